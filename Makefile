@@ -1,0 +1,39 @@
+# make            the libraries, the csrd command and the examples, in build/
+# make deps       install missing Debian packages; goes with other goals: make deps check
+# make demo       measure κ and D in the paper's set-up, beside the theory
+# make check      the test suites; TESTS=fluid/ picks some
+# make validate   the long physics runs; TESTS picks some
+# make bench      speed against LAMMPS
+# make lint       formatting, static analysis and strict warnings
+# make install    into PREFIX, under DESTDIR; also uninstall
+#
+# OPENMP=no, MPI=no and HDF5=no leave a part out. BUILD names another output folder.
+
+ifneq ($(filter deps,$(MAKECMDGOALS)),)
+
+# What gets built depends on what is installed, so the other goals start afresh afterwards.
+OTHER_GOALS := $(filter-out deps,$(MAKECMDGOALS))
+.PHONY: $(MAKECMDGOALS)
+deps:
+	@scripts/install-packages build test $(OTHER_GOALS)
+	$(if $(OTHER_GOALS),@$(MAKE) --no-print-directory \
+	    $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc)) $(OTHER_GOALS))
+$(OTHER_GOALS): deps
+	@:
+
+else
+
+.PHONY: all clean
+.DELETE_ON_ERROR:
+.SECONDARY:
+all:
+
+include make/config.mk make/core.mk make/tests.mk
+include $(filter-out make/config.mk make/core.mk make/tests.mk,$(sort $(wildcard make/*.mk)))
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
+
+endif

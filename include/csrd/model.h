@@ -1,0 +1,34 @@
+/* The parameters that define a CSRD fluid, shared by the theory and the simulation. */
+#ifndef CSRD_MODEL_H
+#define CSRD_MODEL_H
+
+#include <csrd/base.h>
+
+CSRD_BEGIN_DECLARATIONS
+
+/* A collision turns velocities, relative to the mean of their cell, by `omega` about a random axis
+ * and then by `theta` about z. In 2D it turns them by theta + omega or theta - omega.
+ *
+ * `dt`, `kT`, `mass` and `cell` may each be anything from 1e-40 to 1e40. */
+typedef struct csrd_model {
+    int dim;         /* 2 or 3 */
+    double omega;    /* the random rotation's angle, within ±2π */
+    double theta;    /* the chiral rotation's angle, within ±2π; 0 gives plain SRD */
+    double per_cell; /* mean number of particles in a cell, λ, from 1e-6 to 1e9 */
+    double dt;       /* time between collisions */
+    double kT;       /* temperature, as an energy */
+    double mass;     /* of one particle */
+    double cell;     /* side of a collision cell, l */
+    uint64_t reserved[16];
+} csrd_model;
+
+/* The fluid of Jiao and Yang: 3D, omega = π/3, theta = π/6, 10 per cell, dt = 0.1, and
+ * kT = mass = cell = 1. */
+CSRD_API csrd_model csrd_model_defaults(void);
+
+/* Succeeds if every field is within its limits. Calls that take a model do this themselves. */
+CSRD_API csrd_status csrd_model_check(const csrd_model *model, csrd_error *error);
+
+CSRD_END_DECLARATIONS
+
+#endif

@@ -1,0 +1,44 @@
+#include "base/memory.h"
+
+#include <string.h>
+
+static bool fits_in_memory(int64_t count, size_t size)
+{
+    return count >= 0 && (uint64_t)count <= (PTRDIFF_MAX - CSRD_CACHE_LINE) / size;
+}
+
+void *csrd_allocate(int64_t count, size_t size)
+{
+    if (!fits_in_memory(count, size))
+        return NULL;
+    size_t lines = (size_t)count * size / CSRD_CACHE_LINE + 1;
+    return aligned_alloc(CSRD_CACHE_LINE, lines * CSRD_CACHE_LINE);
+}
+
+void *csrd_allocate_zeroed(int64_t count, size_t size)
+{
+    void *items = csrd_allocate(count, size);
+    return items ? memset(items, 0, (size_t)count * size) : NULL;
+}
+
+bool csrd_list_reserve(csrd_list *list, int64_t capacity, size_t size)
+{
+    if (list->items && capacity <= list->capacity)
+        return true;
+    int64_t grown = list->capacity + list->capacity / 2 + 8;
+    if (capacity < grown)
+        capacity = grown;
+    void *items =
+        fits_in_memory(capacity, size) ? realloc(list->items, (size_t)capacity * size) : NULL;
+    if (!items)
+        return false;
+    list->items = items;
+    list->capacity = capacity;
+    return true;
+}
+
+void csrd_list_free(csrd_list *list)
+{
+    free(list->items);
+    *list = (csrd_list){0};
+}

@@ -1,0 +1,36 @@
+/* Allocation with checked sizes. Release everything with free(). */
+#ifndef CSRD_LIB_MEMORY_H
+#define CSRD_LIB_MEMORY_H
+
+#include <csrd/base.h>
+
+#include <stdlib.h>
+
+#define CSRD_CACHE_LINE 64
+
+/* `count` items on a cache-line boundary, or NULL. A count of zero is not a failure. */
+void *csrd_allocate(int64_t count, size_t size);
+void *csrd_allocate_zeroed(int64_t count, size_t size);
+
+/* A growable array of items of one size. All zeros is an empty list. */
+typedef struct csrd_list {
+    void *items;
+    int64_t count, capacity;
+} csrd_list;
+
+/* Makes room for `capacity` items in all. On failure the list is as it was. */
+bool csrd_list_reserve(csrd_list *list, int64_t capacity, size_t size);
+
+/* Adds `count` uninitialised items and returns the first, or NULL if memory ran out. */
+static inline void *csrd_list_extend(csrd_list *list, int64_t count, size_t size)
+{
+    if ((!list->items || list->count + count > list->capacity) &&
+        !csrd_list_reserve(list, list->count + count, size))
+        return NULL;
+    list->count += count;
+    return (char *)list->items + (size_t)(list->count - count) * size;
+}
+
+void csrd_list_free(csrd_list *list);
+
+#endif

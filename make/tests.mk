@@ -1,0 +1,32 @@
+# Each tests/FOLDER/test_*.c and tests/validation/*.c is a program of one Check suite.
+
+.PHONY: check validate test-packages
+TEST_SUPPORT := $(call objects,$(wildcard tests/support/*.c))
+CHECK_CFLAGS := $(call package_cflags,check)
+TEST_FLAGS = -Ilib -Isrc -Itests $(CHECK_CFLAGS) -Wno-conversion -Wno-format-extra-args \
+    -DTEST_DATA='"tests/data"' -DTEST_BUILD='"$(BUILD)"'
+# The wrappers let a test fail any one allocation.
+TEST_LIBS = $(call package_libs,check) $(CORE_LIBS) \
+    -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc
+
+programs = $(patsubst %.c,$(BUILD)/%,$(if $(TESTS),$(foreach name,$(TESTS), \
+    $(foreach file,$(1),$(if $(findstring $(name),$(file)),$(file)))),$(1)))
+SUITES := $(call programs,$(filter-out tests/mpi/% tests/h5md/%,$(wildcard tests/*/test_*.c)))
+VALIDATIONS := $(call programs,$(wildcard tests/validation/*.c))
+
+test-packages:
+	@PKG_CONFIG='$(PKG_CONFIG)' scripts/require-packages test
+
+TEST_OBJECTS := $(call objects,$(wildcard tests/*/*.c))
+$(TEST_OBJECTS): PART_FLAGS += $(TEST_FLAGS)
+$(TEST_OBJECTS): | test-packages
+
+$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_SUPPORT) $(COMMAND) $(CORE)
+	$(LINK) $^ $(PART_LIBS) $(TEST_LIBS)
+
+# Optional parts add to SUITES, and to what check needs.
+check: $(SUITES) $(BUILD)/csrd
+	@scripts/run-suites $(SUITES)
+
+validate: $(VALIDATIONS) $(BUILD)/csrd
+	@scripts/run-suites $(VALIDATIONS)
