@@ -1,0 +1,111 @@
+/* Transport coefficients in closed form. These calls need a model but no fluid, allocate nothing,
+ * and may be made from any number of threads.
+ *
+ * A tensor with parts `even`, `odd` and `parallel` is
+ *
+ *     [ even  odd     0    ]
+ *     [ -odd  even    0    ]
+ *     [  0     0  parallel ]
+ *
+ * and flux = -tensor · gradient. Below, n = per_cell / cell^dim and ρ = n · mass. */
+#ifndef CSRD_THEORY_H
+#define CSRD_THEORY_H
+
+#include <csrd/model.h>
+
+CSRD_BEGIN_DECLARATIONS
+
+/* The mean free path, in cells, from which csrd_theory.molecular_chaos is true. */
+#define CSRD_MOLECULAR_CHAOS_PATH 0.5
+
+/* Variants for comparing with the paper of Jiao and Yang. They can be combined. */
+typedef struct csrd_theory_options {
+    bool printed_appendix; /* keep the five misprinted appendix coefficients; 3D only */
+    bool large_lambda;     /* put exactly per_cell particles, at least 2, in every cell */
+    uint64_t reserved[8];
+} csrd_theory_options;
+
+/* The paper's coefficients for the effect of one collision on the third moments of velocity. */
+typedef struct csrd_appendix {
+    double Se1, Se2, Se3, Se4, So1, So2;
+    double Q1, Q2, Q3, Q4, Q5, Q6;
+} csrd_appendix;
+
+/* In 2D, whatever involves z is zero: every `parallel`, eta0, eta1 and the appendix. */
+typedef struct csrd_theory {
+    /* Thermal conductivity, in 1 / (length^(dim-2) · time). The collisional part is isotropic. */
+    double kappa_even, kappa_odd, kappa_parallel; /* kinetic plus collisional */
+    double kappa_kinetic_even, kappa_kinetic_odd, kappa_kinetic_parallel;
+    double kappa_collisional;
+    double kappa_tensor[3][3];
+
+    /* Self-diffusivity, in length² / time. */
+    double diffusion_even, diffusion_odd, diffusion_parallel;
+    double diffusion_tensor[3][3];
+
+    /* Dynamic viscosity, in mass / (length^(dim-2) · time). The kinetic stress is 2 eta_k times a
+     * part of the traceless strain rate e: eta0 acts on e_zz, eta1 on the pair (e_xz, e_yz), and
+     * eta2 on ((e_xx - e_yy) / 2, e_xy). The collisional stress is σ_ab = eta_col_ac ∂u_c/∂x_b. */
+    double eta0, eta1_even, eta1_odd, eta2_even, eta2_odd;
+    double eta_col_even, eta_col_odd, eta_col_parallel;
+    /* The shear viscosity of a flow in x and y that varies along z: eta1 + eta_col. In 2D it is
+     * the same as the next. */
+    double viscosity_even, viscosity_odd;
+    /* The shear viscosity of a flow that varies within the xy-plane: eta2 + eta_col. */
+    double viscosity_plane_even, viscosity_plane_odd;
+    /* σ_ab = viscosity_tensor[a][b][c][d] ∂u_c/∂x_d, whose force density is ∂σ_ab/∂x_b. */
+    double viscosity_tensor[3][3][3][3];
+
+    double kinematic_viscosity;    /* viscosity_even / ρ */
+    double thermal_diffusivity;    /* kappa_even / (n c_p), with c_p = 1 + dim / 2 */
+    double sound_speed;            /* adiabatic: sqrt((1 + 2 / dim) kT / mass) */
+    double sound_speed_isothermal; /* under a thermostat on every cell: sqrt(kT / mass) */
+    double mean_free_path;         /* dt · sqrt(kT / mass), a length */
+    double schmidt;                /* kinematic_viscosity / diffusion_even */
+    double prandtl;                /* kinematic_viscosity / thermal_diffusivity */
+
+    /* False when the mean free path is so short that the same particles keep colliding. The
+     * kinetic parts, which assume that they do not, are then estimates. */
+    bool molecular_chaos;
+
+    csrd_appendix appendix;
+    uint64_t reserved[32];
+} csrd_theory;
+
+/* No variant: the corrected coefficients, with a Poisson number of particles in a cell. */
+CSRD_API csrd_theory_options csrd_theory_options_defaults(void);
+
+/* Predicts every coefficient. `options` may be NULL, for the defaults.
+ *
+ * A fluid that never relaxes has infinite coefficients, and gives CSRD_ERROR_RANGE. That is, to
+ * within 1e-14: in 3D, omega a multiple of 2π; in 2D, theta + omega and theta - omega both
+ * multiples of π. */
+CSRD_API csrd_status csrd_theory_predict(const csrd_model *model,
+                                         const csrd_theory_options *options, csrd_theory *theory,
+                                         csrd_error *error);
+
+/* A ratio of an odd coefficient to its even partner. Each changes sign with theta. */
+typedef enum csrd_ratio {
+    CSRD_RATIO_KAPPA = 0,          /* kappa_odd / kappa_even */
+    CSRD_RATIO_DIFFUSION = 1,      /* diffusion_odd / diffusion_even */
+    CSRD_RATIO_VISCOSITY = 2,      /* viscosity_odd / viscosity_even */
+    CSRD_RATIO_VISCOSITY_PLANE = 3 /* viscosity_plane_odd / viscosity_plane_even */
+} csrd_ratio;
+
+/* Finds the theta nearest to zero at which `ratio` has the value `wanted`. The model's own theta
+ * plays no part. If no theta will do, returns CSRD_ERROR_RANGE, and the message gives the range
+ * that can be reached. `options` may be NULL. */
+CSRD_API csrd_status csrd_theory_find_theta(const csrd_model *model,
+                                            const csrd_theory_options *options, csrd_ratio ratio,
+                                            double wanted, double *theta, csrd_error *error);
+
+/* Finds the largest value of `ratio` over all theta, and the theta within ±π that gives it. The
+ * range that can be reached is from -largest to largest. `options` may be NULL. */
+CSRD_API csrd_status csrd_theory_find_largest_ratio(const csrd_model *model,
+                                                    const csrd_theory_options *options,
+                                                    csrd_ratio ratio, double *largest,
+                                                    double *theta, csrd_error *error);
+
+CSRD_END_DECLARATIONS
+
+#endif
