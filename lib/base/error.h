@@ -9,7 +9,8 @@ void csrd_error_set(csrd_error *error, csrd_status status, const char *format, .
     __attribute__((format(printf, 3, 4)));
 
 /* Fills `error` and yields `status`. A macro, so that static analysers can see the value. */
-#define CSRD_FAIL(error, status, ...) (csrd_error_set(error, status, __VA_ARGS__), (status))
+#define CSRD_FAIL(error, status, ...)                                                              \
+    (csrd_error_set(error, status, __VA_ARGS__), (csrd_status)(status))
 
 #define CSRD_FAIL_MEMORY(error, what)                                                              \
     CSRD_FAIL(error, CSRD_ERROR_MEMORY, "out of memory for %s", what)

@@ -1,0 +1,90 @@
+#include "base/archive.h"
+
+#include "base/error.h"
+
+#include <limits.h>
+#include <string.h>
+
+enum {
+    WORD_BYTES = 8
+};
+
+static void write_word(csrd_archive *archive, uint64_t value)
+{
+    unsigned char *bytes = csrd_list_extend(&archive->bytes, WORD_BYTES, 1);
+    archive->failed |= !bytes;
+    for (int i = 0; bytes && i < WORD_BYTES; i++)
+        bytes[i] = (unsigned char)(value >> 8 * i);
+}
+
+static uint64_t read_word(csrd_archive *archive)
+{
+    archive->failed |= archive->left < WORD_BYTES;
+    if (archive->failed)
+        return 0;
+    uint64_t value = 0;
+    for (int i = 0; i < WORD_BYTES; i++)
+        value |= (uint64_t)archive->unread[i] << 8 * i;
+    archive->unread += WORD_BYTES;
+    archive->left -= WORD_BYTES;
+    return value;
+}
+
+void csrd_archive_word(csrd_archive *archive, uint64_t *value)
+{
+    if (archive->unread)
+        *value = read_word(archive);
+    else
+        write_word(archive, *value);
+}
+
+void csrd_archive_integers(csrd_archive *archive, int64_t *values, int64_t count)
+{
+    for (int64_t i = 0; i < count; i++)
+        csrd_archive_word(archive, (uint64_t *)&values[i]);
+}
+
+void csrd_archive_reals(csrd_archive *archive, double *values, int64_t count)
+{
+    for (int64_t i = 0; i < count; i++) {
+        uint64_t bits;
+        memcpy(&bits, &values[i], sizeof bits);
+        csrd_archive_word(archive, &bits);
+        memcpy(&values[i], &bits, sizeof bits);
+    }
+}
+
+void csrd_archive_sums(csrd_archive *archive, csrd_sum *values, int64_t count)
+{
+    for (int64_t i = 0; i < count; i++) {
+        uint64_t low = (uint64_t)values[i], high = (uint64_t)(values[i] >> 64);
+        csrd_archive_word(archive, &low);
+        csrd_archive_word(archive, &high);
+        values[i] = (csrd_sum)high << 64 | low;
+    }
+}
+
+void csrd_archive_flag(csrd_archive *archive, bool *value)
+{
+    uint64_t word = *value;
+    csrd_archive_word(archive, &word);
+    archive->failed |= word > 1;
+    *value = word == 1;
+}
+
+int csrd_archive_int(csrd_archive *archive, int value)
+{
+    int64_t wide = value;
+    csrd_archive_integers(archive, &wide, 1);
+    archive->failed |= wide < INT_MIN || wide > INT_MAX;
+    return archive->failed && archive->unread ? 0 : (int)wide;
+}
+
+csrd_status csrd_archive_status(const csrd_archive *archive, csrd_error *error)
+{
+    if (!archive->failed)
+        return CSRD_OK;
+    if (!archive->unread)
+        return CSRD_FAIL_MEMORY(error, "a checkpoint");
+    return CSRD_FAIL(error, CSRD_ERROR_FORMAT, "a stored section is too short or malformed");
+}

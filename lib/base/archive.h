@@ -1,0 +1,36 @@
+/* Numbers as little-endian bytes, for checkpoints.
+ *
+ * The same calls write and read, so one function describes a stored struct in both directions. A
+ * failure is remembered, and later reads give zeros: check once, with csrd_archive_status. */
+#ifndef CSRD_LIB_ARCHIVE_H
+#define CSRD_LIB_ARCHIVE_H
+
+#include "base/memory.h"
+#include "base/sum.h"
+
+/* All zeros is an empty archive for writing; free its `bytes` afterwards. */
+typedef struct csrd_archive {
+    csrd_list bytes;             /* written so far */
+    const unsigned char *unread; /* NULL when writing */
+    size_t left;                 /* bytes at `unread`; check sizes against it before allocating */
+    bool failed;
+} csrd_archive;
+
+static inline csrd_archive csrd_archive_reading(const void *bytes, size_t size)
+{
+    return (csrd_archive){.unread = bytes, .left = size};
+}
+
+/* Each value takes 8 bytes, but a sum takes 16. */
+void csrd_archive_word(csrd_archive *archive, uint64_t *value);
+void csrd_archive_integers(csrd_archive *archive, int64_t *values, int64_t count);
+void csrd_archive_reals(csrd_archive *archive, double *values, int64_t count);
+void csrd_archive_sums(csrd_archive *archive, csrd_sum *values, int64_t count);
+void csrd_archive_flag(csrd_archive *archive, bool *value);
+
+/* For an int or an enum: stores `value` and returns it, or returns the one read. */
+int csrd_archive_int(csrd_archive *archive, int value);
+
+csrd_status csrd_archive_status(const csrd_archive *archive, csrd_error *error);
+
+#endif

@@ -1,0 +1,72 @@
+/* Counter-based random numbers. Each depends only on (seed, purpose, step, id, draw), so it is the
+ * same whichever thread or rank asks, and there is no generator state to save. */
+#ifndef CSRD_LIB_RANDOM_H
+#define CSRD_LIB_RANDOM_H
+
+#include <csrd/base.h>
+
+/* The values decide trajectories: never renumber them. */
+typedef enum csrd_purpose {
+    CSRD_RANDOM_OCCUPANCY = 1,
+    CSRD_RANDOM_START = 2,
+    CSRD_RANDOM_SHIFT = 3,
+    CSRD_RANDOM_ROTATION = 4,
+    CSRD_RANDOM_THERMOSTAT = 5,
+    CSRD_RANDOM_RESERVOIR = 6,
+    CSRD_RANDOM_WALL_BOUNCE = 7,
+    CSRD_RANDOM_WALL_CELL = 8,
+    CSRD_RANDOM_BODY_BOUNCE = 9,
+    CSRD_RANDOM_BODY_CELL = 10,
+    CSRD_RANDOM_BODY_EXPEL = 11,
+    CSRD_RANDOM_SOLUTE = 12,
+    CSRD_RANDOM_LABEL = 13
+} csrd_purpose;
+
+#define CSRD_RANDOM_ID_BITS 56
+
+/* A sequence of random numbers. Each draw is one Philox4x32-10 block, and gives two. Set `draw`
+ * before the first use to pick a part of the sequence. */
+typedef struct csrd_random {
+    uint64_t seed, item, step, draw;
+    uint64_t spare;
+    bool has_spare;
+} csrd_random;
+
+static inline csrd_random csrd_random_open(uint64_t seed, csrd_purpose purpose, int64_t step,
+                                           uint64_t id)
+{
+    return (csrd_random){.seed = seed,
+                         .item = (uint64_t)purpose << CSRD_RANDOM_ID_BITS | id,
+                         .step = (uint64_t)step};
+}
+
+/* The counter is full, so draws differ by their key. The golden-ratio stride keeps one seed's draws
+ * away from the keys of nearby seeds. */
+static inline uint64_t csrd_random_key(const csrd_random *random)
+{
+    return random->seed + random->draw * UINT64_C(0x9E3779B97F4A7C15);
+}
+
+/* Never 0 or 1, so logarithms are safe. */
+static inline double csrd_uniform_from_bits(uint64_t bits)
+{
+    return ((double)(int64_t)(bits >> 12) + 0.5) * 0x1p-52;
+}
+
+uint64_t csrd_random_bits(csrd_random *random);
+double csrd_random_uniform(csrd_random *random);
+double csrd_random_normal(csrd_random *random);
+int64_t csrd_random_binomial(csrd_random *random, int64_t trials, double chance);
+
+/* A bijection that spreads every bit over the whole word, for hashes. */
+static inline uint64_t csrd_mix(uint64_t word)
+{
+    word = (word ^ word >> 30) * UINT64_C(0xBF58476D1CE4E5B9);
+    word = (word ^ word >> 27) * UINT64_C(0x94D049BB133111EB);
+    return word ^ word >> 31;
+}
+
+/* Folds the bits of `count` doubles into `hash`. */
+uint64_t csrd_hash_reals(uint64_t hash, const double *values, int64_t count);
+
+#endif
