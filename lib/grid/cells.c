@@ -1,0 +1,146 @@
+#include "grid/cells.h"
+
+#include "base/parallel.h"
+
+#include <string.h>
+
+enum {
+    CELL_WORDS = sizeof(csrd_cell) / sizeof(uint64_t),
+    MOST_WORDS = CELL_WORDS + 1,
+    /* Below this many cells, starting threads costs more than a layer's work. */
+    LAYER_FOR_THREADS = 4096
+};
+
+bool csrd_cells_init(csrd_cells *cells, const csrd_lattice *lattice)
+{
+    *cells = (csrd_cells){.count = 1};
+    int64_t thinnest = INT64_MAX;
+    for (int axis = 0; axis < 3; axis++) {
+        cells->span[axis] = lattice->high[axis] - lattice->low[axis] + (axis < lattice->dim);
+        cells->count *= cells->span[axis];
+        if (axis < lattice->dim && cells->span[axis] < thinnest)
+            thinnest = cells->span[axis];
+    }
+    cells->cells = csrd_allocate(cells->count + CSRD_CELLS_PADDING, sizeof *cells->cells);
+    cells->squares = csrd_allocate(cells->count + CSRD_CELLS_PADDING, sizeof *cells->squares);
+    for (int i = 0; i < 2; i++)
+        cells->layers[i] = csrd_allocate(cells->count / thinnest, MOST_WORDS * sizeof(uint64_t));
+    if (!cells->cells || !cells->squares || !cells->layers[0] || !cells->layers[1])
+        return false;
+    memset(cells->cells + cells->count, 0, CSRD_CELLS_PADDING * sizeof *cells->cells);
+    memset(cells->squares + cells->count, 0, CSRD_CELLS_PADDING * sizeof *cells->squares);
+    return true;
+}
+
+void csrd_cells_free(csrd_cells *cells)
+{
+    free(cells->cells);
+    free(cells->squares);
+    free(cells->layers[0]);
+    free(cells->layers[1]);
+}
+
+typedef enum layer_action {
+    TAKE_SUMS,
+    ADD_SUMS,
+    COPY_CENTRES,
+    PUT_CENTRES
+} layer_action;
+
+/* One layer of cells across an axis, as rows, and a packed copy of it. */
+typedef struct layer {
+    csrd_cells *cells;
+    int64_t first, rows, row_stride, columns, column_stride;
+    int words;
+    uint64_t *packed;
+    layer_action action;
+} layer;
+
+static void visit_cell(const layer *face, int64_t index, uint64_t *packed)
+{
+    csrd_cell *cell = &face->cells->cells[index];
+    uint64_t *square = face->words > CELL_WORDS ? &face->cells->squares[index] : NULL;
+    switch (face->action) {
+    case TAKE_SUMS:
+        memcpy(packed, cell, sizeof *cell);
+        cell->sums = (csrd_cell_sums){0};
+        if (square) {
+            packed[CELL_WORDS] = *square;
+            *square = 0;
+        }
+        break;
+    case ADD_SUMS:
+        for (int axis = 0; axis < 3; axis++)
+            cell->sums.velocity[axis] += packed[axis];
+        cell->sums.count += packed[3];
+        if (square)
+            *square += packed[CELL_WORDS];
+        break;
+    case COPY_CENTRES:
+        memcpy(packed, cell, sizeof *cell);
+        break;
+    case PUT_CENTRES:
+        memcpy(cell, packed, sizeof *cell);
+        break;
+    }
+}
+
+static void visit_row(void *context, int64_t row, int thread)
+{
+    (void)thread;
+    const layer face = *(layer *)context;
+    for (int64_t column = 0; column < face.columns; column++)
+        visit_cell(&face, face.first + row * face.row_stride + column * face.column_stride,
+                   face.packed + (row * face.columns + column) * face.words);
+}
+
+static void visit_layer(csrd_cells *cells, int axis, bool top, int words, uint64_t *packed,
+                        layer_action action, int threads)
+{
+    const int64_t stride[3] = {1, cells->span[0], cells->span[0] * cells->span[1]};
+    int across = axis == 0 ? 1 : 0, along = axis == 2 ? 1 : 2;
+    layer face = {.cells = cells,
+                  .first = top ? (cells->span[axis] - 1) * stride[axis] : 0,
+                  .rows = cells->span[along],
+                  .row_stride = stride[along],
+                  .columns = cells->span[across],
+                  .column_stride = stride[across],
+                  .words = words,
+                  .packed = packed,
+                  .action = action};
+    bool is_large = face.rows * face.columns >= LAYER_FOR_THREADS;
+    csrd_parallel_for(is_large ? threads : 1, face.rows, visit_row, &face);
+}
+
+/* Hands a layer to the neighbour in `direction`, and takes one from the other side. Whole layers go
+ * axis by axis, so edges and corners reach their owners in two and three hops. */
+static void pass_layer(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm, int axis,
+                       int direction, int words, int threads)
+{
+    bool upward = direction > 0;
+    int to = csrd_lattice_neighbour(lattice, axis, direction);
+    int from = csrd_lattice_neighbour(lattice, axis, -direction);
+    uint64_t *out = cells->layers[0], *in = out;
+    if (to >= 0)
+        visit_layer(cells, axis, upward, words, out, upward ? TAKE_SUMS : COPY_CENTRES, threads);
+    if (lattice->ranks[axis] > 1) {
+        in = cells->layers[1];
+        comm->pass(comm, out, to, in, from,
+                   cells->count / cells->span[axis] * words * (int64_t)sizeof *out);
+    }
+    if (from >= 0)
+        visit_layer(cells, axis, !upward, words, in, upward ? ADD_SUMS : PUT_CENTRES, threads);
+}
+
+void csrd_cells_fold(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
+                     bool with_squares, int threads)
+{
+    for (int axis = 0; axis < lattice->dim; axis++)
+        pass_layer(cells, lattice, comm, axis, +1, CELL_WORDS + with_squares, threads);
+}
+
+void csrd_cells_spread(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm, int threads)
+{
+    for (int axis = 0; axis < lattice->dim; axis++)
+        pass_layer(cells, lattice, comm, axis, -1, CELL_WORDS, threads);
+}

@@ -1,0 +1,56 @@
+/* This rank's shifted cells: their sums before a collision, and their centres after it.
+ *
+ * The array has one layer more along each axis than the rank has fixed cells. That top layer is the
+ * next rank's first, or this rank's own across a periodic face, unless it lies at a wall. Folding
+ * moves its sums to their owner, so each cell collides in one place; spreading brings the result
+ * back. */
+#ifndef CSRD_LIB_CELLS_H
+#define CSRD_LIB_CELLS_H
+
+#include "grid/lattice.h"
+
+/* Velocities in fixed point. Unsigned, because a sum may wrap before its range has been checked. */
+typedef struct csrd_cell_sums {
+    uint64_t velocity[3], count;
+} csrd_cell_sums;
+
+/* A collision turns velocities about `velocity`, and then lengthens them by the factor 1 + stretch.
+ */
+typedef struct csrd_cell_centre {
+    double velocity[3], stretch;
+} csrd_cell_centre;
+
+typedef union csrd_cell {
+    csrd_cell_sums sums;
+    csrd_cell_centre centre;
+} csrd_cell;
+
+/* Empty cells after the last, for vector loops to run into. */
+#define CSRD_CELLS_PADDING 8
+
+typedef struct csrd_cells {
+    int64_t span[3], count;
+    csrd_cell *cells;
+    uint64_t *squares;   /* sums of squared speeds, in steps that need them */
+    uint64_t *layers[2]; /* a face on its way out and in */
+} csrd_cells;
+
+bool csrd_cells_init(csrd_cells *cells, const csrd_lattice *lattice);
+void csrd_cells_free(csrd_cells *cells);
+
+/* Both are collective. Folding leaves the shared layers empty. */
+void csrd_cells_fold(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
+                     bool with_squares, int threads);
+void csrd_cells_spread(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
+                       int threads);
+
+/* Where a shifted cell of this rank is in the array. */
+static inline int64_t csrd_cells_index(const csrd_cells *cells, const csrd_lattice *lattice,
+                                       const int64_t cell[3])
+{
+    return cell[0] - lattice->low[0] +
+           cells->span[0] *
+               (cell[1] - lattice->low[1] + cells->span[1] * (cell[2] - lattice->low[2]));
+}
+
+#endif

@@ -1,0 +1,45 @@
+#include "grid/lattice.h"
+
+#include "base/random.h"
+
+/* Rounds so that no position at or beyond the top face has a coordinate inside the box. */
+static void init_axis(csrd_lattice *lattice, int axis)
+{
+    double cells = (double)lattice->cells[axis];
+    lattice->length[axis] = cells * lattice->cell;
+    double top = lattice->origin[axis] + lattice->length[axis];
+    lattice->per_length[axis] = cells / (top - lattice->origin[axis]);
+    while (csrd_lattice_coordinate(lattice, axis, top) < cells)
+        lattice->per_length[axis] = nextafter(lattice->per_length[axis], INFINITY);
+
+    double inside = lattice->origin[axis], outside = top;
+    for (double middle;
+         middle = inside + (outside - inside) / 2, middle > inside && middle < outside;)
+        *(csrd_lattice_coordinate(lattice, axis, middle) < cells ? &inside : &outside) = middle;
+    lattice->last[axis] = inside;
+}
+
+void csrd_lattice_init(csrd_lattice *lattice, int dim, const int64_t cells[3], double cell,
+                       const double origin[3])
+{
+    *lattice = (csrd_lattice){.dim = dim, .cell = cell};
+    for (int axis = 0; axis < 3; axis++) {
+        lattice->cells[axis] = axis < dim ? cells[axis] : 1;
+        lattice->origin[axis] = axis < dim ? origin[axis] : 0;
+        init_axis(lattice, axis);
+    }
+}
+
+void csrd_lattice_free(csrd_lattice *lattice)
+{
+    for (int axis = 0; axis < 3; axis++)
+        free(lattice->splits[axis]);
+}
+
+void csrd_lattice_draw_shift(const csrd_lattice *lattice, uint64_t seed, int64_t step,
+                             double shift[3])
+{
+    csrd_random random = csrd_random_open(seed, CSRD_RANDOM_SHIFT, step, 0);
+    for (int axis = 0; axis < 3; axis++)
+        shift[axis] = axis < lattice->dim ? (double)(csrd_random_bits(&random) >> 34) * 0x1p-30 : 0;
+}

@@ -1,0 +1,78 @@
+/* How particles lie in memory. */
+#ifndef CSRD_LIB_CHUNK_H
+#define CSRD_LIB_CHUNK_H
+
+#include <stdint.h>
+
+/* Few enough that a chunk and its scratch arrays stay in the first-level cache between loops. */
+#define CSRD_CHUNK 128
+
+/* One vector for each particle of a chunk. */
+typedef struct csrd_chunk_vectors {
+    _Alignas(64) double along[3][CSRD_CHUNK];
+} csrd_chunk_vectors;
+
+typedef struct csrd_chunk {
+    csrd_chunk_vectors position, velocity;
+    uint16_t cell[CSRD_CHUNK]; /* in the tile's window, while a collision is pending */
+    uint64_t tag[CSRD_CHUNK];  /* last, because a plain step does not read it */
+} csrd_chunk;
+
+/* One bit for each particle of a chunk. */
+typedef struct csrd_chunk_marks {
+    uint64_t words[CSRD_CHUNK / 64];
+} csrd_chunk_marks;
+
+/* Marks the particles from `first` on whose `bits` are set; they must not straddle a word. */
+static inline void csrd_chunk_mark(csrd_chunk_marks *marks, int first, unsigned bits)
+{
+    marks->words[(unsigned)first / 64] |= (uint64_t)bits << (unsigned)first % 64;
+}
+
+/* A particle outside any chunk. */
+typedef struct csrd_particle {
+    double position[3], velocity[3];
+    uint64_t tag;
+} csrd_particle;
+
+static inline uint64_t csrd_tag(int64_t id, uint8_t species)
+{
+    return (uint64_t)id << 8 | species;
+}
+
+static inline int64_t csrd_tag_id(uint64_t tag)
+{
+    return (int64_t)(tag >> 8);
+}
+
+static inline uint8_t csrd_tag_species(uint64_t tag)
+{
+    return (uint8_t)tag;
+}
+
+static inline csrd_particle csrd_chunk_get(const csrd_chunk *chunk, int i)
+{
+    const csrd_chunk_vectors *x = &chunk->position, *v = &chunk->velocity;
+    return (csrd_particle){{x->along[0][i], x->along[1][i], x->along[2][i]},
+                           {v->along[0][i], v->along[1][i], v->along[2][i]},
+                           chunk->tag[i]};
+}
+
+static inline void csrd_chunk_put(csrd_chunk *chunk, int i, const csrd_particle *particle)
+{
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        chunk->position.along[axis][i] = particle->position[axis];
+        chunk->velocity.along[axis][i] = particle->velocity[axis];
+    }
+    chunk->tag[i] = particle->tag;
+}
+
+static inline void csrd_chunk_copy(csrd_chunk *to, int i, const csrd_chunk *from, int j)
+{
+    csrd_particle particle = csrd_chunk_get(from, j);
+    csrd_chunk_put(to, i, &particle);
+    to->cell[i] = from->cell[j];
+}
+
+#endif

@@ -1,0 +1,95 @@
+/* A vector of doubles for *.simd.c files, as wide as the path being built.
+ *
+ * Arithmetic is the compiler's, with the usual operators. Each lane does the same IEEE operations
+ * at every width, and nothing is fused, so all paths give the same bits. What operators cannot say
+ * comes from one small header for each path, which defines:
+ *
+ *   vec_mask                    one truth value a lane
+ *   vec_less, vec_at_least      comparisons; false for NaN
+ *   mask_or, mask_and
+ *   mask_bits, mask_from_bits   lane i is bit i; higher bits are ignored
+ *   vec_select(mask, yes, no)
+ *   vec_sqrt
+ *   vec_larger_size(a, b)       the greater of a and |b|, for a >= 0
+ *   vec_multiply_halves         the 64-bit products of the lanes' low 32 bits
+ *   vec_load_quads(at, quad)    quad[k] gets the k-th of the four doubles at each lane's address
+ *   vec_store_quads(at, quad)   the reverse */
+#ifndef CSRD_LIB_VECTOR_H
+#define CSRD_LIB_VECTOR_H
+
+#include "kernel/isa.h"
+
+#include <string.h>
+
+#if defined(CSRD_SIMD_AVX512)
+#define LANES 8
+#elif defined(CSRD_SIMD_AVX2)
+#define LANES 4
+#else
+#define LANES 2
+#endif
+
+typedef double vec __attribute__((vector_size(8 * LANES)));
+typedef uint64_t vec_bits __attribute__((vector_size(8 * LANES))); /* a cast keeps the bits */
+typedef int64_t vec_long __attribute__((vector_size(8 * LANES)));
+typedef int32_t vec_int __attribute__((vector_size(4 * LANES)));
+
+#define VEC_INLINE static inline __attribute__((always_inline))
+
+/* Goes before a short loop over vectors, to keep them in registers. */
+#define UNROLLED _Pragma("GCC unroll 16")
+
+#if defined(CSRD_SIMD_AVX512)
+#include "kernel/vector_avx512.h"
+#elif defined(CSRD_SIMD_AVX2)
+#include "kernel/vector_avx2.h"
+#else
+#include "kernel/vector_baseline.h"
+#endif
+
+VEC_INLINE vec vec_all(double value)
+{
+    return value - (vec){0}; /* subtracting keeps -0 */
+}
+
+VEC_INLINE vec vec_load(const void *from)
+{
+    vec value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+VEC_INLINE void vec_store(void *to, vec value)
+{
+    memcpy(to, &value, sizeof value);
+}
+
+VEC_INLINE vec vec_dot(const vec a[3], const vec b[3])
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+VEC_INLINE void vec_cross(const vec a[3], const vec b[3], vec product[3])
+{
+    product[0] = a[1] * b[2] - a[2] * b[1];
+    product[1] = a[2] * b[0] - a[0] * b[2];
+    product[2] = a[0] * b[1] - a[1] * b[0];
+}
+
+/* Rounds toward zero. */
+VEC_INLINE vec_int vec_to_int(vec value)
+{
+    return __builtin_convertvector(value, vec_int);
+}
+
+/* Stores each lane's quad `stride` doubles after the one before. */
+VEC_INLINE void vec_store_quads_spaced(void *first, int stride, const vec quad[4])
+{
+    double *at[LANES];
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++)
+        at[lane] = (double *)first + lane * stride;
+    vec_store_quads(at, quad);
+}
+
+#endif

@@ -1,0 +1,76 @@
+/* The AVX2 part of vector.h. */
+#include <immintrin.h>
+
+typedef vec vec_mask; /* only each lane's sign bit counts */
+
+VEC_INLINE vec_mask vec_less(vec a, vec b)
+{
+    return _mm256_cmp_pd(a, b, _CMP_LT_OQ);
+}
+
+VEC_INLINE vec_mask vec_at_least(vec a, vec b)
+{
+    return _mm256_cmp_pd(a, b, _CMP_GE_OQ);
+}
+
+VEC_INLINE vec_mask mask_or(vec_mask a, vec_mask b)
+{
+    return _mm256_or_pd(a, b);
+}
+
+VEC_INLINE vec_mask mask_and(vec_mask a, vec_mask b)
+{
+    return _mm256_and_pd(a, b);
+}
+
+VEC_INLINE unsigned mask_bits(vec_mask mask)
+{
+    return (unsigned)_mm256_movemask_pd(mask);
+}
+
+VEC_INLINE vec_mask mask_from_bits(uint64_t bits)
+{
+    return (vec)((vec_bits){bits, bits, bits, bits} << (vec_bits){63, 62, 61, 60});
+}
+
+VEC_INLINE vec vec_select(vec_mask mask, vec yes, vec no)
+{
+    return _mm256_blendv_pd(no, yes, mask);
+}
+
+VEC_INLINE vec vec_sqrt(vec value)
+{
+    return _mm256_sqrt_pd(value);
+}
+
+VEC_INLINE vec vec_larger_size(vec a, vec b)
+{
+    return _mm256_max_pd(a, (vec)((vec_bits)b & INT64_MAX));
+}
+
+VEC_INLINE vec_bits vec_multiply_halves(vec_bits a, vec_bits b)
+{
+    return (vec_bits)_mm256_mul_epu32((__m256i)a, (__m256i)b);
+}
+
+VEC_INLINE void vec_load_quads(const double *const at[LANES], vec quad[4])
+{
+    UNROLLED
+    for (int k = 0; k < 4; k += 2) {
+        vec r02 = _mm256_loadu2_m128d(at[2] + k, at[0] + k);
+        vec r13 = _mm256_loadu2_m128d(at[3] + k, at[1] + k);
+        quad[k] = _mm256_unpacklo_pd(r02, r13);
+        quad[k + 1] = _mm256_unpackhi_pd(r02, r13);
+    }
+}
+
+VEC_INLINE void vec_store_quads(double *const at[LANES], const vec quad[4])
+{
+    vec low02 = _mm256_unpacklo_pd(quad[0], quad[1]), low13 = _mm256_unpackhi_pd(quad[0], quad[1]);
+    vec high02 = _mm256_unpacklo_pd(quad[2], quad[3]);
+    vec high13 = _mm256_unpackhi_pd(quad[2], quad[3]);
+    _mm256_storeu_pd(at[0], _mm256_permute2f128_pd(low02, high02, 0x20));
+    _mm256_storeu_pd(at[1], _mm256_permute2f128_pd(low13, high13, 0x20));
+    _mm256_storeu_pd(at[2], _mm256_permute2f128_pd(low02, high02, 0x31));
+    _mm256_storeu_pd(at[3], _mm256_permute2f128_pd(low13, high13, 0x31));
+}

@@ -1,0 +1,92 @@
+/* Random numbers and elementary functions on vectors. libm's would differ between paths. */
+#ifndef CSRD_LIB_VECTOR_MATH_H
+#define CSRD_LIB_VECTOR_MATH_H
+
+#include "base/random.h"
+#include "kernel/vector.h"
+
+#include <math.h>
+
+/* Adding this rounds a double below 2^51 to a whole number, held in the low bits. */
+#define VEC_ROUNDER 0x1.8p52
+
+/* The two words that csrd_random_bits would give next if each lane's id were added to the
+ * sequence's. This is Philox4x32-10 with each 32-bit word in the low half of a lane. */
+VEC_INLINE void vec_random_bits(const csrd_random *random, vec_bits ids, vec_bits bits[2])
+{
+    const vec_bits zero = {0}, item = ids + random->item;
+    vec_bits word[4] = {item, item >> 32, zero + random->step, zero + (random->step >> 32)};
+    uint64_t key = csrd_random_key(random);
+    UNROLLED
+    for (uint64_t round = 0; round < 10; round++) {
+        vec_bits first = vec_multiply_halves(word[0], zero + 0xD2511F53);
+        vec_bits second = vec_multiply_halves(word[2], zero + 0xCD9E8D57);
+        word[0] = second >> 32 ^ word[1] ^ (key + round * 0x9E3779B9);
+        word[2] = first >> 32 ^ word[3] ^ ((key >> 32) + round * 0xBB67AE85);
+        word[1] = second;
+        word[3] = first;
+    }
+    bits[0] = word[0] << 32 | (word[1] & UINT32_MAX);
+    bits[1] = word[2] << 32 | (word[3] & UINT32_MAX);
+}
+
+/* The same as csrd_uniform_from_bits. */
+VEC_INLINE vec vec_uniform(vec_bits bits)
+{
+    return (vec)(bits >> 12 | (vec_bits)vec_all(1)) - (1 - 0x1p-53);
+}
+
+VEC_INLINE vec vec_polynomial(vec x, const double *coefficients, int count)
+{
+    vec value = vec_all(coefficients[count - 1]);
+    UNROLLED
+    for (int k = count - 2; k >= 0; k--)
+        value = value * x + coefficients[k];
+    return value;
+}
+
+/* The cosine and sine of 2π·turns, to 2e-16, by Taylor series within an eighth of a turn. */
+VEC_INLINE void vec_circle(vec turns, vec *cosine, vec *sine)
+{
+    static const double even[] = {1,
+                                  -1.0 / 2,
+                                  1.0 / 24,
+                                  -1.0 / 720,
+                                  1.0 / 40320,
+                                  -1.0 / 3628800,
+                                  1.0 / 479001600,
+                                  -1.0 / 87178291200,
+                                  1.0 / 20922789888000};
+    static const double odd[] = {1,
+                                 -1.0 / 6,
+                                 1.0 / 120,
+                                 -1.0 / 5040,
+                                 1.0 / 362880,
+                                 -1.0 / 39916800,
+                                 1.0 / 6227020800,
+                                 -1.0 / 1307674368000};
+    vec rounded = 4 * turns + VEC_ROUNDER;
+    vec angle = (4 * turns - (rounded - VEC_ROUNDER)) * (CSRD_PI / 2);
+    vec_bits c = (vec_bits)vec_polynomial(angle * angle, even, 9);
+    vec_bits s = (vec_bits)(angle * vec_polynomial(angle * angle, odd, 8));
+
+    vec_bits quarter = (vec_bits)rounded, swap = -(quarter & 1) & (c ^ s);
+    *cosine = (vec)(c ^ swap ^ ((quarter + 1) >> 1 << 63));
+    *sine = (vec)(s ^ swap ^ (quarter >> 1 << 63));
+}
+
+/* The logarithm of a positive normal number, to 1e-13: its exponent, and the series of atanh for a
+ * mantissa between √½ and √2. */
+VEC_INLINE vec vec_log(vec value)
+{
+    static const double series[] = {2,       2.0 / 3,  2.0 / 5,  2.0 / 7,
+                                    2.0 / 9, 2.0 / 11, 2.0 / 13, 2.0 / 15};
+    const vec_bits one = (vec_bits)vec_all(1), root_half = (vec_bits)vec_all(M_SQRT1_2);
+    vec_bits biased = ((vec_bits)value + (one - root_half)) >> 52;
+    vec mantissa = (vec)((vec_bits)value - (biased << 52) + one);
+    vec exponent = (vec)(biased + (vec_bits)vec_all(VEC_ROUNDER)) - (VEC_ROUNDER + 1023);
+    vec ratio = (mantissa - 1) / (mantissa + 1);
+    return exponent * M_LN2 + ratio * vec_polynomial(ratio * ratio, series, 8);
+}
+
+#endif
