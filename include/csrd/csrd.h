@@ -1,0 +1,11 @@
+/* Everything in libcsrd. The rules that hold throughout are in <csrd/base.h>. */
+#ifndef CSRD_CSRD_H
+#define CSRD_CSRD_H
+
+#include <csrd/base.h>
+#include <csrd/fluid.h>
+#include <csrd/model.h>
+#include <csrd/particles.h>
+#include <csrd/theory.h>
+
+#endif

@@ -1,0 +1,102 @@
+/* The solvent: a box of particles that stream and collide.
+ *
+ * One seed gives one trajectory, bit for bit, whatever the number of threads or ranks, the vector
+ * path, the way steps are split among calls, and what is read or measured on the way. */
+#ifndef CSRD_FLUID_H
+#define CSRD_FLUID_H
+
+#include <csrd/model.h>
+
+CSRD_BEGIN_DECLARATIONS
+
+typedef struct csrd_fluid csrd_fluid;
+
+/* How a fluid is spread over MPI ranks; see <csrd/mpi.h>. */
+typedef struct csrd_decomposition csrd_decomposition;
+
+/* The vector path. All give the same bits. */
+typedef enum csrd_kernel {
+    CSRD_KERNEL_AUTO = 0,     /* the fastest that this processor runs */
+    CSRD_KERNEL_BASELINE = 1, /* SSE2 or NEON */
+    CSRD_KERNEL_AVX2 = 2,
+    CSRD_KERNEL_AVX512 = 3
+} csrd_kernel;
+
+typedef struct csrd_fluid_options {
+    csrd_model model; /* the thermal speed may cover at most 10,000 cells in a step */
+    int64_t box[3];   /* sides in cells, from 1 to 2^20; at most 2^48 cells and particles */
+    double origin[3]; /* the box's lowest corner, within 1e9 cells of zero */
+    uint64_t seed;
+    bool grid_shift; /* shift the cells at random each step, for Galilean invariance */
+    bool empty;      /* start with no particles, for csrd_fluid_replace */
+    int threads;     /* up to 1024; 0 takes OpenMP's setting */
+    csrd_kernel kernel;
+    const csrd_decomposition *decomposition; /* NULL for one process */
+    uint64_t reserved[32];
+} csrd_fluid_options;
+
+/* Sums over the solvent's particles. */
+typedef struct csrd_totals {
+    int64_t particles;
+    double momentum[3];
+    double energy;      /* kinetic, with that of the mean flow */
+    double temperature; /* from the motion about the mean flow; 0 with under two particles */
+    uint64_t reserved[16];
+} csrd_totals;
+
+/* The default model in a box of 20 cells a side at the origin, with seed 1 and the grid shift. */
+CSRD_API csrd_fluid_options csrd_fluid_defaults(void);
+
+/* Makes a periodic fluid of per_cell × cells particles, all of species 0. They are placed at
+ * random, with Maxwell velocities adjusted to zero momentum and to exactly the temperature kT. */
+CSRD_API csrd_status csrd_fluid_create(const csrd_fluid_options *options, csrd_fluid **fluid,
+                                       csrd_error *error);
+
+CSRD_API void csrd_fluid_destroy(csrd_fluid *fluid);
+
+/* Streams for dt and collides.
+ *
+ * If a velocity component has grown to four times the limit of csrd_fluid_write, the step is
+ * refused with CSRD_ERROR_RANGE. If memory runs out or MPI fails in the middle of a step, the fluid
+ * is lost: every later call but csrd_fluid_destroy returns CSRD_ERROR_STATE. */
+CSRD_API csrd_status csrd_fluid_step(csrd_fluid *fluid, csrd_error *error);
+
+/* Takes `steps` steps. If `progress` cancels, the steps taken so far stand. */
+CSRD_API csrd_status csrd_fluid_run(csrd_fluid *fluid, int64_t steps, const csrd_progress *progress,
+                                    csrd_error *error);
+
+/* The first half of a step: moves the particles for `duration`, from 0 to dt. A host that applies
+ * forces between collisions streams several times for each csrd_fluid_collide. */
+CSRD_API csrd_status csrd_fluid_stream(csrd_fluid *fluid, double duration, csrd_error *error);
+
+/* The second half of a step. It adds one to the step number. */
+CSRD_API csrd_status csrd_fluid_collide(csrd_fluid *fluid, csrd_error *error);
+
+/* The options in force: `threads` and `kernel` say what was chosen, and `decomposition` is NULL. */
+CSRD_API csrd_status csrd_fluid_get_options(const csrd_fluid *fluid, csrd_fluid_options *options,
+                                            csrd_error *error);
+
+CSRD_API csrd_status csrd_fluid_get_totals(csrd_fluid *fluid, csrd_totals *totals,
+                                           csrd_error *error);
+
+/* The number of particles, or 0 for NULL. Their ids run from 0 to one less. */
+CSRD_API int64_t csrd_fluid_particle_count(const csrd_fluid *fluid);
+
+/* The number of collisions so far, or 0 for NULL. */
+CSRD_API int64_t csrd_fluid_step_number(const csrd_fluid *fluid);
+
+/* Sets the step number, from 0 to 2^62. With the seed, it decides the coming random numbers. */
+CSRD_API csrd_status csrd_fluid_set_step_number(csrd_fluid *fluid, int64_t step, csrd_error *error);
+
+/* A hash of every particle's id, position, velocity and species, whatever their order in memory. */
+CSRD_API csrd_status csrd_fluid_get_hash(csrd_fluid *fluid, uint64_t *hash, csrd_error *error);
+
+/* "auto", "baseline", "avx2" or "avx512"; "unknown" for anything else. */
+CSRD_API const char *csrd_kernel_name(csrd_kernel kernel);
+
+/* Whether this build and this processor can run a vector path. */
+CSRD_API bool csrd_kernel_is_available(csrd_kernel kernel);
+
+CSRD_END_DECLARATIONS
+
+#endif

@@ -1,0 +1,50 @@
+/* Reading and writing the solvent's particles in bulk.
+ *
+ * `position` and `velocity` hold three doubles a particle, in 2D too. A species is a label from 0
+ * to 255 that does not affect the motion. Each call scans the whole fluid, so ask for many
+ * particles at once. */
+#ifndef CSRD_PARTICLES_H
+#define CSRD_PARTICLES_H
+
+#include <csrd/fluid.h>
+
+CSRD_BEGIN_DECLARATIONS
+
+/* Copies out the `count` particles with these distinct `ids`; NULL means 0 to count − 1. Pass NULL
+ * for an array that you do not want. Positions lie in the box.
+ *
+ * Under MPI every rank passes the same ids and gets all of those particles. */
+CSRD_API csrd_status csrd_fluid_read(csrd_fluid *fluid, int64_t count, const int64_t *ids,
+                                     double *position, double *velocity, uint8_t *species,
+                                     csrd_error *error);
+
+/* Overwrites the particles that csrd_fluid_read would give. A NULL array leaves that property
+ * alone.
+ *
+ * Positions within 1e12 cells of the box are wrapped along periodic axes; one beyond a wall is
+ * refused. A velocity component may be up to 1e6 times the thermal speed sqrt(kT/mass), and up to
+ * 1e6 cells a step. Under MPI every rank passes the same arguments. */
+CSRD_API csrd_status csrd_fluid_write(csrd_fluid *fluid, int64_t count, const int64_t *ids,
+                                      const double *position, const double *velocity,
+                                      const uint8_t *species, csrd_error *error);
+
+/* Replaces all the particles by the host's, with ids 0 to count − 1 and the limits of
+ * csrd_fluid_write. NULL `species` makes them all 0.
+ *
+ * Under MPI each rank passes any share of the particles, and ids run on from rank to rank. */
+CSRD_API csrd_status csrd_fluid_replace(csrd_fluid *fluid, int64_t count, const double *position,
+                                        const double *velocity, const uint8_t *species,
+                                        csrd_error *error);
+
+/* The number of particles that this rank holds now, or 0 for NULL. Without MPI, all of them. */
+CSRD_API int64_t csrd_fluid_local_count(const csrd_fluid *fluid);
+
+/* Copies out this rank's particles in no particular order, with no communication. Each array may be
+ * NULL, or else has room for `capacity` particles: at least csrd_fluid_local_count. */
+CSRD_API csrd_status csrd_fluid_read_local(csrd_fluid *fluid, int64_t capacity, int64_t *ids,
+                                           double *position, double *velocity, uint8_t *species,
+                                           csrd_error *error);
+
+CSRD_END_DECLARATIONS
+
+#endif

@@ -1,0 +1,67 @@
+#include "fluid/fluid.h"
+
+void *csrd_attachment_create(csrd_fluid *fluid, const csrd_attachment_kind *kind, size_t size,
+                             csrd_status *checked, csrd_error *error)
+{
+    csrd_attachment *self = *checked == CSRD_OK ? csrd_allocate_zeroed(1, size) : NULL;
+    if (*checked == CSRD_OK && !self)
+        *checked = CSRD_FAIL(error, CSRD_ERROR_MEMORY, "out of memory for a %s", kind->name);
+    *checked = csrd_comm_agree(fluid->comm, *checked, error);
+    if (*checked != CSRD_OK || !self) {
+        free(self);
+        return NULL;
+    }
+    csrd_fluid_settle(fluid); /* the last collision is not the newcomer's business */
+    *self = (csrd_attachment){.kind = kind, .fluid = fluid};
+    csrd_attachment **end = &fluid->attachments;
+    while (*end)
+        end = &(*end)->next;
+    *end = self;
+    return self;
+}
+
+void csrd_attachment_destroy(void *handle)
+{
+    csrd_attachment *self = handle;
+    if (!self)
+        return;
+    if (self->fluid) {
+        csrd_fluid_settle(self->fluid);
+        csrd_attachment **link = &self->fluid->attachments;
+        while (*link != self)
+            link = &(*link)->next;
+        *link = self->next;
+        if (self->kind->detached)
+            self->kind->detached(self);
+    }
+    if (self->kind->release)
+        self->kind->release(self);
+    free(self);
+}
+
+csrd_status csrd_attachment_check(const void *handle, const char *name, csrd_error *error)
+{
+    const csrd_attachment *self = handle;
+    if (!self)
+        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT, "%s is NULL", name);
+    if (!self->fluid)
+        return CSRD_FAIL(error, CSRD_ERROR_STATE, "%s belongs to a fluid that has been destroyed",
+                         name);
+    return csrd_fluid_check(self->fluid, error);
+}
+
+void *csrd_attachment_claim(csrd_fluid *fluid, const csrd_attachment_kind *kind,
+                            csrd_status *status, csrd_error *error)
+{
+    *status = csrd_fluid_check(fluid, error);
+    if (*status != CSRD_OK)
+        return NULL;
+    for (csrd_attachment *each = fluid->attachments; each; each = each->next)
+        if (each->kind == kind && each->unclaimed) {
+            each->unclaimed = false;
+            return each;
+        }
+    *status = CSRD_FAIL(error, CSRD_ERROR_STATE, "the fluid has no restored %s left to claim",
+                        kind->name);
+    return NULL;
+}

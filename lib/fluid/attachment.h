@@ -1,0 +1,128 @@
+/* How thermostats, walls, solutes, bodies and measurements take part in a step.
+ *
+ * The fluid owns the order of a step, and calls each attachment, oldest first, at the named points
+ * of csrd_attachment_kind. A module's handle is a struct whose first member is a csrd_attachment.
+ */
+#ifndef CSRD_LIB_ATTACHMENT_H
+#define CSRD_LIB_ATTACHMENT_H
+
+#include "base/archive.h"
+#include "fluid/tiles.h"
+
+typedef struct csrd_attachment {
+    const struct csrd_attachment_kind *kind;
+    csrd_fluid *fluid; /* NULL once the fluid has been destroyed */
+    struct csrd_attachment *next;
+    bool unclaimed; /* restored from a checkpoint, and the fluid's until the host claims it */
+} csrd_attachment;
+
+/* A chunk as a pass goes over it. Its arrays are valid up to `count` rounded up to whole vectors.
+ */
+typedef struct csrd_chunk_visit {
+    const csrd_tile *tile;
+    csrd_chunk *chunk;
+    int count, thread;
+} csrd_chunk_visit;
+
+/* A particle that flies alone, in straight lines from surface to surface. Its position is not
+ * wrapped until it lands. */
+typedef struct csrd_flight {
+    csrd_particle particle;
+    double elapsed, duration;
+    int64_t bounces;
+    int thread;
+} csrd_flight;
+
+typedef struct csrd_hit {
+    double time;            /* from where the particle is now */
+    csrd_attachment *owner; /* NULL for none */
+    int64_t surface;        /* the owner's own number for it */
+} csrd_hit;
+
+/* A run of the array in csrd_cells: batch number b starts at cell b × CSRD_BATCH. Cells of a shared
+ * top layer are among them, but are empty: leave them so. */
+typedef struct csrd_batch {
+    csrd_cell_totals totals;
+    csrd_cell_centres centres;
+    uint64_t id[CSRD_BATCH]; /* for random numbers */
+    double place[3]
+                [CSRD_BATCH]; /* the shifted cell, which spans place - shift to place - shift + 1 */
+    /* Who has put a virtual particle of infinite mass in the cell, making its velocity the centre.
+     */
+    csrd_attachment *pinned_by[CSRD_BATCH];
+    int64_t number;
+    int count, thread;
+} csrd_batch;
+
+/* Any point may be NULL. Those that return a status run on one thread, on every rank together, and
+ * the fluid makes the ranks agree on it afterwards. The others run on many threads at once. */
+typedef struct csrd_attachment_kind {
+    const char *name; /* for messages, and for its sections in a checkpoint */
+
+    /* Before anything changes: the only point that can fail without losing the fluid. The call will
+     * stream for `duration` unless that is 0, and then collide if `collides`, with fluid->shift. */
+    csrd_status (*prepare)(csrd_attachment *self, double duration, bool collides,
+                           csrd_error *error);
+
+    /* Streaming. Particles that are marked, or that leave their tile, fly alone. */
+    void (*accelerate)(csrd_attachment *self, const csrd_chunk_visit *visit, double duration,
+                       csrd_chunk_vectors *half_kick); /* adds to it */
+    void (*mark)(csrd_attachment *self, const csrd_chunk_visit *visit, double duration,
+                 const csrd_chunk_vectors *half_kick /* or NULL */, csrd_chunk_marks *marks);
+    void (*find_hit)(csrd_attachment *self, const csrd_flight *flight,
+                     csrd_hit *hit); /* replaces `hit` by a sooner one */
+    void (*bounce)(csrd_attachment *self, csrd_flight *flight, int64_t surface);
+    void (*land)(csrd_attachment *self, csrd_flight *flight); /* may still move the particle */
+    void (*posted)(csrd_attachment *self, const csrd_flight *flight, csrd_ticket ticket);
+    csrd_status (*after_flights)(csrd_attachment *self, double duration,
+                                 csrd_error *error); /* may change posted velocities */
+
+    /* Colliding. */
+    csrd_status (*before_cells)(csrd_attachment *self, csrd_error *error); /* sums are complete */
+    void (*join)(csrd_attachment *self, csrd_batch *batch);                /* adds to the totals */
+    void (*pin)(csrd_attachment *self, csrd_batch *batch);                 /* replaces centres */
+    void (*stretch)(csrd_attachment *self, csrd_batch *batch); /* this alone has totals.squares */
+    void (*decided)(csrd_attachment *self, const csrd_batch *batch);
+    csrd_status (*after_cells)(csrd_attachment *self, csrd_error *error);
+
+    /* The collision reaches the particles: in the next pass, or when something reads them. It is
+     * described by fluid->pending. `turns` is indexed by chunk->cell. */
+    void (*relabel)(csrd_attachment *self, const csrd_chunk_visit *visit);
+    void (*observe)(csrd_attachment *self, const csrd_chunk_visit *visit,
+                    const csrd_chunk_vectors *velocity_before, const csrd_turn *turns);
+    void (*observed_tile)(csrd_attachment *self, const csrd_tile *tile, int thread);
+
+    /* Collective, on a settled fluid. Writes what decides the future, in a form that does not
+     * depend on threads or ranks. Only rank 0's archive is kept. NULL if there is nothing to store.
+     */
+    void (*save)(csrd_attachment *self, csrd_archive *archive);
+    /* Collective; every rank has the same bytes. Attaches one like the one saved. It trusts nothing
+     * that it reads. If it fails the fluid is destroyed, with whatever it has attached. */
+    csrd_status (*load)(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error);
+
+    void (*detached)(csrd_attachment *self); /* just taken off a fluid that lives on */
+    void (*release)(csrd_attachment *self);  /* frees its members; never touches the fluid */
+} csrd_attachment_kind;
+
+/* Loops over the attachments that take part at `point`. */
+#define CSRD_EACH_ATTACHMENT(each, fluid, point)                                                   \
+    for (csrd_attachment *each = (fluid)->attachments; each; (each) = (each)->next)                \
+        if ((each)->kind->point)
+
+/* Collective. Allocates a zeroed handle of `size` bytes and attaches it, unless `checked`, the
+ * result of this rank's argument checks, is a failure on any rank. Returns NULL on failure. */
+void *csrd_attachment_create(csrd_fluid *fluid, const csrd_attachment_kind *kind, size_t size,
+                             csrd_status *checked, csrd_error *error);
+
+/* Detaches and frees. `handle` may be NULL. */
+void csrd_attachment_destroy(void *handle);
+
+/* Succeeds if `handle`, the argument called `name`, is not NULL and its fluid can be used. */
+csrd_status csrd_attachment_check(const void *handle, const char *name, csrd_error *error);
+
+/* Gives the host the oldest restored attachment of a kind that it has not claimed yet. Returns
+ * NULL, with `status` set, on failure. */
+void *csrd_attachment_claim(csrd_fluid *fluid, const csrd_attachment_kind *kind,
+                            csrd_status *status, csrd_error *error);
+
+#endif

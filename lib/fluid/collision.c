@@ -1,0 +1,109 @@
+/* Deciding what a collision does in each cell. */
+#include "fluid/pass.h"
+
+#include "base/parallel.h"
+
+#include <string.h>
+
+void csrd_fluid_draw_rotations(const csrd_fluid *fluid, int64_t step, uint64_t *ids, int count,
+                               csrd_turn *turns)
+{
+    csrd_rotation_rule rule = fluid->rotations;
+    rule.step = step;
+    for (int i = count; i < csrd_round_up_to_lanes(count); i++)
+        ids[i] = 0;
+    fluid->loops->draw_rotations(&rule, ids, count, turns);
+}
+
+void csrd_batch_turns(const csrd_fluid *fluid, const csrd_batch *batch, const int *cells, int count,
+                      csrd_turn *turns)
+{
+    uint64_t ids[CSRD_BATCH];
+    for (int k = 0; k < count; k++) {
+        ids[k] = batch->id[cells[k]];
+        for (int axis = 0; axis < 3; axis++)
+            turns[k].centre.velocity[axis] = batch->centres.velocity[axis][cells[k]];
+        turns[k].centre.stretch = batch->centres.stretch[cells[k]];
+    }
+    csrd_fluid_draw_rotations(fluid, fluid->step, ids, count, turns);
+}
+
+void csrd_batch_gain(const csrd_batch *batch, int i, const csrd_turn *turn, double gain[3])
+{
+    /* A turn is linear, so turning the momentum about mass × centre turns each velocity. */
+    csrd_turn whole = *turn;
+    for (int axis = 0; axis < 3; axis++) {
+        whole.centre.velocity[axis] *= batch->totals.mass[i];
+        gain[axis] = batch->totals.momentum[axis][i];
+    }
+    csrd_turn_apply(&whole, gain);
+    for (int axis = 0; axis < 3; axis++)
+        gain[axis] -= batch->totals.momentum[axis][i];
+}
+
+/* Fills in where the batch's cells are, a row at a time. */
+static void describe_cells(const csrd_fluid *fluid, csrd_batch *batch)
+{
+    const csrd_lattice *lattice = &fluid->lattice;
+    const int64_t *span = fluid->cells.span, first = batch->number * CSRD_BATCH;
+    const int padded = csrd_round_up_to_lanes(batch->count);
+    int64_t at[3] = {first % span[0], first / span[0] % span[1], first / span[0] / span[1]};
+    for (int i = 0; i < padded; at[0] = 0) {
+        const int64_t cell[3] = {lattice->low[0] + at[0], lattice->low[1] + at[1],
+                                 lattice->low[2] + at[2]};
+        const int end = span[0] - at[0] < padded - i ? i + (int)(span[0] - at[0]) : padded;
+        uint64_t id = csrd_lattice_cell_id(lattice, cell);
+        double x = (double)cell[0];
+        for (; i < end; i++) {
+            batch->id[i] = id++;
+            batch->place[0][i] = x++;
+            batch->place[1][i] = (double)cell[1];
+            batch->place[2][i] = (double)cell[2];
+        }
+        if (++at[1] == span[1]) {
+            at[1] = 0;
+            at[2]++;
+        }
+    }
+    memset(batch->pinned_by, 0, sizeof batch->pinned_by);
+}
+
+static bool has_cell_work(const csrd_fluid *fluid)
+{
+    for (const csrd_attachment *each = fluid->attachments; each; each = each->next)
+        if (each->kind->join || each->kind->pin || each->kind->stretch || each->kind->decided)
+            return true;
+    return false;
+}
+
+static void decide_batch(void *context, int64_t number, int thread)
+{
+    const csrd_fluid *fluid = context;
+    const int64_t first = number * CSRD_BATCH, left = fluid->cells.count - first;
+    csrd_cell *cells = &fluid->cells.cells[first];
+    csrd_batch batch;
+    batch.number = number;
+    batch.count = left < CSRD_BATCH ? (int)left : CSRD_BATCH;
+    batch.thread = thread;
+    if (has_cell_work(fluid))
+        describe_cells(fluid, &batch);
+
+    fluid->loops->total(cells, csrd_fluid_stretches(fluid) ? &fluid->cells.squares[first] : NULL,
+                        batch.count, fluid->scale, &batch.totals);
+    CSRD_EACH_ATTACHMENT (each, fluid, join)
+        each->kind->join(each, &batch);
+    fluid->loops->average(&batch.totals, batch.count, &batch.centres);
+    CSRD_EACH_ATTACHMENT (each, fluid, pin)
+        each->kind->pin(each, &batch);
+    CSRD_EACH_ATTACHMENT (each, fluid, stretch)
+        each->kind->stretch(each, &batch);
+    CSRD_EACH_ATTACHMENT (each, fluid, decided)
+        each->kind->decided(each, &batch);
+    fluid->loops->store_centres(&batch.centres, batch.count, cells);
+}
+
+void csrd_fluid_decide_cells(csrd_fluid *fluid)
+{
+    int64_t batches = (fluid->cells.count + CSRD_BATCH - 1) / CSRD_BATCH;
+    csrd_parallel_for(fluid->options.threads, batches, decide_batch, fluid);
+}

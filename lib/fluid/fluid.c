@@ -1,0 +1,216 @@
+/* Creating and destroying a fluid. */
+#include "fluid/fluid.h"
+
+#include "base/parallel.h"
+
+#include <unistd.h>
+
+#define LONGEST_THERMAL_FLIGHT 1e4 /* cells */
+#define FARTHEST_ORIGIN 1e9        /* cells */
+#define SPEED_LIMIT 1e6            /* thermal speeds, and cells a step */
+
+csrd_fluid_options csrd_fluid_defaults(void)
+{
+    return (csrd_fluid_options){
+        .model = csrd_model_defaults(), .box = {20, 20, 20}, .seed = 1, .grid_shift = true};
+}
+
+static double cell_count(const csrd_fluid_options *options)
+{
+    return (double)options->box[0] * (double)options->box[1] *
+           (options->model.dim == 3 ? (double)options->box[2] : 1);
+}
+
+static double start_count(const csrd_fluid_options *options)
+{
+    return options->empty ? 0 : round(cell_count(options) * options->model.per_cell);
+}
+
+static double thermal_flight(const csrd_model *model)
+{
+    return sqrt(model->kT / model->mass) * model->dt / model->cell;
+}
+
+csrd_status csrd_fluid_check_options(const csrd_fluid_options *options, csrd_error *error)
+{
+    static const char *const sides[] = {"box[0]", "box[1]", "box[2]"};
+    CSRD_REQUIRE(options, error);
+    const csrd_model *model = &options->model;
+    CSRD_TRY(csrd_model_check(model, error));
+    CSRD_TRY(csrd_check_real("the thermal flight in cells, sqrt(kT/mass)*dt/cell,",
+                             thermal_flight(model), 0, LONGEST_THERMAL_FLIGHT, error));
+    for (int axis = 0; axis < (model->dim == 2 ? 2 : 3); axis++)
+        CSRD_TRY(csrd_check_integer(sides[axis], options->box[axis], 1, CSRD_LONGEST_SIDE, error));
+    CSRD_TRY(csrd_check_real("the number of cells in the box", cell_count(options), 1,
+                             (double)CSRD_MOST_PARTICLES, error));
+    CSRD_TRY(csrd_check_real("the number of particles, per_cell times the box,",
+                             start_count(options), 0, (double)CSRD_MOST_PARTICLES, error));
+    CSRD_TRY(csrd_check_vector("origin", options->origin, model->dim, FARTHEST_ORIGIN * model->cell,
+                               error));
+    CSRD_TRY(csrd_check_integer("threads", options->threads, 0, CSRD_MOST_THREADS, error));
+    csrd_kernel kernel = options->kernel;
+    return csrd_kernel_choose(&kernel, error);
+}
+
+/* Linux grants memory that it does not have, and kills the process that touches it. */
+static csrd_status check_memory(const csrd_fluid *fluid, csrd_error *error)
+{
+    const double bytes_a_cell = 2 * (sizeof(csrd_cell) + sizeof(uint64_t));
+    double cells = 1;
+    for (int axis = 0; axis < 3; axis++)
+        cells *= (double)(fluid->lattice.high[axis] - fluid->lattice.low[axis]);
+    double particles = start_count(&fluid->options) * cells / cell_count(&fluid->options);
+    double needed = cells * bytes_a_cell + particles * sizeof(csrd_chunk) / CSRD_CHUNK;
+    double present = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    if (present > 0 && needed > present)
+        return CSRD_FAIL(error, CSRD_ERROR_MEMORY,
+                         "a box of %.3g cells and %.3g particles needs %.3g GB of memory, but this "
+                         "machine has %.3g GB",
+                         cells, particles, needed / 1e9, present / 1e9);
+    return CSRD_OK;
+}
+
+static bool init_workers(csrd_fluid *fluid)
+{
+    int room = csrd_round_up_to_lanes(fluid->tiles.largest_window);
+    fluid->workers = csrd_allocate_zeroed(fluid->options.threads, sizeof *fluid->workers);
+    for (int thread = 0; fluid->workers && thread < fluid->options.threads; thread++) {
+        csrd_worker *worker = &fluid->workers[thread];
+        worker->turns = csrd_allocate(room, sizeof *worker->turns);
+        worker->cell_ids = csrd_allocate(room, sizeof *worker->cell_ids);
+        if (!worker->turns || !worker->cell_ids)
+            return false;
+    }
+    return fluid->workers;
+}
+
+static csrd_status init(csrd_fluid *fluid, const csrd_fluid_options *wishes, csrd_error *error)
+{
+    csrd_fluid_options *options = &fluid->options;
+    const csrd_model *model = &options->model;
+    *options = *wishes;
+    options->decomposition = NULL;
+    options->threads = csrd_thread_count(wishes->threads);
+    CSRD_TRY(csrd_kernel_choose(&options->kernel, error));
+    fluid->loops = CSRD_SIMD_PICK(options->kernel, csrd_loops);
+    fluid->thermal_speed = sqrt(model->kT / model->mass);
+    fluid->speed_limit = SPEED_LIMIT * fmin(fluid->thermal_speed, model->cell / model->dt);
+    fluid->scale.limit = fluid->thermal_speed;
+    fluid->rotations = (csrd_rotation_rule){.dim = model->dim,
+                                            .cos_omega = M_SQRT2 * cos(model->omega / 2),
+                                            .sin_omega = M_SQRT2 * sin(model->omega / 2),
+                                            .cos_theta = cos(model->theta / 2),
+                                            .sin_theta = sin(model->theta / 2),
+                                            .seed = options->seed};
+
+    csrd_lattice *lattice = &fluid->lattice;
+    csrd_lattice_init(lattice, model->dim, options->box, model->cell, options->origin);
+    options->box[2] = lattice->cells[2];
+    options->origin[2] = lattice->origin[2];
+    CSRD_TRY(csrd_lattice_split(lattice, fluid->comm, wishes->decomposition, error));
+    CSRD_TRY(check_memory(fluid, error));
+    if (!csrd_cells_init(&fluid->cells, lattice) ||
+        !csrd_tiles_init(&fluid->tiles, lattice, options->threads, thermal_flight(model)) ||
+        !init_workers(fluid))
+        return CSRD_FAIL_MEMORY(error, "the fluid's cells");
+    return CSRD_OK;
+}
+
+/* Of everything that the ranks must have in common. */
+static uint64_t hash_of_setup(const csrd_fluid *fluid)
+{
+    const csrd_fluid_options *options = &fluid->options;
+    const csrd_model *model = &options->model;
+    const double values[] = {model->dim,          model->omega,  model->theta, model->per_cell,
+                             model->dt,           model->kT,     model->mass,  model->cell,
+                             options->grid_shift, options->empty};
+    uint64_t hash = csrd_hash_reals(options->seed, values, sizeof values / sizeof *values);
+    hash = csrd_hash_reals(hash, options->origin, 3);
+    for (int axis = 0; axis < 3; axis++)
+        for (int part = 0; part <= fluid->lattice.ranks[axis]; part++)
+            hash = csrd_mix(hash + (uint64_t)fluid->lattice.splits[axis][part]);
+    return hash;
+}
+
+static csrd_status open_comm(const csrd_fluid_options *options, csrd_comm **comm, csrd_error *error)
+{
+    const csrd_decomposition *decomposition = options->decomposition;
+    if (!decomposition)
+        return CSRD_OK;
+    if (decomposition->release != CSRD_RELEASE)
+        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
+                         "decomposition is not from libcsrd-mpi %s, the release of this libcsrd",
+                         csrd_version());
+    return decomposition->open(decomposition, comm, error);
+}
+
+static csrd_status build(csrd_fluid *fluid, const csrd_fluid_options *options, csrd_fluid **result,
+                         csrd_comm *comm, csrd_error *error)
+{
+    csrd_status status = !result  ? CSRD_FAIL(error, CSRD_ERROR_ARGUMENT, "fluid is NULL")
+                         : !fluid ? CSRD_FAIL_MEMORY(error, "the fluid")
+                                  : csrd_fluid_check_options(options, error);
+    if (status == CSRD_OK)
+        status = init(fluid, options, error);
+    CSRD_TRY_ON_ALL(comm, status, error);
+    CSRD_TRY(csrd_comm_check_same(comm, hash_of_setup(fluid), "the fluid's options", error));
+    CSRD_TRY(csrd_fluid_fill(fluid, (int64_t)start_count(options), error));
+    *result = fluid;
+    return CSRD_OK;
+}
+
+csrd_status csrd_fluid_create(const csrd_fluid_options *options, csrd_fluid **fluid,
+                              csrd_error *error)
+{
+    if (fluid)
+        *fluid = NULL;
+    CSRD_REQUIRE(options, error);
+    csrd_comm *comm = NULL;
+    CSRD_TRY(open_comm(options, &comm, error));
+    csrd_fluid *made = csrd_allocate_zeroed(1, sizeof *made);
+    if (made)
+        made->comm = comm;
+    csrd_status status = build(made, options, fluid, comm, error);
+    if (!made && comm)
+        comm->close(comm);
+    if (status != CSRD_OK)
+        csrd_fluid_destroy(made);
+    return status;
+}
+
+void csrd_fluid_destroy(csrd_fluid *fluid)
+{
+    if (!fluid)
+        return;
+    for (csrd_attachment *each = fluid->attachments, *next; each; each = next) {
+        next = each->next;
+        each->fluid = NULL;
+        if (each->unclaimed)
+            csrd_attachment_destroy(each);
+    }
+    for (int thread = 0; fluid->workers && thread < fluid->options.threads; thread++) {
+        free(fluid->workers[thread].turns);
+        free(fluid->workers[thread].cell_ids);
+    }
+    free(fluid->workers);
+    csrd_tiles_free(&fluid->tiles);
+    csrd_cells_free(&fluid->cells);
+    csrd_lattice_free(&fluid->lattice);
+    if (fluid->comm)
+        fluid->comm->close(fluid->comm);
+    free(fluid);
+}
+
+csrd_status csrd_fluid_get_options(const csrd_fluid *fluid, csrd_fluid_options *options,
+                                   csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    CSRD_REQUIRE(options, error);
+    *options = fluid->options;
+    return CSRD_OK;
+}
+
+int64_t csrd_fluid_particle_count(const csrd_fluid *fluid)
+{
+    return fluid ? fluid->particles : 0;
+}

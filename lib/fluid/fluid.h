@@ -1,0 +1,120 @@
+/* The fluid's state, for the modules that attach to it. */
+#ifndef CSRD_LIB_FLUID_H
+#define CSRD_LIB_FLUID_H
+
+#include "base/error.h"
+#include "base/random.h"
+#include "fluid/attachment.h"
+
+#define CSRD_MOST_PARTICLES (INT64_C(1) << 48)
+#define CSRD_LAST_STEP (INT64_C(1) << 62)
+
+/* Collisions can speed up a particle that was at the limit, so a run stops only at this multiple.
+ */
+#define CSRD_SPEED_SLACK 4
+
+#define CSRD_WORKER_SUMS 5
+
+/* One thread's scratch and findings. Whoever gathers a finding clears it. */
+typedef struct csrd_worker {
+    _Alignas(CSRD_CACHE_LINE) csrd_turn *turns; /* of a tile's window */
+    uint64_t *cell_ids;
+    csrd_sum sums[CSRD_WORKER_SUMS];
+    double fastest;
+    bool out_of_memory, crowded;
+} csrd_worker;
+
+/* A collision that is decided, but that the particles have not had yet. The next pass applies it on
+ * its way, so that a step reads the particles only once. */
+typedef struct csrd_pending {
+    bool exists, stretches;
+    int64_t step;    /* the step number before that collision */
+    double shift[3]; /* stays when the collision has been applied */
+} csrd_pending;
+
+struct csrd_fluid {
+    csrd_fluid_options options;
+    double thermal_speed; /* sqrt(kT/mass) */
+    double speed_limit;   /* for a component of a velocity from the host */
+    csrd_rotation_rule rotations;
+    const csrd_loops *loops;
+    csrd_comm *comm;
+
+    csrd_lattice lattice;
+    csrd_cells cells;
+    csrd_tiles tiles;
+    csrd_worker *workers;
+    csrd_attachment *attachments;
+
+    int64_t particles; /* on all ranks */
+    int64_t step;
+    int64_t flights; /* streaming calls since the last collision */
+    double shift[3]; /* of the coming collision, once a call that collides has begun */
+    csrd_pending pending;
+    csrd_fixed_point scale; /* of the sums in `cells`, and the guess for the next */
+    double fastest;         /* velocity component in the last pass, or 0 if the host has written */
+    bool lost;              /* a step failed half way */
+};
+
+/* Succeeds if `fluid` is not NULL and not lost. */
+static inline csrd_status csrd_fluid_check(const csrd_fluid *fluid, csrd_error *error)
+{
+    CSRD_REQUIRE(fluid, error);
+    if (fluid->lost)
+        return CSRD_FAIL(error, CSRD_ERROR_STATE,
+                         "the fluid was lost when a step failed half way; destroy it");
+    return CSRD_OK;
+}
+
+/* Checks options as csrd_fluid_create does, and allocates nothing. */
+csrd_status csrd_fluid_check_options(const csrd_fluid_options *options, csrd_error *error);
+
+/* Applies the pending collision, if any. Call it before touching particles, or anything that the
+ * `relabel` and `observe` points use. It does not communicate, cannot fail, and changes no result.
+ */
+void csrd_fluid_settle(csrd_fluid *fluid);
+
+/* Places the Maxwell start in an empty fluid. Collective. */
+csrd_status csrd_fluid_fill(csrd_fluid *fluid, int64_t count, csrd_error *error);
+
+/* Checks a particle from outside against the limits of csrd_fluid_write, and brings it into the
+ * box. A message calls it `noun` `number`. */
+csrd_status csrd_fluid_admit(const csrd_fluid *fluid, csrd_particle *particle, double speed_limit,
+                             const char *noun, int64_t number, csrd_error *error);
+
+/* Collective, on a settled fluid. Adds the posted particles to their tiles on any rank. If
+ * `posted`, the result of posting them here, is a failure on any rank, or memory runs out, it drops
+ * them instead. Otherwise it first calls `make_way` on every tile, unless that is NULL. The caller
+ * keeps fluid->particles right. */
+csrd_status csrd_fluid_take_mail(csrd_fluid *fluid, csrd_status posted,
+                                 void (*make_way)(csrd_tile *tile, const void *context),
+                                 const void *context, csrd_error *error);
+
+/* Flies a particle to the end of its flight, among all the surfaces. */
+void csrd_fluid_fly(const csrd_fluid *fluid, csrd_flight *flight);
+
+/* The random numbers for a flight's next bounce. */
+static inline csrd_random csrd_flight_random(const csrd_fluid *fluid, const csrd_flight *flight,
+                                             csrd_purpose purpose)
+{
+    csrd_random random = csrd_random_open(fluid->options.seed, purpose, fluid->step,
+                                          (uint64_t)csrd_tag_id(flight->particle.tag));
+    random.draw = ((uint64_t)fluid->flights << 36) + ((uint64_t)flight->bounces << 8);
+    return random;
+}
+
+/* Sets the quaternions of `count` cells for the collision after step number `step`. Both arrays
+ * have room for `count` rounded up to whole vectors. */
+void csrd_fluid_draw_rotations(const csrd_fluid *fluid, int64_t step, uint64_t *ids, int count,
+                               csrd_turn *turns);
+
+/* At the `decided` point: the whole turns of `count` of the batch's cells, given by their indices
+ * in it. `turns` has room for CSRD_BATCH. */
+void csrd_batch_turns(const csrd_fluid *fluid, const csrd_batch *batch, const int *cells, int count,
+                      csrd_turn *turns);
+
+/* The momentum, in solvent masses, that a turn gives to cell `i` of a batch. It is zero, to
+ * rounding, unless the cell is pinned. */
+void csrd_batch_gain(const csrd_batch *batch, int i, const csrd_turn *turn, double gain[3]);
+
+#endif

@@ -1,0 +1,35 @@
+/* One pass over the particles: it applies the pending collision, streams, and sums by cell. */
+#ifndef CSRD_LIB_PASS_H
+#define CSRD_LIB_PASS_H
+
+#include "fluid/fluid.h"
+
+typedef struct csrd_pass {
+    csrd_fluid *fluid;
+    double duration; /* 0 to leave the particles where they are */
+    bool bins;       /* sum them in the tiles' windows, with fluid->shift and fluid->scale */
+    bool with_squares;
+} csrd_pass;
+
+/* Goes over every tile. Particles that fly alone are left in the mail. */
+void csrd_pass_sweep(const csrd_pass *pass);
+
+/* Delivers the mail, and bins it like the rest. */
+void csrd_pass_deliver(const csrd_pass *pass);
+
+/* Whether the coming collision stretches velocities, and so needs the sums of their squares. */
+static inline bool csrd_fluid_stretches(const csrd_fluid *fluid)
+{
+    CSRD_EACH_ATTACHMENT (each, fluid, stretch)
+        return true;
+    return false;
+}
+
+/* Adds the tiles' windows into fluid->cells, and notes on the workers whether a cell may be too
+ * crowded for its sums. */
+void csrd_pass_collect(const csrd_pass *pass);
+
+/* Turns the complete sums in fluid->cells into centres. */
+void csrd_fluid_decide_cells(csrd_fluid *fluid);
+
+#endif

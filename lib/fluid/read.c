@@ -1,0 +1,100 @@
+/* Copying particles out to the host. */
+#include <csrd/particles.h>
+
+#include "base/parallel.h"
+#include "fluid/selection.h"
+
+#include <string.h>
+
+typedef struct reading {
+    const csrd_fluid *fluid;
+    const csrd_selection *selection;
+    double *position, *velocity;
+    uint8_t *species;
+} reading;
+
+static void copy_out(const reading *r, int64_t place, const csrd_chunk *chunk, int i)
+{
+    for (int axis = 0; r->position && axis < 3; axis++)
+        r->position[3 * place + axis] = chunk->position.along[axis][i];
+    for (int axis = 0; r->velocity && axis < 3; axis++)
+        r->velocity[3 * place + axis] = chunk->velocity.along[axis][i];
+    if (r->species)
+        r->species[place] = csrd_tag_species(chunk->tag[i]);
+}
+
+static void read_tile(void *context, int64_t index, int thread)
+{
+    (void)thread;
+    const reading *r = context;
+    const csrd_tile *tile = &r->fluid->tiles.tile[index];
+    for (int64_t c = 0; c < csrd_tile_chunk_count(tile); c++) {
+        const csrd_chunk *chunk = csrd_tile_chunk(tile, c);
+        for (int i = 0, size = csrd_tile_chunk_size(tile, c); i < size; i++) {
+            int64_t place = csrd_selection_find(r->selection, chunk->tag[i]);
+            if (place >= 0)
+                copy_out(r, place, chunk, i);
+        }
+    }
+}
+
+static csrd_status read_selection(csrd_fluid *fluid, reading *r, csrd_error *error)
+{
+    const int64_t count = r->selection->count, vector = 3 * sizeof(double);
+    void *const arrays[] = {r->position, r->velocity, r->species};
+    const int64_t sizes[] = {r->position ? count * vector : 0, r->velocity ? count * vector : 0,
+                             r->species ? count : 0};
+    CSRD_TRY(csrd_comm_check_same(fluid->comm, !r->position + 2U * !r->velocity + 4U * !r->species,
+                                  "the choice of arrays", error));
+    for (int k = 0; fluid->comm && k < 3; k++)
+        if (arrays[k])
+            memset(arrays[k], 0, (size_t)sizes[k]);
+    csrd_fluid_settle(fluid);
+    csrd_parallel_for(fluid->options.threads, fluid->tiles.count, read_tile, r);
+    for (int k = 0; k < 3; k++)
+        csrd_comm_reduce(fluid->comm, arrays[k], sizes[k], CSRD_REDUCE_OR);
+    return csrd_comm_agree(fluid->comm, CSRD_OK, error);
+}
+
+csrd_status csrd_fluid_read(csrd_fluid *fluid, int64_t count, const int64_t *ids, double *position,
+                            double *velocity, uint8_t *species, csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    csrd_selection selection;
+    csrd_status status = csrd_selection_init(&selection, fluid, count, ids, error);
+    if (status == CSRD_OK)
+        status = read_selection(fluid, &(reading){fluid, &selection, position, velocity, species},
+                                error);
+    csrd_selection_free(&selection);
+    return status;
+}
+
+int64_t csrd_fluid_local_count(const csrd_fluid *fluid)
+{
+    int64_t count = 0;
+    for (int64_t index = 0; fluid && index < fluid->tiles.count; index++)
+        count += fluid->tiles.tile[index].count;
+    return count;
+}
+
+csrd_status csrd_fluid_read_local(csrd_fluid *fluid, int64_t capacity, int64_t *ids,
+                                  double *position, double *velocity, uint8_t *species,
+                                  csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    CSRD_TRY(
+        csrd_check_integer("capacity", capacity, csrd_fluid_local_count(fluid), INT64_MAX, error));
+    csrd_fluid_settle(fluid);
+    const reading r = {fluid, NULL, position, velocity, species};
+    int64_t place = 0;
+    for (int64_t index = 0; index < fluid->tiles.count; index++) {
+        const csrd_tile *tile = &fluid->tiles.tile[index];
+        for (int64_t i = 0; i < tile->count; i++, place++) {
+            const csrd_chunk *chunk = csrd_tile_chunk(tile, i / CSRD_CHUNK);
+            copy_out(&r, place, chunk, (int)(i % CSRD_CHUNK));
+            if (ids)
+                ids[place] = csrd_tag_id(chunk->tag[i % CSRD_CHUNK]);
+        }
+    }
+    return CSRD_OK;
+}

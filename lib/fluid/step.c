@@ -1,0 +1,210 @@
+/* The order of a step. */
+#include "fluid/pass.h"
+
+#include <string.h>
+
+/* What the threads of all ranks found in a pass. */
+typedef struct findings {
+    double fastest;
+    bool crowded;
+} findings;
+
+static csrd_status gather_findings(csrd_fluid *fluid, findings *found, csrd_error *error)
+{
+    enum {
+        FASTEST,
+        CROWDED,
+        FAILED,
+        WORDS
+    };
+    int64_t words[WORDS] = {0};
+    bool out_of_memory = false;
+    for (int thread = 0; thread < fluid->options.threads; thread++) {
+        csrd_worker *worker = &fluid->workers[thread];
+        int64_t fastest; /* speeds have the order of their bits */
+        memcpy(&fastest, &worker->fastest, sizeof fastest);
+        words[FASTEST] = fastest > words[FASTEST] ? fastest : words[FASTEST];
+        words[CROWDED] |= worker->crowded;
+        out_of_memory |= worker->out_of_memory;
+        worker->fastest = 0;
+        worker->crowded = false;
+    }
+    words[FAILED] = out_of_memory || (fluid->comm && fluid->comm->failed);
+    csrd_comm_reduce(fluid->comm, words, WORDS, CSRD_REDUCE_MAX);
+    memcpy(&found->fastest, &words[FASTEST], sizeof found->fastest);
+    found->crowded = words[CROWDED];
+    if (!words[FAILED])
+        return CSRD_OK;
+    return csrd_comm_agree(fluid->comm,
+                           out_of_memory ? CSRD_FAIL_MEMORY(error, "particles in flight") : CSRD_OK,
+                           error);
+}
+
+static int64_t fullest_cell(const csrd_fluid *fluid)
+{
+    int64_t fullest = 0;
+    for (int64_t i = 0; i < fluid->cells.count; i++)
+        if ((int64_t)fluid->cells.cells[i].sums.count > fullest)
+            fullest = (int64_t)fluid->cells.cells[i].sums.count;
+    csrd_comm_reduce(fluid->comm, &fullest, 1, CSRD_REDUCE_MAX);
+    return fullest;
+}
+
+/* The scale depends on nothing but the particles, so that every way of reaching a state continues
+ * alike. It moves in large strides, so that the last step's is nearly always right. */
+static csrd_fixed_point scale_for(const csrd_fluid *fluid, const findings *found)
+{
+    const double stride = 16;
+    const double usual = exp2(ceil(log2(12 * fluid->thermal_speed))), least = usual * 0x1p-100;
+    double limit = usual;
+    while (limit <= found->fastest && isfinite(limit))
+        limit *= stride;
+    while (limit / stride > found->fastest && limit > least)
+        limit /= stride;
+    int64_t fullest = found->crowded ? fullest_cell(fluid) : 0;
+    for (int64_t room = CSRD_FIXED_POINT_CROWD; room < fullest; room *= 2)
+        limit *= 2;
+    return (csrd_fixed_point){limit};
+}
+
+static csrd_status move_particles(const csrd_pass *pass, csrd_error *error)
+{
+    csrd_fluid *fluid = pass->fluid;
+    csrd_pass_sweep(pass);
+    if (pass->duration == 0)
+        return CSRD_OK;
+    CSRD_EACH_ATTACHMENT (each, fluid, after_flights)
+        CSRD_TRY_ON_ALL(fluid->comm, each->kind->after_flights(each, pass->duration, error), error);
+    if (!csrd_tiles_forward(&fluid->tiles, &fluid->lattice, fluid->comm))
+        fluid->workers[0].out_of_memory = true;
+    csrd_pass_deliver(pass);
+    fluid->flights++;
+    return CSRD_OK;
+}
+
+/* Runs the pass, and leaves the complete sums in fluid->cells if it bins. */
+static csrd_status run_pass(const csrd_pass *pass, findings *found, csrd_error *error)
+{
+    csrd_fluid *fluid = pass->fluid;
+    CSRD_TRY(move_particles(pass, error));
+    if (pass->bins) {
+        csrd_pass_collect(pass);
+        csrd_cells_fold(&fluid->cells, &fluid->lattice, fluid->comm, pass->with_squares,
+                        fluid->options.threads);
+    }
+    CSRD_TRY(gather_findings(fluid, found, error));
+    fluid->fastest = found->fastest;
+    return CSRD_OK;
+}
+
+static csrd_status decide_collision(csrd_fluid *fluid, csrd_error *error)
+{
+    CSRD_EACH_ATTACHMENT (each, fluid, before_cells)
+        CSRD_TRY_ON_ALL(fluid->comm, each->kind->before_cells(each, error), error);
+    csrd_fluid_decide_cells(fluid);
+    csrd_cells_spread(&fluid->cells, &fluid->lattice, fluid->comm, fluid->options.threads);
+    CSRD_EACH_ATTACHMENT (each, fluid, after_cells)
+        CSRD_TRY_ON_ALL(fluid->comm, each->kind->after_cells(each, error), error);
+
+    fluid->pending = (csrd_pending){
+        .exists = true, .stretches = csrd_fluid_stretches(fluid), .step = fluid->step};
+    memcpy(fluid->pending.shift, fluid->shift, sizeof fluid->shift);
+    fluid->step++;
+    fluid->flights = 0;
+    return CSRD_OK;
+}
+
+static csrd_status advance(csrd_fluid *fluid, double duration, bool collides, csrd_error *error)
+{
+    csrd_pass pass = {fluid, duration, collides, collides && csrd_fluid_stretches(fluid)};
+    findings found;
+    CSRD_TRY(run_pass(&pass, &found, error));
+    if (!collides)
+        return CSRD_OK;
+    csrd_fixed_point scale = scale_for(fluid, &found);
+    if (scale.limit != fluid->scale.limit) {
+        fluid->scale = scale;
+        pass.duration = 0;
+        CSRD_TRY(run_pass(&pass, &found, error));
+    }
+    return decide_collision(fluid, error);
+}
+
+static csrd_status prepare(csrd_fluid *fluid, double duration, bool collides, csrd_error *error)
+{
+    if (fluid->fastest > CSRD_SPEED_SLACK * fluid->speed_limit)
+        return CSRD_FAIL(error, CSRD_ERROR_RANGE,
+                         "a velocity has grown to %g, past the limit of %g: is a force or a "
+                         "temperature too large?",
+                         fluid->fastest, CSRD_SPEED_SLACK * fluid->speed_limit);
+    if (collides && fluid->step == CSRD_LAST_STEP)
+        return CSRD_FAIL(error, CSRD_ERROR_RANGE, "the step number has reached its limit, 2^62");
+    if (collides && fluid->options.grid_shift)
+        csrd_lattice_draw_shift(&fluid->lattice, fluid->options.seed, fluid->step, fluid->shift);
+    CSRD_EACH_ATTACHMENT (each, fluid, prepare)
+        CSRD_TRY_ON_ALL(fluid->comm, each->kind->prepare(each, duration, collides, error), error);
+    return CSRD_OK;
+}
+
+static csrd_status take_step(csrd_fluid *fluid, double duration, bool collides, csrd_error *error)
+{
+    CSRD_TRY(prepare(fluid, duration, collides, error));
+    csrd_status status = advance(fluid, duration, collides, error);
+    fluid->lost = status != CSRD_OK;
+    return status;
+}
+
+csrd_status csrd_fluid_step(csrd_fluid *fluid, csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    return take_step(fluid, fluid->options.model.dt, true, error);
+}
+
+csrd_status csrd_fluid_collide(csrd_fluid *fluid, csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    return take_step(fluid, 0, true, error);
+}
+
+csrd_status csrd_fluid_stream(csrd_fluid *fluid, double duration, csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    csrd_status status = csrd_check_real("duration", duration, 0, fluid->options.model.dt, error);
+    CSRD_TRY_ON_ALL(fluid->comm, status, error);
+    CSRD_TRY(
+        csrd_comm_check_same(fluid->comm, csrd_hash_reals(0, &duration, 1), "duration", error));
+    return duration > 0 ? take_step(fluid, duration, false, error) : CSRD_OK;
+}
+
+csrd_status csrd_fluid_run(csrd_fluid *fluid, int64_t steps, const csrd_progress *progress,
+                           csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    csrd_status status = csrd_check_integer("steps", steps, 0, CSRD_LAST_STEP - fluid->step, error);
+    CSRD_TRY_ON_ALL(fluid->comm, status, error);
+    CSRD_TRY(csrd_comm_check_same(fluid->comm, (uint64_t)steps, "steps", error));
+    int64_t is_watched = progress != NULL; /* one rank alone may show progress */
+    csrd_comm_reduce(fluid->comm, &is_watched, 1, CSRD_REDUCE_MAX);
+    for (int64_t done = 1; done <= steps; done++) {
+        CSRD_TRY(csrd_fluid_step(fluid, error));
+        if (!is_watched)
+            continue;
+        status = csrd_progress_report(progress, (double)done / (double)steps, error);
+        CSRD_TRY_ON_ALL(fluid->comm, status, error);
+    }
+    return CSRD_OK;
+}
+
+int64_t csrd_fluid_step_number(const csrd_fluid *fluid)
+{
+    return fluid ? fluid->step : 0;
+}
+
+csrd_status csrd_fluid_set_step_number(csrd_fluid *fluid, int64_t step, csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    CSRD_TRY_ON_ALL(fluid->comm, csrd_check_integer("step", step, 0, CSRD_LAST_STEP, error), error);
+    CSRD_TRY(csrd_comm_check_same(fluid->comm, (uint64_t)step, "step", error));
+    fluid->step = step;
+    return CSRD_OK;
+}

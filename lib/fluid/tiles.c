@@ -1,0 +1,127 @@
+/* Cutting a rank's part of the box into tiles, and their storage. */
+#include "fluid/tiles.h"
+
+/* A tile's cells take about 130 bytes each while it is worked on, and share the second-level cache
+ * with its particles. Larger tiles lose fewer particles a step, so long flights call for them. */
+#define USUAL_VOLUME 1400.0
+#define LONG_FLIGHT_VOLUME 4200.0
+#define LONG_FLIGHT 0.3
+#define LEAST_VOLUME 64.0
+
+/* Cuts the part into tiles of at most about `volume` cells, as near to cubes as the part allows. */
+static int64_t cut(const csrd_lattice *lattice, double volume, int64_t across[3])
+{
+    bool done[3] = {false, false, false};
+    for (int left = 3; left > 0; left--) {
+        int shortest = 0;
+        int64_t side = INT64_MAX;
+        for (int axis = 2; axis >= 0; axis--)
+            if (!done[axis] && lattice->high[axis] - lattice->low[axis] < side) {
+                shortest = axis;
+                side = lattice->high[axis] - lattice->low[axis];
+            }
+        across[shortest] = (int64_t)ceil((double)side / fmax(1, pow(volume, 1.0 / left)));
+        volume /= (double)side / (double)across[shortest];
+        done[shortest] = true;
+    }
+    return across[0] * across[1] * across[2];
+}
+
+/* Shrinks the tiles until no thread has a tenth more than its share. */
+static void choose_shape(csrd_tiles *tiles, const csrd_lattice *lattice, double flight)
+{
+    double volume = flight > LONG_FLIGHT ? LONG_FLIGHT_VOLUME : USUAL_VOLUME;
+    int64_t most_each;
+    do {
+        tiles->count = cut(lattice, volume, tiles->across);
+        most_each = (tiles->count + tiles->threads - 1) / tiles->threads;
+        volume *= 0.9;
+    } while (10 * most_each * tiles->threads > 11 * tiles->count && volume >= LEAST_VOLUME);
+}
+
+static bool init_tile(csrd_tiles *tiles, const csrd_lattice *lattice, int64_t index)
+{
+    csrd_tile *tile = &tiles->tile[index];
+    tile->window_size = 1;
+    int64_t stride = 1;
+    for (int axis = 0; axis < 3; stride *= tiles->across[axis++]) {
+        int64_t place = index / stride % tiles->across[axis];
+        int64_t side = lattice->high[axis] - lattice->low[axis];
+        tile->low[axis] = lattice->low[axis] + side * place / tiles->across[axis];
+        tile->high[axis] = lattice->low[axis] + side * (place + 1) / tiles->across[axis];
+        tile->window[axis] = (int)(tile->high[axis] - tile->low[axis]) + (axis < lattice->dim);
+        tile->window_size *= tile->window[axis];
+        for (int64_t cell = tile->low[axis]; cell < tile->high[axis]; cell++)
+            tiles->step_to[axis][cell - lattice->low[axis]] = place * stride;
+    }
+    if (tile->window_size > tiles->largest_window)
+        tiles->largest_window = tile->window_size;
+    tile->sums = csrd_allocate(tile->window_size, sizeof *tile->sums + sizeof *tile->squares);
+    if (!tile->sums)
+        return false;
+    tile->squares = (uint64_t *)(tile->sums + tile->window_size);
+    return true;
+}
+
+bool csrd_tiles_init(csrd_tiles *tiles, const csrd_lattice *lattice, int threads, double flight)
+{
+    *tiles = (csrd_tiles){.threads = threads};
+    choose_shape(tiles, lattice, flight);
+    tiles->tile = csrd_allocate_zeroed(tiles->count, sizeof *tiles->tile);
+    tiles->mail = csrd_allocate_zeroed(threads, sizeof(csrd_list *));
+    bool ok = tiles->tile && tiles->mail;
+    for (int thread = 0; ok && thread < threads; thread++) {
+        tiles->mail[thread] = csrd_allocate_zeroed(tiles->count + 1, sizeof(csrd_list));
+        ok = tiles->mail[thread];
+    }
+    for (int axis = 0; ok && axis < 3; axis++) {
+        tiles->step_to[axis] =
+            csrd_allocate(lattice->high[axis] - lattice->low[axis], sizeof(int64_t));
+        ok = tiles->step_to[axis];
+    }
+    for (int64_t index = 0; ok && index < tiles->count; index++)
+        ok = init_tile(tiles, lattice, index);
+    return ok;
+}
+
+static void keep_chunks(csrd_tile *tile, int64_t most)
+{
+    while (tile->chunks.count > most)
+        free(csrd_tile_chunk(tile, --tile->chunks.count));
+}
+
+void csrd_tiles_free(csrd_tiles *tiles)
+{
+    for (int64_t index = 0; tiles->tile && index < tiles->count; index++) {
+        keep_chunks(&tiles->tile[index], 0);
+        csrd_list_free(&tiles->tile[index].chunks);
+        free(tiles->tile[index].sums);
+    }
+    csrd_tiles_drop_mail(tiles);
+    for (int thread = 0; tiles->mail && thread < tiles->threads; thread++)
+        free(tiles->mail[thread]);
+    for (int axis = 0; axis < 3; axis++)
+        free(tiles->step_to[axis]);
+    free(tiles->mail);
+    free(tiles->tile);
+}
+
+bool csrd_tile_reserve(csrd_tile *tile, int64_t count)
+{
+    while (tile->chunks.count * CSRD_CHUNK < count) {
+        csrd_chunk *chunk = csrd_allocate(1, sizeof *chunk);
+        csrd_chunk **slot = chunk ? csrd_list_extend(&tile->chunks, 1, sizeof(csrd_chunk *)) : NULL;
+        if (!slot) {
+            free(chunk);
+            return false;
+        }
+        *slot = chunk;
+    }
+    return true;
+}
+
+void csrd_tile_trim(csrd_tile *tile)
+{
+    int64_t used = csrd_tile_chunk_count(tile);
+    keep_chunks(tile, used + used / 16 + 1);
+}

@@ -1,0 +1,127 @@
+/* This rank's particles, kept by the tile that they are in.
+ *
+ * A tile is a block of fixed cells small enough that their data stays in cache while its particles
+ * stream past. Every particle is always in its own tile, so there is nothing to sort, and threads
+ * never share a tile. One that leaves is posted to its new tile and delivered after the pass. No
+ * result depends on the tiles' shape or on the order within them. */
+#ifndef CSRD_LIB_TILES_H
+#define CSRD_LIB_TILES_H
+
+#include "kernel/kernel.h"
+
+typedef struct csrd_tile {
+    _Alignas(CSRD_CACHE_LINE) int64_t count; /* particles */
+    csrd_list chunks;                        /* of csrd_chunk *; the last few may be spare */
+    int64_t low[3], high[3];                 /* fixed cells */
+    int window[3], window_size;              /* the shifted cells that it overlaps */
+    csrd_cell_sums *sums;                    /* of the window, from this tile's particles alone */
+    uint64_t *squares;
+} csrd_tile;
+
+typedef struct csrd_tiles {
+    csrd_tile *tile;
+    int64_t count, across[3];
+    int largest_window;
+    int64_t
+        *step_to[3]; /* for each of the rank's cells along an axis, its term in the tile's index */
+    int threads;
+    csrd_list **mail; /* [thread][tile] lists of csrd_particle; tile `count` is for other ranks */
+} csrd_tiles;
+
+/* `flight` is the distance of a typical flight, in cells. On failure, still call csrd_tiles_free.
+ */
+bool csrd_tiles_init(csrd_tiles *tiles, const csrd_lattice *lattice, int threads, double flight);
+void csrd_tiles_free(csrd_tiles *tiles);
+
+static inline int64_t csrd_tile_chunk_count(const csrd_tile *tile)
+{
+    return (tile->count + CSRD_CHUNK - 1) / CSRD_CHUNK;
+}
+
+static inline csrd_chunk *csrd_tile_chunk(const csrd_tile *tile, int64_t index)
+{
+    return ((csrd_chunk **)tile->chunks.items)[index];
+}
+
+/* The number of particles in chunk `index`. */
+static inline int csrd_tile_chunk_size(const csrd_tile *tile, int64_t index)
+{
+    int64_t left = tile->count - index * CSRD_CHUNK;
+    return left < CSRD_CHUNK ? (int)left : CSRD_CHUNK;
+}
+
+static inline csrd_particle csrd_tile_get(const csrd_tile *tile, int64_t i)
+{
+    return csrd_chunk_get(csrd_tile_chunk(tile, i / CSRD_CHUNK), (int)(i % CSRD_CHUNK));
+}
+
+static inline void csrd_tile_put(csrd_tile *tile, int64_t i, const csrd_particle *particle)
+{
+    csrd_chunk_put(csrd_tile_chunk(tile, i / CSRD_CHUNK), (int)(i % CSRD_CHUNK), particle);
+}
+
+/* Removes a particle by putting the tile's last in its place. */
+static inline void csrd_tile_remove(csrd_tile *tile, csrd_chunk *chunk, int i)
+{
+    uint64_t last = (uint64_t)--tile->count;
+    csrd_chunk_copy(chunk, i, csrd_tile_chunk(tile, (int64_t)(last / CSRD_CHUNK)),
+                    (int)(last % CSRD_CHUNK));
+}
+
+/* Makes room for `count` particles in all. */
+bool csrd_tile_reserve(csrd_tile *tile, int64_t count);
+
+/* Gives back the chunks that the tile is unlikely to need again. */
+void csrd_tile_trim(csrd_tile *tile);
+
+/* The tile of a position inside the box, or tiles->count if it is on another rank. */
+static inline int64_t csrd_tiles_find(const csrd_tiles *tiles, const csrd_lattice *lattice,
+                                      const double position[3])
+{
+    int64_t index = 0;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        int64_t cell = (int64_t)csrd_lattice_coordinate(lattice, axis, position[axis]);
+        if (cell < lattice->low[axis] || cell >= lattice->high[axis])
+            return tiles->count;
+        index += tiles->step_to[axis][cell - lattice->low[axis]];
+    }
+    return index;
+}
+
+/* Where a posted particle waits. */
+typedef struct csrd_ticket {
+    csrd_list *mailbox; /* NULL if memory ran out */
+    int64_t index;
+} csrd_ticket;
+
+static inline csrd_particle *csrd_ticket_particle(csrd_ticket ticket)
+{
+    return (csrd_particle *)ticket.mailbox->items + ticket.index;
+}
+
+/* Posts a particle that is inside the box. */
+static inline csrd_ticket csrd_tiles_post(csrd_tiles *tiles, const csrd_lattice *lattice,
+                                          int thread, const csrd_particle *particle)
+{
+    csrd_list *mailbox = &tiles->mail[thread][csrd_tiles_find(tiles, lattice, particle->position)];
+    csrd_particle *slot = csrd_list_extend(mailbox, 1, sizeof *slot);
+    if (!slot)
+        return (csrd_ticket){0};
+    *slot = *particle;
+    return (csrd_ticket){mailbox, mailbox->count - 1};
+}
+
+/* Collective: hands the mail for other ranks on to their tiles. False if memory ran out here. */
+bool csrd_tiles_forward(csrd_tiles *tiles, const csrd_lattice *lattice, csrd_comm *comm);
+
+/* The number of particles posted to a tile. */
+int64_t csrd_tiles_waiting(const csrd_tiles *tiles, int64_t index);
+
+/* Appends a tile's mail to its particles. False if memory ran out, and then the mail stays. */
+bool csrd_tiles_deliver(csrd_tiles *tiles, int64_t index);
+
+/* Drops all mail, and frees the mailboxes, which a bulk write leaves large. */
+void csrd_tiles_drop_mail(csrd_tiles *tiles);
+
+#endif

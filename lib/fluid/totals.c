@@ -1,0 +1,117 @@
+/* Sums over all the particles. */
+#include "fluid/moments.h"
+
+#include "base/parallel.h"
+
+static void find_fastest(void *context, int64_t index, int thread)
+{
+    const csrd_fluid *fluid = context;
+    const csrd_tile *tile = &fluid->tiles.tile[index];
+    double fastest = fluid->workers[thread].fastest;
+    for (int64_t c = 0; c < csrd_tile_chunk_count(tile); c++)
+        for (int axis = 0; axis < 3; axis++)
+            for (int i = 0, size = csrd_tile_chunk_size(tile, c); i < size; i++) {
+                double speed = fabs(csrd_tile_chunk(tile, c)->velocity.along[axis][i]);
+                fastest = speed > fastest ? speed : fastest;
+            }
+    fluid->workers[thread].fastest = fastest;
+}
+
+double csrd_moments_unit(csrd_fluid *fluid)
+{
+    csrd_fluid_settle(fluid);
+    csrd_parallel_for(fluid->options.threads, fluid->tiles.count, find_fastest, fluid);
+    double fastest = 0x1p-100 * fluid->thermal_speed;
+    for (int thread = 0; thread < fluid->options.threads; thread++) {
+        fastest = fmax(fastest, fluid->workers[thread].fastest);
+        fluid->workers[thread].fastest = 0;
+    }
+    /* Squares are then below 2^24, so 2^48 of them fit. A power of two divides exactly. */
+    return ldexp(1, ilogb(csrd_comm_greatest(fluid->comm, fastest)) - 10);
+}
+
+csrd_totals csrd_moments_totals(const csrd_moments *moments, const csrd_model *model, double unit)
+{
+    csrd_totals totals = {.particles = (int64_t)moments->count};
+    double count = (double)totals.particles, squares = csrd_sum_value(moments->squares);
+    double flow_squares = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        double velocity = csrd_sum_value(moments->velocity[axis]);
+        totals.momentum[axis] = model->mass * unit * velocity;
+        flow_squares += count > 0 ? velocity * velocity / count : 0;
+    }
+    double energy_unit = model->mass * unit * unit;
+    totals.energy = energy_unit * squares / 2;
+    if (count > 1)
+        totals.temperature =
+            energy_unit * fmax(0, squares - flow_squares) / (model->dim * (count - 1));
+    return totals;
+}
+
+typedef struct summing {
+    const csrd_fluid *fluid;
+    double unit;
+} summing;
+
+static void sum_tile(void *context, int64_t index, int thread)
+{
+    const summing *s = context;
+    const csrd_tile *tile = &s->fluid->tiles.tile[index];
+    csrd_moments *own = (csrd_moments *)s->fluid->workers[thread].sums, moments = *own;
+    for (int64_t i = 0; i < tile->count; i++) {
+        csrd_particle particle = csrd_tile_get(tile, i);
+        csrd_moments_add(&moments, particle.velocity, s->unit);
+    }
+    *own = moments;
+}
+
+static void hash_tile(void *context, int64_t index, int thread)
+{
+    const csrd_fluid *fluid = context;
+    const csrd_tile *tile = &fluid->tiles.tile[index];
+    uint64_t total = 0;
+    for (int64_t i = 0; i < tile->count; i++) {
+        csrd_particle particle = csrd_tile_get(tile, i);
+        total += csrd_hash_reals(csrd_hash_reals(particle.tag, particle.position, 3),
+                                 particle.velocity, 3);
+    }
+    fluid->workers[thread].sums[0] += total;
+}
+
+/* Adds up the workers' sums over threads and ranks, and clears them. */
+static void take_sums(csrd_fluid *fluid, csrd_sum sums[CSRD_WORKER_SUMS])
+{
+    for (int k = 0; k < CSRD_WORKER_SUMS; k++) {
+        sums[k] = 0;
+        for (int thread = 0; thread < fluid->options.threads; thread++) {
+            sums[k] += fluid->workers[thread].sums[k];
+            fluid->workers[thread].sums[k] = 0;
+        }
+    }
+    csrd_comm_add_sums(fluid->comm, sums, CSRD_WORKER_SUMS);
+}
+
+csrd_status csrd_fluid_get_totals(csrd_fluid *fluid, csrd_totals *totals, csrd_error *error)
+{
+    _Static_assert(CSRD_MOMENTS_SUMS == CSRD_WORKER_SUMS, "a worker holds one set of moments");
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    CSRD_REQUIRE_ON_ALL(fluid->comm, totals, error);
+    summing s = {fluid, csrd_moments_unit(fluid)};
+    csrd_parallel_for(fluid->options.threads, fluid->tiles.count, sum_tile, &s);
+    csrd_moments moments;
+    take_sums(fluid, (csrd_sum *)&moments);
+    *totals = csrd_moments_totals(&moments, &fluid->options.model, s.unit);
+    return CSRD_OK;
+}
+
+csrd_status csrd_fluid_get_hash(csrd_fluid *fluid, uint64_t *hash, csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    CSRD_REQUIRE_ON_ALL(fluid->comm, hash, error);
+    csrd_fluid_settle(fluid);
+    csrd_parallel_for(fluid->options.threads, fluid->tiles.count, hash_tile, fluid);
+    csrd_sum sums[CSRD_WORKER_SUMS];
+    take_sums(fluid, sums);
+    *hash = (uint64_t)sums[0];
+    return CSRD_OK;
+}
