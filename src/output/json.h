@@ -1,0 +1,30 @@
+/* Writes one flat JSON object. Failed writes show when the stream is closed. */
+#ifndef CSRD_SRC_JSON_H
+#define CSRD_SRC_JSON_H
+
+#include "cli/options.h"
+
+#include <stdio.h>
+
+typedef struct json_object {
+    FILE *stream;
+    bool has_entries;
+} json_object;
+
+json_object json_begin(FILE *stream);
+void json_end(json_object *json);
+
+/* A number that is not finite becomes null. */
+void json_number(json_object *json, const char *key, double value);
+void json_integer(json_object *json, const char *key, int64_t value);
+void json_bool(json_object *json, const char *key, bool value);
+void json_string(json_object *json, const char *key, const char *text);
+/* "key": {"value": ..., "error": ..., "theory": ...} */
+void json_measured(json_object *json, const char *key, double value, double error, double theory);
+
+/* What made a result. The first gives version, dim, omega, theta, per_cell, dt, kT, mass and cell;
+ * the second gives those and box, steps and seed. */
+void json_model(json_object *json, const csrd_model *model);
+void json_simulation(json_object *json, const shared_options *shared);
+
+#endif

@@ -1,0 +1,90 @@
+#include "output/plot.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define PNG_SCALE 3
+#define NOT_FOUND 127 /* the shell's exit code for a missing program */
+
+static const char style[] =
+    "set datafile separator ','\n"
+    "set minussign\n"
+    "set border linewidth 0.8\n"
+    "set tics in scale 0.8, 0.4\n"
+    "set key Left reverse samplen 2 spacing 1.15\n"
+    "set errorbars 0.6\n"
+    "set linetype 1 linecolor rgb '#0072b2' linewidth 1.6 pointtype 7 pointsize 0.7\n"
+    "set linetype 2 linecolor rgb '#d55e00' linewidth 1.6 pointtype 5 pointsize 0.7\n"
+    "set linetype 3 linecolor rgb '#009e73' linewidth 1.6 pointtype 9 pointsize 0.8\n"
+    "set linetype 4 linecolor rgb '#cc79a7' linewidth 1.6 pointtype 13 pointsize 0.8\n"
+    "set linetype 5 linecolor rgb '#e69f00' linewidth 1.6 pointtype 11 pointsize 0.8\n"
+    "set linetype 6 linecolor rgb '#56b4e9' linewidth 1.6 pointtype 15 pointsize 0.7\n"
+    "set palette defined (0 '#440154', 1 '#472d7b', 2 '#3b528b', 3 '#2c728e', 4 '#21918c', \\\n"
+    "    5 '#28ae80', 6 '#5ec962', 7 '#addc30', 8 '#fde725')\n\n";
+
+bool plot_open(const command_context *context, plot *figure, const char *folder, const char *name,
+               int width, int height)
+{
+    figure->folder = folder;
+    (void)snprintf(figure->script_name, sizeof figure->script_name, "%s.gp", name);
+    if (!output_open(context, &figure->script, folder, figure->script_name))
+        return false;
+    FILE *script = figure->script.stream;
+    (void)fprintf(script,
+                  "# Written by csrd %s. Run it in this folder, with -e svg=1 for the SVG.\n"
+                  "set encoding utf8\n"
+                  "if (exists('svg')) {\n"
+                  "    set terminal svg size %d, %d font 'DejaVu Sans,13' background 'white'\n"
+                  "    set output '%s.svg'\n",
+                  csrd_version(), width, height, name);
+    (void)fprintf(script,
+                  "} else {\n"
+                  "    set terminal pngcairo size %d, %d font 'DejaVu Sans,9.5' \\\n"
+                  "        fontscale %d linewidth %d pointscale %d dashlength 1\n"
+                  "    set output '%s.png'\n"
+                  "}\n%s",
+                  PNG_SCALE * width, PNG_SCALE * height, PNG_SCALE, PNG_SCALE, PNG_SCALE, name,
+                  style);
+    return true;
+}
+
+/* Returns gnuplot's exit code, or -1. */
+static int run_gnuplot(const plot *figure, const char *setting)
+{
+    pid_t child = fork();
+    if (child == 0) {
+        int nothing = open("/dev/null", O_RDONLY);
+        if (nothing < 0 || dup2(nothing, STDIN_FILENO) < 0 ||
+            dup2(STDERR_FILENO, STDOUT_FILENO) < 0 || chdir(figure->folder) != 0)
+            _exit(EXIT_FAILED);
+        /* -d keeps the user's own settings out of the figure. */
+        execlp("gnuplot", "gnuplot", "-d", "-e", setting, figure->script_name, (char *)NULL);
+        _exit(NOT_FOUND);
+    }
+    int status = 0;
+    while (child > 0 && waitpid(child, &status, 0) < 0)
+        if (errno != EINTR)
+            return -1;
+    return child > 0 && WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+}
+
+static bool draw(const command_context *context, const plot *figure)
+{
+    int code = run_gnuplot(figure, "png=1");
+    if (code == 0)
+        code = run_gnuplot(figure, "svg=1");
+    if (code == NOT_FOUND)
+        report_warning(context, "gnuplot is not installed, so '%s' is written but not drawn",
+                       figure->script.path);
+    else if (code != 0)
+        (void)report_failure(context, "gnuplot could not draw '%s'", figure->script.path);
+    return code == 0 || code == NOT_FOUND;
+}
+
+bool plot_close(const command_context *context, plot *figure)
+{
+    return output_close(context, &figure->script) &&
+           root_says(context, !context->is_root || draw(context, figure));
+}

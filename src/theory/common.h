@@ -1,0 +1,34 @@
+/* What the commands that query the theory share. */
+#ifndef CSRD_SRC_THEORY_COMMON_H
+#define CSRD_SRC_THEORY_COMMON_H
+
+#include "output/json.h"
+
+#include <csrd/theory.h>
+
+#define SIMULATION_OPTIONS "--box --steps --seed --threads"
+
+/* Entries of an option list that fill the csrd_theory_options `variant`. */
+/* clang-format off */
+#define VARIANT_OPTIONS(variant)                                                                   \
+    {"--printed-appendix", NULL, "use the paper's appendix as printed, misprints included",        \
+     .flag = &(variant).printed_appendix},                                                         \
+    {"--large-lambda", NULL, "use the paper's approximation for many particles per cell",          \
+     .flag = &(variant).large_lambda}
+/* clang-format on */
+
+/* Say which variant was used, in JSON and under a table's first line. */
+void json_variant(json_object *json, const csrd_theory_options *variant);
+void table_variant(const csrd_theory_options *variant);
+
+/* The numbers of a csrd_theory, in the order of the JSON and the CSV. */
+#define QUANTITIES 41
+const char *quantity_name(int index);
+/* NaN for one that the fluid lacks in `dim` dimensions. */
+double quantity_value(int index, const csrd_theory *theory, int dim);
+
+/* Warns if the mean free path is too short for molecular chaos. */
+void warn_of_short_path(const command_context *context, const csrd_model *model,
+                        const csrd_theory *theory);
+
+#endif

@@ -1,0 +1,219 @@
+#include "theory/sweep.h"
+
+#include "cli/parse.h"
+#include "output/number.h"
+#include "output/plot.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+/* In the order of SWEEP_PARAMETERS. Angles have a usual range; the others start around their value.
+ */
+static const struct parameter {
+    const char *option, *column, *label;
+    size_t offset;
+    bool is_angle;
+    double from;
+} parameters[] = {
+    {"--omega", "omega", "{/:Italic ω} (rad)", offsetof(csrd_model, omega), true, CSRD_PI / 6},
+    {"--theta", "theta", "{/:Italic θ} (rad)", offsetof(csrd_model, theta), true, -CSRD_PI},
+    {"--per-cell", "per_cell", "{/:Italic λ}", offsetof(csrd_model, per_cell), false, 0},
+    {"--dt", "dt", "Δ{/:Italic t}", offsetof(csrd_model, dt), false, 0},
+    {"--kT", "kT", "{/:Italic kT}", offsetof(csrd_model, kT), false, 0},
+    {"--mass", "mass", "{/:Italic m}", offsetof(csrd_model, mass), false, 0},
+    {"--cell", "cell", "{/:Italic l}", offsetof(csrd_model, cell), false, 0},
+};
+
+typedef struct sweep {
+    const struct parameter *parameter;
+    const csrd_theory_options *variant;
+    csrd_model model;
+    double from, to;
+    int64_t points;
+    bool is_log;
+} sweep;
+
+static double *swept_field(const sweep *s, csrd_model *model)
+{
+    return (double *)((char *)model + s->parameter->offset);
+}
+
+static csrd_model model_with(const sweep *s, double value)
+{
+    csrd_model model = s->model;
+    *swept_field(s, &model) = value;
+    return model;
+}
+
+static double value_at(const sweep *s, int64_t point)
+{
+    if (point == s->points - 1)
+        return s->to;
+    double share = (double)point / (double)(s->points - 1);
+    return s->is_log ? s->from * pow(s->to / s->from, share) : s->from + (s->to - s->from) * share;
+}
+
+static int read_end(const command_context *context, const sweep *s, const char *name,
+                    const char *text, double *end)
+{
+    const char *fault =
+        !text ? NULL : (s->parameter->is_angle ? parse_angle : parse_real)(text, end);
+    if (fault)
+        return report_usage(context, "%s is '%s', but %s", name, text, fault);
+    if (s->is_log && *end <= 0)
+        return report_usage(context, "%s is %g, but must be positive on a log scale", name, *end);
+    csrd_model model = model_with(s, *end);
+    csrd_theory theory;
+    csrd_error error;
+    if (csrd_theory_predict(&model, s->variant, &theory, &error) == CSRD_ERROR_ARGUMENT)
+        return report_usage(context, "at %s, %s", name, error.message);
+    return EXIT_OK;
+}
+
+static int read_range(const command_context *context, const sweep_options *options, sweep *s)
+{
+    const struct parameter *parameter = s->parameter;
+    if (was_given(context, parameter->option))
+        return report_usage(context, "%s is being swept; set its range with --from and --to",
+                            parameter->option);
+    double usual = *swept_field(s, &s->model);
+    s->from = parameter->is_angle ? parameter->from : usual / 5;
+    s->to = parameter->is_angle ? CSRD_PI : usual * 10;
+    s->is_log = options->scale < 0 ? !parameter->is_angle : options->scale == 1;
+    if (read_end(context, s, "--from", options->from, &s->from) != EXIT_OK ||
+        read_end(context, s, "--to", options->to, &s->to) != EXIT_OK)
+        return EXIT_USAGE;
+    if (s->from == s->to)
+        return report_usage(context, "--from and --to are both %g, but must differ", s->from);
+    return EXIT_OK;
+}
+
+/* Warns of doubtful points, and fails if no point has an answer. */
+static int survey(const command_context *context, const sweep *s)
+{
+    int64_t frozen = 0, doubtful = 0;
+    csrd_error error;
+    for (int64_t point = 0; point < s->points; point++) {
+        csrd_model model = model_with(s, value_at(s, point));
+        csrd_theory theory;
+        if (csrd_theory_predict(&model, s->variant, &theory, &error) != CSRD_OK)
+            frozen++;
+        else
+            doubtful += !theory.molecular_chaos;
+    }
+    if (frozen == s->points)
+        return report_error(context, &error);
+    if (frozen > 0)
+        report_warning(context, "%" PRId64 " of the rows are left empty: %s", frozen,
+                       error.message);
+    if (doubtful > 0)
+        report_warning(context,
+                       "at %" PRId64 " of the points the mean free path is under %g cells, where "
+                       "molecular chaos cannot be trusted",
+                       doubtful, CSRD_MOLECULAR_CHAOS_PATH);
+    return EXIT_OK;
+}
+
+static void write_rows(FILE *stream, const sweep *s)
+{
+    (void)fputs(s->parameter->column, stream);
+    for (int q = 0; q < QUANTITIES; q++)
+        (void)fprintf(stream, ",%s", quantity_name(q));
+    (void)fputc('\n', stream);
+    for (int64_t point = 0; point < s->points; point++) {
+        double row[1 + QUANTITIES] = {value_at(s, point)};
+        csrd_model model = model_with(s, row[0]);
+        csrd_theory theory;
+        bool relaxes = csrd_theory_predict(&model, s->variant, &theory, NULL) == CSRD_OK;
+        for (int q = 0; q < QUANTITIES; q++)
+            row[1 + q] = relaxes ? quantity_value(q, &theory, model.dim) : NAN;
+        write_csv_row(stream, row, 1 + QUANTITIES);
+    }
+}
+
+static void write_record(FILE *stream, const sweep *s)
+{
+    csrd_model model = model_with(s, NAN);
+    json_object json = json_begin(stream);
+    json_model(&json, &model);
+    json_variant(&json, s->variant);
+    json_string(&json, "sweep", s->parameter->column);
+    json_number(&json, "from", s->from);
+    json_number(&json, "to", s->to);
+    json_integer(&json, "points", s->points);
+    json_string(&json, "scale", s->is_log ? "log" : "linear");
+    json_end(&json);
+}
+
+static void write_panels(FILE *script, const sweep *s)
+{
+    (void)fprintf(script, "swept = '%s'\nsolid = %d\nset xlabel '%s'\nset xrange [%.17g:%.17g]\n%s",
+                  s->parameter->column, s->model.dim == 3, s->parameter->label, s->from, s->to,
+                  s->is_log ? "set logscale x\n" : "");
+    (void)fputs(
+        "set xzeroaxis linetype 1 linecolor rgb 'gray70' linewidth 0.6\n"
+        "set key at graph 0.5, 1.02 center bottom horizontal maxrows 1\n"
+        "set style data lines\n"
+        "set multiplot layout 2, 2 margins 0.11, 0.98, 0.09, 0.94 spacing 0.12, 0.15\n"
+        "parts = 'even odd parallel'\n"
+        "set ylabel 'conductivity {/:Italic κ}'\n"
+        "plot for [i=1:2+solid] 'sweep.csv' using swept:'kappa_'.word(parts, i) title word(parts, "
+        "i)\n"
+        "set ylabel 'diffusivity {/:Italic D}'\n"
+        "plot for [i=1:2+solid] 'sweep.csv' using swept:'diffusion_'.word(parts, i) title "
+        "word(parts, i)\n"
+        "set ylabel 'shear viscosity {/:Italic η}'\n"
+        "set key width 1\n"
+        "plot for [i=1:2] 'sweep.csv' using swept:'viscosity_'.word(parts, i) title word(parts, "
+        "i)\n"
+        "set ylabel 'odd / even'\n"
+        "set key width 2\n"
+        "ratio(name) = column(name.'_odd') / column(name.'_even')\n"
+        "plot 'sweep.csv' using swept:(ratio('kappa')) linetype 4 title '{/:Italic κ}', \\\n"
+        "    '' using swept:(ratio('diffusion')) linetype 5 title '{/:Italic D}', \\\n"
+        "    '' using swept:(ratio('viscosity')) linetype 6 title '{/:Italic η}'\n"
+        "unset multiplot\n",
+        script);
+}
+
+static bool write_files(const command_context *context, const sweep *s, const char *folder)
+{
+    output_file file;
+    if (!make_folder(context, folder) || !output_open(context, &file, folder, "sweep.csv"))
+        return false;
+    write_rows(file.stream, s);
+    if (!output_close(context, &file) || !output_open(context, &file, folder, "sweep.json"))
+        return false;
+    write_record(file.stream, s);
+    plot figure;
+    if (!output_close(context, &file) || !plot_open(context, &figure, folder, "sweep", 760, 600))
+        return false;
+    write_panels(figure.script.stream, s);
+    return plot_close(context, &figure);
+}
+
+int run_sweep(const command_context *context, const shared_options *shared,
+              const csrd_theory_options *variant, const sweep_options *options)
+{
+    if (shared->json && !options->folder)
+        return report_usage(context, "a sweep prints CSV, so --json needs --out as well");
+    sweep s = {.parameter = &parameters[options->parameter],
+               .variant = variant,
+               .model = shared->model,
+               .points = options->points};
+    int code = read_range(context, options, &s);
+    if (code == EXIT_OK)
+        code = survey(context, &s);
+    if (code != EXIT_OK)
+        return code;
+
+    if (!options->folder)
+        write_rows(stdout, &s);
+    else if (!write_files(context, &s, options->folder))
+        return EXIT_FAILED;
+    else if (shared->json)
+        write_record(stdout, &s);
+    else
+        printf("Wrote %" PRId64 " points to %s/sweep.csv\n", s.points, options->folder);
+    return EXIT_OK;
+}
