@@ -1,0 +1,87 @@
+#include "continuum/solve.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+
+#include <gsl/gsl_linalg.h>
+
+static int centre_of(const csrd_plain_field *field)
+{
+    return field->x.nodes * field->y.nodes / 2;
+}
+
+/* Turns a node into its kept twin, and returns the factor between their values. */
+static int fold(const csrd_plain_field *field, int *node)
+{
+    int centre = centre_of(field), sign = (*node < centre) - (*node > centre);
+    *node = sign > 0 ? *node : sign < 0 ? 2 * centre - *node : centre - 1;
+    return sign;
+}
+
+/* GSL's band storage: a row for each column of the matrix, with room for pivoting in front. */
+static double *band_entry(double *matrix, int reach, int row, int column)
+{
+    return &matrix[(ptrdiff_t)column * (3 * reach + 1) + 2 * reach + row - column];
+}
+
+/* The weak form at node (i, j). Its odd part integrates to a term on the sides alone, which
+ * carries ψ along them like a drift. */
+static void add_equation(const csrd_plain_field *field, double *matrix, int reach, int i, int j)
+{
+    int columns = field->x.nodes;
+    double drift = ((i == columns - 1) - (i == 0)) * field->ratio;
+    for (int l = j > 2 ? j - 2 : 0; l <= j + 2; l++) {
+        csrd_overlap up = csrd_mesh_overlap(&field->y, j, l);
+        for (int k = i > 2 ? i - 2 : 0; k <= i + 2 && k < columns; k++) {
+            csrd_overlap across = csrd_mesh_overlap(&field->x, i, k);
+            double entry = across.slopes * up.values + across.values * up.slopes;
+            if (k == i)
+                entry += drift * (drift < 0 ? up.upwind : up.mixed);
+            int node = l * columns + k, sign = fold(field, &node);
+            *band_entry(matrix, reach, j * columns + i, node) += sign * entry;
+        }
+    }
+}
+
+/* GSL objects only to sizes that disagree, so its error handler is never reached. */
+static void solve_band(double *matrix, unsigned *pivots, double *values, size_t size, size_t reach)
+{
+    gsl_matrix_view band = gsl_matrix_view_array(matrix, size, 3 * reach + 1);
+    gsl_vector_uint_view order = gsl_vector_uint_view_array(pivots, size);
+    gsl_vector_view vector = gsl_vector_view_array(values, size);
+    gsl_linalg_LU_band_decomp(size, reach, reach, &band.matrix, &order.vector);
+    gsl_linalg_LU_band_svx(reach, reach, &band.matrix, &order.vector, &vector.vector);
+}
+
+csrd_status csrd_plain_field_solve(csrd_plain_field *field, csrd_error *error)
+{
+    int columns = field->x.nodes, size = centre_of(field), reach = 2 * columns + 2;
+    double *matrix = csrd_allocate_zeroed((int64_t)size * (3 * reach + 1), sizeof *matrix);
+    unsigned *pivots = csrd_allocate(size, sizeof *pivots);
+    field->values = csrd_allocate_zeroed(size, sizeof *field->values);
+    bool has_memory = matrix && pivots && field->values;
+    if (has_memory) {
+        for (int node = 0; node < columns; node++) {
+            *band_entry(matrix, reach, node, node) = 1;
+            field->values[node] = -0.5;
+        }
+        for (int node = columns; node < size; node++)
+            add_equation(field, matrix, reach, node % columns, node / columns);
+        solve_band(matrix, pivots, field->values, (size_t)size, (size_t)reach);
+    }
+    free(matrix);
+    free(pivots);
+    return has_memory ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the continuum's equations");
+}
+
+double csrd_plain_field_at(const csrd_plain_field *field, double x, double y)
+{
+    double across[3], up[3], sum = 0;
+    int i = csrd_mesh_locate(&field->x, x, across), j = csrd_mesh_locate(&field->y, y, up);
+    for (int l = 0; l < 3; l++)
+        for (int k = 0; k < 3; k++) {
+            int node = (j + l) * field->x.nodes + i + k, sign = fold(field, &node);
+            sum += across[k] * up[l] * sign * field->values[node];
+        }
+    return sum;
+}
