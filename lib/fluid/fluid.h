@@ -53,6 +53,7 @@ struct csrd_fluid {
     csrd_pending pending;
     csrd_fixed_point scale; /* of the sums in `cells`, and the guess for the next */
     double fastest;         /* velocity component in the last pass, or 0 if the host has written */
+    uint64_t revision;      /* grows whenever particles stream, collide or are written */
     bool lost;              /* a step failed half way */
 };
 

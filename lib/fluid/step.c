@@ -149,6 +149,7 @@ static csrd_status prepare(csrd_fluid *fluid, double duration, bool collides, cs
 static csrd_status take_step(csrd_fluid *fluid, double duration, bool collides, csrd_error *error)
 {
     CSRD_TRY(prepare(fluid, duration, collides, error));
+    fluid->revision++;
     csrd_status status = advance(fluid, duration, collides, error);
     fluid->lost = status != CSRD_OK;
     return status;

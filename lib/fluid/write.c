@@ -57,6 +57,7 @@ csrd_status csrd_fluid_take_mail(csrd_fluid *fluid, csrd_status posted,
             make_way(&fluid->tiles.tile[index], context);
         (void)csrd_tiles_deliver(&fluid->tiles, index); /* there is room */
         fluid->fastest = 0;
+        fluid->revision++;
     }
     csrd_tiles_drop_mail(&fluid->tiles);
     return status;
@@ -122,6 +123,7 @@ static csrd_status rewrite_selected(const writing *w, csrd_error *error)
         }
     }
     w->fluid->fastest = 0;
+    w->fluid->revision++;
     return CSRD_OK;
 }
 
