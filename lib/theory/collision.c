@@ -32,6 +32,22 @@ static void average_occupancy(csrd_collision_means *means, double lambda)
     means->e2 = 1 - means->e0 - 3 * means->e1;
 }
 
+static double vercosine(double angle)
+{
+    return 2 * gsl_pow_2(cos(angle / 2));
+}
+
+static csrd_damping damping_of(const csrd_model *model, int degree)
+{
+    if (model->dim == 2)
+        return (csrd_damping){csrd_versine(degree * model->omega),
+                              vercosine(degree * model->omega)};
+    double loss = 0;
+    for (int k = 1; k <= degree; k++)
+        loss += 2 * csrd_versine(k * model->omega) / (2 * degree + 1);
+    return (csrd_damping){loss, 2 - loss};
+}
+
 csrd_collision_means csrd_collision_average(const csrd_model *model, bool large_lambda)
 {
     csrd_collision_means means = {0};
@@ -41,13 +57,9 @@ csrd_collision_means csrd_collision_average(const csrd_model *model, bool large_
         average_occupancy(&means, model->per_cell);
     means.exchange = 2 * means.e1 + means.e2;
 
-    double once = csrd_versine(model->omega);
-    double twice = csrd_versine(2 * model->omega);
-    double thrice = csrd_versine(3 * model->omega);
-    bool flat = model->dim == 2;
-    means.c_loss = flat ? once : 2 * once / 3;
-    means.q_loss = flat ? twice : 2 * (once + twice) / 5;
-    means.g_loss = flat ? thrice : 2 * (once + twice + thrice) / 7;
+    means.c = damping_of(model, 1);
+    means.q = damping_of(model, 2);
+    means.g = damping_of(model, 3);
     return means;
 }
 
@@ -56,10 +68,8 @@ double csrd_versine(double angle)
     return 2 * gsl_pow_2(sin(angle / 2));
 }
 
-double complex csrd_turned_loss(double loss, double angle)
+double complex csrd_turned_loss(csrd_damping damping, double angle)
 {
-    /* Both forms are the same number; each adds terms of one sign in its own range. */
-    double real = loss <= 1 ? loss + (1 - loss) * csrd_versine(angle)
-                            : (2 - loss) + (loss - 1) * 2 * gsl_pow_2(cos(angle / 2));
-    return real - I * ((1 - loss) * sin(angle));
+    double real = (damping.loss * vercosine(angle) + damping.rest * csrd_versine(angle)) / 2;
+    return real - I * ((1 - damping.loss) * sin(angle));
 }

@@ -1,5 +1,6 @@
 /* Averages over one collision, from which every coefficient is built. docs/theory.md has the
- * formulas. Whatever can come close to 1 is kept as its distance from 1, so nothing cancels. */
+ * formulas. Whatever can come close to ±1 is kept as its distance from there, so nothing cancels.
+ */
 #ifndef CSRD_LIB_THEORY_COLLISION_H
 #define CSRD_LIB_THEORY_COLLISION_H
 
@@ -7,13 +8,16 @@
 
 #include <complex.h>
 
+/* The mean factor f by which the random rotation multiplies a harmonic, as 1 - f and 1 + f. */
+typedef struct csrd_damping {
+    double loss, rest;
+} csrd_damping;
+
 typedef struct csrd_collision_means {
     /* Over the number N of particles in a particle's cell: the means of 1/N², (N-1)/N²,
      * (N-1)(N-2)/N² and (N-1)/N. */
     double e0, e1, e2, exchange;
-    /* The share of a harmonic of degree 1, 2 or 3 that the random rotation removes: 1 - c, 1 - q
-     * and 1 - g. */
-    double c_loss, q_loss, g_loss;
+    csrd_damping c, q, g; /* of the harmonics of degree 1, 2 and 3 */
 } csrd_collision_means;
 
 csrd_collision_means csrd_collision_average(const csrd_model *model, bool large_lambda);
@@ -21,7 +25,7 @@ csrd_collision_means csrd_collision_average(const csrd_model *model, bool large_
 /* 1 - cos(angle). */
 double csrd_versine(double angle);
 
-/* 1 - (1 - loss) e^(i angle): the loss of a harmonic that is also turned about z. */
-double complex csrd_turned_loss(double loss, double angle);
+/* 1 - f e^(i angle): the loss of a harmonic that is also turned about z. */
+double complex csrd_turned_loss(csrd_damping damping, double angle);
 
 #endif

@@ -11,19 +11,18 @@ typedef struct moment_map {
 static moment_map plane_map(const csrd_collision_means *m, double theta)
 {
     double complex turn = cexp(I * theta);
-    return (moment_map){.s1_loss =
-                            m->e1 * (m->q_loss / 3 + csrd_turned_loss(m->q_loss, 2 * theta)) +
-                            m->e2 * csrd_turned_loss(m->c_loss, theta),
-                        .s3 = 2 * m->e1 * (1 - m->q_loss) * csrd_versine(theta) * turn,
-                        .r1 = m->e1 * m->q_loss / 3 + m->e2 * (m->g_loss - m->c_loss) / 5 * turn,
-                        .r3_loss = m->e1 * (m->q_loss + 2 * csrd_turned_loss(m->q_loss, theta)) +
-                                   m->e2 * csrd_turned_loss(m->g_loss, theta)};
+    return (moment_map){.s1_loss = m->e1 * (m->q.loss / 3 + csrd_turned_loss(m->q, 2 * theta)) +
+                                   m->e2 * csrd_turned_loss(m->c, theta),
+                        .s3 = 2 * m->e1 * (1 - m->q.loss) * csrd_versine(theta) * turn,
+                        .r1 = m->e1 * m->q.loss / 3 + m->e2 * (m->g.loss - m->c.loss) / 5 * turn,
+                        .r3_loss = m->e1 * (m->q.loss + 2 * csrd_turned_loss(m->q, theta)) +
+                                   m->e2 * csrd_turned_loss(m->g, theta)};
 }
 
 static moment_map parallel_map(const csrd_collision_means *m, double theta)
 {
     moment_map map = plane_map(m, 0);
-    map.s3 = 2 * m->e1 * (1 - m->q_loss) * csrd_versine(theta);
+    map.s3 = 2 * m->e1 * (1 - m->q.loss) * csrd_versine(theta);
     map.s1_loss += map.s3;
     map.r1 *= 3;
     return map;
@@ -34,14 +33,14 @@ static void misprint(const csrd_model *model, const csrd_collision_means *m, mom
                      moment_map *parallel)
 {
     double omega = model->omega, theta = model->theta;
-    double e1_q = m->e1 * (1 - m->q_loss), versine = csrd_versine(theta), cosine = cos(theta);
+    double e1_q = m->e1 * (1 - m->q.loss), versine = csrd_versine(theta), cosine = cos(theta);
     double q9 = -(23 * cos(omega) + 16 * cos(2 * omega) + 37 * cos(3 * omega) + 29) / 105;
 
     double so1 = 2 * e1_q * sin(2 * theta);
     double q3 = -e1_q * versine * (40 * cosine + 8) / 9;
     double q4 = -8 * e1_q * versine * versine / 3;
     double q5 = 2 * e1_q * (sin(theta) - 2 * sin(2 * theta)) / 3;
-    double q6 = (m->e2 * (q9 + 1 - m->g_loss) + 2 * e1_q) * sin(theta);
+    double q6 = (m->e2 * (q9 + 1 - m->g.loss) + 2 * e1_q) * sin(theta);
 
     plane->s1_loss += I * so1;
     plane->r1 -= I * q5;
@@ -76,8 +75,8 @@ csrd_kinetic_heat csrd_kinetic_heat_solve(const csrd_model *model,
                                           const csrd_collision_means *means, bool printed_appendix)
 {
     if (model->dim == 2) {
-        double complex loss = means->e1 * csrd_turned_loss(means->q_loss, 2 * model->theta) +
-                              means->e2 * csrd_turned_loss(means->c_loss, model->theta);
+        double complex loss = means->e1 * csrd_turned_loss(means->q, 2 * model->theta) +
+                              means->e2 * csrd_turned_loss(means->c, model->theta);
         return (csrd_kinetic_heat){.plane = 2 / loss - 1};
     }
     moment_map plane = plane_map(means, model->theta);

@@ -61,13 +61,13 @@ static void split(double complex value, double *even, double *odd)
     *odd = 0 - cimag(value);
 }
 
-/* 1/(G(1 - z)) - 1/2 with z = (1 - loss) e^(i angle): the sum of a correlation over steps, the
+/* 1/(G(1 - z)) - 1/2 with z = f e^(i angle): the sum of a correlation over steps, the
  * first counted half. Its real part is arranged as a sum of positive terms. */
-static double complex memory(const csrd_collision_means *means, double loss, double angle)
+static double complex memory(const csrd_collision_means *means, csrd_damping damping, double angle)
 {
-    double complex turned = csrd_turned_loss(loss, angle);
+    double complex turned = csrd_turned_loss(damping, angle);
     double norm = creal(turned * conj(turned));
-    double even = (loss * (2 - loss) / norm + means->e0 + means->e1) / 2;
+    double even = (damping.loss * damping.rest / norm + means->e0 + means->e1) / 2;
     return (even - I * (cimag(turned) / norm)) / means->exchange;
 }
 
@@ -75,17 +75,17 @@ static void predict_diffusion(const csrd_model *model, const csrd_collision_mean
                               csrd_theory *t)
 {
     double unit = model->kT * model->dt / model->mass;
-    split(unit * memory(means, means->c_loss, model->theta), &t->diffusion_even, &t->diffusion_odd);
+    split(unit * memory(means, means->c, model->theta), &t->diffusion_even, &t->diffusion_odd);
     if (model->dim == 3)
-        t->diffusion_parallel = unit * creal(memory(means, means->c_loss, 0));
+        t->diffusion_parallel = unit * creal(memory(means, means->c, 0));
 }
 
 static void predict_heat(const csrd_model *model, const csrd_collision_means *means, bool printed,
                          csrd_theory *t)
 {
     double density = number_density(model);
-    double trace_loss = 2 * creal(csrd_turned_loss(means->c_loss, model->theta)) +
-                        (model->dim == 3 ? means->c_loss : 0);
+    double trace_loss =
+        2 * creal(csrd_turned_loss(means->c, model->theta)) + (model->dim == 3 ? means->c.loss : 0);
     t->kappa_collisional =
         density * model->cell * model->cell / (12 * model->dt) * means->e1 * trace_loss;
 
@@ -109,14 +109,14 @@ static void predict_viscosity(const csrd_model *model, const csrd_collision_mean
     double collisional =
         density * model->mass * model->cell * model->cell / (12 * model->dt) * means->exchange;
 
-    double complex eta_col = collisional * csrd_turned_loss(means->c_loss, model->theta);
-    double complex eta2 = kinetic * memory(means, means->q_loss, 2 * model->theta);
+    double complex eta_col = collisional * csrd_turned_loss(means->c, model->theta);
+    double complex eta2 = kinetic * memory(means, means->q, 2 * model->theta);
     double complex shear = eta2;
     if (model->dim == 3) {
-        shear = kinetic * memory(means, means->q_loss, model->theta);
+        shear = kinetic * memory(means, means->q, model->theta);
         split(shear, &t->eta1_even, &t->eta1_odd);
-        t->eta0 = kinetic * creal(memory(means, means->q_loss, 0));
-        t->eta_col_parallel = collisional * means->c_loss;
+        t->eta0 = kinetic * creal(memory(means, means->q, 0));
+        t->eta_col_parallel = collisional * means->c.loss;
     }
     split(eta2, &t->eta2_even, &t->eta2_odd);
     split(eta_col, &t->eta_col_even, &t->eta_col_odd);

@@ -11,7 +11,7 @@ typedef struct test_run {
 const test_run *run_program(const char *const argv[]);
 
 /* For example run_csrd("theory", "--json"). */
-#define run_csrd(...) run_program((const char *const[]){TEST_BUILD "/csrd", __VA_ARGS__, NULL})
+#define run_csrd(...) run_program((const char *const[]){(TEST_BUILD "/csrd"), __VA_ARGS__, NULL})
 
 /* The run ended with `status`, and its standard error holds `words`. Yields the run. */
 #define assert_exits(run, status, words) check_exit(run, status, words, __FILE__, __LINE__)

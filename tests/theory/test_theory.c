@@ -165,6 +165,20 @@ START_TEST(a_tiny_omega_keeps_its_digits)
 }
 END_TEST
 
+/* In 2D, adding a half turn to both angles changes no rotation, and a quarter turn no stress. */
+START_TEST(a_nearly_frozen_flat_fluid_keeps_its_digits)
+{
+    double nudge = 0x1p-28, lost = sin(PI); /* what the double π lacks */
+    csrd_theory half = predict(model_with(2, PI - nudge, PI, 10));
+    csrd_theory quarter = predict(model_with(2, (PI - nudge) / 2, PI / 2, 10));
+    csrd_theory plain = predict(model_with(2, nudge + lost, lost, 10));
+    assert_close(half.diffusion_even, plain.diffusion_even, 1e-12);
+    assert_close(half.kappa_even, plain.kappa_even, 1e-12);
+    assert_close(quarter.eta2_even,
+                 predict(model_with(2, (nudge + lost) / 2, lost / 2, 10)).eta2_even, 1e-12);
+}
+END_TEST
+
 START_TEST(the_large_lambda_form_is_the_limit)
 {
     csrd_theory_options large = {.large_lambda = true};
@@ -271,6 +285,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, scales_with_the_units, 2, 4);
     tcase_add_test(tests, derived_numbers_follow_from_the_reference_row);
     tcase_add_loop_test(tests, a_tiny_omega_keeps_its_digits, 0, 3);
+    tcase_add_test(tests, a_nearly_frozen_flat_fluid_keeps_its_digits);
     tcase_add_loop_test(tests, the_large_lambda_form_is_the_limit, 2, 4);
     tcase_add_test(tests, the_printed_appendix_is_the_papers);
     tcase_add_test(tests, a_fluid_that_never_relaxes_is_refused);
