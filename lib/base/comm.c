@@ -2,6 +2,18 @@
 
 #include <string.h>
 
+csrd_status csrd_comm_open(const struct csrd_decomposition *decomposition, csrd_comm **comm,
+                           csrd_error *error)
+{
+    if (!decomposition)
+        return CSRD_OK;
+    if (decomposition->release != CSRD_RELEASE)
+        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
+                         "decomposition is not from libcsrd-mpi %s, the release of this libcsrd",
+                         csrd_version());
+    return decomposition->open(decomposition, comm, error);
+}
+
 csrd_status csrd_comm_first_failure(csrd_comm *comm, csrd_status status, csrd_error *error)
 {
     if (comm->failed)

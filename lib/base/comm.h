@@ -49,6 +49,10 @@ struct csrd_decomposition {
 
 #define CSRD_RELEASE (CSRD_VERSION_MAJOR * 10000 + CSRD_VERSION_MINOR * 100 + CSRD_VERSION_PATCH)
 
+/* Opens a channel, or leaves `*comm` alone if `decomposition` is NULL. */
+csrd_status csrd_comm_open(const struct csrd_decomposition *decomposition, csrd_comm **comm,
+                           csrd_error *error);
+
 static inline int csrd_comm_rank(const csrd_comm *comm)
 {
     return comm ? comm->rank : 0;

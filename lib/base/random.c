@@ -71,3 +71,11 @@ uint64_t csrd_hash_reals(uint64_t hash, const double *values, int64_t count)
     }
     return csrd_mix(hash);
 }
+
+uint64_t csrd_hash_bytes(const void *bytes, size_t size)
+{
+    uint64_t hash = size;
+    for (size_t i = 0; i < size; i++)
+        hash = csrd_mix(hash + ((const unsigned char *)bytes)[i]);
+    return hash;
+}

@@ -69,4 +69,6 @@ static inline uint64_t csrd_mix(uint64_t word)
 /* Folds the bits of `count` doubles into `hash`. */
 uint64_t csrd_hash_reals(uint64_t hash, const double *values, int64_t count);
 
+uint64_t csrd_hash_bytes(const void *bytes, size_t size);
+
 #endif

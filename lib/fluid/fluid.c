@@ -132,18 +132,6 @@ static uint64_t hash_of_setup(const csrd_fluid *fluid)
     return hash;
 }
 
-static csrd_status open_comm(const csrd_fluid_options *options, csrd_comm **comm, csrd_error *error)
-{
-    const csrd_decomposition *decomposition = options->decomposition;
-    if (!decomposition)
-        return CSRD_OK;
-    if (decomposition->release != CSRD_RELEASE)
-        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
-                         "decomposition is not from libcsrd-mpi %s, the release of this libcsrd",
-                         csrd_version());
-    return decomposition->open(decomposition, comm, error);
-}
-
 static csrd_status build(csrd_fluid *fluid, const csrd_fluid_options *options, csrd_fluid **result,
                          csrd_comm *comm, csrd_error *error)
 {
@@ -166,7 +154,7 @@ csrd_status csrd_fluid_create(const csrd_fluid_options *options, csrd_fluid **fl
         *fluid = NULL;
     CSRD_REQUIRE(options, error);
     csrd_comm *comm = NULL;
-    CSRD_TRY(open_comm(options, &comm, error));
+    CSRD_TRY(csrd_comm_open(options->decomposition, &comm, error));
     csrd_fluid *made = csrd_allocate_zeroed(1, sizeof *made);
     if (made)
         made->comm = comm;
