@@ -1,0 +1,193 @@
+#include "checkpoint/description.h"
+
+#include "checkpoint/format.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+/* A section starts with its name, padded with zeros, a flag and the size of its contents. */
+enum {
+    NAME_BYTES = 32,
+    IS_OPTIONAL = NAME_BYTES,
+    SIZE = IS_OPTIONAL + CSRD_WORD_BYTES,
+    HEADING_BYTES = SIZE + CSRD_WORD_BYTES
+};
+
+typedef struct section {
+    char name[NAME_BYTES];
+    bool is_optional; /* a release that does not know it may pass over it */
+    csrd_archive contents;
+} section;
+
+typedef struct fluid_state {
+    csrd_fluid_options options;
+    int64_t step, flights;
+    double shift[3];
+} fluid_state;
+
+static void archive_state(csrd_archive *archive, fluid_state *state)
+{
+    csrd_fluid_options *options = &state->options;
+    csrd_model *model = &options->model;
+    model->dim = csrd_archive_int(archive, model->dim);
+    double *const reals[] = {&model->omega, &model->theta, &model->per_cell, &model->dt,
+                             &model->kT,    &model->mass,  &model->cell};
+    for (size_t i = 0; i < sizeof reals / sizeof *reals; i++)
+        csrd_archive_reals(archive, reals[i], 1);
+    csrd_archive_integers(archive, options->box, 3);
+    csrd_archive_reals(archive, options->origin, 3);
+    csrd_archive_word(archive, &options->seed);
+    csrd_archive_flag(archive, &options->grid_shift);
+    csrd_archive_flag(archive, &options->empty);
+    csrd_archive_integers(archive, &state->step, 1);
+    csrd_archive_integers(archive, &state->flights, 1);
+    csrd_archive_reals(archive, state->shift, 3);
+}
+
+/* Returns where the section starts. */
+static int64_t begin_section(csrd_archive *archive, const char *name)
+{
+    char *heading = csrd_list_extend(&archive->bytes, HEADING_BYTES, 1);
+    archive->failed |= !heading;
+    if (heading)
+        (void)snprintf(memset(heading, 0, HEADING_BYTES), NAME_BYTES, "%s", name);
+    return archive->bytes.count - HEADING_BYTES;
+}
+
+static void end_section(csrd_archive *archive, int64_t start)
+{
+    if (!archive->failed)
+        csrd_word_put((unsigned char *)archive->bytes.items + start + SIZE,
+                      (uint64_t)(archive->bytes.count - start - HEADING_BYTES));
+}
+
+csrd_status csrd_description_write(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error)
+{
+    fluid_state state = {.options = fluid->options, .step = fluid->step, .flights = fluid->flights};
+    memcpy(state.shift, fluid->pending.shift, sizeof state.shift);
+    int64_t start = begin_section(archive, "fluid");
+    archive_state(archive, &state);
+    end_section(archive, start);
+
+    CSRD_EACH_ATTACHMENT (each, fluid, save) {
+        if (csrd_stored_kind(each->kind->name) != each->kind)
+            return CSRD_FAIL(error, CSRD_ERROR_STATE, "a checkpoint cannot hold a %s",
+                             each->kind->name);
+        start = begin_section(archive, each->kind->name);
+        each->kind->save(each, archive);
+        end_section(archive, start);
+    }
+    return csrd_comm_agree(fluid->comm, csrd_archive_status(archive, error), error);
+}
+
+/* Names go into messages, so they must be plain text. */
+static bool is_name(const char name[NAME_BYTES])
+{
+    int length = 0;
+    while (length < NAME_BYTES - 1 && name[length] >= ' ' && name[length] <= '~')
+        length++;
+    return length > 0 && name[length] == 0;
+}
+
+static csrd_status next_section(csrd_archive *archive, section *next, csrd_error *error)
+{
+    const unsigned char *heading = archive->unread;
+    if (archive->left < HEADING_BYTES ||
+        csrd_word_get(heading + SIZE) > archive->left - HEADING_BYTES)
+        return CSRD_FAIL(error, CSRD_ERROR_FORMAT, "a section claims more bytes than there are");
+    memcpy(next->name, heading, NAME_BYTES);
+    if (!is_name(next->name))
+        return CSRD_FAIL(error, CSRD_ERROR_FORMAT, "a section has no readable name");
+    next->is_optional = csrd_word_get(heading + IS_OPTIONAL) == 1;
+    next->contents = csrd_archive_reading(heading + HEADING_BYTES, csrd_word_get(heading + SIZE));
+    archive->unread += HEADING_BYTES + next->contents.left;
+    archive->left -= HEADING_BYTES + next->contents.left;
+    return CSRD_OK;
+}
+
+/* Takes the result of reading a section. A value that a module refuses is the file's fault. */
+static csrd_status close_section(const section *read, csrd_status status, csrd_error *error)
+{
+    if (status == CSRD_OK)
+        status = csrd_archive_status(&read->contents, error);
+    if (status == CSRD_OK && read->contents.left > 0)
+        status =
+            CSRD_FAIL(error, CSRD_ERROR_FORMAT, "%zu bytes are left over", read->contents.left);
+    if (status == CSRD_OK || status == CSRD_ERROR_MEMORY || status == CSRD_ERROR_COMMUNICATION)
+        return status;
+    csrd_error cause = error ? *error : (csrd_error){0};
+    return CSRD_FAIL(error, CSRD_ERROR_FORMAT, "in its section '%s', %s", read->name,
+                     cause.message);
+}
+
+static csrd_status check_state(const fluid_state *state, csrd_error *error)
+{
+    const double greatest_shift = state->options.grid_shift ? 1 - 0x1p-30 : 0;
+    CSRD_TRY(csrd_fluid_check_options(&state->options, error));
+    CSRD_TRY(csrd_check_integer("step", state->step, 0, CSRD_LAST_STEP, error));
+    CSRD_TRY(csrd_check_integer("flights", state->flights, 0, CSRD_LAST_STEP, error));
+    for (int axis = 0; axis < 3; axis++)
+        CSRD_TRY(csrd_check_real("shift", state->shift[axis], 0,
+                                 axis < state->options.model.dim ? greatest_shift : 0, error));
+    return CSRD_OK;
+}
+
+static csrd_status read_state(csrd_archive *archive, int64_t most_cells, fluid_state *state,
+                              csrd_error *error)
+{
+    section first;
+    CSRD_TRY(next_section(archive, &first, error));
+    if (strcmp(first.name, "fluid") != 0)
+        return CSRD_FAIL(error, CSRD_ERROR_FORMAT, "its first section is '%s', not 'fluid'",
+                         first.name);
+    archive_state(&first.contents, state);
+    csrd_status status = first.contents.failed ? CSRD_OK : check_state(state, error);
+    CSRD_TRY(close_section(&first, status, error));
+    const int64_t *box = state->options.box;
+    int64_t cells = box[0] * box[1] * (state->options.model.dim == 3 ? box[2] : 1);
+    if (cells > most_cells)
+        return CSRD_FAIL(error, CSRD_ERROR_FORMAT,
+                         "it claims a box of %" PRId64 " cells, past the limit of %" PRId64
+                         "; raise most_cells if you trust it",
+                         cells, most_cells);
+    return CSRD_OK;
+}
+
+static csrd_status read_attachment(csrd_archive *archive, csrd_fluid *fluid, csrd_error *error)
+{
+    section next;
+    CSRD_TRY(next_section(archive, &next, error));
+    const csrd_attachment_kind *kind = csrd_stored_kind(next.name);
+    if (!kind && next.is_optional)
+        return CSRD_OK;
+    if (!kind)
+        return CSRD_FAIL(error, CSRD_ERROR_FORMAT,
+                         "it has a section '%s', which needs a newer libcsrd than %s", next.name,
+                         csrd_version());
+    csrd_status status = kind->load(fluid, &next.contents, error);
+    for (csrd_attachment *each = fluid->attachments; each; each = each->next)
+        each->unclaimed = true;
+    return close_section(&next, csrd_comm_agree(fluid->comm, status, error), error);
+}
+
+csrd_status csrd_description_read(csrd_archive *archive, const csrd_checkpoint_options *options,
+                                  csrd_fluid **fluid, csrd_error *error)
+{
+    fluid_state state = {0};
+    CSRD_TRY(read_state(archive, options->most_cells, &state, error));
+    csrd_fluid_options wishes = state.options;
+    wishes.empty = true;
+    wishes.threads = options->threads;
+    wishes.kernel = options->kernel;
+    wishes.decomposition = options->decomposition;
+    CSRD_TRY(csrd_fluid_create(&wishes, fluid, error));
+
+    (*fluid)->options.empty = state.options.empty;
+    (*fluid)->step = state.step;
+    (*fluid)->flights = state.flights;
+    memcpy((*fluid)->pending.shift, state.shift, sizeof state.shift);
+    while (archive->left > 0)
+        CSRD_TRY(read_attachment(archive, *fluid, error));
+    return CSRD_OK;
+}

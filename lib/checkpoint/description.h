@@ -1,0 +1,23 @@
+/* All of a checkpoint but the particles: a section for the fluid, then one for each attachment. */
+#ifndef CSRD_LIB_CHECKPOINT_DESCRIPTION_H
+#define CSRD_LIB_CHECKPOINT_DESCRIPTION_H
+
+#include <csrd/checkpoint.h>
+
+#include "fluid/fluid.h"
+
+/* The host's own bytes. */
+extern const csrd_attachment_kind csrd_note_kind;
+
+/* The kind of attachment that is stored under `name`, or NULL. */
+const csrd_attachment_kind *csrd_stored_kind(const char *name);
+
+/* Collective, on a settled fluid. Only rank 0's archive is complete. */
+csrd_status csrd_description_write(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error);
+
+/* Collective. Makes the fluid with its attachments but no particles. `options->most_cells` is not
+ * 0. If it fails, the caller still destroys `*fluid`. */
+csrd_status csrd_description_read(csrd_archive *archive, const csrd_checkpoint_options *options,
+                                  csrd_fluid **fluid, csrd_error *error);
+
+#endif

@@ -1,0 +1,16 @@
+/* Every kind of attachment that a checkpoint can hold. Their names are part of the format. */
+#include "checkpoint/description.h"
+
+#include <string.h>
+
+static const csrd_attachment_kind *const kinds[] = {
+    &csrd_note_kind,
+};
+
+const csrd_attachment_kind *csrd_stored_kind(const char *name)
+{
+    for (size_t i = 0; i < sizeof kinds / sizeof(csrd_attachment_kind *); i++)
+        if (strcmp(kinds[i]->name, name) == 0)
+            return kinds[i];
+    return NULL;
+}

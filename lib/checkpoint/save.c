@@ -1,0 +1,97 @@
+/* Saving to a file or to memory. */
+#include "checkpoint/description.h"
+#include "checkpoint/store.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+/* Leaves the description in rank 0's archive, and its header with every rank. */
+static csrd_status describe(csrd_fluid *fluid, csrd_store *store, csrd_archive *description,
+                            csrd_error *error)
+{
+    csrd_fluid_settle(fluid);
+    csrd_crc_init(&store->crc);
+    CSRD_TRY(csrd_description_write(fluid, description, error));
+    int64_t size_and_checksum[2] = {0};
+    if (csrd_comm_rank(fluid->comm) == 0) {
+        size_and_checksum[0] = description->bytes.count;
+        size_and_checksum[1] =
+            csrd_crc_of(&store->crc, 0, description->bytes.items, description->bytes.count);
+    }
+    csrd_comm_reduce(fluid->comm, size_and_checksum, 2, CSRD_REDUCE_SUM);
+    store->header =
+        (csrd_header){size_and_checksum[0], fluid->particles, (uint32_t)size_and_checksum[1]};
+    return CSRD_OK;
+}
+
+static csrd_status write_parts(const csrd_fluid *fluid, const csrd_store *store,
+                               const csrd_archive *description, csrd_error *error)
+{
+    CSRD_TRY(csrd_store_write_particles(store, fluid, error));
+    if (csrd_comm_rank(fluid->comm) != 0)
+        return CSRD_OK;
+    CSRD_TRY(csrd_store_write(store, CSRD_HEADER_BYTES, description->bytes.items,
+                              description->bytes.count, error));
+    unsigned char header[CSRD_HEADER_BYTES];
+    csrd_header_encode(&store->header, &store->crc, header);
+    return csrd_store_write(store, 0, header, sizeof header, error);
+}
+
+csrd_status csrd_checkpoint_save(csrd_fluid *fluid, const char *path, csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    csrd_draft draft;
+    csrd_store store = {.draft = &draft};
+    csrd_archive description = {0};
+    csrd_status status = csrd_draft_open(&draft, fluid->comm, path, error);
+    if (status == CSRD_OK)
+        status = describe(fluid, &store, &description, error);
+    if (status == CSRD_OK)
+        status = write_parts(fluid, &store, &description, error);
+    csrd_list_free(&description.bytes);
+    return csrd_draft_finish(&draft, status, error);
+}
+
+csrd_status csrd_checkpoint_get_size(csrd_fluid *fluid, size_t *size, csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    CSRD_REQUIRE_ON_ALL(fluid->comm, size, error);
+    csrd_store store = {0};
+    csrd_archive description = {0};
+    csrd_status status = describe(fluid, &store, &description, error);
+    if (status == CSRD_OK)
+        *size = (size_t)csrd_header_total_size(&store.header);
+    csrd_list_free(&description.bytes);
+    return status;
+}
+
+static csrd_status fill_memory(csrd_fluid *fluid, const csrd_store *store, size_t capacity,
+                               const csrd_archive *description, csrd_error *error)
+{
+    int64_t size = csrd_header_total_size(&store->header);
+    csrd_status status = CSRD_OK;
+    if (capacity < (size_t)size)
+        status = CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
+                           "capacity is %zu, but the checkpoint needs %" PRId64 " bytes", capacity,
+                           size);
+    CSRD_TRY_ON_ALL(fluid->comm, status, error);
+    if (fluid->comm)
+        memset(store->target, 0, (size_t)size);
+    CSRD_TRY_ON_ALL(fluid->comm, write_parts(fluid, store, description, error), error);
+    csrd_comm_reduce(fluid->comm, store->target, size, CSRD_REDUCE_OR);
+    return csrd_comm_agree(fluid->comm, CSRD_OK, error);
+}
+
+csrd_status csrd_checkpoint_save_memory(csrd_fluid *fluid, size_t capacity, void *bytes,
+                                        csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    CSRD_REQUIRE_ON_ALL(fluid->comm, bytes, error);
+    csrd_store store = {.target = bytes};
+    csrd_archive description = {0};
+    csrd_status status = describe(fluid, &store, &description, error);
+    if (status == CSRD_OK)
+        status = fill_memory(fluid, &store, capacity, &description, error);
+    csrd_list_free(&description.bytes);
+    return status;
+}

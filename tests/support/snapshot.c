@@ -1,0 +1,47 @@
+#include "support/snapshot.h"
+
+#include "support/files.h"
+#include "support/test.h"
+
+#include <stdlib.h>
+#include <sys/stat.h>
+
+snapshot snapshot_of(csrd_fluid *fluid)
+{
+    snapshot taken = {0};
+    assert_ok(csrd_checkpoint_get_size(fluid, &taken.size, &test_error));
+    taken.bytes = malloc(taken.size);
+    assert_ok(csrd_checkpoint_save_memory(fluid, taken.size, taken.bytes, &test_error));
+    return taken;
+}
+
+snapshot snapshot_of_file(const char *path)
+{
+    struct stat file;
+    ck_assert_msg(stat(path, &file) == 0, "there is no %s", path);
+    return (snapshot){(unsigned char *)read_whole_file(path), (size_t)file.st_size};
+}
+
+csrd_fluid *restored_copy(csrd_fluid *fluid, int threads)
+{
+    snapshot taken = snapshot_of(fluid);
+    csrd_checkpoint_options options = csrd_checkpoint_defaults();
+    options.threads = threads;
+    csrd_fluid *copy;
+    assert_ok(csrd_checkpoint_load_memory(taken.size, taken.bytes, &options, &copy, &test_error));
+    free(taken.bytes);
+    return copy;
+}
+
+void assert_same_snapshots(snapshot first, snapshot second)
+{
+    ck_assert_uint_eq(first.size, second.size);
+    size_t same = 0;
+    while (same < first.size &&
+           first.bytes[first.size - 1 - same] == second.bytes[first.size - 1 - same])
+        same++;
+    ck_assert_msg(same == first.size, "the last difference is at byte %zu of %zu",
+                  first.size - 1 - same, first.size);
+    free(first.bytes);
+    free(second.bytes);
+}

@@ -1,0 +1,22 @@
+/* Checkpoints in memory, for tests. Any fault fails the test. */
+#ifndef TESTS_SUPPORT_SNAPSHOT_H
+#define TESTS_SUPPORT_SNAPSHOT_H
+
+#include <csrd/checkpoint.h>
+
+/* Free `bytes` when done. */
+typedef struct snapshot {
+    unsigned char *bytes;
+    size_t size;
+} snapshot;
+
+snapshot snapshot_of(csrd_fluid *fluid);
+snapshot snapshot_of_file(const char *path);
+
+/* A new fluid from a checkpoint of this one, with its attachments unclaimed. */
+csrd_fluid *restored_copy(csrd_fluid *fluid, int threads);
+
+/* Asserts that they have the same bytes, and frees both. */
+void assert_same_snapshots(snapshot first, snapshot second);
+
+#endif
