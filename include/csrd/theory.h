@@ -100,7 +100,8 @@ CSRD_API csrd_status csrd_theory_find_theta(const csrd_model *model,
                                             double wanted, double *theta, csrd_error *error);
 
 /* Finds the largest value of `ratio` over all theta, and the theta within ±π that gives it. The
- * range that can be reached is from -largest to largest. `options` may be NULL. */
+ * range that can be reached is from -largest to largest. In 2D, a ratio can grow without bound next
+ * to a fluid that never relaxes; `largest` is then huge but finite. `options` may be NULL. */
 CSRD_API csrd_status csrd_theory_find_largest_ratio(const csrd_model *model,
                                                     const csrd_theory_options *options,
                                                     csrd_ratio ratio, double *largest,
