@@ -6,6 +6,7 @@
 #include <csrd/checkpoint.h>
 #include <csrd/continuum.h>
 #include <csrd/fluid.h>
+#include <csrd/measurement.h>
 #include <csrd/model.h>
 #include <csrd/particles.h>
 #include <csrd/theory.h>

@@ -1,10 +1,12 @@
 /* Every kind of attachment that a checkpoint can hold. Their names are part of the format. */
 #include "checkpoint/description.h"
+#include "measurement/measurement.h"
 
 #include <string.h>
 
 static const csrd_attachment_kind *const kinds[] = {
     &csrd_note_kind,
+    &csrd_measurement_kind,
 };
 
 const csrd_attachment_kind *csrd_stored_kind(const char *name)

@@ -1,0 +1,82 @@
+/* Time averages of the solvent: over the whole box, or as profiles and fields.
+ *
+ * A measurement samples every collision from its creation on, and never changes the trajectory.
+ * A particle counts in the fixed cell where it collides, with the mean of its values before and
+ * after the collision. Solutes and virtual particles do not count. */
+#ifndef CSRD_MEASUREMENT_H
+#define CSRD_MEASUREMENT_H
+
+#include <csrd/fluid.h>
+
+CSRD_BEGIN_DECLARATIONS
+
+#define CSRD_NO_SPECIES (-1)
+
+typedef struct csrd_measurement csrd_measurement;
+
+/* Density, velocity and temperature are always measured. The rest costs time and memory. */
+typedef struct csrd_measurement_options {
+    bool resolve[3]; /* a bin for each cell along this axis; otherwise average along it */
+    bool fluxes;     /* the heat flux and the stress */
+    int species;     /* the label, 0 to 255, whose density and flux to take, or CSRD_NO_SPECIES */
+    uint64_t reserved[16];
+} csrd_measurement_options;
+
+/* The averages in one bin. Temperature, fluxes and stress are taken in the frame of the bin's mean
+ * `velocity`, so they leave out what the flow carries. What was not asked for is zero, and so is
+ * everything but `centre` in a bin that no particle has visited. */
+typedef struct csrd_bin {
+    double centre[3]; /* a position */
+    double density;   /* particles per volume, or per area in 2D */
+    double velocity[3];
+    double temperature;
+
+    double species_density; /* particles of that species per volume */
+    double species_flux[3]; /* particles per area and time */
+
+    double heat_flux_kinetic[3], heat_flux_collisional[3]; /* energy per area and time */
+    /* [a][b] is minus the flux of momentum a along axis b, so a pressure p shows as -p on the
+     * kinetic diagonal. The collisional stress is not symmetric. */
+    double stress_kinetic[3][3], stress_collisional[3][3];
+    uint64_t reserved[16];
+} csrd_bin;
+
+/* One bin for the whole box, with no fluxes and no species. */
+CSRD_API csrd_measurement_options csrd_measurement_defaults(void);
+
+CSRD_API csrd_status csrd_measurement_create(csrd_fluid *fluid,
+                                             const csrd_measurement_options *options,
+                                             csrd_measurement **measurement, csrd_error *error);
+
+CSRD_API void csrd_measurement_destroy(csrd_measurement *measurement);
+
+/* Takes the oldest measurement that a checkpoint restored, with its sums. */
+CSRD_API csrd_status csrd_measurement_claim(csrd_fluid *fluid, csrd_measurement **measurement,
+                                            csrd_error *error);
+
+/* Forgets the samples so far, as after a warm-up. */
+CSRD_API csrd_status csrd_measurement_reset(csrd_measurement *measurement, csrd_error *error);
+
+CSRD_API csrd_status csrd_measurement_get_options(const csrd_measurement *measurement,
+                                                  csrd_measurement_options *options,
+                                                  csrd_error *error);
+
+/* The number of bins along each axis: the box's cells if it is resolved, and otherwise 1. */
+CSRD_API csrd_status csrd_measurement_get_shape(const csrd_measurement *measurement,
+                                                int64_t shape[3], csrd_error *error);
+
+/* The number of collisions sampled since the measurement was made or reset. */
+CSRD_API csrd_status csrd_measurement_get_steps(csrd_measurement *measurement, int64_t *steps,
+                                                csrd_error *error);
+
+/* Copies out `count` bins from number `first` on. Bin (i, j, k) has the number
+ * i + shape[0] · (j + shape[1] · k). Under MPI every rank asks for the same bins, and gets them.
+ *
+ * Returns CSRD_ERROR_STATE if no collision has been sampled, and CSRD_ERROR_RANGE if a sampled
+ * particle was faster than 10,000 times the thermal speed sqrt(kT/mass). */
+CSRD_API csrd_status csrd_measurement_read(csrd_measurement *measurement, int64_t first,
+                                           int64_t count, csrd_bin *bins, csrd_error *error);
+
+CSRD_END_DECLARATIONS
+
+#endif

@@ -1,0 +1,206 @@
+/* A measurement's life, and its part in a step and in a checkpoint. */
+#include "measurement/measurement.h"
+
+#include <string.h>
+
+csrd_measurement_options csrd_measurement_defaults(void)
+{
+    return (csrd_measurement_options){.species = CSRD_NO_SPECIES};
+}
+
+static csrd_status check_options(const csrd_measurement_options *options, csrd_error *error)
+{
+    CSRD_REQUIRE(options, error);
+    return csrd_check_integer("species", options->species, CSRD_NO_SPECIES, UINT8_MAX, error);
+}
+
+static uint64_t hash_options(const csrd_measurement_options *options)
+{
+    uint64_t hash = 2 * (uint64_t)options->species + options->fluxes;
+    for (int axis = 0; axis < 3; axis++)
+        hash = 2 * hash + options->resolve[axis];
+    return hash;
+}
+
+/* Sets the shape, and returns the number of bins. */
+static int64_t find_shape(const csrd_fluid *fluid, const bool resolve[3], int64_t shape[3])
+{
+    for (int axis = 0; axis < 3; axis++)
+        shape[axis] = resolve[axis] ? fluid->lattice.cells[axis] : 1;
+    return shape[0] * shape[1] * shape[2];
+}
+
+static csrd_status init(csrd_measurement *m, const csrd_measurement_options *options,
+                        csrd_error *error)
+{
+    const csrd_fluid *fluid = m->attachment.fluid;
+    m->options = *options;
+    m->bins = find_shape(fluid, options->resolve, m->shape);
+    m->rule = csrd_tally_rule_for(fluid, options->fluxes, options->species);
+    m->loop = CSRD_SIMD_PICK(fluid->options.kernel, csrd_tally_chunk);
+    m->tallies = csrd_allocate_zeroed(fluid->tiles.count, sizeof *m->tallies);
+    m->tally_count = m->tallies ? fluid->tiles.count : 0;
+    bool allocated = m->tallies;
+    for (int64_t i = 0; allocated && i < m->tally_count; i++)
+        allocated =
+            csrd_tally_init(&m->tallies[i], &m->rule, &fluid->tiles.tile[i], options->resolve);
+    return allocated ? CSRD_OK : CSRD_FAIL_MEMORY(error, "a measurement's bins");
+}
+
+csrd_status csrd_measurement_create(csrd_fluid *fluid, const csrd_measurement_options *options,
+                                    csrd_measurement **measurement, csrd_error *error)
+{
+    if (measurement)
+        *measurement = NULL;
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    CSRD_REQUIRE_ON_ALL(fluid->comm, measurement, error);
+    CSRD_TRY_ON_ALL(fluid->comm, check_options(options, error), error);
+    csrd_status status = csrd_comm_check_same(fluid->comm, hash_options(options), "options", error);
+    csrd_measurement *m =
+        csrd_attachment_create(fluid, &csrd_measurement_kind, sizeof *m, &status, error);
+    if (!m)
+        return status;
+    status = csrd_comm_agree(fluid->comm, init(m, options, error), error);
+    if (status == CSRD_OK)
+        *measurement = m;
+    else
+        csrd_attachment_destroy(m);
+    return status;
+}
+
+void csrd_measurement_destroy(csrd_measurement *measurement)
+{
+    csrd_attachment_destroy(measurement);
+}
+
+csrd_status csrd_measurement_claim(csrd_fluid *fluid, csrd_measurement **measurement,
+                                   csrd_error *error)
+{
+    CSRD_REQUIRE(measurement, error);
+    csrd_status status;
+    *measurement = csrd_attachment_claim(fluid, &csrd_measurement_kind, &status, error);
+    return status;
+}
+
+csrd_status csrd_measurement_reset(csrd_measurement *measurement, csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(measurement, "measurement", error));
+    csrd_fluid_settle(measurement->attachment.fluid);
+    for (int64_t i = 0; i < measurement->tally_count; i++)
+        csrd_tally_clear(&measurement->tallies[i], &measurement->rule);
+    measurement->steps = 0;
+    return CSRD_OK;
+}
+
+csrd_status csrd_measurement_get_options(const csrd_measurement *measurement,
+                                         csrd_measurement_options *options, csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(measurement, "measurement", error));
+    CSRD_REQUIRE(options, error);
+    *options = measurement->options;
+    return CSRD_OK;
+}
+
+csrd_status csrd_measurement_get_shape(const csrd_measurement *measurement, int64_t shape[3],
+                                       csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(measurement, "measurement", error));
+    CSRD_REQUIRE(shape, error);
+    memcpy(shape, measurement->shape, sizeof measurement->shape);
+    return CSRD_OK;
+}
+
+csrd_status csrd_measurement_get_steps(csrd_measurement *measurement, int64_t *steps,
+                                       csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(measurement, "measurement", error));
+    CSRD_REQUIRE(steps, error);
+    csrd_fluid_settle(measurement->attachment.fluid);
+    *steps = measurement->steps;
+    return CSRD_OK;
+}
+
+static void observe(csrd_attachment *self, const csrd_chunk_visit *visit,
+                    const csrd_chunk_vectors *velocity_before, const csrd_turn *turns)
+{
+    (void)turns;
+    const csrd_measurement *m = (csrd_measurement *)self;
+    m->loop(&m->rule, &m->tallies[visit->tile - self->fluid->tiles.tile], visit,
+            m->after_only ? &visit->chunk->velocity : velocity_before);
+}
+
+static void observed_tile(csrd_attachment *self, const csrd_tile *tile, int thread)
+{
+    (void)thread;
+    if (tile == self->fluid->tiles.tile)
+        ((csrd_measurement *)self)->steps++;
+}
+
+/* Stored in order: the flags resolve[3] and fluxes, species, steps, and the flag for a particle
+ * that was too fast. Then for each bin, as 128-bit sums, its terms in the order of tally.h and its
+ * number of particles. A term of degree d in velocity counts in units of 2^(d (e + 5) - 45), where
+ * 2^e is the thermal speed rounded down to a power of two. */
+static void archive_head(csrd_archive *archive, csrd_measurement_options *options, int64_t *steps,
+                         bool *too_fast)
+{
+    for (int axis = 0; axis < 3; axis++)
+        csrd_archive_flag(archive, &options->resolve[axis]);
+    csrd_archive_flag(archive, &options->fluxes);
+    options->species = csrd_archive_int(archive, options->species);
+    csrd_archive_integers(archive, steps, 1);
+    csrd_archive_flag(archive, too_fast);
+}
+
+static void save(csrd_attachment *self, csrd_archive *archive)
+{
+    csrd_measurement *m = (csrd_measurement *)self;
+    bool too_fast = csrd_measurement_is_too_fast(m);
+    archive_head(archive, &m->options, &m->steps, &too_fast);
+    csrd_bin_sums sums[CSRD_GATHERED_BINS];
+    for (int64_t first = 0; first < m->bins; first += CSRD_GATHERED_BINS) {
+        const int count = (int)fmin((double)(m->bins - first), CSRD_GATHERED_BINS);
+        csrd_measurement_gather(m, first, count, sums);
+        for (int i = 0; i < count && csrd_comm_rank(self->fluid->comm) == 0; i++)
+            csrd_archive_sums(archive, sums[i], m->rule.terms + 1);
+    }
+}
+
+static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error)
+{
+    csrd_measurement_options options = csrd_measurement_defaults();
+    int64_t steps = 0, shape[3];
+    bool too_fast = false;
+    archive_head(archive, &options, &steps, &too_fast);
+    const int width = csrd_tally_rule_for(fluid, options.fluxes, options.species).terms + 1;
+    const int64_t stored_bins = (int64_t)(archive->left / sizeof(csrd_sum)) / width;
+    archive->failed |= stored_bins < find_shape(fluid, options.resolve, shape) || steps < 0 ||
+                       steps > CSRD_LAST_STEP || check_options(&options, NULL) != CSRD_OK;
+    CSRD_TRY(csrd_archive_status(archive, error));
+
+    csrd_measurement *m;
+    CSRD_TRY(csrd_measurement_create(fluid, &options, &m, error));
+    m->steps = steps;
+    m->tallies[0].too_fast = too_fast;
+    m->attachment.unclaimed = true;
+    for (int64_t bin = 0; bin < m->bins; bin++) {
+        csrd_bin_sums sums = {0};
+        csrd_archive_sums(archive, sums, width);
+        csrd_measurement_deposit(m, bin, sums);
+    }
+    return csrd_archive_status(archive, error);
+}
+
+static void release(csrd_attachment *self)
+{
+    csrd_measurement *m = (csrd_measurement *)self;
+    for (int64_t i = 0; i < m->tally_count; i++)
+        csrd_tally_free(&m->tallies[i]);
+    free(m->tallies);
+}
+
+const csrd_attachment_kind csrd_measurement_kind = {.name = "measurement",
+                                                    .observe = observe,
+                                                    .observed_tile = observed_tile,
+                                                    .save = save,
+                                                    .load = load,
+                                                    .release = release};

@@ -1,0 +1,69 @@
+/* Adding particles to the bins of one tile, in sums that do not depend on their order. */
+#ifndef CSRD_LIB_TALLY_H
+#define CSRD_LIB_TALLY_H
+
+#include "fluid/attachment.h"
+
+/* What a particle adds to its bin. With u and v its velocities before and after the collision, and
+ * r its offset from the centre of its shifted cell, in cells. A measurement without fluxes leaves
+ * their terms out, and the terms of its species come last. */
+enum {
+    CSRD_TERM_VELOCITY = 0,      /* u + v */
+    CSRD_TERM_SQUARE = 3,        /* u² + v² */
+    CSRD_FLOW_TERMS = 4,         /* those above */
+    CSRD_TERM_PRODUCT = 4,       /* u_a u_b + v_a v_b, for xx, yy, xy, xz and yz */
+    CSRD_TERM_MOMENTUM_GAIN = 9, /* (v - u)_a r_b, at 3a + b */
+    CSRD_TERM_ENERGY_GAIN = 18,  /* (v² - u²) r */
+    CSRD_TERM_CUBE = 21,         /* u² u + v² v */
+    CSRD_FLOW_AND_FLUX_TERMS = 24,
+    CSRD_SPECIES_TERMS = 4, /* u + v and 1, if it is of the species */
+    CSRD_MOST_TERMS = CSRD_FLOW_AND_FLUX_TERMS + CSRD_SPECIES_TERMS
+};
+
+/* How many particles fit in a bin's 64-bit words. */
+#define CSRD_TALLY_ROOM 65536
+
+/* In thermal speeds. It leaves the 128-bit sums room for 2^55 particles at the limit. */
+#define CSRD_TALLY_FASTEST 1e4
+
+typedef struct csrd_tally_rule {
+    const csrd_fluid *fluid;
+    bool fluxes;
+    int species, terms;
+    double usual_square; /* the terms of a particle with a greater u² + v² need 128 bits */
+    double quantum[CSRD_MOST_TERMS]; /* of each sum, a power of two */
+    double rounder[CSRD_MOST_TERMS]; /* adding it leaves a term in the low bits, in quanta */
+} csrd_tally_rule;
+
+/* A tile's bins. Particles go into 64-bit words, which spill into 128-bit sums when they are full.
+ */
+typedef struct csrd_tally {
+    _Alignas(CSRD_CACHE_LINE) int bins;
+    int stride[3]; /* in bins for each cell; 0 along an averaged axis */
+    bool too_fast;
+    uint32_t *counts; /* [bin] */
+    uint64_t *words;  /* [bin][term], each with a rounder for each particle */
+    csrd_sum *sums;   /* [bin][term], with the number of particles after each bin's terms */
+} csrd_tally;
+
+typedef void csrd_tally_loop(const csrd_tally_rule *rule, csrd_tally *tally,
+                             const csrd_chunk_visit *visit, const csrd_chunk_vectors *before);
+
+CSRD_SIMD_DECLARE(csrd_tally_loop, csrd_tally_chunk);
+
+csrd_tally_rule csrd_tally_rule_for(const csrd_fluid *fluid, bool fluxes, int species);
+
+/* On failure, still call csrd_tally_free. */
+bool csrd_tally_init(csrd_tally *tally, const csrd_tally_rule *rule, const csrd_tile *tile,
+                     const bool resolve[3]);
+void csrd_tally_free(csrd_tally *tally);
+void csrd_tally_clear(csrd_tally *tally, const csrd_tally_rule *rule);
+
+/* Empties a bin's words into its sums, and returns those. */
+csrd_sum *csrd_tally_spill(csrd_tally *tally, const csrd_tally_rule *rule, int bin);
+
+/* Adds a particle that is too fast for the words, given its unrounded terms. */
+void csrd_tally_add_fast(csrd_tally *tally, const csrd_tally_rule *rule, int bin,
+                         const double *terms);
+
+#endif

@@ -1,0 +1,165 @@
+#include "measurement/tally.h"
+
+#include "fluid/fluid.h"
+#include "kernel/vector.h"
+
+#include <csrd/measurement.h>
+
+/* Few enough particles that their terms stay in the first-level cache beside the chunk. */
+#define GROUP 32
+
+typedef struct group {
+    _Alignas(64) double terms[GROUP * CSRD_MOST_TERMS]; /* [particle][term] */
+    int32_t bin[GROUP];
+    uint64_t fast; /* a bit for each particle */
+} group;
+
+typedef struct source {
+    const csrd_tally_rule *rule;
+    const csrd_chunk *chunk;
+    const csrd_chunk_vectors *before;
+    double origin[3], per_length[3], shift[3];
+    int stride[3], low[3];
+} source;
+
+/* Gives the bins of a vector of particles, and their offsets from their shifted cells' centres. */
+VEC_INLINE vec_int locate(const source *s, int i, vec offset[3])
+{
+    vec_int bin = {0};
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++) {
+        vec coordinate =
+            (vec_load(&s->chunk->position.along[axis][i]) - s->origin[axis]) * s->per_length[axis];
+        if (s->stride[axis])
+            bin += s->stride[axis] * (vec_to_int(coordinate) - s->low[axis]);
+        vec shifted = coordinate + s->shift[axis];
+        offset[axis] = shifted - __builtin_convertvector(vec_to_int(shifted), vec) - 0.5;
+    }
+    return bin;
+}
+
+VEC_INLINE void flux_terms(const vec u[3], const vec v[3], vec uu, vec vv, const vec offset[3],
+                           vec *terms)
+{
+    static const int pairs[5][2] = {{0, 0}, {1, 1}, {0, 1}, {0, 2}, {1, 2}};
+    UNROLLED
+    for (int k = 0; k < 5; k++) {
+        const int a = pairs[k][0], b = pairs[k][1];
+        terms[CSRD_TERM_PRODUCT + k] = u[a] * u[b] + v[a] * v[b];
+    }
+    UNROLLED
+    for (int a = 0; a < 3; a++) {
+        UNROLLED
+        for (int b = 0; b < 3; b++)
+            terms[CSRD_TERM_MOMENTUM_GAIN + 3 * a + b] = (v[a] - u[a]) * offset[b];
+        terms[CSRD_TERM_ENERGY_GAIN + a] = (vv - uu) * offset[a];
+        terms[CSRD_TERM_CUBE + a] = uu * u[a] + vv * v[a];
+    }
+}
+
+VEC_INLINE void species_terms(const source *s, int i, const vec velocity[3], vec *terms)
+{
+    const vec_bits tags = (vec_bits)vec_load(&s->chunk->tag[i]);
+    const vec_bits chosen = (vec_bits)((tags & UINT8_MAX) == (uint64_t)s->rule->species);
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        terms[axis] = (vec)((vec_bits)velocity[axis] & chosen);
+    terms[3] = (vec)((vec_bits)vec_all(1) & chosen);
+}
+
+/* Fills a group with `count` particles from `first` on. */
+VEC_INLINE void fill(const source *s, int width, const double *rounder, int first, int count,
+                     group *g)
+{
+    uint64_t fast = 0;
+    for (int k = 0; k < count; k += LANES) {
+        vec u[3], v[3], offset[3], terms[CSRD_MOST_TERMS];
+        const vec_int bin = locate(s, first + k, offset);
+        memcpy(&g->bin[k], &bin, sizeof bin);
+        UNROLLED
+        for (int axis = 0; axis < 3; axis++) {
+            u[axis] = vec_load(&s->before->along[axis][first + k]);
+            v[axis] = vec_load(&s->chunk->velocity.along[axis][first + k]);
+            terms[CSRD_TERM_VELOCITY + axis] = u[axis] + v[axis];
+        }
+        const vec uu = vec_dot(u, u), vv = vec_dot(v, v);
+        terms[CSRD_TERM_SQUARE] = uu + vv;
+        fast |= (uint64_t)mask_bits(vec_at_least(uu + vv, vec_all(s->rule->usual_square))) << k;
+        if (width >= CSRD_FLOW_AND_FLUX_TERMS)
+            flux_terms(u, v, uu, vv, offset, terms);
+        if (width != CSRD_FLOW_TERMS && width != CSRD_FLOW_AND_FLUX_TERMS)
+            species_terms(s, first + k, terms, &terms[width - CSRD_SPECIES_TERMS]);
+        UNROLLED
+        for (int t = 0; t < width; t += 4) {
+            const vec quad[4] = {terms[t] + rounder[t], terms[t + 1] + rounder[t + 1],
+                                 terms[t + 2] + rounder[t + 2], terms[t + 3] + rounder[t + 3]};
+            vec_store_quads_spaced(&g->terms[k * width + t], width, quad);
+        }
+    }
+    g->fast = fast;
+}
+
+VEC_INLINE void add_words(uint64_t *words, const double *terms, int width)
+{
+    typedef uint64_t quad __attribute__((vector_size(32), may_alias));
+    const int whole = width / LANES * LANES;
+    UNROLLED
+    for (int t = 0; t < whole; t += LANES)
+        vec_store(&words[t], (vec)((vec_bits)vec_load(&words[t]) + (vec_bits)vec_load(&terms[t])));
+    if (whole < width)
+        *(quad *)&words[whole] += *(const quad *)&terms[whole];
+}
+
+VEC_INLINE void add_chunk(const source *s, int width, csrd_tally *tally, int count)
+{
+    static const double unrounded[CSRD_MOST_TERMS] = {0};
+    uint64_t *const words = tally->words;
+    uint32_t *const counts = tally->counts;
+    group g;
+    for (int first = 0; first < count; first += GROUP) {
+        const int size = count - first < GROUP ? count - first : GROUP;
+        fill(s, width, s->rule->rounder, first, size, &g);
+        const uint64_t fast = g.fast;
+        for (int k = 0; k < size; k++) {
+            if (fast >> k & 1)
+                continue;
+            const int bin = g.bin[k];
+            add_words(&words[bin * width], &g.terms[k * width], width);
+            if (__builtin_expect(++counts[bin] == CSRD_TALLY_ROOM, 0))
+                csrd_tally_spill(tally, s->rule, bin);
+        }
+        if (__builtin_expect(!fast, 1))
+            continue;
+        fill(s, width, unrounded, first, size, &g);
+        for (int k = 0; k < size; k++)
+            if (fast >> k & 1)
+                csrd_tally_add_fast(tally, s->rule, g.bin[k], &g.terms[k * width]);
+    }
+}
+
+void CSRD_SIMD(csrd_tally_chunk)(const csrd_tally_rule *rule, csrd_tally *tally,
+                                 const csrd_chunk_visit *visit, const csrd_chunk_vectors *before)
+{
+    source s = {.rule = rule, .chunk = visit->chunk, .before = before};
+    for (int axis = 0; axis < 3; axis++) {
+        s.origin[axis] = rule->fluid->lattice.origin[axis];
+        s.per_length[axis] = rule->fluid->lattice.per_length[axis];
+        s.shift[axis] = rule->fluid->pending.shift[axis];
+        s.stride[axis] = tally->stride[axis];
+        s.low[axis] = (int)visit->tile->low[axis];
+    }
+    /* A constant width lets each case keep its terms in registers. */
+    switch (rule->terms) {
+    case CSRD_FLOW_TERMS:
+        add_chunk(&s, CSRD_FLOW_TERMS, tally, visit->count);
+        break;
+    case CSRD_FLOW_TERMS + CSRD_SPECIES_TERMS:
+        add_chunk(&s, CSRD_FLOW_TERMS + CSRD_SPECIES_TERMS, tally, visit->count);
+        break;
+    case CSRD_FLOW_AND_FLUX_TERMS:
+        add_chunk(&s, CSRD_FLOW_AND_FLUX_TERMS, tally, visit->count);
+        break;
+    default:
+        add_chunk(&s, CSRD_MOST_TERMS, tally, visit->count);
+    }
+}
