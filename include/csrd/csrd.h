@@ -7,8 +7,12 @@
 #include <csrd/continuum.h>
 #include <csrd/fluid.h>
 #include <csrd/measurement.h>
+#include <csrd/force.h>
+#include <csrd/grid.h>
 #include <csrd/model.h>
 #include <csrd/particles.h>
 #include <csrd/theory.h>
+#include <csrd/thermostat.h>
+#include <csrd/wall.h>
 
 #endif

@@ -46,6 +46,28 @@ csrd_status csrd_comm_check_same(csrd_comm *comm, uint64_t hash, const char *nam
     return CSRD_OK;
 }
 
+csrd_status csrd_comm_begin_merge(csrd_comm *comm, const csrd_shared_array *arrays, int count,
+                                  csrd_error *error)
+{
+    uint64_t wanted = 0;
+    for (int k = 0; k < count; k++)
+        wanted = 2 * wanted + (arrays[k].bytes != NULL);
+    CSRD_TRY(csrd_comm_check_same(comm, wanted, "the choice of arrays", error));
+    for (int k = 0; comm && k < count; k++)
+        if (arrays[k].bytes)
+            memset(arrays[k].bytes, 0, (size_t)arrays[k].size);
+    return CSRD_OK;
+}
+
+csrd_status csrd_comm_merge(csrd_comm *comm, const csrd_shared_array *arrays, int count,
+                            csrd_error *error)
+{
+    for (int k = 0; k < count; k++)
+        if (arrays[k].bytes)
+            csrd_comm_reduce(comm, arrays[k].bytes, arrays[k].size, CSRD_REDUCE_OR);
+    return csrd_comm_agree(comm, CSRD_OK, error);
+}
+
 void csrd_comm_add_sums(csrd_comm *comm, csrd_sum *sums, int64_t count)
 {
     /* MPI adds 64-bit words, so each sum travels as four digits with room for their carries. */

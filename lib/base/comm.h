@@ -92,6 +92,18 @@ static inline csrd_status csrd_comm_agree(csrd_comm *comm, csrd_status status, c
 csrd_status csrd_comm_check_same(csrd_comm *comm, uint64_t hash, const char *name,
                                  csrd_error *error);
 
+/* A host's array, or NULL, that every rank fills in part and gets back whole. */
+typedef struct csrd_shared_array {
+    void *bytes;
+    int64_t size;
+} csrd_shared_array;
+
+/* Before filling them: checks that the ranks want the same ones, and clears them if need be. */
+csrd_status csrd_comm_begin_merge(csrd_comm *comm, const csrd_shared_array *arrays, int count,
+                                  csrd_error *error);
+csrd_status csrd_comm_merge(csrd_comm *comm, const csrd_shared_array *arrays, int count,
+                            csrd_error *error);
+
 /* Adds up each of `count` sums over the ranks, in place. */
 void csrd_comm_add_sums(csrd_comm *comm, csrd_sum *sums, int64_t count);
 

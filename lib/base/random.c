@@ -51,6 +51,12 @@ double csrd_random_normal(csrd_random *random)
     return gsl_ran_gaussian_ziggurat(&generator, 1);
 }
 
+double csrd_random_gamma(csrd_random *random, double shape)
+{
+    gsl_rng generator = as_gsl(random);
+    return gsl_ran_gamma(&generator, shape, 1);
+}
+
 int64_t csrd_random_binomial(csrd_random *random, int64_t trials, double chance)
 {
     const int64_t most = INT32_MAX; /* GSL counts in int */

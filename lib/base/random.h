@@ -56,6 +56,7 @@ static inline double csrd_uniform_from_bits(uint64_t bits)
 uint64_t csrd_random_bits(csrd_random *random);
 double csrd_random_uniform(csrd_random *random);
 double csrd_random_normal(csrd_random *random);
+double csrd_random_gamma(csrd_random *random, double shape);
 int64_t csrd_random_binomial(csrd_random *random, int64_t trials, double chance);
 
 /* A bijection that spreads every bit over the whole word, for hashes. */

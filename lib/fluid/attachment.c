@@ -39,6 +39,29 @@ void csrd_attachment_destroy(void *handle)
     free(self);
 }
 
+void *csrd_attachment_finish(void *handle, csrd_status status)
+{
+    if (status == CSRD_OK)
+        return handle;
+    csrd_attachment_destroy(handle);
+    return NULL;
+}
+
+csrd_status csrd_attachment_check_same(const csrd_fluid *fluid,
+                                       void (*write)(void *options, csrd_archive *archive),
+                                       void *options, csrd_error *error)
+{
+    if (!fluid->comm)
+        return CSRD_OK;
+    csrd_archive archive = {0};
+    write(options, &archive);
+    uint64_t hash = csrd_hash_reals(0, archive.bytes.items, archive.bytes.count / 8);
+    csrd_list_free(&archive.bytes);
+    CSRD_TRY_ON_ALL(fluid->comm, archive.failed ? CSRD_FAIL_MEMORY(error, "the options") : CSRD_OK,
+                    error);
+    return csrd_comm_check_same(fluid->comm, hash, "options", error);
+}
+
 csrd_status csrd_attachment_check(const void *handle, const char *name, csrd_error *error)
 {
     const csrd_attachment *self = handle;

@@ -13,7 +13,8 @@ typedef struct csrd_attachment {
     const struct csrd_attachment_kind *kind;
     csrd_fluid *fluid; /* NULL once the fluid has been destroyed */
     struct csrd_attachment *next;
-    bool unclaimed; /* restored from a checkpoint, and the fluid's until the host claims it */
+    bool unclaimed;       /* restored from a checkpoint, and the fluid's until the host claims it */
+    bool never_stretches; /* as it is set up now, so steps need not sum squares for it */
 } csrd_attachment;
 
 /* A chunk as a pass goes over it. Its arrays are valid up to `count` rounded up to whole vectors.
@@ -113,6 +114,24 @@ typedef struct csrd_attachment_kind {
  * result of this rank's argument checks, is a failure on any rank. Returns NULL on failure. */
 void *csrd_attachment_create(csrd_fluid *fluid, const csrd_attachment_kind *kind, size_t size,
                              csrd_status *checked, csrd_error *error);
+
+/* Begins a public `create` call whose result goes to the argument `handle`. */
+#define CSRD_BEGIN_CREATE(fluid, handle, error)                                                    \
+    do {                                                                                           \
+        if (handle)                                                                                \
+            *(handle) = NULL;                                                                      \
+        CSRD_TRY(csrd_fluid_check(fluid, error));                                                  \
+        CSRD_REQUIRE_ON_ALL((fluid)->comm, handle, error);                                         \
+    } while (0)
+
+/* Ends one: returns `handle` if `status` is a success, and otherwise destroys it. */
+void *csrd_attachment_finish(void *handle, csrd_status status);
+
+/* Collective. Fails unless `write` puts the same bytes for `options` into an archive on every rank.
+ */
+csrd_status csrd_attachment_check_same(const csrd_fluid *fluid,
+                                       void (*write)(void *options, csrd_archive *archive),
+                                       void *options, csrd_error *error);
 
 /* Detaches and frees. `handle` may be NULL. */
 void csrd_attachment_destroy(void *handle);

@@ -21,7 +21,8 @@ void csrd_pass_deliver(const csrd_pass *pass);
 static inline bool csrd_fluid_stretches(const csrd_fluid *fluid)
 {
     CSRD_EACH_ATTACHMENT (each, fluid, stretch)
-        return true;
+        if (!each->never_stretches)
+            return true;
     return false;
 }
 

@@ -4,8 +4,6 @@
 #include "base/parallel.h"
 #include "fluid/selection.h"
 
-#include <string.h>
-
 typedef struct reading {
     const csrd_fluid *fluid;
     const csrd_selection *selection;
@@ -41,19 +39,12 @@ static void read_tile(void *context, int64_t index, int thread)
 static csrd_status read_selection(csrd_fluid *fluid, reading *r, csrd_error *error)
 {
     const int64_t count = r->selection->count, vector = 3 * sizeof(double);
-    void *const arrays[] = {r->position, r->velocity, r->species};
-    const int64_t sizes[] = {r->position ? count * vector : 0, r->velocity ? count * vector : 0,
-                             r->species ? count : 0};
-    CSRD_TRY(csrd_comm_check_same(fluid->comm, !r->position + 2U * !r->velocity + 4U * !r->species,
-                                  "the choice of arrays", error));
-    for (int k = 0; fluid->comm && k < 3; k++)
-        if (arrays[k])
-            memset(arrays[k], 0, (size_t)sizes[k]);
+    const csrd_shared_array arrays[] = {
+        {r->position, count * vector}, {r->velocity, count * vector}, {r->species, count}};
+    CSRD_TRY(csrd_comm_begin_merge(fluid->comm, arrays, 3, error));
     csrd_fluid_settle(fluid);
     csrd_parallel_for(fluid->options.threads, fluid->tiles.count, read_tile, r);
-    for (int k = 0; k < 3; k++)
-        csrd_comm_reduce(fluid->comm, arrays[k], sizes[k], CSRD_REDUCE_OR);
-    return csrd_comm_agree(fluid->comm, CSRD_OK, error);
+    return csrd_comm_merge(fluid->comm, arrays, 3, error);
 }
 
 csrd_status csrd_fluid_read(csrd_fluid *fluid, int64_t count, const int64_t *ids, double *position,

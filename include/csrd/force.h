@@ -1,0 +1,54 @@
+/* Body forces that drive the solvent. */
+#ifndef CSRD_FORCE_H
+#define CSRD_FORCE_H
+
+#include <csrd/fluid.h>
+
+CSRD_BEGIN_DECLARATIONS
+
+/* A force on every solvent particle while it streams, evaluated half way along each flight. Several
+ * forces add up. The work that they do heats the fluid, so a long run needs a thermostat or a wall
+ * at a set temperature. */
+typedef struct csrd_force csrd_force;
+
+/* The force on one particle is the sum of three parts. No component may change a velocity in one
+ * step by more than the limit of csrd_fluid_write. */
+typedef struct csrd_force_options {
+    double uniform[3];
+
+    /* amplitude · sin(k·(r − origin) + phase), where k fits waves[axis] wavelengths in the box. */
+    double amplitude[3];
+    int64_t waves[3]; /* within ±2^20 */
+    double phase;     /* within ±2π */
+
+    /* A table, or NULL: three doubles for each centre of a grid of field_size points that divides
+     * the box evenly, x fastest and z slowest. It is interpolated linearly, and copied. An axis of
+     * size 1 is one along which the force does not vary. */
+    const double *field;
+    int64_t field_size[3]; /* each from 1 to 2^20, and at most 2^32 points in all */
+
+    uint64_t reserved[16];
+} csrd_force_options;
+
+/* No force, with a field size of 1 along each axis. */
+CSRD_API csrd_force_options csrd_force_defaults(void);
+
+CSRD_API csrd_status csrd_force_create(csrd_fluid *fluid, const csrd_force_options *options,
+                                       csrd_force **force, csrd_error *error);
+
+/* Changes the force from now on. Call it between steps for one that varies in time. */
+CSRD_API csrd_status csrd_force_set_options(csrd_force *force, const csrd_force_options *options,
+                                            csrd_error *error);
+
+/* The options in force. `field` is the library's copy, valid until the force changes or goes. */
+CSRD_API csrd_status csrd_force_get_options(const csrd_force *force, csrd_force_options *options,
+                                            csrd_error *error);
+
+/* Takes the next force, in the order of creation, of a fluid loaded from a checkpoint. */
+CSRD_API csrd_status csrd_force_claim(csrd_fluid *fluid, csrd_force **force, csrd_error *error);
+
+CSRD_API void csrd_force_destroy(csrd_force *force);
+
+CSRD_END_DECLARATIONS
+
+#endif

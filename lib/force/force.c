@@ -1,0 +1,201 @@
+#include "force/force.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#define MOST_FIELD_POINTS (INT64_C(1) << 32)
+
+struct csrd_force {
+    csrd_attachment attachment;
+    csrd_force_options options; /* its field is `table` */
+    double *table;
+};
+
+csrd_force_options csrd_force_defaults(void)
+{
+    return (csrd_force_options){.field_size = {1, 1, 1}};
+}
+
+/* Clears what a 2D fluid or a missing table leaves unused. */
+static csrd_force_options tidied(csrd_force_options options, int dim)
+{
+    if (dim == 2) {
+        options.uniform[2] = options.amplitude[2] = 0;
+        options.waves[2] = 0;
+    }
+    for (int axis = options.field ? dim : 0; axis < 3; axis++)
+        options.field_size[axis] = 1;
+    return options;
+}
+
+static int64_t table_length(const csrd_force_options *options)
+{
+    return 3 * options->field_size[0] * options->field_size[1] * options->field_size[2];
+}
+
+static csrd_status check_sizes(const csrd_force_options *options, csrd_error *error)
+{
+    static const char *const waves[] = {"waves[0]", "waves[1]", "waves[2]"};
+    static const char *const sizes[] = {"field_size[0]", "field_size[1]", "field_size[2]"};
+    for (int axis = 0; axis < 3; axis++) {
+        CSRD_TRY(csrd_check_integer(waves[axis], options->waves[axis], -CSRD_LONGEST_SIDE,
+                                    CSRD_LONGEST_SIDE, error));
+        CSRD_TRY(csrd_check_integer(sizes[axis], options->field_size[axis], 1, CSRD_LONGEST_SIDE,
+                                    error));
+    }
+    return csrd_check_integer("the number of points in field_size", table_length(options) / 3, 1,
+                              MOST_FIELD_POINTS, error);
+}
+
+static csrd_status check(const csrd_fluid *fluid, const csrd_force_options *options,
+                         csrd_error *error)
+{
+    const csrd_model *model = &fluid->options.model;
+    const double most = model->mass * fluid->speed_limit / model->dt;
+    CSRD_TRY(csrd_check_vector("uniform", options->uniform, 3, most, error));
+    CSRD_TRY(csrd_check_vector("amplitude", options->amplitude, 3, most, error));
+    CSRD_TRY(csrd_check_real("phase", options->phase, -2 * CSRD_PI, 2 * CSRD_PI, error));
+    CSRD_TRY(check_sizes(options, error));
+    for (int64_t i = 0; options->field && i < table_length(options); i++)
+        if (i % 3 < model->dim && !(fabs(options->field[i]) <= most))
+            return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
+                             "field[%" PRId64 "] is %g, but must be from %g to %g", i,
+                             options->field[i], -most, most);
+    return CSRD_OK;
+}
+
+/* Everything but the table's values. Returns whether there is a table. */
+static bool archive_options(csrd_force_options *options, csrd_archive *archive)
+{
+    bool has_table = options->field;
+    csrd_archive_reals(archive, options->uniform, 3);
+    csrd_archive_reals(archive, options->amplitude, 3);
+    csrd_archive_integers(archive, options->waves, 3);
+    csrd_archive_reals(archive, &options->phase, 1);
+    csrd_archive_integers(archive, options->field_size, 3);
+    csrd_archive_flag(archive, &has_table);
+    return has_table;
+}
+
+static void write_force(void *force, csrd_archive *archive)
+{
+    csrd_force *self = force;
+    if (archive_options(&self->options, archive))
+        csrd_archive_reals(archive, self->table, table_length(&self->options));
+}
+
+static csrd_status copy_checked(const csrd_fluid *fluid, const csrd_force_options *options,
+                                csrd_force *copy, csrd_error *error)
+{
+    CSRD_REQUIRE(options, error);
+    copy->options = tidied(*options, fluid->lattice.dim);
+    CSRD_TRY(check(fluid, &copy->options, error));
+    if (!options->field)
+        return CSRD_OK;
+    int64_t length = table_length(&copy->options);
+    copy->table = csrd_allocate(length, sizeof *copy->table);
+    if (!copy->table)
+        return CSRD_FAIL_MEMORY(error, "the force's field");
+    copy->options.field = memcpy(copy->table, options->field, (size_t)length * sizeof *copy->table);
+    return CSRD_OK;
+}
+
+csrd_status csrd_force_set_options(csrd_force *force, const csrd_force_options *options,
+                                   csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(force, "force", error));
+    const csrd_fluid *fluid = force->attachment.fluid;
+    csrd_force next = {.attachment = force->attachment};
+    csrd_status status =
+        csrd_comm_agree(fluid->comm, copy_checked(fluid, options, &next, error), error);
+    if (status == CSRD_OK)
+        status = csrd_attachment_check_same(fluid, write_force, &next, error);
+    free(status == CSRD_OK ? force->table : next.table);
+    if (status == CSRD_OK)
+        *force = next;
+    return status;
+}
+
+csrd_status csrd_force_create(csrd_fluid *fluid, const csrd_force_options *options,
+                              csrd_force **force, csrd_error *error)
+{
+    CSRD_BEGIN_CREATE(fluid, force, error);
+    csrd_status status = CSRD_OK;
+    csrd_force *made =
+        csrd_attachment_create(fluid, &csrd_force_kind, sizeof *made, &status, error);
+    if (made)
+        status = csrd_force_set_options(made, options, error);
+    *force = csrd_attachment_finish(made, status);
+    return status;
+}
+
+csrd_status csrd_force_get_options(const csrd_force *force, csrd_force_options *options,
+                                   csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(force, "force", error));
+    CSRD_REQUIRE(options, error);
+    *options = force->options;
+    return CSRD_OK;
+}
+
+csrd_status csrd_force_claim(csrd_fluid *fluid, csrd_force **force, csrd_error *error)
+{
+    CSRD_REQUIRE(force, error);
+    csrd_status status;
+    *force = csrd_attachment_claim(fluid, &csrd_force_kind, &status, error);
+    return status;
+}
+
+void csrd_force_destroy(csrd_force *force)
+{
+    csrd_attachment_destroy(force);
+}
+
+static void accelerate(csrd_attachment *self, const csrd_chunk_visit *visit, double duration,
+                       csrd_chunk_vectors *half_kick)
+{
+    csrd_force_loop *kick = CSRD_SIMD_PICK(self->fluid->options.kernel, csrd_force_kick);
+    kick(self->fluid, &((csrd_force *)self)->options, visit, duration, half_kick);
+}
+
+static void save(csrd_attachment *self, csrd_archive *archive)
+{
+    write_force(self, archive);
+}
+
+static csrd_status read_table(const csrd_force_options *options, csrd_archive *archive,
+                              double **table, csrd_error *error)
+{
+    CSRD_TRY(check_sizes(options, error));
+    if ((size_t)table_length(options) > archive->left / sizeof **table)
+        return CSRD_FAIL(error, CSRD_ERROR_FORMAT, "a stored force is shorter than its field");
+    *table = csrd_allocate_zeroed(table_length(options), sizeof **table);
+    if (!*table)
+        return CSRD_FAIL_MEMORY(error, "the force's field");
+    csrd_archive_reals(archive, *table, table_length(options));
+    return CSRD_OK;
+}
+
+static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error)
+{
+    csrd_force_options options = csrd_force_defaults();
+    bool has_table = archive_options(&options, archive);
+    CSRD_TRY(csrd_archive_status(archive, error));
+    double *table = NULL;
+    csrd_status status = has_table ? read_table(&options, archive, &table, error) : CSRD_OK;
+    status = csrd_comm_agree(fluid->comm, status, error);
+    options.field = table;
+    csrd_force *force;
+    if (status == CSRD_OK)
+        status = csrd_force_create(fluid, &options, &force, error);
+    free(table);
+    return status;
+}
+
+static void release(csrd_attachment *self)
+{
+    free(((csrd_force *)self)->table);
+}
+
+const csrd_attachment_kind csrd_force_kind = {
+    .name = "force", .accelerate = accelerate, .save = save, .load = load, .release = release};

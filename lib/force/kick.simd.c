@@ -1,0 +1,69 @@
+#include "force/force.h"
+
+#include "kernel/vector_math.h"
+
+/* Where the particles will be half way through their flights, in fractions of the box. Taking the
+ * force there makes the step symplectic. */
+VEC_INLINE void find_midpoints(const csrd_lattice *lattice, const csrd_chunk *chunk, int i,
+                               double duration, vec fraction[3])
+{
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++) {
+        vec middle = vec_load(&chunk->position.along[axis][i]) +
+                     vec_load(&chunk->velocity.along[axis][i]) * (duration / 2);
+        fraction[axis] = (middle - lattice->origin[axis]) * (1 / lattice->length[axis]);
+    }
+}
+
+VEC_INLINE void add_wave(const csrd_force_options *force, const vec fraction[3], vec sum[3])
+{
+    vec turns = vec_all(force->phase / (2 * CSRD_PI)), cosine, sine;
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        turns += (double)force->waves[axis] * fraction[axis];
+    vec_circle(turns, &cosine, &sine);
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        sum[axis] += force->amplitude[axis] * sine;
+}
+
+VEC_INLINE void add_field(const csrd_force_options *force, const csrd_lattice *lattice,
+                          const vec fraction[3], vec sum[3])
+{
+    for (int lane = 0; lane < LANES; lane++) {
+        double field[3] = {0};
+        csrd_force_interpolate(force, lattice,
+                               (double[3]){fraction[0][lane], fraction[1][lane], fraction[2][lane]},
+                               field);
+        for (int axis = 0; axis < 3; axis++)
+            sum[axis][lane] += field[axis];
+    }
+}
+
+void CSRD_SIMD(csrd_force_kick)(const csrd_fluid *fluid, const csrd_force_options *shared,
+                                const csrd_chunk_visit *visit, double duration,
+                                csrd_chunk_vectors *half_kick)
+{
+    /* Copies, which the stores below cannot alias, so their quotients leave the loop. */
+    const csrd_force_options force = *shared;
+    const csrd_lattice lattice = fluid->lattice;
+    const bool has_wave =
+        force.amplitude[0] != 0 || force.amplitude[1] != 0 || force.amplitude[2] != 0;
+    const double factor = duration / (2 * fluid->options.model.mass);
+    for (int i = 0; i < visit->count; i += LANES) {
+        vec sum[3] = {vec_all(force.uniform[0]), vec_all(force.uniform[1]),
+                      vec_all(force.uniform[2])};
+        if (has_wave || force.field) {
+            vec fraction[3];
+            find_midpoints(&lattice, visit->chunk, i, duration, fraction);
+            if (has_wave)
+                add_wave(&force, fraction, sum);
+            if (force.field)
+                add_field(shared, &fluid->lattice, fraction, sum);
+        }
+        UNROLLED
+        for (int axis = 0; axis < 3; axis++)
+            vec_store(&half_kick->along[axis][i],
+                      vec_load(&half_kick->along[axis][i]) + factor * sum[axis]);
+    }
+}

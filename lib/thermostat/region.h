@@ -1,0 +1,29 @@
+/* Regions of the box. */
+#ifndef CSRD_LIB_REGION_H
+#define CSRD_LIB_REGION_H
+
+#include <csrd/thermostat.h>
+
+#include "fluid/bath.h"
+
+/* A region along one axis that it does not cover whole, in coordinates. */
+typedef struct csrd_band {
+    int axis;
+    double start, width;
+    double period; /* 0 between walls */
+} csrd_band;
+
+typedef struct csrd_bands {
+    int count;
+    csrd_band band[3];
+} csrd_bands;
+
+csrd_region csrd_region_everywhere(void);
+csrd_status csrd_region_check(const csrd_region *region, int dim, csrd_error *error);
+
+/* Walls come and go, so these hold for one step only. */
+csrd_bands csrd_region_bands(const csrd_region *region, const csrd_lattice *lattice);
+
+void csrd_region_archive(csrd_region *region, csrd_archive *archive);
+
+#endif

@@ -1,0 +1,102 @@
+#include "thermostat/thermostat.h"
+
+struct csrd_thermostat {
+    csrd_attachment attachment;
+    csrd_thermostat_options options;
+};
+
+csrd_thermostat_options csrd_thermostat_defaults(void)
+{
+    return (csrd_thermostat_options){.region = csrd_region_everywhere()};
+}
+
+static void archive_options(void *options, csrd_archive *archive)
+{
+    csrd_thermostat_options *stored = options;
+    csrd_archive_reals(archive, &stored->kT, 1);
+    csrd_region_archive(&stored->region, archive);
+}
+
+static csrd_status check(const csrd_fluid *fluid, const csrd_thermostat_options *options,
+                         csrd_error *error)
+{
+    CSRD_REQUIRE(options, error);
+    CSRD_TRY(csrd_check_temperature(fluid, options->kT, error));
+    return csrd_region_check(&options->region, fluid->lattice.dim, error);
+}
+
+csrd_status csrd_thermostat_set_options(csrd_thermostat *thermostat,
+                                        const csrd_thermostat_options *options, csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(thermostat, "thermostat", error));
+    const csrd_fluid *fluid = thermostat->attachment.fluid;
+    CSRD_TRY_ON_ALL(fluid->comm, check(fluid, options, error), error);
+    csrd_thermostat_options taken = *options;
+    if (taken.kT == 0)
+        taken.kT = fluid->options.model.kT;
+    CSRD_TRY(csrd_attachment_check_same(fluid, archive_options, &taken, error));
+    thermostat->options = taken;
+    return CSRD_OK;
+}
+
+csrd_status csrd_thermostat_create(csrd_fluid *fluid, const csrd_thermostat_options *options,
+                                   csrd_thermostat **thermostat, csrd_error *error)
+{
+    CSRD_BEGIN_CREATE(fluid, thermostat, error);
+    csrd_status status = CSRD_OK;
+    csrd_thermostat *made =
+        csrd_attachment_create(fluid, &csrd_thermostat_kind, sizeof *made, &status, error);
+    if (made)
+        status = csrd_thermostat_set_options(made, options, error);
+    *thermostat = csrd_attachment_finish(made, status);
+    return status;
+}
+
+csrd_status csrd_thermostat_get_options(const csrd_thermostat *thermostat,
+                                        csrd_thermostat_options *options, csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(thermostat, "thermostat", error));
+    CSRD_REQUIRE(options, error);
+    *options = thermostat->options;
+    return CSRD_OK;
+}
+
+csrd_status csrd_thermostat_claim(csrd_fluid *fluid, csrd_thermostat **thermostat,
+                                  csrd_error *error)
+{
+    CSRD_REQUIRE(thermostat, error);
+    csrd_status status;
+    *thermostat = csrd_attachment_claim(fluid, &csrd_thermostat_kind, &status, error);
+    return status;
+}
+
+void csrd_thermostat_destroy(csrd_thermostat *thermostat)
+{
+    csrd_attachment_destroy(thermostat);
+}
+
+static void stretch(csrd_attachment *self, csrd_batch *batch)
+{
+    const csrd_thermostat_options *options = &((csrd_thermostat *)self)->options;
+    const csrd_fluid *fluid = self->fluid;
+    csrd_bands bands = csrd_region_bands(&options->region, &fluid->lattice);
+    CSRD_SIMD_PICK(fluid->options.kernel, csrd_thermostat_loops)
+        ->rescale(fluid, &bands, options->kT, batch);
+}
+
+static void save(csrd_attachment *self, csrd_archive *archive)
+{
+    archive_options(&((csrd_thermostat *)self)->options, archive);
+}
+
+static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error)
+{
+    csrd_thermostat_options options = csrd_thermostat_defaults();
+    archive_options(&options, archive);
+    CSRD_TRY(csrd_archive_status(archive, error));
+    csrd_thermostat *thermostat;
+    return csrd_thermostat_create(fluid, &options, &thermostat, error);
+}
+
+const csrd_attachment_kind csrd_thermostat_kind = {
+    .name = "thermostat", .stretch = stretch, .save = save, .load = load};

@@ -1,0 +1,19 @@
+#ifndef CSRD_LIB_THERMOSTAT_H
+#define CSRD_LIB_THERMOSTAT_H
+
+#include "thermostat/region.h"
+
+extern const csrd_attachment_kind csrd_thermostat_kind, csrd_reservoir_kind;
+
+typedef struct csrd_thermostat_loops {
+    /* Sets the stretch of the batch's cells that lie in the bands. */
+    void (*rescale)(const csrd_fluid *fluid, const csrd_bands *bands, double kT, csrd_batch *batch);
+
+    /* Lists the chunk's particles that lie in the bands, with a uniform number for each. */
+    int (*pick)(const csrd_fluid *fluid, const csrd_bands *bands, const csrd_chunk_visit *visit,
+                int picked[CSRD_CHUNK], double uniforms[CSRD_CHUNK]);
+} csrd_thermostat_loops;
+
+CSRD_SIMD_DECLARE(const csrd_thermostat_loops, csrd_thermostat_loops);
+
+#endif

@@ -1,0 +1,87 @@
+/* Particles that reach a wall in flight. */
+#include "wall/wall.h"
+
+static double face_position(const csrd_lattice *lattice, int axis, int64_t side)
+{
+    return lattice->origin[axis] + (side == CSRD_HIGH ? lattice->length[axis] : 0);
+}
+
+void csrd_wall_find_hit(csrd_attachment *self, const csrd_flight *flight, csrd_hit *hit)
+{
+    const csrd_wall *wall = (csrd_wall *)self;
+    const csrd_lattice *lattice = &self->fluid->lattice;
+    const int axis = (int)wall->options.axis;
+    const double position = flight->particle.position[axis],
+                 speed = flight->particle.velocity[axis];
+
+    /* The kernel's own test for leaving, so that the outcome cannot depend on the tiles. */
+    double left = flight->duration - flight->elapsed;
+    double end = csrd_lattice_coordinate(lattice, axis, position + speed * left);
+    csrd_side side = end < 0 ? CSRD_LOW : CSRD_HIGH;
+    bool leaves = end < 0 ? speed < 0 : end >= (double)lattice->cells[axis] && speed > 0;
+    if (!leaves || (side != wall->options.side && !wall->is_alone))
+        return;
+    double time = fmin(fmax((face_position(lattice, axis, side) - position) / speed, 0), left);
+    if (!hit->owner || time < hit->time)
+        *hit = (csrd_hit){time, self, side};
+}
+
+/* Turns a velocity relative to the wall into the one that leaves it. */
+static void rebound(const csrd_wall *wall, csrd_random *random, double relative[3])
+{
+    const csrd_wall_options *options = &wall->options;
+    const csrd_model *model = &wall->attachment.fluid->options.model;
+    const double spread = sqrt(options->kT / model->mass);
+    for (int axis = 0; axis < model->dim; axis++) {
+        bool is_normal = axis == (int)options->axis;
+        if (options->slip && !is_normal)
+            continue;
+        if (options->kT == 0)
+            relative[axis] = -relative[axis];
+        else if (is_normal) /* fast particles cross a plane more often, hence Rayleigh's law */
+            relative[axis] = (options->side == CSRD_LOW ? spread : -spread) *
+                             sqrt(-2 * log(csrd_random_uniform(random)));
+        else
+            relative[axis] = spread * csrd_random_normal(random);
+    }
+}
+
+static void exchange_momentum(const csrd_wall *wall, csrd_random *random, csrd_flight *flight)
+{
+    double *velocity = flight->particle.velocity, before[3], after[3], lost[3], squares = 0;
+    for (int axis = 0; axis < 3; axis++)
+        before[axis] = after[axis] = velocity[axis] - wall->options.velocity[axis];
+    rebound(wall, random, after);
+    for (int axis = 0; axis < 3; axis++) {
+        lost[axis] = before[axis] - after[axis];
+        squares += before[axis] * before[axis] - after[axis] * after[axis];
+        if (lost[axis] != 0)
+            velocity[axis] = wall->options.velocity[axis] + after[axis];
+    }
+    csrd_wall_book(wall, flight->thread, lost, squares);
+}
+
+static void exchange_species(const csrd_wall *wall, csrd_random *random, csrd_flight *flight)
+{
+    uint64_t *taken = wall->ledgers[flight->thread].species;
+    uint64_t *tag = &flight->particle.tag;
+    taken[csrd_tag_species(*tag)]++;
+    *tag = csrd_relabel(*tag, wall->options.fractions, wall->species_used,
+                        csrd_random_uniform(random));
+    taken[csrd_tag_species(*tag)]--;
+}
+
+void csrd_wall_bounce(csrd_attachment *self, csrd_flight *flight, int64_t side)
+{
+    const csrd_wall *wall = (csrd_wall *)self;
+    const int axis = (int)wall->options.axis;
+    flight->particle.position[axis] = face_position(&self->fluid->lattice, axis, side);
+    if (side != wall->options.side) {
+        flight->particle.velocity[axis] = -flight->particle.velocity[axis];
+        return;
+    }
+    csrd_random random = csrd_flight_random(self->fluid, flight, CSRD_RANDOM_WALL_BOUNCE);
+    exchange_momentum(wall, &random, flight);
+    if (wall->species_used > 0)
+        exchange_species(wall, &random, flight);
+}

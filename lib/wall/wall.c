@@ -1,0 +1,231 @@
+/* The wall's handle, and its ledger. */
+#include "wall/wall.h"
+
+#include <string.h>
+
+csrd_wall_options csrd_wall_defaults(void)
+{
+    return (csrd_wall_options){.axis = CSRD_Z, .side = CSRD_LOW};
+}
+
+static void archive_options(void *options, csrd_archive *archive)
+{
+    csrd_wall_options *stored = options;
+    stored->axis = (csrd_axis)csrd_archive_int(archive, (int)stored->axis);
+    stored->side = (csrd_side)csrd_archive_int(archive, (int)stored->side);
+    csrd_archive_flag(archive, &stored->slip);
+    csrd_archive_reals(archive, stored->velocity, 3);
+    csrd_archive_reals(archive, &stored->kT, 1);
+    csrd_archive_reals(archive, stored->fractions, CSRD_SPECIES_LIMIT);
+}
+
+static csrd_wall *wall_on(const csrd_fluid *fluid, csrd_axis axis, csrd_side side)
+{
+    for (csrd_attachment *each = fluid->attachments; each; each = each->next) {
+        csrd_wall *wall = (csrd_wall *)each;
+        if (each->kind == &csrd_wall_kind && wall->options.axis == axis &&
+            wall->options.side == side)
+            return wall;
+    }
+    return NULL;
+}
+
+static csrd_status check(const csrd_fluid *fluid, const csrd_wall_options *options,
+                         csrd_error *error)
+{
+    CSRD_REQUIRE(options, error);
+    const int dim = fluid->lattice.dim;
+    CSRD_TRY(csrd_check_integer("axis", (int)options->axis, CSRD_X, dim - 1, error));
+    CSRD_TRY(csrd_check_integer("side", (int)options->side, CSRD_LOW, CSRD_HIGH, error));
+    CSRD_TRY(csrd_check_vector("velocity", options->velocity, dim, fluid->speed_limit, error));
+    if (options->velocity[options->axis] != 0)
+        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
+                         "velocity[%d] is %g, but must be 0: a wall slides only along itself",
+                         (int)options->axis, options->velocity[options->axis]);
+    if (!options->slip && !fluid->options.grid_shift)
+        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
+                         "slip is false, but must be true in a fluid without the grid shift: no "
+                         "cell would reach into the wall");
+    CSRD_TRY(csrd_check_temperature(fluid, options->kT, error));
+    return csrd_check_fractions(options->fractions, true, error);
+}
+
+/* `owner` is the wall that is to have these options, or NULL for a new one. */
+static csrd_status check_face(const csrd_fluid *fluid, const csrd_wall_options *options,
+                              const csrd_wall *owner, csrd_error *error)
+{
+    CSRD_TRY(check(fluid, options, error));
+    if (wall_on(fluid, options->axis, options->side) == owner)
+        return CSRD_OK;
+    return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT, "axis and side name the %s face of %c, %s",
+                     options->side == CSRD_LOW ? "low" : "high", "xyz"[options->axis],
+                     owner ? "but a wall cannot change its face" : "which has a wall already");
+}
+
+static csrd_status admit(const csrd_fluid *fluid, const csrd_wall_options *options,
+                         const csrd_wall *owner, csrd_wall_options *taken, csrd_error *error)
+{
+    CSRD_TRY_ON_ALL(fluid->comm, check_face(fluid, options, owner, error), error);
+    *taken = *options;
+    if (fluid->lattice.dim == 2)
+        taken->velocity[2] = 0;
+    return csrd_attachment_check_same(fluid, archive_options, taken, error);
+}
+
+static void take_options(csrd_wall *wall, const csrd_wall_options *options)
+{
+    wall->options = *options;
+    wall->species_used = csrd_fractions_used(options->fractions);
+    wall->attachment.never_stretches = options->kT == 0;
+}
+
+static void update_axis(csrd_attachment *self)
+{
+    csrd_axis axis = ((csrd_wall *)self)->options.axis;
+    csrd_wall *low = wall_on(self->fluid, axis, CSRD_LOW),
+              *high = wall_on(self->fluid, axis, CSRD_HIGH);
+    self->fluid->lattice.closed[axis] = low || high;
+    if (low)
+        low->is_alone = !high;
+    if (high)
+        high->is_alone = !low;
+}
+
+csrd_status csrd_wall_create(csrd_fluid *fluid, const csrd_wall_options *options, csrd_wall **wall,
+                             csrd_error *error)
+{
+    CSRD_BEGIN_CREATE(fluid, wall, error);
+    csrd_wall_options taken;
+    CSRD_TRY(admit(fluid, options, NULL, &taken, error));
+    csrd_wall_ledger *ledgers = csrd_allocate_zeroed(fluid->options.threads, sizeof *ledgers);
+    csrd_status status = ledgers ? CSRD_OK : CSRD_FAIL_MEMORY(error, "a wall");
+    *wall = csrd_attachment_create(fluid, &csrd_wall_kind, sizeof **wall, &status, error);
+    if (!*wall) {
+        free(ledgers);
+        return status;
+    }
+    (*wall)->ledgers = ledgers;
+    take_options(*wall, &taken);
+    update_axis(&(*wall)->attachment);
+    return CSRD_OK;
+}
+
+csrd_status csrd_wall_set_options(csrd_wall *wall, const csrd_wall_options *options,
+                                  csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(wall, "wall", error));
+    csrd_wall_options taken;
+    CSRD_TRY(admit(wall->attachment.fluid, options, wall, &taken, error));
+    take_options(wall, &taken);
+    return CSRD_OK;
+}
+
+csrd_status csrd_wall_get_options(const csrd_wall *wall, csrd_wall_options *options,
+                                  csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(wall, "wall", error));
+    CSRD_REQUIRE(options, error);
+    *options = wall->options;
+    return CSRD_OK;
+}
+
+/* Over all threads and ranks. */
+static csrd_wall_ledger total_ledger(const csrd_wall *wall)
+{
+    const csrd_fluid *fluid = wall->attachment.fluid;
+    csrd_wall_ledger total = {0};
+    for (int thread = 0; thread < fluid->options.threads; thread++) {
+        const csrd_wall_ledger *own = &wall->ledgers[thread];
+        for (int axis = 0; axis < 3; axis++)
+            total.momentum[axis] += own->momentum[axis];
+        total.squares += own->squares;
+        for (int species = 0; species < CSRD_SPECIES_LIMIT; species++)
+            total.species[species] += own->species[species];
+    }
+    csrd_comm_add_sums(fluid->comm, total.momentum, 3);
+    csrd_comm_add_sums(fluid->comm, &total.squares, 1);
+    csrd_comm_reduce(fluid->comm, total.species, CSRD_SPECIES_LIMIT, CSRD_REDUCE_SUM);
+    return total;
+}
+
+csrd_status csrd_wall_get_uptake(const csrd_wall *wall, csrd_wall_uptake *uptake, csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(wall, "wall", error));
+    const csrd_fluid *fluid = wall->attachment.fluid;
+    CSRD_REQUIRE_ON_ALL(fluid->comm, uptake, error);
+    csrd_wall_ledger total = total_ledger(wall);
+    *uptake =
+        (csrd_wall_uptake){.heat = fluid->options.model.kT / 2 * csrd_sum_value(total.squares)};
+    for (int axis = 0; axis < 3; axis++)
+        uptake->momentum[axis] =
+            fluid->options.model.mass * fluid->thermal_speed * csrd_sum_value(total.momentum[axis]);
+    for (int species = 0; species < CSRD_SPECIES_LIMIT; species++)
+        uptake->species[species] = (int64_t)total.species[species];
+    return CSRD_OK;
+}
+
+csrd_status csrd_wall_reset(csrd_wall *wall, csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(wall, "wall", error));
+    memset(wall->ledgers, 0,
+           (size_t)wall->attachment.fluid->options.threads * sizeof *wall->ledgers);
+    return CSRD_OK;
+}
+
+csrd_status csrd_wall_claim(csrd_fluid *fluid, csrd_wall **wall, csrd_error *error)
+{
+    CSRD_REQUIRE(wall, error);
+    csrd_status status;
+    *wall = csrd_attachment_claim(fluid, &csrd_wall_kind, &status, error);
+    return status;
+}
+
+void csrd_wall_destroy(csrd_wall *wall)
+{
+    csrd_attachment_destroy(wall);
+}
+
+static void archive_ledger(csrd_wall_ledger *ledger, csrd_archive *archive)
+{
+    csrd_archive_sums(archive, ledger->momentum, 3);
+    csrd_archive_sums(archive, &ledger->squares, 1);
+    csrd_archive_integers(archive, (int64_t *)ledger->species, CSRD_SPECIES_LIMIT);
+}
+
+static void save(csrd_attachment *self, csrd_archive *archive)
+{
+    csrd_wall *wall = (csrd_wall *)self;
+    csrd_wall_ledger total = total_ledger(wall);
+    archive_options(&wall->options, archive);
+    archive_ledger(&total, archive);
+}
+
+static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error)
+{
+    csrd_wall_options options = csrd_wall_defaults();
+    csrd_wall_ledger total = {0};
+    archive_options(&options, archive);
+    archive_ledger(&total, archive);
+    CSRD_TRY(csrd_archive_status(archive, error));
+    csrd_wall *wall;
+    CSRD_TRY(csrd_wall_create(fluid, &options, &wall, error));
+    if (csrd_comm_rank(fluid->comm) == 0)
+        wall->ledgers[0] = total;
+    return CSRD_OK;
+}
+
+static void release(csrd_attachment *self)
+{
+    free(((csrd_wall *)self)->ledgers);
+}
+
+const csrd_attachment_kind csrd_wall_kind = {.name = "wall",
+                                             .find_hit = csrd_wall_find_hit,
+                                             .bounce = csrd_wall_bounce,
+                                             .pin = csrd_wall_pin,
+                                             .stretch = csrd_wall_stretch,
+                                             .decided = csrd_wall_decided,
+                                             .save = save,
+                                             .load = load,
+                                             .detached = update_axis,
+                                             .release = release};
