@@ -39,6 +39,10 @@ CSRD_API csrd_status csrd_fluid_replace(csrd_fluid *fluid, int64_t count, const 
                                         const double *velocity, const uint8_t *species,
                                         csrd_error *error);
 
+/* The corners of the part of the box that this rank holds. Without MPI, of the whole box. */
+CSRD_API csrd_status csrd_fluid_get_local_box(const csrd_fluid *fluid, double low[3],
+                                              double high[3], csrd_error *error);
+
 /* The number of particles that this rank holds now, or 0 for NULL. Without MPI, all of them. */
 CSRD_API int64_t csrd_fluid_local_count(const csrd_fluid *fluid);
 

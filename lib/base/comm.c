@@ -147,7 +147,7 @@ bool csrd_comm_route(csrd_comm *comm, csrd_list *items, size_t size,
         sort_by_rank(items, size, ranks, comm->size, sorted, parcels);
     }
     csrd_list bytes = {.items = items->items, .capacity = items->capacity * (int64_t)size};
-    bool received = comm->scatter(comm, parcels, ready ? comm->size : 0, &bytes);
+    bool received = comm->scatter(comm, parcels, ready ? comm->size : 0, size, &bytes);
     *items = (csrd_list){bytes.items, bytes.count / (int64_t)size, bytes.capacity / (int64_t)size};
     free(ranks);
     free(sorted);

@@ -28,13 +28,15 @@ typedef struct csrd_parcel {
 
 struct csrd_comm {
     int rank, size;
-    bool failed;
+    bool allows_threads, failed;
     void (*reduce)(csrd_comm *comm, void *values, int64_t count, csrd_reduction reduction);
     /* Sends to one rank while receiving from another. Either may be -1, for none. */
     void (*pass)(csrd_comm *comm, const void *out, int to, void *in, int from, int64_t size);
     /* Sends parcels to ranks that do not expect them, and appends the bytes that arrive to
-     * `received`, in no fixed order. Returns false if they did not fit in memory. */
-    bool (*scatter)(csrd_comm *comm, const csrd_parcel *parcels, int count, csrd_list *received);
+     * `received`, in no fixed order but in whole `item`s. Returns false if they did not fit in
+     * memory. */
+    bool (*scatter)(csrd_comm *comm, const csrd_parcel *parcels, int count, size_t item,
+                    csrd_list *received);
     void (*close)(csrd_comm *comm);
 };
 

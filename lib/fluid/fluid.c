@@ -90,7 +90,8 @@ static csrd_status init(csrd_fluid *fluid, const csrd_fluid_options *wishes, csr
     const csrd_model *model = &options->model;
     *options = *wishes;
     options->decomposition = NULL;
-    options->threads = csrd_thread_count(wishes->threads);
+    bool keep_to_one = wishes->threads == 0 && fluid->comm && !fluid->comm->allows_threads;
+    options->threads = keep_to_one ? 1 : csrd_thread_count(wishes->threads);
     CSRD_TRY(csrd_kernel_choose(&options->kernel, error));
     fluid->loops = CSRD_SIMD_PICK(options->kernel, csrd_loops);
     fluid->thermal_speed = sqrt(model->kT / model->mass);

@@ -60,6 +60,21 @@ csrd_status csrd_fluid_read(csrd_fluid *fluid, int64_t count, const int64_t *ids
     return status;
 }
 
+csrd_status csrd_fluid_get_local_box(const csrd_fluid *fluid, double low[3], double high[3],
+                                     csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    CSRD_REQUIRE(low, error);
+    CSRD_REQUIRE(high, error);
+    const csrd_lattice *lattice = &fluid->lattice;
+    for (int axis = 0; axis < 3; axis++) {
+        double cell = axis < lattice->dim ? lattice->cell : 0;
+        low[axis] = lattice->origin[axis] + (double)lattice->low[axis] * cell;
+        high[axis] = lattice->origin[axis] + (double)lattice->high[axis] * cell;
+    }
+    return CSRD_OK;
+}
+
 int64_t csrd_fluid_local_count(const csrd_fluid *fluid)
 {
     int64_t count = 0;

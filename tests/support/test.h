@@ -13,6 +13,9 @@ Suite *test_suite(void);
 /* A suite with one case, to which the caller adds its tests. */
 Suite *suite_with_case(const char *name, TCase **tests);
 
+/* If main() sets this, it runs before every test. */
+extern void (*before_each_test)(void);
+
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))
 
 /* Pass &test_error to calls inside the two macros below. */

@@ -1,0 +1,181 @@
+#include "mpi/channel.h"
+
+/* MPI counts in int, so anything longer goes in pieces. */
+#define LONGEST_MESSAGE (INT64_C(1) << 30)
+
+enum {
+    TAG_PASS,
+    TAG_SCATTER /* and the next */
+};
+
+/* One parcel on its way. */
+typedef struct shipment {
+    csrd_parcel rest;
+    MPI_Request request;
+} shipment;
+
+typedef struct channel {
+    csrd_comm comm;
+    MPI_Comm communicator;
+    shipment *shipments; /* room for one to each rank */
+    unsigned scatters;
+} channel;
+
+static void note(channel *self, int result)
+{
+    self->comm.failed |= result != MPI_SUCCESS;
+}
+
+static int piece_of(int64_t size, int64_t item)
+{
+    return (int)(size <= LONGEST_MESSAGE ? size : LONGEST_MESSAGE / item * item);
+}
+
+static void reduce(csrd_comm *comm, void *values, int64_t count, csrd_reduction reduction)
+{
+    channel *self = (channel *)comm;
+    bool is_or = reduction == CSRD_REDUCE_OR, is_sum = reduction == CSRD_REDUCE_SUM;
+    MPI_Datatype type = is_or ? MPI_BYTE : is_sum ? MPI_UINT64_T : MPI_INT64_T;
+    MPI_Op operation = is_or ? MPI_BOR : is_sum ? MPI_SUM : MPI_MAX;
+    for (int64_t done = 0; done < count; done += LONGEST_MESSAGE)
+        note(self, MPI_Allreduce(MPI_IN_PLACE, (char *)values + done * (is_or ? 1 : 8),
+                                 piece_of(count - done, 1), type, operation, self->communicator));
+}
+
+static void pass(csrd_comm *comm, const void *out, int to, void *in, int from, int64_t size)
+{
+    channel *self = (channel *)comm;
+    for (int64_t done = 0; done < size; done += LONGEST_MESSAGE) {
+        int piece = piece_of(size - done, 1);
+        note(self, MPI_Sendrecv((const char *)out + done, piece, MPI_BYTE,
+                                to < 0 ? MPI_PROC_NULL : to, TAG_PASS, (char *)in + done, piece,
+                                MPI_BYTE, from < 0 ? MPI_PROC_NULL : from, TAG_PASS,
+                                self->communicator, MPI_STATUS_IGNORE));
+    }
+}
+
+/* Starts each shipment's next piece once its last has been received. Returns how many are left. */
+static int ship(channel *self, int count, int64_t item, int tag)
+{
+    for (int k = count - 1; k >= 0; k--) {
+        shipment *s = &self->shipments[k];
+        int is_received = 0;
+        note(self, MPI_Test(&s->request, &is_received, MPI_STATUS_IGNORE));
+        if (!is_received)
+            continue;
+        if (s->rest.size == 0) {
+            *s = self->shipments[--count];
+            continue;
+        }
+        int piece = piece_of(s->rest.size, item);
+        note(self, MPI_Issend(s->rest.bytes, piece, MPI_BYTE, s->rest.rank, tag, self->communicator,
+                              &s->request));
+        s->rest.bytes = (const char *)s->rest.bytes + piece;
+        s->rest.size -= piece;
+    }
+    return count;
+}
+
+/* Takes one message, if any is waiting. Returns false if there was no memory for it. */
+static bool receive(channel *self, int tag, csrd_list *received)
+{
+    int is_waiting = 0, size = 0;
+    MPI_Message message;
+    MPI_Status status;
+    note(self,
+         MPI_Improbe(MPI_ANY_SOURCE, tag, self->communicator, &is_waiting, &message, &status));
+    if (!is_waiting)
+        return true;
+    note(self, MPI_Get_count(&status, MPI_BYTE, &size));
+    void *room = csrd_list_extend(received, size, 1);
+    if (room) {
+        note(self, MPI_Mrecv(room, size, MPI_BYTE, &message, MPI_STATUS_IGNORE));
+    } else {
+        char nowhere; /* the sender must still be released, so the truncation error is expected */
+        (void)MPI_Mrecv(&nowhere, 1, MPI_BYTE, &message, MPI_STATUS_IGNORE);
+    }
+    return room;
+}
+
+/* The non-blocking consensus of Hoefler, Siebert and Lumsdaine: a rank enters a barrier once all
+ * that it sent has been received, and keeps receiving until the barrier ends. Only ranks with
+ * something to say to each other exchange messages, however far apart they are. */
+static bool scatter(csrd_comm *comm, const csrd_parcel *parcels, int count, size_t item,
+                    csrd_list *received)
+{
+    channel *self = (channel *)comm;
+    /* A rank that is one round ahead must not be heard yet. */
+    int tag = TAG_SCATTER + (int)(self->scatters++ % 2), shipping = 0;
+    for (int k = 0; k < count; k++)
+        if (parcels[k].size > 0)
+            self->shipments[shipping++] = (shipment){parcels[k], MPI_REQUEST_NULL};
+
+    bool fits = true;
+    while (shipping > 0 && !comm->failed) {
+        shipping = ship(self, shipping, (int64_t)item, tag);
+        fits &= receive(self, tag, received);
+    }
+    MPI_Request barrier;
+    note(self, MPI_Ibarrier(self->communicator, &barrier));
+    for (int has_ended = 0; !has_ended && !comm->failed;) {
+        fits &= receive(self, tag, received);
+        note(self, MPI_Test(&barrier, &has_ended, MPI_STATUS_IGNORE));
+    }
+    return fits;
+}
+
+static void close_channel(csrd_comm *comm)
+{
+    channel *self = (channel *)comm;
+    if (csrd_mpi_check_running(NULL) == CSRD_OK)
+        (void)MPI_Comm_free(&self->communicator);
+    free(self->shipments);
+    free(self);
+}
+
+csrd_status csrd_mpi_check_running(csrd_error *error)
+{
+    int has_begun = 0, has_ended = 0;
+    (void)MPI_Initialized(&has_begun);
+    (void)MPI_Finalized(&has_ended);
+    if (has_begun && !has_ended)
+        return CSRD_OK;
+    return CSRD_FAIL(error, CSRD_ERROR_STATE, "MPI %s",
+                     has_ended ? "has been finalised" : "is not initialised");
+}
+
+csrd_status csrd_channel_open(MPI_Comm parent, csrd_comm **comm, csrd_error *error)
+{
+    CSRD_TRY(csrd_mpi_check_running(error));
+    channel made = {
+        .comm = {.reduce = reduce, .pass = pass, .scatter = scatter, .close = close_channel}};
+    if (MPI_Comm_dup(parent, &made.communicator) != MPI_SUCCESS)
+        return CSRD_FAIL(error, CSRD_ERROR_COMMUNICATION,
+                         "MPI could not duplicate the communicator");
+    int level = MPI_THREAD_SINGLE;
+    note(&made, MPI_Comm_set_errhandler(made.communicator, MPI_ERRORS_RETURN));
+    note(&made, MPI_Comm_rank(made.communicator, &made.comm.rank));
+    note(&made, MPI_Comm_size(made.communicator, &made.comm.size));
+    note(&made, MPI_Query_thread(&level));
+    made.comm.allows_threads = level >= MPI_THREAD_FUNNELED;
+
+    channel *self = csrd_allocate(1, sizeof *self);
+    made.shipments = csrd_allocate(made.comm.size, sizeof *made.shipments);
+    csrd_status status =
+        self && made.shipments ? CSRD_OK : CSRD_FAIL_MEMORY(error, "a communicator");
+    status = csrd_comm_agree(&made.comm, status, error);
+    if (status != CSRD_OK) {
+        (void)MPI_Comm_free(&made.communicator);
+        free(made.shipments);
+        free(self);
+        return status;
+    }
+    *self = made;
+    *comm = &self->comm;
+    return CSRD_OK;
+}
+
+MPI_Comm csrd_channel_communicator(const csrd_comm *comm)
+{
+    return ((const channel *)comm)->communicator;
+}

@@ -1,0 +1,45 @@
+/* Fluids for tests. Each function fails the test if the library refuses. */
+#ifndef TESTS_SUPPORT_FLUID_H
+#define TESTS_SUPPORT_FLUID_H
+
+#include "support/test.h"
+
+#include <csrd/csrd.h>
+
+/* The defaults on one thread, in a box of the given sides. A `z` of 0 makes it 2D. */
+csrd_fluid_options box_options(int64_t x, int64_t y, int64_t z);
+
+csrd_fluid *new_fluid(csrd_fluid_options options);
+void run_steps(csrd_fluid *fluid, int64_t steps);
+uint64_t fluid_hash(csrd_fluid *fluid);
+csrd_totals fluid_totals(csrd_fluid *fluid);
+
+/* Default wall options for a face. */
+csrd_wall_options face_options(int axis, int side);
+csrd_wall *new_wall(csrd_fluid *fluid, csrd_wall_options options);
+csrd_wall_uptake wall_uptake(const csrd_wall *wall);
+
+/* A copy of all the particles, by id. */
+typedef struct snapshot {
+    int64_t count;
+    double (*position)[3], (*velocity)[3];
+    uint8_t *species;
+} snapshot;
+
+snapshot take_snapshot(csrd_fluid *fluid);
+void write_snapshot(csrd_fluid *fluid, const snapshot *particles);
+void free_snapshot(snapshot *particles);
+
+/* A busy fluid's attachments: walls of several kinds on y (and z in 3D), a thermostat, a reservoir
+ * and a force. */
+typedef struct furniture {
+    csrd_wall *walls[3];
+    csrd_thermostat *thermostat;
+    csrd_reservoir *reservoir;
+    csrd_force *force;
+} furniture;
+
+furniture furnish(csrd_fluid *fluid);
+void remove_furniture(furniture *pieces);
+
+#endif
