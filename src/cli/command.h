@@ -6,7 +6,7 @@
 #ifndef CSRD_SRC_COMMAND_H
 #define CSRD_SRC_COMMAND_H
 
-#include <csrd/base.h>
+#include <csrd/fluid.h>
 
 enum exit_code {
     EXIT_OK = 0,
@@ -22,6 +22,7 @@ typedef struct command_context {
     bool is_root;       /* only the root prints or writes files */
     /* Gives every rank the root's `value`; NULL when serial. */
     bool (*broadcast)(void *communicator, bool value);
+    const csrd_decomposition *decomposition; /* NULL when serial */
 
     /* Set by command_main() and read_options(). */
     const struct command *command;

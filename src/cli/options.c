@@ -14,6 +14,17 @@ shared_options shared_defaults(void)
     return (shared_options){.model = csrd_model_defaults(), .box = {20, 20, 20}, .seed = 1};
 }
 
+csrd_fluid_options fluid_options_of(const command_context *context, const shared_options *shared)
+{
+    csrd_fluid_options options = csrd_fluid_defaults();
+    options.model = shared->model;
+    memcpy(options.box, shared->box, sizeof options.box);
+    options.seed = shared->seed;
+    options.threads = shared->threads;
+    options.decomposition = context->decomposition;
+    return options;
+}
+
 bool was_given(const command_context *context, const char *name)
 {
     for (int i = 0; i < MOST_OPTIONS; i++)

@@ -52,6 +52,9 @@ shared_options shared_defaults(void);
  * model. Returns false, with context->exit_code set, after printing the help or a refusal. */
 bool read_options(command_context *context, const option *own, shared_options *shared);
 
+/* The fluid that the shared options describe, spread over the ranks if there are any. */
+csrd_fluid_options fluid_options_of(const command_context *context, const shared_options *shared);
+
 /* Whether the user typed an option, such as "--per-cell". */
 bool was_given(const command_context *context, const char *name);
 
