@@ -105,6 +105,13 @@ typedef struct csrd_loops {
 
 CSRD_SIMD_DECLARE(const csrd_loops, csrd_loops);
 
+static inline void csrd_cross(const double a[3], const double b[3], double product[3])
+{
+    product[0] = a[1] * b[2] - a[2] * b[1];
+    product[1] = a[2] * b[0] - a[0] * b[2];
+    product[2] = a[0] * b[1] - a[1] * b[0];
+}
+
 /* What `collide` does to one velocity, for particles outside the chunks. */
 void csrd_turn_apply(const csrd_turn *turn, double velocity[3]);
 
