@@ -32,37 +32,19 @@ void csrd_wall_pin(csrd_attachment *self, csrd_batch *batch)
     }
 }
 
-/* The sum of mass × speed² about the cell's centre. */
-static double thermal_squares(const csrd_batch *batch, int i)
-{
-    double squares = batch->totals.squares[i];
-    for (int axis = 0; axis < 3; axis++) {
-        double centre = batch->centres.velocity[axis][i];
-        squares -= centre * (2 * batch->totals.momentum[axis][i] - batch->totals.mass[i] * centre);
-    }
-    return squares;
-}
-
 void csrd_wall_stretch(csrd_attachment *self, csrd_batch *batch)
 {
     const csrd_wall *wall = (csrd_wall *)self;
     const csrd_fluid *fluid = self->fluid;
-    const double quantum = csrd_square_quantum(fluid->scale);
     for (int i = 0; wall->options.kT > 0 && i < batch->count; i++) {
         if (batch->pinned_by[i] != self)
-            continue;
-        double particles = batch->totals.particles[i], thermal = thermal_squares(batch, i);
-        double freedom = fluid->lattice.dim * (wall->options.slip ? particles - 1 : particles);
-        if (freedom == 0 || thermal <= CSRD_LEAST_THERMAL_QUANTA * quantum * particles +
-                                           CSRD_LEAST_THERMAL_SHARE * batch->totals.squares[i])
             continue;
         csrd_random random =
             csrd_random_open(fluid->options.seed, CSRD_RANDOM_WALL_CELL, fluid->step, batch->id[i]);
         random.draw = 8; /* past those that chose the cell */
-        double target = 2 * wall->options.kT / fluid->options.model.mass *
-                        csrd_random_gamma(&random, freedom / 2);
-        batch->centres.stretch[i] = sqrt(target / thermal) - 1;
-        csrd_wall_book(wall, batch->thread, (const double[3]){0}, thermal - target);
+        double lost =
+            csrd_redraw_cut_cell(fluid, batch, i, wall->options.kT, wall->options.slip, &random);
+        csrd_wall_book(wall, batch->thread, (const double[3]){0}, lost);
     }
 }
 
