@@ -1,32 +1,27 @@
 #include "base/archive.h"
 
 #include "base/error.h"
+#include "base/word.h"
 
 #include <limits.h>
 #include <string.h>
 
-enum {
-    WORD_BYTES = 8
-};
-
 static void write_word(csrd_archive *archive, uint64_t value)
 {
-    unsigned char *bytes = csrd_list_extend(&archive->bytes, WORD_BYTES, 1);
+    unsigned char *bytes = csrd_list_extend(&archive->bytes, CSRD_WORD_BYTES, 1);
     archive->failed |= !bytes;
-    for (int i = 0; bytes && i < WORD_BYTES; i++)
-        bytes[i] = (unsigned char)(value >> 8 * i);
+    if (bytes)
+        csrd_word_put(bytes, value);
 }
 
 static uint64_t read_word(csrd_archive *archive)
 {
-    archive->failed |= archive->left < WORD_BYTES;
+    archive->failed |= archive->left < CSRD_WORD_BYTES;
     if (archive->failed)
         return 0;
-    uint64_t value = 0;
-    for (int i = 0; i < WORD_BYTES; i++)
-        value |= (uint64_t)archive->unread[i] << 8 * i;
-    archive->unread += WORD_BYTES;
-    archive->left -= WORD_BYTES;
+    uint64_t value = csrd_word_get(archive->unread);
+    archive->unread += CSRD_WORD_BYTES;
+    archive->left -= CSRD_WORD_BYTES;
     return value;
 }
 

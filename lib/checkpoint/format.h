@@ -4,32 +4,15 @@
 #define CSRD_LIB_CHECKPOINT_FORMAT_H
 
 #include "base/error.h"
+#include "base/word.h"
 
 enum {
     CSRD_FORMAT_VERSION = 1,
-    CSRD_WORD_BYTES = 8,
     CSRD_HEADER_BYTES = 7 * CSRD_WORD_BYTES,
     CSRD_PARTICLE_BYTES = 6 * CSRD_WORD_BYTES + 1,
     CSRD_BLOCK_SHIFT = 10,
     CSRD_BLOCK = 1 << CSRD_BLOCK_SHIFT /* particles */
 };
-
-/* Little-endian. Compilers make one move of each of these. */
-static inline void csrd_word_put(unsigned char *bytes, uint64_t word)
-{
-#pragma GCC unroll 8
-    for (int i = 0; i < CSRD_WORD_BYTES; i++)
-        bytes[i] = (unsigned char)(word >> 8 * i);
-}
-
-static inline uint64_t csrd_word_get(const unsigned char *bytes)
-{
-    uint64_t word = 0;
-#pragma GCC unroll 8
-    for (int i = 0; i < CSRD_WORD_BYTES; i++)
-        word |= (uint64_t)bytes[i] << 8 * i;
-    return word;
-}
 
 /* The CRC-32 of zlib and PNG, a word at a time. Hosts need not link zlib for these few lines. */
 typedef struct csrd_crc {

@@ -6,7 +6,6 @@
 #include "checkpoint/store.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 enum {
     ROUNDS = 32
@@ -56,22 +55,20 @@ static uint32_t block_checksum(const csrd_store *store, int64_t id, unsigned cha
 
 static void encode(const csrd_particle *particle, unsigned char *record)
 {
-    uint64_t words[6];
-    memcpy(words, particle->position, sizeof particle->position);
-    memcpy(words + 3, particle->velocity, sizeof particle->velocity);
-    for (int i = 0; i < 6; i++)
-        csrd_word_put(record + i * CSRD_WORD_BYTES, words[i]);
+    for (int axis = 0; axis < 3; axis++) {
+        csrd_real_put(record + axis * CSRD_WORD_BYTES, particle->position[axis]);
+        csrd_real_put(record + (3 + axis) * CSRD_WORD_BYTES, particle->velocity[axis]);
+    }
     record[CSRD_PARTICLE_BYTES - 1] = csrd_tag_species(particle->tag);
 }
 
 static csrd_particle decode(const unsigned char *record, int64_t id)
 {
-    uint64_t words[6];
-    for (int i = 0; i < 6; i++)
-        words[i] = csrd_word_get(record + i * CSRD_WORD_BYTES);
     csrd_particle particle = {.tag = csrd_tag(id, record[CSRD_PARTICLE_BYTES - 1])};
-    memcpy(particle.position, words, sizeof particle.position);
-    memcpy(particle.velocity, words + 3, sizeof particle.velocity);
+    for (int axis = 0; axis < 3; axis++) {
+        particle.position[axis] = csrd_real_get(record + axis * CSRD_WORD_BYTES);
+        particle.velocity[axis] = csrd_real_get(record + (3 + axis) * CSRD_WORD_BYTES);
+    }
     return particle;
 }
 
