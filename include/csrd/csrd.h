@@ -6,10 +6,11 @@
 #include <csrd/checkpoint.h>
 #include <csrd/continuum.h>
 #include <csrd/fluid.h>
-#include <csrd/measurement.h>
 #include <csrd/force.h>
 #include <csrd/grid.h>
+#include <csrd/measurement.h>
 #include <csrd/model.h>
+#include <csrd/output.h>
 #include <csrd/particles.h>
 #include <csrd/theory.h>
 #include <csrd/thermostat.h>
