@@ -85,6 +85,17 @@ CSRD_API int64_t csrd_fluid_particle_count(const csrd_fluid *fluid);
 /* The number of collisions so far, or 0 for NULL. */
 CSRD_API int64_t csrd_fluid_step_number(const csrd_fluid *fluid);
 
+/* Whether an axis is periodic. It is not if a wall closes it, nor is z in 2D. False for NULL. */
+CSRD_API bool csrd_fluid_is_periodic(const csrd_fluid *fluid, csrd_axis axis);
+
+/* This process's rank among those that share the fluid: 0 without MPI, and for NULL. */
+CSRD_API int csrd_fluid_rank(const csrd_fluid *fluid);
+
+/* Gives every rank the `status` and the message of the lowest rank whose status is a failure, so
+ * that code that runs with or without MPI can stop on all ranks when one fails at its own work. */
+CSRD_API csrd_status csrd_fluid_agree(const csrd_fluid *fluid, csrd_status status,
+                                      csrd_error *error);
+
 /* Sets the step number, from 0 to 2^62. With the seed, it decides the coming random numbers. */
 CSRD_API csrd_status csrd_fluid_set_step_number(csrd_fluid *fluid, int64_t step, csrd_error *error);
 

@@ -203,3 +203,19 @@ int64_t csrd_fluid_particle_count(const csrd_fluid *fluid)
 {
     return fluid ? fluid->particles : 0;
 }
+
+bool csrd_fluid_is_periodic(const csrd_fluid *fluid, csrd_axis axis)
+{
+    return fluid && (unsigned)axis < (unsigned)fluid->lattice.dim && !fluid->lattice.closed[axis];
+}
+
+int csrd_fluid_rank(const csrd_fluid *fluid)
+{
+    return fluid ? csrd_comm_rank(fluid->comm) : 0;
+}
+
+csrd_status csrd_fluid_agree(const csrd_fluid *fluid, csrd_status status, csrd_error *error)
+{
+    CSRD_REQUIRE(fluid, error);
+    return csrd_comm_agree(fluid->comm, status, error);
+}
