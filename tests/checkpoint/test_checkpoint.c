@@ -71,7 +71,7 @@ START_TEST(any_count_has_the_documented_layout)
     csrd_fluid *fluid = fluid_of(3, 2, 1);
     assert_ok(csrd_fluid_replace(fluid, count, values, values, NULL, &test_error));
 
-    snapshot taken = snapshot_of(fluid);
+    saved_bytes taken = snapshot_of(fluid);
     size_t first = AT_DESCRIPTION + get_word(taken.bytes, AT_DESCRIPTION_SIZE);
     ck_assert_uint_eq(taken.size, first + 49 * count + 8 * ((count + 1023) / 1024));
     for (int64_t id = 0; id < count; id += 128) {
@@ -117,7 +117,7 @@ START_TEST(bad_arguments_are_named)
 {
     const csrd_status bad = CSRD_ERROR_ARGUMENT;
     csrd_fluid *fluid = fluid_of(2, 2, 1), *loaded = fluid;
-    snapshot taken = snapshot_of(fluid);
+    saved_bytes taken = snapshot_of(fluid);
     assert_fails(csrd_checkpoint_save(NULL, "x", &test_error), bad, "fluid is NULL");
     assert_fails(csrd_checkpoint_save(fluid, NULL, &test_error), bad, "path is NULL");
     assert_fails(csrd_checkpoint_save(fluid, "", &test_error), bad, "path is empty");

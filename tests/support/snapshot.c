@@ -6,25 +6,25 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-snapshot snapshot_of(csrd_fluid *fluid)
+saved_bytes snapshot_of(csrd_fluid *fluid)
 {
-    snapshot taken = {0};
+    saved_bytes taken = {0};
     assert_ok(csrd_checkpoint_get_size(fluid, &taken.size, &test_error));
     taken.bytes = malloc(taken.size);
     assert_ok(csrd_checkpoint_save_memory(fluid, taken.size, taken.bytes, &test_error));
     return taken;
 }
 
-snapshot snapshot_of_file(const char *path)
+saved_bytes snapshot_of_file(const char *path)
 {
     struct stat file;
     ck_assert_msg(stat(path, &file) == 0, "there is no %s", path);
-    return (snapshot){(unsigned char *)read_whole_file(path), (size_t)file.st_size};
+    return (saved_bytes){(unsigned char *)read_whole_file(path), (size_t)file.st_size};
 }
 
 csrd_fluid *restored_copy(csrd_fluid *fluid, int threads)
 {
-    snapshot taken = snapshot_of(fluid);
+    saved_bytes taken = snapshot_of(fluid);
     csrd_checkpoint_options options = csrd_checkpoint_defaults();
     options.threads = threads;
     csrd_fluid *copy;
@@ -33,7 +33,7 @@ csrd_fluid *restored_copy(csrd_fluid *fluid, int threads)
     return copy;
 }
 
-void assert_same_snapshots(snapshot first, snapshot second)
+void assert_same_snapshots(saved_bytes first, saved_bytes second)
 {
     ck_assert_uint_eq(first.size, second.size);
     size_t same = 0;

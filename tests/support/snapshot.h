@@ -5,18 +5,18 @@
 #include <csrd/checkpoint.h>
 
 /* Free `bytes` when done. */
-typedef struct snapshot {
+typedef struct saved_bytes {
     unsigned char *bytes;
     size_t size;
-} snapshot;
+} saved_bytes;
 
-snapshot snapshot_of(csrd_fluid *fluid);
-snapshot snapshot_of_file(const char *path);
+saved_bytes snapshot_of(csrd_fluid *fluid);
+saved_bytes snapshot_of_file(const char *path);
 
 /* A new fluid from a checkpoint of this one, with its attachments unclaimed. */
 csrd_fluid *restored_copy(csrd_fluid *fluid, int threads);
 
 /* Asserts that they have the same bytes, and frees both. */
-void assert_same_snapshots(snapshot first, snapshot second);
+void assert_same_snapshots(saved_bytes first, saved_bytes second);
 
 #endif
