@@ -12,6 +12,8 @@
 #include <csrd/model.h>
 #include <csrd/output.h>
 #include <csrd/particles.h>
+#include <csrd/probe.h>
+#include <csrd/solute.h>
 #include <csrd/theory.h>
 #include <csrd/thermostat.h>
 #include <csrd/wall.h>

@@ -1,0 +1,51 @@
+/* Point solutes: the host's own particles, which join the solvent's collisions.
+ *
+ * The host moves them, and lends its arrays to one call at a time. The library keeps nothing of
+ * them, so between calls the host may move, reorder, add and remove solutes freely, and a
+ * checkpoint of the fluid does not hold them. Results do not depend on their order.
+ *
+ * Solutes count in their cell's mean velocity and in its thermostat. They feel no csrd_force, pass
+ * through bodies, and are left out of the solvent's totals, hash and measurements. */
+#ifndef CSRD_SOLUTE_H
+#define CSRD_SOLUTE_H
+
+#include <csrd/fluid.h>
+
+CSRD_BEGIN_DECLARATIONS
+
+/* Where the host keeps its solutes. Solute i has its x at i × position_stride bytes after
+ * position[0], and so on. Strides are from sizeof(double) to 2^20. In 2D, position[2] and
+ * velocity[2] are never used.
+ *
+ * Positions and velocities have the limits of csrd_fluid_write, so positions need not be wrapped.
+ * A mass may be from 1e-6 to 1e6 times the solvent's. */
+typedef struct csrd_solutes {
+    int64_t count;       /* from 0 to 2^40; with 0, the other fields are ignored */
+    double *position[3]; /* the first solute's x, y and z */
+    double *velocity[3];
+    const double *masses; /* the first solute's mass, or NULL if all have `mass` */
+    double mass;
+    size_t position_stride, velocity_stride, mass_stride;
+    uint64_t reserved[16];
+} csrd_solutes;
+
+/* Describes `count` solutes of one mass, in arrays of three doubles a solute. For other layouts,
+ * change the strides or the pointers afterwards; mass_stride starts as sizeof(double). */
+CSRD_API csrd_solutes csrd_solutes_describe(int64_t count, double *position, double *velocity,
+                                            double mass);
+
+/* csrd_fluid_step, with the solutes in the collision. Move them for dt first. It changes their
+ * velocities and only reads the rest. A bad solute is refused by its index, with nothing changed.
+ *
+ * Under MPI every rank makes this call, and passes any share of the solutes, or a count of 0. Those
+ * in the rank's own part of the box cost least. */
+CSRD_API csrd_status csrd_fluid_step_with(csrd_fluid *fluid, const csrd_solutes *solutes,
+                                          csrd_error *error);
+
+/* The same for csrd_fluid_collide. */
+CSRD_API csrd_status csrd_fluid_collide_with(csrd_fluid *fluid, const csrd_solutes *solutes,
+                                             csrd_error *error);
+
+CSRD_END_DECLARATIONS
+
+#endif

@@ -1,0 +1,30 @@
+/* Reading and writing the arrays that the host lends. */
+#ifndef CSRD_LIB_SOLUTE_ARRAYS_H
+#define CSRD_LIB_SOLUTE_ARRAYS_H
+
+#include <csrd/solute.h>
+
+#include "fluid/fluid.h"
+
+#include <string.h>
+
+/* Checks the description, but not the values. */
+csrd_status csrd_solutes_check(const csrd_fluid *fluid, const csrd_solutes *solutes,
+                               csrd_error *error);
+
+/* Solute `index` as the host has it, unchecked. */
+csrd_particle csrd_solutes_get(const csrd_solutes *solutes, int dim, int64_t index);
+
+/* Checks a solute's mass, and gives it in units of the solvent's. */
+csrd_status csrd_solutes_weigh(const csrd_fluid *fluid, const csrd_solutes *solutes, int64_t index,
+                               double *mass, csrd_error *error);
+
+/* Copies bytes, because the host's stride need not keep doubles aligned. */
+static inline void csrd_strided_put(double *const first[3], size_t stride, int dim, int64_t index,
+                                    const double vector[3])
+{
+    for (int axis = 0; axis < dim; axis++)
+        memcpy((char *)first[axis] + (size_t)index * stride, &vector[axis], sizeof(double));
+}
+
+#endif
