@@ -26,7 +26,8 @@ void csrd_wall_find_hit(csrd_attachment *self, const csrd_flight *flight, csrd_h
         *hit = (csrd_hit){time, self, side};
 }
 
-/* Turns a velocity relative to the wall into the one that leaves it. */
+/* Turns a velocity relative to the wall into the one that leaves it. Without `random`, the wall's
+ * temperature plays no part. */
 static void rebound(const csrd_wall *wall, csrd_random *random, double relative[3])
 {
     const csrd_wall_options *options = &wall->options;
@@ -36,7 +37,7 @@ static void rebound(const csrd_wall *wall, csrd_random *random, double relative[
         bool is_normal = axis == (int)options->axis;
         if (options->slip && !is_normal)
             continue;
-        if (options->kT == 0)
+        if (options->kT == 0 || !random)
             relative[axis] = -relative[axis];
         else if (is_normal) /* fast particles cross a plane more often, hence Rayleigh's law */
             relative[axis] = (options->side == CSRD_LOW ? spread : -spread) *
@@ -46,19 +47,20 @@ static void rebound(const csrd_wall *wall, csrd_random *random, double relative[
     }
 }
 
-static void exchange_momentum(const csrd_wall *wall, csrd_random *random, csrd_flight *flight)
+static void exchange_momentum(const csrd_wall *wall, csrd_random *random, double mass,
+                              csrd_flight *flight)
 {
     double *velocity = flight->particle.velocity, before[3], after[3], lost[3], squares = 0;
     for (int axis = 0; axis < 3; axis++)
         before[axis] = after[axis] = velocity[axis] - wall->options.velocity[axis];
     rebound(wall, random, after);
     for (int axis = 0; axis < 3; axis++) {
-        lost[axis] = before[axis] - after[axis];
+        lost[axis] = mass * (before[axis] - after[axis]);
         squares += before[axis] * before[axis] - after[axis] * after[axis];
         if (lost[axis] != 0)
             velocity[axis] = wall->options.velocity[axis] + after[axis];
     }
-    csrd_wall_book(wall, flight->thread, lost, squares);
+    csrd_wall_book(wall, flight->thread, lost, mass * squares);
 }
 
 static void exchange_species(const csrd_wall *wall, csrd_random *random, csrd_flight *flight)
@@ -71,17 +73,29 @@ static void exchange_species(const csrd_wall *wall, csrd_random *random, csrd_fl
     taken[csrd_tag_species(*tag)]--;
 }
 
+/* Puts the particle on the face. Reflects it, and returns false, if the face has no wall. */
+static bool reaches_wall(const csrd_wall *wall, csrd_flight *flight, int64_t side)
+{
+    const int axis = (int)wall->options.axis;
+    flight->particle.position[axis] = face_position(&wall->attachment.fluid->lattice, axis, side);
+    if (side != wall->options.side)
+        flight->particle.velocity[axis] = -flight->particle.velocity[axis];
+    return side == wall->options.side;
+}
+
 void csrd_wall_bounce(csrd_attachment *self, csrd_flight *flight, int64_t side)
 {
     const csrd_wall *wall = (csrd_wall *)self;
-    const int axis = (int)wall->options.axis;
-    flight->particle.position[axis] = face_position(&self->fluid->lattice, axis, side);
-    if (side != wall->options.side) {
-        flight->particle.velocity[axis] = -flight->particle.velocity[axis];
+    if (!reaches_wall(wall, flight, side))
         return;
-    }
     csrd_random random = csrd_flight_random(self->fluid, flight, CSRD_RANDOM_WALL_BOUNCE);
-    exchange_momentum(wall, &random, flight);
+    exchange_momentum(wall, &random, 1, flight);
     if (wall->species_used > 0)
         exchange_species(wall, &random, flight);
+}
+
+void csrd_wall_bounce_solute(const csrd_wall *wall, csrd_flight *flight, int64_t side, double mass)
+{
+    if (reaches_wall(wall, flight, side))
+        exchange_momentum(wall, NULL, mass, flight);
 }

@@ -43,6 +43,9 @@ static inline void csrd_wall_book(const csrd_wall *wall, int thread, const doubl
 void csrd_wall_find_hit(csrd_attachment *self, const csrd_flight *flight, csrd_hit *hit);
 void csrd_wall_bounce(csrd_attachment *self, csrd_flight *flight, int64_t side);
 
+/* For a particle of `mass` solvent masses, elastically in the wall's frame. */
+void csrd_wall_bounce_solute(const csrd_wall *wall, csrd_flight *flight, int64_t side, double mass);
+
 /* While they collide: cut_cells.c. */
 void csrd_wall_pin(csrd_attachment *self, csrd_batch *batch);
 void csrd_wall_stretch(csrd_attachment *self, csrd_batch *batch);
