@@ -46,6 +46,17 @@ CSRD_API csrd_status csrd_fluid_step_with(csrd_fluid *fluid, const csrd_solutes 
 CSRD_API csrd_status csrd_fluid_collide_with(csrd_fluid *fluid, const csrd_solutes *solutes,
                                              csrd_error *error);
 
+/* Call this each time that you have moved the solutes by velocity × `duration`, from 0 to dt. Each
+ * that is now beyond a wall is taken back along that line and bounced, as often as it takes, which
+ * changes its position and its velocity. The others are neither changed nor checked. One whose
+ * line starts more than a tenth of a cell beyond a wall is refused.
+ *
+ * A slip wall reverses the normal velocity, and a no-slip wall the whole velocity relative to it.
+ * The momentum is added to the wall's uptake. A bounce passes no heat: solutes take a wall's
+ * temperature in the collisions next to it. Under MPI this call involves no other rank. */
+CSRD_API csrd_status csrd_fluid_bounce(csrd_fluid *fluid, const csrd_solutes *solutes,
+                                       double duration, csrd_error *error);
+
 CSRD_END_DECLARATIONS
 
 #endif

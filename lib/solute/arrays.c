@@ -51,21 +51,14 @@ csrd_status csrd_solutes_check(const csrd_fluid *fluid, const csrd_solutes *solu
     return solutes->masses ? check_stride("mass", solutes->mass_stride, error) : CSRD_OK;
 }
 
-static double strided_get(const double *first, size_t stride, int64_t index)
-{
-    double value;
-    memcpy(&value, (const char *)first + (size_t)index * stride, sizeof value);
-    return value;
-}
-
 csrd_particle csrd_solutes_get(const csrd_solutes *solutes, int dim, int64_t index)
 {
     csrd_particle particle = {0};
     for (int axis = 0; axis < dim; axis++) {
         particle.position[axis] =
-            strided_get(solutes->position[axis], solutes->position_stride, index);
+            csrd_strided_get(solutes->position[axis], solutes->position_stride, index);
         particle.velocity[axis] =
-            strided_get(solutes->velocity[axis], solutes->velocity_stride, index);
+            csrd_strided_get(solutes->velocity[axis], solutes->velocity_stride, index);
     }
     return particle;
 }
@@ -75,8 +68,9 @@ csrd_status csrd_solutes_weigh(const csrd_fluid *fluid, const csrd_solutes *solu
 {
     const double unit = fluid->options.model.mass;
     const double least = unit * (1 / GREATEST_MASS_RATIO), most = unit * GREATEST_MASS_RATIO;
-    const double given =
-        solutes->masses ? strided_get(solutes->masses, solutes->mass_stride, index) : solutes->mass;
+    const double given = solutes->masses
+                             ? csrd_strided_get(solutes->masses, solutes->mass_stride, index)
+                             : solutes->mass;
     if (!(given >= least && given <= most))
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                          "solute %" PRId64 " has the mass %g, but it must be from %g to %g", index,

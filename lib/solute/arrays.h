@@ -19,7 +19,14 @@ csrd_particle csrd_solutes_get(const csrd_solutes *solutes, int dim, int64_t ind
 csrd_status csrd_solutes_weigh(const csrd_fluid *fluid, const csrd_solutes *solutes, int64_t index,
                                double *mass, csrd_error *error);
 
-/* Copies bytes, because the host's stride need not keep doubles aligned. */
+/* These copy bytes, because the host's stride need not keep doubles aligned. */
+static inline double csrd_strided_get(const double *first, size_t stride, int64_t index)
+{
+    double value;
+    memcpy(&value, (const char *)first + (size_t)index * stride, sizeof value);
+    return value;
+}
+
 static inline void csrd_strided_put(double *const first[3], size_t stride, int dim, int64_t index,
                                     const double vector[3])
 {

@@ -240,7 +240,8 @@ static csrd_status take_with(csrd_status (*take)(csrd_fluid *, csrd_error *), cs
     CSRD_TRY(csrd_fluid_check(fluid, error));
     CSRD_TRY_ON_ALL(fluid->comm, csrd_solutes_check(fluid, solutes, error), error);
     csrd_status status = CSRD_OK;
-    visit self = {{.kind = &visit_kind, .fluid = fluid}, solutes, lodging_of(fluid, &status, error)};
+    visit self = {
+        {.kind = &visit_kind, .fluid = fluid}, solutes, lodging_of(fluid, &status, error)};
     if (!self.lodging)
         return status;
 

@@ -37,10 +37,7 @@ static const csrd_attachment_kind probe_kind = {.name = "probe", .release = rele
 
 csrd_status csrd_probe_create(csrd_fluid *fluid, csrd_probe **probe, csrd_error *error)
 {
-    if (probe)
-        *probe = NULL;
-    CSRD_TRY(csrd_fluid_check(fluid, error));
-    CSRD_REQUIRE_ON_ALL(fluid->comm, probe, error);
+    CSRD_BEGIN_CREATE(fluid, probe, error);
     csrd_status status = CSRD_OK;
     *probe = csrd_attachment_create(fluid, &probe_kind, sizeof **probe, &status, error);
     return status;
