@@ -18,7 +18,7 @@ static const double radius = 2.5, height = 4, colloid_mass = 300;
 
 typedef struct colloid {
     double position[3], velocity[3];
-    double potential;                     /* at the last kick */
+    double potential; /* at the last kick */
 } colloid;
 
 static void check(csrd_status status, const csrd_error *error)
