@@ -5,6 +5,7 @@
 #include <csrd/base.h>
 #include <csrd/checkpoint.h>
 #include <csrd/continuum.h>
+#include <csrd/experiment.h>
 #include <csrd/fluid.h>
 #include <csrd/force.h>
 #include <csrd/grid.h>

@@ -1,0 +1,170 @@
+/* The public call: its checks, and a trial from start to end. */
+#include "experiment/trial.h"
+
+#include <inttypes.h>
+
+#define LEAST_STEPS 16
+#define MOST_STEPS (INT64_C(1) << 40)
+#define LEAST_DRIVE 1e-3
+#define LEAST_PARTICLES 100
+
+/* How many times its correlations a run must last. */
+#define ENOUGH_SAMPLES 100
+
+static const csrd_protocol *const protocols[] = {
+    [CSRD_EXPERIMENT_HEAT] = &csrd_heat_protocol,
+    [CSRD_EXPERIMENT_DIFFUSION] = &csrd_diffusion_protocol,
+    [CSRD_EXPERIMENT_VISCOSITY] = &csrd_shear_protocol,
+    [CSRD_EXPERIMENT_GREEN_KUBO] = &csrd_green_kubo_protocol};
+
+static csrd_status check_experiment(csrd_experiment experiment, csrd_error *error)
+{
+    return csrd_check_integer("experiment", (int)experiment, CSRD_EXPERIMENT_HEAT,
+                              CSRD_EXPERIMENT_GREEN_KUBO, error);
+}
+
+csrd_experiment_options csrd_experiment_defaults(csrd_experiment experiment)
+{
+    csrd_experiment_options options = {.experiment = experiment, .warm_up = CSRD_AUTOMATIC_WARM_UP};
+    if (check_experiment(experiment, NULL) == CSRD_OK) {
+        options.axis = protocols[experiment]->axis;
+        options.drive = protocols[experiment]->drive;
+        options.steps = protocols[experiment]->steps;
+    }
+    return options;
+}
+
+static csrd_status check_gradient(const csrd_fluid_options *fluid,
+                                  const csrd_experiment_options *options, csrd_error *error)
+{
+    const csrd_protocol *protocol = protocols[options->experiment];
+    if (protocol->least_layers == 0)
+        return CSRD_OK;
+    CSRD_TRY(csrd_check_integer("axis", (int)options->axis, CSRD_X, CSRD_Z, error));
+    if ((int)options->axis >= fluid->model.dim)
+        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT, "axis is z, but must be x or y in 2D");
+    const int64_t layers = fluid->box[options->axis];
+    if (layers < protocol->least_layers || (protocol->needs_even_layers && layers % 2))
+        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
+                         "box has %" PRId64 " cells along %c, but this experiment needs %sat least "
+                         "%" PRId64,
+                         layers, "xyz"[options->axis],
+                         protocol -> needs_even_layers ? "an even number, and " : "",
+                         protocol->least_layers);
+    return csrd_check_real("drive", options->drive, LEAST_DRIVE, protocol->most_drive, error);
+}
+
+static csrd_status check_arguments(const csrd_fluid_options *fluid,
+                                   const csrd_experiment_options *options,
+                                   const csrd_transport *transport, csrd_theory *theory,
+                                   csrd_error *error)
+{
+    CSRD_REQUIRE(options, error);
+    CSRD_REQUIRE(transport, error);
+    CSRD_TRY(csrd_fluid_check_options(fluid, error));
+    CSRD_TRY(check_experiment(options->experiment, error));
+    CSRD_TRY(check_gradient(fluid, options, error));
+    CSRD_TRY(csrd_check_integer("steps", options->steps, LEAST_STEPS, MOST_STEPS, error));
+    CSRD_TRY(
+        csrd_check_integer("warm_up", options->warm_up, CSRD_AUTOMATIC_WARM_UP, MOST_STEPS, error));
+    double particles = fluid->empty ? 0 : fluid->model.per_cell;
+    for (int axis = 0; axis < fluid->model.dim; axis++)
+        particles *= (double)fluid->box[axis];
+    if (particles < LEAST_PARTICLES)
+        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
+                         "the fluid would have %g particles, but an experiment needs at least %d",
+                         particles, LEAST_PARTICLES);
+    return csrd_theory_predict(&fluid->model, NULL, theory, error);
+}
+
+/* The fluid does not exist yet, so the ranks agree over a channel of their own. */
+static csrd_status agree_on_arguments(const csrd_fluid_options *fluid,
+                                      const csrd_experiment_options *options,
+                                      const csrd_transport *transport, csrd_theory *theory,
+                                      csrd_error *error)
+{
+    csrd_comm *comm = NULL;
+    CSRD_TRY(csrd_comm_open(fluid->decomposition, &comm, error));
+    csrd_status status =
+        csrd_comm_agree(comm, check_arguments(fluid, options, transport, theory, error), error);
+    if (status == CSRD_OK) {
+        const double numbers[] = {options->experiment, options->axis, options->drive,
+                                  (double)options->steps, (double)options->warm_up};
+        const uint64_t hash = csrd_hash_reals(0, numbers, sizeof numbers / sizeof *numbers);
+        status = csrd_comm_check_same(comm, hash, "options", error);
+    }
+    if (comm)
+        comm->close(comm);
+    return status;
+}
+
+static csrd_transport nothing_measured(const csrd_theory *theory)
+{
+/* clang-format off */
+#define BLANK(name) .name = {NAN, NAN, theory->name}
+    return (csrd_transport){
+        BLANK(kappa_even), BLANK(kappa_odd), BLANK(kappa_parallel),
+        BLANK(kappa_kinetic_even), BLANK(kappa_kinetic_odd), BLANK(kappa_kinetic_parallel),
+        BLANK(kappa_collisional),
+        BLANK(diffusion_even), BLANK(diffusion_odd), BLANK(diffusion_parallel),
+        BLANK(viscosity_even), BLANK(viscosity_odd),
+        BLANK(eta0), BLANK(eta1_even), BLANK(eta1_odd), BLANK(eta2_even), BLANK(eta2_odd),
+        BLANK(eta_col_even), BLANK(eta_col_odd)};
+#undef BLANK
+    /* clang-format on */
+}
+
+static bool drive_drifts(const csrd_trial *trial)
+{
+    const int64_t steps = trial->options.steps;
+    double drives[CSRD_MOST_BLOCKS];
+    for (int b = 0; b < trial->blocks; b++) {
+        const int64_t length = steps * (b + 1) / trial->blocks - steps * b / trial->blocks;
+        drives[b] = creal(trial->block[b].drive) / (double)length;
+    }
+    return csrd_series_drifts(drives, trial->blocks);
+}
+
+static csrd_status carry_out(csrd_trial *trial, const csrd_progress *progress,
+                             csrd_transport *transport, csrd_error *error)
+{
+    csrd_experiment_options *options = &trial->options;
+    const csrd_protocol *protocol = protocols[options->experiment];
+    CSRD_TRY(protocol->set_up(trial, error));
+    if (options->warm_up == CSRD_AUTOMATIC_WARM_UP)
+        options->warm_up = (int64_t)fmin(ceil(trial->settling), (double)options->steps);
+    CSRD_TRY(csrd_trial_run(trial, protocol, progress, error));
+
+    *transport = nothing_measured(&trial->theory);
+    transport->warm_up = options->warm_up;
+    transport->too_short = (double)options->steps < ENOUGH_SAMPLES * trial->correlated;
+    transport->not_steady = (double)options->warm_up < trial->settling || drive_drifts(trial);
+    transport->box_too_small = trial->box_too_small;
+    protocol->report(trial, transport);
+    return CSRD_OK;
+}
+
+/* Nobody else has the handles of what a protocol attached. */
+static void clear_away(csrd_trial *trial)
+{
+    while (trial->fluid->attachments)
+        csrd_attachment_destroy(trial->fluid->attachments);
+    csrd_fluid_destroy(trial->fluid);
+    free(trial->bins);
+    free(trial->state);
+}
+
+csrd_status csrd_experiment_run(const csrd_fluid_options *fluid_options,
+                                const csrd_experiment_options *options,
+                                const csrd_progress *progress, csrd_transport *transport,
+                                csrd_error *error)
+{
+    CSRD_REQUIRE(fluid_options, error);
+    csrd_trial trial = {.model = fluid_options->model, .interval = INT64_MAX};
+    CSRD_TRY(agree_on_arguments(fluid_options, options, transport, &trial.theory, error));
+    trial.options = *options;
+    CSRD_TRY(csrd_fluid_create(fluid_options, &trial.fluid, error));
+    const csrd_status status = carry_out(&trial, progress, transport, error);
+    clear_away(&trial);
+    return status;
+}

@@ -1,0 +1,108 @@
+/* What the experiments share. Each measures responses to a drive, as complex numbers, and each of
+ * its coefficients is a ratio: even - i·odd = response / drive. */
+#ifndef CSRD_LIB_TRIAL_H
+#define CSRD_LIB_TRIAL_H
+
+#include "experiment/series.h"
+#include "measurement/measurement.h"
+
+#include <csrd/experiment.h>
+#include <csrd/theory.h>
+
+#include <complex.h>
+
+#define CSRD_MOST_RESPONSES 7
+
+typedef struct csrd_sample {
+    double complex drive, response[CSRD_MOST_RESPONSES];
+} csrd_sample;
+
+/* One run of an experiment. */
+typedef struct csrd_trial {
+    csrd_experiment_options options;
+    csrd_model model;
+    csrd_theory theory;
+    csrd_fluid *fluid;
+    csrd_measurement *measurement;
+    csrd_bin *bins; /* the measurement's latest, one for each layer */
+
+    /* Set by the protocol's `set_up`. Times are in steps. */
+    int64_t interval;  /* samples end at every multiple of it, as well as with each block */
+    double settling;   /* the warm-up that it needs */
+    double correlated; /* how long its responses stay correlated */
+    bool box_too_small;
+    void *state; /* the protocol's own, freed with the trial */
+
+    int blocks;
+    csrd_sample block[CSRD_MOST_BLOCKS]; /* sums over steps */
+} csrd_trial;
+
+typedef struct csrd_protocol {
+    csrd_axis axis;
+    double drive, most_drive;
+    int64_t steps;
+    int64_t least_layers; /* 0 if it has no axis */
+    bool needs_even_layers;
+    /* Collective. Prepares the particles, and attaches the measurement and whatever drives them. */
+    csrd_status (*set_up)(csrd_trial *trial, csrd_error *error);
+    csrd_sample (*sample)(csrd_trial *trial); /* from the bins */
+    /* Collective, after each interval; may be NULL. */
+    csrd_status (*tend)(csrd_trial *trial, csrd_error *error);
+    void (*report)(const csrd_trial *trial, csrd_transport *transport);
+} csrd_protocol;
+
+extern const csrd_protocol csrd_heat_protocol, csrd_diffusion_protocol, csrd_shear_protocol,
+    csrd_green_kubo_protocol;
+
+/* Collective. Warms up, and fills the blocks. */
+csrd_status csrd_trial_run(csrd_trial *trial, const csrd_protocol *protocol,
+                           const csrd_progress *progress, csrd_error *error);
+
+/* Sets the values and errors of a response's coefficient, and notes in `transport` if they are
+ * poor. `odd` may be NULL. */
+void csrd_trial_estimate(const csrd_trial *trial, int response, csrd_transport *transport,
+                         csrd_estimate *even, csrd_estimate *odd);
+
+/* Collective. Passes every particle through `edit`, which may move it anywhere. */
+csrd_status csrd_trial_edit(csrd_trial *trial,
+                            void (*edit)(const csrd_trial *trial, csrd_particle *particle),
+                            csrd_error *error);
+
+/* Collective. Attaches the measurement: a profile along the axis, or else one bin. */
+csrd_status csrd_trial_measure(csrd_trial *trial, bool profile, bool fluxes, int species,
+                               csrd_error *error);
+
+#define CSRD_LABELLED 1
+
+/* Gives a particle the species CSRD_LABELLED with this chance, and otherwise 0. */
+void csrd_trial_label(const csrd_trial *trial, csrd_particle *particle, double chance);
+
+/* By the theory, the steps in which a particle forgets its part in a kinetic flux. */
+typedef struct csrd_memories {
+    double heat, diffusion, stress;
+} csrd_memories;
+
+csrd_memories csrd_trial_memories(const csrd_trial *trial);
+
+static inline int64_t csrd_trial_layers(const csrd_trial *trial)
+{
+    return trial->fluid->lattice.cells[trial->options.axis];
+}
+
+static inline double csrd_trial_density(const csrd_trial *trial)
+{
+    return trial->model.per_cell / pow(trial->model.cell, trial->model.dim);
+}
+
+/* For a gradient along x or y: the other of those axes, and the sign of odd parts along it. */
+static inline int csrd_across(csrd_axis axis)
+{
+    return axis == CSRD_X ? CSRD_Y : CSRD_X;
+}
+
+static inline double csrd_handedness(csrd_axis axis)
+{
+    return axis == CSRD_X ? -1 : 1;
+}
+
+#endif

@@ -1,0 +1,137 @@
+#include "measure/results.h"
+
+#include "output/json.h"
+#include "output/table.h"
+
+#include <csrd/theory.h>
+
+#include <inttypes.h>
+#include <math.h>
+
+/* clang-format off */
+#define ROW(subject, field, label)                                                                 \
+    {CSRD_EXPERIMENT_##subject, #field, label, offsetof(csrd_transport, field)}
+
+static const struct row {
+    csrd_experiment subject;
+    const char *name, *label;
+    size_t offset;
+} rows[] = {
+    ROW(HEAT, kappa_even, "total, even"),
+    ROW(HEAT, kappa_odd, "total, odd"),
+    ROW(HEAT, kappa_parallel, "total, parallel"),
+    ROW(HEAT, kappa_kinetic_even, "kinetic, even"),
+    ROW(HEAT, kappa_kinetic_odd, "kinetic, odd"),
+    ROW(HEAT, kappa_kinetic_parallel, "kinetic, parallel"),
+    ROW(HEAT, kappa_collisional, "collisional"),
+    ROW(DIFFUSION, diffusion_even, "even"),
+    ROW(DIFFUSION, diffusion_odd, "odd"),
+    ROW(DIFFUSION, diffusion_parallel, "parallel"),
+    ROW(VISCOSITY, viscosity_even, "total, even"),
+    ROW(VISCOSITY, viscosity_odd, "total, odd"),
+    ROW(VISCOSITY, eta0, "kinetic eta0"),
+    ROW(VISCOSITY, eta1_even, "kinetic eta1, even"),
+    ROW(VISCOSITY, eta1_odd, "kinetic eta1, odd"),
+    ROW(VISCOSITY, eta2_even, "kinetic eta2, even"),
+    ROW(VISCOSITY, eta2_odd, "kinetic eta2, odd"),
+    ROW(VISCOSITY, eta_col_even, "collisional, even"),
+    ROW(VISCOSITY, eta_col_odd, "collisional, odd"),
+};
+/* clang-format on */
+#define ROWS (sizeof rows / sizeof *rows)
+
+static const struct subject {
+    const char *name, *title, *driven_by;
+} subjects[] = {
+    [CSRD_EXPERIMENT_HEAT] = {"heat", "Thermal conductivity", "Temperature gradient"},
+    [CSRD_EXPERIMENT_DIFFUSION] = {"diffusion", "Self-diffusivity", "Concentration gradient"},
+    [CSRD_EXPERIMENT_VISCOSITY] = {"viscosity", "Dynamic viscosity", "Shear wave"}};
+
+/* NULL for a row that was not asked for, or not measured. */
+static const csrd_estimate *estimate_in(const results *found, const struct row *row)
+{
+    const csrd_estimate *estimate = (const void *)((const char *)&found->transport + row->offset);
+    return row->subject == found->subject && !isnan(estimate->value) ? estimate : NULL;
+}
+
+static bool is_driven(const results *found)
+{
+    return found->options.experiment != CSRD_EXPERIMENT_GREEN_KUBO;
+}
+
+static const char *axis_name(const results *found)
+{
+    return (const char *const[]){"x", "y", "z"}[found->options.axis];
+}
+
+void results_print_json(const results *found)
+{
+    const csrd_transport *transport = &found->transport;
+    json_object json = json_begin(stdout);
+    json_simulation(&json, &found->shared);
+    json_string(&json, "experiment", subjects[found->subject].name);
+    json_string(&json, "method", is_driven(found) ? "gradient" : "green-kubo");
+    if (is_driven(found)) {
+        json_string(&json, "axis", axis_name(found));
+        json_number(&json, "drive", found->options.drive);
+    }
+    json_integer(&json, "warm_up", transport->warm_up);
+    for (size_t i = 0; i < ROWS; i++) {
+        const csrd_estimate *estimate = estimate_in(found, &rows[i]);
+        if (estimate)
+            json_measured(&json, rows[i].name, estimate->value, estimate->error, estimate->theory);
+    }
+    json_bool(&json, "too_short", transport->too_short);
+    json_bool(&json, "not_steady", transport->not_steady);
+    json_bool(&json, "box_too_small", transport->box_too_small);
+    json_end(&json);
+}
+
+static void explain_short_path(const results *found)
+{
+    csrd_theory theory;
+    if (csrd_theory_predict(&found->shared.model, NULL, &theory, NULL) != CSRD_OK ||
+        theory.molecular_chaos)
+        return;
+    const char *consequence = "the theory is approximate";
+    if (found->subject == CSRD_EXPERIMENT_HEAT && is_driven(found))
+        consequence = found->options.axis == CSRD_Z ? "the kinetic part lies above the theory"
+                                                    : "the even kinetic part lies above the theory";
+    printf("\nAt this small dt the same particles collide again, which the theory leaves out:\n"
+           "that is why %s.\n",
+           consequence);
+}
+
+void results_print_table(const results *found)
+{
+    const struct subject *subject = &subjects[found->subject];
+    table_simulation(&found->shared);
+    if (is_driven(found))
+        printf("%s along %s, drive %g", subject->driven_by, axis_name(found), found->options.drive);
+    else
+        printf("Green-Kubo sums in equilibrium");
+    printf(", after %" PRId64 " steps of warm-up\n", found->transport.warm_up);
+    table_measured_heading(subject->title);
+    for (size_t i = 0; i < ROWS; i++) {
+        const csrd_estimate *estimate = estimate_in(found, &rows[i]);
+        if (estimate)
+            table_measured(rows[i].label, estimate->value, estimate->error, estimate->theory);
+    }
+    explain_short_path(found);
+}
+
+void results_warn(const command_context *context, const results *found)
+{
+    if (found->transport.too_short)
+        report_warning(context,
+                       "the run is too short to trust its values and errors: raise --steps");
+    if (found->transport.not_steady)
+        report_warning(context,
+                       "the fluid may not be steady after %" PRId64 " steps: raise --warm-up",
+                       found->transport.warm_up);
+    if (found->transport.box_too_small)
+        report_warning(context,
+                       "particles fly too far for a gradient this short, which biases the result: "
+                       "lengthen --box along %s, or use --method green-kubo",
+                       axis_name(found));
+}
