@@ -3,6 +3,7 @@
 #define CSRD_CSRD_H
 
 #include <csrd/base.h>
+#include <csrd/body.h>
 #include <csrd/checkpoint.h>
 #include <csrd/continuum.h>
 #include <csrd/experiment.h>

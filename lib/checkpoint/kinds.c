@@ -1,4 +1,5 @@
 /* Every kind of attachment that a checkpoint can hold. Their names are part of the format. */
+#include "body/bodies.h"
 #include "checkpoint/description.h"
 #include "force/force.h"
 #include "measurement/measurement.h"
@@ -8,12 +9,8 @@
 #include <string.h>
 
 static const csrd_attachment_kind *const kinds[] = {
-    &csrd_note_kind,
-    &csrd_measurement_kind,
-    &csrd_thermostat_kind,
-    &csrd_reservoir_kind,
-    &csrd_force_kind,
-    &csrd_wall_kind,
+    &csrd_note_kind,  &csrd_measurement_kind, &csrd_thermostat_kind, &csrd_reservoir_kind,
+    &csrd_force_kind, &csrd_wall_kind,        &csrd_bodies_kind,
 };
 
 const csrd_attachment_kind *csrd_stored_kind(const char *name)

@@ -1,0 +1,120 @@
+/* Rigid bodies in the solvent: colloids, swimmers, obstacles and containers.
+ *
+ * One csrd_bodies holds all the bodies of a fluid, numbered from 0 in the order given. Under MPI
+ * every rank holds all of them, and passes the same arguments to each call. */
+#ifndef CSRD_BODY_H
+#define CSRD_BODY_H
+
+#include <csrd/fluid.h>
+
+CSRD_BEGIN_DECLARATIONS
+
+typedef struct csrd_bodies csrd_bodies;
+
+typedef enum csrd_shape {
+    CSRD_SHAPE_SPHERE = 0,  /* a disc in 2D */
+    CSRD_SHAPE_CYLINDER = 1 /* through the whole box along `axis`; 3D only */
+} csrd_shape;
+
+/* While the fluid streams, every body travels in a straight line and turns. */
+typedef enum csrd_motion {
+    /* Keeps its velocity and spin whatever it meets. With both zero it is fixed. */
+    CSRD_MOTION_DRIVEN = 0,
+    /* Also takes the solvent's impulses, `force` and `torque`. It passes through walls and other
+     * bodies: keeping it off them is the host's job. */
+    CSRD_MOTION_HOSTED = 1,
+    /* Also bounces, elastically and without friction, off walls and other bodies. */
+    CSRD_MOTION_FREE = 2
+} csrd_motion;
+
+/* Components of `velocity`, of `spin` × `radius` and of `squirm` have the speed limit of
+ * csrd_fluid_write. In one step a body may travel at most the length of the box along each axis.
+ * In 2D, `spin` and `torque` have only their third component. */
+typedef struct csrd_body {
+    /* Cylinders and hollow bodies are driven and stay in place. They may spin, and a cylinder may
+     * slide: only about and along its axis. */
+    csrd_shape shape;
+    csrd_axis axis; /* of a cylinder */
+    csrd_motion motion;
+    bool hollow; /* the solvent is inside, and all else is solid; one such body at most */
+    bool slip;   /* the surface exerts no tangential stress */
+    double
+        radius; /* from 0.5 to 1e6 cells, and at most half of each periodic side it is round in */
+
+    /* The centre, within 1e9 cells of the box, and between the walls if the body is free. It is
+     * never wrapped, so it gives displacements. */
+    double position[3];
+    double velocity[3];
+    double spin[3];    /* angular velocity */
+    double heading[3]; /* any direction; it is made a unit vector and turns with the body */
+
+    /* A driven body ignores these four. */
+    double mass;    /* from 1 to 1e30 solvent masses */
+    double inertia; /* from 0.01 to 100 times mass·radius², or 0 for a uniform sphere or disc */
+    double force[3], torque[3]; /* external; in one step they may add up to the speed limit */
+
+    /* The surface's temperature, from 1e-6 to 1e6 times the model's; or 0 if it insulates. */
+    double kT;
+    /* B1 and B2 of a squirmer, which is a no-slip sphere. At the angle a from `heading` its surface
+     * moves backward at B1·sin a + B2·sin a·cos a. */
+    double squirm[2];
+    uint64_t reserved[24];
+} csrd_body;
+
+/* What the solvent gave a body, in bounces and through virtual particles. */
+typedef struct csrd_body_impulse {
+    double linear[3];
+    double angular[3]; /* about the centre */
+    double heat;       /* the energy given, less the work done on the moving surface */
+    uint64_t reserved[9];
+} csrd_body_impulse;
+
+/* A fixed, insulating, no-slip sphere of radius 4 at zero, with its heading and axis along x and z.
+ * It has no mass yet. */
+CSRD_API csrd_body csrd_body_defaults(void);
+
+/* Attaches the `count` bodies of `list`, as csrd_bodies_add does. `count` may be 0. It fails with
+ * CSRD_ERROR_STATE if the fluid already has a csrd_bodies. */
+CSRD_API csrd_status csrd_bodies_create(csrd_fluid *fluid, int64_t count, const csrd_body *list,
+                                        csrd_bodies **bodies, csrd_error *error);
+
+/* Gives the bodies of a fluid that was restored from a checkpoint. */
+CSRD_API csrd_status csrd_bodies_claim(csrd_fluid *fluid, csrd_bodies **bodies, csrd_error *error);
+
+/* The solvent flows back into the holes that the bodies leave. */
+CSRD_API void csrd_bodies_destroy(csrd_bodies *bodies);
+
+/* The number of bodies, or 0 for NULL. */
+CSRD_API int64_t csrd_bodies_count(const csrd_bodies *bodies);
+
+/* Appends bodies, up to 2^24 in all. They may overlap each other and the walls.
+ *
+ * The solvent in their way is spread at random over the free volume and keeps its velocities, so
+ * the density there rises. If no room is found for it, the call is refused with CSRD_ERROR_RANGE.
+ */
+CSRD_API csrd_status csrd_bodies_add(csrd_bodies *bodies, int64_t count, const csrd_body *list,
+                                     csrd_error *error);
+
+/* Removes `count` bodies from number `first` on. Later ones move down to close the gap. */
+CSRD_API csrd_status csrd_bodies_remove(csrd_bodies *bodies, int64_t first, int64_t count,
+                                        csrd_error *error);
+
+/* Copies out `count` bodies from number `first` on, as they are now. */
+CSRD_API csrd_status csrd_bodies_get(const csrd_bodies *bodies, int64_t first, int64_t count,
+                                     csrd_body *list, csrd_error *error);
+
+/* Overwrites the bodies that csrd_bodies_get would give. If a place or a shape changes, solvent
+ * under a cell deep in a body is mirrored in its surface, and the rest is spread as by
+ * csrd_bodies_add. That scans the fluid, so set all such bodies in one call. */
+CSRD_API csrd_status csrd_bodies_set(csrd_bodies *bodies, int64_t first, int64_t count,
+                                     const csrd_body *list, csrd_error *error);
+
+/* Gives what `count` bodies from number `first` on have had from the solvent since they were added
+ * or last asked, and starts them from zero again. The velocity and spin of a body that is not
+ * driven already include it. `impulses` may be NULL, to discard them. */
+CSRD_API csrd_status csrd_bodies_take_impulses(csrd_bodies *bodies, int64_t first, int64_t count,
+                                               csrd_body_impulse *impulses, csrd_error *error);
+
+CSRD_END_DECLARATIONS
+
+#endif

@@ -1,0 +1,279 @@
+/* The host's calls. */
+#include "body/bodies.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+static csrd_status prepare(csrd_attachment *self, double duration, bool collides, csrd_error *error)
+{
+    (void)collides;
+    csrd_bodies *bodies = (csrd_bodies *)self;
+    self->never_stretches = true;
+    for (int64_t body = 0; body < bodies->solids.count; body++)
+        self->never_stretches &= csrd_bodies_solid(bodies, body)->body.kT == 0;
+    CSRD_TRY(csrd_bodies_check_run(bodies, duration, error));
+    if (duration == 0)
+        return CSRD_OK;
+    CSRD_TRY(csrd_bodies_plan(bodies, duration, error));
+    return csrd_bodies_list_nearby(bodies, 0, error);
+}
+
+static void release(csrd_attachment *self)
+{
+    csrd_bodies *bodies = (csrd_bodies *)self;
+    for (int64_t tile = 0; bodies->nearby && tile < bodies->tile_count; tile++)
+        csrd_list_free(&bodies->nearby[tile]);
+    for (int thread = 0; bodies->workers && thread < bodies->threads; thread++) {
+        csrd_list_free(&bodies->workers[thread].touches);
+        free(bodies->workers[thread].cuts);
+    }
+    free(bodies->nearby);
+    free(bodies->workers);
+    free(bodies->pinned);
+    csrd_bins_free(&bodies->bins);
+    csrd_list_free(&bodies->solids);
+    csrd_list_free(&bodies->touched);
+    csrd_list_free(&bodies->sums);
+}
+
+const csrd_attachment_kind csrd_bodies_kind = {.name = "bodies",
+                                               .prepare = prepare,
+                                               .mark = csrd_bodies_mark,
+                                               .find_hit = csrd_bodies_find_hit,
+                                               .bounce = csrd_bodies_bounce,
+                                               .land = csrd_bodies_land,
+                                               .posted = csrd_bodies_posted,
+                                               .after_flights = csrd_bodies_after_flights,
+                                               .before_cells = csrd_bodies_before_cells,
+                                               .pin = csrd_bodies_pin,
+                                               .stretch = csrd_bodies_stretch,
+                                               .decided = csrd_bodies_decided,
+                                               .after_cells = csrd_bodies_after_cells,
+                                               .save = csrd_bodies_save,
+                                               .load = csrd_bodies_load,
+                                               .release = release};
+
+csrd_body csrd_body_defaults(void)
+{
+    return (csrd_body){.axis = CSRD_Z, .radius = 4, .heading = {1, 0, 0}};
+}
+
+csrd_status csrd_bodies_attach(csrd_fluid *fluid, csrd_bodies **bodies, csrd_error *error)
+{
+    csrd_status checked = CSRD_OK;
+    for (csrd_attachment *each = fluid->attachments; each; each = each->next)
+        if (each->kind == &csrd_bodies_kind)
+            checked = CSRD_FAIL(error, CSRD_ERROR_STATE,
+                                "the fluid already has its bodies: use csrd_bodies_add for more");
+    csrd_bodies *made =
+        csrd_attachment_create(fluid, &csrd_bodies_kind, sizeof *made, &checked, error);
+    *bodies = made;
+    if (!made)
+        return checked;
+    made->tile_count = fluid->tiles.count;
+    made->threads = fluid->options.threads;
+    made->nearby = csrd_allocate_zeroed(made->tile_count, sizeof *made->nearby);
+    made->workers = csrd_allocate_zeroed(made->threads, sizeof *made->workers);
+    made->pinned = csrd_allocate_zeroed(fluid->cells.count / CSRD_BATCH + 1, sizeof(csrd_touch *));
+    bool ok = made->nearby && made->workers && made->pinned;
+    return csrd_comm_agree(fluid->comm, ok ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the bodies"),
+                           error);
+}
+
+csrd_status csrd_bodies_create(csrd_fluid *fluid, int64_t count, const csrd_body *list,
+                               csrd_bodies **bodies, csrd_error *error)
+{
+    CSRD_BEGIN_CREATE(fluid, bodies, error);
+    csrd_bodies *made;
+    csrd_status status = csrd_bodies_attach(fluid, &made, error);
+    if (status == CSRD_OK)
+        status = csrd_bodies_add(made, count, list, error);
+    *bodies = csrd_attachment_finish(made, status);
+    return status;
+}
+
+csrd_status csrd_bodies_claim(csrd_fluid *fluid, csrd_bodies **bodies, csrd_error *error)
+{
+    CSRD_REQUIRE(bodies, error);
+    csrd_status status;
+    *bodies = csrd_attachment_claim(fluid, &csrd_bodies_kind, &status, error);
+    return status;
+}
+
+void csrd_bodies_destroy(csrd_bodies *bodies)
+{
+    csrd_attachment_destroy(bodies);
+}
+
+int64_t csrd_bodies_count(const csrd_bodies *bodies)
+{
+    return bodies ? bodies->solids.count : 0;
+}
+
+static csrd_status check_span(const csrd_bodies *bodies, int64_t first, int64_t count,
+                              csrd_error *error)
+{
+    CSRD_TRY(csrd_check_integer("first", first, 0, bodies->solids.count, error));
+    return csrd_check_integer("count", count, 0, bodies->solids.count - first, error);
+}
+
+/* For calls that change the bodies, which must stay the same on all ranks. */
+static csrd_status agree_on_span(const csrd_bodies *bodies, int64_t first, int64_t count,
+                                 csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(bodies, "bodies", error));
+    csrd_comm *comm = bodies->attachment.fluid->comm;
+    CSRD_TRY_ON_ALL(comm, check_span(bodies, first, count, error), error);
+    return csrd_comm_check_same(comm, (uint64_t)(first << 32 | count), "first and count", error);
+}
+
+csrd_status csrd_bodies_check_hollow(const csrd_bodies *bodies, csrd_error *error)
+{
+    for (int64_t body = 0, hollow = -1; body < bodies->solids.count; body++) {
+        if (!csrd_bodies_solid(bodies, body)->body.hollow)
+            continue;
+        if (hollow >= 0)
+            return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
+                             "bodies %" PRId64 " and %" PRId64 " are hollow, but only one may be",
+                             hollow, body);
+        hollow = body;
+    }
+    return CSRD_OK;
+}
+
+/* A checked copy of the host's list. */
+typedef struct admitted_list {
+    csrd_body *items;
+    int64_t count;
+} admitted_list;
+
+static void archive_list(void *list, csrd_archive *archive)
+{
+    const admitted_list *admitted = list;
+    for (int64_t i = 0; i < admitted->count; i++)
+        csrd_body_archive(&admitted->items[i], archive);
+}
+
+static csrd_status admit_list(const csrd_fluid *fluid, int64_t first, int64_t count,
+                              const csrd_body *list, csrd_body *admitted, csrd_error *error)
+{
+    if (count > 0)
+        CSRD_REQUIRE(list, error);
+    if (!admitted)
+        return CSRD_FAIL_MEMORY(error, "the bodies");
+    for (int64_t i = 0; i < count; i++) {
+        admitted[i] = list[i];
+        CSRD_TRY(csrd_body_admit(fluid, &admitted[i], first + i, 1, error));
+        CSRD_TRY(csrd_body_check_state(fluid, &admitted[i], first + i, error));
+    }
+    return CSRD_OK;
+}
+
+static bool fill_the_same_space(const csrd_body *a, const csrd_body *b)
+{
+    return a->shape == b->shape && a->axis == b->axis && a->hollow == b->hollow &&
+           a->radius == b->radius && a->position[0] == b->position[0] &&
+           a->position[1] == b->position[1] && a->position[2] == b->position[2];
+}
+
+/* Trades `list` with the stored bodies, and says whether any has changed its place or shape. */
+static bool swap_in(csrd_bodies *bodies, int64_t first, int64_t count, csrd_body *list)
+{
+    bool moved = false;
+    for (int64_t i = 0; i < count; i++) {
+        csrd_body *stored = &csrd_bodies_solid(bodies, first + i)->body, old = *stored;
+        moved |= !fill_the_same_space(&old, &list[i]);
+        *stored = list[i];
+        list[i] = old;
+    }
+    return moved;
+}
+
+static csrd_status overwrite(csrd_bodies *bodies, int64_t first, int64_t count,
+                             const csrd_body *list, bool newcomers, csrd_error *error)
+{
+    const csrd_fluid *fluid = bodies->attachment.fluid;
+    csrd_body *admitted = csrd_allocate(count, sizeof *admitted);
+    csrd_status status = admit_list(fluid, first, count, list, admitted, error);
+    status = csrd_comm_agree(fluid->comm, status, error);
+    if (status == CSRD_OK)
+        status = csrd_attachment_check_same(fluid, archive_list, &(admitted_list){admitted, count},
+                                            error);
+    if (status == CSRD_OK && swap_in(bodies, first, count, admitted)) {
+        status = csrd_bodies_check_hollow(bodies, error);
+        if (status == CSRD_OK)
+            status = csrd_bodies_clear(bodies, newcomers, error);
+        if (status != CSRD_OK)
+            swap_in(bodies, first, count, admitted);
+    }
+    free(admitted);
+    return status;
+}
+
+static csrd_status make_room(csrd_list *solids, int64_t count, const csrd_body *list,
+                             csrd_error *error)
+{
+    CSRD_TRY(csrd_check_integer("count", count, 0, CSRD_MOST_BODIES - solids->count, error));
+    if (count > 0)
+        CSRD_REQUIRE(list, error);
+    csrd_solid *added = csrd_list_extend(solids, count, sizeof *added);
+    if (!added)
+        return CSRD_FAIL_MEMORY(error, "the bodies");
+    memset(added, 0, (size_t)count * sizeof *added);
+    return CSRD_OK;
+}
+
+csrd_status csrd_bodies_add(csrd_bodies *bodies, int64_t count, const csrd_body *list,
+                            csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(bodies, "bodies", error));
+    const int64_t first = bodies->solids.count;
+    csrd_status status = make_room(&bodies->solids, count, list, error);
+    status = csrd_comm_agree(bodies->attachment.fluid->comm, status, error);
+    if (status == CSRD_OK)
+        status = overwrite(bodies, first, count, list, true, error);
+    if (status != CSRD_OK)
+        bodies->solids.count = first;
+    return status;
+}
+
+csrd_status csrd_bodies_set(csrd_bodies *bodies, int64_t first, int64_t count,
+                            const csrd_body *list, csrd_error *error)
+{
+    CSRD_TRY(agree_on_span(bodies, first, count, error));
+    return overwrite(bodies, first, count, list, false, error);
+}
+
+csrd_status csrd_bodies_remove(csrd_bodies *bodies, int64_t first, int64_t count, csrd_error *error)
+{
+    CSRD_TRY(agree_on_span(bodies, first, count, error));
+    bodies->solids.count -= count;
+    for (int64_t body = first; body < bodies->solids.count; body++)
+        *csrd_bodies_solid(bodies, body) = *csrd_bodies_solid(bodies, body + count);
+    return CSRD_OK;
+}
+
+csrd_status csrd_bodies_get(const csrd_bodies *bodies, int64_t first, int64_t count,
+                            csrd_body *list, csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(bodies, "bodies", error));
+    CSRD_TRY(check_span(bodies, first, count, error));
+    if (count > 0)
+        CSRD_REQUIRE(list, error);
+    for (int64_t i = 0; i < count; i++)
+        list[i] = csrd_bodies_solid(bodies, first + i)->body;
+    return CSRD_OK;
+}
+
+csrd_status csrd_bodies_take_impulses(csrd_bodies *bodies, int64_t first, int64_t count,
+                                      csrd_body_impulse *impulses, csrd_error *error)
+{
+    CSRD_TRY(agree_on_span(bodies, first, count, error));
+    for (int64_t i = 0; i < count; i++) {
+        csrd_solid *solid = csrd_bodies_solid(bodies, first + i);
+        if (impulses)
+            impulses[i] = solid->impulse;
+        solid->impulse = (csrd_body_impulse){0};
+    }
+    return CSRD_OK;
+}

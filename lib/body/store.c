@@ -1,0 +1,71 @@
+/* Bodies in a checkpoint. */
+#include "body/bodies.h"
+
+/* A section holds the number of bodies, and then this many words for each: shape, axis, motion,
+ * hollow, slip, radius, position, velocity, spin, heading, mass, inertia, force, torque, kT and
+ * squirm; and the linear impulse, angular impulse and heat that the host has not taken yet. */
+#define WORDS_A_BODY 36
+
+void csrd_body_archive(csrd_body *body, csrd_archive *archive)
+{
+    body->shape = (csrd_shape)csrd_archive_int(archive, (int)body->shape);
+    body->axis = (csrd_axis)csrd_archive_int(archive, (int)body->axis);
+    body->motion = (csrd_motion)csrd_archive_int(archive, (int)body->motion);
+    csrd_archive_flag(archive, &body->hollow);
+    csrd_archive_flag(archive, &body->slip);
+    csrd_archive_reals(archive, &body->radius, 1);
+    csrd_archive_reals(archive, body->position, 3);
+    csrd_archive_reals(archive, body->velocity, 3);
+    csrd_archive_reals(archive, body->spin, 3);
+    csrd_archive_reals(archive, body->heading, 3);
+    csrd_archive_reals(archive, &body->mass, 1);
+    csrd_archive_reals(archive, &body->inertia, 1);
+    csrd_archive_reals(archive, body->force, 3);
+    csrd_archive_reals(archive, body->torque, 3);
+    csrd_archive_reals(archive, &body->kT, 1);
+    csrd_archive_reals(archive, body->squirm, 2);
+}
+
+static void archive_solid(csrd_archive *archive, csrd_solid *solid)
+{
+    csrd_body_archive(&solid->body, archive);
+    csrd_archive_reals(archive, solid->impulse.linear, 3);
+    csrd_archive_reals(archive, solid->impulse.angular, 3);
+    csrd_archive_reals(archive, &solid->impulse.heat, 1);
+}
+
+void csrd_bodies_save(csrd_attachment *self, csrd_archive *archive)
+{
+    csrd_bodies *bodies = (csrd_bodies *)self;
+    csrd_archive_integers(archive, &bodies->solids.count, 1);
+    for (int64_t body = 0; body < bodies->solids.count; body++)
+        archive_solid(archive, csrd_bodies_solid(bodies, body));
+}
+
+static csrd_status read_solids(csrd_bodies *bodies, csrd_archive *archive, csrd_error *error)
+{
+    int64_t count = 0;
+    csrd_archive_integers(archive, &count, 1);
+    archive->failed |= count < 0 || count > CSRD_MOST_BODIES ||
+                       (size_t)count > archive->left / (WORDS_A_BODY * sizeof(uint64_t));
+    CSRD_TRY(csrd_archive_status(archive, error));
+    csrd_solid *solids = csrd_list_extend(&bodies->solids, count, sizeof *solids);
+    if (!solids)
+        return CSRD_FAIL_MEMORY(error, "the bodies");
+    for (int64_t body = 0; body < count; body++) {
+        solids[body] = (csrd_solid){0};
+        archive_solid(archive, &solids[body]);
+        CSRD_TRY(csrd_archive_status(archive, error));
+        CSRD_TRY(csrd_body_admit(bodies->attachment.fluid, &solids[body].body, body,
+                                 CSRD_SPEED_SLACK, error));
+    }
+    return csrd_bodies_check_hollow(bodies, error);
+}
+
+/* The walls may be yet to come, so the limits that depend on them wait for the next step. */
+csrd_status csrd_bodies_load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error)
+{
+    csrd_bodies *bodies;
+    CSRD_TRY(csrd_bodies_attach(fluid, &bodies, error));
+    return csrd_comm_agree(fluid->comm, read_solids(bodies, archive, error), error);
+}

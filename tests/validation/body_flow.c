@@ -1,0 +1,190 @@
+/* Flow around bodies, against solutions of Stokes' equations. */
+#include "support/blocks.h"
+#include "support/bodies.h"
+
+#include <stdio.h>
+
+#define RADIUS 4.0
+#define SPEED 0.05 /* Mach 0.05, and a Reynolds number of 0.2 to 0.4 */
+
+/* Collisions carry 95% of its viscosity, and that part needs no molecular chaos. */
+static csrd_fluid_options liquid(int dim)
+{
+    csrd_fluid_options options = dim == 3 ? box_options(20, 20, 20) : box_options(32, 32, 0);
+    options.model.omega = 130 * CSRD_PI / 180;
+    options.model.theta = 0;
+    return options;
+}
+
+static double viscosity_of(csrd_model model)
+{
+    csrd_theory theory;
+    assert_ok(csrd_theory_predict(&model, NULL, &theory, &test_error));
+    return theory.viscosity_even;
+}
+
+static double volume_fraction(const csrd_fluid_options *options)
+{
+    return ball_volume(options->model.dim, RADIUS) /
+           (double)(options->box[0] * options->box[1] * options->box[2]);
+}
+
+/* A thermostatted fluid with a uniform force and one body, and `per_cell` in the free volume. */
+typedef struct rig {
+    csrd_fluid *fluid;
+    csrd_bodies *bodies;
+    csrd_thermostat *thermostat;
+    csrd_force *force;
+    csrd_force_options push;
+} rig;
+
+static rig new_rig(csrd_fluid_options options, double solid_fraction, csrd_body body)
+{
+    options.model.per_cell *= 1 - solid_fraction;
+    rig r = {.fluid = new_fluid(options), .push = csrd_force_defaults()};
+    const csrd_thermostat_options everywhere = csrd_thermostat_defaults();
+    r.bodies = new_bodies(r.fluid, 1, &body);
+    assert_ok(csrd_thermostat_create(r.fluid, &everywhere, &r.thermostat, &test_error));
+    assert_ok(csrd_force_create(r.fluid, &r.push, &r.force, &test_error));
+    return r;
+}
+
+static void destroy_rig(rig *r)
+{
+    csrd_force_destroy(r->force);
+    csrd_thermostat_destroy(r->thermostat);
+    csrd_bodies_destroy(r->bodies);
+    csrd_fluid_destroy(r->fluid);
+}
+
+/* The force along x and y on a body driven along x, in units of `unit`. The solvent gets back what
+ * it gives the body, so it stays at rest. */
+static void drag(csrd_fluid_options options, int steps_a_block, double unit, block_mean force[2])
+{
+    csrd_body body = sphere_at(0, 0, 0, RADIUS);
+    body.velocity[CSRD_X] = SPEED;
+    rig r = new_rig(options, volume_fraction(&options), body);
+    const double dt = options.model.dt, particles = (double)csrd_fluid_particle_count(r.fluid);
+    double blocks[2][BLOCKS] = {{0}};
+    for (int step = -1000; step < BLOCKS * steps_a_block; step++) {
+        run_steps(r.fluid, 1);
+        const csrd_body_impulse impulse = impulse_on(r.bodies, 0);
+        for (int axis = 0; axis < 3; axis++)
+            r.push.uniform[axis] = impulse.linear[axis] / (particles * dt);
+        assert_ok(csrd_force_set_options(r.force, &r.push, &test_error));
+        for (int axis = 0; step >= 0 && axis < 2; axis++)
+            blocks[axis][step / steps_a_block] += impulse.linear[axis] / (dt * steps_a_block);
+    }
+    for (int axis = 0; axis < 2; axis++)
+        force[axis] = mean_of_blocks(blocks[axis], unit);
+    destroy_rig(&r);
+}
+
+/* Hasimoto's drag on a cubic or square array, with the terms of Sangani and Acrivos. It counts the
+ * mean pressure gradient's push on the body, and takes the flow's mean over the whole box: each
+ * makes a factor 1 − φ here. */
+static double stokes_drag(const csrd_fluid_options *options)
+{
+    const double phi = volume_fraction(options);
+    const double friction = options->model.dim == 3
+                                ? 6 * RADIUS / (1 - 1.7601 * cbrt(phi) + phi - 1.5593 * phi * phi)
+                                : 4 / (-log(phi) / 2 - 0.738 + phi - 0.887 * phi * phi);
+    return CSRD_PI * friction * viscosity_of(options->model) * SPEED * (1 - phi) * (1 - phi);
+}
+
+START_TEST(drag_follows_stokes_law)
+{
+    const csrd_fluid_options options = liquid(_i);
+    block_mean force[2];
+    drag(options, _i == 3 ? 750 : 4000, -stokes_drag(&options), force);
+    printf("%dD drag / Stokes drag: %.3f ± %.3f, sideways %.3f ± %.3f\n", _i, force[0].value,
+           force[0].error, force[1].value, force[1].error);
+    assert_near(force[0].value, 1, 0.15);
+    assert_near(force[1].value, 0, 4 * force[1].error);
+}
+END_TEST
+
+START_TEST(sideways_force_changes_sign_with_theta)
+{
+    csrd_fluid_options options = box_options(16, 16, 16);
+    block_mean force[2][2];
+    for (int k = 0; k < 2; k++) {
+        options.model.theta = (k ? -1 : 1) * CSRD_PI / 6;
+        drag(options, 500, 1, force[k]);
+        printf("theta = %cpi/6: force along the motion %.1f ± %.1f, sideways %.1f ± %.1f\n",
+               "+-"[k], force[k][0].value, force[k][0].error, force[k][1].value, force[k][1].error);
+        /* The force density is (even − i·odd) ∇²u, so the drag is turned clockwise for odd > 0. */
+        ck_assert_double_gt(force[k][1].value * (k ? -1 : 1), 8 * force[k][1].error);
+    }
+    assert_near(force[0][1].value, -force[1][1].value,
+                4 * hypot(force[0][1].error, force[1][1].error));
+}
+END_TEST
+
+/* With B2 = 0 the flow is potential, and a periodic box leaves the speed through the solvent as it
+ * is. */
+START_TEST(squirmer_swims_at_its_speed)
+{
+    const csrd_fluid_options options = liquid(_i);
+    const int steps_a_block = _i == 3 ? 1000 : 5000;
+    csrd_body body = made_free(sphere_at(0, 0, 0, RADIUS), _i);
+    body.squirm[0] = SPEED * (_i == 3 ? 1.5 : 2);
+    rig r = new_rig(options, volume_fraction(&options), body);
+    const double recoil = body.mass / (double)csrd_fluid_particle_count(r.fluid);
+    double blocks[BLOCKS] = {0};
+    for (int step = -1000; step < BLOCKS * steps_a_block; step++) {
+        run_steps(r.fluid, 1);
+        body = body_of(r.bodies, 0);
+        for (int axis = 0; step >= 0 && axis < 3; axis++)
+            blocks[step / steps_a_block] += (1 + recoil) * body.velocity[axis] * body.heading[axis];
+    }
+    const block_mean speed = mean_of_blocks(blocks, SPEED * steps_a_block);
+    printf("%dD squirmer's speed / (%s): %.3f ± %.3f\n", _i, _i == 3 ? "2 B1/3" : "B1/2",
+           speed.value, speed.error);
+    assert_near(speed.value, 1, 0.1);
+    destroy_rig(&r);
+}
+END_TEST
+
+START_TEST(flow_in_a_round_pipe_does_not_slip)
+{
+    const double radius = 6, mean_speed = 0.15;
+    const int samples_a_block = 100;
+    csrd_fluid_options options = liquid(3);
+    options.box[0] = options.box[1] = 12;
+    options.box[2] = 8;
+    csrd_body pipe = sphere_at(6, 6, 0, radius);
+    pipe.shape = CSRD_SHAPE_CYLINDER;
+    pipe.hollow = true;
+    rig r = new_rig(options, 1 - CSRD_PI / 4, pipe);
+    r.push.uniform[CSRD_Z] =
+        8 * viscosity_of(options.model) * mean_speed / (options.model.per_cell * radius * radius);
+    assert_ok(csrd_force_set_options(r.force, &r.push, &test_error));
+    run_steps(r.fluid, 1000);
+    double blocks[BLOCKS] = {0};
+    for (int sample = 0; sample < BLOCKS * samples_a_block; sample++) {
+        /* Half way through a flight, the force has given half of its step's momentum. */
+        run_steps(r.fluid, 20);
+        const csrd_totals totals = fluid_totals(r.fluid);
+        blocks[sample / samples_a_block] += totals.momentum[CSRD_Z] / (double)totals.particles +
+                                            r.push.uniform[CSRD_Z] * options.model.dt / 2;
+    }
+    /* A slip length b multiplies the flow by 1 + 4b / radius. */
+    const block_mean flow = mean_of_blocks(blocks, mean_speed * samples_a_block);
+    printf("pipe flow / Poiseuille's: %.3f ± %.3f, a slip length of %.3f ± %.3f cells\n",
+           flow.value, flow.error, (flow.value - 1) * radius / 4, flow.error * radius / 4);
+    assert_near((flow.value - 1) * radius / 4, 0, 0.1);
+    destroy_rig(&r);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    TCase *tests;
+    Suite *suite = suite_with_case("flow around bodies", &tests);
+    tcase_add_loop_test(tests, drag_follows_stokes_law, 2, 4);
+    tcase_add_test(tests, sideways_force_changes_sign_with_theta);
+    tcase_add_loop_test(tests, squirmer_swims_at_its_speed, 2, 4);
+    tcase_add_test(tests, flow_in_a_round_pipe_does_not_slip);
+    return suite;
+}
