@@ -85,6 +85,7 @@ typedef struct csrd_attachment_kind {
     void (*stretch)(csrd_attachment *self, csrd_batch *batch); /* this alone has totals.squares */
     void (*decided)(csrd_attachment *self, const csrd_batch *batch);
     csrd_status (*after_cells)(csrd_attachment *self, csrd_error *error);
+    bool needs_only_totals; /* so a batch's id, place and pinned_by need not be filled in for it */
 
     /* The collision reaches the particles: in the next pass, or when something reads them. It is
      * described by fluid->pending. `turns` is indexed by chunk->cell. */

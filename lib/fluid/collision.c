@@ -71,7 +71,8 @@ static void describe_cells(const csrd_fluid *fluid, csrd_batch *batch)
 static bool has_cell_work(const csrd_fluid *fluid)
 {
     for (const csrd_attachment *each = fluid->attachments; each; each = each->next)
-        if (each->kind->join || each->kind->pin || each->kind->stretch || each->kind->decided)
+        if (!each->kind->needs_only_totals &&
+            (each->kind->join || each->kind->pin || each->kind->stretch || each->kind->decided))
             return true;
     return false;
 }
