@@ -51,18 +51,6 @@ csrd_status csrd_solutes_check(const csrd_fluid *fluid, const csrd_solutes *solu
     return solutes->masses ? check_stride("mass", solutes->mass_stride, error) : CSRD_OK;
 }
 
-csrd_particle csrd_solutes_get(const csrd_solutes *solutes, int dim, int64_t index)
-{
-    csrd_particle particle = {0};
-    for (int axis = 0; axis < dim; axis++) {
-        particle.position[axis] =
-            csrd_strided_get(solutes->position[axis], solutes->position_stride, index);
-        particle.velocity[axis] =
-            csrd_strided_get(solutes->velocity[axis], solutes->velocity_stride, index);
-    }
-    return particle;
-}
-
 csrd_status csrd_solutes_weigh(const csrd_fluid *fluid, const csrd_solutes *solutes, int64_t index,
                                double *mass, csrd_error *error)
 {

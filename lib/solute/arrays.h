@@ -12,9 +12,6 @@
 csrd_status csrd_solutes_check(const csrd_fluid *fluid, const csrd_solutes *solutes,
                                csrd_error *error);
 
-/* Solute `index` as the host has it, unchecked. */
-csrd_particle csrd_solutes_get(const csrd_solutes *solutes, int dim, int64_t index);
-
 /* Checks a solute's mass, and gives it in units of the solvent's. */
 csrd_status csrd_solutes_weigh(const csrd_fluid *fluid, const csrd_solutes *solutes, int64_t index,
                                double *mass, csrd_error *error);
@@ -32,6 +29,21 @@ static inline void csrd_strided_put(double *const first[3], size_t stride, int d
 {
     for (int axis = 0; axis < dim; axis++)
         memcpy((char *)first[axis] + (size_t)index * stride, &vector[axis], sizeof(double));
+}
+
+/* Solute `index` as the host has it, unchecked. */
+static inline csrd_particle csrd_solutes_get(const csrd_solutes *solutes, int dim, int64_t index)
+{
+    csrd_particle particle = {0};
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++)
+        if (axis < dim) {
+            particle.position[axis] =
+                csrd_strided_get(solutes->position[axis], solutes->position_stride, index);
+            particle.velocity[axis] =
+                csrd_strided_get(solutes->velocity[axis], solutes->velocity_stride, index);
+        }
+    return particle;
 }
 
 #endif

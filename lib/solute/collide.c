@@ -1,5 +1,6 @@
 /* Solutes in a collision. Copies of them go to the ranks that collide their cells, join the cells'
  * totals, are turned, and go home. The host's arrays change only once the step has succeeded. */
+#include "base/parallel.h"
 #include "solute/arrays.h"
 #include "solute/sort.h"
 
@@ -9,17 +10,23 @@ enum {
 _Static_assert(CSRD_BATCH == 1 << BATCH_BITS, "a cell's batch is the high bits of its index");
 
 typedef struct guest {
-    uint64_t cell; /* its id on the way to the colliding rank, and there its index */
     double velocity[3], mass;
+    uint64_t cell_id;
     int64_t index; /* in the host's arrays */
     int home, collider;
 } guest;
 
+/* Sorting these is cheaper than sorting the guests. */
+typedef struct seat {
+    uint64_t cell; /* index in this rank's array */
+    const guest *guest;
+} seat;
+
 /* Memory that is kept from step to step. It stays attached, and belongs to the fluid. */
 typedef struct lodging {
     csrd_attachment attachment;
-    csrd_list guests, spare;
-    csrd_list starts; /* of each batch's guests */
+    csrd_list guests, seats, spare;
+    csrd_list starts; /* of each batch's seats */
 } lodging;
 
 /* Attached for one call, after everything else. So the order of the terms in a cell's totals does
@@ -46,8 +53,7 @@ static csrd_status admit(const visit *self, int64_t index, guest *copy, csrd_err
     int64_t cell[3];
     csrd_lattice_locate(lattice, particle.position, fluid->shift, cell);
     copy->collider = fluid->comm ? csrd_lattice_rank_of(lattice, cell) : 0;
-    copy->cell = fluid->comm ? csrd_lattice_cell_id(lattice, cell)
-                             : (uint64_t)csrd_cells_index(&fluid->cells, lattice, cell);
+    copy->cell_id = csrd_lattice_cell_id(lattice, cell);
     return CSRD_OK;
 }
 
@@ -69,31 +75,31 @@ static int collider_of(const void *context, const void *item)
     return ((const guest *)item)->collider;
 }
 
-static bool travel_to_cells(const csrd_fluid *fluid, csrd_list *guests)
+static uint64_t cell_of(const csrd_fluid *fluid, const guest *arrived)
 {
-    if (!csrd_comm_route(fluid->comm, guests, sizeof(guest), collider_of, NULL))
-        return false;
+    if (!fluid->comm)
+        return arrived->cell_id; /* one process holds every cell, in the order of their ids */
     const int64_t row = fluid->lattice.cells[0] + 1, rows = fluid->lattice.cells[1] + 1;
-    for (int64_t i = 0; i < guests->count; i++) {
-        guest *arrived = (guest *)guests->items + i;
-        const int64_t id = (int64_t)arrived->cell;
-        const int64_t cell[3] = {id % row, id / row % rows, id / row / rows};
-        arrived->cell = (uint64_t)csrd_cells_index(&fluid->cells, &fluid->lattice, cell);
-    }
-    return true;
+    const int64_t id = (int64_t)arrived->cell_id;
+    const int64_t cell[3] = {id % row, id / row % rows, id / row / rows};
+    return (uint64_t)csrd_cells_index(&fluid->cells, &fluid->lattice, cell);
 }
 
-static bool sort_by_cell(const csrd_fluid *fluid, lodging *all)
+static bool seat_by_cell(const csrd_fluid *fluid, lodging *all)
 {
     const int64_t batches = (fluid->cells.count + CSRD_BATCH - 1) / CSRD_BATCH;
-    if (!csrd_list_reserve(&all->guests, all->guests.count, sizeof(guest)) ||
-        !csrd_list_reserve(&all->spare, all->guests.count, sizeof(guest)) ||
+    const guest *guests = all->guests.items;
+    all->seats.count = 0;
+    seat *seats = csrd_list_extend(&all->seats, all->guests.count, sizeof(seat));
+    if (!seats || !csrd_list_reserve(&all->spare, all->guests.count, sizeof(seat)) ||
         !csrd_list_reserve(&all->starts, batches + 2, sizeof(int64_t)))
         return false;
+    for (int64_t i = 0; i < all->guests.count; i++)
+        seats[i] = (seat){cell_of(fluid, &guests[i]), &guests[i]};
     int64_t starts_in_batch[CSRD_BATCH + 2];
-    csrd_sort_by_digit(&all->guests, &all->spare, sizeof(guest),
+    csrd_sort_by_digit(&all->seats, &all->spare, sizeof(seat),
                        (csrd_digit){0, CSRD_BATCH - 1, CSRD_BATCH}, starts_in_batch);
-    csrd_sort_by_digit(&all->guests, &all->spare, sizeof(guest),
+    csrd_sort_by_digit(&all->seats, &all->spare, sizeof(seat),
                        (csrd_digit){BATCH_BITS, UINT64_MAX, batches}, all->starts.items);
     return true;
 }
@@ -106,29 +112,18 @@ static csrd_status prepare(csrd_attachment *attachment, double duration, bool co
     const visit *self = (visit *)attachment;
     const csrd_fluid *fluid = attachment->fluid;
     CSRD_TRY_ON_ALL(fluid->comm, admit_all(self, error), error);
-    if ((fluid->comm && !travel_to_cells(fluid, &self->lodging->guests)) ||
-        !sort_by_cell(fluid, self->lodging))
+    if (!csrd_comm_route(fluid->comm, &self->lodging->guests, sizeof(guest), collider_of, NULL) ||
+        !seat_by_cell(fluid, self->lodging))
         return CSRD_FAIL_MEMORY(error, "the solutes");
     return CSRD_OK;
 }
 
 /* Colliding ------------------------------------------------------------------------------------ */
 
-typedef struct party {
-    guest *first, *end;
-} party;
-
-static party party_in(const csrd_attachment *attachment, const csrd_batch *batch)
-{
-    const lodging *all = ((const visit *)attachment)->lodging;
-    const int64_t *start = (const int64_t *)all->starts.items + batch->number;
-    return (party){(guest *)all->guests.items + start[0], (guest *)all->guests.items + start[1]};
-}
-
 /* Guests that tie add the same terms, so their order does not matter. */
 static int compare_values(const void *first, const void *second)
 {
-    const guest *a = first, *b = second;
+    const guest *a = ((const seat *)first)->guest, *b = ((const seat *)second)->guest;
     for (int axis = 0; axis < 3; axis++)
         if (a->velocity[axis] != b->velocity[axis])
             return a->velocity[axis] < b->velocity[axis] ? -1 : 1;
@@ -136,10 +131,10 @@ static int compare_values(const void *first, const void *second)
 }
 
 /* Makes the rounding of a cell's totals independent of the host's order and ranks. */
-static void order_within_cells(party present)
+static void order_within_cells(seat *first, const seat *last_end)
 {
-    for (guest *first = present.first, *end = first; first < present.end; first = end) {
-        while (end < present.end && end->cell == first->cell)
+    for (seat *end = first; first < last_end; first = end) {
+        while (end < last_end && end->cell == first->cell)
             end++;
         if (end - first > 1)
             qsort(first, (size_t)(end - first), sizeof *first, compare_values);
@@ -148,13 +143,19 @@ static void order_within_cells(party present)
 
 static void join(csrd_attachment *attachment, csrd_batch *batch)
 {
-    const party present = party_in(attachment, batch);
-    order_within_cells(present);
+    const lodging *all = ((const visit *)attachment)->lodging;
+    const int64_t *start = (const int64_t *)all->starts.items + batch->number;
+    seat *seats = all->seats.items;
+    for (int64_t k = start[0]; k < start[1]; k++)
+        __builtin_prefetch(seats[k].guest); /* the pass has pushed them out of the cache */
+    order_within_cells(seats + start[0], seats + start[1]);
     csrd_cell_totals *totals = &batch->totals;
-    for (const guest *each = present.first; each < present.end; each++) {
-        const uint64_t i = each->cell % CSRD_BATCH;
+    for (int64_t k = start[0]; k < start[1]; k++) {
+        const guest *each = seats[k].guest;
+        const uint64_t i = seats[k].cell % CSRD_BATCH;
         totals->particles[i]++;
         totals->mass[i] += each->mass;
+#pragma GCC unroll 3
         for (int axis = 0; axis < 3; axis++) {
             const double momentum = each->mass * each->velocity[axis];
             totals->momentum[axis][i] += momentum;
@@ -163,22 +164,24 @@ static void join(csrd_attachment *attachment, csrd_batch *batch)
     }
 }
 
-static void decided(csrd_attachment *attachment, const csrd_batch *batch)
+/* Turns up to CSRD_BATCH guests, once the cells hold their centres. */
+static void turn_guests(void *context, int64_t group, int thread)
 {
-    const party present = party_in(attachment, batch);
-    int cells[CSRD_BATCH], count = 0;
-    uint8_t turn_of[CSRD_BATCH];
-    for (const guest *each = present.first; each < present.end; each++)
-        if (each == present.first || each->cell != each[-1].cell) {
-            turn_of[each->cell % CSRD_BATCH] = (uint8_t)count;
-            cells[count++] = (int)(each->cell % CSRD_BATCH);
-        }
-    if (count == 0)
-        return;
+    (void)thread;
+    const visit *self = context;
+    const csrd_fluid *fluid = self->attachment.fluid;
+    guest *guests = (guest *)self->lodging->guests.items + group * CSRD_BATCH;
+    const int64_t left = self->lodging->guests.count - group * CSRD_BATCH;
+    const int count = left < CSRD_BATCH ? (int)left : CSRD_BATCH;
+    uint64_t ids[CSRD_BATCH];
     csrd_turn turns[CSRD_BATCH];
-    csrd_batch_turns(attachment->fluid, batch, cells, count, turns);
-    for (guest *each = present.first; each < present.end; each++)
-        csrd_turn_apply(&turns[turn_of[each->cell % CSRD_BATCH]], each->velocity);
+    for (int k = 0; k < count; k++) {
+        ids[k] = guests[k].cell_id;
+        turns[k].centre = fluid->cells.cells[cell_of(fluid, &guests[k])].centre;
+    }
+    csrd_fluid_draw_rotations(fluid, fluid->step, ids, count, turns);
+    for (int k = 0; k < count; k++)
+        csrd_turn_apply(&turns[k], guests[k].velocity);
 }
 
 /* Leaving -------------------------------------------------------------------------------------- */
@@ -189,9 +192,11 @@ static int home_of(const void *context, const void *item)
     return ((const guest *)item)->home;
 }
 
-static csrd_status travel_home(csrd_attachment *attachment, csrd_error *error)
+static csrd_status turn_and_go_home(csrd_attachment *attachment, csrd_error *error)
 {
     csrd_list *guests = &((visit *)attachment)->lodging->guests;
+    csrd_parallel_for(attachment->fluid->options.threads,
+                      (guests->count + CSRD_BATCH - 1) / CSRD_BATCH, turn_guests, attachment);
     if (!csrd_comm_route(attachment->fluid->comm, guests, sizeof(guest), home_of, NULL))
         return CSRD_FAIL_MEMORY(error, "the solutes");
     return CSRD_OK;
@@ -211,6 +216,7 @@ static void release(csrd_attachment *attachment)
 {
     lodging *self = (lodging *)attachment;
     csrd_list_free(&self->guests);
+    csrd_list_free(&self->seats);
     csrd_list_free(&self->spare);
     csrd_list_free(&self->starts);
 }
@@ -220,8 +226,8 @@ static const csrd_attachment_kind lodging_kind = {.name = "list of solutes", .re
 static const csrd_attachment_kind visit_kind = {.name = "solutes",
                                                 .prepare = prepare,
                                                 .join = join,
-                                                .decided = decided,
-                                                .after_cells = travel_home};
+                                                .after_cells = turn_and_go_home,
+                                                .needs_only_totals = true};
 
 static lodging *lodging_of(csrd_fluid *fluid, csrd_status *status, csrd_error *error)
 {
