@@ -1,4 +1,5 @@
 /* Tables and images. tests/readers opens them with other people's readers. */
+#include "support/disk.h"
 #include "support/files.h"
 #include "support/fluid.h"
 #include "support/program.h"
@@ -104,10 +105,7 @@ START_TEST(the_locale_changes_no_byte)
 {
     const char *awkward = "it's \"é\" `x` $y";
     write_all_in("plain");
-    assert_exits(run_program((const char *[]){"localedef", "-i", "de_DE", "-f", "ISO-8859-1",
-                                              path_in(folder, "local"), NULL}),
-                 0, "");
-    ck_assert(setenv("LOCPATH", folder, 1) == 0 && setlocale(LC_NUMERIC, "local"));
+    use_decimal_comma(folder);
     write_all_in(awkward);
     ck_assert_str_eq(localeconv()->decimal_point, ",");
     ck_assert_ptr_nonnull(setlocale(LC_NUMERIC, "C"));

@@ -1,0 +1,228 @@
+/* Trajectories. tests/readers opens them with other people's readers. */
+#include <csrd/h5md.h>
+
+#include "support/disk.h"
+#include "support/files.h"
+#include "support/fluid.h"
+#include "support/snapshot.h"
+
+#include <hdf5.h>
+#include <limits.h>
+#include <locale.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+static const char *folder;
+static char path[PATH_MAX];
+static csrd_fluid *fluid;
+static csrd_h5md_options options;
+static const int64_t ids[] = {70, 3, 41};
+
+static herr_t count_complaint(hid_t stack, void *count)
+{
+    (void)stack;
+    return ++*(int *)count;
+}
+
+static int complaints;
+
+static void set_up(void)
+{
+    folder = scratch_folder();
+    (void)snprintf(path, sizeof path, "%s/it's \"é\" `x`.h5md", folder);
+    fluid = new_fluid(box_options(2, 2, 2));
+    options = (csrd_h5md_options){.stride = 2, .count = COUNT_OF(ids), .ids = ids};
+    H5Eset_auto2(H5E_DEFAULT, count_complaint, &complaints);
+}
+
+/* Every test also shows that HDF5 was kept quiet, and left as the host had it. */
+static void tear_down(void)
+{
+    H5E_auto2_t handler;
+    void *user;
+    H5Eget_auto2(H5E_DEFAULT, &handler, &user);
+    ck_assert(handler == count_complaint && user == &complaints && complaints == 0);
+    ck_assert_int_eq(H5Fget_obj_count(H5F_OBJ_ALL, H5F_OBJ_ALL), 0);
+    csrd_fluid_destroy(fluid);
+    remove_folder(folder);
+}
+
+static csrd_status record_until(csrd_h5md_mode mode, int64_t last)
+{
+    csrd_h5md *h5md;
+    options.mode = mode;
+    csrd_status status = csrd_h5md_create(fluid, path, &options, &h5md, &test_error);
+    while (status == CSRD_OK && (status = csrd_h5md_write(h5md, fluid, &test_error)) == CSRD_OK &&
+           csrd_fluid_step_number(fluid) < last)
+        status = csrd_fluid_step(fluid, &test_error);
+    if (status == CSRD_OK)
+        status = csrd_h5md_sync(h5md, fluid, &test_error);
+    csrd_h5md_destroy(h5md);
+    return status;
+}
+
+static void go_back_to(int64_t step)
+{
+    csrd_fluid_destroy(fluid);
+    fluid = new_fluid(box_options(2, 2, 2));
+    run_steps(fluid, step);
+}
+
+static double *read_all(hid_t file, const char *name, int64_t count)
+{
+    hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT), space = H5Dget_space(dataset);
+    ck_assert_int_eq(H5Sget_simple_extent_npoints(space), count);
+    double *values = calloc(count, sizeof *values);
+    ck_assert_int_ge(H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values), 0);
+    H5Sclose(space);
+    H5Dclose(dataset);
+    return values;
+}
+
+/* The file has each even step up to `last` once, with what a fresh fluid has then. */
+static void assert_frames_until(int64_t last)
+{
+    const int64_t frames = last / 2 + 1;
+    hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+    double *steps = read_all(file, "particles/trajectory/velocity/step", frames);
+    double *velocity = read_all(file, "particles/trajectory/velocity/value", frames * 9);
+    H5Fclose(file);
+    go_back_to(0);
+    for (int64_t frame = 0; frame < frames; frame++, run_steps(fluid, 2)) {
+        double expected[9];
+        assert_ok(csrd_fluid_read(fluid, 3, ids, NULL, expected, NULL, &test_error));
+        ck_assert_double_eq(steps[frame], 2 * frame);
+        ck_assert_mem_eq(velocity + 9 * frame, expected, sizeof expected);
+    }
+    free(steps);
+    free(velocity);
+}
+
+START_TEST(resuming_drops_later_frames_and_doubles_none)
+{
+    assert_ok(record_until(CSRD_H5MD_NEW, 6));
+    go_back_to(_i);
+    assert_ok(record_until(CSRD_H5MD_RESUME, 11));
+    assert_frames_until(11);
+}
+END_TEST
+
+START_TEST(a_file_resumes_after_a_kill_at_any_moment)
+{
+    for (int round = 0; round < 20; round++) {
+        go_back_to(0);
+        assert_ok(record_until(CSRD_H5MD_REPLACE, 4));
+        pid_t child = fork();
+        if (child == 0)
+            _exit(record_until(CSRD_H5MD_RESUME, INT64_MAX));
+        sleep_for(0.0007 * round);
+        ck_assert_int_eq(stop_child(child, SIGKILL), 128 + SIGKILL);
+        assert_ok(record_until(CSRD_H5MD_RESUME, 8));
+        assert_frames_until(8);
+    }
+}
+END_TEST
+
+START_TEST(a_full_disk_spares_the_frames_so_far)
+{
+    limit_files_to(330000);
+    assert_fails(record_until(CSRD_H5MD_NEW, 100000), CSRD_ERROR_FILE, "too large");
+    const int64_t failed = csrd_fluid_step_number(fluid);
+    ck_assert_int_gt(failed, 2);
+    limit_files_to(100000);
+    assert_fails(record_until(CSRD_H5MD_REPLACE, 0), CSRD_ERROR_FILE, "too large");
+    limit_files_to(-1);
+    assert_frames_until(failed - 2);
+}
+END_TEST
+
+START_TEST(only_the_same_fluid_resumes_a_file)
+{
+    assert_fails(record_until(CSRD_H5MD_RESUME, 0), CSRD_ERROR_FILE, "No such file");
+    assert_ok(csrd_checkpoint_save(fluid, path, &test_error));
+    assert_fails(record_until(CSRD_H5MD_RESUME, 0), CSRD_ERROR_FORMAT, "not from libcsrd");
+    assert_ok(record_until(CSRD_H5MD_REPLACE, 4));
+    assert_fails(record_until(CSRD_H5MD_NEW, 4), CSRD_ERROR_FILE, "exists");
+    for (options.count = 0; options.count < 3; options.count++)
+        assert_fails(record_until(CSRD_H5MD_RESUME, 4), CSRD_ERROR_FORMAT, "choice of particles");
+    options.ids = NULL;
+    assert_fails(record_until(CSRD_H5MD_RESUME, 4), CSRD_ERROR_FORMAT, "choice of particles");
+    csrd_fluid_options other = box_options(2, 2, 2);
+    other.seed = 2;
+    csrd_fluid_destroy(fluid);
+    fluid = new_fluid(other);
+    assert_fails(record_until(CSRD_H5MD_RESUME, 4), CSRD_ERROR_FORMAT, "another seed");
+    assert_frames_until(4);
+}
+END_TEST
+
+START_TEST(bad_arguments_touch_no_file)
+{
+    const csrd_h5md_options bad[] = {
+        {.stride = 0},
+        {.stride = 1, .count = 81},
+        {.stride = 1, .count = CSRD_ALL_PARTICLES, .ids = ids},
+        {.stride = 1, .count = 1, .ids = (int64_t[]){80}},
+        {.stride = 1, .parameters = (csrd_parameter[]){{.name = "dt"}, {0}}}};
+    static const char *const words[] = {"stride", "count", "count", "80", "'dt'"};
+    csrd_h5md *h5md;
+    for (int i = 0; i < COUNT_OF(bad); i++)
+        assert_fails(csrd_h5md_create(fluid, path, &bad[i], &h5md, &test_error),
+                     CSRD_ERROR_ARGUMENT, words[i]);
+    assert_fails(csrd_h5md_create(NULL, path, NULL, &h5md, &test_error), CSRD_ERROR_ARGUMENT,
+                 "fluid");
+    assert_fails(csrd_h5md_create(fluid, NULL, NULL, &h5md, &test_error), CSRD_ERROR_ARGUMENT,
+                 "path");
+    assert_fails(csrd_h5md_write(NULL, fluid, &test_error), CSRD_ERROR_ARGUMENT, "h5md");
+    ck_assert(!h5md && access(path, F_OK) != 0);
+
+    run_steps(fluid, 2);
+    assert_ok(csrd_h5md_create(fluid, path, NULL, &h5md, &test_error));
+    assert_ok(csrd_h5md_write(h5md, fluid, &test_error));
+    go_back_to(1);
+    assert_fails(csrd_h5md_write(h5md, fluid, &test_error), CSRD_ERROR_STATE, "reached step 2");
+    csrd_h5md_destroy(h5md);
+}
+END_TEST
+
+START_TEST(each_failed_allocation_is_reported)
+{
+    bool failed = true;
+    for (long successes = 0; failed; successes++) {
+        fail_allocation_after(successes);
+        csrd_status status = record_until(CSRD_H5MD_REPLACE, 0);
+        failed = stop_failing_allocations();
+        ck_assert_int_eq(status, failed ? CSRD_ERROR_MEMORY : CSRD_OK);
+    }
+}
+END_TEST
+
+START_TEST(neither_the_locale_nor_the_clock_changes_a_byte)
+{
+    options.parameters = (csrd_parameter[]){{"half", .value = 0.5}, {0}};
+    assert_ok(record_until(CSRD_H5MD_NEW, 4));
+    saved_bytes first = snapshot_of_file(path);
+    use_decimal_comma(folder);
+    sleep_for(1);
+    go_back_to(0);
+    assert_ok(record_until(CSRD_H5MD_REPLACE, 4));
+    ck_assert_ptr_nonnull(setlocale(LC_NUMERIC, "C"));
+    assert_same_snapshots(first, snapshot_of_file(path));
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    TCase *tests;
+    Suite *suite = suite_with_case("h5md", &tests);
+    tcase_add_checked_fixture(tests, set_up, tear_down);
+    tcase_add_loop_test(tests, resuming_drops_later_frames_and_doubles_none, 3, 8);
+    tcase_add_test(tests, a_file_resumes_after_a_kill_at_any_moment);
+    tcase_add_test(tests, a_full_disk_spares_the_frames_so_far);
+    tcase_add_test(tests, only_the_same_fluid_resumes_a_file);
+    tcase_add_test(tests, bad_arguments_touch_no_file);
+    tcase_add_test(tests, each_failed_allocation_is_reported);
+    tcase_add_test(tests, neither_the_locale_nor_the_clock_changes_a_byte);
+    return suite;
+}
