@@ -1,0 +1,85 @@
+/* A moving trap drags a colloid along x. In an odd solvent the colloid also feels a force along y,
+ * which changes sign with theta. */
+#include <csrd/csrd.h>
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum {
+    WARM_UP = 300,
+    STEPS = 1200
+};
+
+static const double radius = 3, trap_speed = 0.15, trap_stiffness = 300;
+
+static void check(csrd_status status, const csrd_error *error)
+{
+    if (status != CSRD_OK) {
+        (void)fprintf(stderr, "%s\n", error->message);
+        exit(EXIT_FAILURE);
+    }
+}
+
+/* Pulls the colloid toward the trap during the next step. The box has no walls to hold the solvent
+ * back, so that takes the opposite force. */
+static void pull(csrd_bodies *bodies, csrd_force *counter, double particles, const double trap[3])
+{
+    csrd_body colloid;
+    csrd_force_options on_solvent = csrd_force_defaults();
+    csrd_error error;
+    check(csrd_bodies_get(bodies, 0, 1, &colloid, &error), &error);
+    for (int axis = 0; axis < 3; axis++) {
+        colloid.force[axis] = trap_stiffness * (trap[axis] - colloid.position[axis]);
+        on_solvent.uniform[axis] = -colloid.force[axis] / particles;
+    }
+    check(csrd_bodies_set(bodies, 0, 1, &colloid, &error), &error);
+    check(csrd_force_set_options(counter, &on_solvent, &error), &error);
+}
+
+/* Prints the solvent's mean force on the colloid, and returns its sideways part. */
+static double drag(double theta)
+{
+    csrd_fluid_options options = csrd_fluid_defaults();
+    options.model.theta = theta;
+    options.box[0] = options.box[1] = options.box[2] = 14;
+
+    csrd_body colloid = csrd_body_defaults();
+    colloid.radius = radius;
+    colloid.motion = CSRD_MOTION_FREE;
+    colloid.mass = options.model.per_cell * 4 / 3 * CSRD_PI * radius * radius * radius;
+    colloid.kT = options.model.kT; /* its surface takes away the heat of the dragging */
+
+    const csrd_force_options none = csrd_force_defaults();
+    csrd_fluid *fluid;
+    csrd_bodies *bodies;
+    csrd_force *counter;
+    csrd_error error;
+    check(csrd_fluid_create(&options, &fluid, &error), &error);
+    check(csrd_bodies_create(fluid, 1, &colloid, &bodies, &error), &error);
+    check(csrd_force_create(fluid, &none, &counter, &error), &error);
+
+    for (int step = 0; step < WARM_UP + STEPS; step++) {
+        if (step == WARM_UP)
+            check(csrd_bodies_take_impulses(bodies, 0, 1, NULL, &error), &error);
+        const double trap[3] = {trap_speed * options.model.dt * step, 0, 0};
+        pull(bodies, counter, (double)csrd_fluid_particle_count(fluid), trap);
+        check(csrd_fluid_step(fluid, &error), &error);
+    }
+
+    csrd_body_impulse impulse;
+    check(csrd_bodies_take_impulses(bodies, 0, 1, &impulse, &error), &error);
+    const double time = STEPS * options.model.dt;
+    printf("theta = %5.2f  force along x %7.1f  along y %7.1f\n", theta,
+           impulse.linear[CSRD_X] / time, impulse.linear[CSRD_Y] / time);
+
+    csrd_force_destroy(counter);
+    csrd_bodies_destroy(bodies);
+    csrd_fluid_destroy(fluid);
+    return impulse.linear[CSRD_Y] / time;
+}
+
+int main(void)
+{
+    const double with = drag(CSRD_PI / 6), against = drag(-CSRD_PI / 6);
+    return with * against < 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+}
