@@ -1,0 +1,191 @@
+#include "support/transport.h"
+
+#define EXPERIMENTS 4
+
+static csrd_experiment_options brief(csrd_experiment experiment)
+{
+    csrd_experiment_options options = experiment_options(experiment, CSRD_Y, 40, 0);
+    options.warm_up = 5;
+    return options;
+}
+
+/* The experiment's leading coefficient, with a strong drive in a small box. */
+static void measure_strongly(csrd_experiment experiment, csrd_axis axis, double theta, int dim,
+                             csrd_estimate *even, csrd_estimate *odd)
+{
+    static const char *const names[EXPERIMENTS][2] = {{"kappa_even", "kappa_odd"},
+                                                      {"diffusion_even", "diffusion_odd"},
+                                                      {"viscosity_even", "viscosity_odd"},
+                                                      {"diffusion_even", "diffusion_odd"}};
+    const bool driven = experiment != CSRD_EXPERIMENT_GREEN_KUBO;
+    csrd_fluid_options fluid = dim == 3 ? box_options(4, 4, 4) : box_options(12, 12, 0);
+    fluid.model.theta = theta;
+    if (driven)
+        fluid.box[axis] = 12;
+    else
+        fluid.model.per_cell = 3;
+    fluid.model.dt = driven ? 0.15 : 3;
+    const csrd_transport found =
+        run_experiment(fluid, experiment_options(experiment, axis, driven ? 1500 : 6000,
+                                                 experiment == CSRD_EXPERIMENT_HEAT ? 0.4 : 1));
+    *even = estimate_named(&found, names[experiment][0]);
+    *odd = estimate_named(&found, names[experiment][1]);
+}
+
+/* The theory is only a rough guide in so small a box, but it fixes each sign and factor. */
+START_TEST(odd_parts_follow_theta)
+{
+    const csrd_experiment experiment = _i / 3;
+    const int sign = _i % 3 - 1;
+    csrd_estimate even, odd;
+    measure_strongly(experiment, sign < 0 ? CSRD_X : CSRD_Y, sign * CSRD_PI / 6, sign < 0 ? 2 : 3,
+                     &even, &odd);
+    assert_near(even.value, even.theory, 4 * even.error + 0.2 * even.theory);
+    assert_near(odd.value, odd.theory, 4 * odd.error + 0.2 * fabs(odd.theory));
+    if (sign != 0)
+        ck_assert_double_gt(odd.value * copysign(1, odd.theory), 4 * odd.error);
+}
+END_TEST
+
+/* Argon-like SI values, and the ends of the allowed range. The trajectory is the same to rounding,
+ * so each value must scale as its theory does. */
+START_TEST(results_scale_with_the_units)
+{
+    static const double units[][3] = {
+        {6.6e-26, 3.4e-9, 4.1e-21}, {1e-39, 1e-39, 1e-39}, {1e39, 1e-30, 1e-39}};
+    const csrd_experiment experiment = _i % EXPERIMENTS;
+    const double *unit = units[_i / EXPERIMENTS];
+    csrd_fluid_options fluid = box_options(3, 10, 3);
+    const csrd_transport plain = run_experiment(fluid, brief(experiment));
+    fluid.model.mass = unit[0];
+    fluid.model.cell = unit[1];
+    fluid.model.kT = unit[2];
+    fluid.model.dt *= unit[1] * sqrt(unit[0] / unit[2]);
+    fluid.origin[CSRD_Y] = -7.3 * unit[1];
+    const csrd_transport scaled = run_experiment(fluid, brief(experiment));
+    for (int i = 0; i < ESTIMATES; i++) {
+        const csrd_estimate a = estimate_at(&plain, i), b = estimate_at(&scaled, i);
+        ck_assert(isnan(a.value) == isnan(b.value));
+        if (isnan(a.value))
+            continue;
+        assert_near(b.value / b.theory, a.value / a.theory, 1e-5 * a.error / fabs(a.theory));
+        assert_near(b.error / b.theory * a.theory / a.error, 1, 1e-5);
+    }
+}
+END_TEST
+
+START_TEST(threads_and_vector_paths_change_no_bit)
+{
+    csrd_fluid_options fluid = box_options(6, 10, 6);
+    csrd_experiment_options options = brief(_i);
+    options.drive = 0.5;
+    const csrd_transport plain = run_experiment(fluid, options);
+    fluid.threads = 3;
+    fluid.kernel = CSRD_KERNEL_BASELINE;
+    const csrd_transport other = run_experiment(fluid, options);
+    ck_assert_mem_eq(&plain, &other, offsetof(csrd_transport, too_short));
+}
+END_TEST
+
+START_TEST(doubts_are_flagged)
+{
+    csrd_fluid_options fluid = box_options(4, 10, 4);
+    csrd_experiment_options options =
+        experiment_options(CSRD_EXPERIMENT_DIFFUSION, CSRD_Y, 1500, 1);
+    csrd_transport found = run_experiment(fluid, options);
+    ck_assert(!found.too_short && !found.not_steady && !found.box_too_small);
+    ck_assert(found.warm_up > 0 && isnan(found.kappa_even.value));
+
+    options.steps = 30;
+    found = run_experiment(fluid, options);
+    ck_assert(found.too_short && found.not_steady && found.warm_up == 30);
+
+    fluid.model.dt = 1;
+    ck_assert(run_experiment(fluid, options).box_too_small);
+}
+END_TEST
+
+typedef struct watcher {
+    double last, cancel_at;
+} watcher;
+
+static int watch(void *user, double fraction)
+{
+    watcher *w = user;
+    ck_assert(fraction > w->last && fraction <= 1);
+    w->last = fraction;
+    return fraction >= w->cancel_at;
+}
+
+START_TEST(progress_rises_to_one_and_can_cancel)
+{
+    const csrd_fluid_options fluid = box_options(2, 10, 2);
+    const csrd_experiment_options options = brief(_i);
+    csrd_transport found = {.warm_up = -7};
+    watcher w = {.cancel_at = 0.5};
+    const csrd_progress progress = {watch, &w};
+    assert_fails(csrd_experiment_run(&fluid, &options, &progress, &found, &test_error),
+                 CSRD_ERROR_CANCELLED, "");
+    ck_assert(w.last < 0.55 && found.warm_up == -7);
+    w = (watcher){.cancel_at = 2};
+    assert_ok(csrd_experiment_run(&fluid, &options, &progress, &found, &test_error));
+    ck_assert(w.last == 1);
+}
+END_TEST
+
+#define assert_refused(change, status, words)                                                      \
+    do {                                                                                           \
+        csrd_fluid_options fluid = box_options(4, 10, 0);                                          \
+        csrd_experiment_options options = brief(CSRD_EXPERIMENT_HEAT);                             \
+        csrd_transport found;                                                                      \
+        (change);                                                                                  \
+        assert_fails(csrd_experiment_run(&fluid, &options, NULL, &found, &test_error), status,     \
+                     words);                                                                       \
+    } while (0)
+
+START_TEST(bad_arguments_are_refused)
+{
+    assert_refused(options = csrd_experiment_defaults(9), CSRD_ERROR_ARGUMENT, "experiment");
+    assert_refused(options.axis = CSRD_Z, CSRD_ERROR_ARGUMENT, "in 2D");
+    assert_refused(options.axis = CSRD_X, CSRD_ERROR_ARGUMENT, "4 cells along x");
+    assert_refused(fluid.box[CSRD_Y] = 11, CSRD_ERROR_ARGUMENT, "even number");
+    assert_refused(options.drive = NAN, CSRD_ERROR_ARGUMENT, "drive");
+    assert_refused(options.drive = 0.6, CSRD_ERROR_ARGUMENT, "drive");
+    assert_refused(options.steps = 15, CSRD_ERROR_ARGUMENT, "steps");
+    assert_refused(options.warm_up = -2, CSRD_ERROR_ARGUMENT, "warm_up");
+    assert_refused(fluid.empty = true, CSRD_ERROR_ARGUMENT, "0 particles");
+    assert_refused(fluid.model.kT = -1, CSRD_ERROR_ARGUMENT, "kT");
+    assert_refused(fluid.model.omega = fluid.model.theta = 0, CSRD_ERROR_RANGE, "");
+    assert_fails(csrd_experiment_run(NULL, NULL, NULL, NULL, &test_error), CSRD_ERROR_ARGUMENT,
+                 "fluid_options");
+}
+END_TEST
+
+START_TEST(each_failed_allocation_is_reported)
+{
+    const csrd_fluid_options fluid = box_options(1, 10, 1);
+    const csrd_experiment_options options = brief(_i);
+    csrd_transport found;
+    bool failed = true;
+    for (long successes = 0; failed; successes++) {
+        fail_allocation_after(successes);
+        const csrd_status status = csrd_experiment_run(&fluid, &options, NULL, &found, NULL);
+        failed = stop_failing_allocations();
+        ck_assert_int_eq(status, failed ? CSRD_ERROR_MEMORY : CSRD_OK);
+    }
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    TCase *tests;
+    Suite *suite = suite_with_case("experiment", &tests);
+    tcase_add_loop_test(tests, odd_parts_follow_theta, 0, 3 * EXPERIMENTS);
+    tcase_add_loop_test(tests, results_scale_with_the_units, 0, 3 * EXPERIMENTS);
+    tcase_add_loop_test(tests, threads_and_vector_paths_change_no_bit, 0, EXPERIMENTS);
+    tcase_add_test(tests, doubts_are_flagged);
+    tcase_add_loop_test(tests, progress_rises_to_one_and_can_cancel, 0, EXPERIMENTS);
+    tcase_add_test(tests, bad_arguments_are_refused);
+    tcase_add_loop_test(tests, each_failed_allocation_is_reported, 0, EXPERIMENTS);
+    return suite;
+}
