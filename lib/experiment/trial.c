@@ -71,14 +71,16 @@ void csrd_trial_estimate(const csrd_trial *trial, int response, csrd_transport *
         misfits[0][b] = creal(misfit);
         misfits[1][b] = cimag(misfit);
     }
-    csrd_estimate *const parts[2] = {even, odd};
-    for (int part = 0; part < 2 && parts[part]; part++) {
-        const csrd_series_error found = csrd_series_error_of(misfits[part], trial->blocks);
-        parts[part]->value = part == 0 ? creal(ratio) : -cimag(ratio);
-        parts[part]->error = size * found.error;
-        transport->too_short |= found.unreliable;
-    }
-    transport->too_short |= !(even->error <= 0.1 * fabs(even->value));
+    const csrd_series_error real = csrd_series_error_of(misfits[0], trial->blocks);
+    even->value = creal(ratio);
+    even->error = size * real.error;
+    transport->too_short |= real.unreliable || !(even->error <= 0.1 * fabs(even->value));
+    if (!odd)
+        return;
+    const csrd_series_error imaginary = csrd_series_error_of(misfits[1], trial->blocks);
+    odd->value = -cimag(ratio);
+    odd->error = size * imaginary.error;
+    transport->too_short |= imaginary.unreliable;
 }
 
 static void empty_tile(csrd_tile *tile, const void *context)

@@ -178,10 +178,11 @@ static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *er
     CSRD_TRY(csrd_archive_status(archive, error));
 
     csrd_measurement *m;
-    CSRD_TRY(csrd_measurement_create(fluid, &options, &m, error));
+    const csrd_status status = csrd_measurement_create(fluid, &options, &m, error);
+    if (!m)
+        return status;
     m->steps = steps;
     m->tallies[0].too_fast = too_fast;
-    m->attachment.unclaimed = true;
     for (int64_t bin = 0; bin < m->bins; bin++) {
         csrd_bin_sums sums = {0};
         csrd_archive_sums(archive, sums, width);

@@ -46,7 +46,7 @@ static csrd_bin find_averages(const csrd_measurement *m, int64_t number, const c
     int64_t cell[3];
     csrd_measurement_place(m, number, cell);
     double volume = 1;
-    for (int axis = 0; axis < model->dim; axis++) {
+    for (int axis = 0; axis < (model->dim == 2 ? 2 : 3); axis++) {
         const double side = m->options.resolve[axis] ? lattice->cell : lattice->length[axis];
         bin.centre[axis] = lattice->origin[axis] + ((double)cell[axis] + 0.5) * side;
         volume *= side;

@@ -252,6 +252,7 @@ START_TEST(threads_paths_and_checkpoints_change_no_bit)
     assert_fails(csrd_measurement_kind.load(fluid, &cut, &test_error), CSRD_ERROR_FORMAT, "short");
     csrd_archive stored = csrd_archive_reading(saved.bytes.items, saved.bytes.count);
     assert_ok(csrd_measurement_kind.load(fluid, &stored, &test_error));
+    part->attachment.next->unclaimed = true; /* as a checkpoint leaves it */
     assert_ok(csrd_measurement_claim(fluid, &restored, &test_error));
     assert_ok(csrd_fluid_run(fluid, 6, NULL, &test_error));
     assert_same_bins(whole, part);

@@ -6,14 +6,14 @@
 #define SLACK 0.02
 
 static const struct fluid {
-    int dim;
     double omega, theta, per_cell;
+    int dim;
     bool tells_appendices_apart; /* at this length of run */
-} fluids[] = {{3, CSRD_PI / 3, CSRD_PI / 6, 10, false},
-              {3, 0.5, 1, 3, true},
-              {3, 2.27, 1, 5, true},
-              {2, CSRD_PI / 3, CSRD_PI / 6, 10, false},
-              {2, 2.27, 1, 5, false}};
+} fluids[] = {{CSRD_PI / 3, CSRD_PI / 6, 10, 3, false},
+              {0.5, 1, 3, 3, true},
+              {2.27, 1, 5, 3, true},
+              {CSRD_PI / 3, CSRD_PI / 6, 10, 2, false},
+              {2.27, 1, 5, 2, false}};
 
 static bool printed_appendix_agrees(const char *setting, const csrd_model *model, csrd_transport t)
 {
