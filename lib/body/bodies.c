@@ -15,19 +15,21 @@ static csrd_status prepare(csrd_attachment *self, double duration, bool collides
     if (duration == 0)
         return CSRD_OK;
     CSRD_TRY(csrd_bodies_plan(bodies, duration, error));
-    return csrd_bodies_list_nearby(bodies, 0, error);
+    const csrd_fluid *fluid = self->fluid;
+    const double most_flights = fmin(4 * fluid->thermal_speed * duration, fluid->lattice.cell);
+    return csrd_bodies_list_nearby(bodies, most_flights, error);
 }
 
 static void release(csrd_attachment *self)
 {
     csrd_bodies *bodies = (csrd_bodies *)self;
-    for (int64_t tile = 0; bodies->nearby && tile < bodies->tile_count; tile++)
-        csrd_list_free(&bodies->nearby[tile]);
+    for (int64_t tile = 0; bodies->around && tile < bodies->tile_count; tile++)
+        csrd_list_free(&bodies->around[tile].nearby);
     for (int thread = 0; bodies->workers && thread < bodies->threads; thread++) {
         csrd_list_free(&bodies->workers[thread].touches);
         free(bodies->workers[thread].cuts);
     }
-    free(bodies->nearby);
+    free(bodies->around);
     free(bodies->workers);
     free(bodies->pinned);
     csrd_bins_free(&bodies->bins);
@@ -72,10 +74,10 @@ csrd_status csrd_bodies_attach(csrd_fluid *fluid, csrd_bodies **bodies, csrd_err
         return checked;
     made->tile_count = fluid->tiles.count;
     made->threads = fluid->options.threads;
-    made->nearby = csrd_allocate_zeroed(made->tile_count, sizeof *made->nearby);
+    made->around = csrd_allocate_zeroed(made->tile_count, sizeof *made->around);
     made->workers = csrd_allocate_zeroed(made->threads, sizeof *made->workers);
     made->pinned = csrd_allocate_zeroed(fluid->cells.count / CSRD_BATCH + 1, sizeof(csrd_touch *));
-    bool ok = made->nearby && made->workers && made->pinned;
+    bool ok = made->around && made->workers && made->pinned;
     return csrd_comm_agree(fluid->comm, ok ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the bodies"),
                            error);
 }

@@ -31,7 +31,7 @@ typedef struct csrd_touch {
     };
 } csrd_touch;
 
-/* A body's image near a tile, for the vector test. */
+/* A body's image near a tile. */
 typedef struct csrd_nearby {
     double centre[3], drift[3], round[3];
     double reach; /* the radius, moved toward the solvent by the margin */
@@ -39,10 +39,18 @@ typedef struct csrd_nearby {
     bool hollow;
 } csrd_nearby;
 
+/* All the surfaces that enter the bounds around a tile. */
+typedef struct csrd_surroundings {
+    csrd_bounds bounds;
+    csrd_list nearby;
+} csrd_surroundings;
+
 /* One thread's scratch and findings. */
 typedef struct csrd_body_worker {
     _Alignas(CSRD_CACHE_LINE) csrd_list touches;
-    int hits; /* of the particle in flight: the last of `touches` */
+    const csrd_surroundings *around; /* the tile that it is streaming */
+    int hits;                        /* of the particle in flight: the last of `touches` */
+    bool came_near;                  /* that particle may end inside a body */
     bool out_of_memory, out_of_room;
     struct csrd_cut *cuts; /* of a tile's window; see cuts.c */
 } csrd_body_worker;
@@ -52,10 +60,10 @@ struct csrd_bodies {
     csrd_list solids;
 
     /* The rest is worked out afresh by each call that needs it. */
-    double duration;   /* of the flight that `bins` and `nearby` cover */
+    double duration;   /* of the flight that `bins` and `around` cover */
     int64_t container; /* the hollow body, or -1 */
     csrd_bins bins;
-    csrd_list *nearby; /* of csrd_nearby, for each tile */
+    csrd_surroundings *around; /* each tile */
     csrd_body_worker *workers;
     int64_t tile_count;
     int threads;
@@ -96,7 +104,7 @@ csrd_status csrd_bodies_list_nearby(csrd_bodies *bodies, double distance, csrd_e
 /* nearby.c. Fails if a thread has noted a failure, and forgets it. */
 csrd_status csrd_bodies_gather_failures(csrd_bodies *bodies, csrd_error *error);
 
-/* mark.simd.c. Marks at least the particles that meet a surface, or start or end inside one. */
+/* mark.simd.c. Marks at least the particles that meet a surface, or end inside one. */
 typedef void csrd_body_marker(const csrd_list *nearby, const csrd_lattice *lattice,
                               const csrd_chunk *chunk, int count, double duration,
                               const csrd_chunk_vectors *half_kick, csrd_chunk_marks *marks);

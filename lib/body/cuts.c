@@ -69,6 +69,7 @@ static void find_cuts(const survey *s, const csrd_nearby *near)
     const double cell = s->fluid->lattice.cell, radius = solid->body.radius;
     const double per_cell = (near->hollow ? -1 : 1) / cell;
     const double inner = fmax(0, radius - cell), outer = radius + cell;
+    const csrd_cells *cells = &s->fluid->cells;
     const csrd_bin_range range = cells_near(s, near);
     for (int64_t z = range.low[2]; z <= range.high[2]; z++)
         for (int64_t y = range.low[1]; y <= range.high[1]; y++) {
@@ -79,6 +80,8 @@ static void find_cuts(const survey *s, const csrd_nearby *near)
                     continue;
                 const double height = (sqrt(squared) - radius) * per_cell;
                 csrd_cut *cut = cut_at(s, x, y, z);
+                __builtin_prefetch(&cells->cells[csrd_cells_index(cells, &s->fluid->lattice,
+                                                                  (int64_t[3]){x, y, z})]);
                 if (height > LOWEST_CUT &&
                     (height < cut->height || (height == cut->height && near->body < cut->body)))
                     *cut = (csrd_cut){height, near->body};
@@ -91,11 +94,11 @@ static void pin_cell(const survey *s, const int64_t cell[3], csrd_cut cut)
     const csrd_fluid *fluid = s->fluid;
     const int64_t index = csrd_cells_index(&fluid->cells, &fluid->lattice, cell);
     const uint64_t id = csrd_lattice_cell_id(&fluid->lattice, cell);
-    if (fluid->cells.cells[index].sums.count == 0)
-        return;
     csrd_random random =
         csrd_random_open(fluid->options.seed, CSRD_RANDOM_BODY_CELL, fluid->step, id);
     if (cut.height > 0 && csrd_random_uniform(&random) * HIGHEST_CUT < cut.height)
+        return;
+    if (fluid->cells.cells[index].sums.count == 0)
         return;
     csrd_touch *touch = csrd_bodies_new_touch(s->bodies, s->thread, cut.body);
     if (!touch)
@@ -177,7 +180,7 @@ static survey survey_of(csrd_bodies *bodies, int64_t index, int thread)
 static void pin_tile(void *context, int64_t index, int thread)
 {
     csrd_bodies *bodies = context;
-    const csrd_list *nearby = &bodies->nearby[index];
+    const csrd_list *nearby = &bodies->around[index].nearby;
     if (nearby->count == 0)
         return;
     const survey s = survey_of(bodies, index, thread);

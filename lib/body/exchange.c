@@ -19,6 +19,10 @@ enum {
     FORESIGHT_SUMS = MOTIONS * (MOTIONS + 1) /* the impulses, then their response to each motion */
 };
 
+/* In solvent masses. Responses are many and need few digits, so they take a quicker fixed point
+ * than csrd_sum_term, with room for 2^32 particles in a cell. */
+#define RESPONSE_QUANTUM 0x1p-29
+
 typedef struct exchange {
     csrd_bodies *bodies;
     void (*correct)(csrd_touch *touch, const double change[3]);
@@ -79,19 +83,35 @@ static inline void add_push(csrd_sum sums[MOTIONS], const double direction[3], c
     }
 }
 
-static void add_response(csrd_sum *sums, const csrd_touch *touch)
+static inline csrd_sum whole(double quanta)
+{
+    const csrd_signed_sum rounded = (int64_t)quanta;
+    return (csrd_sum)rounded;
+}
+
+static inline void add_response(csrd_sum sums[MOTIONS][MOTIONS], const csrd_touch *touch)
 {
     double gains[MOTIONS][3]; /* for a unit of each motion */
+#pragma GCC unroll 3
     for (int i = 0; i < 3; i++) {
         double turning[3];
         csrd_cross(touch->direction, touch->response[i], turning);
+#pragma GCC unroll 3
         for (int j = 0; j < 3; j++) {
-            gains[j][i] = touch->response[i][j];
-            gains[3 + j][i] = turning[j];
+            gains[j][i] = touch->response[i][j] / RESPONSE_QUANTUM;
+            gains[3 + j][i] = turning[j] / RESPONSE_QUANTUM;
         }
     }
-    for (int motion = 0; motion < MOTIONS; motion++)
-        add_push(sums + motion * MOTIONS, touch->direction, gains[motion], 1);
+#pragma GCC unroll 6
+    for (int motion = 0; motion < MOTIONS; motion++) {
+        double turning[3];
+        csrd_cross(touch->direction, gains[motion], turning);
+#pragma GCC unroll 3
+        for (int axis = 0; axis < 3; axis++) {
+            sums[motion][axis] += whole(gains[motion][axis]);
+            sums[motion][3 + axis] += whole(turning[axis]);
+        }
+    }
 }
 
 static void sum_foresight(void *context, int64_t body, int thread)
@@ -106,7 +126,7 @@ static void sum_foresight(void *context, int64_t body, int thread)
     for (const csrd_touch *touch = *first_touch(bodies, body); touch; touch = touch->next) {
         add_push(sums, touch->direction, touch->gain, -per_speed);
         if (touch->responds)
-            add_response(sums + MOTIONS, touch);
+            add_response((csrd_sum(*)[MOTIONS])(sums + MOTIONS), touch);
     }
 }
 
@@ -135,7 +155,8 @@ static void solve_for_half(const csrd_bodies *bodies, int64_t number, double hal
     double rows[MOTIONS][MOTIONS + 1];
     for (int row = 0; row < MOTIONS; row++) {
         for (int motion = 0; motion < MOTIONS; motion++)
-            rows[row][motion] = csrd_sum_value(sums[(1 + motion) * MOTIONS + row]);
+            rows[row][motion] =
+                (double)(csrd_signed_sum)sums[(1 + motion) * MOTIONS + row] * RESPONSE_QUANTUM;
         rows[row][row] += 2 * (row < 3 ? body->mass : rim_mass) / fluid->options.model.mass;
         rows[row][MOTIONS] = csrd_sum_value(sums[row]) * fluid->thermal_speed;
     }

@@ -1,5 +1,5 @@
-/* The bodies near each tile. A particle that leaves its tile flies alone anyway, so a tile needs
- * only those that enter it, however fast the solvent is. */
+/* The bodies near each tile. They are enough for the vector test however fast the solvent is,
+ * because a particle that leaves its tile flies alone anyway. */
 #include "body/bodies.h"
 
 #include "base/parallel.h"
@@ -65,7 +65,8 @@ static void list_tile(void *context, int64_t index, int thread)
         l.tile.low[axis] = origin + (double)tile->low[axis] * lattice->cell - l.distance;
         l.tile.high[axis] = origin + (double)tile->high[axis] * lattice->cell + l.distance;
     }
-    l.list = &l.bodies->nearby[index];
+    l.bodies->around[index].bounds = l.tile;
+    l.list = &l.bodies->around[index].nearby;
     l.list->count = 0;
     l.worker = &l.bodies->workers[thread];
     csrd_bins_visit(&l.bodies->bins, &l.tile, list_image, &l);

@@ -59,10 +59,11 @@ static void destroy_rig(rig *r)
 
 /* The force along x and y on a body driven along x, in units of `unit`. The solvent gets back what
  * it gives the body, so it stays at rest. */
-static void drag(csrd_fluid_options options, int steps_a_block, double unit, block_mean force[2])
+static void drag(csrd_fluid_options options, double speed, int steps_a_block, double unit,
+                 block_mean force[2])
 {
     csrd_body body = sphere_at(0, 0, 0, RADIUS);
-    body.velocity[CSRD_X] = SPEED;
+    body.velocity[CSRD_X] = speed;
     rig r = new_rig(options, volume_fraction(&options), body);
     const double dt = options.model.dt, particles = (double)csrd_fluid_particle_count(r.fluid);
     double blocks[2][BLOCKS] = {{0}};
@@ -96,7 +97,7 @@ START_TEST(drag_follows_stokes_law)
 {
     const csrd_fluid_options options = liquid(_i);
     block_mean force[2];
-    drag(options, _i == 3 ? 750 : 4000, -stokes_drag(&options), force);
+    drag(options, SPEED, _i == 3 ? 750 : 4000, -stokes_drag(&options), force);
     printf("%dD drag / Stokes drag: %.3f ± %.3f, sideways %.3f ± %.3f\n", _i, force[0].value,
            force[0].error, force[1].value, force[1].error);
     assert_near(force[0].value, 1, 0.15);
@@ -110,7 +111,7 @@ START_TEST(sideways_force_changes_sign_with_theta)
     block_mean force[2][2];
     for (int k = 0; k < 2; k++) {
         options.model.theta = (k ? -1 : 1) * CSRD_PI / 6;
-        drag(options, 500, 1, force[k]);
+        drag(options, 3 * SPEED, 500, 1, force[k]);
         printf("theta = %cpi/6: force along the motion %.1f ± %.1f, sideways %.1f ± %.1f\n",
                "+-"[k], force[k][0].value, force[k][0].error, force[k][1].value, force[k][1].error);
         /* The force density is (even − i·odd) ∇²u, so the drag is turned clockwise for odd > 0. */
@@ -163,9 +164,9 @@ START_TEST(flow_in_a_round_pipe_does_not_slip)
     run_steps(r.fluid, 1000);
     double blocks[BLOCKS] = {0};
     for (int sample = 0; sample < BLOCKS * samples_a_block; sample++) {
-        /* Half way through a flight, the force has given half of its step's momentum. */
         run_steps(r.fluid, 20);
         const csrd_totals totals = fluid_totals(r.fluid);
+        /* During a flight the solvent has, on average, half of a step's push more than now. */
         blocks[sample / samples_a_block] += totals.momentum[CSRD_Z] / (double)totals.particles +
                                             r.push.uniform[CSRD_Z] * options.model.dt / 2;
     }
