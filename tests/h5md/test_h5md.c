@@ -1,12 +1,12 @@
 /* Trajectories. tests/readers opens them with other people's readers. */
 #include <csrd/h5md.h>
 
+#include "h5md/dataset.h"
 #include "support/disk.h"
 #include "support/files.h"
 #include "support/fluid.h"
 #include "support/snapshot.h"
 
-#include <hdf5.h>
 #include <limits.h>
 #include <locale.h>
 #include <signal.h>
@@ -69,34 +69,22 @@ static void go_back_to(int64_t step)
     run_steps(fluid, step);
 }
 
-static double *read_all(hid_t file, const char *name, int64_t count)
-{
-    hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT), space = H5Dget_space(dataset);
-    ck_assert_int_eq(H5Sget_simple_extent_npoints(space), count);
-    double *values = calloc(count, sizeof *values);
-    ck_assert_int_ge(H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values), 0);
-    H5Sclose(space);
-    H5Dclose(dataset);
-    return values;
-}
-
 /* The file has each even step up to `last` once, with what a fresh fluid has then. */
 static void assert_frames_until(int64_t last)
 {
     const int64_t frames = last / 2 + 1;
-    hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
-    double *steps = read_all(file, "particles/trajectory/velocity/step", frames);
-    double *velocity = read_all(file, "particles/trajectory/velocity/value", frames * 9);
-    H5Fclose(file);
+    saved_bytes steps = read_dataset(path, "particles/trajectory/velocity/step");
+    saved_bytes velocity = read_dataset(path, "particles/trajectory/velocity/value");
+    ck_assert(steps.size == frames * sizeof(double) && velocity.size == 9 * steps.size);
     go_back_to(0);
     for (int64_t frame = 0; frame < frames; frame++, run_steps(fluid, 2)) {
         double expected[9];
         assert_ok(csrd_fluid_read(fluid, 3, ids, NULL, expected, NULL, &test_error));
-        ck_assert_double_eq(steps[frame], 2 * frame);
-        ck_assert_mem_eq(velocity + 9 * frame, expected, sizeof expected);
+        ck_assert_double_eq(((double *)steps.bytes)[frame], 2 * frame);
+        ck_assert_mem_eq(velocity.bytes + frame * sizeof expected, expected, sizeof expected);
     }
-    free(steps);
-    free(velocity);
+    free(steps.bytes);
+    free(velocity.bytes);
 }
 
 START_TEST(resuming_drops_later_frames_and_doubles_none)

@@ -1,0 +1,185 @@
+#include "run/plan.h"
+
+#include "cli/parse.h"
+
+#include <csrd/checkpoint.h>
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The note is this tag, the settings in this order and then the rows, all as little-endian words.
+ */
+static const char tag[8] = "csrdrun1";
+
+#define SETTING(field, option) #field, option, offsetof(run_plan, field)
+
+static const struct setting {
+    const char *key, *option;
+    size_t offset;
+    int64_t least, most; /* both 0 for a real */
+    const char *words;
+    bool may_change;
+} settings[PLAN_SETTINGS] = {
+    {SETTING(steps, "--steps"), 1, MOST_STEPS, .may_change = true},
+    {SETTING(warm_up, "--warm-up"), .most = MOST_STEPS},
+    {SETTING(output_every, "--output-every"), 1, .most = MOST_STEPS},
+    {SETTING(checkpoint_every, "--checkpoint-every"), 1, MOST_STEPS, .may_change = true},
+    {SETTING(trajectory_every, "--trajectory-every"), .most = MOST_STEPS},
+    {SETTING(trajectory_particles, "--trajectory-particles"), -1, .most = INT64_MAX},
+    {SETTING(channel, "--channel"), .most = CHANNEL_Z, .words = CHANNEL_WORDS},
+    {SETTING(fields, "--fields"), .most = FIELDS_NONE, .words = FIELDS_WORDS},
+    {SETTING(thermostat, "--thermostat"), .most = 1, .words = THERMOSTAT_WORDS},
+    {SETTING(force, "--force"), .most = 0},
+    {SETTING(wall_speed, "--wall-speed"), .most = 0},
+};
+
+_Static_assert(sizeof(run_plan) == PLAN_SETTINGS * sizeof(int64_t), "a word for each setting");
+
+static double value_in(const run_plan *plan, const struct setting *setting)
+{
+    const void *field = (const char *)plan + setting->offset;
+    return setting->most ? (double)*(const int64_t *)field : *(const double *)field;
+}
+
+void plan_describe(const run_plan *plan, plan_record *record)
+{
+    *record = (plan_record){0};
+    csrd_parameter *next = record->parameters;
+    for (int i = 0; i < PLAN_SETTINGS; i++) {
+        if (settings[i].may_change)
+            continue;
+        *next = (csrd_parameter){settings[i].key, .value = value_in(plan, &settings[i])};
+        if (settings[i].words) {
+            int length;
+            const char *word = word_at(settings[i].words, (int)next->value, &length);
+            (void)snprintf(record->words[i], sizeof record->words[i], "%.*s", length, word);
+            next->text = record->words[i];
+        }
+        next++;
+    }
+}
+
+/* From the processor's byte order to little-endian, or back. */
+static void copy_words(void *to, const void *from, size_t size)
+{
+    const size_t flip = *(const unsigned char *)&(uint16_t){1} ? 0 : 7;
+    for (size_t i = 0; i < size; i++)
+        ((unsigned char *)to)[i] = ((const unsigned char *)from)[i ^ flip];
+}
+
+int check_allocated(const command_context *context, const csrd_fluid *fluid, const void *memory)
+{
+    csrd_error error = {CSRD_ERROR_MEMORY, "out of memory for the observables"};
+    if (csrd_fluid_agree(fluid, memory ? CSRD_OK : error.status, &error) == CSRD_OK)
+        return EXIT_OK;
+    return report_error(context, &error);
+}
+
+int plan_store(const command_context *context, const run_plan *plan, const run_rows *rows,
+               csrd_fluid *fluid)
+{
+    const size_t start = sizeof tag + sizeof *plan,
+                 size = (size_t)rows->count * sizeof *rows->values;
+    unsigned char *note = malloc(start + size);
+    int code = check_allocated(context, fluid, note);
+    if (note && code == EXIT_OK) {
+        memcpy(note, tag, sizeof tag);
+        copy_words(note + sizeof tag, plan, sizeof *plan);
+        copy_words(note + start, rows->values, size);
+        csrd_error error;
+        if (csrd_checkpoint_set_note(fluid, start + size, note, &error) != CSRD_OK)
+            code = report_error(context, &error);
+    }
+    free(note);
+    return code;
+}
+
+/* Reads the note in `bytes`, and moves its rows to their start. */
+static bool decode(unsigned char *bytes, size_t size, run_plan *plan, int64_t *rows)
+{
+    const size_t start = sizeof tag + sizeof *plan, row = ROW_COLUMNS * sizeof(double);
+    if (size < start || (size - start) % row != 0 || memcmp(bytes, tag, sizeof tag) != 0)
+        return false;
+    copy_words(plan, bytes + sizeof tag, sizeof *plan);
+    copy_words(bytes, bytes + start, size - start);
+    *rows = (int64_t)((size - start) / row);
+    for (const struct setting *s = settings; s < settings + PLAN_SETTINGS; s++)
+        if (s->most &&
+            (value_in(plan, s) < (double)s->least || value_in(plan, s) > (double)s->most))
+            return false;
+    return true;
+}
+
+static int refuse_change(const command_context *context, const char *name)
+{
+    return report_usage(context, "%s differs from the run that is being resumed; leave it out",
+                        name);
+}
+
+static int keep_plan(const command_context *context, run_plan *wished, run_plan kept)
+{
+    for (const struct setting *s = settings; s < settings + PLAN_SETTINGS; s++) {
+        if (!was_given(context, s->option) || value_in(wished, s) == value_in(&kept, s))
+            continue;
+        if (!s->may_change)
+            return refuse_change(context, s->option);
+        memcpy((char *)&kept + s->offset, (char *)wished + s->offset, sizeof(int64_t));
+    }
+    *wished = kept;
+    return EXIT_OK;
+}
+
+static int keep_fluid(const command_context *context, shared_options *shared,
+                      const csrd_fluid_options *kept)
+{
+    const csrd_model *a = &shared->model, *b = &kept->model;
+    const struct {
+        const char *option;
+        bool is_same;
+    } checks[] = {{"--dim", a->dim == b->dim},
+                  {"--omega", a->omega == b->omega},
+                  {"--theta", a->theta == b->theta},
+                  {"--per-cell", a->per_cell == b->per_cell},
+                  {"--dt", a->dt == b->dt},
+                  {"--kT", a->kT == b->kT},
+                  {"--mass", a->mass == b->mass},
+                  {"--cell", a->cell == b->cell},
+                  {"--seed", shared->seed == kept->seed},
+                  {"--box", memcmp(shared->box, kept->box, (size_t)b->dim * sizeof(int64_t)) == 0}};
+    for (size_t i = 0; i < sizeof checks / sizeof *checks; i++)
+        if (!checks[i].is_same && was_given(context, checks[i].option))
+            return refuse_change(context, checks[i].option);
+    shared->model = kept->model;
+    shared->seed = kept->seed;
+    memcpy(shared->box, kept->box, sizeof shared->box);
+    return EXIT_OK;
+}
+
+int plan_restore(const command_context *context, const csrd_fluid *fluid, run_plan *plan,
+                 shared_options *shared, run_rows *rows)
+{
+    csrd_error error;
+    csrd_fluid_options options;
+    size_t size;
+    if (csrd_fluid_get_options(fluid, &options, &error) ||
+        csrd_checkpoint_get_note(fluid, 0, NULL, &size, &error))
+        return report_error(context, &error);
+    void *note = rows->values = calloc(size + 1, 1);
+    if (check_allocated(context, fluid, note) != EXIT_OK || !note)
+        return EXIT_FAILED;
+    run_plan kept;
+    if (csrd_checkpoint_get_note(fluid, size, note, &size, NULL) ||
+        !decode(note, size, &kept, &rows->count))
+        return report_failure(context, "the checkpoint was not written by csrd run");
+    if (keep_plan(context, plan, kept) != EXIT_OK ||
+        keep_fluid(context, shared, &options) != EXIT_OK)
+        return EXIT_USAGE;
+    const int64_t done = csrd_fluid_step_number(fluid) - plan->warm_up;
+    if (plan->steps < done)
+        return report_usage(context,
+                            "--steps is %" PRId64 ", but the run has done %" PRId64 " already",
+                            plan->steps, done);
+    return EXIT_OK;
+}

@@ -1,0 +1,67 @@
+/* What a run is to do, and the rows that it has recorded. Both travel in the checkpoint's note, so
+ * they always match the fluid. */
+#ifndef CSRD_SRC_RUN_PLAN_H
+#define CSRD_SRC_RUN_PLAN_H
+
+#include "cli/options.h"
+
+#include <csrd/output.h>
+
+#define MOST_STEPS INT64_C(1000000000000000) /* a table's doubles hold these exactly */
+
+enum {
+    CHANNEL_NONE,
+    CHANNEL_Y = CSRD_Y,
+    CHANNEL_Z = CSRD_Z
+};
+
+enum {
+    FIELDS_AVERAGE,
+    FIELDS_INSTANT,
+    FIELDS_NONE
+};
+
+#define CHANNEL_WORDS "none|y|z"
+#define FIELDS_WORDS "average|instant|none"
+#define THERMOSTAT_WORDS "off|on"
+
+typedef struct run_plan {
+    int64_t steps, warm_up;
+    int64_t output_every, checkpoint_every;
+    int64_t trajectory_every;     /* 0 for none */
+    int64_t trajectory_particles; /* negative for all */
+    int64_t channel, fields, thermostat;
+    double force, wall_speed;
+} run_plan;
+
+enum {
+    PLAN_SETTINGS = 11,
+    ROW_COLUMNS = 7
+};
+
+typedef struct run_rows {
+    double (*values)[ROW_COLUMNS]; /* free it when done */
+    int64_t count;
+} run_rows;
+
+/* The part of a plan that decides the results, for their records. */
+typedef struct plan_record {
+    csrd_parameter parameters[PLAN_SETTINGS + 1];
+    char words[PLAN_SETTINGS][16];
+} plan_record;
+
+void plan_describe(const run_plan *plan, plan_record *record);
+
+/* These are collective, and return an exit code after reporting any failure. */
+int plan_store(const command_context *context, const run_plan *plan, const run_rows *rows,
+               csrd_fluid *fluid);
+
+/* Replaces `plan` and `shared` by what the fluid was run with. It refuses what the command line
+ * says against that, but for the number of steps and the time between checkpoints. */
+int plan_restore(const command_context *context, const csrd_fluid *fluid, run_plan *plan,
+                 shared_options *shared, run_rows *rows);
+
+/* EXIT_OK if `memory` was allocated on every rank. */
+int check_allocated(const command_context *context, const csrd_fluid *fluid, const void *memory);
+
+#endif

@@ -1,0 +1,106 @@
+/* Setting up a run's fluid. */
+#include "run/simulation.h"
+
+#include "run/folder.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+static csrd_status add_drive(simulation *s, csrd_error *error)
+{
+    const run_plan *plan = &s->plan;
+    csrd_status status = CSRD_OK;
+    for (int side = CSRD_LOW; !status && plan->channel != CHANNEL_NONE && side <= CSRD_HIGH;
+         side++) {
+        csrd_wall_options wall = csrd_wall_defaults();
+        wall.axis = (csrd_axis)plan->channel;
+        wall.side = (csrd_side)side;
+        wall.velocity[CSRD_X] = side == CSRD_HIGH ? plan->wall_speed : 0;
+        status = csrd_wall_create(s->fluid, &wall, &s->walls[side], error);
+    }
+    if (!status && plan->force != 0) {
+        csrd_force_options force = csrd_force_defaults();
+        force.uniform[CSRD_X] = plan->force;
+        status = csrd_force_create(s->fluid, &force, &s->force, error);
+    }
+    if (!status && plan->thermostat) {
+        const csrd_thermostat_options thermostat = csrd_thermostat_defaults();
+        status = csrd_thermostat_create(s->fluid, &thermostat, &s->thermostat, error);
+    }
+    return status;
+}
+
+/* Makes the plan's measurements, or takes them from a fluid that was loaded. */
+static csrd_status observe(simulation *s, bool is_new, csrd_error *error)
+{
+    const run_plan *plan = &s->plan;
+    csrd_measurement_options options = csrd_measurement_defaults();
+    csrd_status status = CSRD_OK;
+    if (plan->channel != CHANNEL_NONE) {
+        options.resolve[plan->channel] = true;
+        status = is_new ? csrd_measurement_create(s->fluid, &options, &s->profile, error)
+                        : csrd_measurement_claim(s->fluid, &s->profile, error);
+    }
+    if (status || plan->fields == FIELDS_NONE)
+        return status;
+    if (plan->fields == FIELDS_INSTANT)
+        return csrd_grid_create(s->fluid, &s->grid, error);
+    for (int axis = 0; axis < s->shared.model.dim; axis++)
+        options.resolve[axis] = true;
+    return is_new ? csrd_measurement_create(s->fluid, &options, &s->averages, error)
+                  : csrd_measurement_claim(s->fluid, &s->averages, error);
+}
+
+static int complete(simulation *s, bool is_new)
+{
+    const int64_t particles = csrd_fluid_particle_count(s->fluid);
+    if (s->plan.trajectory_every > 0 && !HAS_TRAJECTORIES)
+        return report_usage(s->context, "--trajectory-every needs a csrd that was built with HDF5 "
+                                        "(Debian's libhdf5-dev), and this one was not");
+    if (s->plan.trajectory_particles > particles)
+        return report_usage(s->context,
+                            "--trajectory-particles is %" PRId64 ", but the fluid has %" PRId64,
+                            s->plan.trajectory_particles, particles);
+    plan_describe(&s->plan, &s->record);
+    csrd_error error;
+    return observe(s, is_new, &error) ? report_error(s->context, &error) : EXIT_OK;
+}
+
+int simulation_create(simulation *s)
+{
+    const csrd_fluid_options options = fluid_options_of(s->context, &s->shared);
+    csrd_error error;
+    if (csrd_fluid_create(&options, &s->fluid, &error) || add_drive(s, &error))
+        return report_error(s->context, &error);
+    return complete(s, true);
+}
+
+int simulation_load(simulation *s)
+{
+    char path[PATH_MAX];
+    if (!join_path(s->context, path, s->folder, CHECKPOINT_NAME, ""))
+        return EXIT_FAILED;
+    csrd_checkpoint_options options = csrd_checkpoint_defaults();
+    options.threads = s->shared.threads;
+    options.decomposition = s->context->decomposition;
+    options.most_cells = INT64_MAX; /* whatever this machine can start, it must be able to resume */
+    csrd_error error;
+    if (csrd_checkpoint_load(path, &options, &s->fluid, &error))
+        return report_error(s->context, &error);
+    int code = plan_restore(s->context, s->fluid, &s->plan, &s->shared, &s->rows);
+    return code != EXIT_OK ? code : complete(s, false);
+}
+
+void simulation_free(simulation *s)
+{
+    csrd_h5md_destroy(s->trajectory);
+    csrd_fluid_destroy(s->fluid);
+    csrd_grid_destroy(s->grid);
+    csrd_measurement_destroy(s->averages);
+    csrd_measurement_destroy(s->profile);
+    csrd_thermostat_destroy(s->thermostat);
+    csrd_force_destroy(s->force);
+    csrd_wall_destroy(s->walls[CSRD_LOW]);
+    csrd_wall_destroy(s->walls[CSRD_HIGH]);
+    free(s->rows.values);
+}
