@@ -8,6 +8,7 @@
 /* Offsets in a checkpoint. */
 enum {
     AT_VERSION = 8,
+    AT_RELEASE = 16,
     AT_DESCRIPTION_SIZE = 24,
     AT_PARTICLE_COUNT = 32,
     AT_DESCRIPTION_CHECKSUM = 40,

@@ -1,0 +1,21 @@
+# Fuzzing the checkpoint loader with libFuzzer, from checkpoints that hold every kind of attachment.
+
+FUZZ_SECONDS ?= 600
+FUZZ_FLAGS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+
+.PHONY: fuzz fuzz-seeds sample-checkpoint
+fuzz-seeds: $(BUILD)/tests/fuzz/seeds
+	@mkdir -p $(BUILD)/corpus && $<
+
+fuzz: fuzz-seeds
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/fuzz CC=clang OPENMP=no \
+	    CFLAGS='$(FUZZ_FLAGS) -fsanitize=fuzzer-no-link' $(BUILD)/fuzz/libcsrd.a
+	clang $(LANGUAGE:-fopenmp=) -Itests -O2 -c tests/support/reseal.c -o $(BUILD)/fuzz/reseal.o
+	clang $(LANGUAGE:-fopenmp=) -Itests $(FUZZ_FLAGS) -fsanitize=fuzzer tests/fuzz/load.c \
+	    $(BUILD)/fuzz/reseal.o $(BUILD)/fuzz/libcsrd.a $(GSL_LIBS) -lm -o $(BUILD)/fuzz/load
+	$(BUILD)/fuzz/load -max_total_time=$(FUZZ_SECONDS) -timeout=60 -malloc_limit_mb=256 \
+	    -artifact_prefix=$(BUILD)/fuzz/ $(BUILD)/corpus
+
+# Only for a format version that has not been released: a released one keeps its sample for good.
+sample-checkpoint: fuzz-seeds
+	cp $(BUILD)/corpus/3d.csrd tests/data/version-1.csrd

@@ -1,0 +1,28 @@
+/* Writes small checkpoints with every kind of attachment, for the fuzzer to start from. */
+#include "support/every_kind.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+START_TEST(write_a_seed)
+{
+    csrd_fluid_options options = box_options(4, 4, _i == 3 ? 4 : 0);
+    options.model.per_cell = 1;
+    every_kind all = every_kind_in(options);
+    every_kind_run(&all, 10);
+    char hash[17], path[256];
+    (void)snprintf(hash, sizeof hash, "%016" PRIx64, fluid_hash(all.fluid));
+    (void)snprintf(path, sizeof path, "%s/corpus/%dd.csrd", TEST_BUILD, _i);
+    assert_ok(csrd_checkpoint_set_note(all.fluid, sizeof hash, hash, &test_error));
+    assert_ok(csrd_checkpoint_save(all.fluid, path, &test_error));
+    every_kind_destroy(&all);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    TCase *tests;
+    Suite *suite = suite_with_case("seeds", &tests);
+    tcase_add_loop_test(tests, write_a_seed, 2, 4);
+    return suite;
+}
