@@ -11,6 +11,9 @@
 
 #define CSRD_MOST_BODIES (INT64_C(1) << 24)
 
+/* A cell with more than this many times a body's mass is pinned without foresight. */
+#define CSRD_HEAVIEST_CELL 0x1p16
+
 /* A bounce or a pinned cell. Momenta are in solvent masses. */
 typedef struct csrd_touch {
     struct csrd_touch *next; /* of the same body */

@@ -98,7 +98,8 @@ static void pin_cell(const survey *s, const int64_t cell[3], csrd_cut cut)
         csrd_random_open(fluid->options.seed, CSRD_RANDOM_BODY_CELL, fluid->step, id);
     if (cut.height > 0 && csrd_random_uniform(&random) * HIGHEST_CUT < cut.height)
         return;
-    if (fluid->cells.cells[index].sums.count == 0)
+    const double mass = (double)fluid->cells.cells[index].sums.count * fluid->options.model.mass;
+    if (mass == 0)
         return;
     csrd_touch *touch = csrd_bodies_new_touch(s->bodies, s->thread, cut.body);
     if (!touch)
@@ -114,7 +115,8 @@ static void pin_cell(const survey *s, const int64_t cell[3], csrd_cut cut)
     csrd_solid_surface_velocity(solid, solid->velocity, touch->direction, touch->surface);
     touch->cell = index;
     touch->cell_id = id;
-    touch->responds = csrd_body_recoils(&solid->body) && !solid->body.slip;
+    touch->responds = csrd_body_recoils(&solid->body) && !solid->body.slip &&
+                      mass <= CSRD_HEAVIEST_CELL * solid->body.mass;
 }
 
 /* The cell gains (rotation − 1)·(momentum − mass × surface velocity). Solutes and a surface

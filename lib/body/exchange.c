@@ -19,9 +19,12 @@ enum {
     FORESIGHT_SUMS = MOTIONS * (MOTIONS + 1) /* the impulses, then their response to each motion */
 };
 
-/* In solvent masses. Responses are many and need few digits, so they take a quicker fixed point
- * than csrd_sum_term, with room for 2^32 particles in a cell. */
-#define RESPONSE_QUANTUM 0x1p-29
+/* Responses are many, and matter only beside the body's mass. So they take a quicker fixed point
+ * than csrd_sum_term, in this unit of solvent masses. CSRD_HEAVIEST_CELL keeps a term in range. */
+static double response_quantum(const csrd_fluid *fluid, const csrd_body *body)
+{
+    return 0x1p-44 * body->mass / fluid->options.model.mass;
+}
 
 typedef struct exchange {
     csrd_bodies *bodies;
@@ -89,7 +92,8 @@ static inline csrd_sum whole(double quanta)
     return (csrd_sum)rounded;
 }
 
-static inline void add_response(csrd_sum sums[MOTIONS][MOTIONS], const csrd_touch *touch)
+static inline void add_response(csrd_sum sums[MOTIONS][MOTIONS], const csrd_touch *touch,
+                                double scale)
 {
     double gains[MOTIONS][3]; /* for a unit of each motion */
 #pragma GCC unroll 3
@@ -98,8 +102,8 @@ static inline void add_response(csrd_sum sums[MOTIONS][MOTIONS], const csrd_touc
         csrd_cross(touch->direction, touch->response[i], turning);
 #pragma GCC unroll 3
         for (int j = 0; j < 3; j++) {
-            gains[j][i] = touch->response[i][j] / RESPONSE_QUANTUM;
-            gains[3 + j][i] = turning[j] / RESPONSE_QUANTUM;
+            gains[j][i] = touch->response[i][j] * scale;
+            gains[3 + j][i] = turning[j] * scale;
         }
     }
 #pragma GCC unroll 6
@@ -121,12 +125,14 @@ static void sum_foresight(void *context, int64_t body, int thread)
     const double per_speed = 1 / bodies->attachment.fluid->thermal_speed;
     csrd_sum *sums =
         memset(sums_of(bodies, body, FORESIGHT_SUMS), 0, FORESIGHT_SUMS * sizeof *sums);
-    if (!csrd_body_recoils(&csrd_bodies_solid(bodies, body)->body))
+    const csrd_solid *solid = csrd_bodies_solid(bodies, body);
+    if (!csrd_body_recoils(&solid->body))
         return;
+    const double scale = 1 / response_quantum(bodies->attachment.fluid, &solid->body);
     for (const csrd_touch *touch = *first_touch(bodies, body); touch; touch = touch->next) {
         add_push(sums, touch->direction, touch->gain, -per_speed);
         if (touch->responds)
-            add_response((csrd_sum(*)[MOTIONS])(sums + MOTIONS), touch);
+            add_response((csrd_sum(*)[MOTIONS])(sums + MOTIONS), touch, scale);
     }
 }
 
@@ -155,8 +161,8 @@ static void solve_for_half(const csrd_bodies *bodies, int64_t number, double hal
     double rows[MOTIONS][MOTIONS + 1];
     for (int row = 0; row < MOTIONS; row++) {
         for (int motion = 0; motion < MOTIONS; motion++)
-            rows[row][motion] =
-                (double)(csrd_signed_sum)sums[(1 + motion) * MOTIONS + row] * RESPONSE_QUANTUM;
+            rows[row][motion] = (double)(csrd_signed_sum)sums[(1 + motion) * MOTIONS + row] *
+                                response_quantum(fluid, body);
         rows[row][row] += 2 * (row < 3 ? body->mass : rim_mass) / fluid->options.model.mass;
         rows[row][MOTIONS] = csrd_sum_value(sums[row]) * fluid->thermal_speed;
     }
