@@ -2,10 +2,22 @@
  *
  * Bounces carry only the kinetic fluxes across a wall; the collisional ones need virtual particles.
  * Here a cut cell gets one of infinite mass, so the cell turns about the wall's velocity. That
- * takes momentum but no heat, and needs no temperature. It happens with a chance of twice the
- * cell's solid fraction, at which the stress on a linear profile that vanishes at the wall is the
- * bulk's to within 7%. A wall with a temperature also draws those cells' thermal energy afresh. */
+ * takes momentum but no heat, and needs no temperature. A wall with a temperature also draws those
+ * cells' thermal energy afresh. */
 #include "wall/wall.h"
+
+/* Whether to pin a cut cell whose fluid has this depth, in cells.
+ *
+ * To first order, the slip length is the depth of bulk fluid whose dissipation the cut cells lack,
+ * on a linear profile that vanishes at the wall. A depth s dissipates s³/3 if pinned, G·s³/12 if
+ * not, and G·s/12 in the bulk, where G is the mean of (N - 1)/N. Over all shifts these balance if
+ * the cells up to s⁴ = G/(4 - G) are pinned. Of all the choices that balance, taking the shallowest
+ * cells comes closest to the bulk's stress, and so bends the profile least. */
+static bool is_shallow(double depth, double per_cell)
+{
+    const double G = 1 + expm1(-per_cell) / per_cell;
+    return depth * depth * depth * depth * (4 - G) < G;
+}
 
 void csrd_wall_pin(csrd_attachment *self, csrd_batch *batch)
 {
@@ -17,14 +29,10 @@ void csrd_wall_pin(csrd_attachment *self, csrd_batch *batch)
     const bool is_low = options->side == CSRD_LOW;
     const double *place = batch->place[options->axis], shift = fluid->shift[options->axis];
     const double cut = is_low ? 0 : (double)fluid->lattice.cells[options->axis];
-    const double chance = 2 * (is_low ? shift : 1 - shift);
+    if (!is_shallow(is_low ? 1 - shift : shift, fluid->options.model.per_cell))
+        return;
     for (int i = 0; i < batch->count; i++) {
         if (place[i] != cut || batch->totals.particles[i] == 0 || batch->pinned_by[i])
-            continue;
-        csrd_random random =
-            csrd_random_open(fluid->options.seed, CSRD_RANDOM_WALL_CELL, fluid->step, batch->id[i]);
-        random.draw = csrd_wall_face(wall);
-        if (chance < 1 && csrd_random_uniform(&random) >= chance)
             continue;
         batch->pinned_by[i] = self;
         for (int axis = 0; !options->slip && axis < 3; axis++)
@@ -41,7 +49,6 @@ void csrd_wall_stretch(csrd_attachment *self, csrd_batch *batch)
             continue;
         csrd_random random =
             csrd_random_open(fluid->options.seed, CSRD_RANDOM_WALL_CELL, fluid->step, batch->id[i]);
-        random.draw = 8; /* past those that chose the cell */
         double lost =
             csrd_redraw_cut_cell(fluid, batch, i, wall->options.kT, wall->options.slip, &random);
         csrd_wall_book(wall, batch->thread, (const double[3]){0}, lost);

@@ -22,12 +22,6 @@ struct csrd_wall {
 
 extern const csrd_attachment_kind csrd_wall_kind;
 
-/* Numbers the faces, so that each has its own random numbers. */
-static inline uint64_t csrd_wall_face(const csrd_wall *wall)
-{
-    return 2 * (uint64_t)wall->options.axis + (uint64_t)wall->options.side;
-}
-
 /* Books the mass × velocity and mass × speed² that the fluid has lost, in solvent masses. */
 static inline void csrd_wall_book(const csrd_wall *wall, int thread, const double momentum[3],
                                   double squares)
