@@ -14,6 +14,7 @@
 #include <csrd/model.h>
 #include <csrd/output.h>
 #include <csrd/particles.h>
+#include <csrd/pipe.h>
 #include <csrd/probe.h>
 #include <csrd/solute.h>
 #include <csrd/theory.h>

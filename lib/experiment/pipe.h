@@ -1,0 +1,40 @@
+/* The pipe as a trial, whose `options.axis` points up. */
+#ifndef CSRD_LIB_PIPE_H
+#define CSRD_LIB_PIPE_H
+
+#include "experiment/trial.h"
+
+#include <csrd/pipe.h>
+
+typedef struct csrd_pipe_point {
+    double amount, weight; /* sums over the measured steps, whose ratio is the simulated φ */
+    double latest;         /* φ in the last block */
+    double simulated, continuum;
+} csrd_pipe_point;
+
+/* The trial's `state`. φ is kept in units of its mean. */
+typedef struct csrd_pipe {
+    int64_t columns, rows;
+    int64_t sampled; /* the step number at the last sample */
+    csrd_pipe_point points[];
+} csrd_pipe;
+
+/* Its one response is the tilt. */
+extern const csrd_protocol csrd_pipe_protocol;
+
+/* The theory's coefficients, as diffusivities. */
+typedef struct csrd_pipe_medium {
+    double across, up, odd;
+} csrd_pipe_medium;
+
+csrd_pipe_medium csrd_pipe_medium_of(const csrd_trial *trial);
+
+/* The tilt of the member of csrd_pipe_point at `offset`. */
+double csrd_pipe_tilt(const csrd_trial *trial, size_t offset);
+
+static inline bool csrd_pipe_is_heat(const csrd_trial *trial)
+{
+    return trial->options.experiment == CSRD_EXPERIMENT_HEAT;
+}
+
+#endif

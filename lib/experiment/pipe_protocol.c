@@ -1,0 +1,151 @@
+/* Setting up the pipe, and sampling its cross-section. */
+#include "experiment/pipe.h"
+
+#include <csrd/wall.h>
+
+#define LIFETIMES 5 /* of warm-up: e^-5 is under 1% */
+
+csrd_pipe_medium csrd_pipe_medium_of(const csrd_trial *trial)
+{
+    const csrd_theory *t = &trial->theory;
+    const double scale = t->thermal_diffusivity / t->kappa_even;
+    const bool is_heat = csrd_pipe_is_heat(trial);
+    const double even = is_heat ? t->thermal_diffusivity : t->diffusion_even;
+    if (trial->options.axis == CSRD_Z)
+        return (csrd_pipe_medium){even, is_heat ? scale * t->kappa_parallel : t->diffusion_parallel,
+                                  0};
+    return (csrd_pipe_medium){even, even, is_heat ? scale * t->kappa_odd : t->diffusion_odd};
+}
+
+/* The start's departure from the steady state changes sign under a half turn about the pipe's axis.
+ * The slowest modes that do so have half a wave across and half a wave up, or a whole wave up; the
+ * odd coefficient dissipates nothing, and cannot slow the decay below theirs. */
+static double settling_steps(const csrd_trial *trial)
+{
+    const double *length = trial->fluid->lattice.length;
+    const csrd_pipe_medium medium = csrd_pipe_medium_of(trial);
+    const double across = medium.across * pow(CSRD_PI / length[CSRD_X], 2);
+    const double up = medium.up * pow(CSRD_PI / length[trial->options.axis], 2);
+    const csrd_memories memories = csrd_trial_memories(trial);
+    return LIFETIMES * (1 / (trial->model.dt * fmin(across + up, 4 * up)) +
+                        (csrd_pipe_is_heat(trial) ? memories.heat : memories.diffusion));
+}
+
+/* φ rises linearly with height, whatever theta is. For heat, the particles move to where the
+ * density goes as 1 / T, so that no sound is launched. */
+static void start_level(const csrd_trial *trial, csrd_particle *particle)
+{
+    const csrd_lattice *lattice = &trial->fluid->lattice;
+    const csrd_axis up = trial->options.axis;
+    const double bottom = 1 - trial->options.drive, top = 1 + trial->options.drive;
+    const double height = (particle->position[up] - lattice->origin[up]) / lattice->length[up];
+    if (!csrd_pipe_is_heat(trial)) {
+        csrd_trial_label(trial, particle, (bottom + (top - bottom) * height) / 2);
+        return;
+    }
+    const double phi = bottom * pow(top / bottom, height);
+    particle->position[up] =
+        lattice->origin[up] + lattice->length[up] * (phi - bottom) / (top - bottom);
+    for (int axis = 0; axis < 3; axis++)
+        particle->velocity[axis] *= sqrt(phi);
+}
+
+static csrd_status build_walls(const csrd_trial *trial, csrd_side side, csrd_error *error)
+{
+    const double phi = 1 + (side == CSRD_LOW ? -1 : 1) * trial->options.drive;
+    csrd_wall_options held = csrd_wall_defaults(), closed = held;
+    held.axis = trial->options.axis;
+    closed.axis = CSRD_X;
+    held.side = closed.side = side;
+    if (csrd_pipe_is_heat(trial)) {
+        held.kT = phi * trial->model.kT;
+    } else {
+        held.fractions[CSRD_LABELLED] = phi / 2;
+        held.fractions[0] = 1 - phi / 2;
+    }
+    csrd_wall *wall;
+    CSRD_TRY(csrd_wall_create(trial->fluid, &held, &wall, error));
+    return csrd_wall_create(trial->fluid, &closed, &wall, error);
+}
+
+static csrd_status measure_section(csrd_trial *trial, csrd_error *error)
+{
+    csrd_measurement_options options = csrd_measurement_defaults();
+    options.resolve[CSRD_X] = options.resolve[trial->options.axis] = true;
+    options.species = csrd_pipe_is_heat(trial) ? CSRD_NO_SPECIES : CSRD_LABELLED;
+    CSRD_TRY(csrd_measurement_create(trial->fluid, &options, &trial->measurement, error));
+
+    const int64_t count = trial->measurement->bins;
+    csrd_pipe *pipe = csrd_allocate_zeroed(1, sizeof *pipe + (size_t)count * sizeof *pipe->points);
+    trial->state = pipe;
+    trial->bins = csrd_allocate(count, sizeof *trial->bins);
+    if (pipe) {
+        pipe->columns = trial->fluid->lattice.cells[CSRD_X];
+        pipe->rows = csrd_trial_layers(trial);
+    }
+    return csrd_comm_agree(
+        trial->fluid->comm,
+        pipe && trial->bins ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the pipe's cross-section"), error);
+}
+
+static csrd_status set_up(csrd_trial *trial, csrd_error *error)
+{
+    trial->settling = settling_steps(trial);
+    CSRD_TRY(build_walls(trial, CSRD_LOW, error));
+    CSRD_TRY(build_walls(trial, CSRD_HIGH, error));
+    CSRD_TRY(csrd_trial_edit(trial, start_level, error));
+    return measure_section(trial, error);
+}
+
+double csrd_pipe_tilt(const csrd_trial *trial, size_t offset)
+{
+    const csrd_pipe *pipe = trial->state;
+    double moment = 0, spread = 0;
+    for (int64_t row = 1; row < pipe->rows - 1; row++)
+        for (int64_t column = 1; column < pipe->columns - 1; column++) {
+            const char *point = (const char *)&pipe->points[row * pipe->columns + column];
+            const double across = ((double)column + 0.5) / (double)pipe->columns - 0.5;
+            moment += across * (*(const double *)(point + offset) - 1);
+            spread += across * across;
+        }
+    return moment / spread / (2 * trial->options.drive);
+}
+
+/* The fluid is at rest, so a block's mean velocity is thermal motion too: put it back. */
+static double temperature_at_rest(const csrd_model *model, const csrd_bin *bin, double samples)
+{
+    double square = 0;
+    for (int axis = 0; axis < model->dim; axis++)
+        square += bin->velocity[axis] * bin->velocity[axis];
+    return bin->temperature * (1 - 1 / fmax(samples, 1)) + model->mass * square / model->dim;
+}
+
+static csrd_sample sample(csrd_trial *trial)
+{
+    csrd_pipe *pipe = trial->state;
+    const int64_t count = pipe->columns * pipe->rows;
+    const double steps = (double)(trial->fluid->step - pipe->sampled);
+    pipe->sampled = trial->fluid->step;
+    if (pipe->sampled <= trial->options.warm_up)
+        return (csrd_sample){0};
+
+    const double density = csrd_trial_density(trial);
+    const double usual_samples = steps * (double)trial->fluid->particles / (double)count;
+    for (int64_t i = 0; i < count; i++) {
+        const csrd_bin *bin = &trial->bins[i];
+        csrd_pipe_point *point = &pipe->points[i];
+        double weight = steps;
+        if (csrd_pipe_is_heat(trial)) {
+            weight = usual_samples * bin->density / density;
+            point->latest = temperature_at_rest(&trial->model, bin, weight) / trial->model.kT;
+        } else {
+            point->latest = 2 * bin->species_density / density;
+        }
+        point->amount += weight * point->latest;
+        point->weight += weight;
+    }
+    return (csrd_sample){.drive = 1,
+                         .response = {csrd_pipe_tilt(trial, offsetof(csrd_pipe_point, latest))}};
+}
+
+const csrd_protocol csrd_pipe_protocol = {.set_up = set_up, .sample = sample};
