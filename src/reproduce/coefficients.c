@@ -1,0 +1,157 @@
+/* The figure of the coefficients against θ. */
+#include "output/csv.h"
+#include "reproduce/study.h"
+
+#include <csrd/theory.h>
+
+#include <math.h>
+
+#define CURVE_POINTS 181
+
+/* clang-format off */
+#define COEFFICIENT(name, experiment, axis, field)                                                 \
+    {name, name "_error", CSRD_EXPERIMENT_##experiment, CSRD_##axis,                               \
+     offsetof(csrd_transport, field), offsetof(csrd_theory, field)}
+
+static const struct coefficient {
+    const char *name, *error_name;
+    csrd_experiment experiment;
+    csrd_axis axis;
+    size_t measured, predicted;
+} coefficients[] = {
+    COEFFICIENT("kappa_kinetic_even", HEAT, Y, kappa_kinetic_even),
+    COEFFICIENT("kappa_kinetic_odd", HEAT, Y, kappa_kinetic_odd),
+    COEFFICIENT("kappa_kinetic_parallel", HEAT, Z, kappa_kinetic_parallel),
+    COEFFICIENT("kappa_collisional_even", HEAT, Y, kappa_collisional),
+    COEFFICIENT("kappa_collisional_odd", HEAT, Y, kappa_collisional),
+    COEFFICIENT("kappa_collisional_parallel", HEAT, Z, kappa_collisional),
+    COEFFICIENT("diffusion_even", DIFFUSION, Y, diffusion_even),
+    COEFFICIENT("diffusion_odd", DIFFUSION, Y, diffusion_odd),
+    COEFFICIENT("diffusion_parallel", DIFFUSION, Z, diffusion_parallel),
+};
+/* clang-format on */
+
+enum {
+    COEFFICIENTS = sizeof coefficients / sizeof *coefficients,
+    COLLISIONAL_ODD = 4
+};
+
+/* The odd collisional part is what the kinetic one leaves of the total. It takes the even part's
+ * error, since the collisional flux is as noisy across the gradient as along it. */
+static csrd_estimate measured(int index, const csrd_transport *transport)
+{
+    csrd_estimate estimate =
+        *(const csrd_estimate *)((const char *)transport + coefficients[index].measured);
+    if (index == COLLISIONAL_ODD)
+        estimate.value = transport->kappa_odd.value - transport->kappa_kinetic_odd.value;
+    return estimate;
+}
+
+static double predicted(int index, const study *s, double theta)
+{
+    const csrd_model model = study_model(s, coefficients[index].experiment, theta);
+    csrd_theory theory;
+    if (csrd_theory_predict(&model, NULL, &theory, NULL) != CSRD_OK)
+        return NAN;
+    return index == COLLISIONAL_ODD
+               ? 0
+               : *(const double *)((const char *)&theory + coefficients[index].predicted);
+}
+
+static bool write_table(const command_context *context, const study *s, const csrd_table *table,
+                        const char *folder, const char *name)
+{
+    const point *heat = &s->points[0], *diffusion = &s->points[s->point_count - 1];
+    const csrd_parameter record[] = {
+        {"sweep", .text = "theta"},
+        {"diffusion_per_cell", .value = diffusion->fluid.model.per_cell},
+        {"heat_steps", .value = (double)heat->options.steps},
+        {"diffusion_steps", .value = (double)diffusion->options.steps},
+        {0}};
+    csrd_fluid_options fluid = s->fluid;
+    fluid.model.theta = NAN;
+    return write_csv_table(context, table, &fluid, record, folder, name);
+}
+
+static bool write_points(const command_context *context, const study *s, const char *folder)
+{
+    const char *names[1 + 2 * COEFFICIENTS] = {"theta"};
+    double values[ANGLES][1 + 2 * COEFFICIENTS];
+    for (int c = 0; c < COEFFICIENTS; c++) {
+        names[1 + 2 * c] = coefficients[c].name;
+        names[2 + 2 * c] = coefficients[c].error_name;
+        for (int angle = 0; angle < ANGLES; angle++) {
+            values[angle][0] = study_angle(angle);
+            values[angle][1 + 2 * c] = values[angle][2 + 2 * c] = NAN;
+        }
+        for (const point *p = s->points; p < s->points + s->point_count; p++)
+            if (p->options.experiment == coefficients[c].experiment &&
+                p->options.axis == coefficients[c].axis) {
+                const csrd_estimate estimate = measured(c, &p->transport);
+                values[p->angle][1 + 2 * c] = estimate.value;
+                values[p->angle][2 + 2 * c] = estimate.error;
+            }
+    }
+    const csrd_table table = {
+        .rows = ANGLES, .columns = 1 + 2 * COEFFICIENTS, .names = names, .values = *values};
+    return write_table(context, s, &table, folder, "coefficients");
+}
+
+static bool write_curves(const command_context *context, const study *s, const char *folder)
+{
+    const char *names[1 + COEFFICIENTS] = {"theta"};
+    double values[CURVE_POINTS][1 + COEFFICIENTS];
+    for (int c = 0; c < COEFFICIENTS; c++) {
+        names[1 + c] = coefficients[c].name;
+        for (int row = 0; row < CURVE_POINTS; row++) {
+            values[row][0] = CSRD_PI * row / (CURVE_POINTS - 1);
+            values[row][1 + c] = predicted(c, s, values[row][0]);
+        }
+    }
+    const csrd_table table = {
+        .rows = CURVE_POINTS, .columns = 1 + COEFFICIENTS, .names = names, .values = *values};
+    return write_table(context, s, &table, folder, "theory");
+}
+
+static const char panels[] =
+    "set multiplot layout 2, 3 margins 0.075, 0.985, 0.135, 0.94 spacing 0.085, 0.165\n"
+    "set xrange [-0.12:pi + 0.12]\n"
+    "set xtics ('0' 0, 'π/4' pi / 4, 'π/2' pi / 2, '3π/4' 3 * pi / 4, 'π' pi)\n"
+    "set xlabel '{/:Italic θ}' offset 0, 0.4\n"
+    "set title offset 0, -0.6\n"
+    "set label 1 'Points: simulation, with standard errors.   Lines: theory.' \\\n"
+    "    at screen 0.5, 0.025 center\n"
+    "parts = 'even odd parallel'\n"
+    "titles = '\"even, in the plane\" odd \"along {/:Italic z}\"'\n"
+    "part(i) = name.'_'.word(parts, i)\n"
+    "draw = \"plot for [i=first:3:2] 'theory.csv' using 'theta':part(i) with lines linetype i "
+    "notitle, \\\n"
+    "    for [i=first:3:2] 'coefficients.csv' using "
+    "'theta':(column(part(i))):(column(part(i).'_error')) \\\n"
+    "    with yerrorbars linetype i linewidth 1 title word(titles, i)\"\n"
+    "kinetic = \"name = 'kappa_kinetic'; set ylabel '{/:Italic κ}^{kin}'\"\n"
+    "collisional = \"name = 'kappa_collisional'; set ylabel '{/:Italic κ}^{col}'\"\n"
+    "diffusion = \"name = 'diffusion'; set ylabel '{/:Italic D}'\"\n\n"
+    "first = 1; set yrange [0:*]; set offsets 0, 0, graph 0.03, 0; set key right center\n"
+    "set title '(a) kinetic conductivity'; eval kinetic; eval draw\n"
+    "unset label 1; set key right bottom\n"
+    "set title '(b) collisional conductivity'; eval collisional; eval draw\n"
+    "set key right center\n"
+    "set title '(c) self-diffusivity'; eval diffusion; eval draw\n\n"
+    "first = 2; set yrange [*:*]; unset key\n"
+    "set title '(d) odd kinetic conductivity'; eval kinetic; eval draw\n"
+    "set yrange [*<-0.2:0.2<*]\n"
+    "set title '(e) odd collisional conductivity'; eval collisional; eval draw\n"
+    "set yrange [*:*]\n"
+    "set title '(f) odd self-diffusivity'; eval diffusion; eval draw\n"
+    "unset multiplot\n";
+
+bool write_coefficients(const command_context *context, const study *s, const char *folder)
+{
+    plot figure;
+    if (!write_points(context, s, folder) || !write_curves(context, s, folder) ||
+        !plot_open(context, &figure, folder, "coefficients", 1060, 640))
+        return false;
+    (void)fputs(panels, figure.script.stream);
+    return plot_close(context, &figure);
+}
