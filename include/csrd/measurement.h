@@ -1,6 +1,6 @@
 /* Time averages of the solvent: over the whole box, or as profiles and fields.
  *
- * A measurement samples every collision from its creation on, and never changes the trajectory.
+ * A measurement samples collisions from its creation on, and never changes the trajectory.
  * A particle counts in the fixed cell where it collides, with the mean of its values before and
  * after the collision. Solutes and virtual particles do not count. */
 #ifndef CSRD_MEASUREMENT_H
@@ -19,6 +19,7 @@ typedef struct csrd_measurement_options {
     bool resolve[3]; /* a bin for each cell along this axis; otherwise average along it */
     bool fluxes;     /* the heat flux and the stress */
     int species;     /* the label, 0 to 255, whose density and flux to take, or CSRD_NO_SPECIES */
+    int64_t every; /* sample only when the step number reaches a multiple of this; 0 means 1 */
     uint64_t reserved[16];
 } csrd_measurement_options;
 
@@ -41,7 +42,7 @@ typedef struct csrd_bin {
     uint64_t reserved[16];
 } csrd_bin;
 
-/* One bin for the whole box, with no fluxes and no species. */
+/* One bin for the whole box, sampled every step, with no fluxes and no species. */
 CSRD_API csrd_measurement_options csrd_measurement_defaults(void);
 
 CSRD_API csrd_status csrd_measurement_create(csrd_fluid *fluid,

@@ -5,12 +5,13 @@
 
 csrd_measurement_options csrd_measurement_defaults(void)
 {
-    return (csrd_measurement_options){.species = CSRD_NO_SPECIES};
+    return (csrd_measurement_options){.species = CSRD_NO_SPECIES, .every = 1};
 }
 
 static csrd_status check_options(const csrd_measurement_options *options, csrd_error *error)
 {
     CSRD_REQUIRE(options, error);
+    CSRD_TRY(csrd_check_integer("every", options->every, 0, CSRD_LAST_STEP, error));
     return csrd_check_integer("species", options->species, CSRD_NO_SPECIES, UINT8_MAX, error);
 }
 
@@ -19,7 +20,7 @@ static uint64_t hash_options(const csrd_measurement_options *options)
     uint64_t hash = 2 * (uint64_t)options->species + options->fluxes;
     for (int axis = 0; axis < 3; axis++)
         hash = 2 * hash + options->resolve[axis];
-    return hash;
+    return hash + csrd_mix((uint64_t)options->every);
 }
 
 /* Sets the shape, and returns the number of bins. */
@@ -35,6 +36,7 @@ static csrd_status init(csrd_measurement *m, const csrd_measurement_options *opt
 {
     const csrd_fluid *fluid = m->attachment.fluid;
     m->options = *options;
+    m->options.every = options->every > 0 ? options->every : 1;
     m->bins = find_shape(fluid, options->resolve, m->shape);
     m->rule = csrd_tally_rule_for(fluid, options->fluxes, options->species);
     m->loop = CSRD_SIMD_PICK(fluid->options.kernel, csrd_tally_chunk);
@@ -120,11 +122,18 @@ csrd_status csrd_measurement_get_steps(csrd_measurement *measurement, int64_t *s
     return CSRD_OK;
 }
 
+static bool is_sampling(const csrd_measurement *m)
+{
+    return (m->attachment.fluid->pending.step + 1) % m->options.every == 0;
+}
+
 static void observe(csrd_attachment *self, const csrd_chunk_visit *visit,
                     const csrd_chunk_vectors *velocity_before, const csrd_turn *turns)
 {
     (void)turns;
     const csrd_measurement *m = (csrd_measurement *)self;
+    if (!is_sampling(m))
+        return;
     m->loop(&m->rule, &m->tallies[visit->tile - self->fluid->tiles.tile], visit,
             m->after_only ? &visit->chunk->velocity : velocity_before);
 }
@@ -132,14 +141,15 @@ static void observe(csrd_attachment *self, const csrd_chunk_visit *visit,
 static void observed_tile(csrd_attachment *self, const csrd_tile *tile, int thread)
 {
     (void)thread;
-    if (tile == self->fluid->tiles.tile)
-        ((csrd_measurement *)self)->steps++;
+    csrd_measurement *m = (csrd_measurement *)self;
+    if (tile == self->fluid->tiles.tile && is_sampling(m))
+        m->steps++;
 }
 
-/* Stored in order: the flags resolve[3] and fluxes, species, steps, and the flag for a particle
- * that was too fast. Then for each bin, as 128-bit sums, its terms in the order of tally.h and its
- * number of particles. A term of degree d in velocity counts in units of 2^(d (e + 5) - 45), where
- * 2^e is the thermal speed rounded down to a power of two. */
+/* Stored in order: the flags resolve[3] and fluxes, species, every, steps, and the flag for a
+ * particle that was too fast. Then for each bin, as 128-bit sums, its terms in the order of tally.h
+ * and its number of particles. A term of degree d in velocity counts in units of 2^(d (e + 5) -
+ * 45), where 2^e is the thermal speed rounded down to a power of two. */
 static void archive_head(csrd_archive *archive, csrd_measurement_options *options, int64_t *steps,
                          bool *too_fast)
 {
@@ -147,6 +157,7 @@ static void archive_head(csrd_archive *archive, csrd_measurement_options *option
         csrd_archive_flag(archive, &options->resolve[axis]);
     csrd_archive_flag(archive, &options->fluxes);
     options->species = csrd_archive_int(archive, options->species);
+    csrd_archive_integers(archive, &options->every, 1);
     csrd_archive_integers(archive, steps, 1);
     csrd_archive_flag(archive, too_fast);
 }

@@ -6,18 +6,8 @@
 
 #include <string.h>
 
-/* The power of velocity in a term. */
-static int degree(const csrd_tally_rule *rule, int term)
-{
-    if (rule->species != CSRD_NO_SPECIES && term >= rule->terms - CSRD_SPECIES_TERMS)
-        return term == rule->terms - 1 ? 0 : 1;
-    if (term >= CSRD_TERM_CUBE)
-        return 3;
-    return term >= CSRD_TERM_ENERGY_GAIN ||
-                   (term >= CSRD_TERM_SQUARE && term < CSRD_TERM_MOMENTUM_GAIN)
-               ? 2
-               : 1;
-}
+/* Half the number of particles that a bin's words can hold. */
+#define HALF_FULL 32768
 
 csrd_tally_rule csrd_tally_rule_for(const csrd_fluid *fluid, bool fluxes, int species)
 {
@@ -29,10 +19,10 @@ csrd_tally_rule csrd_tally_rule_for(const csrd_fluid *fluid, bool fluxes, int sp
                             .terms = (fluxes ? CSRD_FLOW_AND_FLUX_TERMS : CSRD_FLOW_TERMS) +
                                      (species != CSRD_NO_SPECIES ? CSRD_SPECIES_TERMS : 0),
                             .usual_square = ldexp(1, 2 * usual)};
-    for (int term = 0; term < rule.terms; term++) {
-        rule.quantum[term] = ldexp(1, degree(&rule, term) * usual - 45);
-        rule.rounder[term] = 0x1.8p52 * rule.quantum[term];
-    }
+    for (int degree = 0; degree < CSRD_DEGREES; degree++)
+        rule.rounder[degree] = ldexp(0x1.8p52, degree * usual - 45);
+    for (int term = 0; term < rule.terms; term++)
+        rule.quantum[term] = rule.rounder[csrd_term_degree(term, rule.terms)] / 0x1.8p52;
     return rule;
 }
 
@@ -45,8 +35,8 @@ bool csrd_tally_init(csrd_tally *tally, const csrd_tally_rule *rule, const csrd_
             tally->stride[axis] = tally->bins;
             tally->bins *= (int)(tile->high[axis] - tile->low[axis]);
         }
-    tally->counts = csrd_allocate_zeroed(tally->bins, sizeof *tally->counts);
-    tally->words = csrd_allocate_zeroed(tally->bins * rule->terms, sizeof *tally->words);
+    tally->counts = csrd_allocate_zeroed(tally->bins + 1, sizeof *tally->counts);
+    tally->words = csrd_allocate_zeroed((tally->bins + 1) * rule->terms, sizeof *tally->words);
     tally->sums = csrd_allocate_zeroed(tally->bins * (rule->terms + 1), sizeof *tally->sums);
     return tally->counts && tally->words && tally->sums;
 }
@@ -73,7 +63,7 @@ csrd_sum *csrd_tally_spill(csrd_tally *tally, const csrd_tally_rule *rule, int b
     csrd_sum *sums = &tally->sums[bin * (rule->terms + 1)];
     for (int term = 0; term < rule->terms; term++) {
         uint64_t rounder;
-        memcpy(&rounder, &rule->rounder[term], sizeof rounder);
+        memcpy(&rounder, &rule->rounder[csrd_term_degree(term, rule->terms)], sizeof rounder);
         const csrd_signed_sum total = (int64_t)(words[term] - tally->counts[bin] * rounder);
         sums[term] += (csrd_sum)total;
         words[term] = 0;
@@ -81,6 +71,17 @@ csrd_sum *csrd_tally_spill(csrd_tally *tally, const csrd_tally_rule *rule, int b
     sums[rule->terms] += tally->counts[bin];
     tally->counts[bin] = 0;
     return sums;
+}
+
+void csrd_tally_make_room(csrd_tally *tally, const csrd_tally_rule *rule, int count)
+{
+    tally->unchecked += count;
+    if (tally->unchecked <= HALF_FULL)
+        return;
+    tally->unchecked = count;
+    for (int bin = 0; bin < tally->bins; bin++)
+        if (tally->counts[bin] > HALF_FULL)
+            csrd_tally_spill(tally, rule, bin);
 }
 
 void csrd_tally_add_fast(csrd_tally *tally, const csrd_tally_rule *rule, int bin,

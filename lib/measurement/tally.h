@@ -20,8 +20,22 @@ enum {
     CSRD_MOST_TERMS = CSRD_FLOW_AND_FLUX_TERMS + CSRD_SPECIES_TERMS
 };
 
-/* How many particles fit in a bin's 64-bit words. */
-#define CSRD_TALLY_ROOM 65536
+#define CSRD_DEGREES 4
+
+static inline bool csrd_terms_have_species(int terms)
+{
+    return terms != CSRD_FLOW_TERMS && terms != CSRD_FLOW_AND_FLUX_TERMS;
+}
+
+/* The power of velocity in one of `terms` terms. */
+static inline int csrd_term_degree(int term, int terms)
+{
+    if (csrd_terms_have_species(terms) && term >= terms - CSRD_SPECIES_TERMS)
+        return term == terms - 1 ? 0 : 1;
+    if (term >= CSRD_TERM_ENERGY_GAIN)
+        return term >= CSRD_TERM_CUBE ? 3 : 2;
+    return term >= CSRD_TERM_SQUARE && term < CSRD_TERM_MOMENTUM_GAIN ? 2 : 1;
+}
 
 /* In thermal speeds. It leaves the 128-bit sums room for 2^55 particles at the limit. */
 #define CSRD_TALLY_FASTEST 1e4
@@ -32,7 +46,7 @@ typedef struct csrd_tally_rule {
     int species, terms;
     double usual_square; /* the terms of a particle with a greater u² + v² need 128 bits */
     double quantum[CSRD_MOST_TERMS]; /* of each sum, a power of two */
-    double rounder[CSRD_MOST_TERMS]; /* adding it leaves a term in the low bits, in quanta */
+    double rounder[CSRD_DEGREES];    /* adding it leaves a term in the low bits, in quanta */
 } csrd_tally_rule;
 
 /* A tile's bins. Particles go into 64-bit words, which spill into 128-bit sums when they are full.
@@ -40,8 +54,9 @@ typedef struct csrd_tally_rule {
 typedef struct csrd_tally {
     _Alignas(CSRD_CACHE_LINE) int bins;
     int stride[3]; /* in bins for each cell; 0 along an averaged axis */
+    int unchecked; /* particles since full bins were last looked for */
     bool too_fast;
-    uint32_t *counts; /* [bin] */
+    uint32_t *counts; /* [bin]; this and `words` end in a spare bin, which is never read */
     uint64_t *words;  /* [bin][term], each with a rounder for each particle */
     csrd_sum *sums;   /* [bin][term], with the number of particles after each bin's terms */
 } csrd_tally;
@@ -61,6 +76,9 @@ void csrd_tally_clear(csrd_tally *tally, const csrd_tally_rule *rule);
 
 /* Empties a bin's words into its sums, and returns those. */
 csrd_sum *csrd_tally_spill(csrd_tally *tally, const csrd_tally_rule *rule, int bin);
+
+/* Spills the bins that `count` more particles might overflow. */
+void csrd_tally_make_room(csrd_tally *tally, const csrd_tally_rule *rule, int count);
 
 /* Adds a particle that is too fast for the words, given its unrounded terms. */
 void csrd_tally_add_fast(csrd_tally *tally, const csrd_tally_rule *rule, int bin,

@@ -32,8 +32,9 @@ VEC_INLINE vec_int locate(const source *s, int i, vec offset[3])
             (vec_load(&s->chunk->position.along[axis][i]) - s->origin[axis]) * s->per_length[axis];
         if (s->stride[axis])
             bin += s->stride[axis] * (vec_to_int(coordinate) - s->low[axis]);
-        vec shifted = coordinate + s->shift[axis];
-        offset[axis] = shifted - __builtin_convertvector(vec_to_int(shifted), vec) - 0.5;
+        /* Rounding by addition is far quicker than a floor. The nudge settles a tie upward. */
+        const vec from_centre = coordinate + (s->shift[axis] - 0.5);
+        offset[axis] = from_centre - (from_centre + 0x1p-32 + 0x1.8p52 - 0x1.8p52);
     }
     return bin;
 }
@@ -68,8 +69,8 @@ VEC_INLINE void species_terms(const source *s, int i, const vec velocity[3], vec
 }
 
 /* Fills a group with `count` particles from `first` on. */
-VEC_INLINE void fill(const source *s, int width, const double *rounder, int first, int count,
-                     group *g)
+VEC_INLINE void fill(const source *s, int width, const vec rounder[CSRD_DEGREES], int first,
+                     int count, group *g)
 {
     uint64_t fast = 0;
     for (int k = 0; k < count; k += LANES) {
@@ -87,14 +88,14 @@ VEC_INLINE void fill(const source *s, int width, const double *rounder, int firs
         fast |= (uint64_t)mask_bits(vec_at_least(uu + vv, vec_all(s->rule->usual_square))) << k;
         if (width >= CSRD_FLOW_AND_FLUX_TERMS)
             flux_terms(u, v, uu, vv, offset, terms);
-        if (width != CSRD_FLOW_TERMS && width != CSRD_FLOW_AND_FLUX_TERMS)
+        if (csrd_terms_have_species(width))
             species_terms(s, first + k, terms, &terms[width - CSRD_SPECIES_TERMS]);
+#pragma GCC unroll 32
+        for (int t = 0; t < width; t++)
+            terms[t] += rounder[csrd_term_degree(t, width)];
         UNROLLED
-        for (int t = 0; t < width; t += 4) {
-            const vec quad[4] = {terms[t] + rounder[t], terms[t + 1] + rounder[t + 1],
-                                 terms[t + 2] + rounder[t + 2], terms[t + 3] + rounder[t + 3]};
-            vec_store_quads_spaced(&g->terms[k * width + t], width, quad);
-        }
+        for (int t = 0; t < width; t += 4)
+            vec_store_quads_spaced(&g->terms[k * width + t], width, &terms[t]);
     }
     g->fast = fast;
 }
@@ -110,36 +111,47 @@ VEC_INLINE void add_words(uint64_t *words, const double *terms, int width)
         *(quad *)&words[whole] += *(const quad *)&terms[whole];
 }
 
+/* Adds the group's fast particles to the sums, and sends their words to the spare bin. */
+VEC_INLINE void divert_fast(const source *s, int width, csrd_tally *tally, int first, int size,
+                            group *g)
+{
+    const vec unrounded[CSRD_DEGREES] = {0};
+    group exact;
+    fill(s, width, unrounded, first, size, &exact);
+    for (int k = 0; k < size; k++)
+        if (g->fast >> k & 1) {
+            csrd_tally_add_fast(tally, s->rule, g->bin[k], &exact.terms[k * width]);
+            g->bin[k] = tally->bins;
+        }
+}
+
 VEC_INLINE void add_chunk(const source *s, int width, csrd_tally *tally, int count)
 {
-    static const double unrounded[CSRD_MOST_TERMS] = {0};
     uint64_t *const words = tally->words;
     uint32_t *const counts = tally->counts;
+    vec rounder[CSRD_DEGREES];
+    UNROLLED
+    for (int degree = 0; degree < CSRD_DEGREES; degree++)
+        rounder[degree] = vec_all(s->rule->rounder[degree]);
     group g;
     for (int first = 0; first < count; first += GROUP) {
         const int size = count - first < GROUP ? count - first : GROUP;
-        fill(s, width, s->rule->rounder, first, size, &g);
-        const uint64_t fast = g.fast;
+        fill(s, width, rounder, first, size, &g);
+        if (__builtin_expect(g.fast != 0, 0))
+            divert_fast(s, width, tally, first, size, &g);
+#pragma GCC unroll 4
         for (int k = 0; k < size; k++) {
-            if (fast >> k & 1)
-                continue;
-            const int bin = g.bin[k];
-            add_words(&words[bin * width], &g.terms[k * width], width);
-            if (__builtin_expect(++counts[bin] == CSRD_TALLY_ROOM, 0))
-                csrd_tally_spill(tally, s->rule, bin);
+            const size_t bin = (uint32_t)g.bin[k];
+            add_words(&words[bin * (size_t)width], &g.terms[k * width], width);
+            counts[bin]++;
         }
-        if (__builtin_expect(!fast, 1))
-            continue;
-        fill(s, width, unrounded, first, size, &g);
-        for (int k = 0; k < size; k++)
-            if (fast >> k & 1)
-                csrd_tally_add_fast(tally, s->rule, g.bin[k], &g.terms[k * width]);
     }
 }
 
 void CSRD_SIMD(csrd_tally_chunk)(const csrd_tally_rule *rule, csrd_tally *tally,
                                  const csrd_chunk_visit *visit, const csrd_chunk_vectors *before)
 {
+    csrd_tally_make_room(tally, rule, visit->count);
     source s = {.rule = rule, .chunk = visit->chunk, .before = before};
     for (int axis = 0; axis < 3; axis++) {
         s.origin[axis] = rule->fluid->lattice.origin[axis];

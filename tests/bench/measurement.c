@@ -9,11 +9,12 @@
 static const struct contestant {
     const char *name;
     bool fluxes;
-    int species;
-} contestants[] = {{"flow", false, CSRD_NO_SPECIES},
-                   {"flow and species", false, 0},
-                   {"flow and fluxes", true, CSRD_NO_SPECIES},
-                   {"everything", true, 0}};
+    int species, every;
+} contestants[] = {{"flow", false, CSRD_NO_SPECIES, 1},
+                   {"flow and species", false, 0, 1},
+                   {"flow and fluxes", true, CSRD_NO_SPECIES, 1},
+                   {"everything", true, 0, 1},
+                   {"the same, every 2", true, 0, 2}};
 
 enum {
     CONTESTANTS = sizeof contestants / sizeof *contestants
@@ -35,6 +36,7 @@ static double time_measured(csrd_fluid *fluid, int steps, const struct contestan
     options.resolve[CSRD_Y] = true;
     options.fluxes = who->fluxes;
     options.species = who->species;
+    options.every = who->every;
     csrd_measurement *measurement;
     check(csrd_measurement_create(fluid, &options, &measurement, &error));
     const double time = time_step(fluid, steps);
@@ -66,7 +68,7 @@ static void compare(int side, int steps, int rounds)
 
 int main(void)
 {
-    compare(20, 5, 20);
-    compare(64, 1, 3);
+    compare(20, 4, 20);
+    compare(64, 2, 3);
     return EXIT_SUCCESS;
 }

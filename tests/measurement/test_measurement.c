@@ -186,13 +186,13 @@ START_TEST(bins_follow_their_definitions)
 }
 END_TEST
 
-/* Long enough for the words to spill several times. */
+/* Long enough for the 64-bit words to overflow, did they not spill. */
 START_TEST(the_whole_box_has_the_conserved_totals)
 {
     const csrd_fluid_options options = odd_units(3);
     csrd_fluid *fluid = make_fluid(&options, 4);
     csrd_measurement *measurement = measure(fluid, 0);
-    assert_ok(csrd_fluid_run(fluid, 400, NULL, &test_error));
+    assert_ok(csrd_fluid_run(fluid, 2000, NULL, &test_error));
     csrd_totals totals;
     csrd_bin bin;
     assert_ok(csrd_fluid_get_totals(fluid, &totals, &test_error));
@@ -200,7 +200,7 @@ START_TEST(the_whole_box_has_the_conserved_totals)
     assert_near(bin.density, 4 / pow(0.7, 3), 1e-12);
     assert_near(bin.species_density, bin.density / 3, 1e-12);
     assert_near(bin.velocity[1], -8, 1e-11);
-    assert_near(bin.temperature, totals.temperature * (839.0 / 840) / (1 - 1 / (400 * 840.0)),
+    assert_near(bin.temperature, totals.temperature * (839.0 / 840) / (1 - 1 / (2000 * 840.0)),
                 1e-9);
     csrd_fluid_destroy(fluid);
     csrd_measurement_destroy(measurement);
@@ -293,6 +293,29 @@ START_TEST(a_reset_starts_afresh_and_the_fluid_is_undisturbed)
 }
 END_TEST
 
+START_TEST(sparse_sampling_takes_the_multiples)
+{
+    const csrd_fluid_options options = odd_units(3);
+    csrd_fluid *fluid = make_fluid(&options, 0);
+    csrd_measurement_options third = csrd_measurement_defaults();
+    third.resolve[CSRD_X] = true;
+    third.every = 3;
+    csrd_measurement *sparse;
+    assert_ok(csrd_measurement_create(fluid, &third, &sparse, &test_error));
+    assert_ok(csrd_fluid_run(fluid, 2, NULL, &test_error));
+    csrd_measurement *dense = measure(fluid, 25);
+    assert_ok(csrd_fluid_step(fluid, &test_error));
+    assert_same_bins(sparse, dense);
+    int64_t steps;
+    assert_ok(csrd_fluid_run(fluid, 8, NULL, &test_error));
+    assert_ok(csrd_measurement_get_steps(sparse, &steps, &test_error));
+    ck_assert_int_eq(steps, 3);
+    csrd_measurement_destroy(sparse);
+    csrd_measurement_destroy(dense);
+    csrd_fluid_destroy(fluid);
+}
+END_TEST
+
 START_TEST(bad_calls_are_refused)
 {
     const csrd_fluid_options options = odd_units(3);
@@ -301,6 +324,9 @@ START_TEST(bad_calls_are_refused)
     csrd_measurement *m;
     csrd_bin bin;
     csrd_error *e = &test_error;
+    bad.every = -1;
+    assert_fails(csrd_measurement_create(fluid, &bad, &m, e), CSRD_ERROR_ARGUMENT, "every");
+    bad.every = 1;
     bad.species = 256;
     assert_fails(csrd_measurement_create(fluid, &bad, &m, e), CSRD_ERROR_ARGUMENT, "species");
     assert_fails(csrd_measurement_create(fluid, NULL, &m, e), CSRD_ERROR_ARGUMENT, "options");
@@ -346,6 +372,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, the_temperature_of_sparse_cells_is_unbiased);
     tcase_add_loop_test(tests, threads_paths_and_checkpoints_change_no_bit, 0, 12);
     tcase_add_test(tests, a_reset_starts_afresh_and_the_fluid_is_undisturbed);
+    tcase_add_test(tests, sparse_sampling_takes_the_multiples);
     tcase_add_test(tests, bad_calls_are_refused);
     tcase_add_test(tests, each_failed_allocation_is_reported);
     return suite;
