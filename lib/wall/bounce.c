@@ -33,7 +33,7 @@ static void rebound(const csrd_wall *wall, csrd_random *random, double relative[
     const csrd_wall_options *options = &wall->options;
     const csrd_model *model = &wall->attachment.fluid->options.model;
     const double spread = sqrt(options->kT / model->mass);
-    for (int axis = 0; axis < model->dim; axis++) {
+    for (int axis = 0; axis < 3 && axis < model->dim; axis++) {
         bool is_normal = axis == (int)options->axis;
         if (options->slip && !is_normal)
             continue;

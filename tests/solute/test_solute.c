@@ -57,6 +57,33 @@ START_TEST(momentum_and_energy_are_conserved_as_the_count_changes)
 }
 END_TEST
 
+START_TEST(solutes_and_a_free_sphere_conserve_momentum_together)
+{
+    csrd_fluid *fluid = new_fluid(box_options(7, 7, _i == 3 ? 7 : 0));
+    csrd_body ball = csrd_body_defaults();
+    ball.motion = CSRD_MOTION_FREE;
+    ball.radius = 2;
+    ball.mass = 200;
+    csrd_bodies *bodies;
+    assert_ok(csrd_bodies_create(fluid, 1, &ball, &bodies, &test_error));
+    swarm solutes = swarm_in(fluid, 300);
+    const csrd_solutes lent = swarm_lend(&solutes, 0, solutes.count);
+    const csrd_totals before = swarm_totals(&solutes, fluid);
+    for (int i = 0; i < 100; i++) {
+        swarm_drift(&solutes, 0.1);
+        assert_ok(csrd_fluid_step_with(fluid, &lent, &test_error));
+    }
+    const csrd_totals after = swarm_totals(&solutes, fluid);
+    assert_ok(csrd_bodies_get(bodies, 0, 1, &ball, &test_error));
+    ck_assert(ball.velocity[0] != 0);
+    for (int axis = 0; axis < 3; axis++)
+        assert_near(after.momentum[axis] + ball.mass * ball.velocity[axis], before.momentum[axis],
+                    1e-10);
+    csrd_bodies_destroy(bodies);
+    finish(fluid, &solutes);
+}
+END_TEST
+
 /* One fluid holds them all. The other leaves the first few to the host. */
 START_TEST(a_solute_of_the_solvents_mass_moves_as_solvent_would)
 {
@@ -280,6 +307,7 @@ Suite *test_suite(void)
     TCase *tests;
     Suite *suite = suite_with_case("solute", &tests);
     tcase_add_loop_test(tests, momentum_and_energy_are_conserved_as_the_count_changes, 2, 4);
+    tcase_add_loop_test(tests, solutes_and_a_free_sphere_conserve_momentum_together, 2, 4);
     tcase_add_loop_test(tests, a_solute_of_the_solvents_mass_moves_as_solvent_would, 0, 4);
     tcase_add_loop_test(tests, threads_and_vector_paths_give_the_same_bits, 2, 4);
     tcase_add_loop_test(tests, half_steps_and_a_checkpoint_give_the_same_bits, 2, 4);
