@@ -1,7 +1,7 @@
 /* A fluid's bodies, and how their parts meet in a step.
  *
  *   prepare        motion.c plans each body's flight, with contact.c; nearby.c lists them by tile
- *   streaming      mark.simd.c picks the particles that may hit; flight.c bounces them
+ *   streaming      mark.simd.c picks the particles that may hit, hit.c decides, flight.c bounces
  *   after_flights  exchange.c trades the momentum; motion.c moves the bodies
  *   colliding      cuts.c chooses cells, pin.c pins them, and exchange.c trades again */
 #ifndef CSRD_LIB_BODIES_H
@@ -52,8 +52,9 @@ typedef struct csrd_surroundings {
 typedef struct csrd_body_worker {
     _Alignas(CSRD_CACHE_LINE) csrd_list touches;
     const csrd_surroundings *around; /* the tile that it is streaming */
-    int hits;                        /* of the particle in flight: the last of `touches` */
-    bool came_near;                  /* that particle may end inside a body */
+    bool came_near;                  /* the particle in flight may end inside a body */
+    bool has_recoiled;               /* it made the last of `touches`, on a body that recoils */
+    bool is_waiting;                 /* it has stopped short */
     bool out_of_memory, out_of_room;
     struct csrd_cut *cuts; /* of a tile's window; see cuts.c */
 } csrd_body_worker;
@@ -113,10 +114,12 @@ typedef void csrd_body_marker(const csrd_list *nearby, const csrd_lattice *latti
                               const csrd_chunk_vectors *half_kick, csrd_chunk_marks *marks);
 CSRD_SIMD_DECLARE(csrd_body_marker, csrd_mark_near_bodies);
 
-/* flight.c */
+/* hit.c. A hit's surface is the body's number. */
 void csrd_bodies_mark(csrd_attachment *self, const csrd_chunk_visit *visit, double duration,
                       const csrd_chunk_vectors *half_kick, csrd_chunk_marks *marks);
 void csrd_bodies_find_hit(csrd_attachment *self, const csrd_flight *flight, csrd_hit *hit);
+
+/* flight.c */
 void csrd_bodies_bounce(csrd_attachment *self, csrd_flight *flight, int64_t body);
 void csrd_bodies_land(csrd_attachment *self, csrd_flight *flight);
 void csrd_bodies_posted(csrd_attachment *self, const csrd_flight *flight, csrd_ticket ticket);

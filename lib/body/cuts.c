@@ -112,7 +112,7 @@ static void pin_cell(const survey *s, const int64_t cell[3], csrd_cut cut)
     }
     csrd_solid_offset(solid, &fluid->lattice, 0, centre, offset);
     csrd_solid_direction(solid, offset, touch->direction);
-    csrd_solid_surface_velocity(solid, solid->velocity, touch->direction, touch->surface);
+    csrd_solid_surface_velocity(solid, touch->direction, touch->surface);
     touch->cell = index;
     touch->cell_id = id;
     touch->responds = csrd_body_recoils(&solid->body) && !solid->body.slip &&

@@ -37,8 +37,8 @@ void csrd_solid_direction(const csrd_solid *solid, const double offset[3], doubl
         direction[axis] = length > solid->skin ? offset[axis] / length : axis == fixed;
 }
 
-void csrd_solid_surface_velocity(const csrd_solid *solid, const double velocity[3],
-                                 const double direction[3], double surface[3])
+void csrd_solid_surface_velocity(const csrd_solid *solid, const double direction[3],
+                                 double surface[3])
 {
     const csrd_body *body = &solid->body;
     const double cosine = csrd_dot(body->heading, direction);
@@ -46,6 +46,6 @@ void csrd_solid_surface_velocity(const csrd_solid *solid, const double velocity[
     double turning[3];
     csrd_cross(solid->spin, direction, turning);
     for (int axis = 0; axis < 3; axis++)
-        surface[axis] = velocity[axis] + body->radius * turning[axis] +
+        surface[axis] = solid->velocity[axis] + body->radius * turning[axis] +
                         squirm * (cosine * direction[axis] - body->heading[axis]);
 }

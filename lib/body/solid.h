@@ -64,9 +64,9 @@ static inline double csrd_solid_height(const csrd_solid *solid, const double off
 /* The unit vector along an offset, or a fixed one at the very centre. */
 void csrd_solid_direction(const csrd_solid *solid, const double offset[3], double direction[3]);
 
-/* The velocity of the surface in a direction from the centre, when that moves at `velocity`. */
-void csrd_solid_surface_velocity(const csrd_solid *solid, const double velocity[3],
-                                 const double direction[3], double surface[3]);
+/* The velocity of the surface in a direction from the centre. */
+void csrd_solid_surface_velocity(const csrd_solid *solid, const double direction[3],
+                                 double surface[3]);
 
 /* When a point at `offset` from a centre next enters the ball of `radius`, or leaves it if
  * `hollow`. It is 0 if the point is already across and going on, and infinite for never. */

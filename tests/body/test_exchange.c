@@ -86,6 +86,60 @@ START_TEST(a_crowd_of_swimmers_conserves_momentum)
 }
 END_TEST
 
+/* They start touching, so particles are pinched between them. The index's bits choose 2D, walls,
+ * and a slit that they fill. */
+START_TEST(a_dense_suspension_conserves_energy)
+{
+    const int dim = _i & 1 ? 2 : 3;
+    csrd_fluid_options options = box_options(7, _i & 4 ? 3 : 7, dim == 3 ? 4 : 0);
+    options.model.dt = 0.3;
+    options.model.per_cell = 5;
+    csrd_fluid *fluid = new_fluid(options);
+    csrd_wall *wall = _i & 2 ? new_wall(fluid, face_options(CSRD_Y, CSRD_LOW)) : NULL;
+    csrd_body list[4];
+    for (int i = 0; i < COUNT_OF(list); i++) {
+        list[i] = made_free(sphere_at(i % 2 ? 4.5 : 1.5, i < 2 ? 1.5 : 4.5, 2, 1.5), dim);
+        list[i].inertia = list[i].mass;
+        list[i].slip = i == 3;
+    }
+    csrd_bodies *bodies = new_bodies(fluid, _i & 4 ? 2 : 4, list);
+    const double before = totals_with(fluid, bodies).energy;
+    run_steps(fluid, 500);
+    assert_near(totals_with(fluid, bodies).energy, before, 1e-10 * before);
+    csrd_bodies_destroy(bodies);
+    csrd_wall_destroy(wall);
+    csrd_fluid_destroy(fluid);
+}
+END_TEST
+
+/* A cell's solutes are not foreseen, so only momentum is exact. */
+START_TEST(bodies_and_solutes_together_conserve_momentum)
+{
+    enum {
+        COUNT = 60
+    };
+    const double mass = 5;
+    double position[COUNT][3], velocity[COUNT][3] = {{0}};
+    for (int i = 0; i < COUNT; i++)
+        for (int axis = 0; axis < 3; axis++)
+            position[i][axis] = 3 + 3 * sin(i * (1.0 + axis) + axis);
+    csrd_fluid *fluid = new_fluid(small_box(3));
+    csrd_bodies *bodies =
+        new_bodies(fluid, 1, (csrd_body[]){made_free(sphere_at(3, 3, 3, 2.5), 3)});
+    const csrd_solutes solutes = csrd_solutes_describe(COUNT, *position, *velocity, mass);
+    for (int step = 0; step < 100; step++)
+        assert_ok(csrd_fluid_step_with(fluid, &solutes, &test_error));
+    csrd_totals totals = totals_with(fluid, bodies);
+    for (int axis = 0; axis < 3; axis++) {
+        for (int i = 0; i < COUNT; i++)
+            totals.momentum[axis] += mass * velocity[i][axis];
+        assert_near(totals.momentum[axis], 0, 1e-10 * sqrt((double)totals.particles));
+    }
+    csrd_bodies_destroy(bodies);
+    csrd_fluid_destroy(fluid);
+}
+END_TEST
+
 /* The body overlaps a wall, so they compete for cells. The index's bits choose 2D, slip, and a
  * surface temperature. */
 START_TEST(a_driven_body_and_a_wall_account_for_all_momentum_and_energy)
@@ -233,6 +287,8 @@ Suite *test_suite(void)
     TCase *tests;
     Suite *suite = suite_with_case("exchange with bodies", &tests);
     tcase_add_loop_test(tests, a_free_body_conserves_momentum_and_energy, 0, 16);
+    tcase_add_loop_test(tests, a_dense_suspension_conserves_energy, 0, 8);
+    tcase_add_test(tests, bodies_and_solutes_together_conserve_momentum);
     tcase_add_loop_test(tests, a_crowd_of_swimmers_conserves_momentum, 2, 4);
     tcase_add_loop_test(tests, a_driven_body_and_a_wall_account_for_all_momentum_and_energy, 0, 8);
     tcase_add_loop_test(tests, angular_impulse_is_what_the_solvent_loses, 0, 3);
