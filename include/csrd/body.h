@@ -48,10 +48,11 @@ typedef struct csrd_body {
     double spin[3];    /* angular velocity */
     double heading[3]; /* any direction; it is made a unit vector and turns with the body */
 
-    /* A driven body ignores these four. */
+    /* A driven body ignores these four. In one step the external force and torque may each speed up
+     * the surface by a cell a step, or by the speed limit if that is less. */
     double mass;    /* from 1 to 1e30 solvent masses */
     double inertia; /* from 0.01 to 100 times mass·radius², or 0 for a uniform sphere or disc */
-    double force[3], torque[3]; /* external; in one step they may add up to the speed limit */
+    double force[3], torque[3];
 
     /* The surface's temperature, from 1e-6 to 1e6 times the model's; or 0 if it insulates. */
     double kT;

@@ -11,7 +11,7 @@ static csrd_status prepare(csrd_attachment *self, double duration, bool collides
     self->never_stretches = true;
     for (int64_t body = 0; body < bodies->solids.count; body++)
         self->never_stretches &= csrd_bodies_solid(bodies, body)->body.kT == 0;
-    CSRD_TRY(csrd_bodies_check_run(bodies, duration, error));
+    CSRD_TRY(csrd_bodies_check_run(bodies, error));
     if (duration == 0)
         return CSRD_OK;
     CSRD_TRY(csrd_bodies_plan(bodies, duration, error));

@@ -92,14 +92,14 @@ void csrd_body_archive(csrd_body *body, csrd_archive *archive);
 void csrd_bodies_save(csrd_attachment *self, csrd_archive *archive);
 csrd_status csrd_bodies_load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error);
 
-/* motion.c. Refuses a flight that would take a body past its limits. */
-csrd_status csrd_bodies_check_run(const csrd_bodies *bodies, double duration, csrd_error *error);
+/* motion.c. Fails if the run, or a change of walls, has taken a body past its limits. */
+csrd_status csrd_bodies_check_run(const csrd_bodies *bodies, csrd_error *error);
 
 /* motion.c. Planning changes nothing that lasts; finishing moves the bodies. */
 csrd_status csrd_bodies_plan(csrd_bodies *bodies, double duration, csrd_error *error);
 void csrd_bodies_finish_flight(csrd_bodies *bodies);
 
-/* contact.c. Bounces the free bodies, sets every drift, and fills the bins. */
+/* contact.c. Bounces the free bodies, sets every kick and drift, and fills the bins. */
 csrd_status csrd_bodies_resolve_contacts(csrd_bodies *bodies, csrd_error *error);
 
 /* nearby.c. Lists, after planning, the surfaces that come within `distance` of each tile. */

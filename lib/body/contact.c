@@ -1,8 +1,9 @@
 /* Keeping free bodies off walls and other bodies.
  *
  * A body flies straight for a whole flight, so a bounce that would come during it is made at its
- * start, along the normal that the contact would have. That conserves momentum and energy, and
- * leaves no overlap. */
+ * start, before the external kick, along the normal that the contact would have. A body that a
+ * bounce cannot save stays where it is, and takes no kick, since that would be work without a
+ * displacement. So energy is conserved, and nothing comes to overlap. */
 #include "body/bodies.h"
 
 /* Bodies that still run into each other after this many rounds sit out the flight. */
@@ -19,42 +20,55 @@ static bool is_free(const csrd_solid *solid)
     return solid->body.motion == CSRD_MOTION_FREE;
 }
 
-static bool meets_wall(const csrd_bodies *bodies, const csrd_solid *solid, int axis)
+static bool meets_wall(const csrd_bodies *bodies, const csrd_solid *solid, int axis, double drift)
 {
     const csrd_lattice *lattice = &bodies->attachment.fluid->lattice;
-    const double velocity = solid->velocity[axis], radius = solid->body.radius;
-    const double end = solid->centre[axis] + velocity * bodies->duration - lattice->origin[axis];
+    const double end = solid->centre[axis] + drift * bodies->duration - lattice->origin[axis];
     return lattice->closed[axis] && bodies->duration > 0 &&
-           (velocity < 0 ? end < radius : velocity > 0 && end > lattice->length[axis] - radius);
+           (drift < 0 ? end < solid->body.radius
+                      : drift > 0 && end > lattice->length[axis] - solid->body.radius);
+}
+
+/* Bounces a free body off the walls of an axis, and says whether it can then fly along it. */
+static bool clears_walls(const csrd_bodies *bodies, csrd_solid *solid, int axis, double half_kick)
+{
+    double *velocity = &solid->velocity[axis];
+    if (meets_wall(bodies, solid, axis, *velocity + half_kick) &&
+        (*velocity < 0) == (*velocity + half_kick < 0))
+        *velocity = -*velocity;
+    const double drift = *velocity + half_kick;
+    /* A bounce may have broken the speed limit, which the next step will report. */
+    return !meets_wall(bodies, solid, axis, drift) &&
+           fabs(drift) * bodies->duration <= 2 * bodies->attachment.fluid->lattice.length[axis];
 }
 
 static void set_drift(const csrd_bodies *bodies, csrd_solid *solid)
 {
-    const csrd_lattice *lattice = &bodies->attachment.fluid->lattice;
+    const csrd_body *body = &solid->body;
     for (int axis = 0; axis < 3; axis++) {
-        bool is_blocked = solid->jammed;
-        if (is_free(solid) && !is_blocked) {
-            if (meets_wall(bodies, solid, axis))
-                solid->velocity[axis] = -solid->velocity[axis];
-            /* A bounce may have broken the speed limit, which the next step will report. */
-            is_blocked = meets_wall(bodies, solid, axis) ||
-                         fabs(solid->velocity[axis]) * bodies->duration > 2 * lattice->length[axis];
-        }
-        solid->drift[axis] = is_blocked ? 0 : solid->velocity[axis];
+        const double half_kick =
+            csrd_body_recoils(body) ? body->force[axis] / body->mass * bodies->duration / 2 : 0;
+        const bool flies =
+            !is_free(solid) || (!solid->jammed && clears_walls(bodies, solid, axis, half_kick));
+        solid->half_kick[axis] = flies ? half_kick : 0;
+        solid->drift[axis] = flies ? solid->velocity[axis] + half_kick : 0;
     }
 }
 
-static void bounce(csrd_solid *solid, csrd_solid *other, const double normal[3])
+/* False if they are parting, and only a force or a jam brings them together. */
+static bool bounce(csrd_solid *solid, csrd_solid *other, const double normal[3])
 {
-    double closing = csrd_dot(other->velocity, normal) - csrd_dot(solid->velocity, normal);
+    const double *oncoming = is_free(other) ? other->velocity : other->drift;
+    const double closing = csrd_dot(oncoming, normal) - csrd_dot(solid->velocity, normal);
     if (closing <= 0)
-        return; /* a wall or a jam keeps one from moving as its velocity says */
-    double mass_ratio = is_free(other) ? solid->body.mass / other->body.mass : 0;
-    double change = 2 * closing / (1 + mass_ratio);
+        return false;
+    const double mass_ratio = is_free(other) ? solid->body.mass / other->body.mass : 0;
+    const double change = 2 * closing / (1 + mass_ratio);
     for (int axis = 0; axis < 3; axis++) {
         solid->velocity[axis] += change * normal[axis];
         other->velocity[axis] -= mass_ratio * change * normal[axis];
     }
+    return true;
 }
 
 static void meet(encounter *e, csrd_solid *other, double offset[3])
@@ -66,16 +80,13 @@ static void meet(encounter *e, csrd_solid *other, double offset[3])
     for (int axis = 0; axis < 3; axis++)
         relative[axis] = other->round[axis] * (solid->drift[axis] - other->drift[axis]);
     const double time = csrd_time_to_cross(offset, relative, fmax(apart, 0), hollow);
-    if (time >= e->bodies->duration)
+    if (solid->jammed || time >= e->bodies->duration)
         return;
-    if (e->may_bounce) {
-        for (int axis = 0; axis < 3; axis++)
-            offset[axis] = (offset[axis] + relative[axis] * time) * (hollow ? -1 : 1);
-        csrd_solid_direction(other, offset, normal);
-        bounce(solid, other, normal);
-    }
-    e->changed |= !solid->jammed;
-    solid->jammed = !e->may_bounce;
+    for (int axis = 0; axis < 3; axis++)
+        offset[axis] = (offset[axis] + relative[axis] * time) * (hollow ? -1 : 1);
+    csrd_solid_direction(other, offset, normal);
+    solid->jammed = !(e->may_bounce && bounce(solid, other, normal));
+    e->changed = true;
     set_drift(e->bodies, solid);
     set_drift(e->bodies, other);
 }

@@ -146,7 +146,7 @@ static bool next_intruder(csrd_bodies *bodies, const csrd_tile *tile, int64_t *i
 static csrd_status post_intruders(csrd_bodies *bodies, bool newcomers, csrd_error *error)
 {
     csrd_fluid *fluid = bodies->attachment.fluid;
-    CSRD_TRY(csrd_bodies_check_run(bodies, 0, error));
+    CSRD_TRY(csrd_bodies_check_run(bodies, error));
     CSRD_TRY(csrd_bodies_plan(bodies, 0, error));
     CSRD_TRY(csrd_bodies_list_nearby(bodies, 0, error));
     for (const csrd_tile *tile = fluid->tiles.tile; tile < fluid->tiles.tile + fluid->tiles.count;

@@ -2,34 +2,20 @@
  */
 #include "body/bodies.h"
 
-static void kick(const csrd_body *body, int dim, double duration, double velocity[3],
-                 double spin[3])
+#include <string.h>
+
+static void add_torque(const csrd_body *body, int dim, double duration, double spin[3])
 {
-    if (!csrd_body_recoils(body))
-        return;
-    for (int axis = 0; axis < 3; axis++) {
-        velocity[axis] += body->force[axis] / body->mass * duration;
+    for (int axis = 0; csrd_body_recoils(body) && axis < 3; axis++)
         spin[axis] += body->torque[axis] / csrd_body_inertia(body, dim) * duration;
-    }
 }
 
-static void copy_motion(const double velocity[3], const double spin[3], double to_velocity[3],
-                        double to_spin[3])
+csrd_status csrd_bodies_check_run(const csrd_bodies *bodies, csrd_error *error)
 {
-    for (int axis = 0; axis < 3; axis++) {
-        to_velocity[axis] = velocity[axis];
-        to_spin[axis] = spin[axis];
-    }
-}
-
-csrd_status csrd_bodies_check_run(const csrd_bodies *bodies, double duration, csrd_error *error)
-{
-    const csrd_fluid *fluid = bodies->attachment.fluid;
     for (int64_t body = 0; body < bodies->solids.count; body++) {
-        csrd_body kicked = csrd_bodies_solid(bodies, body)->body;
         csrd_error cause;
-        kick(&kicked, fluid->lattice.dim, duration / 2, kicked.velocity, kicked.spin);
-        if (csrd_body_check_state(fluid, &kicked, body, &cause) != CSRD_OK)
+        if (csrd_body_check_state(bodies->attachment.fluid, &csrd_bodies_solid(bodies, body)->body,
+                                  body, &cause) != CSRD_OK)
             return CSRD_FAIL(error, CSRD_ERROR_RANGE, "the run cannot go on with %s",
                              cause.message);
     }
@@ -38,19 +24,26 @@ csrd_status csrd_bodies_check_run(const csrd_bodies *bodies, double duration, cs
 
 csrd_status csrd_bodies_plan(csrd_bodies *bodies, double duration, csrd_error *error)
 {
-    const csrd_fluid *fluid = bodies->attachment.fluid;
+    const csrd_lattice *lattice = &bodies->attachment.fluid->lattice;
     bodies->duration = duration;
     bodies->container = -1;
     for (int64_t body = 0; body < bodies->solids.count; body++) {
         csrd_solid *solid = csrd_bodies_solid(bodies, body);
-        copy_motion(solid->body.velocity, solid->body.spin, solid->velocity, solid->spin);
-        kick(&solid->body, fluid->lattice.dim, duration / 2, solid->velocity, solid->spin);
-        csrd_solid_place(solid, &fluid->lattice);
+        memcpy(solid->velocity, solid->body.velocity, sizeof solid->velocity);
+        memcpy(solid->spin, solid->body.spin, sizeof solid->spin);
+        add_torque(&solid->body, lattice->dim, duration / 2, solid->spin);
+        csrd_solid_place(solid, lattice);
         solid->jammed = false;
         if (solid->body.hollow)
             bodies->container = body;
     }
-    return csrd_bodies_resolve_contacts(bodies, error);
+    CSRD_TRY(csrd_bodies_resolve_contacts(bodies, error));
+    for (int64_t body = 0; body < bodies->solids.count; body++) {
+        csrd_solid *solid = csrd_bodies_solid(bodies, body);
+        for (int axis = 0; axis < 3; axis++)
+            solid->velocity[axis] += solid->half_kick[axis];
+    }
+    return CSRD_OK;
 }
 
 static void turn(double heading[3], const double spin[3], double duration)
@@ -74,10 +67,12 @@ void csrd_bodies_finish_flight(csrd_bodies *bodies)
     for (int64_t number = 0; number < bodies->solids.count; number++) {
         csrd_solid *solid = csrd_bodies_solid(bodies, number);
         csrd_body *body = &solid->body;
-        for (int axis = 0; axis < 3; axis++)
+        for (int axis = 0; axis < 3; axis++) {
             body->position[axis] += solid->round[axis] * solid->drift[axis] * bodies->duration;
+            body->velocity[axis] = solid->velocity[axis] + solid->half_kick[axis];
+            body->spin[axis] = solid->spin[axis];
+        }
         turn(body->heading, solid->spin, bodies->duration);
-        copy_motion(solid->velocity, solid->spin, body->velocity, body->spin);
-        kick(body, dim, bodies->duration / 2, body->velocity, body->spin);
+        add_torque(body, dim, bodies->duration / 2, body->spin);
     }
 }

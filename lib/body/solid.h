@@ -14,8 +14,9 @@ typedef struct csrd_solid {
     double round[3];             /* 1 along the axes in which it is round, and else 0 */
     double centre[3];            /* wrapped, at the start of the flight */
     double skin;                 /* a distance just beyond rounding errors */
-    double velocity[3], spin[3]; /* at mid-flight, with half of the external kick */
-    double drift[3];             /* of the centre: `velocity`, unless the body is jammed */
+    double velocity[3], spin[3]; /* at mid-flight, once the flight is planned */
+    double half_kick[3];         /* from the external force; 0 along an axis that is blocked */
+    double drift[3];             /* of the centre: `velocity`, but 0 along such an axis */
     bool jammed;
 } csrd_solid;
 

@@ -80,15 +80,17 @@ static void assert_apart_and_enclosed(const csrd_body *list, int dim, int enclos
     }
 }
 
-static double kinetic_energy(const csrd_body *list)
+static double energy_of(const csrd_body *list)
 {
     double energy = 0;
     for (int i = 0; i < GAS; i++)
-        energy += list[i].mass * pow(distance(list[i].velocity, (double[3]){0}, false), 2) / 2;
+        for (int axis = 0; axis < 3; axis++)
+            energy += list[i].mass * pow(list[i].velocity[axis], 2) / 2 -
+                      list[i].force[axis] * list[i].position[axis];
     return energy;
 }
 
-/* The fast ones cross several gaps in a step, and so they jam. */
+/* The fast ones cross several gaps in a step, and so they jam. Enclosed ones have weight. */
 START_TEST(a_dense_gas_of_bodies_never_overlaps_and_keeps_its_energy)
 {
     const int dim = 2 + _i % 2, enclosure = _i / 4;
@@ -101,17 +103,18 @@ START_TEST(a_dense_gas_of_bodies_never_overlaps_and_keeps_its_energy)
     for (int i = 0; i < GAS; i++) {
         const int row = i / 3;
         list[i] = made_free(sphere_at(2.5 + 2.5 * (i % 3), 2.5 + 2.5 * row, 5, 1 + 0.03 * i), dim);
+        list[i].force[CSRD_Y] = enclosure == PERIODIC ? 0 : -30 * i;
         for (int axis = 0; axis < dim; axis++)
             list[i].velocity[axis] = (_i & 2 ? 15 : 1) * sin(1 + 7 * i + 2 * axis);
     }
     csrd_bodies *bodies = new_bodies(fluid, GAS + (enclosure == IN_A_SHELL), list);
-    const double energy = kinetic_energy(list), first_velocity = list[0].velocity[CSRD_X];
+    const double energy = energy_of(list), first_velocity = list[0].velocity[CSRD_X];
     for (int step = 0; step < 300; step++) {
         run_steps(fluid, 1);
         assert_ok(csrd_bodies_get(bodies, 0, csrd_bodies_count(bodies), list, &test_error));
         assert_apart_and_enclosed(list, dim, enclosure);
     }
-    assert_near(kinetic_energy(list), energy, 1e-12 * energy);
+    assert_near(energy_of(list), energy, 1e-12 * energy);
     ck_assert_double_ne(list[0].velocity[CSRD_X], first_velocity);
     for (int axis = 0; axis < 3; axis++)
         csrd_wall_destroy(walls[axis]);
