@@ -10,7 +10,7 @@ static const struct {
     bool slip;
     double kT;
 } cases[] = {{"3D no-slip", 3, 6000, false, 0},
-             {"3D no-slip at a set temperature", 3, 6000, false, 1},
+             {"3D no-slip, with its surface at kT", 3, 6000, false, 1},
              {"2D no-slip", 2, 30000, false, 0},
              {"2D slip", 2, 60000, true, 0}};
 
@@ -46,7 +46,7 @@ START_TEST(translation_and_spin_reach_the_temperature)
     }
     const block_mean translation = mean_of_blocks(moving, steps * options.model.kT);
     const block_mean spin = mean_of_blocks(spinning, steps * options.model.kT);
-    printf("%s sphere's temperature / kT: translation %.3f ± %.3f, spin %.3f ± %.3f\n",
+    printf("%s: the body's temperature / kT is, in translation %.3f ± %.3f, spin %.3f ± %.3f\n",
            cases[_i].name, translation.value, translation.error, spin.value, spin.error);
     assert_near(translation.value, 1, 0.03);
     assert_near(spin.value, body.slip ? 0 : 1, 0.03); /* nothing can turn a body with slip */
