@@ -45,12 +45,13 @@ typedef struct csrd_hit {
 typedef struct csrd_batch {
     csrd_cell_totals totals;
     csrd_cell_centres centres;
-    uint64_t id[CSRD_BATCH]; /* for random numbers */
-    double place[3]
-                [CSRD_BATCH]; /* the shifted cell, which spans place - shift to place - shift + 1 */
+    uint64_t id[CSRD_BATCH_ROOM]; /* for random numbers */
+    /* The shifted cell, which spans the coordinates from place - shift to place - shift + 1. */
+    double place[3][CSRD_BATCH_ROOM];
     /* Who has put a virtual particle of infinite mass in the cell, making its velocity the centre.
      */
     csrd_attachment *pinned_by[CSRD_BATCH];
+    bool may_be_pinned; /* false if nothing attached ever pins */
     int64_t number;
     int count, thread;
 } csrd_batch;
@@ -88,7 +89,7 @@ typedef struct csrd_attachment_kind {
     bool needs_only_totals; /* so a batch's id, place and pinned_by need not be filled in for it */
 
     /* The collision reaches the particles: in the next pass, or when something reads them. It is
-     * described by fluid->pending. `turns` is indexed by chunk->cell. */
+     * described by fluid->pending. `turns` is the tile's window. */
     void (*relabel)(csrd_attachment *self, const csrd_chunk_visit *visit);
     void (*observe)(csrd_attachment *self, const csrd_chunk_visit *visit,
                     const csrd_chunk_vectors *velocity_before, const csrd_turn *turns);

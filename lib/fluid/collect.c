@@ -7,46 +7,20 @@
 /* Folding adds at most eight parts of a cell. */
 #define CROWDED_PART (CSRD_FIXED_POINT_CROWD / 8)
 
-typedef struct cell_range {
-    int64_t low[3], high[3];
-} cell_range;
-
-/* Adds `length` cells of a window to the rank's, and returns an upper bound on their counts. */
-static uint64_t add_row(csrd_cell *cells, const csrd_cell_sums *sums, int64_t length, bool is_first)
-{
-    uint64_t counts = 0;
-    for (int64_t x = 0; x < length; x++) {
-        csrd_cell_sums total = sums[x];
-        if (!is_first) {
-            for (int axis = 0; axis < 3; axis++)
-                total.velocity[axis] += cells[x].sums.velocity[axis];
-            total.count += cells[x].sums.count;
-        }
-        cells[x].sums = total;
-        counts |= total.count;
-    }
-    return counts;
-}
-
-static uint64_t add_window(const csrd_pass *pass, const csrd_tile *from, const cell_range *range,
-                           bool is_first)
+static uint64_t add_window(const csrd_pass *pass, const csrd_tile *from, const int64_t low[3],
+                           const int64_t sides[3], bool is_first)
 {
     const csrd_cells *cells = &pass->fluid->cells;
-    const int64_t length = range->high[0] - range->low[0];
-    uint64_t counts = 0;
-    for (int64_t z = range->low[2]; z < range->high[2]; z++)
-        for (int64_t y = range->low[1]; y < range->high[1]; y++) {
-            int64_t to =
-                csrd_cells_index(cells, &pass->fluid->lattice, (int64_t[3]){range->low[0], y, z});
-            int64_t at =
-                range->low[0] - from->low[0] +
-                from->window[0] * (y - from->low[1] + from->window[1] * (z - from->low[2]));
-            counts |= add_row(&cells->cells[to], &from->sums[at], length, is_first);
-            for (int64_t x = 0; pass->with_squares && x < length; x++)
-                cells->squares[to + x] =
-                    from->squares[at + x] + (is_first ? 0 : cells->squares[to + x]);
-        }
-    return counts;
+    const int64_t to = csrd_cells_index(cells, &pass->fluid->lattice, low);
+    const int64_t row = from->window[0], plane = row * from->window[1];
+    const int64_t at =
+        low[0] - from->low[0] + row * (low[1] - from->low[1]) + plane * (low[2] - from->low[2]);
+    const csrd_block block = {.sides = {sides[0], sides[1], sides[2]},
+                              .to = {&cells->cells[to].sums,
+                                     pass->with_squares ? &cells->squares[to] : NULL,
+                                     cells->span[0], cells->span[0] * cells->span[1]},
+                              .from = {&from->sums[at], &from->squares[at], row, plane}};
+    return pass->fluid->loops->add_block(&block, is_first);
 }
 
 static void collect_tile(void *context, int64_t index, int thread)
@@ -58,21 +32,19 @@ static void collect_tile(void *context, int64_t index, int thread)
     const int64_t stride[3] = {1, tiles->across[0], tiles->across[0] * tiles->across[1]};
     uint64_t counts = 0;
     for (int below = 0; below < 8; below++) { /* a bit for each axis */
-        cell_range range;
-        int64_t from = index;
+        int64_t sides[3], from = index;
         bool exists = true;
         for (int axis = 0; axis < 3; axis++) {
             bool is_top = tile->high[axis] == lattice->high[axis];
-            range.low[axis] = tile->low[axis];
-            range.high[axis] = is_top ? tile->low[axis] + tile->window[axis] : tile->high[axis];
+            sides[axis] = is_top ? tile->window[axis] : tile->high[axis] - tile->low[axis];
             if (below >> axis & 1) {
                 exists &= tile->low[axis] > lattice->low[axis];
-                range.high[axis] = range.low[axis] + 1;
+                sides[axis] = 1;
                 from -= stride[axis];
             }
         }
         if (exists)
-            counts |= add_window(pass, &tiles->tile[from], &range, below == 0);
+            counts |= add_window(pass, &tiles->tile[from], tile->low, sides, below == 0);
     }
     if (counts > CROWDED_PART)
         pass->fluid->workers[thread].crowded = true;

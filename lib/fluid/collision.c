@@ -41,33 +41,6 @@ void csrd_batch_gain(const csrd_batch *batch, int i, const csrd_turn *turn, doub
         gain[axis] -= batch->totals.momentum[axis][i];
 }
 
-/* Fills in where the batch's cells are, a row at a time. */
-static void describe_cells(const csrd_fluid *fluid, csrd_batch *batch)
-{
-    const csrd_lattice *lattice = &fluid->lattice;
-    const int64_t *span = fluid->cells.span, first = batch->number * CSRD_BATCH;
-    const int padded = csrd_round_up_to_lanes(batch->count);
-    int64_t at[3] = {first % span[0], first / span[0] % span[1], first / span[0] / span[1]};
-    for (int i = 0; i < padded; at[0] = 0) {
-        const int64_t cell[3] = {lattice->low[0] + at[0], lattice->low[1] + at[1],
-                                 lattice->low[2] + at[2]};
-        const int end = span[0] - at[0] < padded - i ? i + (int)(span[0] - at[0]) : padded;
-        uint64_t id = csrd_lattice_cell_id(lattice, cell);
-        double x = (double)cell[0];
-        for (; i < end; i++) {
-            batch->id[i] = id++;
-            batch->place[0][i] = x++;
-            batch->place[1][i] = (double)cell[1];
-            batch->place[2][i] = (double)cell[2];
-        }
-        if (++at[1] == span[1]) {
-            at[1] = 0;
-            at[2]++;
-        }
-    }
-    memset(batch->pinned_by, 0, sizeof batch->pinned_by);
-}
-
 static bool has_cell_work(const csrd_fluid *fluid)
 {
     for (const csrd_attachment *each = fluid->attachments; each; each = each->next)
@@ -86,16 +59,22 @@ static void decide_batch(void *context, int64_t number, int thread)
     batch.number = number;
     batch.count = left < CSRD_BATCH ? (int)left : CSRD_BATCH;
     batch.thread = thread;
-    if (has_cell_work(fluid))
-        describe_cells(fluid, &batch);
+    batch.may_be_pinned = false;
+    if (has_cell_work(fluid)) {
+        fluid->loops->name_cells(&fluid->lattice, &fluid->cells, first, batch.count, batch.id,
+                                 batch.place);
+        memset(batch.pinned_by, 0, sizeof batch.pinned_by);
+    }
 
     fluid->loops->total(cells, csrd_fluid_stretches(fluid) ? &fluid->cells.squares[first] : NULL,
                         batch.count, fluid->scale, &batch.totals);
     CSRD_EACH_ATTACHMENT (each, fluid, join)
         each->kind->join(each, &batch);
     fluid->loops->average(&batch.totals, batch.count, &batch.centres);
-    CSRD_EACH_ATTACHMENT (each, fluid, pin)
+    CSRD_EACH_ATTACHMENT (each, fluid, pin) {
+        batch.may_be_pinned = true;
         each->kind->pin(each, &batch);
+    }
     CSRD_EACH_ATTACHMENT (each, fluid, stretch)
         each->kind->stretch(each, &batch);
     CSRD_EACH_ATTACHMENT (each, fluid, decided)

@@ -72,7 +72,7 @@ static csrd_status check_memory(const csrd_fluid *fluid, csrd_error *error)
 
 static bool init_workers(csrd_fluid *fluid)
 {
-    int room = csrd_round_up_to_lanes(fluid->tiles.largest_window);
+    int room = fluid->tiles.largest_window + CSRD_MOST_LANES;
     fluid->workers = csrd_allocate_zeroed(fluid->options.threads, sizeof *fluid->workers);
     for (int thread = 0; fluid->workers && thread < fluid->options.threads; thread++) {
         csrd_worker *worker = &fluid->workers[thread];

@@ -9,24 +9,19 @@
 static void prepare_turns(const csrd_fluid *fluid, const csrd_tile *tile, csrd_worker *worker)
 {
     const csrd_lattice *lattice = &fluid->lattice;
-    csrd_turn *turn = worker->turns;
-    uint64_t *id = worker->cell_ids;
-    const int length = tile->window[0];
-    for (int z = 0; z < tile->window[2]; z++)
-        for (int y = 0; y < tile->window[1]; y++, turn += length, id += length) {
-            int64_t start[3] = {tile->low[0], tile->low[1] + y, tile->low[2] + z};
-            const csrd_cell *row =
-                &fluid->cells.cells[csrd_cells_index(&fluid->cells, lattice, start)];
-            for (int axis = 1; axis < 3; axis++)
-                start[axis] = csrd_lattice_wrap(lattice, axis, start[axis]);
-            uint64_t first = csrd_lattice_cell_id(lattice, start);
-            for (int x = 0; x < length; x++) {
-                turn[x].centre = row[x].centre;
-                id[x] = first + (uint64_t)x;
-            }
-            id[length - 1] =
-                first + (uint64_t)(csrd_lattice_wrap(lattice, 0, tile->high[0]) - start[0]);
-        }
+    const csrd_cells *cells = &fluid->cells;
+    csrd_window window = {.first = &cells->cells[csrd_cells_index(cells, lattice, tile->low)],
+                          .row = cells->span[0],
+                          .plane = cells->span[0] * cells->span[1]};
+    for (int axis = 0; axis < 3; axis++) {
+        int64_t unit[3] = {0}, last = tile->low[axis] + tile->window[axis] - 1;
+        unit[axis] = 1;
+        uint64_t step = window.term_step[axis] = csrd_lattice_cell_id(lattice, unit);
+        window.sides[axis] = tile->window[axis];
+        window.first_term[axis] = step * (uint64_t)tile->low[axis];
+        window.last_term[axis] = step * (uint64_t)csrd_lattice_wrap(lattice, axis, last);
+    }
+    fluid->loops->open_window(&window, worker->cell_ids, worker->turns);
     csrd_fluid_draw_rotations(fluid, fluid->pending.step, worker->cell_ids, tile->window_size,
                               worker->turns);
 }
@@ -71,107 +66,58 @@ static const csrd_chunk_vectors *accelerate(const csrd_pass *pass, const csrd_ch
     return filled;
 }
 
-void csrd_fluid_fly(const csrd_fluid *fluid, csrd_flight *flight)
-{
-    for (;; flight->bounces++) {
-        csrd_hit hit = {.time = flight->duration - flight->elapsed};
-        CSRD_EACH_ATTACHMENT (each, fluid, find_hit)
-            each->kind->find_hit(each, flight, &hit);
-#pragma GCC unroll 3
-        for (int axis = 0; axis < 3; axis++)
-            flight->particle.position[axis] += flight->particle.velocity[axis] * hit.time;
-        if (!hit.owner)
-            break;
-        flight->elapsed += hit.time;
-        hit.owner->kind->bounce(hit.owner, flight, hit.surface);
-    }
-    flight->elapsed = flight->duration;
-}
-
-static void kick(csrd_particle *particle, const csrd_chunk_vectors *half_kick, int i)
-{
-    for (int axis = 0; half_kick && axis < 3; axis++)
-        particle->velocity[axis] += half_kick->along[axis][i];
-}
-
-static void send_off(const csrd_pass *pass, const csrd_chunk_visit *visit, int i,
-                     const csrd_chunk_vectors *half_kick)
-{
-    csrd_fluid *fluid = pass->fluid;
-    csrd_flight flight = {.particle = csrd_chunk_get(visit->chunk, i),
-                          .duration = pass->duration,
-                          .thread = visit->thread};
-    double *position = flight.particle.position;
-    kick(&flight.particle, half_kick, i);
-    csrd_fluid_fly(fluid, &flight);
-    kick(&flight.particle, half_kick, i);
-    CSRD_EACH_ATTACHMENT (each, fluid, land)
-        each->kind->land(each, &flight);
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++)
-        position[axis] = csrd_lattice_confine(&fluid->lattice, axis, position[axis]);
-    csrd_ticket ticket =
-        csrd_tiles_post(&fluid->tiles, &fluid->lattice, visit->thread, &flight.particle);
-    if (!ticket.mailbox) {
-        fluid->workers[visit->thread].out_of_memory = true;
-        return;
-    }
-    CSRD_EACH_ATTACHMENT (each, fluid, posted)
-        each->kind->posted(each, &flight, ticket);
-}
-
-/* Goes from the highest mark down, so the particle that fills a hole is never a marked one. */
-static void send_off_marked(const csrd_pass *pass, csrd_tile *tile, const csrd_chunk_visit *visit,
-                            const csrd_chunk_marks *marks, const csrd_chunk_vectors *half_kick)
-{
-    for (int word = CSRD_CHUNK / 64 - 1; word >= 0; word--)
-        for (uint64_t bits = marks->words[word]; bits;) {
-            int bit = 63 - __builtin_clzll(bits), i = 64 * word + bit;
-            bits ^= UINT64_C(1) << bit;
-            if (i >= visit->count)
-                continue;
-            send_off(pass, visit, i, half_kick);
-            csrd_tile_remove(tile, visit->chunk, i);
-        }
-}
-
-static csrd_sweep sweep_of(const csrd_pass *pass, const csrd_tile *tile, int thread)
+static csrd_binning binning_of(const csrd_pass *pass, const csrd_tile *tile, int thread)
 {
     const csrd_fluid *fluid = pass->fluid;
-    csrd_sweep sweep = {.lattice = &fluid->lattice,
-                        .duration = pass->duration,
-                        .sums = pass->bins ? tile->sums : NULL,
-                        .squares = pass->with_squares ? tile->squares : NULL,
-                        .scale = fluid->scale,
-                        .fastest = fluid->workers[thread].fastest};
-    for (int axis = 0; axis < 3; axis++) {
-        sweep.low[axis] = (double)tile->low[axis];
-        sweep.high[axis] = (double)tile->high[axis];
-        sweep.window[axis] = tile->window[axis];
-        sweep.shift[axis] = fluid->shift[axis];
-    }
-    return sweep;
+    csrd_binning binning = {.row = CSRD_CELL_STRIDE * (uint32_t)tile->window[0],
+                            .sums = tile->sums,
+                            .squares = pass->with_squares ? tile->squares : NULL,
+                            .scale = fluid->scale,
+                            .fastest = fluid->workers[thread].fastest};
+    binning.plane = binning.row * (uint32_t)tile->window[1];
+    binning.corner = CSRD_CELL_STRIDE * (uint32_t)tile->low[0] +
+                     binning.row * (uint32_t)tile->low[1] + binning.plane * (uint32_t)tile->low[2];
+    memcpy(binning.origin, fluid->lattice.origin, sizeof binning.origin);
+    memcpy(binning.per_length, fluid->lattice.per_length, sizeof binning.per_length);
+    memcpy(binning.shift, fluid->shift, sizeof binning.shift);
+    return binning;
 }
 
-static void sweep_chunk(const csrd_pass *pass, csrd_tile *tile, const csrd_chunk_visit *visit,
-                        csrd_sweep *sweep)
+/* Tags are not streamed with the rest, so ask now for those of the particles that will leave. */
+static void fetch_tags(const csrd_chunk *chunk, const csrd_chunk_marks *marks)
 {
+    for (csrd_chunk_marks left = *marks; csrd_chunk_has_marks(&left);)
+        __builtin_prefetch(&chunk->tag[csrd_chunk_take_highest_mark(&left)]);
+}
+
+/* One tile's part in a pass. */
+typedef struct sweep {
+    const csrd_pass *pass;
+    csrd_tile *tile;
+    csrd_flights flights;
+    csrd_binning binning;
+} sweep;
+
+static void sweep_chunk(sweep *s, const csrd_chunk_visit *visit, const csrd_chunk *next)
+{
+    const csrd_pass *pass = s->pass;
     const csrd_fluid *fluid = pass->fluid;
     csrd_chunk_marks marks = pad(visit->chunk, visit->count);
+    csrd_chunk_vectors room;
+    const csrd_chunk_vectors *half_kick = NULL;
     if (fluid->pending.exists)
-        apply_collision(fluid, visit, sweep->next);
-    if (!sweep->streams) {
-        if (pass->bins)
-            fluid->loops->advance(sweep, visit->chunk, 0, visit->count, &marks);
-        return;
+        apply_collision(fluid, visit, next);
+    if (pass->duration > 0) {
+        half_kick = accelerate(pass, visit, &room);
+        CSRD_EACH_ATTACHMENT (each, fluid, mark)
+            each->kind->mark(each, visit, pass->duration, half_kick, &marks);
+        fluid->loops->stream(&s->flights, half_kick, visit->chunk, visit->count, &marks);
+        fetch_tags(visit->chunk, &marks);
     }
-    csrd_chunk_vectors half_kick;
-    sweep->half_kick = accelerate(pass, visit, &half_kick);
-    CSRD_EACH_ATTACHMENT (each, fluid, mark)
-        each->kind->mark(each, visit, pass->duration, sweep->half_kick, &marks);
-    fluid->loops->advance(sweep, visit->chunk, 0, visit->count, &marks);
-    send_off_marked(pass, tile, visit, &marks, sweep->half_kick);
-    sweep->half_kick = NULL;
+    if (pass->bins)
+        fluid->loops->bin(&s->binning, visit->chunk, visit->count, &marks, next);
+    if (pass->duration > 0)
+        csrd_pass_send_off(pass, s->tile, visit, &marks, half_kick);
 }
 
 static void sweep_tile(void *context, int64_t index, int thread)
@@ -179,23 +125,23 @@ static void sweep_tile(void *context, int64_t index, int thread)
     const csrd_pass *pass = context;
     const csrd_fluid *fluid = pass->fluid;
     csrd_tile *tile = &fluid->tiles.tile[index];
-    csrd_sweep sweep = sweep_of(pass, tile, thread);
-    sweep.streams = pass->duration > 0;
+    sweep s = {pass, tile, {.duration = pass->duration}, binning_of(pass, tile, thread)};
+    memcpy(s.flights.low, tile->floor, sizeof tile->floor);
+    memcpy(s.flights.high, tile->ceiling, sizeof tile->ceiling);
     if (fluid->pending.exists && tile->count > 0)
         prepare_turns(fluid, tile, &fluid->workers[thread]);
-    if (sweep.sums)
-        memset(sweep.sums, 0, (size_t)tile->window_size * sizeof *sweep.sums);
-    if (sweep.squares)
-        memset(sweep.squares, 0, (size_t)tile->window_size * sizeof *sweep.squares);
+    if (pass->bins)
+        memset(tile->sums, 0, (size_t)tile->window_size * sizeof *tile->sums);
+    if (pass->with_squares)
+        memset(tile->squares, 0, (size_t)tile->window_size * sizeof *tile->squares);
 
     /* Backward, so that holes are filled with particles that are already done. */
     for (int64_t c = csrd_tile_chunk_count(tile) - 1; c >= 0; c--) {
         csrd_chunk_visit visit = {tile, csrd_tile_chunk(tile, c), csrd_tile_chunk_size(tile, c),
                                   thread};
-        sweep.next = csrd_tile_chunk(tile, c > 0 ? c - 1 : 0);
-        sweep_chunk(pass, tile, &visit, &sweep);
+        sweep_chunk(&s, &visit, csrd_tile_chunk(tile, c > 0 ? c - 1 : 0));
     }
-    fluid->workers[thread].fastest = sweep.fastest;
+    fluid->workers[thread].fastest = s.binning.fastest;
     if (!fluid->pending.exists)
         return;
     CSRD_EACH_ATTACHMENT (each, fluid, observed_tile)
@@ -225,15 +171,16 @@ static void deliver_to_tile(void *context, int64_t index, int thread)
     if (!csrd_tiles_deliver(&fluid->tiles, index))
         fluid->workers[thread].out_of_memory = true;
 
-    csrd_sweep sweep = sweep_of(pass, tile, thread);
-    for (; first < tile->count; first += CSRD_CHUNK - first % CSRD_CHUNK) {
+    csrd_binning binning = binning_of(pass, tile, thread);
+    for (; pass->bins && first < tile->count; first += CSRD_CHUNK - first % CSRD_CHUNK) {
         csrd_chunk *chunk = csrd_tile_chunk(tile, first / CSRD_CHUNK);
         int count = csrd_tile_chunk_size(tile, first / CSRD_CHUNK);
         csrd_chunk_marks marks = pad(chunk, count);
-        sweep.next = chunk;
-        fluid->loops->advance(&sweep, chunk, (int)(first % CSRD_CHUNK), count, &marks);
+        for (int word = 0, done = (int)(first % CSRD_CHUNK); done > 0; word++, done -= 64)
+            marks.words[word] |= done < 64 ? (UINT64_C(1) << done) - 1 : UINT64_MAX;
+        fluid->loops->bin(&binning, chunk, count, &marks, chunk);
     }
-    fluid->workers[thread].fastest = sweep.fastest;
+    fluid->workers[thread].fastest = binning.fastest;
 }
 
 void csrd_pass_deliver(const csrd_pass *pass)

@@ -93,7 +93,8 @@ static csrd_status run_pass(const csrd_pass *pass, findings *found, csrd_error *
                         fluid->options.threads);
     }
     CSRD_TRY(gather_findings(fluid, found, error));
-    fluid->fastest = found->fastest;
+    if (pass->bins)
+        fluid->fastest = found->fastest;
     return CSRD_OK;
 }
 

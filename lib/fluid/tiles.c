@@ -3,8 +3,8 @@
 
 /* A tile's cells take about 130 bytes each while it is worked on, and share the second-level cache
  * with its particles. Larger tiles lose fewer particles a step, so long flights call for them. */
-#define USUAL_VOLUME 1400.0
-#define LONG_FLIGHT_VOLUME 4200.0
+#define USUAL_VOLUME 2100.0
+#define LONG_FLIGHT_VOLUME 8400.0
 #define LONG_FLIGHT 0.3
 #define LEAST_VOLUME 64.0
 
@@ -49,6 +49,8 @@ static bool init_tile(csrd_tiles *tiles, const csrd_lattice *lattice, int64_t in
         int64_t side = lattice->high[axis] - lattice->low[axis];
         tile->low[axis] = lattice->low[axis] + side * place / tiles->across[axis];
         tile->high[axis] = lattice->low[axis] + side * (place + 1) / tiles->across[axis];
+        tile->floor[axis] = csrd_lattice_face(lattice, axis, tile->low[axis]);
+        tile->ceiling[axis] = csrd_lattice_face(lattice, axis, tile->high[axis]);
         tile->window[axis] = (int)(tile->high[axis] - tile->low[axis]) + (axis < lattice->dim);
         tile->window_size *= tile->window[axis];
         for (int64_t cell = tile->low[axis]; cell < tile->high[axis]; cell++)

@@ -13,6 +13,7 @@ typedef struct csrd_tile {
     _Alignas(CSRD_CACHE_LINE) int64_t count; /* particles */
     csrd_list chunks;                        /* of csrd_chunk *; the last few may be spare */
     int64_t low[3], high[3];                 /* fixed cells */
+    double floor[3], ceiling[3];             /* the same as positions; the ceiling is outside */
     int window[3], window_size;              /* the shifted cells that it overlaps */
     csrd_cell_sums *sums;                    /* of the window, from this tile's particles alone */
     uint64_t *squares;

@@ -47,7 +47,7 @@ typedef enum layer_action {
     PUT_CENTRES
 } layer_action;
 
-/* One layer of cells across an axis, as rows, and a packed copy of it. */
+/* One layer of cells across an axis, as rows, and a packed copy: its cells, then any squares. */
 typedef struct layer {
     csrd_cells *cells;
     int64_t first, rows, row_stride, columns, column_stride;
@@ -56,42 +56,39 @@ typedef struct layer {
     layer_action action;
 } layer;
 
-static void visit_cell(const layer *face, int64_t index, uint64_t *packed)
-{
-    csrd_cell *cell = &face->cells->cells[index];
-    uint64_t *square = face->words > CELL_WORDS ? &face->cells->squares[index] : NULL;
-    switch (face->action) {
-    case TAKE_SUMS:
-        memcpy(packed, cell, sizeof *cell);
-        cell->sums = (csrd_cell_sums){0};
-        if (square) {
-            packed[CELL_WORDS] = *square;
-            *square = 0;
-        }
-        break;
-    case ADD_SUMS:
-        for (int axis = 0; axis < 3; axis++)
-            cell->sums.velocity[axis] += packed[axis];
-        cell->sums.count += packed[3];
-        if (square)
-            *square += packed[CELL_WORDS];
-        break;
-    case COPY_CENTRES:
-        memcpy(packed, cell, sizeof *cell);
-        break;
-    case PUT_CENTRES:
-        memcpy(cell, packed, sizeof *cell);
-        break;
-    }
-}
-
 static void visit_row(void *context, int64_t row, int thread)
 {
     (void)thread;
     const layer face = *(layer *)context;
-    for (int64_t column = 0; column < face.columns; column++)
-        visit_cell(&face, face.first + row * face.row_stride + column * face.column_stride,
-                   face.packed + (row * face.columns + column) * face.words);
+    const int64_t first = face.first + row * face.row_stride, stride = face.column_stride;
+    csrd_cell *cells = &face.cells->cells[first];
+    csrd_cell *packed = (csrd_cell *)face.packed + row * face.columns;
+    for (int64_t k = 0; face.action == TAKE_SUMS && k < face.columns; k++) {
+        packed[k] = cells[k * stride];
+        cells[k * stride].sums = (csrd_cell_sums){0};
+    }
+    for (int64_t k = 0; face.action == ADD_SUMS && k < face.columns; k++) {
+        csrd_cell_sums a = cells[k * stride].sums, b = packed[k].sums;
+        cells[k * stride].sums =
+            (csrd_cell_sums){{a.velocity[0] + b.velocity[0], a.velocity[1] + b.velocity[1],
+                              a.velocity[2] + b.velocity[2]},
+                             a.count + b.count};
+    }
+    for (int64_t k = 0; face.action == COPY_CENTRES && k < face.columns; k++)
+        packed[k] = cells[k * stride];
+    for (int64_t k = 0; face.action == PUT_CENTRES && k < face.columns; k++)
+        cells[k * stride] = packed[k];
+    if (face.words == CELL_WORDS)
+        return;
+
+    uint64_t *squares = &face.cells->squares[first];
+    uint64_t *packed_squares = face.packed + (CELL_WORDS * face.rows + row) * face.columns;
+    for (int64_t k = 0; face.action == TAKE_SUMS && k < face.columns; k++) {
+        packed_squares[k] = squares[k * stride];
+        squares[k * stride] = 0;
+    }
+    for (int64_t k = 0; face.action == ADD_SUMS && k < face.columns; k++)
+        squares[k * stride] += packed_squares[k];
 }
 
 static void visit_layer(csrd_cells *cells, int axis, bool top, int words, uint64_t *packed,

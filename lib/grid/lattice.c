@@ -2,6 +2,22 @@
 
 #include "base/random.h"
 
+double csrd_lattice_face(const csrd_lattice *lattice, int axis, int64_t face)
+{
+    double below = lattice->origin[axis], above = below + lattice->length[axis];
+    if (face == 0)
+        return below;
+    for (;;) {
+        double middle = below + (above - below) / 2;
+        if (middle <= below || middle >= above)
+            return above;
+        if (csrd_lattice_coordinate(lattice, axis, middle) < (double)face)
+            below = middle;
+        else
+            above = middle;
+    }
+}
+
 /* Rounds so that no position at or beyond the top face has a coordinate inside the box. */
 static void init_axis(csrd_lattice *lattice, int axis)
 {
@@ -11,12 +27,8 @@ static void init_axis(csrd_lattice *lattice, int axis)
     lattice->per_length[axis] = cells / (top - lattice->origin[axis]);
     while (csrd_lattice_coordinate(lattice, axis, top) < cells)
         lattice->per_length[axis] = nextafter(lattice->per_length[axis], INFINITY);
-
-    double inside = lattice->origin[axis], outside = top;
-    for (double middle;
-         middle = inside + (outside - inside) / 2, middle > inside && middle < outside;)
-        *(csrd_lattice_coordinate(lattice, axis, middle) < cells ? &inside : &outside) = middle;
-    lattice->last[axis] = inside;
+    lattice->last[axis] =
+        nextafter(csrd_lattice_face(lattice, axis, lattice->cells[axis]), -INFINITY);
 }
 
 void csrd_lattice_init(csrd_lattice *lattice, int dim, const int64_t cells[3], double cell,

@@ -40,6 +40,9 @@ csrd_status csrd_lattice_split(csrd_lattice *lattice, const csrd_comm *comm,
 
 void csrd_lattice_free(csrd_lattice *lattice);
 
+/* The least position whose coordinate is at least `face`, from 0 to cells[axis]. */
+double csrd_lattice_face(const csrd_lattice *lattice, int axis, int64_t face);
+
 /* The shift of the collision that ends step number `step`, in cells. */
 void csrd_lattice_draw_shift(const csrd_lattice *lattice, uint64_t seed, int64_t step,
                              double shift[3]);
@@ -60,11 +63,14 @@ static inline double csrd_lattice_coordinate(const csrd_lattice *lattice, int ax
 /* Brings a position into the box: by wrapping if the axis is periodic, and else by clamping. */
 static inline double csrd_lattice_confine(const csrd_lattice *lattice, int axis, double position)
 {
-    double origin = lattice->origin[axis], last = lattice->last[axis];
+    const double origin = lattice->origin[axis], last = lattice->last[axis];
+    const double period = lattice->closed[axis] ? 0 : lattice->length[axis];
+    /* One period is nearly always enough, and taking it by arithmetic spares a wild branch. */
+    position -= period * ((position > last) - (position < origin));
     if (position >= origin && position <= last)
         return position;
-    if (!lattice->closed[axis])
-        position -= lattice->length[axis] * floor((position - origin) / lattice->length[axis]);
+    if (period > 0)
+        position -= period * floor((position - origin) / period);
     return position > last ? last : position >= origin ? position : origin;
 }
 

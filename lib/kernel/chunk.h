@@ -2,10 +2,14 @@
 #ifndef CSRD_LIB_CHUNK_H
 #define CSRD_LIB_CHUNK_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* Few enough that a chunk and its scratch arrays stay in the first-level cache between loops. */
 #define CSRD_CHUNK 128
+
+/* With this factor, one addressing mode reaches a cell in arrays of 8, 32 and 64 bytes. */
+#define CSRD_CELL_STRIDE 8
 
 /* One vector for each particle of a chunk. */
 typedef struct csrd_chunk_vectors {
@@ -14,8 +18,9 @@ typedef struct csrd_chunk_vectors {
 
 typedef struct csrd_chunk {
     csrd_chunk_vectors position, velocity;
-    uint16_t cell[CSRD_CHUNK]; /* in the tile's window, while a collision is pending */
-    uint64_t tag[CSRD_CHUNK];  /* last, because a plain step does not read it */
+    /* While a collision is pending: the place in the tile's window, times CSRD_CELL_STRIDE. */
+    uint32_t cell[CSRD_CHUNK];
+    uint64_t tag[CSRD_CHUNK]; /* last, because a plain step does not read it */
 } csrd_chunk;
 
 /* One bit for each particle of a chunk. */
@@ -27,6 +32,22 @@ typedef struct csrd_chunk_marks {
 static inline void csrd_chunk_mark(csrd_chunk_marks *marks, int first, unsigned bits)
 {
     marks->words[(unsigned)first / 64] |= (uint64_t)bits << (unsigned)first % 64;
+}
+
+static inline bool csrd_chunk_has_marks(const csrd_chunk_marks *marks)
+{
+    return marks->words[0] | marks->words[1];
+}
+
+/* There must be one. It does not branch, because marks fall at random. */
+static inline int csrd_chunk_take_highest_mark(csrd_chunk_marks *marks)
+{
+    _Static_assert(CSRD_CHUNK == 128, "marks are two words");
+    const uint64_t in_upper = -(uint64_t)(marks->words[1] != 0);
+    const int bit = 63 - __builtin_clzll(marks->words[1] | (marks->words[0] & ~in_upper));
+    marks->words[1] ^= UINT64_C(1) << bit & in_upper;
+    marks->words[0] ^= UINT64_C(1) << bit & ~in_upper;
+    return bit + (int)(64 & in_upper);
 }
 
 /* A particle outside any chunk. */

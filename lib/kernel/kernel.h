@@ -42,27 +42,62 @@ static inline double csrd_square_quantum(csrd_fixed_point scale)
     return scale.limit * scale.limit * 0x1p-50;
 }
 
-/* One tile's part in a pass over the particles. Its window is the shifted cells that it overlaps.
- */
-typedef struct csrd_sweep {
-    const csrd_lattice *lattice;
-    double low[3], high[3]; /* the tile's coordinates */
-
-    bool streams;
+/* Streaming within one tile. */
+typedef struct csrd_flights {
     double duration;
-    const csrd_chunk_vectors *half_kick; /* added before and after the flight; may be NULL */
+    double low[3], high[3]; /* the tile holds the positions from low up to but not including high */
+} csrd_flights;
 
-    csrd_cell_sums *sums; /* the window; NULL to leave the particles unbinned */
-    uint64_t *squares;    /* may be NULL */
-    int window[3];
-    double shift[3];
+/* Summing one tile's particles in its window: the shifted cells that it overlaps. */
+typedef struct csrd_binning {
+    double origin[3], per_length[3], shift[3];
+    uint32_t row, plane,
+        corner; /* cell (x, y, z) is CSRD_CELL_STRIDE·x + row·y + plane·z - corner */
+    csrd_cell_sums *sums;
+    uint64_t *squares; /* may be NULL */
     csrd_fixed_point scale;
+    double fastest; /* the largest velocity component so far */
+} csrd_binning;
 
-    const csrd_chunk *next; /* to fetch from memory meanwhile; never NULL */
-    double fastest;         /* the largest velocity component so far */
-} csrd_sweep;
+/* Applies to each particle the turn of its cell, with the stretch if `stretches`. Here and below,
+ * `next` is a chunk to fetch from memory meanwhile. */
+typedef void csrd_collide_loop(csrd_chunk *chunk, int count, const csrd_turn *turns, bool stretches,
+                               const csrd_chunk *next);
+
+/* Moves the particles that are not marked, but marks instead those that would leave the tile.
+ * `half_kick`, which may be NULL, is added to the velocity before and after the flight. */
+typedef void csrd_stream_loop(const csrd_flights *flights, const csrd_chunk_vectors *half_kick,
+                              csrd_chunk *chunk, int count, csrd_chunk_marks *marks);
+
+/* Finds the cells of the particles that are not marked, and adds them to their sums. */
+typedef void csrd_bin_loop(csrd_binning *binning, csrd_chunk *chunk, int count,
+                           const csrd_chunk_marks *marks, const csrd_chunk *next);
+
+CSRD_SIMD_DECLARE(csrd_collide_loop, csrd_collide);
+CSRD_SIMD_DECLARE(csrd_stream_loop, csrd_stream);
+CSRD_SIMD_DECLARE(csrd_bin_loop, csrd_bin);
+
+/* A block of cells in two arrays, each given by the block's first cell and the array's strides. */
+typedef struct csrd_block {
+    int64_t sides[3];
+    struct csrd_block_place {
+        csrd_cell_sums *sums;
+        uint64_t *squares;
+        int64_t row, plane;
+    } to, from;
+} csrd_block;
+
+/* Where a tile's window lies among the rank's cells, and in the lattice. */
+typedef struct csrd_window {
+    const csrd_cell *first;
+    int64_t row, plane; /* strides among the rank's cells */
+    int sides[3];
+    /* A cell's id is a sum of terms, one for each axis. The last differs if the window wraps. */
+    uint64_t first_term[3], term_step[3], last_term[3];
+} csrd_window;
 
 #define CSRD_BATCH 128
+#define CSRD_BATCH_ROOM (CSRD_BATCH + CSRD_MOST_LANES)
 
 /* The totals of a run of cells, with masses in units of the solvent's. */
 typedef struct csrd_cell_totals {
@@ -83,15 +118,21 @@ typedef struct csrd_loops {
     void (*draw_rotations)(const csrd_rotation_rule *rule, const uint64_t *ids, int count,
                            csrd_turn *turns);
 
-    /* Applies to each particle the turn of its cell, with the stretch if `stretches`. */
-    void (*collide)(csrd_chunk *chunk, int count, const csrd_turn *turns, bool stretches,
-                    const csrd_chunk *next);
+    /* Copies the centres of a window into its turns, and lists the cells' ids. `ids` has room for a
+     * vector more. */
+    void (*open_window)(const csrd_window *window, uint64_t *ids, csrd_turn *turns);
 
-    /* Streams and bins the particles from `first` up to `count`, as `sweep` asks. It skips those
-     * that are marked, and marks and skips those that would leave the tile. To stream, `first` is
-     * 0. */
-    void (*advance)(csrd_sweep *sweep, csrd_chunk *chunk, int first, int count,
-                    csrd_chunk_marks *marks);
+    csrd_collide_loop *collide;
+    csrd_stream_loop *stream;
+    csrd_bin_loop *bin;
+
+    /* Adds a block, or copies it if `overwrites`, with the squares unless to.squares is NULL.
+     * Returns an upper bound on the resulting counts. */
+    uint64_t (*add_block)(const csrd_block *block, bool overwrites);
+
+    /* The ids and places in the lattice of `count` of the rank's cells, from number `first`. */
+    void (*name_cells)(const csrd_lattice *lattice, const csrd_cells *cells, int64_t first,
+                       int count, uint64_t ids[CSRD_BATCH_ROOM], double places[3][CSRD_BATCH_ROOM]);
 
     /* Turns the sums of `count` cells into totals. `squares` may be NULL. */
     void (*total)(const csrd_cell *cells, const uint64_t *squares, int count,

@@ -7,13 +7,18 @@
  *   vec_mask                    one truth value a lane
  *   vec_less, vec_at_least      comparisons; false for NaN
  *   mask_or, mask_and
+ *   mask_and_between(mask, value, low, high)   mask, and low <= value < high
  *   mask_bits, mask_from_bits   lane i is bit i; higher bits are ignored
  *   vec_select(mask, yes, no)
+ *   vec_keep(mask, value)       zero in the other lanes
+ *   vec_store_where(mask, to, value)   `to` is aligned
  *   vec_sqrt
- *   vec_larger_size(a, b)       the greater of a and |b|, for a >= 0
+ *   vec_larger_size(a, b)       the greater of |a| and |b|
  *   vec_multiply_halves         the 64-bit products of the lanes' low 32 bits
  *   vec_load_quads(at, quad)    quad[k] gets the k-th of the four doubles at each lane's address
- *   vec_store_quads(at, quad)   the reverse */
+ *   vec_store_quads(at, quad)   the reverse
+ *   vec_add_quads(at, quad)     the same, but adds as integers; addresses are aligned, and may
+ * repeat */
 #ifndef CSRD_LIB_VECTOR_H
 #define CSRD_LIB_VECTOR_H
 
@@ -39,14 +44,6 @@ typedef int32_t vec_int __attribute__((vector_size(4 * LANES)));
 /* Goes before a short loop over vectors, to keep them in registers. */
 #define UNROLLED _Pragma("GCC unroll 16")
 
-#if defined(CSRD_SIMD_AVX512)
-#include "kernel/vector_avx512.h"
-#elif defined(CSRD_SIMD_AVX2)
-#include "kernel/vector_avx2.h"
-#else
-#include "kernel/vector_baseline.h"
-#endif
-
 VEC_INLINE vec vec_all(double value)
 {
     return value - (vec){0}; /* subtracting keeps -0 */
@@ -62,6 +59,36 @@ VEC_INLINE vec vec_load(const void *from)
 VEC_INLINE void vec_store(void *to, vec value)
 {
     memcpy(to, &value, sizeof value);
+}
+
+#if defined(CSRD_SIMD_AVX512)
+#include "kernel/vector_avx512.h"
+#elif defined(CSRD_SIMD_AVX2)
+#include "kernel/vector_avx2.h"
+#else
+#include "kernel/vector_baseline.h"
+#endif
+
+#ifndef CSRD_SIMD_AVX512 /* which has instructions for these */
+VEC_INLINE vec_mask mask_and_between(vec_mask mask, vec value, vec low, vec high)
+{
+    return mask_and(mask, mask_and(vec_at_least(value, low), vec_less(value, high)));
+}
+
+VEC_INLINE void vec_store_where(vec_mask mask, double *to, vec value)
+{
+    vec_store(to, vec_select(mask, value, vec_load(to)));
+}
+#endif
+
+VEC_INLINE void vec_store_quads(double *const at[LANES], const vec quad[4])
+{
+    put_quads(at, quad, false);
+}
+
+VEC_INLINE void vec_add_quads(double *const at[LANES], const vec quad[4])
+{
+    put_quads(at, quad, true);
 }
 
 VEC_INLINE vec vec_dot(const vec a[3], const vec b[3])

@@ -1,7 +1,7 @@
 /* The AVX2 part of vector.h. */
 #include <immintrin.h>
 
-typedef vec vec_mask; /* only each lane's sign bit counts */
+typedef vec vec_mask; /* all ones or all zeros */
 
 VEC_INLINE vec_mask vec_less(vec a, vec b)
 {
@@ -30,12 +30,18 @@ VEC_INLINE unsigned mask_bits(vec_mask mask)
 
 VEC_INLINE vec_mask mask_from_bits(uint64_t bits)
 {
-    return (vec)((vec_bits){bits, bits, bits, bits} << (vec_bits){63, 62, 61, 60});
+    const vec_bits lanes = {1, 2, 4, 8};
+    return (vec)((bits & lanes) == lanes);
 }
 
 VEC_INLINE vec vec_select(vec_mask mask, vec yes, vec no)
 {
     return _mm256_blendv_pd(no, yes, mask);
+}
+
+VEC_INLINE vec vec_keep(vec_mask mask, vec value)
+{
+    return _mm256_and_pd(mask, value);
 }
 
 VEC_INLINE vec vec_sqrt(vec value)
@@ -45,7 +51,7 @@ VEC_INLINE vec vec_sqrt(vec value)
 
 VEC_INLINE vec vec_larger_size(vec a, vec b)
 {
-    return _mm256_max_pd(a, (vec)((vec_bits)b & INT64_MAX));
+    return _mm256_max_pd((vec)((vec_bits)a & INT64_MAX), (vec)((vec_bits)b & INT64_MAX));
 }
 
 VEC_INLINE vec_bits vec_multiply_halves(vec_bits a, vec_bits b)
@@ -64,13 +70,18 @@ VEC_INLINE void vec_load_quads(const double *const at[LANES], vec quad[4])
     }
 }
 
-VEC_INLINE void vec_store_quads(double *const at[LANES], const vec quad[4])
+VEC_INLINE void put_quad(double *at, vec quad, bool adds)
+{
+    vec_store(at, adds ? (vec)((vec_bits)quad + (vec_bits)vec_load(at)) : quad);
+}
+
+VEC_INLINE void put_quads(double *const at[LANES], const vec quad[4], bool adds)
 {
     vec low02 = _mm256_unpacklo_pd(quad[0], quad[1]), low13 = _mm256_unpackhi_pd(quad[0], quad[1]);
     vec high02 = _mm256_unpacklo_pd(quad[2], quad[3]);
     vec high13 = _mm256_unpackhi_pd(quad[2], quad[3]);
-    _mm256_storeu_pd(at[0], _mm256_permute2f128_pd(low02, high02, 0x20));
-    _mm256_storeu_pd(at[1], _mm256_permute2f128_pd(low13, high13, 0x20));
-    _mm256_storeu_pd(at[2], _mm256_permute2f128_pd(low02, high02, 0x31));
-    _mm256_storeu_pd(at[3], _mm256_permute2f128_pd(low13, high13, 0x31));
+    put_quad(at[0], _mm256_permute2f128_pd(low02, high02, 0x20), adds);
+    put_quad(at[1], _mm256_permute2f128_pd(low13, high13, 0x20), adds);
+    put_quad(at[2], _mm256_permute2f128_pd(low02, high02, 0x31), adds);
+    put_quad(at[3], _mm256_permute2f128_pd(low13, high13, 0x31), adds);
 }

@@ -23,6 +23,12 @@ VEC_INLINE vec_mask mask_and(vec_mask a, vec_mask b)
     return _kand_mask8(a, b);
 }
 
+VEC_INLINE vec_mask mask_and_between(vec_mask mask, vec value, vec low, vec high)
+{
+    mask = _mm512_mask_cmp_pd_mask(mask, value, low, _CMP_GE_OQ);
+    return _mm512_mask_cmp_pd_mask(mask, value, high, _CMP_LT_OQ);
+}
+
 VEC_INLINE unsigned mask_bits(vec_mask mask)
 {
     return mask;
@@ -38,6 +44,16 @@ VEC_INLINE vec vec_select(vec_mask mask, vec yes, vec no)
     return _mm512_mask_blend_pd(mask, no, yes);
 }
 
+VEC_INLINE vec vec_keep(vec_mask mask, vec value)
+{
+    return (vec)_mm512_maskz_mov_epi64(mask, (__m512i)value);
+}
+
+VEC_INLINE void vec_store_where(vec_mask mask, double *to, vec value)
+{
+    _mm512_mask_store_pd(to, mask, value);
+}
+
 VEC_INLINE vec vec_sqrt(vec value)
 {
     return _mm512_sqrt_pd(value);
@@ -45,7 +61,7 @@ VEC_INLINE vec vec_sqrt(vec value)
 
 VEC_INLINE vec vec_larger_size(vec a, vec b)
 {
-    return _mm512_max_pd(a, _mm512_abs_pd(b));
+    return _mm512_range_pd(a, b, 0xB);
 }
 
 VEC_INLINE vec_bits vec_multiply_halves(vec_bits a, vec_bits b)
@@ -71,19 +87,27 @@ VEC_INLINE void vec_load_quads(const double *const at[LANES], vec quad[4])
     quad[3] = _mm512_shuffle_f64x2(odd_low, odd_high, 0xDD);
 }
 
-VEC_INLINE void store_four_quads(double *const at[4], const vec quad[4], __m512i lanes)
+VEC_INLINE void put_quad(double *at, __m256d quad, bool adds)
+{
+    if (adds)
+        *(__m256i *)at = _mm256_add_epi64((__m256i)quad, *(__m256i *)at);
+    else
+        _mm256_storeu_pd(at, quad);
+}
+
+VEC_INLINE void put_four_quads(double *const at[4], const vec quad[4], __m512i lanes, bool adds)
 {
     vec even = _mm512_permutex2var_pd(quad[0], lanes, quad[2]);
     vec odd = _mm512_permutex2var_pd(quad[1], lanes, quad[3]);
     vec r02 = _mm512_unpacklo_pd(even, odd), r13 = _mm512_unpackhi_pd(even, odd);
-    _mm256_storeu_pd(at[0], _mm512_castpd512_pd256(r02));
-    _mm256_storeu_pd(at[1], _mm512_castpd512_pd256(r13));
-    _mm256_storeu_pd(at[2], _mm512_extractf64x4_pd(r02, 1));
-    _mm256_storeu_pd(at[3], _mm512_extractf64x4_pd(r13, 1));
+    put_quad(at[0], _mm512_castpd512_pd256(r02), adds);
+    put_quad(at[1], _mm512_castpd512_pd256(r13), adds);
+    put_quad(at[2], _mm512_extractf64x4_pd(r02, 1), adds);
+    put_quad(at[3], _mm512_extractf64x4_pd(r13, 1), adds);
 }
 
-VEC_INLINE void vec_store_quads(double *const at[LANES], const vec quad[4])
+VEC_INLINE void put_quads(double *const at[LANES], const vec quad[4], bool adds)
 {
-    store_four_quads(at, quad, _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11));
-    store_four_quads(at + 4, quad, _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15));
+    put_four_quads(at, quad, _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11), adds);
+    put_four_quads(at + 4, quad, _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15), adds);
 }

@@ -38,6 +38,11 @@ VEC_INLINE vec vec_select(vec_mask mask, vec yes, vec no)
     return (vec)((mask & (vec_bits)yes) | (~mask & (vec_bits)no));
 }
 
+VEC_INLINE vec vec_keep(vec_mask mask, vec value)
+{
+    return (vec)(mask & (vec_bits)value);
+}
+
 VEC_INLINE vec vec_sqrt(vec value)
 {
     return (vec){sqrt(value[0]), sqrt(value[1])};
@@ -45,8 +50,9 @@ VEC_INLINE vec vec_sqrt(vec value)
 
 VEC_INLINE vec vec_larger_size(vec a, vec b)
 {
-    vec size = (vec)((vec_bits)b & INT64_MAX);
-    return vec_select(vec_less(a, size), size, a);
+    a = (vec)((vec_bits)a & INT64_MAX);
+    b = (vec)((vec_bits)b & INT64_MAX);
+    return vec_select(vec_less(a, b), b, a);
 }
 
 VEC_INLINE vec_bits vec_multiply_halves(vec_bits a, vec_bits b)
@@ -55,25 +61,25 @@ VEC_INLINE vec_bits vec_multiply_halves(vec_bits a, vec_bits b)
                       (a[1] & UINT32_MAX) * (b[1] & UINT32_MAX)};
 }
 
-/* These copy bytes, because a quad may hold integers. */
 VEC_INLINE void vec_load_quads(const double *const at[LANES], vec quad[4])
 {
     UNROLLED
     for (int k = 0; k < 4; k += 2) {
-        vec first, second;
-        memcpy(&first, at[0] + k, sizeof first);
-        memcpy(&second, at[1] + k, sizeof second);
+        vec first = vec_load(at[0] + k), second = vec_load(at[1] + k);
         quad[k] = (vec){first[0], second[0]};
         quad[k + 1] = (vec){first[1], second[1]};
     }
 }
 
-VEC_INLINE void vec_store_quads(double *const at[LANES], const vec quad[4])
+VEC_INLINE void put_quads(double *const at[LANES], const vec quad[4], bool adds)
 {
     UNROLLED
-    for (int k = 0; k < 4; k += 2) {
-        vec first = {quad[k][0], quad[k + 1][0]}, second = {quad[k][1], quad[k + 1][1]};
-        memcpy(at[0] + k, &first, sizeof first);
-        memcpy(at[1] + k, &second, sizeof second);
+    for (int lane = 0; lane < LANES; lane++) {
+        UNROLLED
+        for (int k = 0; k < 4; k += 2) {
+            vec pair = {quad[k][lane], quad[k + 1][lane]};
+            vec_store(at[lane] + k,
+                      adds ? (vec)((vec_bits)pair + (vec_bits)vec_load(at[lane] + k)) : pair);
+        }
     }
 }

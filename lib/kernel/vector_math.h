@@ -10,24 +10,64 @@
 /* Adding this rounds a double below 2^51 to a whole number, held in the low bits. */
 #define VEC_ROUNDER 0x1.8p52
 
-/* The two words that csrd_random_bits would give next if each lane's id were added to the
- * sequence's. This is Philox4x32-10 with each 32-bit word in the low half of a lane. */
-VEC_INLINE void vec_random_bits(const csrd_random *random, vec_bits ids, vec_bits bits[2])
+#define VEC_PHILOX_WAYS 2
+
+/* Philox4x32-10 on `count` vectors side by side, with each 32-bit word in the low half of a lane.
+ */
+VEC_INLINE void philox(const csrd_random *random, const vec_bits *ids, int count,
+                       vec_bits (*bits)[2])
 {
-    const vec_bits zero = {0}, item = ids + random->item;
-    vec_bits word[4] = {item, item >> 32, zero + random->step, zero + (random->step >> 32)};
-    uint64_t key = csrd_random_key(random);
+    const vec_bits zero = {0};
+    const uint64_t key = csrd_random_key(random);
+    vec_bits word[VEC_PHILOX_WAYS][4];
+    UNROLLED
+    for (int k = 0; k < count; k++) {
+        word[k][0] = ids[k] + random->item;
+        word[k][1] = word[k][0] >> 32;
+        word[k][2] = zero + random->step;
+        word[k][3] = zero + (random->step >> 32);
+    }
     UNROLLED
     for (uint64_t round = 0; round < 10; round++) {
-        vec_bits first = vec_multiply_halves(word[0], zero + 0xD2511F53);
-        vec_bits second = vec_multiply_halves(word[2], zero + 0xCD9E8D57);
-        word[0] = second >> 32 ^ word[1] ^ (key + round * 0x9E3779B9);
-        word[2] = first >> 32 ^ word[3] ^ ((key >> 32) + round * 0xBB67AE85);
-        word[1] = second;
-        word[3] = first;
+        UNROLLED
+        for (int k = 0; k < count; k++) {
+            vec_bits first = vec_multiply_halves(word[k][0], zero + 0xD2511F53);
+            vec_bits second = vec_multiply_halves(word[k][2], zero + 0xCD9E8D57);
+            word[k][0] = second >> 32 ^ word[k][1] ^ (key + round * 0x9E3779B9);
+            word[k][2] = first >> 32 ^ word[k][3] ^ ((key >> 32) + round * 0xBB67AE85);
+            word[k][1] = second;
+            word[k][3] = first;
+        }
     }
-    bits[0] = word[0] << 32 | (word[1] & UINT32_MAX);
-    bits[1] = word[2] << 32 | (word[3] & UINT32_MAX);
+    UNROLLED
+    for (int k = 0; k < count; k++) {
+        bits[k][0] = word[k][0] << 32 | (word[k][1] & UINT32_MAX);
+        bits[k][1] = word[k][2] << 32 | (word[k][3] & UINT32_MAX);
+    }
+}
+
+/* The two words that csrd_random_bits would give next if each lane's id were added to the
+ * sequence's. */
+VEC_INLINE void vec_random_bits(const csrd_random *random, vec_bits ids, vec_bits bits[2])
+{
+    philox(random, &ids, 1, (vec_bits(*)[2])bits);
+}
+
+/* The same for a run of vectors, which is faster: each round waits for the last, so several vectors
+ * go together. */
+VEC_INLINE void vec_random_run(const csrd_random *random, const uint64_t *ids, int vectors,
+                               vec_bits (*bits)[2])
+{
+    int k = 0;
+    for (; k + VEC_PHILOX_WAYS <= vectors; k += VEC_PHILOX_WAYS) {
+        vec_bits several[VEC_PHILOX_WAYS];
+        UNROLLED
+        for (int way = 0; way < VEC_PHILOX_WAYS; way++)
+            several[way] = (vec_bits)vec_load(&ids[(k + way) * LANES]);
+        philox(random, several, VEC_PHILOX_WAYS, &bits[k]);
+    }
+    for (; k < vectors; k++)
+        vec_random_bits(random, (vec_bits)vec_load(&ids[k * LANES]), bits[k]);
 }
 
 /* The same as csrd_uniform_from_bits. */

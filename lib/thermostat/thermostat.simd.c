@@ -20,43 +20,29 @@ VEC_INLINE vec cell_centre(const csrd_fluid *fluid, const csrd_band *band, vec p
     return vec_select(vec_less(centre, top), centre, top);
 }
 
-/* One try of Marsaglia and Tsang's method for a gamma variate of a shape of at least 1. */
-VEC_INLINE vec_mask try_gamma(const csrd_random *random, vec_bits ids, vec shape, vec *variate)
-{
-    vec_bits bits[2];
-    vec cosine, sine;
-    vec_random_bits(random, ids, bits);
-    vec_circle(vec_uniform(bits[1] << 32), &cosine, &sine);
-    vec d = shape - 1.0 / 3;
-    vec radius_squared = -2 * vec_log(vec_uniform(bits[0]));
-    vec root = 1 + cosine * vec_sqrt(radius_squared / (9 * d));
-    vec cube = root * root * root;
-    vec_mask is_positive = vec_less(vec_all(0x1p-200), cube);
-    cube = vec_select(is_positive, cube, vec_all(1));
-    *variate = d * cube;
-    vec bound = 0.5 * radius_squared * cosine * cosine + d * (1 - cube + vec_log(cube));
-    return mask_and(is_positive, vec_less(vec_log(vec_uniform(bits[1] >> 32 << 32)), bound));
-}
+enum {
+    VECTORS = CSRD_BATCH / LANES
+};
 
-VEC_INLINE vec draw_gamma(csrd_random random, vec_bits ids, vec shape, unsigned wanted)
-{
-    vec result = vec_all(0);
-    for (; wanted; random.draw++) {
-        vec variate;
-        unsigned accepted = wanted & mask_bits(try_gamma(&random, ids, shape, &variate));
-        result = vec_select(mask_from_bits(accepted), variate, result);
-        wanted &= ~accepted;
-    }
-    return result;
-}
+/* The work on a batch, in stages short enough for a core to overlap. */
+typedef struct rescaling {
+    int vectors;
+    unsigned wanted[VECTORS];
+    vec thermal[VECTORS]; /* mass × speed² about the mean; 1 in cells that are not wanted */
+    vec shape[VECTORS];   /* of the gamma distribution, less 1/3 */
+    vec_bits bits[VECTORS][2];
+    vec radius[VECTORS], normal[VECTORS]; /* of a normal variate over sqrt(9·shape) */
+} rescaling;
 
-static void rescale(const csrd_fluid *fluid, const csrd_bands *bands, double kT, csrd_batch *batch)
+/* Returns whether any cell is wanted. */
+static bool choose_cells(const csrd_fluid *fluid, const csrd_bands *bands, const csrd_batch *batch,
+                         rescaling *r)
 {
     const csrd_cell_totals *totals = &batch->totals;
-    const csrd_random random =
-        csrd_random_open(fluid->options.seed, CSRD_RANDOM_THERMOSTAT, fluid->step, 0);
     const double least = CSRD_LEAST_THERMAL_QUANTA * csrd_square_quantum(fluid->scale);
-    for (int i = 0; i < batch->count; i += LANES) {
+    const double half_dim = 0.5 * fluid->lattice.dim;
+    unsigned any = 0;
+    for (int k = 0, i = 0; k < r->vectors; k++, i += LANES) {
         vec particles = vec_load(&totals->particles[i]), squares = vec_load(&totals->squares[i]);
         vec thermal = squares;
         UNROLLED
@@ -70,19 +56,73 @@ static void rescale(const csrd_fluid *fluid, const csrd_bands *bands, double kT,
             chosen = mask_and(
                 chosen,
                 is_in_band(band, cell_centre(fluid, band, vec_load(&batch->place[band->axis][i]))));
-        unsigned wanted = mask_bits(chosen);
-        for (int lane = 0; lane < LANES; lane++)
-            wanted &= ~((unsigned)(batch->pinned_by[i + lane] != NULL) << lane);
-        if (!wanted)
-            continue;
+        r->thermal[k] = vec_select(chosen, thermal, vec_all(1));
+        r->shape[k] = vec_select(chosen, half_dim * (particles - 1), vec_all(1)) - 1.0 / 3;
+        any |= r->wanted[k] = mask_bits(chosen);
+    }
+    for (int i = 0; batch->may_be_pinned && i < batch->count; i++)
+        r->wanted[i / LANES] &= ~((unsigned)(batch->pinned_by[i] != NULL) << i % LANES);
+    return any;
+}
 
-        chosen = mask_from_bits(wanted);
-        vec shape = vec_select(chosen, 0.5 * fluid->lattice.dim * (particles - 1), vec_all(1));
-        vec target = 2 * kT / fluid->options.model.mass *
-                     draw_gamma(random, (vec_bits)vec_load(&batch->id[i]), shape, wanted);
-        vec stretch = vec_sqrt(target / vec_select(chosen, thermal, vec_all(1))) - 1;
-        vec_store(&batch->centres.stretch[i],
-                  vec_select(chosen, stretch, vec_load(&batch->centres.stretch[i])));
+static void draw_normals(const csrd_random *random, const csrd_batch *batch, rescaling *r)
+{
+    vec_random_run(random, batch->id, r->vectors, r->bits);
+    for (int k = 0; k < r->vectors; k++)
+        r->radius[k] = vec_log(vec_uniform(r->bits[k][0]));
+    for (int k = 0; k < r->vectors; k++)
+        r->radius[k] = vec_sqrt(-2.0 / 9 * r->radius[k] / r->shape[k]);
+    for (int k = 0; k < r->vectors; k++) {
+        vec cosine, sine;
+        vec_circle(vec_uniform(r->bits[k][1] << 32), &cosine, &sine);
+        r->normal[k] = r->radius[k] * cosine;
+    }
+}
+
+/* The method's exact test, and a fresh variate if it fails. */
+static double settle_gamma(csrd_random random, uint64_t id, double d, double y, double uniform)
+{
+    if (y > -1 && log(uniform) < 3 * d * (log1p(y) - y + y * y / 2 - y * y * y / 3))
+        return d * (1 + y) * (1 + y) * (1 + y);
+    random.item += id;
+    random.draw = 1;
+    return csrd_random_gamma(&random, d + 1.0 / 3);
+}
+
+/* Marsaglia and Tsang's gamma variates: d·(1 + y)³ for a normal y, accepted if the logarithm of a
+ * uniform number is below 3d times the tail of the series of log(1 + y) from y⁴ on. Bounds on both
+ * sides decide all but a few in a thousand without any logarithm. */
+VEC_INLINE vec finish_gamma(const csrd_random *random, const csrd_batch *batch, const rescaling *r,
+                            int k)
+{
+    const vec d = r->shape[k], y = r->normal[k], uniform = vec_uniform(r->bits[k][1] >> 32 << 32);
+    const vec room = vec_select(vec_less(y, vec_all(0)), 1 + y, vec_all(1));
+    vec variate = d * (1 + y) * (1 + y) * (1 + y);
+    unsigned unsure =
+        r->wanted[k] & ~mask_bits(vec_less(0.75 * d * (y * y) * (y * y), (1 - uniform) * room));
+    for (; unsure; unsure &= unsure - 1) {
+        int lane = __builtin_ctz(unsure);
+        variate[lane] =
+            settle_gamma(*random, batch->id[k * LANES + lane], d[lane], y[lane], uniform[lane]);
+    }
+    return variate;
+}
+
+static void rescale(const csrd_fluid *fluid, const csrd_bands *bands, double kT, csrd_batch *batch)
+{
+    const csrd_random random =
+        csrd_random_open(fluid->options.seed, CSRD_RANDOM_THERMOSTAT, fluid->step, 0);
+    const double scale = 2 * kT / fluid->options.model.mass;
+    rescaling r;
+    r.vectors = (batch->count + LANES - 1) / LANES;
+    if (!choose_cells(fluid, bands, batch, &r))
+        return;
+    draw_normals(&random, batch, &r);
+    for (int k = 0; k < r.vectors; k++) {
+        vec_mask wanted = mask_from_bits(r.wanted[k]);
+        vec target = vec_keep(wanted, scale * finish_gamma(&random, batch, &r, k));
+        vec_store_where(wanted, &batch->centres.stretch[k * LANES],
+                        vec_sqrt(target / r.thermal[k]) - 1);
     }
 }
 

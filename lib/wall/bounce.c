@@ -16,9 +16,9 @@ void csrd_wall_find_hit(csrd_attachment *self, const csrd_flight *flight, csrd_h
 
     /* The kernel's own test for leaving, so that the outcome cannot depend on the tiles. */
     double left = flight->duration - flight->elapsed;
-    double end = csrd_lattice_coordinate(lattice, axis, position + speed * left);
-    csrd_side side = end < 0 ? CSRD_LOW : CSRD_HIGH;
-    bool leaves = end < 0 ? speed < 0 : end >= (double)lattice->cells[axis] && speed > 0;
+    double end = position + speed * left;
+    csrd_side side = speed < 0 ? CSRD_LOW : CSRD_HIGH;
+    bool leaves = speed < 0 ? end < lattice->origin[axis] : speed > 0 && end > lattice->last[axis];
     if (!leaves || (side != wall->options.side && !wall->is_alone))
         return;
     double time = fmin(fmax((face_position(lattice, axis, side) - position) / speed, 0), left);
