@@ -48,8 +48,7 @@ typedef struct csrd_batch {
     uint64_t id[CSRD_BATCH_ROOM]; /* for random numbers */
     /* The shifted cell, which spans the coordinates from place - shift to place - shift + 1. */
     double place[3][CSRD_BATCH_ROOM];
-    /* Who has put a virtual particle of infinite mass in the cell, making its velocity the centre.
-     */
+    /* The surface that has taken the cell: its virtual particle may replace the centre. */
     csrd_attachment *pinned_by[CSRD_BATCH];
     bool may_be_pinned; /* false if nothing attached ever pins */
     int64_t number;
