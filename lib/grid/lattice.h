@@ -66,12 +66,12 @@ static inline double csrd_lattice_confine(const csrd_lattice *lattice, int axis,
     const double origin = lattice->origin[axis], last = lattice->last[axis];
     const double period = lattice->closed[axis] ? 0 : lattice->length[axis];
     /* One period is nearly always enough, and taking it by arithmetic spares a wild branch. */
-    position -= period * ((position > last) - (position < origin));
-    if (position >= origin && position <= last)
-        return position;
-    if (period > 0)
-        position -= period * floor((position - origin) / period);
-    return position > last ? last : position >= origin ? position : origin;
+    double near = position - period * ((position > last) - (position < origin));
+    if (near >= origin && near <= last)
+        return near;
+    if (period > 0 && (position >= origin || near < origin))
+        near = position - period * floor((position - origin) / period);
+    return near > last ? last : near >= origin ? near : origin;
 }
 
 /* The shortest periodic image of a separation. */

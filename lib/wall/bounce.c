@@ -26,18 +26,33 @@ void csrd_wall_find_hit(csrd_attachment *self, const csrd_flight *flight, csrd_h
         *hit = (csrd_hit){time, self, side};
 }
 
+/* Where a wall slides toward another, reversal sends a particle back and forth across their edge,
+ * faster each time and without bound. So after a flight's first bounces such a wall lets it slip.
+ */
+static bool could_trap(const csrd_wall *wall, const csrd_flight *flight)
+{
+    const bool *closed = wall->attachment.fluid->lattice.closed;
+    for (int axis = 0; flight->bounces >= 2 && axis < 3; axis++)
+        if (closed[axis] && wall->options.velocity[axis] != 0)
+            return true;
+    return false;
+}
+
 /* Turns a velocity relative to the wall into the one that leaves it. Without `random`, the wall's
  * temperature plays no part. */
-static void rebound(const csrd_wall *wall, csrd_random *random, double relative[3])
+static void rebound(const csrd_wall *wall, const csrd_flight *flight, csrd_random *random,
+                    double relative[3])
 {
     const csrd_wall_options *options = &wall->options;
     const csrd_model *model = &wall->attachment.fluid->options.model;
     const double spread = sqrt(options->kT / model->mass);
+    const bool is_elastic = options->kT == 0 || !random;
+    const bool slips = options->slip || (is_elastic && could_trap(wall, flight));
     for (int axis = 0; axis < 3 && axis < model->dim; axis++) {
         bool is_normal = axis == (int)options->axis;
-        if (options->slip && !is_normal)
+        if (slips && !is_normal)
             continue;
-        if (options->kT == 0 || !random)
+        if (is_elastic)
             relative[axis] = -relative[axis];
         else if (is_normal) /* fast particles cross a plane more often, hence Rayleigh's law */
             relative[axis] = (options->side == CSRD_LOW ? spread : -spread) *
@@ -53,7 +68,7 @@ static void exchange_momentum(const csrd_wall *wall, csrd_random *random, double
     double *velocity = flight->particle.velocity, before[3], after[3], lost[3], squares = 0;
     for (int axis = 0; axis < 3; axis++)
         before[axis] = after[axis] = velocity[axis] - wall->options.velocity[axis];
-    rebound(wall, random, after);
+    rebound(wall, flight, random, after);
     for (int axis = 0; axis < 3; axis++) {
         lost[axis] = mass * (before[axis] - after[axis]);
         squares += before[axis] * before[axis] - after[axis] * after[axis];

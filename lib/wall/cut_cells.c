@@ -6,37 +6,55 @@
  * cells' thermal energy afresh. */
 #include "wall/wall.h"
 
-/* Whether to pin a cut cell whose fluid has this depth, in cells.
+/* A cut cell is pinned if its fluid is shallower than this, in cells.
  *
  * To first order, the slip length is the depth of bulk fluid whose dissipation the cut cells lack,
  * on a linear profile that vanishes at the wall. A depth s dissipates s³/3 if pinned, G·s³/12 if
  * not, and G·s/12 in the bulk, where G is the mean of (N - 1)/N. Over all shifts these balance if
  * the cells up to s⁴ = G/(4 - G) are pinned. Of all the choices that balance, taking the shallowest
  * cells comes closest to the bulk's stress, and so bends the profile least. */
-static bool is_shallow(double depth, double per_cell)
+double csrd_wall_deepest_pinned(double per_cell)
 {
     const double G = 1 + expm1(-per_cell) / per_cell;
-    return depth * depth * depth * depth * (4 - G) < G;
+    return sqrt(sqrt(G / (4 - G)));
+}
+
+/* Lists the batch's occupied cells that the wall cuts and wants in this collision, and that are
+ * now held by `holder`. */
+static int list_cut_cells(const csrd_wall *wall, const csrd_batch *batch,
+                          const csrd_attachment *holder, int cells[CSRD_BATCH])
+{
+    const csrd_fluid *fluid = wall->attachment.fluid;
+    const int axis = (int)wall->options.axis;
+    const bool is_low = wall->options.side == CSRD_LOW;
+    const double depth = is_low ? 1 - fluid->shift[axis] : fluid->shift[axis];
+    const int64_t *span = fluid->cells.span;
+    const int64_t layer = (is_low ? 0 : fluid->lattice.cells[axis]) - fluid->lattice.low[axis];
+    if (depth >= wall->deepest_pinned || layer < 0 || layer >= span[axis])
+        return 0;
+
+    /* In the array of cells, a layer is runs of `length` cells that start `period` apart. */
+    const int64_t length = axis == 0 ? 1 : axis == 1 ? span[0] : span[0] * span[1];
+    const int64_t period = length * span[axis];
+    int count = 0;
+    for (int64_t run = layer * length - batch->number * CSRD_BATCH % period; run < batch->count;
+         run += period)
+        for (int64_t i = run > 0 ? run : 0; i < run + length && i < batch->count; i++)
+            if (batch->totals.particles[i] > 0 && batch->pinned_by[i] == holder)
+                cells[count++] = (int)i;
+    return count;
 }
 
 void csrd_wall_pin(csrd_attachment *self, csrd_batch *batch)
 {
     const csrd_wall *wall = (csrd_wall *)self;
     const csrd_wall_options *options = &wall->options;
-    const csrd_fluid *fluid = self->fluid;
-    if (options->slip && options->kT == 0)
-        return;
-    const bool is_low = options->side == CSRD_LOW;
-    const double *place = batch->place[options->axis], shift = fluid->shift[options->axis];
-    const double cut = is_low ? 0 : (double)fluid->lattice.cells[options->axis];
-    if (!is_shallow(is_low ? 1 - shift : shift, fluid->options.model.per_cell))
-        return;
-    for (int i = 0; i < batch->count; i++) {
-        if (place[i] != cut || batch->totals.particles[i] == 0 || batch->pinned_by[i])
-            continue;
-        batch->pinned_by[i] = self;
+    int cells[CSRD_BATCH];
+    int count = options->slip && options->kT == 0 ? 0 : list_cut_cells(wall, batch, NULL, cells);
+    for (int k = 0; k < count; k++) {
+        batch->pinned_by[cells[k]] = self;
         for (int axis = 0; !options->slip && axis < 3; axis++)
-            batch->centres.velocity[axis][i] = options->velocity[axis];
+            batch->centres.velocity[axis][cells[k]] = options->velocity[axis];
     }
 }
 
@@ -44,24 +62,22 @@ void csrd_wall_stretch(csrd_attachment *self, csrd_batch *batch)
 {
     const csrd_wall *wall = (csrd_wall *)self;
     const csrd_fluid *fluid = self->fluid;
-    for (int i = 0; wall->options.kT > 0 && i < batch->count; i++) {
-        if (batch->pinned_by[i] != self)
-            continue;
-        csrd_random random =
-            csrd_random_open(fluid->options.seed, CSRD_RANDOM_WALL_CELL, fluid->step, batch->id[i]);
-        double lost =
-            csrd_redraw_cut_cell(fluid, batch, i, wall->options.kT, wall->options.slip, &random);
-        csrd_wall_book(wall, batch->thread, (const double[3]){0}, lost);
+    int cells[CSRD_BATCH],
+        count = wall->options.kT > 0 ? list_cut_cells(wall, batch, self, cells) : 0;
+    for (int k = 0; k < count; k++) {
+        csrd_random random = csrd_random_open(fluid->options.seed, CSRD_RANDOM_WALL_CELL,
+                                              fluid->step, batch->id[cells[k]]);
+        double lost = csrd_redraw_cut_cell(fluid, batch, cells[k], wall->options.kT,
+                                           wall->options.slip, &random);
+        csrd_wall_book(wall, batch->thread, NULL, lost);
     }
 }
 
 void csrd_wall_decided(csrd_attachment *self, const csrd_batch *batch)
 {
     const csrd_wall *wall = (csrd_wall *)self;
-    int pinned[CSRD_BATCH], count = 0;
-    for (int i = 0; !wall->options.slip && i < batch->count; i++)
-        if (batch->pinned_by[i] == self)
-            pinned[count++] = i;
+    int pinned[CSRD_BATCH],
+        count = wall->options.slip ? 0 : list_cut_cells(wall, batch, self, pinned);
     if (count == 0)
         return;
     csrd_turn turns[CSRD_BATCH];

@@ -75,6 +75,7 @@ static csrd_status admit(const csrd_fluid *fluid, const csrd_wall_options *optio
 static void take_options(csrd_wall *wall, const csrd_wall_options *options)
 {
     wall->options = *options;
+    wall->deepest_pinned = csrd_wall_deepest_pinned(wall->attachment.fluid->options.model.per_cell);
     wall->species_used = csrd_fractions_used(options->fractions);
     wall->attachment.never_stretches = options->kT == 0;
 }

@@ -16,21 +16,24 @@ struct csrd_wall {
     csrd_attachment attachment;
     csrd_wall_options options;
     int species_used;
+    double deepest_pinned;
     bool is_alone;             /* on its axis, and so it also reflects at the opposite face */
     csrd_wall_ledger *ledgers; /* one for each thread */
 };
 
 extern const csrd_attachment_kind csrd_wall_kind;
 
-/* Books the mass × velocity and mass × speed² that the fluid has lost, in solvent masses. */
+/* Books the mass × velocity and mass × speed² that the fluid has lost, in solvent masses.
+ * `momentum` may be NULL. */
 static inline void csrd_wall_book(const csrd_wall *wall, int thread, const double momentum[3],
                                   double squares)
 {
     csrd_wall_ledger *ledger = &wall->ledgers[thread];
     double per_speed = 1 / wall->attachment.fluid->thermal_speed;
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; momentum && axis < 3; axis++)
         ledger->momentum[axis] += csrd_sum_term(momentum[axis] * per_speed);
-    ledger->squares += csrd_sum_term(squares * per_speed * per_speed);
+    if (squares != 0)
+        ledger->squares += csrd_sum_term(squares * per_speed * per_speed);
 }
 
 /* While particles stream: bounce.c. A hit's surface is the side. */
@@ -41,6 +44,7 @@ void csrd_wall_bounce(csrd_attachment *self, csrd_flight *flight, int64_t side);
 void csrd_wall_bounce_solute(const csrd_wall *wall, csrd_flight *flight, int64_t side, double mass);
 
 /* While they collide: cut_cells.c. */
+double csrd_wall_deepest_pinned(double per_cell);
 void csrd_wall_pin(csrd_attachment *self, csrd_batch *batch);
 void csrd_wall_stretch(csrd_attachment *self, csrd_batch *batch);
 void csrd_wall_decided(csrd_attachment *self, const csrd_batch *batch);

@@ -47,6 +47,25 @@ START_TEST(flights_bounce_exactly)
 }
 END_TEST
 
+/* Plain reversal would double this particle's speed 70 times in one step. */
+START_TEST(a_sliding_lid_does_not_trap_a_particle_in_its_corner)
+{
+    csrd_fluid *fluid = new_fluid(box_options(2, 2, 0));
+    csrd_wall_options lid = face_options(CSRD_Y, CSRD_LOW);
+    lid.velocity[CSRD_X] = -0.5;
+    csrd_wall *walls[] = {new_wall(fluid, lid), new_wall(fluid, face_options(CSRD_X, CSRD_LOW))};
+    double position[3] = {1e-3, 1e-6, 0}, velocity[3] = {1, -1, 0};
+    assert_ok(csrd_fluid_replace(fluid, 1, position, velocity, NULL, &test_error));
+    assert_ok(csrd_fluid_stream(fluid, 0.1, &test_error));
+    assert_ok(csrd_fluid_read(fluid, 1, NULL, position, velocity, NULL, &test_error));
+    assert_near(velocity[0], 2, 1e-15);
+    assert_near(velocity[1], 1, 1e-15);
+    csrd_wall_destroy(walls[0]);
+    csrd_wall_destroy(walls[1]);
+    csrd_fluid_destroy(fluid);
+}
+END_TEST
+
 /* A different mix of properties for each `variety`. */
 static csrd_wall_options some_wall(int face, int variety)
 {
@@ -196,6 +215,7 @@ Suite *test_suite(void)
     TCase *tests;
     Suite *suite = suite_with_case("wall", &tests);
     tcase_add_loop_test(tests, flights_bounce_exactly, 0, COUNT_OF(flights));
+    tcase_add_test(tests, a_sliding_lid_does_not_trap_a_particle_in_its_corner);
     tcase_add_loop_test(tests, nothing_leaks_and_the_books_balance, 1, 12);
     tcase_add_loop_test(tests, insulating_walls_pass_no_energy_and_feel_the_gas_pressure, 0, 2);
     tcase_add_test(tests, two_walls_have_uncorrelated_noise);
