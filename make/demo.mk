@@ -2,6 +2,6 @@
 
 .PHONY: demo
 demo: $(BUILD)/csrd
-	@$(BUILD)/csrd measure heat --steps 10000
+	@$(BUILD)/csrd measure heat --steps 8000
 	@echo
-	@$(BUILD)/csrd measure diffusion --steps 5000
+	@$(BUILD)/csrd measure diffusion --steps 3000
