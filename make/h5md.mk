@@ -6,6 +6,7 @@ HDF5 := $(call has_package,$(HDF5_PACKAGE))
 endif
 $(SETTINGS): export TEXT += $(HDF5)
 
+.PHONY: check-readers
 ifeq ($(HDF5),yes)
 
 HDF5_CFLAGS := $(call package_cflags,$(HDF5_PACKAGE))
@@ -31,4 +32,14 @@ H5MD_SUITES := $(call programs,$(wildcard tests/h5md/test_*.c))
 SUITES += $(H5MD_SUITES)
 check: $(H5MD_SUITES)
 
+# Debian's own Python, which has its packages.
+PYTHON ?= /usr/bin/python3
+$(BUILD)/tests/readers/write: $(BUILD)/obj/tests/readers/write.o $(H5MD_STATIC) $(CORE)
+	$(LINK) $^ $(HDF5_LIBS) $(CORE_LIBS)
+check-readers: $(BUILD)/tests/readers/write $(BUILD)/csrd
+	BUILD='$(BUILD)' $(PYTHON) tests/readers/read.py
+
+else
+check-readers:
+	@echo "check-readers needs HDF5: try 'make deps check-readers'." >&2; false
 endif
