@@ -168,8 +168,10 @@ csrd_status csrd_h5file_open(csrd_h5file *file, const char *path, const csrd_met
                          "'%.400s' exists; set the mode to resume it or to replace it", path);
     if (metadata->options.mode == CSRD_H5MD_RESUME) {
         CSRD_TRY(inspect(file, metadata, frame, error));
+        bool keeps_all =
+            file->series.frames == 0 || (file->last_step >= 0 && file->last_step <= step);
         /* HDF5 will not write to a file that was never closed. */
-        if (file->last_step <= step && csrd_h5file_close(file) && open_to_append(file, frame))
+        if (keeps_all && csrd_h5file_close(file) && open_to_append(file, frame))
             return CSRD_OK;
         (void)csrd_h5file_close(file);
         CSRD_TRY(inspect(file, metadata, frame, error));

@@ -7,6 +7,7 @@
 #include "h5md/file.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 /* Runs a statement with HDF5's error printing off, and then puts the host's setting back. */
 #define QUIETLY(statement)                                                                         \
@@ -128,8 +129,9 @@ static csrd_status append(csrd_h5md *self, const csrd_fluid *fluid, csrd_error *
     CSRD_TRY(csrd_fluid_get_options(fluid, &options, error));
     frame->step = csrd_fluid_step_number(fluid);
     frame->time = (double)frame->step * options.model.dt;
-    for (int i = 0; i < 9; i++)
-        frame->edges[i / 3][i % 3] = i % 4 ? 0 : (double)options.box[i / 3] * options.model.cell;
+    memset(frame->edges, 0, sizeof frame->edges);
+    for (int axis = 0; axis < 3; axis++)
+        frame->edges[axis][axis] = (double)options.box[axis] * options.model.cell;
     if (frame->step < self->file.last_step)
         return CSRD_FAIL(error, CSRD_ERROR_STATE,
                          "the fluid is at step %" PRId64

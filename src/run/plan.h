@@ -8,6 +8,7 @@
 #include <csrd/output.h>
 
 #define MOST_STEPS INT64_C(1000000000000000) /* a table's doubles hold these exactly */
+#define MOST_ROWS 10000000                   /* they must fit in a note */
 
 enum {
     CHANNEL_NONE,

@@ -61,6 +61,9 @@ static int complete(simulation *s, bool is_new)
         return report_usage(s->context,
                             "--trajectory-particles is %" PRId64 ", but the fluid has %" PRId64,
                             s->plan.trajectory_particles, particles);
+    if (s->plan.steps / s->plan.output_every > MOST_ROWS)
+        return report_usage(s->context, "--steps may be at most %d times --output-every",
+                            MOST_ROWS);
     plan_describe(&s->plan, &s->record);
     csrd_error error;
     return observe(s, is_new, &error) ? report_error(s->context, &error) : EXIT_OK;

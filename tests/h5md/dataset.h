@@ -15,7 +15,8 @@ static inline saved_bytes read_dataset(const char *path, const char *name)
     hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT), space = H5Dget_space(dataset);
     hssize_t count = H5Sget_simple_extent_npoints(space);
     ck_assert_msg(count > 0, "%s has no %s", path, name);
-    saved_bytes values = {calloc(count, sizeof(double)), count * sizeof(double)};
+    saved_bytes values = {.size = count * sizeof(double)};
+    values.bytes = malloc(values.size);
     ck_assert(H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.bytes) >=
               0);
     H5Sclose(space);

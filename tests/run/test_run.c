@@ -47,7 +47,7 @@ static pid_t launch(const char *const words[])
 }
 
 #define launch_run(...)                                                                            \
-    launch((const char *const[]){TEST_BUILD "/csrd", "run", "--out", out, __VA_ARGS__, NULL})
+    launch((const char *const[]){(TEST_BUILD "/csrd"), "run", "--out", out, __VA_ARGS__, NULL})
 
 static int64_t saved_step(void)
 {
@@ -118,7 +118,7 @@ END_TEST
 START_TEST(a_signal_saves_and_stops)
 {
     const int signal = (int[]){SIGINT, SIGTERM, SIGUSR1}[_i];
-    pid_t child = launch_run(CHANNEL, "--steps", "1e9", "--checkpoint-every", "1e9");
+    pid_t child = launch_run(CHANNEL, "--steps", "1e7", "--checkpoint-every", "1e9");
     wait_for_step(0);
     assert_exits(run_csrd("run", "--out", out, "--resume"), 1, "another run is at work");
     ck_assert_int_eq(stop_child(child, signal), 128 + signal);
@@ -131,7 +131,7 @@ END_TEST
 START_TEST(a_hundred_kills_lose_nothing)
 {
     unsigned short random[3] = {1, 2, 3};
-    pid_t child = launch_run(CHANNEL, "--steps", "1e9", "--checkpoint-every", "1");
+    pid_t child = launch_run(CHANNEL, "--steps", "1e7", "--checkpoint-every", "1");
     for (int64_t kill = 0, step = -1; kill < 100; kill++) {
         if (kill > 0)
             child = launch_run("--resume", "--threads", "1");
@@ -187,6 +187,8 @@ START_TEST(impossible_runs_are_refused_before_anything_is_made)
     assert_exits(run_csrd("run", "--out", out, "--dim", "2", "--channel", "z"), 2, "2D");
     assert_exits(run_csrd("run", "--out", out, "--wall-speed", "1"), 2, "--channel");
     assert_exits(run_csrd("run", "--out", out, "--steps", "1e16"), 2, "--steps");
+    assert_exits(run_csrd("run", "--out", out, "--box", "2", "--steps", "1e11"), 2,
+                 "--output-every");
     assert_exits(run_csrd("run", "--out", out, "--trajectory-particles", "1"), 2,
                  "--trajectory-every");
     assert_exits(run_csrd("run", "--out", out, "--box", "2", "--trajectory-every", "1",
