@@ -12,8 +12,9 @@ fuzz: fuzz-seeds
 	    CFLAGS='$(FUZZ_FLAGS) -fsanitize=fuzzer-no-link' $(BUILD)/fuzz/libcsrd.a
 	clang $(LANGUAGE:-fopenmp=) -Itests -O2 -c tests/support/reseal.c -o $(BUILD)/fuzz/reseal.o
 	clang $(LANGUAGE:-fopenmp=) -Itests $(FUZZ_FLAGS) -fsanitize=fuzzer tests/fuzz/load.c \
-	    $(BUILD)/fuzz/reseal.o $(BUILD)/fuzz/libcsrd.a $(GSL_LIBS) -lm -o $(BUILD)/fuzz/load
-	$(BUILD)/fuzz/load -max_total_time=$(FUZZ_SECONDS) -timeout=60 -malloc_limit_mb=256 \
+	    tests/fuzz/mutate.c $(BUILD)/fuzz/reseal.o $(BUILD)/fuzz/libcsrd.a $(GSL_LIBS) -lm \
+	    -o $(BUILD)/fuzz/load
+	$(BUILD)/fuzz/load -max_total_time=$(FUZZ_SECONDS) -len_control=0 -timeout=60 -malloc_limit_mb=256 \
 	    -artifact_prefix=$(BUILD)/fuzz/ $(BUILD)/corpus
 
 # Only for a format version that has not been released: a released one keeps its sample for good.
