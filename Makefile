@@ -28,8 +28,8 @@ else
 .SECONDARY:
 all:
 
-include make/config.mk make/core.mk make/tests.mk
-include $(filter-out make/config.mk make/core.mk make/tests.mk,$(sort $(wildcard make/*.mk)))
+FIRST := make/config.mk make/core.mk make/tests.mk
+include $(FIRST) $(filter-out $(FIRST),$(sort $(wildcard make/*.mk)))
 
 clean:
 	rm -rf $(BUILD)
