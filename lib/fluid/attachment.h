@@ -107,9 +107,11 @@ typedef struct csrd_attachment_kind {
 } csrd_attachment_kind;
 
 /* Loops over the attachments that take part at `point`. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): `each` is a name that it declares */
 #define CSRD_EACH_ATTACHMENT(each, fluid, point)                                                   \
     for (csrd_attachment *each = (fluid)->attachments; each; (each) = (each)->next)                \
         if ((each)->kind->point)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Collective. Allocates a zeroed handle of `size` bytes and attaches it, unless `checked`, the
  * result of this rank's argument checks, is a failure on any rank. Returns NULL on failure. */
