@@ -52,9 +52,8 @@ typedef struct csrd_surroundings {
 typedef struct csrd_body_worker {
     _Alignas(CSRD_CACHE_LINE) csrd_list touches;
     const csrd_surroundings *around; /* the tile that it is streaming */
-    bool came_near;                  /* the particle in flight may end inside a body */
-    bool has_recoiled;               /* it made the last of `touches`, on a body that recoils */
-    bool is_waiting;                 /* it has stopped short */
+    bool has_recoiled; /* the particle in flight made the last touch, on one that recoils */
+    bool is_waiting;   /* it has stopped short */
     bool out_of_memory, out_of_room;
     struct csrd_cut *cuts; /* of a tile's window; see cuts.c */
 } csrd_body_worker;
@@ -109,7 +108,7 @@ csrd_status csrd_bodies_list_nearby(csrd_bodies *bodies, double distance, csrd_e
 csrd_status csrd_bodies_gather_failures(csrd_bodies *bodies, csrd_error *error);
 
 /* mark.simd.c. Marks at least the particles that meet a surface, or end inside one. */
-typedef void csrd_body_marker(const csrd_list *nearby, const csrd_lattice *lattice,
+typedef void csrd_body_marker(const csrd_surroundings *around, const csrd_lattice *lattice,
                               const csrd_chunk *chunk, int count, double duration,
                               const csrd_chunk_vectors *half_kick, csrd_chunk_marks *marks);
 CSRD_SIMD_DECLARE(csrd_body_marker, csrd_mark_near_bodies);

@@ -82,7 +82,7 @@ void csrd_bodies_land(csrd_attachment *self, csrd_flight *flight)
 {
     csrd_bodies *bodies = (csrd_bodies *)self;
     csrd_body_worker *worker = &bodies->workers[flight->thread];
-    if (worker->came_near && !worker->out_of_room)
+    if (!worker->out_of_room)
         worker->out_of_room = !csrd_bodies_expel(bodies, &flight->particle);
 }
 
@@ -94,7 +94,7 @@ void csrd_bodies_posted(csrd_attachment *self, const csrd_flight *flight, csrd_t
         touch->ticket = ticket;
         touch->responds = true;
     }
-    worker->came_near = worker->has_recoiled = worker->is_waiting = false;
+    worker->has_recoiled = worker->is_waiting = false;
 }
 
 static void correct_particle(csrd_touch *touch, const double change[3])

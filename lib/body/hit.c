@@ -9,9 +9,7 @@ void csrd_bodies_mark(csrd_attachment *self, const csrd_chunk_visit *visit, doub
     const csrd_surroundings *around = &bodies->around[visit->tile - fluid->tiles.tile];
     csrd_body_marker *mark = CSRD_SIMD_PICK(fluid->options.kernel, csrd_mark_near_bodies);
     bodies->workers[visit->thread].around = around;
-    if (around->nearby.count > 0)
-        mark(&around->nearby, &fluid->lattice, visit->chunk, visit->count, duration, half_kick,
-             marks);
+    mark(around, &fluid->lattice, visit->chunk, visit->count, duration, half_kick, marks);
 }
 
 typedef struct search {
@@ -91,22 +89,6 @@ static inline bool stays_within(const csrd_bounds *bounds, const csrd_particle *
     return within;
 }
 
-/* The bound of mark.simd.c, for the many particles that fly alone only to change tiles. */
-static inline bool may_meet(const csrd_nearby *near, const csrd_flight *flight)
-{
-    const double twice = 2 * (flight->duration - flight->elapsed);
-    double least = 0;
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++) {
-        const double drift = near->drift[axis];
-        const double from =
-            flight->particle.position[axis] - (near->centre[axis] + drift * flight->elapsed);
-        least +=
-            near->round[axis] * from * (from + (flight->particle.velocity[axis] - drift) * twice);
-    }
-    return near->hollow || least < near->reach * near->reach;
-}
-
 /* Takes the hit from any wall in the way. */
 static void stop_at_walls(const search *s)
 {
@@ -132,15 +114,11 @@ void csrd_bodies_find_hit(csrd_attachment *self, const csrd_flight *flight, csrd
     if (worker->has_recoiled)
         stop_at_walls(&s);
     if (!stays_within(&around->bounds, &flight->particle, hit->time)) {
-        worker->came_near = true;
         try_everywhere(&s);
         return;
     }
     for (int64_t k = 0; k < around->nearby.count; k++) {
         const csrd_nearby *near = (const csrd_nearby *)around->nearby.items + k;
-        if (may_meet(near, flight)) {
-            worker->came_near = true;
-            try_body(&s, near->body, near->centre);
-        }
+        try_body(&s, near->body, near->centre);
     }
 }

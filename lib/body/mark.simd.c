@@ -52,14 +52,16 @@ typedef struct flights {
 } flights;
 
 /* `kind` is a constant, so that each gets a tight loop of its own. */
-VEC_INLINE void mark_for(const flights *f, csrd_nearby near, form kind, csrd_chunk_marks *marks)
+VEC_INLINE void mark_for(const flights *f, const csrd_nearby near, form kind,
+                         csrd_chunk_marks *marks)
 {
     const double duration = f->duration;
-    for (int i = 0; i < f->count; i += LANES) {
+    const csrd_chunk_vectors *starts = f->start;
+    for (int i = 0, count = f->count; i < count; i += LANES) {
         vec start[3], beyond[3];
         UNROLLED
         for (int axis = 0; axis < 3; axis++) {
-            start[axis] = vec_load(&f->start->along[axis][i]);
+            start[axis] = vec_load(&starts->along[axis][i]);
             beyond[axis] = vec_load(&f->beyond.along[axis][i]);
         }
         unsigned bits = mask_bits(kind == CAVITY ? may_leave(&near, f->lattice, start, beyond)
@@ -69,7 +71,30 @@ VEC_INLINE void mark_for(const flights *f, csrd_nearby near, form kind, csrd_chu
     }
 }
 
-void CSRD_SIMD(csrd_mark_near_bodies)(const csrd_list *nearby, const csrd_lattice *lattice,
+/* Fills `beyond`, and marks the flights that end out of bounds, where other bodies may be. */
+VEC_INLINE void extend_flights(flights *f, const csrd_bounds bounds, const csrd_chunk *chunk,
+                               const csrd_chunk_vectors *half_kick, csrd_chunk_marks *marks)
+{
+    const double duration = f->duration;
+    for (int i = 0, count = f->count; i < count; i += LANES) {
+        vec_mask strays = mask_from_bits(0);
+        UNROLLED
+        for (int axis = 0; axis < 3; axis++) {
+            vec velocity = vec_load(&chunk->velocity.along[axis][i]);
+            if (half_kick)
+                velocity += vec_load(&half_kick->along[axis][i]);
+            const vec travel = velocity * duration,
+                      end = vec_load(&chunk->position.along[axis][i]) + travel;
+            strays = mask_or(strays, mask_or(vec_less(end, vec_all(bounds.low[axis])),
+                                             vec_less(vec_all(bounds.high[axis]), end)));
+            vec_store(&f->beyond.along[axis][i], end + travel);
+        }
+        if (mask_bits(strays))
+            csrd_chunk_mark(marks, i, mask_bits(strays));
+    }
+}
+
+void CSRD_SIMD(csrd_mark_near_bodies)(const csrd_surroundings *around, const csrd_lattice *lattice,
                                       const csrd_chunk *chunk, int count, double duration,
                                       const csrd_chunk_vectors *half_kick, csrd_chunk_marks *marks)
 {
@@ -78,18 +103,9 @@ void CSRD_SIMD(csrd_mark_near_bodies)(const csrd_list *nearby, const csrd_lattic
     f.lattice = lattice;
     f.duration = duration;
     f.count = count;
-    for (int i = 0; i < count; i += LANES) {
-        UNROLLED
-        for (int axis = 0; axis < 3; axis++) {
-            vec velocity = vec_load(&chunk->velocity.along[axis][i]);
-            if (half_kick)
-                velocity += vec_load(&half_kick->along[axis][i]);
-            vec_store(&f.beyond.along[axis][i],
-                      vec_load(&chunk->position.along[axis][i]) + velocity * (2 * duration));
-        }
-    }
-    for (int64_t k = 0; k < nearby->count; k++) {
-        const csrd_nearby near = ((const csrd_nearby *)nearby->items)[k];
+    extend_flights(&f, around->bounds, chunk, half_kick, marks);
+    for (int64_t k = 0; k < around->nearby.count; k++) {
+        const csrd_nearby near = ((const csrd_nearby *)around->nearby.items)[k];
         if (near.hollow)
             mark_for(&f, near, CAVITY, marks);
         else if (near.round[0] + near.round[1] + near.round[2] < lattice->dim)

@@ -1,5 +1,4 @@
-/* The bodies near each tile. They are enough for the vector test however fast the solvent is,
- * because a particle that leaves its tile flies alone anyway. */
+/* The bodies near each tile. The few flights that go farther use the bins. */
 #include "body/bodies.h"
 
 #include "base/parallel.h"

@@ -68,6 +68,7 @@ typedef struct csrd_attachment_kind {
     /* Streaming. Particles that are marked, or that leave their tile, fly alone. */
     void (*accelerate)(csrd_attachment *self, const csrd_chunk_visit *visit, double duration,
                        csrd_chunk_vectors *half_kick); /* adds to it */
+    /* Marks all that may meet its surfaces, whether or not they stay in the tile. */
     void (*mark)(csrd_attachment *self, const csrd_chunk_visit *visit, double duration,
                  const csrd_chunk_vectors *half_kick /* or NULL */, csrd_chunk_marks *marks);
     void (*find_hit)(csrd_attachment *self, const csrd_flight *flight,

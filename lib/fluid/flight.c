@@ -79,23 +79,16 @@ static bool send_straight(const csrd_pass *pass, const csrd_chunk_visit *visit, 
     return true;
 }
 
-/* Surfaces inside the box are those that mark particles. */
-static bool has_inner_surfaces(const csrd_fluid *fluid)
-{
-    CSRD_EACH_ATTACHMENT (each, fluid, mark)
-        return true;
-    return false;
-}
-
 void csrd_pass_send_off(const csrd_pass *pass, csrd_tile *tile, const csrd_chunk_visit *visit,
-                        const csrd_chunk_marks *marks, const csrd_chunk_vectors *half_kick)
+                        const csrd_chunk_marks *marks, const csrd_chunk_marks *at_risk,
+                        const csrd_chunk_vectors *half_kick)
 {
-    const bool is_open = !has_inner_surfaces(pass->fluid);
     /* From the highest mark down, so that the particle that fills a hole is never a marked one. */
     for (csrd_chunk_marks left = *marks; csrd_chunk_has_marks(&left);) {
         int i = csrd_chunk_take_highest_mark(&left);
         if (i >= visit->count)
             continue;
+        const bool is_open = !(at_risk->words[i / 64] >> i % 64 & 1);
         if (!(is_open && send_straight(pass, visit, i, half_kick)) &&
             !send_among_surfaces(pass, visit, i, half_kick))
             pass->fluid->workers[visit->thread].out_of_memory = true;

@@ -103,6 +103,7 @@ static void sweep_chunk(sweep *s, const csrd_chunk_visit *visit, const csrd_chun
     const csrd_pass *pass = s->pass;
     const csrd_fluid *fluid = pass->fluid;
     csrd_chunk_marks marks = pad(visit->chunk, visit->count);
+    csrd_chunk_marks at_risk = {0};
     csrd_chunk_vectors room;
     const csrd_chunk_vectors *half_kick = NULL;
     if (fluid->pending.exists)
@@ -111,13 +112,14 @@ static void sweep_chunk(sweep *s, const csrd_chunk_visit *visit, const csrd_chun
         half_kick = accelerate(pass, visit, &room);
         CSRD_EACH_ATTACHMENT (each, fluid, mark)
             each->kind->mark(each, visit, pass->duration, half_kick, &marks);
+        at_risk = marks;
         fluid->loops->stream(&s->flights, half_kick, visit->chunk, visit->count, &marks);
         fetch_tags(visit->chunk, &marks);
     }
     if (pass->bins)
         fluid->loops->bin(&s->binning, visit->chunk, visit->count, &marks, next);
     if (pass->duration > 0)
-        csrd_pass_send_off(pass, s->tile, visit, &marks, half_kick);
+        csrd_pass_send_off(pass, s->tile, visit, &marks, &at_risk, half_kick);
 }
 
 static void sweep_tile(void *context, int64_t index, int thread)

@@ -14,9 +14,11 @@ typedef struct csrd_pass {
 /* Goes over every tile. Particles that fly alone are left in the mail. */
 void csrd_pass_sweep(const csrd_pass *pass);
 
-/* Flies a chunk's marked particles, posts them, and takes them out of their tile. */
+/* Flies a chunk's marked particles, posts them, and takes them out of their tile. Only those
+ * `at_risk` can meet a surface other than a wall. */
 void csrd_pass_send_off(const csrd_pass *pass, csrd_tile *tile, const csrd_chunk_visit *visit,
-                        const csrd_chunk_marks *marks, const csrd_chunk_vectors *half_kick);
+                        const csrd_chunk_marks *marks, const csrd_chunk_marks *at_risk,
+                        const csrd_chunk_vectors *half_kick);
 
 /* Delivers the mail, and bins it like the rest. */
 void csrd_pass_deliver(const csrd_pass *pass);
