@@ -91,7 +91,7 @@ static double apart(const scene *s, int axis, double separation)
 static double height_above(const scene *s, const csrd_body *body, const double point[3])
 {
     double squared = 0;
-    for (int axis = 0; axis < s->dim; axis++)
+    for (int axis = 0; axis < (s->dim == 3 ? 3 : 2); axis++)
         if (body->shape == CSRD_SHAPE_SPHERE || axis != (int)body->axis)
             squared += pow(apart(s, axis, point[axis] - body->position[axis]), 2);
     return (sqrt(squared) - body->radius) * (body->hollow ? -1 : 1);
