@@ -43,7 +43,7 @@ typedef struct csrd_pipe_result {
     uint64_t reserved[16];
 } csrd_pipe_result;
 
-/* The paper's case: along z, with a drive of 0.2, an automatic warm-up and 30,000 steps. Those suit
+/* The paper's case: along z, with a drive of 0.2, an automatic warm-up and 20,000 steps. Those suit
  * a pipe 20 cells long; the noise goes as 1 / sqrt(steps · length). */
 CSRD_API csrd_pipe_options csrd_pipe_defaults(csrd_experiment experiment);
 

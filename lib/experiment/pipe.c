@@ -13,7 +13,7 @@ csrd_pipe_options csrd_pipe_defaults(csrd_experiment experiment)
     return (csrd_pipe_options){.experiment = experiment,
                                .along = CSRD_Z,
                                .drive = 0.2,
-                               .steps = 30000,
+                               .steps = 20000,
                                .warm_up = CSRD_AUTOMATIC_WARM_UP};
 }
 

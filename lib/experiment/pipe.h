@@ -15,7 +15,7 @@ typedef struct csrd_pipe_point {
 /* The trial's `state`. φ is kept in units of its mean. */
 typedef struct csrd_pipe {
     int64_t columns, rows;
-    int64_t sampled; /* the step number at the last sample */
+    int64_t sampled; /* the step number at the end of the last block */
     csrd_pipe_point points[];
 } csrd_pipe;
 

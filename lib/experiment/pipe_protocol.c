@@ -3,6 +3,7 @@
 
 #include <csrd/wall.h>
 
+#define SAMPLING_INTERVAL INT64_C(4)
 #define LIFETIMES 5 /* of warm-up: e^-5 is under 1% */
 
 csrd_pipe_medium csrd_pipe_medium_of(const csrd_trial *trial)
@@ -68,11 +69,21 @@ static csrd_status build_walls(const csrd_trial *trial, csrd_side side, csrd_err
     return csrd_wall_create(trial->fluid, &closed, &wall, error);
 }
 
+/* A cell's φ takes several steps to change, so sampling each would cost time and add little. But
+ * every block, and the warm-up, must hold a sample. */
+static int64_t sampling_interval(const csrd_experiment_options *options)
+{
+    const bool is_brief = options->steps < SAMPLING_INTERVAL * CSRD_MOST_BLOCKS ||
+                          (options->warm_up > 0 && options->warm_up < SAMPLING_INTERVAL);
+    return is_brief ? 1 : SAMPLING_INTERVAL;
+}
+
 static csrd_status measure_section(csrd_trial *trial, csrd_error *error)
 {
     csrd_measurement_options options = csrd_measurement_defaults();
     options.resolve[CSRD_X] = options.resolve[trial->options.axis] = true;
     options.species = csrd_pipe_is_heat(trial) ? CSRD_NO_SPECIES : CSRD_LABELLED;
+    options.every = sampling_interval(&trial->options);
     CSRD_TRY(csrd_measurement_create(trial->fluid, &options, &trial->measurement, error));
 
     const int64_t count = trial->measurement->bins;
@@ -124,17 +135,18 @@ static csrd_sample sample(csrd_trial *trial)
 {
     csrd_pipe *pipe = trial->state;
     const int64_t count = pipe->columns * pipe->rows;
-    const double steps = (double)(trial->fluid->step - pipe->sampled);
+    const int64_t every = trial->measurement->options.every;
+    const int64_t snapshots = trial->fluid->step / every - pipe->sampled / every;
     pipe->sampled = trial->fluid->step;
     if (pipe->sampled <= trial->options.warm_up)
         return (csrd_sample){0};
 
     const double density = csrd_trial_density(trial);
-    const double usual_samples = steps * (double)trial->fluid->particles / (double)count;
+    const double usual_samples = (double)snapshots * (double)trial->fluid->particles / (double)count;
     for (int64_t i = 0; i < count; i++) {
         const csrd_bin *bin = &trial->bins[i];
         csrd_pipe_point *point = &pipe->points[i];
-        double weight = steps;
+        double weight = (double)snapshots;
         if (csrd_pipe_is_heat(trial)) {
             weight = usual_samples * bin->density / density;
             point->latest = temperature_at_rest(&trial->model, bin, weight) / trial->model.kT;

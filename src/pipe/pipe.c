@@ -109,7 +109,7 @@ const command pipe_command = {
     .name = "pipe",
     .summary = "Conduct heat or diffuse across a pipe, beside the continuum solution",
     .details =
-        "The defaults are the paper's, with 20 per cell for diffusion. --steps is 30000, and more\n"
+        "The defaults are the paper's, with 20 per cell for diffusion. --steps is 20000, and more\n"
         "in a pipe under 20 cells long or in 2D. The warm-up is chosen from the theory.\n\n"
         "Examples:\n"
         "  csrd pipe heat --along z --out pipe\n"

@@ -67,6 +67,8 @@ static bool write_table(const command_context *context, const study *s, const cs
         {"diffusion_per_cell", .value = diffusion->fluid.model.per_cell},
         {"heat_steps", .value = (double)heat->options.steps},
         {"diffusion_steps", .value = (double)diffusion->options.steps},
+        {"heat_drive", .value = heat->options.drive},
+        {"diffusion_drive", .value = diffusion->options.drive},
         {0}};
     csrd_fluid_options fluid = s->fluid;
     fluid.model.theta = NAN;

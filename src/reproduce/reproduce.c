@@ -56,7 +56,7 @@ static void print_json(const study *s)
 static void print_table(const study *s, const char *folder)
 {
     printf("%d runs, %d of them kept from before\n", s->point_count + SECTIONS, s->kept);
-    table_heading("Pipe against continuum", "RMS, %");
+    table_heading("Pipe against continuum", "RMS(%)");
     for (int i = 0; i < SECTIONS; i++) {
         char text[32];
         (void)snprintf(text, sizeof text, "%.2f", 100 * s->sections[i].result.difference);

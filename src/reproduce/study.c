@@ -10,10 +10,16 @@
 static const int angles[ANGLES] = {0, 1, 2, 4, 6, 8, 12, 16, 20, 24};
 #define PARALLEL_SPACING 4 /* the parallel coefficients hardly depend on θ */
 
-/* Measured steps, in full and quick. */
-static const int64_t slab_steps[][2] = {
-    [CSRD_EXPERIMENT_HEAT] = {12000, 4000}, [CSRD_EXPERIMENT_DIFFUSION] = {6000, 2500}};
-#define QUICK_PIPE_STEPS 10000
+/* The drives are stronger than the paper's 0.1, which saves steps as their square. Labels do not
+ * affect the motion, so diffusion is linear at any drive, and needs so few samples that its box can
+ * be narrower across the gradient. */
+static const struct {
+    double drive;
+    int64_t narrowing;
+    int64_t steps[2]; /* in full, and quick */
+} slabs[] = {[CSRD_EXPERIMENT_HEAT] = {0.2, 1, {3000, 1500}},
+             [CSRD_EXPERIMENT_DIFFUSION] = {1, 2, {4000, 1500}}};
+#define QUICK_PIPE_STEPS 5000
 
 double study_angle(int place)
 {
@@ -50,7 +56,10 @@ static void plan_points(study *s, csrd_experiment experiment, int64_t steps)
             p->fluid = fluid_of_run(s, experiment, study_angle(angle), SECTIONS + s->point_count++);
             p->options = csrd_experiment_defaults(experiment);
             p->options.axis = (csrd_axis)axis;
+            p->options.drive = slabs[experiment].drive;
             p->options.steps = steps;
+            for (int across = CSRD_X; across <= CSRD_Z; across++)
+                p->fluid.box[across] /= across == axis ? 1 : slabs[experiment].narrowing;
         }
 }
 
@@ -59,7 +68,7 @@ void study_plan(const command_context *context, const shared_options *shared, bo
     *s = (study){.fluid = fluid_options_of(context, shared)};
     for (int kind = CSRD_EXPERIMENT_HEAT; kind <= CSRD_EXPERIMENT_DIFFUSION; kind++) {
         const csrd_experiment experiment = (csrd_experiment)kind;
-        plan_points(s, experiment, shared->steps ? shared->steps : slab_steps[kind][quick]);
+        plan_points(s, experiment, shared->steps ? shared->steps : slabs[kind].steps[quick]);
         for (int column = 0; column < SECTIONS / 2; column++) {
             const int number = kind * SECTIONS / 2 + column;
             section *pipe = &s->sections[number];
@@ -97,6 +106,8 @@ static void describe(job *j, const char *kind, const csrd_fluid_options *fluid,
                    fluid->box[1], fluid->box[2], fluid->seed, m->dim, m->omega, m->theta,
                    m->per_cell, m->dt, m->kT, m->mass, m->cell);
     j->cost = m->per_cell * (double)steps;
+    for (int side = 0; side < 3; side++)
+        j->cost *= (double)fluid->box[side];
 }
 
 static job point_job(point *p)
