@@ -142,7 +142,8 @@ static csrd_sample sample(csrd_trial *trial)
         return (csrd_sample){0};
 
     const double density = csrd_trial_density(trial);
-    const double usual_samples = (double)snapshots * (double)trial->fluid->particles / (double)count;
+    const double usual_samples =
+        (double)snapshots * (double)trial->fluid->particles / (double)count;
     for (int64_t i = 0; i < count; i++) {
         const csrd_bin *bin = &trial->bins[i];
         csrd_pipe_point *point = &pipe->points[i];

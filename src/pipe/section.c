@@ -1,6 +1,6 @@
 #include "pipe/section.h"
 
-#include "output/csv.h"
+#include "output/dataset.h"
 
 #include <stdlib.h>
 
@@ -65,7 +65,7 @@ bool section_write(const command_context *context, const section *s, const char 
                                      {"top", .value = s->result.top},
                                      {"difference", .value = s->result.difference},
                                      {0}};
-    const bool succeeded = write_csv_table(context, &table, &s->fluid, record, folder, name);
+    const bool succeeded = write_dataset(context, &table, &s->fluid, record, folder, name);
     free(memory);
     return succeeded;
 }

@@ -1,5 +1,5 @@
 /* The figure of the coefficients against θ. */
-#include "output/csv.h"
+#include "output/dataset.h"
 #include "reproduce/study.h"
 
 #include <csrd/theory.h>
@@ -72,7 +72,7 @@ static bool write_table(const command_context *context, const study *s, const cs
         {0}};
     csrd_fluid_options fluid = s->fluid;
     fluid.model.theta = NAN;
-    return write_csv_table(context, table, &fluid, record, folder, name);
+    return write_dataset(context, table, &fluid, record, folder, name);
 }
 
 static bool write_points(const command_context *context, const study *s, const char *folder)
@@ -131,16 +131,17 @@ static const char panels[] =
     "    for [i=first:3:2] 'coefficients.csv' using "
     "'theta':(column(part(i))):(column(part(i).'_error')) \\\n"
     "    with yerrorbars linetype i linewidth 1 title word(titles, i)\"\n"
-    "kinetic = \"name = 'kappa_kinetic'; set ylabel '{/:Italic κ}^{kin}'\"\n"
-    "collisional = \"name = 'kappa_collisional'; set ylabel '{/:Italic κ}^{col}'\"\n"
-    "diffusion = \"name = 'diffusion'; set ylabel '{/:Italic D}'\"\n\n"
-    "first = 1; set yrange [0:*]; set offsets 0, 0, graph 0.03, 0; set key right center\n"
+    "kinetic = \"name = 'kappa_kinetic'; set ylabel '{/:Italic κ}@'.below.'^{kin}'\"\n"
+    "collisional = \"name = 'kappa_collisional'; set ylabel '{/:Italic κ}@'.below.'^{col}'\"\n"
+    "diffusion = \"name = 'diffusion'; set ylabel '{/:Italic D}'.below\"\n\n"
+    "first = 1; below = '_{ }'; set yrange [0:*]; set offsets 0, 0, graph 0.03, 0; set key right "
+    "center\n"
     "set title '(a) kinetic conductivity'; eval kinetic; eval draw\n"
     "unset label 1; set key right bottom\n"
     "set title '(b) collisional conductivity'; eval collisional; eval draw\n"
     "set key right center\n"
     "set title '(c) self-diffusivity'; eval diffusion; eval draw\n\n"
-    "first = 2; set yrange [*:*]; unset key\n"
+    "first = 2; below = '_{odd}'; set yrange [*:*]; unset key\n"
     "set title '(d) odd kinetic conductivity'; eval kinetic; eval draw\n"
     "set yrange [*<-0.2:0.2<*]\n"
     "set title '(e) odd collisional conductivity'; eval collisional; eval draw\n"

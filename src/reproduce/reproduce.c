@@ -6,6 +6,7 @@
 #define QUICK_SIDE 12
 #define LEAST_SLAB_SIDE 10
 #define LEAST_WIDTH 4
+#define LEAST_STEPS 16
 
 #define THETA "{/:Italic θ}"
 static const struct {
@@ -109,6 +110,9 @@ static int run(command_context *context)
                             "--box must have at least %d cells along x, and along y and z the same "
                             "even number, at least %d",
                             LEAST_WIDTH, LEAST_SLAB_SIDE);
+    if (shared.steps > 0 && shared.steps < LEAST_STEPS)
+        return report_usage(context, "--steps is %d, but must be at least %d", (int)shared.steps,
+                            LEAST_STEPS);
 
     study s;
     study_plan(context, &shared, quick, &s);

@@ -1,10 +1,10 @@
-#include "output/csv.h"
+#include "output/dataset.h"
 
 #include "output/file.h"
 
-bool write_csv_table(const command_context *context, const csrd_table *table,
-                     const csrd_fluid_options *fluid, const csrd_parameter *record,
-                     const char *folder, const char *name)
+bool write_dataset(const command_context *context, const csrd_table *table,
+                   const csrd_fluid_options *fluid, const csrd_parameter *record,
+                   const char *folder, const char *name)
 {
     char path[PATH_MAX];
     if (!join_path(context, path, folder, name, ".csv"))
