@@ -49,13 +49,6 @@ START_TEST(variants_reach_the_theory)
 }
 END_TEST
 
-static void assert_holds(const char *folder, const char *name, const char *words)
-{
-    char *text = read_whole_file(path_in(folder, name));
-    ck_assert_msg(strstr(text, words), "%s lacks %s", name, words);
-    free(text);
-}
-
 START_TEST(a_sweep_is_written_and_drawn_in_any_folder)
 {
     const char *scratch = scratch_folder();
@@ -68,9 +61,9 @@ START_TEST(a_sweep_is_written_and_drawn_in_any_folder)
     ck_assert(csv.rows == 3 && isnan(csv_number(&csv, 0, "eta0")));
     assert_near(csv_number(&csv, 1, "kappa_odd"), -2.76132198252, 1e-9);
     csv_free(&csv);
-    assert_holds(folder, "sweep.png", "PNG");
-    assert_holds(folder, "sweep.svg", "</svg>");
-    assert_holds(folder, "sweep.json", "\"sweep\": \"omega\"");
+    assert_file_holds(folder, "sweep.png", "PNG");
+    assert_file_holds(folder, "sweep.svg", "</svg>");
+    assert_file_holds(folder, "sweep.json", "\"sweep\": \"omega\"");
     remove_folder(scratch);
 }
 END_TEST
@@ -82,8 +75,8 @@ START_TEST(data_and_script_do_not_need_gnuplot)
     const char *argv[] = {"env", "PATH=.", program, "theory", "--sweep",
                           "dt",  "--out",  folder,  NULL};
     assert_exits(run_program(argv), 0, "gnuplot is not installed");
-    assert_holds(folder, "sweep.csv", "\n1,");
-    assert_holds(folder, "sweep.gp", "set logscale x");
+    assert_file_holds(folder, "sweep.csv", "\n1,");
+    assert_file_holds(folder, "sweep.gp", "set logscale x");
     FILE *fake = fopen(path_in(folder, "gnuplot"), "w");
     ck_assert(fake && fputs("#!/bin/sh\nexit 1\n", fake) >= 0 && fclose(fake) == 0);
     ck_assert_int_eq(chmod(path_in(folder, "gnuplot"), 0700), 0);

@@ -49,3 +49,10 @@ const char *path_in(const char *folder, const char *name)
     ck_assert_int_lt(snprintf(path, sizeof path, "%s/%s", folder, name), PATH_MAX);
     return path;
 }
+
+void assert_file_holds(const char *folder, const char *name, const char *words)
+{
+    char *text = read_whole_file(path_in(folder, name));
+    ck_assert_msg(strstr(text, words), "%s lacks \"%s\"", name, words);
+    free(text);
+}

@@ -19,4 +19,6 @@ void remove_folder(const char *path);
 /* "folder/name". The result lasts until the next call. */
 const char *path_in(const char *folder, const char *name);
 
+void assert_file_holds(const char *folder, const char *name, const char *words);
+
 #endif

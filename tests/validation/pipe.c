@@ -1,0 +1,64 @@
+/* The paper's six pipes as they run by default, against the continuum; and the mirror images. */
+#include "support/fluid.h"
+
+#include <stdio.h>
+
+#define PAPER_SIDE 20
+
+static csrd_pipe_result run_pipe(csrd_pipe_options options, int64_t length, double degrees)
+{
+    const bool is_heat = options.experiment == CSRD_EXPERIMENT_HEAT;
+    csrd_fluid_options fluid = box_options(PAPER_SIDE, PAPER_SIDE, length);
+    fluid.threads = 0;
+    fluid.model.theta = degrees * CSRD_PI / 180;
+    fluid.model.per_cell = is_heat ? 10 : 20;
+    csrd_pipe_result found;
+    assert_ok(csrd_pipe_run(&fluid, &options, NULL, 0, NULL, &found, &test_error));
+    printf("pipe, %dD, %-9s theta %+3g°, along %c, %6d steps: RMS difference %.2f%%, tilt %+.3f ± "
+           "%.3f (continuum %+.3f)\n",
+           fluid.model.dim, is_heat ? "heat," : "diffusion,", degrees, "xyz"[options.along],
+           (int)options.steps, 100 * found.difference, found.tilt.value, found.tilt.error,
+           found.tilt.theory);
+    return found;
+}
+
+/* The tilt has the sign of theta, far beyond its noise. */
+static void assert_tilts(const csrd_pipe_result *found, double degrees)
+{
+    ck_assert_double_gt(found->tilt.value * copysign(1, degrees), 5 * found->tilt.error);
+    ck_assert_double_gt(found->tilt.theory * degrees, 0);
+}
+
+START_TEST(the_papers_pipes_match_the_continuum)
+{
+    csrd_pipe_options options = csrd_pipe_defaults(_i / 3);
+    options.along = _i % 3 == 2 ? CSRD_Y : CSRD_Z;
+    const double degrees = _i % 3 == 0 ? 0 : 30;
+    const csrd_pipe_result found = run_pipe(options, PAPER_SIDE, degrees);
+    ck_assert_double_lt(found.difference, 0.02);
+    if (_i % 3 == 1)
+        assert_tilts(&found, degrees);
+    else
+        assert_near(found.tilt.value, 0, 4 * found.tilt.error);
+}
+END_TEST
+
+/* A sign needs far fewer particles and steps. A length of 0 is 2D. */
+START_TEST(the_tilt_reverses_with_theta)
+{
+    csrd_pipe_options options = csrd_pipe_defaults(_i % 2);
+    const bool is_flat = _i >= 2;
+    options.steps = is_flat ? 100000 : 20000;
+    const csrd_pipe_result found = run_pipe(options, is_flat ? 0 : 4, -30);
+    assert_tilts(&found, -30);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    TCase *tests;
+    Suite *suite = suite_with_case("pipe", &tests);
+    tcase_add_loop_test(tests, the_tilt_reverses_with_theta, 0, 4);
+    tcase_add_loop_test(tests, the_papers_pipes_match_the_continuum, 0, 6);
+    return suite;
+}
