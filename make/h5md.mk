@@ -13,7 +13,7 @@ HDF5_CFLAGS := $(call package_cflags,$(HDF5_PACKAGE))
 HDF5_LIBS := $(call package_libs,$(HDF5_PACKAGE))
 H5MD_STATIC := $(BUILD)/libcsrd-h5md.a
 $(addprefix $(BUILD)/obj/,lib/h5md/%.o tests/h5md/%.o): PART_FLAGS += $(HDF5_CFLAGS)
-$(BUILD)/obj/src/run/%.o: PART_FLAGS += -DWITH_H5MD
+$(BUILD)/obj/src/run/%.o $(BUILD)/obj/tests/mpi/%.o: PART_FLAGS += -DWITH_H5MD
 $(BUILD)/obj/tests/run/%.o: PART_FLAGS += -DWITH_H5MD $(HDF5_CFLAGS)
 
 # It reaches the fluid by public calls alone. The core does not export its helpers for errors and

@@ -2,9 +2,7 @@
 
 #include "cli/parse.h"
 
-#include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -45,11 +43,10 @@ static int64_t step_of(const char *name)
 }
 
 /* A file system that has no locks lets everyone in. */
-bool folder_lock(const command_context *context, const char *folder)
+bool folder_lock(const command_context *context, const char *folder, DIR **lock)
 {
-    int descriptor = context->is_root ? open(folder, O_RDONLY | O_CLOEXEC) : -1;
-    bool is_taken =
-        descriptor >= 0 && flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    *lock = context->is_root ? opendir(folder) : NULL;
+    bool is_taken = *lock && flock(dirfd(*lock), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
     if (is_taken)
         (void)report_failure(context, "another run is at work in '%s'", folder);
     return root_says(context, !is_taken);

@@ -4,6 +4,8 @@
 
 #include "output/file.h"
 
+#include <dirent.h>
+
 #define CHECKPOINT_NAME "checkpoint.csrd"
 #define OBSERVABLES_NAME "observables.csv"
 #define PROFILE_NAME "profile.csv"
@@ -15,8 +17,8 @@ typedef struct field_name {
 
 field_name field_name_at(int64_t step);
 
-/* Keeps other runs out of the folder until this process ends. */
-bool folder_lock(const command_context *context, const char *folder);
+/* Keeps other runs out of the folder until `*lock` is closed, if there is such a folder. */
+bool folder_lock(const command_context *context, const char *folder, DIR **lock);
 
 /* Succeeds if the folder has no results of a run. */
 bool folder_check_unused(const command_context *context, const char *folder);

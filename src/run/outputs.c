@@ -2,7 +2,6 @@
  *
  * Everything up to a step is on the disk before that step's checkpoint, and a resumed run drops
  * what came after it. So wherever a run is killed, nothing ends up missing or doubled. */
-#include "run/folder.h"
 #include "run/simulation.h"
 
 #include <stdlib.h>
@@ -24,7 +23,7 @@ static int add_row(simulation *s)
         return report_error(s->context, &error);
     void *grown = realloc(s->rows.values, (size_t)(s->rows.count + 1) * sizeof *s->rows.values);
     s->rows.values = grown ? grown : s->rows.values;
-    if (check_allocated(s->context, s->fluid, grown) != EXIT_OK || !grown)
+    if (check_allocated(s->context, s->fluid, grown != NULL) != EXIT_OK || !grown)
         return EXIT_FAILED;
     const double step = (double)csrd_fluid_step_number(s->fluid), *p = totals.momentum;
     const double row[ROW_COLUMNS] = {

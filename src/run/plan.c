@@ -69,10 +69,10 @@ static void copy_words(void *to, const void *from, size_t size)
         ((unsigned char *)to)[i] = ((const unsigned char *)from)[i ^ flip];
 }
 
-int check_allocated(const command_context *context, const csrd_fluid *fluid, const void *memory)
+int check_allocated(const command_context *context, const csrd_fluid *fluid, bool is_allocated)
 {
     csrd_error error = {CSRD_ERROR_MEMORY, "out of memory for the observables"};
-    if (csrd_fluid_agree(fluid, memory ? CSRD_OK : error.status, &error) == CSRD_OK)
+    if (csrd_fluid_agree(fluid, is_allocated ? CSRD_OK : error.status, &error) == CSRD_OK)
         return EXIT_OK;
     return report_error(context, &error);
 }
@@ -83,7 +83,7 @@ int plan_store(const command_context *context, const run_plan *plan, const run_r
     const size_t start = sizeof tag + sizeof *plan,
                  size = (size_t)rows->count * sizeof *rows->values;
     unsigned char *note = malloc(start + size);
-    int code = check_allocated(context, fluid, note);
+    int code = check_allocated(context, fluid, note != NULL);
     if (note && code == EXIT_OK) {
         memcpy(note, tag, sizeof tag);
         copy_words(note + sizeof tag, plan, sizeof *plan);
@@ -167,7 +167,7 @@ int plan_restore(const command_context *context, const csrd_fluid *fluid, run_pl
         csrd_checkpoint_get_note(fluid, 0, NULL, &size, &error))
         return report_error(context, &error);
     void *note = rows->values = calloc(size + 1, 1);
-    if (check_allocated(context, fluid, note) != EXIT_OK || !note)
+    if (check_allocated(context, fluid, note != NULL) != EXIT_OK || !note)
         return EXIT_FAILED;
     run_plan kept;
     if (csrd_checkpoint_get_note(fluid, size, note, &size, NULL) ||

@@ -62,7 +62,7 @@ int plan_store(const command_context *context, const run_plan *plan, const run_r
 int plan_restore(const command_context *context, const csrd_fluid *fluid, run_plan *plan,
                  shared_options *shared, run_rows *rows);
 
-/* EXIT_OK if `memory` was allocated on every rank. */
-int check_allocated(const command_context *context, const csrd_fluid *fluid, const void *memory);
+/* EXIT_OK if an allocation succeeded on every rank. */
+int check_allocated(const command_context *context, const csrd_fluid *fluid, bool is_allocated);
 
 #endif

@@ -2,7 +2,6 @@
 #include "output/json.h"
 #include "output/progress.h"
 #include "output/table.h"
-#include "run/folder.h"
 #include "run/simulation.h"
 
 #include <inttypes.h>
@@ -113,7 +112,8 @@ static int start(simulation *s, bool overwrites)
     int code = simulation_create(s);
     if (code != EXIT_OK)
         return code;
-    bool is_ready = make_folder(s->context, s->folder) && folder_lock(s->context, s->folder) &&
+    bool is_ready = make_folder(s->context, s->folder) &&
+                    folder_lock(s->context, s->folder, &s->lock) &&
                     (overwrites || folder_check_unused(s->context, s->folder)) &&
                     folder_rewind(s->context, s->folder, -1);
     return is_ready ? outputs_begin(s, true) : EXIT_FAILED;
@@ -121,7 +121,7 @@ static int start(simulation *s, bool overwrites)
 
 static int resume(simulation *s)
 {
-    int code = folder_lock(s->context, s->folder) ? simulation_load(s) : EXIT_FAILED;
+    int code = folder_lock(s->context, s->folder, &s->lock) ? simulation_load(s) : EXIT_FAILED;
     if (code != EXIT_OK)
         return code;
     bool is_ready = make_folder(s->context, s->folder) &&
@@ -129,7 +129,7 @@ static int resume(simulation *s)
     return is_ready ? outputs_begin(s, false) : EXIT_FAILED;
 }
 
-/* Checks the plan of a new run, and fills in the defaults that depend on the rest. */
+/* Checks the plan of a new run, and fills in whether it has a thermostat. */
 static int settle_plan(const command_context *context, int dim, run_plan *plan)
 {
     if (plan->channel >= dim)
@@ -140,8 +140,9 @@ static int settle_plan(const command_context *context, int dim, run_plan *plan)
         return report_usage(context, "--trajectory-particles needs --trajectory-every");
     if (plan->thermostat < 0)
         plan->thermostat = plan->force != 0 || plan->wall_speed != 0;
-    if (!was_given(context, "--output-every") && plan->warm_up + plan->steps < plan->output_every)
-        plan->output_every = plan->warm_up + plan->steps;
+    if (plan->warm_up % plan->output_every + plan->steps < plan->output_every)
+        report_warning(context,
+                       "the run ends before its first periodic output; see --output-every");
     return EXIT_OK;
 }
 

@@ -1,8 +1,6 @@
 /* Setting up a run's fluid. */
 #include "run/simulation.h"
 
-#include "run/folder.h"
-
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -106,4 +104,6 @@ void simulation_free(simulation *s)
     csrd_wall_destroy(s->walls[CSRD_LOW]);
     csrd_wall_destroy(s->walls[CSRD_HIGH]);
     free(s->rows.values);
+    if (s->lock)
+        (void)closedir(s->lock);
 }

@@ -3,6 +3,7 @@
 #ifndef CSRD_SRC_RUN_SIMULATION_H
 #define CSRD_SRC_RUN_SIMULATION_H
 
+#include "run/folder.h"
 #include "run/plan.h"
 #include "run/trajectory.h"
 
@@ -11,6 +12,7 @@
 typedef struct simulation {
     const command_context *context;
     const char *folder;
+    DIR *lock;
     shared_options shared;
     run_plan plan;
     plan_record record;

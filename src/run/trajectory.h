@@ -10,8 +10,8 @@
 #define HAS_TRAJECTORIES false
 #define csrd_h5md_defaults() ((csrd_h5md_options){0})
 #define csrd_h5md_create(fluid, path, options, h5md, error) ((void)(options), CSRD_ERROR_STATE)
-#define csrd_h5md_write(h5md, fluid, error) CSRD_ERROR_STATE
-#define csrd_h5md_sync(h5md, fluid, error) CSRD_ERROR_STATE
+#define csrd_h5md_write(h5md, fluid, error) ((void)(h5md), CSRD_ERROR_STATE)
+#define csrd_h5md_sync(h5md, fluid, error) ((void)(h5md), CSRD_ERROR_STATE)
 #define csrd_h5md_destroy(h5md) ((void)(h5md))
 #endif
 

@@ -1,12 +1,16 @@
 /* Checkpoints and outputs are the same files on any number of ranks. */
+#include "cli/command.h"
 #include "mpi/ranks.h"
+#include "run/trajectory.h"
 #include "support/disk.h"
 #include "support/every_kind.h"
 #include "support/files.h"
+#include "support/program.h"
 #include "support/snapshot.h"
 
 #include <limits.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 static char folder[PATH_MAX];
 
@@ -122,6 +126,65 @@ START_TEST(outputs_are_the_serial_ones)
 }
 END_TEST
 
+static bool broadcast(void *communicator, bool value)
+{
+    (void)communicator;
+    MPI_Bcast(&value, 1, MPI_C_BOOL, 0, MPI_COMM_WORLD);
+    return value;
+}
+
+/* Calls csrd run, on all ranks unless `cut` is NULL, and drops what it prints. */
+static int run_in(const char *name, const csrd_decomposition *cut, const char *steps,
+                  const char *mode)
+{
+    const char *words[] = {"csrd",
+                           "run",
+                           "--out",
+                           path_in(folder, name),
+                           "--box",
+                           "8x4x4",
+                           "--channel",
+                           "z",
+                           "--force",
+                           "0.1",
+                           "--output-every",
+                           "4",
+                           "--trajectory-every",
+                           HAS_TRAJECTORIES ? "3" : "0",
+                           "--threads",
+                           "1",
+                           "--steps",
+                           steps,
+                           mode,
+                           NULL};
+    command_context context = {
+        .is_root = test_rank == 0, .broadcast = cut ? broadcast : NULL, .decomposition = cut};
+    int kept = dup(STDOUT_FILENO);
+    ck_assert_ptr_nonnull(freopen("/dev/null", "w", stdout));
+    int code = command_main(&context, COUNT_OF(words) - 1, (char **)words);
+    ck_assert(dup2(kept, STDOUT_FILENO) >= 0 && close(kept) == 0);
+    return code;
+}
+
+START_TEST(the_command_resumes_on_ranks_to_the_serial_results)
+{
+    const csrd_fluid_options options = box_options(8, 4, 4);
+    ck_assert_int_eq(run_in("shared", test_decomposition(&options, CUT_UNEVENLY), "6", "--json"),
+                     0);
+    ck_assert_int_eq(
+        run_in("shared", test_decomposition(&options, CUT_INTO_SLABS), "9", "--resume"), 0);
+    if (test_rank != 0)
+        return;
+    ck_assert_int_eq(run_in("serial", NULL, "6", "--json"), 0);
+    ck_assert_int_eq(run_in("serial", NULL, "9", "--resume"), 0);
+    char serial[PATH_MAX];
+    (void)snprintf(serial, sizeof serial, "%s", path_in(folder, "serial"));
+    const test_run *difference =
+        run_program((const char *[]){"diff", "-r", serial, path_in(folder, "shared"), NULL});
+    ck_assert_msg(difference->status == 0, "%.1000s", difference->out);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -131,5 +194,6 @@ Suite *test_suite(void)
                         CUT_COUNT);
     tcase_add_test(tests, a_failure_on_one_rank_reaches_all);
     tcase_add_test(tests, outputs_are_the_serial_ones);
+    tcase_add_test(tests, the_command_resumes_on_ranks_to_the_serial_results);
     return suite;
 }

@@ -173,7 +173,7 @@ START_TEST(earlier_results_stay_unless_asked)
 
     ck_assert_int_eq(fclose(fopen(path_in(out, "field-1.vti"), "w")), 0);
     assert_exits(run_csrd("run", "--out", out, "--overwrite", "--dim", "2", "--box", "3", "--steps",
-                          "2", "--fields", "instant", "--threads", "1"),
+                          "2", "--output-every", "2", "--fields", "instant", "--threads", "1"),
                  0, "");
     ck_assert_str_eq(run_program((const char *[]){"env", "LC_ALL=C", "ls", out, NULL})->out,
                      "checkpoint.csrd\nfield-000000000.vti\nfield-000000002.vti\nfield-1.vti\n"
