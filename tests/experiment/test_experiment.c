@@ -165,13 +165,18 @@ START_TEST(each_failed_allocation_is_reported)
 {
     const csrd_fluid_options fluid = box_options(1, 10, 1);
     const csrd_experiment_options options = brief(_i);
+    const csrd_transport expected = run_experiment(fluid, options);
     csrd_transport found;
     bool failed = true;
     for (long successes = 0; failed; successes++) {
         fail_allocation_after(successes);
         const csrd_status status = csrd_experiment_run(&fluid, &options, NULL, &found, NULL);
         failed = stop_failing_allocations();
-        ck_assert_int_eq(status, failed ? CSRD_ERROR_MEMORY : CSRD_OK);
+        /* A step may recover by asking again, and then nothing must have been lost. */
+        if (status == CSRD_OK)
+            ck_assert_mem_eq(&found, &expected, offsetof(csrd_transport, too_short));
+        else
+            ck_assert(failed && status == CSRD_ERROR_MEMORY);
     }
 }
 END_TEST
