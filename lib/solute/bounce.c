@@ -59,7 +59,7 @@ static csrd_status retrace(const csrd_fluid *fluid, const csrd_solutes *solutes,
 
 static void fly_between_walls(const csrd_fluid *fluid, csrd_flight *flight, double mass)
 {
-    for (;;) {
+    for (;; flight->bounces++) {
         csrd_hit hit = {.time = flight->duration - flight->elapsed};
         for (csrd_attachment *each = fluid->attachments; each; each = each->next)
             if (each->kind == &csrd_wall_kind)

@@ -26,15 +26,22 @@ void csrd_wall_find_hit(csrd_attachment *self, const csrd_flight *flight, csrd_h
         *hit = (csrd_hit){time, self, side};
 }
 
-/* Where a wall slides toward another, reversal sends a particle back and forth across their edge,
- * faster each time and without bound. So after a flight's first bounces such a wall lets it slip.
- */
+#define EDGE_WIDTH 1e-4 /* cells */
+
+/* Reversal can send a particle back and forth across the edge between two walls: endlessly if it is
+ * right in the edge, and faster each time if this wall slides toward the other. So after a flight's
+ * first bounces, the wall lets such a particle slip. */
 static bool could_trap(const csrd_wall *wall, const csrd_flight *flight)
 {
-    const bool *closed = wall->attachment.fluid->lattice.closed;
-    for (int axis = 0; flight->bounces >= 2 && axis < 3; axis++)
-        if (closed[axis] && wall->options.velocity[axis] != 0)
+    const csrd_lattice *lattice = &wall->attachment.fluid->lattice;
+    for (int axis = 0; flight->bounces >= 2 && axis < 3; axis++) {
+        if (!lattice->closed[axis] || axis == (int)wall->options.axis)
+            continue;
+        double place = csrd_lattice_coordinate(lattice, axis, flight->particle.position[axis]);
+        if (wall->options.velocity[axis] != 0 ||
+            fmin(place, (double)lattice->cells[axis] - place) < EDGE_WIDTH)
             return true;
+    }
     return false;
 }
 

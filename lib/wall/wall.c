@@ -33,7 +33,7 @@ static csrd_wall *wall_on(const csrd_fluid *fluid, csrd_axis axis, csrd_side sid
 static csrd_status check(const csrd_fluid *fluid, const csrd_wall_options *options,
                          csrd_error *error)
 {
-    CSRD_REQUIRE(options, error);
+    CSRD_CHECK_RESERVED(options, error);
     const int dim = fluid->lattice.dim;
     CSRD_TRY(csrd_check_integer("axis", (int)options->axis, CSRD_X, dim - 1, error));
     CSRD_TRY(csrd_check_integer("side", (int)options->side, CSRD_LOW, CSRD_HIGH, error));
@@ -96,8 +96,8 @@ csrd_status csrd_wall_create(csrd_fluid *fluid, const csrd_wall_options *options
                              csrd_error *error)
 {
     CSRD_BEGIN_CREATE(fluid, wall, error);
-    csrd_wall_options taken;
-    CSRD_TRY(admit(fluid, options, NULL, &taken, error));
+    csrd_wall_options taken = csrd_wall_defaults();
+    CSRD_TRY(admit(fluid, options ? options : &taken, NULL, &taken, error));
     csrd_wall_ledger *ledgers = csrd_allocate_zeroed(fluid->options.threads, sizeof *ledgers);
     csrd_status status = ledgers ? CSRD_OK : CSRD_FAIL_MEMORY(error, "a wall");
     *wall = csrd_attachment_create(fluid, &csrd_wall_kind, sizeof **wall, &status, error);

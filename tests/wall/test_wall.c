@@ -18,6 +18,13 @@ static void check_flight(bool slip, const double start[6], const double end[6])
     assert_ok(csrd_fluid_read(fluid, 1, NULL, state, state + 3, NULL, &test_error));
     for (int k = 0; k < 6; k++)
         assert_near(state[k], end[k], 1e-12);
+
+    for (int k = 0; k < 6; k++) /* a solute that the host has moved must end in the same place */
+        state[k] = start[k] + (k < 3 ? start[k + 3] : 0);
+    const csrd_solutes solute = csrd_solutes_describe(1, state, state + 3, 2);
+    assert_ok(csrd_fluid_bounce(fluid, &solute, 1, &test_error));
+    for (int k = 0; k < 6; k++)
+        assert_near(state[k], end[k], 1e-12);
     csrd_fluid_destroy(fluid);
     for (int face = 0; face < 6; face++)
         csrd_wall_destroy(walls[face]);
@@ -37,7 +44,10 @@ static const struct {
     {false, {3, 2, .5, 2, 2, 1}, {3, 2, .5, -2, -2, -1}},
     {false, {0, 1, .5, -1, .5, 0}, {1, .5, .5, 1, -.5, 0}}, /* from on a wall, outward */
     {false, {4, 1, .5, 1, .5, 0}, {3, .5, .5, -1, -.5, 0}},
-    {false, {4, 3, 1, 0, -1, 0}, {4, 2, 1, 0, -1, 0}}, /* along an edge */
+    {false, {4, 3, 1, 0, -1, 0}, {4, 2, 1, 0, -1, 0}},  /* along an edge */
+    {false, {0, 0, .5, 1, -1, 0}, {1, 1, .5, 1, 1, 0}}, /* reversal alone would never end */
+    {false, {4, 3, .5, 1, -1, 0}, {3, 2, .5, -1, -1, 0}},
+    {false, {1e-14, 1e-14, .5, 1, -1, 0}, {1, 1, .5, 1, 1, 0}},
     {true, {0, 0, .5, -1, 1, 0}, {1, 1, .5, 1, 1, 0}}, /* from an edge, half outward */
 };
 
