@@ -40,7 +40,7 @@ CSRD_API csrd_status csrd_force_create(csrd_fluid *fluid, const csrd_force_optio
 CSRD_API csrd_status csrd_force_set_options(csrd_force *force, const csrd_force_options *options,
                                             csrd_error *error);
 
-/* The options in force. `field` is the library's copy, valid until the force changes or goes. */
+/* The options in force. `field` is the library's copy, valid until the force is given another. */
 CSRD_API csrd_status csrd_force_get_options(const csrd_force *force, csrd_force_options *options,
                                             csrd_error *error);
 

@@ -85,12 +85,19 @@ static void write_force(void *force, csrd_archive *archive)
 }
 
 static csrd_status copy_checked(const csrd_fluid *fluid, const csrd_force_options *options,
-                                csrd_force *copy, csrd_error *error)
+                                const csrd_force *old, csrd_force *copy, csrd_error *error)
 {
-    CSRD_REQUIRE(options, error);
+    CSRD_CHECK_RESERVED(options, error);
     copy->options = tidied(*options, fluid->lattice.dim);
+    /* Options from csrd_force_get_options point to the table in use, which must then stay. */
+    const bool keeps_table = options->field && options->field == old->table;
+    if (keeps_table &&
+        memcmp(copy->options.field_size, old->options.field_size, sizeof options->field_size) != 0)
+        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
+                         "field_size has changed, but field is still the force's own table");
     CSRD_TRY(check(fluid, &copy->options, error));
-    if (!options->field)
+    copy->table = keeps_table ? old->table : NULL;
+    if (keeps_table || !options->field)
         return CSRD_OK;
     int64_t length = table_length(&copy->options);
     copy->table = csrd_allocate(length, sizeof *copy->table);
@@ -107,10 +114,11 @@ csrd_status csrd_force_set_options(csrd_force *force, const csrd_force_options *
     const csrd_fluid *fluid = force->attachment.fluid;
     csrd_force next = {.attachment = force->attachment};
     csrd_status status =
-        csrd_comm_agree(fluid->comm, copy_checked(fluid, options, &next, error), error);
+        csrd_comm_agree(fluid->comm, copy_checked(fluid, options, force, &next, error), error);
     if (status == CSRD_OK)
         status = csrd_attachment_check_same(fluid, write_force, &next, error);
-    free(status == CSRD_OK ? force->table : next.table);
+    if (next.table != force->table)
+        free(status == CSRD_OK ? force->table : next.table);
     if (status == CSRD_OK)
         *force = next;
     return status;
@@ -123,8 +131,9 @@ csrd_status csrd_force_create(csrd_fluid *fluid, const csrd_force_options *optio
     csrd_status status = CSRD_OK;
     csrd_force *made =
         csrd_attachment_create(fluid, &csrd_force_kind, sizeof *made, &status, error);
+    const csrd_force_options defaults = csrd_force_defaults();
     if (made)
-        status = csrd_force_set_options(made, options, error);
+        status = csrd_force_set_options(made, options ? options : &defaults, error);
     *force = csrd_attachment_finish(made, status);
     return status;
 }

@@ -107,7 +107,14 @@ START_TEST(bad_forces_are_refused_and_the_old_one_stays)
     options.amplitude[1] = 1e300;
     assert_fails(csrd_force_set_options(force, &options, &test_error), bad, "amplitude[1]");
     assert_ok(csrd_force_get_options(force, &options, &test_error));
-    ck_assert(options.field[2] == 3);
+    for (int step = 0; step < 3; step++) { /* what get_options gave can be changed and set again */
+        options.uniform[2] = step;
+        assert_ok(csrd_force_set_options(force, &options, &test_error));
+        run_steps(fluid, 1);
+    }
+    assert_near(fluid_totals(fluid).momentum[2], 80 * 0.1 * (3 + 4 + 5), 1e-10);
+    options.field_size[0] = 1000;
+    assert_fails(csrd_force_set_options(force, &options, &test_error), bad, "own table");
     csrd_force_destroy(force);
     csrd_fluid_destroy(fluid);
 }
