@@ -21,7 +21,7 @@ $(eval $(call library,csrd,$(call objects,$(CORE_SOURCES)),$(CORE_LIBS)))
 COMMAND := $(BUILD)/obj/command.a
 $(BUILD)/obj/src/%.o: PART_FLAGS += -Isrc
 $(COMMAND): $(call objects,$(filter-out src/main%.c,$(wildcard src/*.c src/*/*.c)))
-	$(call say,AR) mkdir -p $(@D) && rm -f $@ && $(AR) rcs $@ $^
+	$(call say,AR) mkdir -p $(@D) && rm -f $@ && $(AR) rcs $@ $(filter %.o,$^)
 
 PROGRAMS := $(BUILD)/csrd
 all: $(BUILD)/csrd

@@ -1,7 +1,8 @@
 /* The solvent: a box of particles that stream and collide.
  *
  * One seed gives one trajectory, bit for bit, whatever the number of threads or ranks, the vector
- * path, the way steps are split among calls, and what is read or measured on the way. */
+ * path, the way steps are split among calls, and what is read or measured on the way. That holds
+ * for one build on one kind of processor. */
 #ifndef CSRD_FLUID_H
 #define CSRD_FLUID_H
 
@@ -29,7 +30,7 @@ typedef struct csrd_fluid_options {
     uint64_t seed;
     bool grid_shift; /* shift the cells at random each step, for Galilean invariance */
     bool empty;      /* start with no particles, for csrd_fluid_replace */
-    int threads;     /* up to 1024; 0 takes OpenMP's setting */
+    int threads;     /* up to 1024; 0 takes OpenMP's setting, or 1 on several ranks */
     csrd_kernel kernel;
     const csrd_decomposition *decomposition; /* NULL for one process */
     uint64_t reserved[32];
@@ -92,7 +93,8 @@ CSRD_API bool csrd_fluid_is_periodic(const csrd_fluid *fluid, csrd_axis axis);
 CSRD_API int csrd_fluid_rank(const csrd_fluid *fluid);
 
 /* Gives every rank the `status` and the message of the lowest rank whose status is a failure, so
- * that code that runs with or without MPI can stop on all ranks when one fails at its own work. */
+ * that code that runs with or without MPI can stop on all ranks when one fails at its own work.
+ * With a failure, pass `error` with its message filled in, or NULL. */
 CSRD_API csrd_status csrd_fluid_agree(const csrd_fluid *fluid, csrd_status status,
                                       csrd_error *error);
 

@@ -1,9 +1,12 @@
 /* One fluid across MPI ranks. Link with `pkg-config csrd-mpi`.
  *
- * Put a decomposition in csrd_fluid_options, and use the same calls as without MPI. Every call on
- * the fluid or on what is attached to it is then collective, with the same arguments on every rank,
- * unless it says otherwise. A failure on one rank is returned on all, provided that each passed its
- * handle and, to csrd_fluid_create, its decomposition.
+ * Put a decomposition in csrd_fluid_options, and use the same calls as without MPI. Calls on the
+ * fluid and on what is attached to it, destroying included, are then collective, with the same
+ * arguments on every rank. The exceptions are those that say so, and those that only report a
+ * setting or a count:
+ * `_get_options`, `_count`, `_number`, `_get_shift`, `_locate` and the like. A failure on one rank
+ * is returned on all, provided that each passed its handle and, to csrd_fluid_create, its
+ * decomposition.
  *
  * The library works on a duplicate of the communicator, calls MPI only from the calling thread, and
  * never initialises, finalises or aborts it. */
@@ -30,13 +33,20 @@ typedef struct csrd_decomposition_options {
 CSRD_API csrd_decomposition_options csrd_decomposition_defaults(void);
 
 /* Collective over `communicator`. A decomposition can serve any number of fluids, and may be
- * destroyed before them. With options.threads = 0, a fluid uses several threads only if MPI was
- * initialised with at least MPI_THREAD_FUNNELED. */
+ * destroyed before them. To give a fluid several threads, initialise MPI with at least
+ * MPI_THREAD_FUNNELED. */
 CSRD_API csrd_status csrd_decomposition_create(MPI_Comm communicator,
                                                const csrd_decomposition_options *options,
                                                csrd_decomposition **decomposition,
                                                csrd_error *error);
 
+/* The same for a Fortran handle, which is also what mpi4py's py2f gives. */
+CSRD_API csrd_status csrd_decomposition_create_fortran(MPI_Fint communicator,
+                                                       const csrd_decomposition_options *options,
+                                                       csrd_decomposition **decomposition,
+                                                       csrd_error *error);
+
+/* Collective. */
 CSRD_API void csrd_decomposition_destroy(csrd_decomposition *decomposition);
 
 CSRD_END_DECLARATIONS

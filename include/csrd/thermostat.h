@@ -10,6 +10,7 @@ CSRD_BEGIN_DECLARATIONS
  * means the box's face. On a periodic axis a region may reach across a face, and wraps. */
 typedef struct csrd_region {
     double low[3], high[3];
+    uint64_t reserved[8];
 } csrd_region;
 
 /* Maxwell–Boltzmann scaling: each collision draws a new thermal energy for every cell whose centre

@@ -28,7 +28,7 @@ typedef struct csrd_parcel {
 
 struct csrd_comm {
     int rank, size;
-    bool allows_threads, failed;
+    bool failed;
     void (*reduce)(csrd_comm *comm, void *values, int64_t count, csrd_reduction reduction);
     /* Sends to one rank while receiving from another. Either may be -1, for none. */
     void (*pass)(csrd_comm *comm, const void *out, int to, void *in, int from, int64_t size);

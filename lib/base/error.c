@@ -16,6 +16,18 @@ void csrd_error_set(csrd_error *error, csrd_status status, const char *format, .
     va_end(arguments);
 }
 
+csrd_status csrd_check_reserved(const char *name, const uint64_t *reserved, size_t size,
+                                csrd_error *error)
+{
+    for (size_t word = 0; word < size / sizeof *reserved; word++)
+        if (reserved[word])
+            return CSRD_FAIL(
+                error, CSRD_ERROR_ARGUMENT,
+                "%s has reserved[%zu] set, but must come from the defaults of libcsrd %s", name,
+                word, csrd_version());
+    return CSRD_OK;
+}
+
 csrd_status csrd_check_real(const char *name, double value, double least, double most,
                             csrd_error *error)
 {

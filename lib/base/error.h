@@ -30,6 +30,19 @@ void csrd_error_set(csrd_error *error, csrd_status status, const char *format, .
             return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT, "%s is NULL", #pointer);                  \
     } while (0)
 
+/* Returns from the calling function if the struct at `pointer` is NULL, or has anything in its
+ * reserve. That would be an option of a later release, or garbage that a later release would act
+ * on. */
+#define CSRD_CHECK_RESERVED(pointer, error)                                                        \
+    do {                                                                                           \
+        CSRD_REQUIRE(pointer, error);                                                              \
+        CSRD_TRY(                                                                                  \
+            csrd_check_reserved(#pointer, (pointer)->reserved, sizeof(pointer)->reserved, error)); \
+    } while (0)
+
+csrd_status csrd_check_reserved(const char *name, const uint64_t *reserved, size_t size,
+                                csrd_error *error);
+
 /* Both limits are allowed. NaN never is. */
 csrd_status csrd_check_real(const char *name, double value, double least, double most,
                             csrd_error *error);

@@ -20,7 +20,7 @@ csrd_model csrd_model_defaults(void)
 
 csrd_status csrd_model_check(const csrd_model *model, csrd_error *error)
 {
-    CSRD_REQUIRE(model, error);
+    CSRD_CHECK_RESERVED(model, error);
     CSRD_TRY(csrd_check_integer("dim", model->dim, 2, 3, error));
     CSRD_TRY(csrd_check_real("omega (radians)", model->omega, -2 * CSRD_PI, 2 * CSRD_PI, error));
     CSRD_TRY(csrd_check_real("theta (radians)", model->theta, -2 * CSRD_PI, 2 * CSRD_PI, error));

@@ -34,7 +34,7 @@ static double thermal_flight(const csrd_model *model)
 csrd_status csrd_fluid_check_options(const csrd_fluid_options *options, csrd_error *error)
 {
     static const char *const sides[] = {"box[0]", "box[1]", "box[2]"};
-    CSRD_REQUIRE(options, error);
+    CSRD_CHECK_RESERVED(options, error);
     const csrd_model *model = &options->model;
     CSRD_TRY(csrd_model_check(model, error));
     CSRD_TRY(csrd_check_real("the thermal flight in cells, sqrt(kT/mass)*dt/cell,",
@@ -90,7 +90,7 @@ static csrd_status init(csrd_fluid *fluid, const csrd_fluid_options *wishes, csr
     const csrd_model *model = &options->model;
     *options = *wishes;
     options->decomposition = NULL;
-    bool keep_to_one = wishes->threads == 0 && fluid->comm && !fluid->comm->allows_threads;
+    bool keep_to_one = wishes->threads == 0 && csrd_comm_size(fluid->comm) > 1;
     options->threads = keep_to_one ? 1 : csrd_thread_count(wishes->threads);
     CSRD_TRY(csrd_kernel_choose(&options->kernel, error));
     fluid->loops = CSRD_SIMD_PICK(options->kernel, csrd_loops);
@@ -153,7 +153,9 @@ csrd_status csrd_fluid_create(const csrd_fluid_options *options, csrd_fluid **fl
 {
     if (fluid)
         *fluid = NULL;
-    CSRD_REQUIRE(options, error);
+    const csrd_fluid_options defaults = csrd_fluid_defaults();
+    if (!options)
+        options = &defaults;
     csrd_comm *comm = NULL;
     CSRD_TRY(csrd_comm_open(options->decomposition, &comm, error));
     csrd_fluid *made = csrd_allocate_zeroed(1, sizeof *made);

@@ -152,12 +152,9 @@ csrd_status csrd_channel_open(MPI_Comm parent, csrd_comm **comm, csrd_error *err
     if (MPI_Comm_dup(parent, &made.communicator) != MPI_SUCCESS)
         return CSRD_FAIL(error, CSRD_ERROR_COMMUNICATION,
                          "MPI could not duplicate the communicator");
-    int level = MPI_THREAD_SINGLE;
     note(&made, MPI_Comm_set_errhandler(made.communicator, MPI_ERRORS_RETURN));
     note(&made, MPI_Comm_rank(made.communicator, &made.comm.rank));
     note(&made, MPI_Comm_size(made.communicator, &made.comm.size));
-    note(&made, MPI_Query_thread(&level));
-    made.comm.allows_threads = level >= MPI_THREAD_FUNNELED;
 
     channel *self = csrd_allocate(1, sizeof *self);
     made.shipments = csrd_allocate(made.comm.size, sizeof *made.shipments);

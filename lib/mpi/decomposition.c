@@ -35,7 +35,7 @@ static csrd_status check_options(const csrd_decomposition_options *options, int 
                                  csrd_error *error)
 {
     static const char *const names[] = {"ranks[0]", "ranks[1]", "ranks[2]"};
-    CSRD_REQUIRE(options, error);
+    CSRD_CHECK_RESERVED(options, error);
     int left = size, free_axes = 0;
     for (int axis = 0; axis < 3; axis++) {
         int ranks = options->ranks[axis];
@@ -77,6 +77,9 @@ csrd_status csrd_decomposition_create(MPI_Comm communicator,
                                       const csrd_decomposition_options *options,
                                       csrd_decomposition **decomposition, csrd_error *error)
 {
+    const csrd_decomposition_options defaults = csrd_decomposition_defaults();
+    if (!options)
+        options = &defaults;
     if (decomposition)
         *decomposition = NULL;
     CSRD_TRY(check_communicator(communicator, error));
@@ -94,6 +97,16 @@ csrd_status csrd_decomposition_create(MPI_Comm communicator,
     }
     *decomposition = &self->shared;
     return CSRD_OK;
+}
+
+csrd_status csrd_decomposition_create_fortran(MPI_Fint communicator,
+                                              const csrd_decomposition_options *options,
+                                              csrd_decomposition **decomposition, csrd_error *error)
+{
+    /* Converting a handle is itself an MPI call. */
+    MPI_Comm converted =
+        csrd_mpi_check_running(NULL) == CSRD_OK ? MPI_Comm_f2c(communicator) : MPI_COMM_NULL;
+    return csrd_decomposition_create(converted, options, decomposition, error);
 }
 
 void csrd_decomposition_destroy(csrd_decomposition *decomposition)

@@ -2,16 +2,25 @@
 
 csrd_region csrd_region_everywhere(void)
 {
-    return (csrd_region){{-INFINITY, -INFINITY, -INFINITY}, {INFINITY, INFINITY, INFINITY}};
+    return (csrd_region){.low = {-INFINITY, -INFINITY, -INFINITY},
+                         .high = {INFINITY, INFINITY, INFINITY}};
 }
 
-csrd_status csrd_region_check(const csrd_region *region, int dim, csrd_error *error)
+csrd_status csrd_region_check(const csrd_region *region, const csrd_lattice *lattice,
+                              csrd_error *error)
 {
-    for (int axis = 0; axis < dim; axis++)
+    CSRD_CHECK_RESERVED(region, error);
+    for (int axis = 0; axis < lattice->dim; axis++)
         if (!(region->low[axis] < region->high[axis]))
             return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                              "region.low[%d] is %g, but must be below region.high[%d], which is %g",
                              axis, region->low[axis], axis, region->high[axis]);
+    const csrd_bands bands = csrd_region_bands(region, lattice);
+    for (const csrd_band *band = bands.band; band < bands.band + bands.count; band++)
+        if (!(band->width > 0))
+            return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
+                             "region runs from %g to %g along %c, but must overlap the box",
+                             region->low[band->axis], region->high[band->axis], "xyz"[band->axis]);
     return CSRD_OK;
 }
 

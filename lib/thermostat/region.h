@@ -19,7 +19,8 @@ typedef struct csrd_bands {
 } csrd_bands;
 
 csrd_region csrd_region_everywhere(void);
-csrd_status csrd_region_check(const csrd_region *region, int dim, csrd_error *error);
+csrd_status csrd_region_check(const csrd_region *region, const csrd_lattice *lattice,
+                              csrd_error *error);
 
 /* Walls come and go, so these hold for one step only. */
 csrd_bands csrd_region_bands(const csrd_region *region, const csrd_lattice *lattice);

@@ -21,9 +21,9 @@ static void archive_options(void *options, csrd_archive *archive)
 static csrd_status check(const csrd_fluid *fluid, const csrd_reservoir_options *options,
                          csrd_error *error)
 {
-    CSRD_REQUIRE(options, error);
+    CSRD_CHECK_RESERVED(options, error);
     CSRD_TRY(csrd_check_fractions(options->fractions, false, error));
-    return csrd_region_check(&options->region, fluid->lattice.dim, error);
+    return csrd_region_check(&options->region, &fluid->lattice, error);
 }
 
 csrd_status csrd_reservoir_set_options(csrd_reservoir *reservoir,
@@ -47,8 +47,9 @@ csrd_status csrd_reservoir_create(csrd_fluid *fluid, const csrd_reservoir_option
     csrd_status status = CSRD_OK;
     csrd_reservoir *made =
         csrd_attachment_create(fluid, &csrd_reservoir_kind, sizeof *made, &status, error);
+    const csrd_reservoir_options defaults = csrd_reservoir_defaults();
     if (made)
-        status = csrd_reservoir_set_options(made, options, error);
+        status = csrd_reservoir_set_options(made, options ? options : &defaults, error);
     *reservoir = csrd_attachment_finish(made, status);
     return status;
 }

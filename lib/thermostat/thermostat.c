@@ -20,9 +20,9 @@ static void archive_options(void *options, csrd_archive *archive)
 static csrd_status check(const csrd_fluid *fluid, const csrd_thermostat_options *options,
                          csrd_error *error)
 {
-    CSRD_REQUIRE(options, error);
+    CSRD_CHECK_RESERVED(options, error);
     CSRD_TRY(csrd_check_temperature(fluid, options->kT, error));
-    return csrd_region_check(&options->region, fluid->lattice.dim, error);
+    return csrd_region_check(&options->region, &fluid->lattice, error);
 }
 
 csrd_status csrd_thermostat_set_options(csrd_thermostat *thermostat,
@@ -46,8 +46,9 @@ csrd_status csrd_thermostat_create(csrd_fluid *fluid, const csrd_thermostat_opti
     csrd_status status = CSRD_OK;
     csrd_thermostat *made =
         csrd_attachment_create(fluid, &csrd_thermostat_kind, sizeof *made, &status, error);
+    const csrd_thermostat_options defaults = csrd_thermostat_defaults();
     if (made)
-        status = csrd_thermostat_set_options(made, options, error);
+        status = csrd_thermostat_set_options(made, options ? options : &defaults, error);
     *thermostat = csrd_attachment_finish(made, status);
     return status;
 }

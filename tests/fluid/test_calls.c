@@ -22,6 +22,9 @@ START_TEST(bad_options_are_refused_by_name)
     options.origin[1] = NAN;
     assert_refused(options, bad, "origin[1] is nan");
     options = good;
+    options.model.reserved[3] = 1;
+    assert_refused(options, bad, "model has reserved[3] set");
+    options = good;
     options.threads = -1;
     assert_refused(options, bad, "threads is -1");
     options = good;
@@ -38,7 +41,9 @@ START_TEST(null_is_refused_or_harmless)
     const csrd_status bad = CSRD_ERROR_ARGUMENT;
     csrd_fluid_options options = box_options(2, 2, 2);
     csrd_fluid *fluid;
-    assert_fails(csrd_fluid_create(NULL, &fluid, &test_error), bad, "options is NULL");
+    assert_ok(csrd_fluid_create(NULL, &fluid, &test_error));
+    ck_assert_int_eq(csrd_fluid_particle_count(fluid), 80000);
+    csrd_fluid_destroy(fluid);
     assert_fails(csrd_fluid_create(&options, NULL, &test_error), bad, "fluid is NULL");
     assert_fails(csrd_fluid_step(NULL, &test_error), bad, "fluid is NULL");
     assert_fails(csrd_fluid_read(NULL, 0, NULL, NULL, NULL, NULL, &test_error), bad,

@@ -162,6 +162,9 @@ START_TEST(impossible_grids_are_refused)
     csrd_decomposition_options wishes = csrd_decomposition_defaults();
     assert_fails(csrd_decomposition_create(MPI_COMM_NULL, &wishes, &decomposition, &test_error),
                  CSRD_ERROR_ARGUMENT, "MPI_COMM_NULL");
+    assert_ok(csrd_decomposition_create_fortran(MPI_Comm_c2f(MPI_COMM_WORLD), NULL, &decomposition,
+                                                &test_error));
+    csrd_decomposition_destroy(decomposition);
     wishes.ranks[1] = test_ranks + 1;
     assert_fails(csrd_decomposition_create(MPI_COMM_WORLD, &wishes, &decomposition, &test_error),
                  CSRD_ERROR_ARGUMENT, "ranks[1]");

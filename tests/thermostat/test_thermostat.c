@@ -170,10 +170,14 @@ START_TEST(bad_options_are_refused_by_name)
     }
     assert_ok(csrd_thermostat_get_options(thermostat, &options, &test_error));
     ck_assert(options.kT == 1 && !other);
+    options.region.low[2] = 10;
+    assert_fails(csrd_thermostat_create(fluid, &options, &other, &test_error), bad,
+                 "overlap the box");
     options.region.low[2] = NAN;
     assert_fails(csrd_thermostat_create(fluid, &options, &other, &test_error), bad,
                  "region.low[2]");
-    assert_fails(csrd_thermostat_create(fluid, NULL, &other, &test_error), bad, "options is NULL");
+    assert_fails(csrd_thermostat_set_options(thermostat, NULL, &test_error), bad,
+                 "options is NULL");
     assert_fails(csrd_thermostat_claim(fluid, &other, &test_error), CSRD_ERROR_STATE,
                  "no restored");
 
