@@ -84,6 +84,10 @@ END_TEST
 START_TEST(running_out_of_memory_on_one_rank_fails_on_all)
 {
     const csrd_body body = made_free(sphere_at(1, 1, 0, 2), 2);
+    csrd_fluid *serial = new_fluid(box_options(8, 6, 0));
+    csrd_bodies *expected = new_bodies(serial, 1, &body);
+    run_steps(serial, 1);
+    csrd_bodies_destroy(expected);
     int failed = 1;
     for (long successes = 0; failed; successes++) {
         csrd_fluid *fluid = distributed(box_options(8, 6, 0), CUT_BY_LIBRARY);
@@ -95,10 +99,14 @@ START_TEST(running_out_of_memory_on_one_rank_fails_on_all)
             status = csrd_fluid_step(fluid, NULL);
         failed = stop_failing_allocations();
         MPI_Bcast(&failed, 1, MPI_INT, 0, MPI_COMM_WORLD);
-        ck_assert_int_eq(status, failed ? CSRD_ERROR_MEMORY : CSRD_OK);
+        if (status == CSRD_OK) /* a step may try an allocation again */
+            ck_assert_uint_eq(fluid_hash(fluid), fluid_hash(serial));
+        else
+            ck_assert(failed && status == CSRD_ERROR_MEMORY);
         csrd_bodies_destroy(bodies);
         csrd_fluid_destroy(fluid);
     }
+    csrd_fluid_destroy(serial);
 }
 END_TEST
 
