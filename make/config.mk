@@ -42,6 +42,10 @@ ISA_FLAGS_baseline := -DCSRD_SIMD_BASELINE
 ISA_FLAGS_avx2 := -DCSRD_SIMD_AVX2 -mavx2
 ISA_FLAGS_avx512 := -DCSRD_SIMD_AVX512 -mavx512f -mavx512dq -mavx512vl -mavx512bw
 
+# gcc does not interleave independent work unless asked, and doing so saves 4% of a step.
+SCHEDULING := -fschedule-insns -fsched-pressure
+SCHEDULING := $(shell $(CC) -Werror $(SCHEDULING) -E - </dev/null >/dev/null 2>&1 && echo $(SCHEDULING))
+
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out %.simd.c,$(1))) \
     $(foreach isa,$(ISAS),$(patsubst %.simd.c,$(BUILD)/obj/%.$(isa).o,$(filter %.simd.c,$(1))))
 
@@ -58,6 +62,6 @@ $(BUILD)/obj/%.o: %.c $(SETTINGS)
 
 define simd_rule
 $(BUILD)/obj/%.$(1).o: %.simd.c $(SETTINGS)
-	$$(COMPILE) $(ISA_FLAGS_$(1))
+	$$(COMPILE) $(ISA_FLAGS_$(1)) $(SCHEDULING)
 endef
 $(foreach isa,$(ISAS),$(eval $(call simd_rule,$(isa))))

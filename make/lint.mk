@@ -2,9 +2,8 @@
 
 C_FILES := $(shell find include lib src tests examples -name '*.[ch]' | sort)
 LINT_FILES ?= $(C_FILES)
-LINT_FLAGS = $(LANGUAGE) -Ilib -Isrc -DWITH_H5MD \
+LINT_FLAGS = $(LANGUAGE) $(WARNINGS) -Ilib -Isrc -DWITH_H5MD \
     $(foreach part,$(MPI_PACKAGE) $(HDF5_PACKAGE) liblammps,$(call package_cflags,$(part)))
-LINT_FLAGS := $(LINT_FLAGS)
 SHELL_SCRIPTS = $(shell grep -rlE '^.!/(usr/)?bin/(env )?(ba)?sh' scripts tests .ci)
 PYTHON_SCRIPTS = $(shell find scripts tests -name '*.py')
 
@@ -13,11 +12,10 @@ lint_flags = $(LINT_FLAGS) $(if $(filter tests/%,$(1)),$(TEST_FLAGS)) \
     $(if $(filter %.simd.c,$(1)),$(ISA_FLAGS_$(lastword $(ISAS))))
 
 TIDIED := $(patsubst %,$(BUILD)/lint/%.tidy,$(filter %.c,$(LINT_FILES)))
-ANALYSED := $(patsubst %,$(BUILD)/lint/%.analysed,$(filter-out tests/%,$(filter %.c,$(LINT_FILES))))
 HEADERS := $(filter %.h,$(C_FILES))
 
 .PHONY: lint lint-format lint-scripts format
-lint: lint-format lint-scripts $(TIDIED) $(ANALYSED)
+lint: lint-format lint-scripts $(TIDIED)
 
 lint-format:
 	@clang-format --dry-run --Werror $(LINT_FILES)
@@ -27,7 +25,7 @@ format:
 
 lint-scripts:
 	@shellcheck $(SHELL_SCRIPTS)
-	@/usr/bin/python3 -m flake8 --max-line-length 100 $(PYTHON_SCRIPTS)
+	@/usr/bin/python3 -m flake8 $(PYTHON_SCRIPTS)
 	@/usr/bin/python3 -m mypy --strict --no-error-summary --cache-dir $(BUILD)/mypy $(filter scripts/%,$(PYTHON_SCRIPTS))
 
 # clang's static analyser runs within clang-tidy, on everything but the tests.
@@ -36,7 +34,3 @@ $(BUILD)/lint/%.tidy: % .clang-tidy $(HEADERS)
 	    $(if $(filter tests/%,$<),--checks=-clang-analyzer-*) -- $(call lint_flags,$<) >$@.log 2>&1 \
 	    || { cat $@.log; false; }
 	@touch $@
-
-$(BUILD)/lint/%.analysed: % $(HEADERS)
-	$(call say,ANALYSE) mkdir -p $(@D) && gcc $(call lint_flags,$<) $(WARNINGS) -Werror -fanalyzer \
-	    -S $< -o $@

@@ -1,6 +1,11 @@
+#define _DEFAULT_SOURCE /* for madvise */
+
 #include "base/memory.h"
 
 #include <string.h>
+#include <sys/mman.h>
+
+#define HUGE_PAGE ((size_t)2 << 20)
 
 static bool fits_in_memory(int64_t count, size_t size)
 {
@@ -19,6 +24,17 @@ void *csrd_allocate_zeroed(int64_t count, size_t size)
 {
     void *items = csrd_allocate(count, size);
     return items ? memset(items, 0, (size_t)count * size) : NULL;
+}
+
+void *csrd_allocate_large(int64_t count, size_t size)
+{
+    char *items = csrd_allocate(count, size);
+#ifdef MADV_HUGEPAGE
+    const size_t bytes = (size_t)count * size, lead = -(uintptr_t)items % HUGE_PAGE;
+    if (items && bytes >= lead + HUGE_PAGE)
+        (void)madvise(items + lead, (bytes - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#endif
+    return items;
 }
 
 bool csrd_list_reserve(csrd_list *list, int64_t capacity, size_t size)

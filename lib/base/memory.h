@@ -12,6 +12,10 @@
 void *csrd_allocate(int64_t count, size_t size);
 void *csrd_allocate_zeroed(int64_t count, size_t size);
 
+/* The same, but asks for huge pages if it is large: a step touches every page, and they save a few
+ * percent in address translation. */
+void *csrd_allocate_large(int64_t count, size_t size);
+
 /* A growable array of items of one size. All zeros is an empty list. */
 typedef struct csrd_list {
     void *items;

@@ -190,7 +190,12 @@ csrd_status csrd_store_read_particles(const csrd_store *store, csrd_fluid *fluid
 {
     run r = run_in_round(store, fluid->comm, 0);
     unsigned char *bytes = csrd_allocate(csrd_blocks_size(r.count), 1);
-    csrd_status status = CSRD_OK;
+    const int64_t *box = fluid->lattice.cells;
+    const double per_cell = (double)store->header.particles / (double)(box[0] * box[1] * box[2]);
+    csrd_status status = csrd_tiles_expect(&fluid->tiles, per_cell)
+                             ? CSRD_OK
+                             : CSRD_FAIL_MEMORY(error, "the fluid's particles");
+    status = csrd_comm_agree(fluid->comm, status, error);
     while (status == CSRD_OK && any_rank_has_ids(store, &r)) {
         status = csrd_fluid_take_mail(fluid, post_run(store, fluid, &r, bytes, error), NULL, NULL,
                                       error);

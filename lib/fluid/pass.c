@@ -83,13 +83,6 @@ static csrd_binning binning_of(const csrd_pass *pass, const csrd_tile *tile, int
     return binning;
 }
 
-/* Tags are not streamed with the rest, so ask now for those of the particles that will leave. */
-static void fetch_tags(const csrd_chunk *chunk, const csrd_chunk_marks *marks)
-{
-    for (csrd_chunk_marks left = *marks; csrd_chunk_has_marks(&left);)
-        __builtin_prefetch(&chunk->tag[csrd_chunk_take_highest_mark(&left)]);
-}
-
 /* One tile's part in a pass. */
 typedef struct sweep {
     const csrd_pass *pass;
@@ -114,7 +107,6 @@ static void sweep_chunk(sweep *s, const csrd_chunk_visit *visit, const csrd_chun
             each->kind->mark(each, visit, pass->duration, half_kick, &marks);
         at_risk = marks;
         fluid->loops->stream(&s->flights, half_kick, visit->chunk, visit->count, &marks);
-        fetch_tags(visit->chunk, &marks);
     }
     if (pass->bins)
         fluid->loops->bin(&s->binning, visit->chunk, visit->count, &marks, next);

@@ -123,7 +123,10 @@ csrd_status csrd_fluid_fill(csrd_fluid *fluid, int64_t count, csrd_error *error)
     const csrd_model *model = &fluid->options.model;
     start s = {.fluid = fluid, .id_stride = choose_id_stride(count)};
     fluid->particles = count;
-    csrd_parallel_for(fluid->options.threads, fluid->tiles.count, fill_tile, &s);
+    if (csrd_tiles_expect(&fluid->tiles, model->per_cell))
+        csrd_parallel_for(fluid->options.threads, fluid->tiles.count, fill_tile, &s);
+    else
+        fluid->workers[0].out_of_memory = true;
     csrd_status status = CSRD_OK;
     for (int thread = 0; thread < fluid->options.threads; thread++)
         if (fluid->workers[thread].out_of_memory)

@@ -86,9 +86,31 @@ bool csrd_tiles_init(csrd_tiles *tiles, const csrd_lattice *lattice, int threads
     return ok;
 }
 
+static int64_t expected_chunks(const csrd_tile *tile, double per_cell)
+{
+    double particles = per_cell;
+    for (int axis = 0; axis < 3; axis++)
+        particles *= (double)(tile->high[axis] - tile->low[axis]);
+    return (int64_t)(particles / CSRD_CHUNK);
+}
+
+bool csrd_tiles_expect(csrd_tiles *tiles, double per_cell)
+{
+    int64_t total = 0;
+    for (int64_t index = 0; index < tiles->count; index++)
+        total += expected_chunks(&tiles->tile[index], per_cell);
+    csrd_chunk *next = tiles->estate = csrd_allocate_large(total, sizeof *next);
+    for (csrd_tile *tile = tiles->tile; next && tile < tiles->tile + tiles->count; tile++) {
+        tile->home = next;
+        tile->home_count = expected_chunks(tile, per_cell);
+        next += tile->home_count;
+    }
+    return tiles->estate;
+}
+
 static void keep_chunks(csrd_tile *tile, int64_t most)
 {
-    while (tile->chunks.count > most)
+    while (tile->chunks.count > most && tile->chunks.count > tile->home_count)
         free(csrd_tile_chunk(tile, --tile->chunks.count));
 }
 
@@ -104,6 +126,7 @@ void csrd_tiles_free(csrd_tiles *tiles)
         free(tiles->mail[thread]);
     for (int axis = 0; axis < 3; axis++)
         free(tiles->step_to[axis]);
+    free(tiles->estate);
     free(tiles->mail);
     free(tiles->tile);
 }
@@ -111,13 +134,14 @@ void csrd_tiles_free(csrd_tiles *tiles)
 bool csrd_tile_reserve(csrd_tile *tile, int64_t count)
 {
     while (tile->chunks.count * CSRD_CHUNK < count) {
-        csrd_chunk *chunk = csrd_allocate(1, sizeof *chunk);
-        csrd_chunk **slot = chunk ? csrd_list_extend(&tile->chunks, 1, sizeof(csrd_chunk *)) : NULL;
-        if (!slot) {
-            free(chunk);
+        const int64_t index = tile->chunks.count;
+        if (!csrd_list_reserve(&tile->chunks, index + 1, sizeof(csrd_chunk *)))
             return false;
-        }
-        *slot = chunk;
+        csrd_chunk *chunk =
+            index < tile->home_count ? &tile->home[index] : csrd_allocate(1, sizeof *chunk);
+        if (!chunk)
+            return false;
+        ((csrd_chunk **)tile->chunks.items)[tile->chunks.count++] = chunk;
     }
     return true;
 }

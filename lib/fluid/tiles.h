@@ -12,16 +12,19 @@
 typedef struct csrd_tile {
     _Alignas(CSRD_CACHE_LINE) int64_t count; /* particles */
     csrd_list chunks;                        /* of csrd_chunk *; the last few may be spare */
-    int64_t low[3], high[3];                 /* fixed cells */
-    double floor[3], ceiling[3];             /* the same as positions; the ceiling is outside */
-    int window[3], window_size;              /* the shifted cells that it overlaps */
-    csrd_cell_sums *sums;                    /* of the window, from this tile's particles alone */
+    csrd_chunk *home; /* its first `home_count` chunks, which are in the tiles' estate */
+    int64_t home_count;
+    int64_t low[3], high[3];     /* fixed cells */
+    double floor[3], ceiling[3]; /* the same as positions; the ceiling is outside */
+    int window[3], window_size;  /* the shifted cells that it overlaps */
+    csrd_cell_sums *sums;        /* of the window, from this tile's particles alone */
     uint64_t *squares;
 } csrd_tile;
 
 typedef struct csrd_tiles {
     csrd_tile *tile;
     int64_t count, across[3];
+    csrd_chunk *estate;
     int largest_window;
     int64_t
         *step_to[3]; /* for each of the rank's cells along an axis, its term in the tile's index */
@@ -32,6 +35,11 @@ typedef struct csrd_tiles {
 /* `flight` is the distance of a typical flight, in cells. On failure, still call csrd_tiles_free.
  */
 bool csrd_tiles_init(csrd_tiles *tiles, const csrd_lattice *lattice, int threads, double flight);
+
+/* Before any particle is added: sets aside one block for the number that the tiles should expect.
+ */
+bool csrd_tiles_expect(csrd_tiles *tiles, double per_cell);
+
 void csrd_tiles_free(csrd_tiles *tiles);
 
 static inline int64_t csrd_tile_chunk_count(const csrd_tile *tile)

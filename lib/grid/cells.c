@@ -21,7 +21,7 @@ bool csrd_cells_init(csrd_cells *cells, const csrd_lattice *lattice)
         if (axis < lattice->dim && cells->span[axis] < thinnest)
             thinnest = cells->span[axis];
     }
-    cells->cells = csrd_allocate(cells->count + CSRD_CELLS_PADDING, sizeof *cells->cells);
+    cells->cells = csrd_allocate_large(cells->count + CSRD_CELLS_PADDING, sizeof *cells->cells);
     cells->squares = csrd_allocate(cells->count + CSRD_CELLS_PADDING, sizeof *cells->squares);
     for (int i = 0; i < 2; i++)
         cells->layers[i] = csrd_allocate(cells->count / thinnest, MOST_WORDS * sizeof(uint64_t));

@@ -82,6 +82,10 @@ VEC_INLINE uint64_t add_rows(csrd_block b, bool overwrites)
             const int64_t to = y * b.to.row + z * b.to.plane,
                           from = y * b.from.row + z * b.from.plane;
             for (int64_t x = 0; x < b.sides[0]; x++) {
+                if (overwrites && z + 1 < b.sides[2]) { /* the bulk of the work, and cold */
+                    __builtin_prefetch(&b.from.sums[from + x + b.from.plane], 0, 2);
+                    __builtin_prefetch(&b.to.sums[to + x + b.to.plane], 0, 2);
+                }
                 quad total = *(quad *)&b.from.sums[from + x];
                 if (!overwrites)
                     total += *(quad *)&b.to.sums[to + x];

@@ -61,7 +61,7 @@ VEC_INLINE vec vec_sqrt(vec value)
 
 VEC_INLINE vec vec_larger_size(vec a, vec b)
 {
-    return _mm512_range_pd(a, b, 0xB);
+    return _mm512_maskz_range_pd(0xFF, a, b, 0xB); /* the unmasked macro warns under gcc -O0 */
 }
 
 VEC_INLINE vec_bits vec_multiply_halves(vec_bits a, vec_bits b)

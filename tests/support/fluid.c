@@ -124,7 +124,7 @@ furniture furnish(csrd_fluid *fluid)
 
 void remove_furniture(furniture *pieces)
 {
-    for (int k = 0; k < COUNT_OF(pieces->walls); k++)
+    for (int k = 0; k < 3; k++)
         csrd_wall_destroy(pieces->walls[k]);
     csrd_thermostat_destroy(pieces->thermostat);
     csrd_reservoir_destroy(pieces->reservoir);
