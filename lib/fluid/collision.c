@@ -32,6 +32,7 @@ void csrd_batch_gain(const csrd_batch *batch, int i, const csrd_turn *turn, doub
 {
     /* A turn is linear, so turning the momentum about mass × centre turns each velocity. */
     csrd_turn whole = *turn;
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
         whole.centre.velocity[axis] *= batch->totals.mass[i];
         gain[axis] = batch->totals.momentum[axis][i];

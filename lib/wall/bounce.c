@@ -21,7 +21,8 @@ void csrd_wall_find_hit(csrd_attachment *self, const csrd_flight *flight, csrd_h
     bool leaves = speed < 0 ? end < lattice->origin[axis] : speed > 0 && end > lattice->last[axis];
     if (!leaves || (side != wall->options.side && !wall->is_alone))
         return;
-    double time = fmin(fmax((face_position(lattice, axis, side) - position) / speed, 0), left);
+    double time = (face_position(lattice, axis, side) - position) / speed;
+    time = time < 0 ? 0 : time > left ? left : time;
     if (!hit->owner || time < hit->time)
         *hit = (csrd_hit){time, self, side};
 }
@@ -52,7 +53,7 @@ static void rebound(const csrd_wall *wall, const csrd_flight *flight, csrd_rando
 {
     const csrd_wall_options *options = &wall->options;
     const csrd_model *model = &wall->attachment.fluid->options.model;
-    const double spread = sqrt(options->kT / model->mass);
+    const double spread = wall->thermal_speed;
     const bool is_elastic = options->kT == 0 || !random;
     const bool slips = options->slip || (is_elastic && could_trap(wall, flight));
     for (int axis = 0; axis < 3 && axis < model->dim; axis++) {

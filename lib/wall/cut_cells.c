@@ -35,13 +35,15 @@ static int list_cut_cells(const csrd_wall *wall, const csrd_batch *batch,
 
     /* In the array of cells, a layer is runs of `length` cells that start `period` apart. */
     const int64_t length = axis == 0 ? 1 : axis == 1 ? span[0] : span[0] * span[1];
-    const int64_t period = length * span[axis];
+    const int64_t period = length * span[axis], size = batch->count;
     int count = 0;
-    for (int64_t run = layer * length - batch->number * CSRD_BATCH % period; run < batch->count;
+    for (int64_t run = layer * length - batch->number * CSRD_BATCH % period; run < size;
          run += period)
-        for (int64_t i = run > 0 ? run : 0; i < run + length && i < batch->count; i++)
-            if (batch->totals.particles[i] > 0 && batch->pinned_by[i] == holder)
-                cells[count++] = (int)i;
+        for (int64_t i = run > 0 ? run : 0, end = run + length < size ? run + length : size;
+             i < end; i++) {
+            cells[count] = (int)i; /* no branch, because empty cells fall at random */
+            count += (batch->totals.particles[i] > 0) & (batch->pinned_by[i] == holder);
+        }
     return count;
 }
 

@@ -75,7 +75,10 @@ static csrd_status admit(const csrd_fluid *fluid, const csrd_wall_options *optio
 static void take_options(csrd_wall *wall, const csrd_wall_options *options)
 {
     wall->options = *options;
-    wall->deepest_pinned = csrd_wall_deepest_pinned(wall->attachment.fluid->options.model.per_cell);
+    const csrd_fluid *fluid = wall->attachment.fluid;
+    wall->thermal_speed = sqrt(options->kT / fluid->options.model.mass);
+    wall->deepest_pinned = csrd_wall_deepest_pinned(fluid->options.model.per_cell);
+    wall->per_speed = 1 / fluid->thermal_speed;
     wall->species_used = csrd_fractions_used(options->fractions);
     wall->attachment.never_stretches = options->kT == 0;
 }

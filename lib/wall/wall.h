@@ -16,7 +16,8 @@ struct csrd_wall {
     csrd_attachment attachment;
     csrd_wall_options options;
     int species_used;
-    double deepest_pinned;
+    double thermal_speed, deepest_pinned;
+    double per_speed;          /* the ledger's unit, inverted */
     bool is_alone;             /* on its axis, and so it also reflects at the opposite face */
     csrd_wall_ledger *ledgers; /* one for each thread */
 };
@@ -29,7 +30,7 @@ static inline void csrd_wall_book(const csrd_wall *wall, int thread, const doubl
                                   double squares)
 {
     csrd_wall_ledger *ledger = &wall->ledgers[thread];
-    double per_speed = 1 / wall->attachment.fluid->thermal_speed;
+    const double per_speed = wall->per_speed;
     for (int axis = 0; momentum && axis < 3; axis++)
         ledger->momentum[axis] += csrd_sum_term(momentum[axis] * per_speed);
     if (squares != 0)
