@@ -70,12 +70,12 @@ static double drag(double theta)
     check(csrd_bodies_take_impulses(bodies, 0, 1, &impulse, &error), &error);
     const double time = STEPS * options.model.dt;
     printf("theta = %5.2f  force along x %7.1f  along y %7.1f\n", theta,
-           impulse.linear[CSRD_X] / time, impulse.linear[CSRD_Y] / time);
+           impulse.momentum[CSRD_X] / time, impulse.momentum[CSRD_Y] / time);
 
     csrd_force_destroy(counter);
     csrd_bodies_destroy(bodies);
     csrd_fluid_destroy(fluid);
-    return impulse.linear[CSRD_Y] / time;
+    return impulse.momentum[CSRD_Y] / time;
 }
 
 int main(void)

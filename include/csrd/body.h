@@ -64,9 +64,9 @@ typedef struct csrd_body {
 
 /* What the solvent gave a body, in bounces and through virtual particles. */
 typedef struct csrd_body_impulse {
-    double linear[3];
-    double angular[3]; /* about the centre */
-    double heat;       /* the energy given, less the work done on the moving surface */
+    double momentum[3];
+    double angular_momentum[3]; /* about the centre */
+    double heat;                /* the energy given, less the work done on the moving surface */
     uint64_t reserved[9];
 } csrd_body_impulse;
 

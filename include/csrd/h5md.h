@@ -28,7 +28,7 @@ typedef enum csrd_h5md_mode {
 
 typedef struct csrd_h5md_options {
     csrd_h5md_mode mode;
-    int64_t stride; /* steps between frames; at least 1 */
+    int64_t every; /* steps between frames; at least 1 */
     /* How many particles to follow: 0 for observables alone, or CSRD_ALL_PARTICLES. */
     int64_t count;
     const int64_t *ids;               /* as in csrd_fluid_read; they are copied */
@@ -46,7 +46,7 @@ CSRD_API csrd_status csrd_h5md_create(csrd_fluid *fluid, const char *path,
                                       const csrd_h5md_options *options, csrd_h5md **h5md,
                                       csrd_error *error);
 
-/* Adds a frame if the step number is a multiple of the stride and the file lacks it, so call it
+/* Adds a frame if the step number is a multiple of `every` and the file lacks it, so call it
  * after every step. A step before the last frame's gives CSRD_ERROR_STATE. */
 CSRD_API csrd_status csrd_h5md_write(csrd_h5md *h5md, csrd_fluid *fluid, csrd_error *error);
 

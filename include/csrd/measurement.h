@@ -19,7 +19,7 @@ typedef struct csrd_measurement_options {
     bool resolve[3]; /* a bin for each cell along this axis; otherwise average along it */
     bool fluxes;     /* the heat flux and the stress */
     int species;     /* the label, 0 to 255, whose density and flux to take, or CSRD_NO_SPECIES */
-    int64_t every; /* sample only when the step number reaches a multiple of this; 0 means 1 */
+    int64_t every;   /* at least 1: sample when the step number reaches a multiple of this */
     uint64_t reserved[16];
 } csrd_measurement_options;
 
@@ -67,8 +67,8 @@ CSRD_API csrd_status csrd_measurement_get_shape(const csrd_measurement *measurem
                                                 int64_t shape[3], csrd_error *error);
 
 /* The number of collisions sampled since the measurement was made or reset. */
-CSRD_API csrd_status csrd_measurement_get_steps(csrd_measurement *measurement, int64_t *steps,
-                                                csrd_error *error);
+CSRD_API csrd_status csrd_measurement_get_samples(csrd_measurement *measurement, int64_t *samples,
+                                                  csrd_error *error);
 
 /* Copies out `count` bins from number `first` on. Bin (i, j, k) has the number
  * i + shape[0] · (j + shape[1] · k). Under MPI every rank asks for the same bins, and gets them.

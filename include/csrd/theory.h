@@ -73,7 +73,7 @@ typedef struct csrd_theory {
 } csrd_theory;
 
 /* No variant: the corrected coefficients, with a Poisson number of particles in a cell. */
-CSRD_API csrd_theory_options csrd_theory_options_defaults(void);
+CSRD_API csrd_theory_options csrd_theory_defaults(void);
 
 /* Predicts every coefficient. `options` may be NULL, for the defaults.
  *

@@ -240,8 +240,8 @@ static void take_impulse(const csrd_fluid *fluid, const csrd_sum *sums, csrd_sol
     for (int axis = 0; axis < 3; axis++) {
         const double linear = csrd_sum_value(sums[axis]) * unit;
         const double angular = csrd_sum_value(sums[3 + axis]) * unit * body->radius;
-        solid->impulse.linear[axis] += linear;
-        solid->impulse.angular[axis] += angular;
+        solid->impulse.momentum[axis] += linear;
+        solid->impulse.angular_momentum[axis] += angular;
         if (csrd_body_recoils(body)) {
             body->velocity[axis] += linear / body->mass;
             body->spin[axis] += angular / csrd_body_inertia(body, model->dim);

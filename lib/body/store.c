@@ -29,8 +29,8 @@ void csrd_body_archive(csrd_body *body, csrd_archive *archive)
 static void archive_solid(csrd_archive *archive, csrd_solid *solid)
 {
     csrd_body_archive(&solid->body, archive);
-    csrd_archive_reals(archive, solid->impulse.linear, 3);
-    csrd_archive_reals(archive, solid->impulse.angular, 3);
+    csrd_archive_reals(archive, solid->impulse.momentum, 3);
+    csrd_archive_reals(archive, solid->impulse.angular_momentum, 3);
     csrd_archive_reals(archive, &solid->impulse.heat, 1);
 }
 

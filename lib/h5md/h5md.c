@@ -20,7 +20,7 @@
 struct csrd_h5md {
     bool writes; /* on this rank */
     csrd_h5file file;
-    int64_t stride;
+    int64_t every;
     int64_t *ids;
     bool follows_first_ids; /* which the fluid finds faster without a list */
     csrd_frame frame;
@@ -28,7 +28,7 @@ struct csrd_h5md {
 
 csrd_h5md_options csrd_h5md_defaults(void)
 {
-    return (csrd_h5md_options){.stride = 1, .count = CSRD_ALL_PARTICLES};
+    return (csrd_h5md_options){.every = 1, .count = CSRD_ALL_PARTICLES};
 }
 
 void csrd_h5md_destroy(csrd_h5md *h5md)
@@ -51,7 +51,7 @@ static csrd_status check_arguments(const csrd_fluid *fluid, const char *path,
     CSRD_REQUIRE(path, error);
     CSRD_REQUIRE(h5md, error);
     CSRD_TRY(csrd_check_integer("mode", options->mode, CSRD_H5MD_NEW, CSRD_H5MD_RESUME, error));
-    CSRD_TRY(csrd_check_integer("stride", options->stride, 1, INT64_MAX, error));
+    CSRD_TRY(csrd_check_integer("every", options->every, 1, INT64_MAX, error));
     CSRD_TRY(csrd_check_integer("count", options->count, options->ids ? 0 : CSRD_ALL_PARTICLES,
                                 particles, error));
     if (options->count == CSRD_ALL_PARTICLES)
@@ -65,7 +65,7 @@ static csrd_status allocate(const csrd_h5md_options *options, csrd_h5md **made, 
     if (!self)
         return CSRD_FAIL_MEMORY(error, "a trajectory");
     csrd_frame *frame = &self->frame;
-    self->stride = options->stride;
+    self->every = options->every;
     self->follows_first_ids = !options->ids;
     self->ids = csrd_allocate(options->count, sizeof *self->ids);
     frame->count = options->count;
@@ -147,7 +147,7 @@ csrd_status csrd_h5md_write(csrd_h5md *h5md, csrd_fluid *fluid, csrd_error *erro
 {
     CSRD_REQUIRE(h5md, error);
     CSRD_REQUIRE(fluid, error);
-    if (csrd_fluid_step_number(fluid) % h5md->stride != 0)
+    if (csrd_fluid_step_number(fluid) % h5md->every != 0)
         return CSRD_OK;
     CSRD_TRY(read_particles(h5md, fluid, error));
     CSRD_TRY(csrd_fluid_get_totals(fluid, &h5md->frame.totals, error));

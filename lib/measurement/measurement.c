@@ -11,7 +11,7 @@ csrd_measurement_options csrd_measurement_defaults(void)
 static csrd_status check_options(const csrd_measurement_options *options, csrd_error *error)
 {
     CSRD_REQUIRE(options, error);
-    CSRD_TRY(csrd_check_integer("every", options->every, 0, CSRD_LAST_STEP, error));
+    CSRD_TRY(csrd_check_integer("every", options->every, 1, CSRD_LAST_STEP, error));
     return csrd_check_integer("species", options->species, CSRD_NO_SPECIES, UINT8_MAX, error);
 }
 
@@ -36,7 +36,6 @@ static csrd_status init(csrd_measurement *m, const csrd_measurement_options *opt
 {
     const csrd_fluid *fluid = m->attachment.fluid;
     m->options = *options;
-    m->options.every = options->every > 0 ? options->every : 1;
     m->bins = find_shape(fluid, options->resolve, m->shape);
     m->rule = csrd_tally_rule_for(fluid, options->fluxes, options->species);
     m->loop = CSRD_SIMD_PICK(fluid->options.kernel, csrd_tally_chunk);
@@ -112,13 +111,13 @@ csrd_status csrd_measurement_get_shape(const csrd_measurement *measurement, int6
     return CSRD_OK;
 }
 
-csrd_status csrd_measurement_get_steps(csrd_measurement *measurement, int64_t *steps,
-                                       csrd_error *error)
+csrd_status csrd_measurement_get_samples(csrd_measurement *measurement, int64_t *samples,
+                                         csrd_error *error)
 {
     CSRD_TRY(csrd_attachment_check(measurement, "measurement", error));
-    CSRD_REQUIRE(steps, error);
+    CSRD_REQUIRE(samples, error);
     csrd_fluid_settle(measurement->attachment.fluid);
-    *steps = measurement->steps;
+    *samples = measurement->steps;
     return CSRD_OK;
 }
 

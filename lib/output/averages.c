@@ -51,7 +51,7 @@ static csrd_status survey(averages *a, csrd_measurement *measurement,
                     .record = csrd_record_of(&fluid->options, parameters)};
     CSRD_TRY(csrd_measurement_get_options(measurement, &a->options, error));
     CSRD_TRY(csrd_measurement_get_shape(measurement, a->layout.shape, error));
-    CSRD_TRY(csrd_measurement_get_steps(measurement, &a->record.averaged_steps, error));
+    CSRD_TRY(csrd_measurement_get_samples(measurement, &a->record.averaged_steps, error));
     a->record.step = fluid->step;
     a->record.species = a->options.species;
     for (const quantity *q = quantities; q < quantities + CSRD_MOST_ARRAYS; q++) {

@@ -93,11 +93,11 @@ static csrd_status write_table(csrd_csv *csv, const csrd_table *table, csrd_erro
 }
 
 csrd_status csrd_output_table(const csrd_table *table, const char *path,
-                              const csrd_fluid_options *options, const csrd_parameter *parameters,
-                              csrd_error *error)
+                              const csrd_fluid_options *fluid_options,
+                              const csrd_parameter *parameters, csrd_error *error)
 {
     CSRD_TRY(check_table(table, error));
-    const csrd_record record = csrd_record_of(options, parameters);
+    const csrd_record record = csrd_record_of(fluid_options, parameters);
     csrd_csv csv;
     csrd_status status = csrd_csv_open(&csv, path, &record, error);
     return csrd_csv_finish(&csv, status == CSRD_OK ? write_table(&csv, table, error) : status,

@@ -9,7 +9,7 @@
 /* A few roundings of 2π: an angle this close to a multiple of π was meant to be one. */
 #define ANGLE_TOLERANCE 1e-14
 
-csrd_theory_options csrd_theory_options_defaults(void)
+csrd_theory_options csrd_theory_defaults(void)
 {
     return (csrd_theory_options){0};
 }
@@ -140,7 +140,7 @@ static void derive_scales(const csrd_model *model, csrd_theory *t)
 csrd_status csrd_theory_predict(const csrd_model *model, const csrd_theory_options *options,
                                 csrd_theory *theory, csrd_error *error)
 {
-    csrd_theory_options variant = options ? *options : csrd_theory_options_defaults();
+    csrd_theory_options variant = options ? *options : csrd_theory_defaults();
     CSRD_TRY(csrd_model_check(model, error));
     CSRD_REQUIRE(theory, error);
     CSRD_TRY(check_variant(model, &variant, error));

@@ -110,7 +110,7 @@ static int open_trajectory(simulation *s, bool is_at_start)
         return EXIT_FAILED;
     csrd_h5md_options options = csrd_h5md_defaults();
     options.mode = is_at_start ? CSRD_H5MD_REPLACE : CSRD_H5MD_RESUME;
-    options.stride = s->plan.trajectory_every;
+    options.every = s->plan.trajectory_every;
     options.count = s->plan.trajectory_particles;
     options.parameters = s->record.parameters;
     csrd_error error;

@@ -41,7 +41,7 @@ static void print_table(const csrd_theory_options *variant, const answer *a)
 static int run(command_context *context)
 {
     shared_options shared = shared_defaults();
-    csrd_theory_options variant = csrd_theory_options_defaults();
+    csrd_theory_options variant = csrd_theory_defaults();
     answer a = {.wanted = NAN, .theta = NAN};
     int place = 0;
     const option own[] = {{"COEFFICIENT", "kappa|diffusion|viscosity|viscosity-plane",

@@ -79,7 +79,7 @@ static int run_point(const command_context *context, const shared_options *share
 static int run(command_context *context)
 {
     shared_options shared = shared_defaults();
-    csrd_theory_options variant = csrd_theory_options_defaults();
+    csrd_theory_options variant = csrd_theory_defaults();
     sweep_options sweep = {.parameter = -1, .scale = -1, .points = 201};
     const option own[] = {
         VARIANT_OPTIONS(variant),

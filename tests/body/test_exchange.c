@@ -161,13 +161,13 @@ START_TEST(a_driven_body_and_a_wall_account_for_all_momentum_and_energy)
     const csrd_wall_uptake low = wall_uptake(walls[0]), high = wall_uptake(walls[1]);
     for (int axis = 0; axis < 3; axis++)
         assert_near(before.momentum[axis] - after.momentum[axis],
-                    got.linear[axis] + low.momentum[axis] + high.momentum[axis], 1e-9);
+                    got.momentum[axis] + low.momentum[axis] + high.momentum[axis], 1e-9);
     assert_near(before.energy - after.energy,
-                got.heat + dot(body.velocity, got.linear) + dot(body.spin, got.angular),
+                got.heat + dot(body.velocity, got.momentum) + dot(body.spin, got.angular_momentum),
                 1e-10 * before.energy);
     ck_assert(body.kT > 0 ? got.heat < -100 : got.heat == 0);
-    ck_assert_double_lt(got.linear[CSRD_X], 0);
-    ck_assert_double_eq(impulse_on(bodies, 0).linear[CSRD_X], 0);
+    ck_assert_double_lt(got.momentum[CSRD_X], 0);
+    ck_assert_double_eq(impulse_on(bodies, 0).momentum[CSRD_X], 0);
     csrd_wall_destroy(walls[0]);
     csrd_wall_destroy(walls[1]);
     csrd_bodies_destroy(bodies);
@@ -200,7 +200,7 @@ START_TEST(angular_impulse_is_what_the_solvent_loses)
         assert_ok(csrd_fluid_stream(fluid, 0.1, &test_error));
     const double lost = before - angular_momentum(fluid, shell.position, _i);
     ck_assert_double_lt(lost, -500);
-    assert_near(impulse_on(bodies, 0).angular[_i], lost, 1e-9);
+    assert_near(impulse_on(bodies, 0).angular_momentum[_i], lost, 1e-9);
     csrd_bodies_destroy(bodies);
     csrd_fluid_destroy(fluid);
 }
@@ -245,8 +245,8 @@ START_TEST(a_host_that_adds_the_impulses_gets_the_same_motion)
         const csrd_body moved = body_of(bodies, 0);
         for (int axis = 0; axis < 3; axis++) {
             own.position[axis] += own.velocity[axis] * 0.1;
-            own.velocity[axis] += got.linear[axis] / own.mass;
-            own.spin[axis] += got.angular[axis] / (0.4 * own.mass * 4);
+            own.velocity[axis] += got.momentum[axis] / own.mass;
+            own.spin[axis] += got.angular_momentum[axis] / (0.4 * own.mass * 4);
             assert_near(moved.position[axis], own.position[axis], 1e-13);
             assert_near(moved.velocity[axis], own.velocity[axis], 1e-13);
             assert_near(moved.spin[axis], own.spin[axis], 1e-13);

@@ -93,7 +93,7 @@ static void assert_version_1_attachments(every_kind *all)
               force.field[5] == -0.1);
     assert_ok(csrd_bodies_get(all->bodies, 1, 1, &body, &test_error));
     ck_assert(body.shape == CSRD_SHAPE_CYLINDER && body.kT == 1.25 && body.spin[CSRD_Z] == 0.5);
-    assert_ok(csrd_measurement_get_steps(all->profile, &steps, &test_error));
+    assert_ok(csrd_measurement_get_samples(all->profile, &steps, &test_error));
     ck_assert_int_eq(steps, 10);
     csrd_bin mean;
     assert_ok(csrd_measurement_read(all->mean, 0, 1, &mean, &test_error));

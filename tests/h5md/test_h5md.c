@@ -32,7 +32,7 @@ static void set_up(void)
     folder = scratch_folder();
     (void)snprintf(path, sizeof path, "%s/it's \"é\" `x`.h5md", folder);
     fluid = new_fluid(box_options(2, 2, 2));
-    options = (csrd_h5md_options){.stride = 2, .count = COUNT_OF(ids), .ids = ids};
+    options = (csrd_h5md_options){.every = 2, .count = COUNT_OF(ids), .ids = ids};
     H5Eset_auto2(H5E_DEFAULT, count_complaint, &complaints);
 }
 
@@ -148,12 +148,12 @@ END_TEST
 START_TEST(bad_arguments_touch_no_file)
 {
     const csrd_h5md_options bad[] = {
-        {.stride = 0},
-        {.stride = 1, .count = 81},
-        {.stride = 1, .count = CSRD_ALL_PARTICLES, .ids = ids},
-        {.stride = 1, .count = 1, .ids = (int64_t[]){80}},
-        {.stride = 1, .parameters = (csrd_parameter[]){{.name = "dt"}, {0}}}};
-    static const char *const words[] = {"stride", "count", "count", "80", "'dt'"};
+        {.every = 0},
+        {.every = 1, .count = 81},
+        {.every = 1, .count = CSRD_ALL_PARTICLES, .ids = ids},
+        {.every = 1, .count = 1, .ids = (int64_t[]){80}},
+        {.every = 1, .parameters = (csrd_parameter[]){{.name = "dt"}, {0}}}};
+    static const char *const words[] = {"every", "count", "count", "80", "'dt'"};
     csrd_h5md *h5md;
     for (int i = 0; i < COUNT_OF(bad); i++)
         assert_fails(csrd_h5md_create(fluid, path, &bad[i], &h5md, &test_error),

@@ -277,7 +277,7 @@ START_TEST(a_reset_starts_afresh_and_the_fluid_is_undisturbed)
     csrd_measurement *fresh = measure(watched, 2);
     assert_ok(csrd_fluid_run(watched, 5, NULL, &test_error));
     int64_t steps;
-    assert_ok(csrd_measurement_get_steps(old, &steps, &test_error));
+    assert_ok(csrd_measurement_get_samples(old, &steps, &test_error));
     ck_assert_int_eq(steps, 5);
     assert_same_bins(old, fresh);
 
@@ -308,7 +308,7 @@ START_TEST(sparse_sampling_takes_the_multiples)
     assert_same_bins(sparse, dense);
     int64_t steps;
     assert_ok(csrd_fluid_run(fluid, 8, NULL, &test_error));
-    assert_ok(csrd_measurement_get_steps(sparse, &steps, &test_error));
+    assert_ok(csrd_measurement_get_samples(sparse, &steps, &test_error));
     ck_assert_int_eq(steps, 3);
     csrd_measurement_destroy(sparse);
     csrd_measurement_destroy(dense);
@@ -324,7 +324,7 @@ START_TEST(bad_calls_are_refused)
     csrd_measurement *m;
     csrd_bin bin;
     csrd_error *e = &test_error;
-    bad.every = -1;
+    bad.every = 0;
     assert_fails(csrd_measurement_create(fluid, &bad, &m, e), CSRD_ERROR_ARGUMENT, "every");
     bad.every = 1;
     bad.species = 256;

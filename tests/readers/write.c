@@ -51,10 +51,12 @@ int main(int count, char **arguments)
     if (count != 3 || chdir(arguments[1]) != 0)
         return EXIT_FAILURE;
     csrd_fluid *fluid = known_fluid(arguments[2][0] - '0');
-    const csrd_measurement_options cells = {{true, true, true}, .fluxes = true, .species = 200};
-    const csrd_measurement_options layers = {.resolve[CSRD_Y] = true, .species = CSRD_NO_SPECIES};
+    const csrd_measurement_options cells = {
+        {true, true, true}, .fluxes = true, .species = 200, .every = 1};
+    const csrd_measurement_options layers = {
+        .resolve[CSRD_Y] = true, .species = CSRD_NO_SPECIES, .every = 1};
     const csrd_h5md_options chosen = {
-        .stride = 2, .count = 3, .ids = (int64_t[]){501, 0, 46}, .parameters = extra};
+        .every = 2, .count = 3, .ids = (int64_t[]){501, 0, 46}, .parameters = extra};
     csrd_measurement *field, *profile;
     csrd_grid *grid;
     csrd_h5md *files[3];
@@ -64,7 +66,7 @@ int main(int count, char **arguments)
     CHECK(csrd_h5md_create(fluid, "chosen.h5md", &chosen, &files[0], &error));
     CHECK(csrd_h5md_create(fluid, "all.h5md", NULL, &files[1], &error));
     CHECK(
-        csrd_h5md_create(fluid, "none.h5md", &(csrd_h5md_options){.stride = 1}, &files[2], &error));
+        csrd_h5md_create(fluid, "none.h5md", &(csrd_h5md_options){.every = 1}, &files[2], &error));
     for (int step = 0; step < 5; step++) {
         for (int i = 0; i < 3; i++)
             CHECK(csrd_h5md_write(files[i], fluid, &error));

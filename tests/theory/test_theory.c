@@ -59,7 +59,7 @@ static csrd_theory variant(csrd_model model, csrd_theory_options options)
 
 static csrd_theory predict(csrd_model model)
 {
-    return variant(model, csrd_theory_options_defaults());
+    return variant(model, csrd_theory_defaults());
 }
 
 START_TEST(matches_every_reference_value)

@@ -71,10 +71,10 @@ static void drag(csrd_fluid_options options, double speed, int steps_a_block, do
         run_steps(r.fluid, 1);
         const csrd_body_impulse impulse = impulse_on(r.bodies, 0);
         for (int axis = 0; axis < 3; axis++)
-            r.push.uniform[axis] = impulse.linear[axis] / (particles * dt);
+            r.push.uniform[axis] = impulse.momentum[axis] / (particles * dt);
         assert_ok(csrd_force_set_options(r.force, &r.push, &test_error));
         for (int axis = 0; step >= 0 && axis < 2; axis++)
-            blocks[axis][step / steps_a_block] += impulse.linear[axis] / (dt * steps_a_block);
+            blocks[axis][step / steps_a_block] += impulse.momentum[axis] / (dt * steps_a_block);
     }
     for (int axis = 0; axis < 2; axis++)
         force[axis] = mean_of_blocks(blocks[axis], unit);

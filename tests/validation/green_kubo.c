@@ -17,7 +17,7 @@ static const struct fluid {
 
 static bool printed_appendix_agrees(const char *setting, const csrd_model *model, csrd_transport t)
 {
-    csrd_theory_options options = csrd_theory_options_defaults();
+    csrd_theory_options options = csrd_theory_defaults();
     options.printed_appendix = true;
     csrd_theory printed;
     assert_ok(csrd_theory_predict(model, &options, &printed, &test_error));
