@@ -60,14 +60,14 @@ static double drag(double theta)
 
     for (int step = 0; step < WARM_UP + STEPS; step++) {
         if (step == WARM_UP)
-            check(csrd_bodies_take_impulses(bodies, 0, 1, NULL, &error), &error);
+            check(csrd_bodies_reset_impulses(bodies, 0, 1, &error), &error);
         const double trap[3] = {trap_speed * options.model.dt * step, 0, 0};
         pull(bodies, counter, (double)csrd_fluid_particle_count(fluid), trap);
         check(csrd_fluid_step(fluid, &error), &error);
     }
 
     csrd_body_impulse impulse;
-    check(csrd_bodies_take_impulses(bodies, 0, 1, &impulse, &error), &error);
+    check(csrd_bodies_get_impulses(bodies, 0, 1, &impulse, &error), &error);
     const double time = STEPS * options.model.dt;
     printf("theta = %5.2f  force along x %7.1f  along y %7.1f\n", theta,
            impulse.momentum[CSRD_X] / time, impulse.momentum[CSRD_Y] / time);

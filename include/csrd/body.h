@@ -54,7 +54,7 @@ typedef struct csrd_body {
     double inertia; /* from 0.01 to 100 times mass·radius², or 0 for a uniform sphere or disc */
     double force[3], torque[3];
 
-    /* The surface's temperature, from 1e-6 to 1e6 times the model's; or 0 if it insulates. */
+    /* The surface's temperature, from 1e-6 to 1e8 times the model's; or 0 if it insulates. */
     double kT;
     /* B1 and B2 of a squirmer, which is a no-slip sphere. At the angle a from `heading` its surface
      * moves backward at B1·sin a + B2·sin a·cos a. */
@@ -111,10 +111,14 @@ CSRD_API csrd_status csrd_bodies_set(csrd_bodies *bodies, int64_t first, int64_t
                                      const csrd_body *list, csrd_error *error);
 
 /* Gives what `count` bodies from number `first` on have had from the solvent since they were added
- * or last asked, and starts them from zero again. The velocity and spin of a body that is not
- * driven already include it. `impulses` may be NULL, to discard them. */
-CSRD_API csrd_status csrd_bodies_take_impulses(csrd_bodies *bodies, int64_t first, int64_t count,
-                                               csrd_body_impulse *impulses, csrd_error *error);
+ * or reset. The velocity and spin of a body that is not driven already include it. */
+CSRD_API csrd_status csrd_bodies_get_impulses(const csrd_bodies *bodies, int64_t first,
+                                              int64_t count, csrd_body_impulse *impulses,
+                                              csrd_error *error);
+
+/* Sets the impulses of those bodies to zero. */
+CSRD_API csrd_status csrd_bodies_reset_impulses(csrd_bodies *bodies, int64_t first, int64_t count,
+                                                csrd_error *error);
 
 CSRD_END_DECLARATIONS
 

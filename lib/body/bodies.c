@@ -119,6 +119,13 @@ static csrd_status check_span(const csrd_bodies *bodies, int64_t first, int64_t 
     return csrd_check_integer("count", count, 0, bodies->solids.count - first, error);
 }
 
+static csrd_status check_reading(const csrd_bodies *bodies, int64_t first, int64_t count,
+                                 csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(bodies, "bodies", error));
+    return check_span(bodies, first, count, error);
+}
+
 /* For calls that change the bodies, which must stay the same on all ranks. */
 static csrd_status agree_on_span(const csrd_bodies *bodies, int64_t first, int64_t count,
                                  csrd_error *error)
@@ -258,8 +265,7 @@ csrd_status csrd_bodies_remove(csrd_bodies *bodies, int64_t first, int64_t count
 csrd_status csrd_bodies_get(const csrd_bodies *bodies, int64_t first, int64_t count,
                             csrd_body *list, csrd_error *error)
 {
-    CSRD_TRY(csrd_attachment_check(bodies, "bodies", error));
-    CSRD_TRY(check_span(bodies, first, count, error));
+    CSRD_TRY(check_reading(bodies, first, count, error));
     if (count > 0)
         CSRD_REQUIRE(list, error);
     for (int64_t i = 0; i < count; i++)
@@ -267,15 +273,22 @@ csrd_status csrd_bodies_get(const csrd_bodies *bodies, int64_t first, int64_t co
     return CSRD_OK;
 }
 
-csrd_status csrd_bodies_take_impulses(csrd_bodies *bodies, int64_t first, int64_t count,
-                                      csrd_body_impulse *impulses, csrd_error *error)
+csrd_status csrd_bodies_get_impulses(const csrd_bodies *bodies, int64_t first, int64_t count,
+                                     csrd_body_impulse *impulses, csrd_error *error)
+{
+    CSRD_TRY(check_reading(bodies, first, count, error));
+    if (count > 0)
+        CSRD_REQUIRE(impulses, error);
+    for (int64_t i = 0; i < count; i++)
+        impulses[i] = csrd_bodies_solid(bodies, first + i)->impulse;
+    return CSRD_OK;
+}
+
+csrd_status csrd_bodies_reset_impulses(csrd_bodies *bodies, int64_t first, int64_t count,
+                                       csrd_error *error)
 {
     CSRD_TRY(agree_on_span(bodies, first, count, error));
-    for (int64_t i = 0; i < count; i++) {
-        csrd_solid *solid = csrd_bodies_solid(bodies, first + i);
-        if (impulses)
-            impulses[i] = solid->impulse;
-        solid->impulse = (csrd_body_impulse){0};
-    }
+    for (int64_t i = 0; i < count; i++)
+        csrd_bodies_solid(bodies, first + i)->impulse = (csrd_body_impulse){0};
     return CSRD_OK;
 }

@@ -1,6 +1,8 @@
 /* What a body may be. */
 #include "body/solid.h"
 
+#include "fluid/bath.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -9,7 +11,7 @@
 #define FARTHEST_POSITION 1e9 /* cells */
 #define GREATEST_MASS 1e30    /* solvent masses */
 #define INERTIA_RANGE 100.0
-#define TEMPERATURE_RANGE 1e6
+#define COLDEST 1e-6 /* times the model's kT */
 
 #define REFUSE(error, ...) CSRD_FAIL(error, CSRD_ERROR_ARGUMENT, __VA_ARGS__)
 
@@ -37,8 +39,8 @@ static csrd_status check_surface(const csrd_fluid *fluid, const csrd_body *body,
 {
     const double kT = fluid->options.model.kT;
     if (body->kT != 0)
-        CSRD_TRY(csrd_check_real("kT, unless 0,", body->kT, kT / TEMPERATURE_RANGE,
-                                 kT * TEMPERATURE_RANGE, error));
+        CSRD_TRY(
+            csrd_check_real("kT, unless 0,", body->kT, kT * COLDEST, kT * CSRD_HOTTEST, error));
     CSRD_TRY(csrd_check_vector("squirm", (double[3]){body->squirm[0], body->squirm[1]}, 2,
                                fluid->speed_limit, error));
     bool squirms = body->squirm[0] != 0 || body->squirm[1] != 0;

@@ -3,7 +3,7 @@
 
 /* A section holds the number of bodies, and then this many words for each: shape, axis, motion,
  * hollow, slip, radius, position, velocity, spin, heading, mass, inertia, force, torque, kT and
- * squirm; and the linear impulse, angular impulse and heat that the host has not taken yet. */
+ * squirm; and the momentum, angular momentum and heat that it has had since the last reset. */
 #define WORDS_A_BODY 36
 
 void csrd_body_archive(csrd_body *body, csrd_archive *archive)

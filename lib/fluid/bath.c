@@ -1,11 +1,10 @@
 #include "fluid/bath.h"
 
-#define HOTTEST 1e8
 #define FRACTIONS_TOLERANCE 1e-9
 
 csrd_status csrd_check_temperature(const csrd_fluid *fluid, double kT, csrd_error *error)
 {
-    return csrd_check_real("kT", kT, 0, HOTTEST * fluid->options.model.kT, error);
+    return csrd_check_real("kT", kT, 0, CSRD_HOTTEST * fluid->options.model.kT, error);
 }
 
 csrd_status csrd_check_fractions(const double fractions[CSRD_SPECIES_LIMIT], bool may_be_empty,

@@ -6,6 +6,9 @@
 
 #include "fluid/fluid.h"
 
+/* The limit on the kT of any bath, in units of the model's. */
+#define CSRD_HOTTEST 1e8
+
 csrd_status csrd_check_temperature(const csrd_fluid *fluid, double kT, csrd_error *error);
 
 /* The fractions must add up to 1, or else be all zero if `may_be_empty`. */

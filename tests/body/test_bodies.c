@@ -125,6 +125,7 @@ START_TEST(bad_bodies_are_refused_and_nothing_changes)
     SPOIL(force[1], NAN, "force[1]");
     SPOIL(torque[2], 1e300, "torque[2]");
     SPOIL(kT, -1, "kT");
+    SPOIL(kT, 1.01e8, "kT");
     SPOIL(squirm[1], NAN, "squirm[1]");
     SPOIL(slip, true, "only a no-slip sphere");
     SPOIL(shape, (csrd_shape)2, "shape");
@@ -169,7 +170,9 @@ START_TEST(bad_calls_are_refused)
     assert_fails(csrd_bodies_get(bodies, 0, 1, NULL, error), bad, "list");
     assert_fails(csrd_bodies_set(bodies, -1, 1, &body, error), bad, "first");
     assert_fails(csrd_bodies_remove(bodies, 0, 2, error), bad, "count");
-    assert_fails(csrd_bodies_take_impulses(NULL, 0, 0, NULL, error), bad, "bodies");
+    assert_fails(csrd_bodies_get_impulses(NULL, 0, 0, NULL, error), bad, "bodies");
+    assert_fails(csrd_bodies_get_impulses(bodies, 0, 1, NULL, error), bad, "impulses");
+    assert_fails(csrd_bodies_reset_impulses(bodies, 0, 2, error), bad, "count");
     body.shape = CSRD_SHAPE_CYLINDER;
     assert_fails(csrd_bodies_add(bodies, 1, &body, error), bad, "2D");
     csrd_fluid_destroy(fluid);

@@ -233,6 +233,30 @@ START_TEST(one_bounce_is_exact)
 }
 END_TEST
 
+START_TEST(the_hottest_body_accounts_for_its_heat_until_it_is_reset)
+{
+    csrd_fluid_options options = small_box(3);
+    options.model.dt = 1e-4;
+    csrd_fluid *fluid = new_fluid(options);
+    csrd_body heater = sphere_at(1, 2, 3, 2);
+    heater.kT = 1e8;
+    csrd_bodies *bodies = new_bodies(fluid, 1, &heater);
+    csrd_totals before, after;
+    assert_ok(csrd_fluid_get_totals(fluid, &before, &test_error));
+    run_steps(fluid, 10);
+    assert_ok(csrd_fluid_get_totals(fluid, &after, &test_error));
+    const double gained = after.energy - before.energy;
+    ck_assert_double_gt(gained, heater.kT);
+    csrd_body_impulse got;
+    assert_ok(csrd_bodies_get_impulses(bodies, 0, 1, &got, &test_error));
+    assert_near(-got.heat, gained, 1e-9 * gained);
+    ck_assert_double_eq(impulse_on(bodies, 0).heat, got.heat);
+    ck_assert_double_eq(impulse_on(bodies, 0).heat, 0);
+    csrd_bodies_destroy(bodies);
+    csrd_fluid_destroy(fluid);
+}
+END_TEST
+
 START_TEST(a_host_that_adds_the_impulses_gets_the_same_motion)
 {
     csrd_fluid *fluid = new_fluid(small_box(3));
@@ -295,5 +319,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, one_bounce_is_exact, 0, 4);
     tcase_add_test(tests, a_host_that_adds_the_impulses_gets_the_same_motion);
     tcase_add_loop_test(tests, the_solvent_takes_its_container_s_temperature, 0, 4);
+    tcase_add_test(tests, the_hottest_body_accounts_for_its_heat_until_it_is_reset);
     return suite;
 }

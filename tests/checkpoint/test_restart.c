@@ -37,7 +37,7 @@ static void assert_same_results(every_kind *first, every_kind *second)
         assert_ok(csrd_measurement_read(all->profile, 0, 6, r->bins, &test_error));
         assert_ok(csrd_measurement_read(all->mean, 0, 1, r->bins + 6, &test_error));
         assert_ok(csrd_bodies_get(all->bodies, 0, 2, r->bodies, &test_error));
-        assert_ok(csrd_bodies_take_impulses(all->bodies, 0, 2, r->impulses, &test_error));
+        assert_ok(csrd_bodies_get_impulses(all->bodies, 0, 2, r->impulses, &test_error));
         for (int k = 0; k < 2; k++)
             r->uptake[k] = wall_uptake(all->pieces.walls[k]);
         every_kind_destroy(all);

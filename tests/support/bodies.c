@@ -39,7 +39,8 @@ csrd_body body_of(const csrd_bodies *bodies, int64_t number)
 csrd_body_impulse impulse_on(csrd_bodies *bodies, int64_t number)
 {
     csrd_body_impulse impulse;
-    assert_ok(csrd_bodies_take_impulses(bodies, number, 1, &impulse, &test_error));
+    assert_ok(csrd_bodies_get_impulses(bodies, number, 1, &impulse, &test_error));
+    assert_ok(csrd_bodies_reset_impulses(bodies, number, 1, &test_error));
     return impulse;
 }
 

@@ -14,6 +14,8 @@ csrd_body made_free(csrd_body body, int dim);
 
 csrd_bodies *new_bodies(csrd_fluid *fluid, int64_t count, const csrd_body *list);
 csrd_body body_of(const csrd_bodies *bodies, int64_t number);
+
+/* It also resets the impulse. */
 csrd_body_impulse impulse_on(csrd_bodies *bodies, int64_t number);
 
 /* One of each kind, some touching or across faces, for a box of at least 12 by 8 by 8 cells. */
