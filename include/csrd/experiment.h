@@ -47,8 +47,8 @@ typedef struct csrd_transport {
     csrd_estimate kappa_kinetic_even, kappa_kinetic_odd, kappa_kinetic_parallel;
     csrd_estimate kappa_collisional;
     csrd_estimate diffusion_even, diffusion_odd, diffusion_parallel;
-    /* Of the wave: along x or y its theory is csrd_theory's viscosity_plane_even and _odd. */
-    csrd_estimate viscosity_even, viscosity_odd;
+    csrd_estimate viscosity_even, viscosity_odd;             /* of a wave along z */
+    csrd_estimate viscosity_plane_even, viscosity_plane_odd; /* along x or y, and so in 2D */
     csrd_estimate eta0, eta1_even, eta1_odd, eta2_even, eta2_odd;
     csrd_estimate eta_col_even, eta_col_odd;
 

@@ -108,6 +108,7 @@ static csrd_transport nothing_measured(const csrd_theory *theory)
         BLANK(kappa_collisional),
         BLANK(diffusion_even), BLANK(diffusion_odd), BLANK(diffusion_parallel),
         BLANK(viscosity_even), BLANK(viscosity_odd),
+        BLANK(viscosity_plane_even), BLANK(viscosity_plane_odd),
         BLANK(eta0), BLANK(eta1_even), BLANK(eta1_odd), BLANK(eta2_even), BLANK(eta2_odd),
         BLANK(eta_col_even), BLANK(eta_col_odd)};
 #undef BLANK

@@ -120,15 +120,14 @@ static csrd_sample sample_wave(csrd_trial *trial)
 
 static void report(const csrd_trial *trial, csrd_transport *t)
 {
-    csrd_trial_estimate(trial, TOTAL, t, &t->viscosity_even, &t->viscosity_odd);
     csrd_trial_estimate(trial, COLLISIONAL, t, &t->eta_col_even, &t->eta_col_odd);
     if (trial->options.axis == CSRD_Z) {
+        csrd_trial_estimate(trial, TOTAL, t, &t->viscosity_even, &t->viscosity_odd);
         csrd_trial_estimate(trial, KINETIC, t, &t->eta1_even, &t->eta1_odd);
-        return;
+    } else {
+        csrd_trial_estimate(trial, TOTAL, t, &t->viscosity_plane_even, &t->viscosity_plane_odd);
+        csrd_trial_estimate(trial, KINETIC, t, &t->eta2_even, &t->eta2_odd);
     }
-    csrd_trial_estimate(trial, KINETIC, t, &t->eta2_even, &t->eta2_odd);
-    t->viscosity_even.theory = trial->theory.viscosity_plane_even;
-    t->viscosity_odd.theory = trial->theory.viscosity_plane_odd;
 }
 
 const csrd_protocol csrd_shear_protocol = {.axis = CSRD_Z,

@@ -9,8 +9,9 @@
 #include <math.h>
 
 /* clang-format off */
-#define ROW(subject, field, label)                                                                 \
-    {CSRD_EXPERIMENT_##subject, #field, label, offsetof(csrd_transport, field)}
+#define NAMED_ROW(subject, name, field, label)                                                     \
+    {CSRD_EXPERIMENT_##subject, name, label, offsetof(csrd_transport, field)}
+#define ROW(subject, field, label) NAMED_ROW(subject, #field, field, label)
 
 static const struct row {
     csrd_experiment subject;
@@ -29,6 +30,9 @@ static const struct row {
     ROW(DIFFUSION, diffusion_parallel, "parallel"),
     ROW(VISCOSITY, viscosity_even, "total, even"),
     ROW(VISCOSITY, viscosity_odd, "total, odd"),
+    /* A wave measures one pair, which has the same names along any axis. */
+    NAMED_ROW(VISCOSITY, "viscosity_even", viscosity_plane_even, "total, even"),
+    NAMED_ROW(VISCOSITY, "viscosity_odd", viscosity_plane_odd, "total, odd"),
     ROW(VISCOSITY, eta0, "kinetic eta0"),
     ROW(VISCOSITY, eta1_even, "kinetic eta1, even"),
     ROW(VISCOSITY, eta1_odd, "kinetic eta1, odd"),

@@ -29,8 +29,13 @@ START_TEST(the_json_holds_what_the_library_finds)
     const struct call *call = &calls[_i];
     csrd_fluid_options fluid = box_options(3, 10, 10);
     fluid.model.per_cell = call->experiment == CSRD_EXPERIMENT_DIFFUSION ? 20 : 10;
-    const csrd_transport found =
+    csrd_transport found =
         run_experiment(fluid, experiment_options(call->experiment, call->axis[0] - 'x', 40, 0));
+    if (!isnan(found.viscosity_plane_even.value)) { /* printed under the plain names */
+        found.viscosity_even = found.viscosity_plane_even;
+        found.viscosity_odd = found.viscosity_plane_odd;
+        found.viscosity_plane_even.value = found.viscosity_plane_odd.value = NAN;
+    }
     const test_run *run = run_csrd("measure", call->subject, "--method", call->method, "--axis",
                                    call->axis, "--json", SMALL);
     assert_exits(run, 0, "too short");

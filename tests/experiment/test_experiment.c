@@ -13,10 +13,11 @@ static csrd_experiment_options brief(csrd_experiment experiment)
 static void measure_strongly(csrd_experiment experiment, csrd_axis axis, double theta, int dim,
                              csrd_estimate *even, csrd_estimate *odd)
 {
-    static const char *const names[EXPERIMENTS][2] = {{"kappa_even", "kappa_odd"},
-                                                      {"diffusion_even", "diffusion_odd"},
-                                                      {"viscosity_even", "viscosity_odd"},
-                                                      {"diffusion_even", "diffusion_odd"}};
+    static const char *const names[EXPERIMENTS][2] = {
+        {"kappa_even", "kappa_odd"},
+        {"diffusion_even", "diffusion_odd"},
+        {"viscosity_plane_even", "viscosity_plane_odd"},
+        {"diffusion_even", "diffusion_odd"}};
     const bool driven = experiment != CSRD_EXPERIMENT_GREEN_KUBO;
     csrd_fluid_options fluid = dim == 3 ? box_options(4, 4, 4) : box_options(12, 12, 0);
     fluid.model.theta = theta;
@@ -84,6 +85,23 @@ START_TEST(threads_and_vector_paths_change_no_bit)
     fluid.kernel = CSRD_KERNEL_BASELINE;
     const csrd_transport other = run_experiment(fluid, options);
     ck_assert_mem_eq(&plain, &other, offsetof(csrd_transport, too_short));
+}
+END_TEST
+
+START_TEST(a_wave_measures_only_the_viscosity_of_its_axis)
+{
+    csrd_experiment_options options = brief(CSRD_EXPERIMENT_VISCOSITY);
+    options.axis = _i;
+    csrd_fluid_options fluid = box_options(3, 3, 3);
+    fluid.box[_i] = 8;
+    const csrd_transport t = run_experiment(fluid, options);
+    const bool along_z = _i == CSRD_Z;
+    ck_assert(!isnan(t.viscosity_even.value) == along_z &&
+              !isnan(t.viscosity_odd.value) == along_z);
+    ck_assert(!isnan(t.viscosity_plane_even.value) != along_z &&
+              !isnan(t.viscosity_plane_odd.value) != along_z);
+    assert_near(t.viscosity_even.theory, t.eta1_even.theory + t.eta_col_even.theory, 1e-12);
+    assert_near(t.viscosity_plane_even.theory, t.eta2_even.theory + t.eta_col_even.theory, 1e-12);
 }
 END_TEST
 
@@ -192,5 +210,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, progress_rises_to_one_and_can_cancel, 0, EXPERIMENTS);
     tcase_add_test(tests, bad_arguments_are_refused);
     tcase_add_loop_test(tests, each_failed_allocation_is_reported, 0, EXPERIMENTS);
+    tcase_add_loop_test(tests, a_wave_measures_only_the_viscosity_of_its_axis, CSRD_X, CSRD_Z + 1);
     return suite;
 }
