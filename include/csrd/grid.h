@@ -27,9 +27,10 @@ CSRD_API csrd_status csrd_grid_get_shift(const csrd_grid *grid, double shift[3],
 /* Fills each array that is not NULL, for every cell: the number of particles per volume, their mean
  * velocity (three doubles), and their temperature about it. An empty cell has no velocity, and one
  * with under two particles no temperature: these read 0. Under MPI every rank gets the whole box.
- */
-CSRD_API csrd_status csrd_grid_read(csrd_grid *grid, double *density, double *velocity,
-                                    double *temperature, csrd_error *error);
+ *
+ * The arrays have room for `capacity` cells: at least csrd_grid_cell_count. */
+CSRD_API csrd_status csrd_grid_read(csrd_grid *grid, int64_t capacity, double *density,
+                                    double *velocity, double *temperature, csrd_error *error);
 
 CSRD_API void csrd_grid_destroy(csrd_grid *grid);
 

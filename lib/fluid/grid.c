@@ -108,12 +108,14 @@ static void read_tile(void *context, int64_t index, int thread)
                 write_cell(r, number_of((int64_t[3]){x, y, z}, lattice->cells), moments++);
 }
 
-csrd_status csrd_grid_read(csrd_grid *grid, double *density, double *velocity, double *temperature,
-                           csrd_error *error)
+csrd_status csrd_grid_read(csrd_grid *grid, int64_t capacity, double *density, double *velocity,
+                           double *temperature, csrd_error *error)
 {
     CSRD_TRY(csrd_attachment_check(grid, "grid", error));
     csrd_fluid *fluid = grid->attachment.fluid;
-    const int64_t size = csrd_grid_cell_count(grid) * (int64_t)sizeof(double);
+    const int64_t cells = csrd_grid_cell_count(grid), size = cells * (int64_t)sizeof(double);
+    CSRD_TRY_ON_ALL(fluid->comm, csrd_check_integer("capacity", capacity, cells, INT64_MAX, error),
+                    error);
     const csrd_shared_array arrays[] = {{density, size}, {velocity, 3 * size}, {temperature, size}};
     reading r = {fluid, csrd_moments_unit(fluid), NULL, density, velocity, temperature};
     r.scratch = csrd_allocate((int64_t)fluid->options.threads * fluid->tiles.largest_window,

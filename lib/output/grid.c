@@ -30,7 +30,7 @@ csrd_status csrd_output_grid(csrd_grid *grid, const char *path, const csrd_param
         csrd_comm_agree(fluid->comm, values ? CSRD_OK : CSRD_FAIL_MEMORY(error, "a field"), error);
     if (status == CSRD_OK) {
         double *const arrays[3] = {values, values + cells, values + 4 * cells};
-        status = csrd_grid_read(grid, arrays[0], arrays[1], arrays[2], error);
+        status = csrd_grid_read(grid, cells, arrays[0], arrays[1], arrays[2], error);
         if (status == CSRD_OK && csrd_comm_rank(fluid->comm) == 0)
             status = write_cells(fluid, arrays, cells, path, parameters, error);
     }

@@ -94,7 +94,7 @@ START_TEST(cells_read_the_statistics_of_an_ideal_gas)
     const int64_t cells = csrd_grid_cell_count(grid);
     double *density = calloc(5 * cells, sizeof(double)), *temperature = density + cells,
            *velocity = temperature + cells;
-    assert_ok(csrd_grid_read(grid, density, velocity, temperature, &test_error));
+    assert_ok(csrd_grid_read(grid, cells, density, velocity, temperature, &test_error));
     double total = 0, variance = 0, momentum = 0, heat = 0, freedom = 0;
     for (int64_t c = 0; c < cells; c++) {
         double count = 8 * density[c];
@@ -127,7 +127,9 @@ START_TEST(the_grid_reports_exact_cells_and_the_shift)
     assert_ok(csrd_grid_create(fluid, &grid, &test_error));
     double density[12], mean[12][3], temperature[12], shift[3];
     int64_t cell;
-    assert_ok(csrd_grid_read(grid, density, *mean, temperature, &test_error));
+    assert_fails(csrd_grid_read(grid, 11, density, NULL, NULL, &test_error), CSRD_ERROR_ARGUMENT,
+                 "capacity is 11");
+    assert_ok(csrd_grid_read(grid, 12, density, *mean, temperature, &test_error));
     assert_ok(csrd_grid_locate(grid, &position[3], &cell, &test_error));
     ck_assert_int_eq(cell, 8);
     ck_assert(density[8] == 2 && mean[8][0] == 2 && temperature[8] == 2);

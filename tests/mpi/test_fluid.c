@@ -104,7 +104,8 @@ START_TEST(ranks_may_supply_any_share_of_the_particles)
     for (int k = 0; k < 2; k++) {
         csrd_grid *grid;
         assert_ok(csrd_grid_create(k ? spread : serial, &grid, &test_error));
-        assert_ok(csrd_grid_read(grid, NULL, NULL, temperature[k], &test_error));
+        assert_ok(
+            csrd_grid_read(grid, COUNT_OF(*temperature), NULL, NULL, temperature[k], &test_error));
         csrd_grid_destroy(grid);
     }
     ck_assert_mem_eq(temperature[0], temperature[1], sizeof *temperature);

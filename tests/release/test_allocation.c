@@ -62,7 +62,7 @@ static csrd_status use(host *h, csrd_error *error)
     TRY(csrd_probe_find(h->probe, position, 1, &near, &count, error));
     TRY(csrd_probe_apply(h->probe, error));
     TRY(csrd_fluid_write(h->fluid, 1, (const int64_t[]){7}, position, NULL, NULL, error));
-    TRY(csrd_grid_read(h->grid, density, NULL, NULL, error));
+    TRY(csrd_grid_read(h->grid, COUNT_OF(density), density, NULL, NULL, error));
     TRY(csrd_measurement_read(h->measurement, 0, 1, &bin, error));
     TRY(csrd_checkpoint_set_note(h->fluid, sizeof position, position, error));
     TRY(csrd_checkpoint_get_size(h->fluid, &size, error));

@@ -37,7 +37,7 @@ START_TEST(cell_energies_are_canonical)
     csrd_grid *grid;
     static double temperature[CELLS];
     assert_ok(csrd_grid_create(fluid, &grid, &test_error));
-    assert_ok(csrd_grid_read(grid, NULL, NULL, temperature, &test_error));
+    assert_ok(csrd_grid_read(grid, CELLS, NULL, NULL, temperature, &test_error));
     gsl_sort(temperature, 1, CELLS);
     const double shape = dim * (each - 1) / 2.0;
     for (int c = 0; c < CELLS; c++) /* Kolmogorov's test, at the level of four standard errors */
