@@ -21,10 +21,9 @@ csrd_status csrd_check_reserved(const char *name, const uint64_t *reserved, size
 {
     for (size_t word = 0; word < size / sizeof *reserved; word++)
         if (reserved[word])
-            return CSRD_FAIL(
-                error, CSRD_ERROR_ARGUMENT,
-                "%s has reserved[%zu] set, but must come from the defaults of libcsrd %s", name,
-                word, csrd_version());
+            return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
+                             "%s has reserved[%zu] set, but libcsrd %s needs it to be zero", name,
+                             word, csrd_version());
     return CSRD_OK;
 }
 

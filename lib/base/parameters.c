@@ -45,18 +45,20 @@ static bool is_taken(const csrd_parameter *parameters, int index)
 csrd_status csrd_parameters_check(const csrd_parameter *parameters, csrd_error *error)
 {
     for (int i = 0; parameters && parameters[i].name; i++) {
-        const csrd_parameter *each = &parameters[i];
+        const csrd_parameter *parameter = &parameters[i];
         if (i == MOST_PARAMETERS)
             return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                              "parameters has more than %d entries; end it with a NULL name",
                              MOST_PARAMETERS);
-        if (!*each->name || !is_utf8(each->name) || (each->text && !is_utf8(each->text)))
+        CSRD_CHECK_RESERVED(parameter, error);
+        if (!*parameter->name || !is_utf8(parameter->name) ||
+            (parameter->text && !is_utf8(parameter->text)))
             return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                              "parameters[%d] must have a name, and only UTF-8 text", i);
         if (is_taken(parameters, i))
             return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                              "parameters[%d] is called '%.100s', which the record has already", i,
-                             each->name);
+                             parameter->name);
     }
     return CSRD_OK;
 }

@@ -4,7 +4,6 @@
 #include "fluid/bath.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 #define LEAST_RADIUS 0.5      /* cells */
 #define GREATEST_RADIUS 1e6   /* cells */
@@ -17,7 +16,6 @@
 
 static void clear_unused(csrd_body *body, int dim)
 {
-    memset(body->reserved, 0, sizeof body->reserved);
     if (dim == 3)
         return;
     body->position[2] = body->velocity[2] = body->heading[2] = body->force[2] = 0;
@@ -110,6 +108,7 @@ static csrd_status normalise_heading(double heading[3], csrd_error *error)
 
 static csrd_status admit(const csrd_fluid *fluid, csrd_body *body, double slack, csrd_error *error)
 {
+    CSRD_CHECK_RESERVED(body, error);
     clear_unused(body, fluid->lattice.dim);
     CSRD_TRY(check_form(&fluid->options.model, body, error));
     CSRD_TRY(check_kinematics(fluid, body, slack, error));

@@ -48,13 +48,19 @@ static csrd_status read_description(csrd_store *store, unsigned char **descripti
     return CSRD_OK;
 }
 
+static csrd_status check_options(const csrd_checkpoint_options *options, csrd_error *error)
+{
+    CSRD_CHECK_RESERVED(options, error);
+    return csrd_check_integer("most_cells", options->most_cells, 0, INT64_MAX, error);
+}
+
 /* The ranks agree here, before there is a fluid through which they could. */
 static csrd_status agree_on_description(const csrd_store *store, csrd_comm *comm, csrd_status read,
                                         csrd_checkpoint_options *options, csrd_error *error)
 {
     const csrd_header *header = &store->header;
     if (read == CSRD_OK)
-        read = csrd_check_integer("most_cells", options->most_cells, 0, INT64_MAX, error);
+        read = check_options(options, error);
     CSRD_TRY_ON_ALL(comm, read, error);
     if (options->most_cells == 0)
         options->most_cells = FREE_CELLS + CELLS_A_PARTICLE * header->particles;

@@ -28,7 +28,7 @@ csrd_continuum_options csrd_continuum_defaults(void)
 
 static csrd_status check_options(const csrd_continuum_options *options, csrd_error *error)
 {
-    CSRD_REQUIRE(options, error);
+    CSRD_CHECK_RESERVED(options, error);
     CSRD_TRY(csrd_check_real("width", options->width, 1e-60, 1e60, error));
     CSRD_TRY(csrd_check_real("height", options->height, 1e-60, 1e60, error));
     CSRD_TRY(csrd_check_real("even_across", options->even_across, 1e-100, 1e100, error));
@@ -43,8 +43,11 @@ static csrd_status check_options(const csrd_continuum_options *options, csrd_err
 csrd_status csrd_continuum_create(const csrd_continuum_options *options, csrd_continuum **continuum,
                                   csrd_error *error)
 {
-    CSRD_TRY(check_options(options, error));
     CSRD_REQUIRE(continuum, error);
+    *continuum = NULL;
+    const csrd_continuum_options defaults = csrd_continuum_defaults();
+    options = options ? options : &defaults;
+    CSRD_TRY(check_options(options, error));
     csrd_continuum *made = csrd_allocate(1, sizeof *made);
     if (!made)
         return CSRD_FAIL_MEMORY(error, "the continuum");

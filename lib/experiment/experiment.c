@@ -59,7 +59,7 @@ static csrd_status check_arguments(const csrd_fluid_options *fluid,
                                    const csrd_transport *transport, csrd_theory *theory,
                                    csrd_error *error)
 {
-    CSRD_REQUIRE(options, error);
+    CSRD_CHECK_RESERVED(options, error);
     CSRD_REQUIRE(transport, error);
     CSRD_TRY(csrd_fluid_check_options(fluid, error));
     CSRD_TRY(check_experiment(options->experiment, error));

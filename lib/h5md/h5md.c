@@ -50,6 +50,7 @@ static csrd_status check_arguments(const csrd_fluid *fluid, const char *path,
     const int64_t particles = csrd_fluid_particle_count(fluid);
     CSRD_REQUIRE(path, error);
     CSRD_REQUIRE(h5md, error);
+    CSRD_CHECK_RESERVED(options, error);
     CSRD_TRY(csrd_check_integer("mode", options->mode, CSRD_H5MD_NEW, CSRD_H5MD_RESUME, error));
     CSRD_TRY(csrd_check_integer("every", options->every, 1, INT64_MAX, error));
     CSRD_TRY(csrd_check_integer("count", options->count, options->ids ? 0 : CSRD_ALL_PARTICLES,

@@ -10,7 +10,7 @@ csrd_measurement_options csrd_measurement_defaults(void)
 
 static csrd_status check_options(const csrd_measurement_options *options, csrd_error *error)
 {
-    CSRD_REQUIRE(options, error);
+    CSRD_CHECK_RESERVED(options, error);
     CSRD_TRY(csrd_check_integer("every", options->every, 1, CSRD_LAST_STEP, error));
     return csrd_check_integer("species", options->species, CSRD_NO_SPECIES, UINT8_MAX, error);
 }
@@ -51,10 +51,9 @@ static csrd_status init(csrd_measurement *m, const csrd_measurement_options *opt
 csrd_status csrd_measurement_create(csrd_fluid *fluid, const csrd_measurement_options *options,
                                     csrd_measurement **measurement, csrd_error *error)
 {
-    if (measurement)
-        *measurement = NULL;
-    CSRD_TRY(csrd_fluid_check(fluid, error));
-    CSRD_REQUIRE_ON_ALL(fluid->comm, measurement, error);
+    CSRD_BEGIN_CREATE(fluid, measurement, error);
+    const csrd_measurement_options defaults = csrd_measurement_defaults();
+    options = options ? options : &defaults;
     CSRD_TRY_ON_ALL(fluid->comm, check_options(options, error), error);
     csrd_status status = csrd_comm_check_same(fluid->comm, hash_options(options), "options", error);
     csrd_measurement *m =
@@ -62,10 +61,7 @@ csrd_status csrd_measurement_create(csrd_fluid *fluid, const csrd_measurement_op
     if (!m)
         return status;
     status = csrd_comm_agree(fluid->comm, init(m, options, error), error);
-    if (status == CSRD_OK)
-        *measurement = m;
-    else
-        csrd_attachment_destroy(m);
+    *measurement = csrd_attachment_finish(m, status);
     return status;
 }
 

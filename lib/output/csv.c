@@ -64,7 +64,7 @@ csrd_status csrd_csv_finish(csrd_csv *csv, csrd_status written, csrd_error *erro
 
 static csrd_status check_table(const csrd_table *table, csrd_error *error)
 {
-    CSRD_REQUIRE(table, error);
+    CSRD_CHECK_RESERVED(table, error);
     CSRD_TRY(csrd_check_integer("columns", table->columns, 1, INT_MAX, error));
     const int64_t most_values = PTRDIFF_MAX / sizeof(double);
     CSRD_TRY(csrd_check_integer("rows", table->rows, 0, most_values / table->columns, error));
@@ -97,6 +97,11 @@ csrd_status csrd_output_table(const csrd_table *table, const char *path,
                               const csrd_parameter *parameters, csrd_error *error)
 {
     CSRD_TRY(check_table(table, error));
+    if (fluid_options) {
+        const csrd_model *model = &fluid_options->model;
+        CSRD_CHECK_RESERVED(fluid_options, error);
+        CSRD_CHECK_RESERVED(model, error);
+    }
     const csrd_record record = csrd_record_of(fluid_options, parameters);
     csrd_csv csv;
     csrd_status status = csrd_csv_open(&csv, path, &record, error);

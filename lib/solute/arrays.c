@@ -45,6 +45,7 @@ csrd_status csrd_solutes_check(const csrd_fluid *fluid, const csrd_solutes *solu
     CSRD_TRY(csrd_check_integer("solutes.count", solutes->count, 0, MOST_SOLUTES, error));
     if (solutes->count == 0)
         return CSRD_OK;
+    CSRD_CHECK_RESERVED(solutes, error);
     const int dim = fluid->lattice.dim;
     CSRD_TRY(check_vectors("position", solutes->position, solutes->position_stride, dim, error));
     CSRD_TRY(check_vectors("velocity", solutes->velocity, solutes->velocity_stride, dim, error));

@@ -142,6 +142,8 @@ csrd_status csrd_theory_predict(const csrd_model *model, const csrd_theory_optio
 {
     csrd_theory_options variant = options ? *options : csrd_theory_defaults();
     CSRD_TRY(csrd_model_check(model, error));
+    if (options)
+        CSRD_CHECK_RESERVED(options, error);
     CSRD_REQUIRE(theory, error);
     CSRD_TRY(check_variant(model, &variant, error));
     CSRD_TRY(check_relaxes(model, error));

@@ -168,7 +168,8 @@ START_TEST(bad_input_is_refused_by_name)
     }
     o = csrd_continuum_defaults();
     assert_fails(csrd_continuum_create(&o, NULL, e), CSRD_ERROR_ARGUMENT, "continuum is NULL");
-    assert_fails(csrd_continuum_create(NULL, &c, e), CSRD_ERROR_ARGUMENT, "options is NULL");
+    assert_ok(csrd_continuum_create(NULL, &c, e));
+    csrd_continuum_destroy(c);
     o.refinement = 0;
     assert_fails(csrd_continuum_create(&o, &c, e), CSRD_ERROR_ARGUMENT, "refinement is 0");
     ck_assert_ptr_null(c);

@@ -149,11 +149,12 @@ START_TEST(bad_arguments_touch_no_file)
 {
     const csrd_h5md_options bad[] = {
         {.every = 0},
+        {.every = 1, .reserved[15] = 1},
         {.every = 1, .count = 81},
         {.every = 1, .count = CSRD_ALL_PARTICLES, .ids = ids},
         {.every = 1, .count = 1, .ids = (int64_t[]){80}},
         {.every = 1, .parameters = (csrd_parameter[]){{.name = "dt"}, {0}}}};
-    static const char *const words[] = {"every", "count", "count", "80", "'dt'"};
+    static const char *const words[] = {"every", "reserved[15]", "count", "count", "80", "'dt'"};
     csrd_h5md *h5md;
     for (int i = 0; i < COUNT_OF(bad); i++)
         assert_fails(csrd_h5md_create(fluid, path, &bad[i], &h5md, &test_error),

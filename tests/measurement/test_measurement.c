@@ -329,7 +329,6 @@ START_TEST(bad_calls_are_refused)
     bad.every = 1;
     bad.species = 256;
     assert_fails(csrd_measurement_create(fluid, &bad, &m, e), CSRD_ERROR_ARGUMENT, "species");
-    assert_fails(csrd_measurement_create(fluid, NULL, &m, e), CSRD_ERROR_ARGUMENT, "options");
     assert_fails(csrd_measurement_claim(fluid, &m, e), CSRD_ERROR_STATE, "no restored");
     m = measure(fluid, 1);
     assert_fails(csrd_measurement_read(m, 0, 1, &bin, e), CSRD_ERROR_STATE, "no collision");
