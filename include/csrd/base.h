@@ -13,8 +13,9 @@
  * goes first, calls on what was attached return CSRD_ERROR_STATE.
  *
  * Structs. Get options from their `_defaults` call and then set what you need. A `_create` call
- * takes NULL options for the defaults. Leave `reserved` zero: later releases take new fields from
- * it, so no struct changes size under a built host. A struct without one is final.
+ * takes NULL options for the defaults, and sets the handle to NULL if it fails. Leave `reserved`
+ * zero, or the call is refused: later releases take new fields from it, so no struct changes size
+ * under a built host. A struct without one is final.
  *
  * Units. Mass, length, time and energy are the host's, with Boltzmann's constant equal to 1, so a
  * temperature is an energy. Angles are radians. Vectors have three components; in 2D the third is

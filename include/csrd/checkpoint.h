@@ -5,7 +5,8 @@
  * the ranks, and it loads with any others. docs/files.md gives the format.
  *
  * A loaded fluid has its attachments back, in their order and at work. It owns each until you take
- * the handle with that module's `_claim` call. Your own arrays and callbacks are not stored. */
+ * the handle with that module's `_claim` call. When none of its kind is left, that call sets the
+ * handle to NULL and returns CSRD_ERROR_STATE. Your own arrays and callbacks are not stored. */
 #ifndef CSRD_CHECKPOINT_H
 #define CSRD_CHECKPOINT_H
 

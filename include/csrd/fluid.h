@@ -73,7 +73,8 @@ CSRD_API csrd_status csrd_fluid_stream(csrd_fluid *fluid, double duration, csrd_
 /* The second half of a step. It adds one to the step number. */
 CSRD_API csrd_status csrd_fluid_collide(csrd_fluid *fluid, csrd_error *error);
 
-/* The options in force: `threads` and `kernel` say what was chosen, and `decomposition` is NULL. */
+/* The options in force: `threads` and `kernel` say what was chosen, `decomposition` is NULL, and in
+ * 2D box[2] is 1. */
 CSRD_API csrd_status csrd_fluid_get_options(const csrd_fluid *fluid, csrd_fluid_options *options,
                                             csrd_error *error);
 

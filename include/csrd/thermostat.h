@@ -58,7 +58,7 @@ typedef struct csrd_reservoir_options {
     uint64_t reserved[16];
 } csrd_reservoir_options;
 
-/* The whole box, with every fraction 0: set those that you need. */
+/* The whole box, with every fraction 0. That is refused, so set those that you need. */
 CSRD_API csrd_reservoir_options csrd_reservoir_defaults(void);
 
 CSRD_API csrd_status csrd_reservoir_create(csrd_fluid *fluid, const csrd_reservoir_options *options,

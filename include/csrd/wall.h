@@ -36,7 +36,8 @@ typedef struct csrd_wall_uptake {
     uint64_t reserved[16];
 } csrd_wall_uptake;
 
-/* A no-slip, insulating wall at rest, closed to species, on the low face of z. */
+/* A no-slip, insulating wall at rest, closed to species, on the low face of z. A 2D fluid has no
+ * such face, so set the axis there. */
 CSRD_API csrd_wall_options csrd_wall_defaults(void);
 
 /* Each face takes one wall. */

@@ -46,6 +46,13 @@ csrd_status csrd_check_integer(const char *name, int64_t value, int64_t least, i
                      least, most);
 }
 
+csrd_status csrd_check_axis(csrd_axis axis, int dim, csrd_error *error)
+{
+    if (axis == CSRD_Z && dim == 2)
+        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT, "axis is z, but must be x or y in 2D");
+    return csrd_check_integer("axis", (int)axis, CSRD_X, dim - 1, error);
+}
+
 csrd_status csrd_check_vector(const char *name, const double value[3], int dim, double most,
                               csrd_error *error)
 {

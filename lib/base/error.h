@@ -49,6 +49,8 @@ csrd_status csrd_check_real(const char *name, double value, double least, double
 csrd_status csrd_check_integer(const char *name, int64_t value, int64_t least, int64_t most,
                                csrd_error *error);
 
+csrd_status csrd_check_axis(csrd_axis axis, int dim, csrd_error *error);
+
 /* The first `dim` components must lie within ±most. */
 csrd_status csrd_check_vector(const char *name, const double value[3], int dim, double most,
                               csrd_error *error);

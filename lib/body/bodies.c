@@ -65,8 +65,9 @@ csrd_status csrd_bodies_attach(csrd_fluid *fluid, csrd_bodies **bodies, csrd_err
     csrd_status checked = CSRD_OK;
     for (csrd_attachment *each = fluid->attachments; each; each = each->next)
         if (each->kind == &csrd_bodies_kind)
-            checked = CSRD_FAIL(error, CSRD_ERROR_STATE,
-                                "the fluid already has its bodies: use csrd_bodies_add for more");
+            checked = CSRD_FAIL(error, CSRD_ERROR_STATE, "the fluid already has its bodies: use %s",
+                                each->unclaimed ? "csrd_bodies_claim to get them"
+                                                : "csrd_bodies_add for more");
     csrd_bodies *made =
         csrd_attachment_create(fluid, &csrd_bodies_kind, sizeof *made, &checked, error);
     *bodies = made;

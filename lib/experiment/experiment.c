@@ -40,9 +40,7 @@ static csrd_status check_gradient(const csrd_fluid_options *fluid,
     const csrd_protocol *protocol = protocols[options->experiment];
     if (protocol->least_layers == 0)
         return CSRD_OK;
-    CSRD_TRY(csrd_check_integer("axis", (int)options->axis, CSRD_X, CSRD_Z, error));
-    if ((int)options->axis >= fluid->model.dim)
-        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT, "axis is z, but must be x or y in 2D");
+    CSRD_TRY(csrd_check_axis(options->axis, fluid->model.dim, error));
     const int64_t layers = fluid->box[options->axis];
     if (layers < protocol->least_layers || (protocol->needs_even_layers && layers % 2))
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,

@@ -35,7 +35,7 @@ static csrd_status check(const csrd_fluid *fluid, const csrd_wall_options *optio
 {
     CSRD_CHECK_RESERVED(options, error);
     const int dim = fluid->lattice.dim;
-    CSRD_TRY(csrd_check_integer("axis", (int)options->axis, CSRD_X, dim - 1, error));
+    CSRD_TRY(csrd_check_axis(options->axis, dim, error));
     CSRD_TRY(csrd_check_integer("side", (int)options->side, CSRD_LOW, CSRD_HIGH, error));
     CSRD_TRY(csrd_check_vector("velocity", options->velocity, dim, fluid->speed_limit, error));
     if (options->velocity[options->axis] != 0)

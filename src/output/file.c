@@ -48,7 +48,7 @@ bool output_open(const command_context *context, output_file *file, const char *
                  const char *name)
 {
     if (!join_path(context, file->path, folder, name, "") ||
-        !join_path(context, file->draft, folder, name, ".part"))
+        !join_path(context, file->draft, folder, name, ".partial"))
         return false;
     file->stream = context->is_root ? fopen(file->draft, "w") : stdout;
     return conclude(context, file->stream != NULL, "write", file->path);

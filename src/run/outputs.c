@@ -51,7 +51,7 @@ int outputs_record(simulation *s)
     csrd_error error;
     if (step < s->plan.warm_up)
         return EXIT_OK;
-    if (s->trajectory && csrd_h5md_write(s->trajectory, s->fluid, &error))
+    if (s->trajectory && csrd_h5md_write(s->trajectory, s->fluid, &error) != CSRD_OK)
         return report_error(s->context, &error);
     if (step > s->plan.warm_up && step % s->plan.output_every != 0)
         return EXIT_OK;

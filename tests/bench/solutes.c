@@ -3,11 +3,9 @@
 #include <csrd/csrd.h>
 
 #include "base/random.h"
+#include "bench/timing.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <time.h>
 
 enum {
     MOST_SOLUTES = 10000,
@@ -15,23 +13,7 @@ enum {
     SEARCHES = 50
 };
 
-static csrd_error error;
 static double position[MOST_SOLUTES][3], velocity[MOST_SOLUTES][3];
-
-static void check(csrd_status status)
-{
-    if (status != CSRD_OK) {
-        (void)fprintf(stderr, "%s\n", error.message);
-        exit(EXIT_FAILURE);
-    }
-}
-
-static double seconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 /* Spread evenly, or as one random walk with bonds of about a cell. */
 static void place_solutes(int count, int side, bool as_chain)

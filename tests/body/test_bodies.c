@@ -52,6 +52,8 @@ START_TEST(a_checkpoint_goes_on_alike)
     csrd_fluid *copy = restored_copy(fluid, 2);
     run_steps(fluid, 10);
     run_steps(copy, 10);
+    assert_fails(csrd_bodies_create(copy, 0, NULL, &restored, &test_error), CSRD_ERROR_STATE,
+                 "csrd_bodies_claim");
     assert_ok(csrd_bodies_claim(copy, &restored, &test_error));
     ck_assert_uint_eq(fluid_hash(copy), fluid_hash(fluid));
     assert_same_bodies(bodies, restored);

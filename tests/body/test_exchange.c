@@ -241,15 +241,15 @@ START_TEST(the_hottest_body_accounts_for_its_heat_until_it_is_reset)
     csrd_body heater = sphere_at(1, 2, 3, 2);
     heater.kT = 1e8;
     csrd_bodies *bodies = new_bodies(fluid, 1, &heater);
-    csrd_totals before, after;
-    assert_ok(csrd_fluid_get_totals(fluid, &before, &test_error));
+    const double before = fluid_totals(fluid).energy;
     run_steps(fluid, 10);
-    assert_ok(csrd_fluid_get_totals(fluid, &after, &test_error));
-    const double gained = after.energy - before.energy;
+    const double gained = fluid_totals(fluid).energy - before;
     ck_assert_double_gt(gained, heater.kT);
     csrd_body_impulse got;
     assert_ok(csrd_bodies_get_impulses(bodies, 0, 1, &got, &test_error));
-    assert_near(-got.heat, gained, 1e-9 * gained);
+    /* Cells sum squares to 2^-50 of the squared speed scale, here 2^16 thermal speeds. That is the
+     * relative error in the energy of a cell that is stretched while it is still cold. */
+    assert_near(-got.heat, gained, 0x1p-18 * gained);
     ck_assert_double_eq(impulse_on(bodies, 0).heat, got.heat);
     ck_assert_double_eq(impulse_on(bodies, 0).heat, 0);
     csrd_bodies_destroy(bodies);

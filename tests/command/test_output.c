@@ -104,7 +104,7 @@ START_TEST(a_failed_write_spares_the_earlier_file)
     char *message = end_capture(stderr), *text = read_whole_file(path_in(folder, "data"));
     ck_assert(strstr(message, "/data': File too large"));
     ck_assert_str_eq(text, "line\n");
-    ck_assert(access(path_in(folder, "data.part"), F_OK) != 0);
+    ck_assert(access(path_in(folder, "data.partial"), F_OK) != 0);
     free(message);
     free(text);
     remove_folder(folder);

@@ -201,7 +201,7 @@ START_TEST(bad_walls_are_refused_by_name)
     csrd_fluid *fluid = new_fluid(box_options(3, 3, 0));
     csrd_wall *wall = new_wall(fluid, face_options(CSRD_Y, CSRD_LOW)), *other;
     csrd_wall_options options = csrd_wall_defaults();
-    assert_fails(csrd_wall_create(fluid, &options, &other, &test_error), bad, "axis is 2");
+    assert_fails(csrd_wall_create(fluid, &options, &other, &test_error), bad, "axis is z");
     options.axis = CSRD_Y;
     assert_fails(csrd_wall_create(fluid, &options, &other, &test_error), bad, "a wall already");
     options.side = CSRD_HIGH;
