@@ -48,7 +48,7 @@ static csrd_status set_up(host *h, csrd_error *error)
     return TRY(csrd_grid_create(h->fluid, &h->grid, error));
 }
 
-static csrd_status use(host *h, csrd_error *error)
+static csrd_status use(host *h, uint64_t *hash, csrd_error *error)
 {
     static char bytes[1 << 16];
     double position[3] = {2.5, 2, 3.5}, velocity[3] = {1, 0, 0}, density[80];
@@ -67,14 +67,15 @@ static csrd_status use(host *h, csrd_error *error)
     TRY(csrd_checkpoint_set_note(h->fluid, sizeof position, position, error));
     TRY(csrd_checkpoint_get_size(h->fluid, &size, error));
     TRY(csrd_checkpoint_save_memory(h->fluid, sizeof bytes, bytes, error));
-    return TRY(csrd_checkpoint_load_memory(size, bytes, NULL, &h->copy, error));
+    TRY(csrd_checkpoint_load_memory(size, bytes, NULL, &h->copy, error));
+    return TRY(csrd_fluid_get_hash(h->copy, hash, error));
 }
 
-static csrd_status whole_host(csrd_error *error)
+static csrd_status whole_host(uint64_t *hash, csrd_error *error)
 {
     host h = {0};
     csrd_status status = set_up(&h, error);
-    TRY(use(&h, error));
+    TRY(use(&h, hash, error));
     csrd_wall_destroy(h.wall);
     csrd_bodies_destroy(h.bodies);
     csrd_measurement_destroy(h.measurement);
@@ -90,16 +91,23 @@ static csrd_status whole_host(csrd_error *error)
 
 START_TEST(each_failed_allocation_gives_a_status_and_a_message)
 {
+    uint64_t expected = 0;
+    assert_ok(whole_host(&expected, &test_error));
     long successes = 0;
     for (;; successes++) {
         test_error = (csrd_error){0};
+        uint64_t hash = 0;
         fail_allocation_after(successes);
-        csrd_status status = whole_host(&test_error);
+        csrd_status status = whole_host(&hash, &test_error);
         if (!stop_failing_allocations()) {
             assert_ok(status);
             break;
         }
-        check_failure(status, CSRD_ERROR_MEMORY, "memory", __FILE__, __LINE__);
+        /* A step may recover by asking again, and then nothing must have been lost. */
+        if (status == CSRD_OK)
+            ck_assert_uint_eq(hash, expected);
+        else
+            check_failure(status, CSRD_ERROR_MEMORY, "memory", __FILE__, __LINE__);
     }
     ck_assert_int_gt(successes, 50);
 }
