@@ -25,7 +25,7 @@ static csrd_axis up_axis(const csrd_pipe_options *options)
 static csrd_status check_options(const csrd_fluid *fluid, const csrd_pipe_options *options,
                                  csrd_error *error)
 {
-    CSRD_REQUIRE(options, error);
+    CSRD_CHECK_RESERVED(options, error);
     CSRD_TRY(csrd_check_integer("experiment", (int)options->experiment, CSRD_EXPERIMENT_HEAT,
                                 CSRD_EXPERIMENT_DIFFUSION, error));
     CSRD_TRY(csrd_check_integer("along", (int)options->along, CSRD_Y, CSRD_Z, error));
