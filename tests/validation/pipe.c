@@ -48,7 +48,7 @@ START_TEST(the_tilt_reverses_with_theta)
 {
     csrd_pipe_options options = csrd_pipe_defaults(_i % 2);
     const bool is_flat = _i >= 2;
-    options.steps = is_flat ? 100000 : 20000;
+    options.steps = is_flat ? 300000 : 20000;
     const csrd_pipe_result found = run_pipe(options, is_flat ? 0 : 4, -30);
     assert_tilts(&found, -30);
 }
