@@ -7,7 +7,8 @@
 #define LONG_SIDE 250.0
 #define SHORT_SIDE 170.0 /* at least, so that the title fits */
 #define LEFT 70
-#define RIGHT 115
+#define RIGHT 88 /* and the colour scale's numbers */
+#define DIGIT 9
 #define ABOVE 36
 #define BELOW 56
 #define BETWEEN 72
@@ -31,8 +32,9 @@ static const char preamble[] =
     "    'splot [columns / 160.0:columns * 159 / 160.0][rows / 160.0:rows * 159 / 160.0] '. \\\n"
     "    'field(x, y); unset table'\n"
     "set tics out nomirror scale 0.6\n"
-    "set xlabel '{/:Italic x} / {/:Italic l}' offset 0, 0.4\n"
+    "set xlabel '{/:Italic x}/{/:Italic l}' offset 0, 0.4\n"
     "set title offset 0, -0.6\n"
+    "set format cb '%.4h'\n"
     "unset key\n"
     "set multiplot\n";
 
@@ -42,6 +44,17 @@ typedef struct layout {
     int columns;
 } layout;
 
+static int scale_digits(const csrd_pipe_result *result)
+{
+    int most = 0;
+    for (int tic = 0; tic <= 4; tic++) {
+        const double value = result->bottom + (result->top - result->bottom) * tic / 4;
+        const int digits = snprintf(NULL, 0, "%.4g", value);
+        most = digits > most ? digits : most;
+    }
+    return most;
+}
+
 static layout lay_out(const panel *panels, int rows, int columns)
 {
     const csrd_pipe_result *shape = &panels->section->result;
@@ -49,7 +62,8 @@ static layout lay_out(const panel *panels, int rows, int columns)
     layout l = {.width = fmax(LONG_SIDE * fmin(1 / aspect, 1), SHORT_SIDE),
                 .height = fmax(LONG_SIDE * fmin(aspect, 1), SHORT_SIDE / 2),
                 .columns = columns};
-    l.figure_width = LEFT + columns * (l.width + BETWEEN) - BETWEEN + RIGHT;
+    l.figure_width =
+        LEFT + columns * (l.width + BETWEEN) - BETWEEN + RIGHT + DIGIT * scale_digits(shape);
     l.figure_height = rows * (ABOVE + l.height + BELOW) + (panels->overlay ? KEY_HEIGHT : 0);
     return l;
 }
@@ -75,15 +89,16 @@ static void set_scales(FILE *script, const panel *p)
 {
     const csrd_pipe_result *result = &p->section->result;
     const bool is_heat = p->section->options.experiment == CSRD_EXPERIMENT_HEAT;
-    (void)fprintf(
-        script,
-        "file = '%s.csv'; columns = %" PRId64 "; rows = %" PRId64 "; low = %.15e; high = %.15e\n"
-        "set title '%s'\n"
-        "set ylabel '{/:Italic %c} / {/:Italic l}' offset 1, 0\n"
-        "set cblabel '%s' offset 0.5, 0\n",
-        p->name, result->columns, result->rows, result->bottom, result->top, p->title,
-        p->section->options.along == CSRD_Z ? 'y' : 'z',
-        is_heat ? "temperature {/:Italic k}_B{/:Italic T}" : "labelled density {/:Italic n}_A");
+    (void)fprintf(script,
+                  "file = '%s.csv'; columns = %" PRId64 "; rows = %" PRId64
+                  "; low = %.15e; high = %.15e\n"
+                  "set title '%s'\n"
+                  "set ylabel '{/:Italic %c}/{/:Italic l}' offset 1, 0\n"
+                  "set cblabel '%s' offset 0.5, 0\n",
+                  p->name, result->columns, result->rows, result->bottom, result->top, p->title,
+                  p->section->options.along == CSRD_Z ? 'y' : 'z',
+                  is_heat ? "temperature" KEPT_SPACE "{/:Italic k}_B{/:Italic T}"
+                          : "labelled density" KEPT_SPACE "{/:Italic n}_A");
     (void)fputs("set xrange [0:columns]; set yrange [0:rows]; set cbrange [low:high]\n"
                 "set cbtics (low, mix(low, high, 0.25), mix(low, high, 0.5), "
                 "mix(low, high, 0.75), high)\n"
@@ -106,7 +121,7 @@ static void draw_panel(FILE *script, const panel *p)
                   "    $solid using 1:2 with lines linecolor 'white' linewidth 1.6%s\n",
                   p->column,
                   p->overlay ? ", \\\n    $dashed using 1:2 with lines linecolor 'black' "
-                               "linewidth 1 dashtype 2"
+                               "linewidth 1.1 dashtype (8, 5)"
                              : "");
 }
 

@@ -8,16 +8,17 @@
 #define LEAST_WIDTH 4
 #define LEAST_STEPS 16
 
-#define THETA "{/:Italic θ}"
+#define THETA KEPT_SPACE "{/:Italic θ}" KEPT_SPACE
 static const struct {
     const char *name, *label, *title;
 } cases[SECTIONS] = {
-    {"pipe_a", "(a) heat, normal", "(a) " THETA " = 0, along {/:Italic z}"},
-    {"pipe_b", "(b) heat, odd", "(b) " THETA " = π/6, along {/:Italic z}"},
-    {"pipe_c", "(c) heat, odd, along y", "(c) " THETA " = π/6, along {/:Italic y}"},
-    {"pipe_d", "(d) diffusion, normal", "(d) " THETA " = 0, along {/:Italic z}"},
-    {"pipe_e", "(e) diffusion, odd", "(e) " THETA " = π/6, along {/:Italic z}"},
-    {"pipe_f", "(f) diffusion, odd, along y", "(f) " THETA " = π/6, along {/:Italic y}"}};
+    {"pipe_a", "(a) heat, normal", "(a)" THETA "= 0, along" KEPT_SPACE "{/:Italic z}"},
+    {"pipe_b", "(b) heat, odd", "(b)" THETA "= π/6, along" KEPT_SPACE "{/:Italic z}"},
+    {"pipe_c", "(c) heat, odd, along y", "(c)" THETA "= π/6, along" KEPT_SPACE "{/:Italic y}"},
+    {"pipe_d", "(d) diffusion, normal", "(d)" THETA "= 0, along" KEPT_SPACE "{/:Italic z}"},
+    {"pipe_e", "(e) diffusion, odd", "(e)" THETA "= π/6, along" KEPT_SPACE "{/:Italic z}"},
+    {"pipe_f", "(f) diffusion, odd, along y",
+     "(f)" THETA "= π/6, along" KEPT_SPACE "{/:Italic y}"}};
 
 static bool write_pipes(const command_context *context, const study *s, const char *folder)
 {
