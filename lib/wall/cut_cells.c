@@ -39,11 +39,9 @@ static int list_cut_cells(const csrd_wall *wall, const csrd_batch *batch,
     int count = 0;
     for (int64_t run = layer * length - batch->number * CSRD_BATCH % period; run < size;
          run += period)
-        for (int64_t i = run > 0 ? run : 0, end = run + length < size ? run + length : size;
-             i < end; i++) {
-            cells[count] = (int)i; /* no branch, because empty cells fall at random */
-            count += (batch->totals.particles[i] > 0) & (batch->pinned_by[i] == holder);
-        }
+        for (int64_t i = run > 0 ? run : 0; i < run + length && i < size; i++)
+            if (batch->totals.particles[i] > 0 && batch->pinned_by[i] == holder)
+                cells[count++] = (int)i;
     return count;
 }
 
