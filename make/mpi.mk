@@ -37,7 +37,7 @@ $(MPI_SUITES): $(BUILD)/%: $(BUILD)/obj/%.o $(BUILD)/obj/tests/mpi/ranks.o \
 RANKS ?= 1 2 3 4 8
 check-mpi: $(MPI_SUITES)
 	@for ranks in $(RANKS); do \
-	    RUNNER="scripts/mpirun-here $$ranks" scripts/run-suites $(MPI_SUITES) || exit 1; done
+	    JOBS=1 RUNNER="scripts/mpirun-here $$ranks" scripts/run-suites $(MPI_SUITES) || exit 1; done
 
 bench: $(BUILD)/tests/bench/ranks
 bench-ranks: $(BUILD)/tests/bench/ranks

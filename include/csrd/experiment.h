@@ -45,7 +45,7 @@ typedef struct csrd_estimate {
 typedef struct csrd_transport {
     csrd_estimate kappa_even, kappa_odd, kappa_parallel;
     csrd_estimate kappa_kinetic_even, kappa_kinetic_odd, kappa_kinetic_parallel;
-    csrd_estimate kappa_collisional;
+    csrd_estimate kappa_collisional, kappa_collisional_odd; /* the theory has no odd part */
     csrd_estimate diffusion_even, diffusion_odd, diffusion_parallel;
     csrd_estimate viscosity_even, viscosity_odd;             /* of a wave along z */
     csrd_estimate viscosity_plane_even, viscosity_plane_odd; /* along x or y, and so in 2D */

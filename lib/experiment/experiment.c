@@ -103,7 +103,7 @@ static csrd_transport nothing_measured(const csrd_theory *theory)
     return (csrd_transport){
         BLANK(kappa_even), BLANK(kappa_odd), BLANK(kappa_parallel),
         BLANK(kappa_kinetic_even), BLANK(kappa_kinetic_odd), BLANK(kappa_kinetic_parallel),
-        BLANK(kappa_collisional),
+        BLANK(kappa_collisional), .kappa_collisional_odd = {NAN, NAN, 0},
         BLANK(diffusion_even), BLANK(diffusion_odd), BLANK(diffusion_parallel),
         BLANK(viscosity_even), BLANK(viscosity_odd),
         BLANK(viscosity_plane_even), BLANK(viscosity_plane_odd),
@@ -144,15 +144,6 @@ static csrd_status carry_out(csrd_trial *trial, const csrd_progress *progress,
 }
 
 /* Nobody else has the handles of what a protocol attached. */
-static void clear_away(csrd_trial *trial)
-{
-    while (trial->fluid->attachments)
-        csrd_attachment_destroy(trial->fluid->attachments);
-    csrd_fluid_destroy(trial->fluid);
-    free(trial->bins);
-    free(trial->state);
-}
-
 csrd_status csrd_experiment_run(const csrd_fluid_options *fluid_options,
                                 const csrd_experiment_options *options,
                                 const csrd_progress *progress, csrd_transport *transport,
@@ -164,6 +155,6 @@ csrd_status csrd_experiment_run(const csrd_fluid_options *fluid_options,
     trial.options = *options;
     CSRD_TRY(csrd_fluid_create(fluid_options, &trial.fluid, error));
     const csrd_status status = carry_out(&trial, progress, transport, error);
-    clear_away(&trial);
+    csrd_trial_free(&trial);
     return status;
 }

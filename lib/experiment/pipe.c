@@ -174,11 +174,6 @@ csrd_status csrd_pipe_run(const csrd_fluid_options *fluid_options, const csrd_pi
         status = simulate(&trial, options, progress, error);
     if (status == CSRD_OK)
         report(&trial, cells, result);
-
-    while (trial.fluid->attachments)
-        csrd_attachment_destroy(trial.fluid->attachments);
-    csrd_fluid_destroy(trial.fluid);
-    free(trial.bins);
-    free(trial.state);
+    csrd_trial_free(&trial);
     return status;
 }

@@ -125,11 +125,13 @@ static void report_heat(const csrd_trial *trial, csrd_transport *t)
     if (trial->options.axis == CSRD_Z) {
         csrd_trial_estimate(trial, TOTAL, t, &t->kappa_parallel, NULL);
         csrd_trial_estimate(trial, KINETIC, t, &t->kappa_kinetic_parallel, NULL);
+        csrd_trial_estimate(trial, COLLISIONAL, t, &t->kappa_collisional, NULL);
     } else {
         csrd_trial_estimate(trial, TOTAL, t, &t->kappa_even, &t->kappa_odd);
         csrd_trial_estimate(trial, KINETIC, t, &t->kappa_kinetic_even, &t->kappa_kinetic_odd);
+        csrd_trial_estimate(trial, COLLISIONAL, t, &t->kappa_collisional,
+                            &t->kappa_collisional_odd);
     }
-    csrd_trial_estimate(trial, COLLISIONAL, t, &t->kappa_collisional, NULL);
 }
 
 const csrd_protocol csrd_heat_protocol = {.axis = CSRD_Y,

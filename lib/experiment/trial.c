@@ -154,3 +154,12 @@ csrd_memories csrd_trial_memories(const csrd_trial *trial)
         .diffusion = memory(t->diffusion_even, t->diffusion_odd, diffusion),
         .stress = fmax(memory(t->eta2_even, t->eta2_odd, stress), memory(t->eta0, 0, stress))};
 }
+
+void csrd_trial_free(csrd_trial *trial)
+{
+    while (trial->fluid->attachments)
+        csrd_attachment_destroy(trial->fluid->attachments);
+    csrd_fluid_destroy(trial->fluid);
+    free(trial->bins);
+    free(trial->state);
+}

@@ -63,6 +63,9 @@ csrd_status csrd_trial_run(csrd_trial *trial, const csrd_protocol *protocol,
 void csrd_trial_estimate(const csrd_trial *trial, int response, csrd_transport *transport,
                          csrd_estimate *even, csrd_estimate *odd);
 
+/* Destroys the fluid, with all that is attached to it, and frees the rest. */
+void csrd_trial_free(csrd_trial *trial);
+
 /* Collective. Passes every particle through `edit`, which may move it anywhere. */
 csrd_status csrd_trial_edit(csrd_trial *trial,
                             void (*edit)(const csrd_trial *trial, csrd_particle *particle),

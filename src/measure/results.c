@@ -25,6 +25,7 @@ static const struct row {
     ROW(HEAT, kappa_kinetic_odd, "kinetic, odd"),
     ROW(HEAT, kappa_kinetic_parallel, "kinetic, parallel"),
     ROW(HEAT, kappa_collisional, "collisional"),
+    ROW(HEAT, kappa_collisional_odd, "collisional, odd"),
     ROW(DIFFUSION, diffusion_even, "even"),
     ROW(DIFFUSION, diffusion_odd, "odd"),
     ROW(DIFFUSION, diffusion_parallel, "parallel"),

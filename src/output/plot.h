@@ -7,6 +7,9 @@
 
 #include "output/file.h"
 
+/* For labels: some SVG viewers drop a space beside italics, unless zero-width ones enclose it. */
+#define KEPT_SPACE "\u200b \u200b"
+
 typedef struct plot {
     output_file script; /* write the figure's own commands to script.stream */
     const char *folder;

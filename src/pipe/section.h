@@ -26,9 +26,6 @@ bool section_allocate(const command_context *context, section *s);
 bool section_write(const command_context *context, const section *s, const char *folder,
                    const char *name);
 
-/* For labels: some SVG viewers drop a space beside italics, unless zero-width ones enclose it. */
-#define KEPT_SPACE "\u200b \u200b"
-
 /* One panel of a figure, drawn from name.csv. */
 typedef struct panel {
     const section *section;

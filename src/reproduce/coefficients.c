@@ -7,6 +7,7 @@
 #include <math.h>
 
 #define CURVE_POINTS 181
+#define ZERO_IN_THEORY SIZE_MAX
 
 /* clang-format off */
 #define COEFFICIENT(name, experiment, axis, field)                                                 \
@@ -23,7 +24,8 @@ static const struct coefficient {
     COEFFICIENT("kappa_kinetic_odd", HEAT, Y, kappa_kinetic_odd),
     COEFFICIENT("kappa_kinetic_parallel", HEAT, Z, kappa_kinetic_parallel),
     COEFFICIENT("kappa_collisional_even", HEAT, Y, kappa_collisional),
-    COEFFICIENT("kappa_collisional_odd", HEAT, Y, kappa_collisional),
+    {"kappa_collisional_odd", "kappa_collisional_odd_error", CSRD_EXPERIMENT_HEAT, CSRD_Y,
+     offsetof(csrd_transport, kappa_collisional_odd), ZERO_IN_THEORY},
     COEFFICIENT("kappa_collisional_parallel", HEAT, Z, kappa_collisional),
     COEFFICIENT("diffusion_even", DIFFUSION, Y, diffusion_even),
     COEFFICIENT("diffusion_odd", DIFFUSION, Y, diffusion_odd),
@@ -32,19 +34,12 @@ static const struct coefficient {
 /* clang-format on */
 
 enum {
-    COEFFICIENTS = sizeof coefficients / sizeof *coefficients,
-    COLLISIONAL_ODD = 4
+    COEFFICIENTS = sizeof coefficients / sizeof *coefficients
 };
 
-/* The odd collisional part is what the kinetic one leaves of the total. It takes the even part's
- * error, since the collisional flux is as noisy across the gradient as along it. */
 static csrd_estimate measured(int index, const csrd_transport *transport)
 {
-    csrd_estimate estimate =
-        *(const csrd_estimate *)((const char *)transport + coefficients[index].measured);
-    if (index == COLLISIONAL_ODD)
-        estimate.value = transport->kappa_odd.value - transport->kappa_kinetic_odd.value;
-    return estimate;
+    return *(const csrd_estimate *)((const char *)transport + coefficients[index].measured);
 }
 
 static double predicted(int index, const study *s, double theta)
@@ -53,7 +48,7 @@ static double predicted(int index, const study *s, double theta)
     csrd_theory theory;
     if (csrd_theory_predict(&model, NULL, &theory, NULL) != CSRD_OK)
         return NAN;
-    return index == COLLISIONAL_ODD
+    return coefficients[index].predicted == ZERO_IN_THEORY
                ? 0
                : *(const double *)((const char *)&theory + coefficients[index].predicted);
 }

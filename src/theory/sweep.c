@@ -15,8 +15,10 @@ static const struct parameter {
     bool is_angle;
     double from;
 } parameters[] = {
-    {"--omega", "omega", "{/:Italic ω} (rad)", offsetof(csrd_model, omega), true, CSRD_PI / 6},
-    {"--theta", "theta", "{/:Italic θ} (rad)", offsetof(csrd_model, theta), true, -CSRD_PI},
+    {"--omega", "omega", "{/:Italic ω}" KEPT_SPACE "(rad)", offsetof(csrd_model, omega), true,
+     CSRD_PI / 6},
+    {"--theta", "theta", "{/:Italic θ}" KEPT_SPACE "(rad)", offsetof(csrd_model, theta), true,
+     -CSRD_PI},
     {"--per-cell", "per_cell", "{/:Italic λ}", offsetof(csrd_model, per_cell), false, 0},
     {"--dt", "dt", "Δ{/:Italic t}", offsetof(csrd_model, dt), false, 0},
     {"--kT", "kT", "{/:Italic kT}", offsetof(csrd_model, kT), false, 0},
@@ -156,13 +158,13 @@ static void write_panels(FILE *script, const sweep *s)
         "set style data lines\n"
         "set multiplot layout 2, 2 margins 0.11, 0.98, 0.09, 0.94 spacing 0.12, 0.15\n"
         "parts = 'even odd parallel'\n"
-        "set ylabel 'conductivity {/:Italic κ}'\n"
+        "set ylabel 'conductivity" KEPT_SPACE "{/:Italic κ}'\n"
         "plot for [i=1:2+solid] 'sweep.csv' using swept:'kappa_'.word(parts, i) title word(parts, "
         "i)\n"
-        "set ylabel 'diffusivity {/:Italic D}'\n"
+        "set ylabel 'diffusivity" KEPT_SPACE "{/:Italic D}'\n"
         "plot for [i=1:2+solid] 'sweep.csv' using swept:'diffusion_'.word(parts, i) title "
         "word(parts, i)\n"
-        "set ylabel 'shear viscosity {/:Italic η}'\n"
+        "set ylabel 'shear viscosity" KEPT_SPACE "{/:Italic η}'\n"
         "set key width 1\n"
         "plot for [i=1:2] 'sweep.csv' using swept:'viscosity_'.word(parts, i) title word(parts, "
         "i)\n"

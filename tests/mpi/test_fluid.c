@@ -190,6 +190,10 @@ END_TEST
 START_TEST(running_out_of_memory_on_one_rank_fails_on_all)
 {
     csrd_fluid_options options = box_options(8, 4, 4);
+    csrd_fluid *serial = new_fluid(options);
+    run_steps(serial, 1);
+    const uint64_t expected = fluid_hash(serial);
+    csrd_fluid_destroy(serial);
     options.decomposition = test_decomposition(&options, CUT_BY_LIBRARY);
     for (long successes = 0;; successes++) {
         if (test_rank == test_ranks - 1)
@@ -198,10 +202,14 @@ START_TEST(running_out_of_memory_on_one_rank_fails_on_all)
         csrd_status status = csrd_fluid_create(&options, &fluid, &test_error);
         if (status == CSRD_OK)
             status = csrd_fluid_run(fluid, 1, NULL, &test_error);
-        csrd_fluid_destroy(fluid);
         int failed = stop_failing_allocations() && test_rank == test_ranks - 1;
         MPI_Bcast(&failed, 1, MPI_INT, test_ranks - 1, MPI_COMM_WORLD);
-        ck_assert_int_eq(status, failed ? CSRD_ERROR_MEMORY : CSRD_OK);
+        /* A step may get over a failure by trying again, but then on every rank and unharmed. */
+        if (status == CSRD_OK)
+            ck_assert_uint_eq(fluid_hash(fluid), expected);
+        else
+            ck_assert(failed && status == CSRD_ERROR_MEMORY);
+        csrd_fluid_destroy(fluid);
         if (!failed)
             break;
     }

@@ -5,7 +5,7 @@
 /* clang-format off */
 static const char *const names[ESTIMATES] = {
     "kappa_even", "kappa_odd", "kappa_parallel",
-    "kappa_kinetic_even", "kappa_kinetic_odd", "kappa_kinetic_parallel", "kappa_collisional",
+    "kappa_kinetic_even", "kappa_kinetic_odd", "kappa_kinetic_parallel", "kappa_collisional", "kappa_collisional_odd",
     "diffusion_even", "diffusion_odd", "diffusion_parallel", "viscosity_even", "viscosity_odd",
     "viscosity_plane_even", "viscosity_plane_odd",
     "eta0", "eta1_even", "eta1_odd", "eta2_even", "eta2_odd", "eta_col_even", "eta_col_odd"};

@@ -11,7 +11,7 @@ csrd_experiment_options experiment_options(csrd_experiment experiment, csrd_axis
 csrd_transport run_experiment(csrd_fluid_options fluid, csrd_experiment_options options);
 
 /* The estimates of a csrd_transport, by their place in it. */
-#define ESTIMATES 21
+#define ESTIMATES 22
 const char *estimate_name(int index);
 csrd_estimate estimate_at(const csrd_transport *transport, int index);
 csrd_estimate estimate_named(const csrd_transport *transport, const char *name);
