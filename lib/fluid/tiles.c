@@ -137,8 +137,8 @@ bool csrd_tile_reserve(csrd_tile *tile, int64_t count)
         const int64_t index = tile->chunks.count;
         if (!csrd_list_reserve(&tile->chunks, index + 1, sizeof(csrd_chunk *)))
             return false;
-        csrd_chunk *chunk =
-            index < tile->home_count ? &tile->home[index] : csrd_allocate(1, sizeof *chunk);
+        csrd_chunk *chunk = index < tile->home_count ? &tile->home[tile->home_count - 1 - index]
+                                                     : csrd_allocate(1, sizeof *chunk);
         if (!chunk)
             return false;
         ((csrd_chunk **)tile->chunks.items)[tile->chunks.count++] = chunk;

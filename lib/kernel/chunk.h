@@ -16,11 +16,13 @@ typedef struct csrd_chunk_vectors {
     _Alignas(64) double along[3][CSRD_CHUNK];
 } csrd_chunk_vectors;
 
+/* In the order that a step needs them. A plain one does not read the tags. */
 typedef struct csrd_chunk {
-    csrd_chunk_vectors position, velocity;
+    csrd_chunk_vectors velocity;
     /* While a collision is pending: the place in the tile's window, times CSRD_CELL_STRIDE. */
     uint32_t cell[CSRD_CHUNK];
-    uint64_t tag[CSRD_CHUNK]; /* last, because a plain step does not read it */
+    csrd_chunk_vectors position;
+    uint64_t tag[CSRD_CHUNK];
 } csrd_chunk;
 
 /* One bit for each particle of a chunk. */

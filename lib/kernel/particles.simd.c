@@ -11,14 +11,27 @@
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "marks are read as words and as bytes");
 
-/* Asks for the share of the next chunk that goes with one group of this one. Spreading the requests
- * through the loops lets memory work while the core computes. */
-VEC_INLINE void fetch_ahead(const csrd_chunk_vectors *next, size_t group)
+/* Asks for `count` lines of the next chunk for each group of this one, from line `first` on. A core
+ * has few misses under way at once, so the loops share the lines in proportion to their own
+ * lengths. */
+VEC_INLINE void fetch_ahead(const csrd_chunk *next, size_t first, size_t count, size_t group)
 {
+    const char *lines = (const char *)next + CSRD_CACHE_LINE * (first + count * group / GROUP);
     UNROLLED
-    for (size_t line = 0; line < 3; line++)
-        __builtin_prefetch((const char *)next + 3 * group * sizeof(double) + 64 * line, 0, 2);
+    for (size_t line = 0; line < count; line++)
+        __builtin_prefetch(lines + CSRD_CACHE_LINE * line, 0, 2);
 }
+
+enum {
+    GROUPS = CSRD_CHUNK / GROUP,
+    LINES_IN_COLLIDE = 3,
+    LINES_IN_LOCATE = 1,
+    LINES_IN_ADD = 3
+};
+
+_Static_assert(GROUPS *(LINES_IN_COLLIDE + LINES_IN_LOCATE + LINES_IN_ADD) * CSRD_CACHE_LINE >=
+                   offsetof(csrd_chunk, tag),
+               "the loops fetch all that a step reads");
 
 VEC_INLINE void load_vectors(const csrd_chunk_vectors *from, size_t i, vec to[3])
 {
@@ -64,8 +77,7 @@ VEC_INLINE void collide(csrd_chunk *chunk, size_t count, const csrd_turn *turns,
                         const csrd_chunk *next)
 {
     for (size_t group = 0; group < count; group += GROUP) {
-        fetch_ahead(&next->velocity, group);
-        __builtin_prefetch(&next->cell[group], 0, 2);
+        fetch_ahead(next, 0, LINES_IN_COLLIDE, group);
         UNROLLED
         for (size_t lane = 0; lane < GROUP; lane += LANES)
             collide_vector(chunk, group + lane, turns, stretches);
@@ -139,7 +151,7 @@ static void locate(const csrd_binning *shared, csrd_chunk *chunk, size_t first, 
     typedef uint32_t vec_index __attribute__((vector_size(4 * LANES))); /* wraps, harmlessly */
     const csrd_binning b = *shared;
     for (size_t group = first; group < count; group += GROUP) {
-        fetch_ahead(&next->position, group);
+        fetch_ahead(next, GROUPS * LINES_IN_COLLIDE, LINES_IN_LOCATE, group);
         UNROLLED
         for (size_t i = group; i < group + GROUP; i += LANES) {
             vec_index place[3];
@@ -194,10 +206,12 @@ VEC_INLINE vec add_vector(const csrd_binning *b, bool with_squares, const csrd_c
 }
 
 VEC_INLINE vec add_to_cells(csrd_binning b, bool with_squares, const csrd_chunk *chunk,
-                            size_t first, size_t count, const uint8_t *marks)
+                            size_t first, size_t count, const uint8_t *marks,
+                            const csrd_chunk *next)
 {
     vec fastest = vec_all(b.fastest);
     for (size_t group = first; group < count; group += GROUP) {
+        fetch_ahead(next, GROUPS * (LINES_IN_COLLIDE + LINES_IN_LOCATE), LINES_IN_ADD, group);
         unsigned unmarked = ~(unsigned)marks[group / GROUP];
         UNROLLED
         for (size_t lane = 0; lane < GROUP; lane += LANES)
@@ -216,8 +230,8 @@ void CSRD_SIMD(csrd_bin)(csrd_binning *binning, csrd_chunk *chunk, int count,
         first += GROUP;
     locate(binning, chunk, first, (size_t)count, next);
     vec fastest = binning->squares
-                      ? add_to_cells(*binning, true, chunk, first, (size_t)count, bytes)
-                      : add_to_cells(*binning, false, chunk, first, (size_t)count, bytes);
+                      ? add_to_cells(*binning, true, chunk, first, (size_t)count, bytes, next)
+                      : add_to_cells(*binning, false, chunk, first, (size_t)count, bytes, next);
     UNROLLED
     for (int lane = 0; lane < LANES; lane++)
         binning->fastest = fastest[lane] > binning->fastest ? fastest[lane] : binning->fastest;
