@@ -40,7 +40,7 @@ int main(void)
 
     csrd_measurement_options profile = csrd_measurement_defaults();
     profile.resolve[CSRD_Y] = true;
-    profile.fluxes = true;
+    profile.heat_flux = true;
     csrd_measurement *measurement;
     csrd_bin bins[LAYERS];
     check(csrd_measurement_create(fluid, &profile, &measurement, &error), &error);

@@ -17,9 +17,10 @@ typedef struct csrd_measurement csrd_measurement;
 /* Density, velocity and temperature are always measured. The rest costs time and memory. */
 typedef struct csrd_measurement_options {
     bool resolve[3]; /* a bin for each cell along this axis; otherwise average along it */
-    bool fluxes;     /* the heat flux and the stress */
-    int species;     /* the label, 0 to 255, whose density and flux to take, or CSRD_NO_SPECIES */
-    int64_t every;   /* at least 1: sample when the step number reaches a multiple of this */
+    /* Without `stress`, the heat flux of a moving fluid includes the work of its viscous stress. */
+    bool heat_flux, stress;
+    int species;   /* the label, 0 to 255, whose density and flux to take, or CSRD_NO_SPECIES */
+    int64_t every; /* at least 1: sample when the step number reaches a multiple of this */
     uint64_t reserved[16];
 } csrd_measurement_options;
 
@@ -42,7 +43,7 @@ typedef struct csrd_bin {
     uint64_t reserved[16];
 } csrd_bin;
 
-/* One bin for the whole box, sampled every step, with no fluxes and no species. */
+/* One bin for the whole box, sampled every step, with no heat flux, stress or species. */
 CSRD_API csrd_measurement_options csrd_measurement_defaults(void);
 
 CSRD_API csrd_status csrd_measurement_create(csrd_fluid *fluid,

@@ -116,7 +116,8 @@ csrd_status csrd_trial_measure(csrd_trial *trial, bool profile, bool fluxes, int
     csrd_measurement_options options = csrd_measurement_defaults();
     if (profile)
         options.resolve[trial->options.axis] = true;
-    options.fluxes = fluxes;
+    options.heat_flux = fluxes;
+    options.stress = fluxes && trial->options.experiment != CSRD_EXPERIMENT_HEAT;
     options.species = species;
     CSRD_TRY(csrd_measurement_create(trial->fluid, &options, &trial->measurement, error));
     trial->bins = csrd_allocate(trial->measurement->bins, sizeof *trial->bins);

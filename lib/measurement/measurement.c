@@ -17,7 +17,8 @@ static csrd_status check_options(const csrd_measurement_options *options, csrd_e
 
 static uint64_t hash_options(const csrd_measurement_options *options)
 {
-    uint64_t hash = 2 * (uint64_t)options->species + options->fluxes;
+    uint64_t hash =
+        4 * (uint64_t)options->species + 2 * (uint64_t)options->heat_flux + options->stress;
     for (int axis = 0; axis < 3; axis++)
         hash = 2 * hash + options->resolve[axis];
     return hash + csrd_mix((uint64_t)options->every);
@@ -37,7 +38,7 @@ static csrd_status init(csrd_measurement *m, const csrd_measurement_options *opt
     const csrd_fluid *fluid = m->attachment.fluid;
     m->options = *options;
     m->bins = find_shape(fluid, options->resolve, m->shape);
-    m->rule = csrd_tally_rule_for(fluid, options->fluxes, options->species);
+    m->rule = csrd_tally_rule_for(fluid, options);
     m->loop = CSRD_SIMD_PICK(fluid->options.kernel, csrd_tally_chunk);
     m->tallies = csrd_allocate_zeroed(fluid->tiles.count, sizeof *m->tallies);
     m->tally_count = m->tallies ? fluid->tiles.count : 0;
@@ -141,16 +142,17 @@ static void observed_tile(csrd_attachment *self, const csrd_tile *tile, int thre
         m->steps++;
 }
 
-/* Stored in order: the flags resolve[3] and fluxes, species, every, steps, and the flag for a
- * particle that was too fast. Then for each bin, as 128-bit sums, its terms in the order of tally.h
- * and its number of particles. A term of degree d in velocity counts in units of 2^(d (e + 5) -
- * 45), where 2^e is the thermal speed rounded down to a power of two. */
+/* Stored in order: the flags resolve[3], heat_flux and stress, species, every, steps, and the flag
+ * for a particle that was too fast. Then for each bin, as 128-bit sums, its terms in the order of
+ * tally.h and its number of particles. A term of degree d in velocity counts in units of 2^(d (e +
+ * 5) - 45), where 2^e is the thermal speed rounded down to a power of two. */
 static void archive_head(csrd_archive *archive, csrd_measurement_options *options, int64_t *steps,
                          bool *too_fast)
 {
     for (int axis = 0; axis < 3; axis++)
         csrd_archive_flag(archive, &options->resolve[axis]);
-    csrd_archive_flag(archive, &options->fluxes);
+    csrd_archive_flag(archive, &options->heat_flux);
+    csrd_archive_flag(archive, &options->stress);
     options->species = csrd_archive_int(archive, options->species);
     csrd_archive_integers(archive, &options->every, 1);
     csrd_archive_integers(archive, steps, 1);
@@ -177,7 +179,7 @@ static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *er
     int64_t steps = 0, shape[3];
     bool too_fast = false;
     archive_head(archive, &options, &steps, &too_fast);
-    const int width = csrd_tally_rule_for(fluid, options.fluxes, options.species).terms + 1;
+    const int width = csrd_tally_rule_for(fluid, &options).terms + 1;
     const int64_t stored_bins = (int64_t)(archive->left / sizeof(csrd_sum)) / width;
     archive->failed |= stored_bins < find_shape(fluid, options.resolve, shape) || steps < 0 ||
                        steps > CSRD_LAST_STEP || check_options(&options, NULL) != CSRD_OK;

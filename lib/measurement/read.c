@@ -8,25 +8,38 @@ static double dot(const double a[3], const double b[3])
 
 /* `mean` holds each term's mean over the particles. Kinetic terms count both ends of a collision,
  * hence their halves. */
-static void find_fluxes(const csrd_model *model, const double *mean, csrd_bin *bin)
+static void find_stress(const csrd_model *model, const double *mean, csrd_bin *bin)
 {
     const double *p = &mean[CSRD_TERM_PRODUCT], *flow = bin->velocity;
-    const double square = mean[CSRD_TERM_SQUARE] / 2, zz = 2 * square - p[0] - p[1];
+    const double zz = mean[CSRD_TERM_SQUARE] - p[0] - p[1];
     const double products[3][3] = {{p[0], p[2], p[3]}, {p[2], p[1], p[4]}, {p[3], p[4], zz}};
     const double mass_density = model->mass * bin->density;
-    const double transfer = mass_density * model->cell / model->dt;
-    for (int b = 0; b < model->dim; b++) {
-        double work = 0;
-        for (int a = 0; a < model->dim; a++) {
+    for (int a = 0; a < model->dim; a++)
+        for (int b = 0; b < model->dim; b++) {
             const double gain = mean[CSRD_TERM_MOMENTUM_GAIN + 3 * a + b];
             bin->stress_kinetic[a][b] = -mass_density * (products[a][b] / 2 - flow[a] * flow[b]);
-            bin->stress_collisional[a][b] = -transfer * gain;
-            work += flow[a] * gain;
+            bin->stress_collisional[a][b] = -mass_density * model->cell / model->dt * gain;
         }
-        const double cube = mean[CSRD_TERM_CUBE + b] / 2 - dot(products[b], flow) +
-                            (2 * dot(flow, flow) - square) * flow[b];
-        bin->heat_flux_kinetic[b] = mass_density * cube / 2;
-        bin->heat_flux_collisional[b] = transfer * (mean[CSRD_TERM_ENERGY_GAIN + b] / 2 - work);
+}
+
+/* The energy flux, less the energy that the flow carries and the work of the stress. If that was
+ * not measured, the pressure stands for it. */
+static void find_heat_flux(const csrd_model *model, const double *mean, bool has_stress,
+                           csrd_bin *bin)
+{
+    const double *flow = bin->velocity, mass_density = model->mass * bin->density;
+    const double square = mean[CSRD_TERM_SQUARE] / 2;
+    const double pressure = mass_density * (square - dot(flow, flow)) / model->dim;
+    for (int b = 0; b < model->dim; b++) {
+        double *kinetic = &bin->heat_flux_kinetic[b], *collisional = &bin->heat_flux_collisional[b];
+        *kinetic = mass_density * (mean[CSRD_TERM_CUBE + b] / 2 - square * flow[b]) / 2;
+        *collisional = mass_density * model->cell / model->dt * mean[CSRD_TERM_ENERGY_GAIN + b] / 2;
+        if (!has_stress)
+            *kinetic -= pressure * flow[b];
+        for (int a = 0; has_stress && a < model->dim; a++) {
+            *kinetic += flow[a] * bin->stress_kinetic[a][b];
+            *collisional += flow[a] * bin->stress_collisional[a][b];
+        }
     }
 }
 
@@ -64,8 +77,10 @@ static csrd_bin find_averages(const csrd_measurement *m, int64_t number, const c
     const double variance = fmax(0, mean[CSRD_TERM_SQUARE] / 2 - dot(bin.velocity, bin.velocity));
     if (samples > 1)
         bin.temperature = model->mass * variance / model->dim * samples / (samples - 1);
-    if (m->options.fluxes)
-        find_fluxes(model, mean, &bin);
+    if (m->options.stress)
+        find_stress(model, mean, &bin);
+    if (m->options.heat_flux)
+        find_heat_flux(model, mean, m->options.stress, &bin);
     if (m->options.species != CSRD_NO_SPECIES)
         find_species(&mean[m->rule.terms - CSRD_SPECIES_TERMS], &bin);
     return bin;

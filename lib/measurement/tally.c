@@ -2,22 +2,22 @@
 
 #include "fluid/fluid.h"
 
-#include <csrd/measurement.h>
-
 #include <string.h>
 
 /* Half the number of particles that a bin's words can hold. */
 #define HALF_FULL 32768
 
-csrd_tally_rule csrd_tally_rule_for(const csrd_fluid *fluid, bool fluxes, int species)
+csrd_tally_rule csrd_tally_rule_for(const csrd_fluid *fluid,
+                                    const csrd_measurement_options *options)
 {
     /* The usual speeds end between 16 and 32 thermal speeds. Their terms are below 2^46 quanta. */
     const int usual = ilogb(fluid->thermal_speed) + 5;
     csrd_tally_rule rule = {.fluid = fluid,
-                            .fluxes = fluxes,
-                            .species = species,
-                            .terms = (fluxes ? CSRD_FLOW_AND_FLUX_TERMS : CSRD_FLOW_TERMS) +
-                                     (species != CSRD_NO_SPECIES ? CSRD_SPECIES_TERMS : 0),
+                            .species = options->species,
+                            .terms = (options->stress      ? CSRD_STRESS_TERMS
+                                      : options->heat_flux ? CSRD_HEAT_TERMS
+                                                           : CSRD_FLOW_TERMS) +
+                                     (options->species != CSRD_NO_SPECIES ? CSRD_SPECIES_TERMS : 0),
                             .usual_square = ldexp(1, 2 * usual)};
     for (int degree = 0; degree < CSRD_DEGREES; degree++)
         rule.rounder[degree] = ldexp(0x1.8p52, degree * usual - 45);

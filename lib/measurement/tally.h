@@ -4,27 +4,30 @@
 
 #include "fluid/attachment.h"
 
+#include <csrd/measurement.h>
+
 /* What a particle adds to its bin. With u and v its velocities before and after the collision, and
- * r its offset from the centre of its shifted cell, in cells. A measurement without fluxes leaves
- * their terms out, and the terms of its species come last. */
+ * r its offset from the centre of its shifted cell, in cells. A measurement takes only the
+ * first few that it needs, and the terms of its species come last. */
 enum {
-    CSRD_TERM_VELOCITY = 0,      /* u + v */
-    CSRD_TERM_SQUARE = 3,        /* u² + v² */
-    CSRD_FLOW_TERMS = 4,         /* those above */
-    CSRD_TERM_PRODUCT = 4,       /* u_a u_b + v_a v_b, for xx, yy, xy, xz and yz */
-    CSRD_TERM_MOMENTUM_GAIN = 9, /* (v - u)_a r_b, at 3a + b */
-    CSRD_TERM_ENERGY_GAIN = 18,  /* (v² - u²) r */
-    CSRD_TERM_CUBE = 21,         /* u² u + v² v */
-    CSRD_FLOW_AND_FLUX_TERMS = 24,
+    CSRD_TERM_VELOCITY = 0,       /* u + v */
+    CSRD_TERM_SQUARE = 3,         /* u² + v² */
+    CSRD_FLOW_TERMS = 4,          /* those above */
+    CSRD_TERM_CUBE = 4,           /* u² u + v² v */
+    CSRD_TERM_ENERGY_GAIN = 7,    /* (v² - u²) r */
+    CSRD_TERM_PRODUCT = 10,       /* u_a u_b + v_a v_b, for xx, yy, xy, xz and yz */
+    CSRD_HEAT_TERMS = 12,         /* two more than the heat flux needs, to fill a quad */
+    CSRD_TERM_MOMENTUM_GAIN = 15, /* (v - u)_a r_b, at 3a + b */
+    CSRD_STRESS_TERMS = 24,
     CSRD_SPECIES_TERMS = 4, /* u + v and 1, if it is of the species */
-    CSRD_MOST_TERMS = CSRD_FLOW_AND_FLUX_TERMS + CSRD_SPECIES_TERMS
+    CSRD_MOST_TERMS = CSRD_STRESS_TERMS + CSRD_SPECIES_TERMS
 };
 
 #define CSRD_DEGREES 4
 
 static inline bool csrd_terms_have_species(int terms)
 {
-    return terms != CSRD_FLOW_TERMS && terms != CSRD_FLOW_AND_FLUX_TERMS;
+    return terms != CSRD_FLOW_TERMS && terms != CSRD_HEAT_TERMS && terms != CSRD_STRESS_TERMS;
 }
 
 /* The power of velocity in one of `terms` terms. */
@@ -32,8 +35,8 @@ static inline int csrd_term_degree(int term, int terms)
 {
     if (csrd_terms_have_species(terms) && term >= terms - CSRD_SPECIES_TERMS)
         return term == terms - 1 ? 0 : 1;
-    if (term >= CSRD_TERM_ENERGY_GAIN)
-        return term >= CSRD_TERM_CUBE ? 3 : 2;
+    if (term >= CSRD_TERM_CUBE && term < CSRD_TERM_ENERGY_GAIN)
+        return 3;
     return term >= CSRD_TERM_SQUARE && term < CSRD_TERM_MOMENTUM_GAIN ? 2 : 1;
 }
 
@@ -42,7 +45,6 @@ static inline int csrd_term_degree(int term, int terms)
 
 typedef struct csrd_tally_rule {
     const csrd_fluid *fluid;
-    bool fluxes;
     int species, terms;
     double usual_square; /* the terms of a particle with a greater u² + v² need 128 bits */
     double quantum[CSRD_MOST_TERMS]; /* of each sum, a power of two */
@@ -66,7 +68,8 @@ typedef void csrd_tally_loop(const csrd_tally_rule *rule, csrd_tally *tally,
 
 CSRD_SIMD_DECLARE(csrd_tally_loop, csrd_tally_chunk);
 
-csrd_tally_rule csrd_tally_rule_for(const csrd_fluid *fluid, bool fluxes, int species);
+csrd_tally_rule csrd_tally_rule_for(const csrd_fluid *fluid,
+                                    const csrd_measurement_options *options);
 
 /* On failure, still call csrd_tally_free. */
 bool csrd_tally_init(csrd_tally *tally, const csrd_tally_rule *rule, const csrd_tile *tile,

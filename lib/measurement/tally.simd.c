@@ -3,8 +3,6 @@
 #include "fluid/fluid.h"
 #include "kernel/vector.h"
 
-#include <csrd/measurement.h>
-
 /* Few enough particles that their terms stay in the first-level cache beside the chunk. */
 #define GROUP 32
 
@@ -86,7 +84,7 @@ VEC_INLINE void fill(const source *s, int width, const vec rounder[CSRD_DEGREES]
         const vec uu = vec_dot(u, u), vv = vec_dot(v, v);
         terms[CSRD_TERM_SQUARE] = uu + vv;
         fast |= (uint64_t)mask_bits(vec_at_least(uu + vv, vec_all(s->rule->usual_square))) << k;
-        if (width >= CSRD_FLOW_AND_FLUX_TERMS)
+        if (width >= CSRD_HEAT_TERMS) /* the compiler drops the terms past the width */
             flux_terms(u, v, uu, vv, offset, terms);
         if (csrd_terms_have_species(width))
             species_terms(s, first + k, terms, &terms[width - CSRD_SPECIES_TERMS]);
@@ -168,8 +166,14 @@ void CSRD_SIMD(csrd_tally_chunk)(const csrd_tally_rule *rule, csrd_tally *tally,
     case CSRD_FLOW_TERMS + CSRD_SPECIES_TERMS:
         add_chunk(&s, CSRD_FLOW_TERMS + CSRD_SPECIES_TERMS, tally, visit->count);
         break;
-    case CSRD_FLOW_AND_FLUX_TERMS:
-        add_chunk(&s, CSRD_FLOW_AND_FLUX_TERMS, tally, visit->count);
+    case CSRD_HEAT_TERMS:
+        add_chunk(&s, CSRD_HEAT_TERMS, tally, visit->count);
+        break;
+    case CSRD_HEAT_TERMS + CSRD_SPECIES_TERMS:
+        add_chunk(&s, CSRD_HEAT_TERMS + CSRD_SPECIES_TERMS, tally, visit->count);
+        break;
+    case CSRD_STRESS_TERMS:
+        add_chunk(&s, CSRD_STRESS_TERMS, tally, visit->count);
         break;
     default:
         add_chunk(&s, CSRD_MOST_TERMS, tally, visit->count);

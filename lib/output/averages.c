@@ -11,7 +11,7 @@ typedef struct quantity {
     const char *name;
     size_t offset; /* in a csrd_bin */
     int components;
-    bool needs_species, needs_fluxes;
+    bool needs_species, needs_heat_flux, needs_stress;
 } quantity;
 
 #define FIELD(name) #name, offsetof(csrd_bin, name)
@@ -22,10 +22,10 @@ static const quantity quantities[CSRD_MOST_ARRAYS] = {
     {FIELD(temperature), .components = 1},
     {FIELD(species_density), .components = 1, .needs_species = true},
     {FIELD(species_flux), .components = 3, .needs_species = true},
-    {FIELD(heat_flux_kinetic), .components = 3, .needs_fluxes = true},
-    {FIELD(heat_flux_collisional), .components = 3, .needs_fluxes = true},
-    {FIELD(stress_kinetic), .components = 9, .needs_fluxes = true},
-    {FIELD(stress_collisional), .components = 9, .needs_fluxes = true},
+    {FIELD(heat_flux_kinetic), .components = 3, .needs_heat_flux = true},
+    {FIELD(heat_flux_collisional), .components = 3, .needs_heat_flux = true},
+    {FIELD(stress_kinetic), .components = 9, .needs_stress = true},
+    {FIELD(stress_collisional), .components = 9, .needs_stress = true},
 };
 
 typedef struct averages {
@@ -56,7 +56,8 @@ static csrd_status survey(averages *a, csrd_measurement *measurement,
     a->record.species = a->options.species;
     for (const quantity *q = quantities; q < quantities + CSRD_MOST_ARRAYS; q++) {
         if ((q->needs_species && a->options.species == CSRD_NO_SPECIES) ||
-            (q->needs_fluxes && !a->options.fluxes))
+            (q->needs_heat_flux && !a->options.heat_flux) ||
+            (q->needs_stress && !a->options.stress))
             continue;
         a->offsets[a->layout.arrays] = q->offset;
         a->layout.names[a->layout.arrays] = q->name;

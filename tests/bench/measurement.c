@@ -8,13 +8,14 @@
 
 static const struct contestant {
     const char *name;
-    bool fluxes;
+    bool heat_flux, stress;
     int species, every;
-} contestants[] = {{"flow", false, CSRD_NO_SPECIES, 1},
-                   {"flow and species", false, 0, 1},
-                   {"flow and fluxes", true, CSRD_NO_SPECIES, 1},
-                   {"everything", true, 0, 1},
-                   {"the same, every 2", true, 0, 2}};
+} contestants[] = {{"flow", false, false, CSRD_NO_SPECIES, 1},
+                   {"with species", false, false, 0, 1},
+                   {"with heat flux", true, false, CSRD_NO_SPECIES, 1},
+                   {"with both", true, false, 0, 1},
+                   {"and the stress", true, true, 0, 1},
+                   {"the same, every 2", true, true, 0, 2}};
 
 enum {
     CONTESTANTS = sizeof contestants / sizeof *contestants
@@ -34,7 +35,8 @@ static double time_measured(csrd_fluid *fluid, int steps, const struct contestan
     csrd_measurement_options options = csrd_measurement_defaults();
     options.resolve[CSRD_X] = options.resolve[CSRD_Z] = field;
     options.resolve[CSRD_Y] = true;
-    options.fluxes = who->fluxes;
+    options.heat_flux = who->heat_flux;
+    options.stress = who->stress;
     options.species = who->species;
     options.every = who->every;
     csrd_measurement *measurement;

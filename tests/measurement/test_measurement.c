@@ -45,13 +45,15 @@ static csrd_fluid *make_fluid(const csrd_fluid_options *options, double drift)
     return fluid;
 }
 
-/* Bits 0 to 2 of `choice` resolve the axes, bit 3 drops the fluxes, and bit 4 the species. */
+/* Bits 0 to 2 of `choice` resolve the axes, bit 3 drops the heat flux and the stress, bit 4 the
+ * species, and bit 5 the stress alone. */
 static csrd_measurement *measure(csrd_fluid *fluid, int choice)
 {
     csrd_measurement_options options = csrd_measurement_defaults();
     for (int axis = 0; axis < 3; axis++)
         options.resolve[axis] = choice >> axis & 1;
-    options.fluxes = !(choice & 8);
+    options.heat_flux = !(choice & 8);
+    options.stress = !(choice & 40);
     options.species = choice & 16 ? CSRD_NO_SPECIES : SPECIES;
     csrd_measurement *measurement;
     assert_ok(csrd_measurement_create(fluid, &options, &measurement, &test_error));
@@ -362,6 +364,36 @@ START_TEST(each_failed_allocation_is_reported)
 }
 END_TEST
 
+START_TEST(without_the_stress_the_heat_flux_includes_its_viscous_work)
+{
+    const csrd_fluid_options options = odd_units(2 + _i % 2);
+    const int dim = options.model.dim;
+    csrd_fluid *fluid = make_fluid(&options, 0.4);
+    csrd_measurement *full = measure(fluid, 2), *lean = measure(fluid, 2 + 32 + _i / 2 * 16);
+    assert_ok(csrd_fluid_run(fluid, 3, NULL, &test_error));
+    csrd_bin with[6], without[6];
+    read_all(full, with);
+    read_all(lean, without);
+    for (int k = 0; k < 6; k++)
+        for (int b = 0; b < dim; b++) {
+            double kinetic = with[k].heat_flux_kinetic[b],
+                   collisional = with[k].heat_flux_collisional[b];
+            for (int a = 0; a < dim; a++) {
+                kinetic += with[k].stress_kinetic[a][a] / dim * with[k].velocity[b] -
+                           with[k].velocity[a] * with[k].stress_kinetic[a][b];
+                collisional -= with[k].velocity[a] * with[k].stress_collisional[a][b];
+            }
+            assert_near(without[k].heat_flux_kinetic[b], kinetic, 1e-10);
+            assert_near(without[k].heat_flux_collisional[b], collisional, 1e-10);
+            assert_near(without[k].species_flux[b], _i / 2 ? 0 : with[k].species_flux[b], 0);
+            assert_near(without[k].stress_kinetic[b][b], 0, 0);
+        }
+    csrd_measurement_destroy(full);
+    csrd_measurement_destroy(lean);
+    csrd_fluid_destroy(fluid);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -374,5 +406,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, sparse_sampling_takes_the_multiples);
     tcase_add_test(tests, bad_calls_are_refused);
     tcase_add_test(tests, each_failed_allocation_is_reported);
+    tcase_add_loop_test(tests, without_the_stress_the_heat_flux_includes_its_viscous_work, 0, 4);
     return suite;
 }

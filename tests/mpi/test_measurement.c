@@ -12,7 +12,7 @@ static csrd_measurement *measure_everything(csrd_fluid *fluid, int resolved_axes
     csrd_measurement_options options = csrd_measurement_defaults();
     for (int axis = 0; axis < 3; axis++)
         options.resolve[axis] = resolved_axes >> axis & 1;
-    options.fluxes = true;
+    options.heat_flux = options.stress = true;
     options.species = 0;
     csrd_measurement *measurement;
     assert_ok(csrd_measurement_create(fluid, &options, &measurement, &test_error));

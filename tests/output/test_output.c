@@ -22,7 +22,7 @@ static void set_up(void)
     options.origin[1] = -0.25;
     fluid = new_fluid(options);
     csrd_measurement_options wanted = {
-        .resolve[CSRD_Y] = true, .fluxes = true, .species = 0, .every = 1};
+        .resolve[CSRD_Y] = true, .heat_flux = true, .stress = true, .species = 0, .every = 1};
     assert_ok(csrd_measurement_create(fluid, &wanted, &measurement, &test_error));
     assert_ok(csrd_grid_create(fluid, &grid, &test_error));
     run_steps(fluid, 3);

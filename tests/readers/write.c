@@ -52,7 +52,7 @@ int main(int count, char **arguments)
         return EXIT_FAILURE;
     csrd_fluid *fluid = known_fluid(arguments[2][0] - '0');
     const csrd_measurement_options cells = {
-        {true, true, true}, .fluxes = true, .species = 200, .every = 1};
+        {true, true, true}, .heat_flux = true, .stress = true, .species = 200, .every = 1};
     const csrd_measurement_options layers = {
         .resolve[CSRD_Y] = true, .species = CSRD_NO_SPECIES, .every = 1};
     const csrd_h5md_options chosen = {

@@ -35,7 +35,7 @@ static csrd_status set_up(host *h, csrd_error *error)
     ball.motion = CSRD_MOTION_FREE;
     ball.mass = 20;
     csrd_measurement_options measurement = csrd_measurement_defaults();
-    measurement.resolve[CSRD_Z] = measurement.fluxes = true;
+    measurement.resolve[CSRD_Z] = measurement.heat_flux = true;
 
     csrd_status status = csrd_fluid_create(&options, &h->fluid, error);
     TRY(csrd_wall_create(h->fluid, &wall, &h->wall, error));

@@ -26,7 +26,7 @@ every_kind every_kind_in(csrd_fluid_options options)
     all.pieces = furnish(all.fluid);
     all.bodies = add_bodies(all.fluid, options.model.dim);
     const csrd_measurement_options profile = {
-        .resolve[CSRD_Y] = true, .fluxes = true, .species = 2, .every = 1};
+        .resolve[CSRD_Y] = true, .heat_flux = true, .stress = true, .species = 2, .every = 1};
     const csrd_measurement_options mean = csrd_measurement_defaults();
     assert_ok(csrd_measurement_create(all.fluid, &profile, &all.profile, &test_error));
     assert_ok(csrd_measurement_create(all.fluid, &mean, &all.mean, &test_error));

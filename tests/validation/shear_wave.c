@@ -103,7 +103,7 @@ START_TEST(the_stress_tensor_has_the_theorys_form_and_balances_the_force)
     push.waves[g->gradient] = 1;
     push.amplitude[g->flow] = 0.016;
     csrd_measurement_options profile = csrd_measurement_defaults();
-    profile.resolve[g->gradient] = profile.fluxes = true;
+    profile.resolve[g->gradient] = profile.stress = true;
     csrd_fluid *fluid = new_fluid(options);
     csrd_force *force;
     csrd_measurement *measurement;
