@@ -149,6 +149,7 @@ static void report(const csrd_trial *trial, csrd_pipe_cell *cells, csrd_pipe_res
                                  .not_steady = (double)trial->options.warm_up < trial->settling};
     csrd_transport unused = {0};
     csrd_trial_estimate(trial, 0, &unused, &result->tilt, NULL);
+    result->tilt.error = fmax(result->tilt.error, csrd_pipe_least_tilt_error(trial));
     result->tilt.value = csrd_pipe_tilt(trial, offsetof(csrd_pipe_point, simulated));
     result->tilt.theory = csrd_pipe_tilt(trial, offsetof(csrd_pipe_point, continuum));
 

@@ -37,4 +37,9 @@ static inline bool csrd_pipe_is_heat(const csrd_trial *trial)
     return trial->options.experiment == CSRD_EXPERIMENT_HEAT;
 }
 
+/* The noise that the equilibrium fluctuations of the slowest tilted mode leave in the mean tilt. A
+ * run spans few of its lifetimes, so the blocks alone can come out well below this. It overwrites
+ * `latest`. */
+double csrd_pipe_least_tilt_error(const csrd_trial *trial);
+
 #endif

@@ -18,17 +18,22 @@ csrd_pipe_medium csrd_pipe_medium_of(const csrd_trial *trial)
     return (csrd_pipe_medium){even, even, is_heat ? scale * t->kappa_odd : t->diffusion_odd};
 }
 
+/* The decay rate, per step, of a mode with these numbers of half waves across and up. */
+static double decay_rate(const csrd_trial *trial, int across, int up)
+{
+    const double *length = trial->fluid->lattice.length;
+    const csrd_pipe_medium medium = csrd_pipe_medium_of(trial);
+    return trial->model.dt * (medium.across * pow(across * CSRD_PI / length[CSRD_X], 2) +
+                              medium.up * pow(up * CSRD_PI / length[trial->options.axis], 2));
+}
+
 /* The start's departure from the steady state changes sign under a half turn about the pipe's axis.
  * The slowest modes that do so have half a wave across and half a wave up, or a whole wave up; the
  * odd coefficient dissipates nothing, and cannot slow the decay below theirs. */
 static double settling_steps(const csrd_trial *trial)
 {
-    const double *length = trial->fluid->lattice.length;
-    const csrd_pipe_medium medium = csrd_pipe_medium_of(trial);
-    const double across = medium.across * pow(CSRD_PI / length[CSRD_X], 2);
-    const double up = medium.up * pow(CSRD_PI / length[trial->options.axis], 2);
     const csrd_memories memories = csrd_trial_memories(trial);
-    return LIFETIMES * (1 / (trial->model.dt * fmin(across + up, 4 * up)) +
+    return LIFETIMES * (1 / fmin(decay_rate(trial, 1, 1), decay_rate(trial, 0, 2)) +
                         (csrd_pipe_is_heat(trial) ? memories.heat : memories.diffusion));
 }
 
@@ -120,6 +125,26 @@ double csrd_pipe_tilt(const csrd_trial *trial, size_t offset)
             spread += across * across;
         }
     return moment / spread / (2 * trial->options.drive);
+}
+
+double csrd_pipe_least_tilt_error(const csrd_trial *trial)
+{
+    csrd_pipe *pipe = trial->state;
+    for (int64_t row = 0; row < pipe->rows; row++)
+        for (int64_t column = 0; column < pipe->columns; column++)
+            pipe->points[row * pipe->columns + column].latest =
+                1 + cos(CSRD_PI * ((double)column + 0.5) / (double)pipe->columns) *
+                        sin(CSRD_PI * ((double)row + 0.5) / (double)pipe->rows);
+    const double tilt_of_mode = csrd_pipe_tilt(trial, offsetof(csrd_pipe_point, latest));
+
+    /* One particle's share of φ varies by 1/c_p for heat, and as a coin does for labels. The mode's
+     * mean square over the cross-section is a quarter. */
+    const double drive = trial->options.drive;
+    const double each = csrd_pipe_is_heat(trial) ? 2.0 / (trial->model.dim + 2) : 1 - drive * drive;
+    const double variance = 4 * each / (double)trial->fluid->particles;
+    const double lifetimes = (double)trial->options.steps * decay_rate(trial, 1, 1);
+    const double averaging = 2 * (lifetimes + expm1(-lifetimes)) / (lifetimes * lifetimes);
+    return fabs(tilt_of_mode) * sqrt(variance * averaging);
 }
 
 /* The fluid is at rest, so a block's mean velocity is thermal motion too: put it back. */

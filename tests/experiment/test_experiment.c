@@ -69,8 +69,10 @@ START_TEST(results_scale_with_the_units)
         ck_assert(isnan(a.value) == isnan(b.value));
         if (isnan(a.value))
             continue;
-        assert_near(b.value / b.theory, a.value / a.theory, 1e-5 * a.error / fabs(a.theory));
-        assert_near(b.error / b.theory * a.theory / a.error, 1, 1e-5);
+        /* The odd collisional conductivity is zero in theory, and scales like the even one. */
+        const double factor = a.theory != 0 ? b.theory / a.theory : scaled.kappa_collisional.theory / plain.kappa_collisional.theory;
+        assert_near(b.value / factor, a.value, 1e-5 * a.error);
+        assert_near(b.error / factor / a.error, 1, 1e-5);
     }
 }
 END_TEST

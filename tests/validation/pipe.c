@@ -54,10 +54,33 @@ START_TEST(the_tilt_reverses_with_theta)
 }
 END_TEST
 
+/* Runs of a few lifetimes, where errors from blocks alone are often far too small. */
+START_TEST(the_tilts_error_matches_its_scatter)
+{
+    const int seeds = 30;
+    csrd_fluid_options fluid = box_options(12, 12, 0);
+    fluid.model.theta = 0;
+    csrd_pipe_options options = csrd_pipe_defaults(_i);
+    options.steps = 2000;
+    double scatter = 0, reported = 0;
+    for (fluid.seed = 1; fluid.seed <= (uint64_t)seeds; fluid.seed++) {
+        csrd_pipe_result found;
+        assert_ok(csrd_pipe_run(&fluid, &options, NULL, 0, NULL, &found, &test_error));
+        assert_near(found.tilt.value, 0, 4 * found.tilt.error);
+        scatter += pow(found.tilt.value, 2);
+        reported += pow(found.tilt.error, 2);
+    }
+    printf("pipe, %s: the tilt's scatter over %d seeds / reported error = %.2f\n",
+           _i ? "diffusion" : "heat", seeds, sqrt(scatter / reported));
+    assert_near(sqrt(scatter / reported), 1, 4 / sqrt(2 * seeds));
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
     Suite *suite = suite_with_case("pipe", &tests);
+    tcase_add_loop_test(tests, the_tilts_error_matches_its_scatter, 0, 2);
     tcase_add_loop_test(tests, the_tilt_reverses_with_theta, 0, 4);
     tcase_add_loop_test(tests, the_papers_pipes_match_the_continuum, 0, 6);
     return suite;
