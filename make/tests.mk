@@ -29,4 +29,4 @@ check: $(SUITES) $(BUILD)/csrd
 	@scripts/run-suites $(SUITES)
 
 validate: $(VALIDATIONS) $(BUILD)/csrd
-	@scripts/run-suites $(VALIDATIONS)
+	@CK_TIMEOUT_MULTIPLIER=20 scripts/run-suites $(VALIDATIONS)

@@ -9,7 +9,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define ROOM_FOR_METADATA (1 << 18) /* bytes */
+#define ROOM_FOR_METADATA (1 << 19) /* bytes */
+
+/* SIGKILL can stop a write between two pages, so every header and index block starts a page. */
+#define PAGE_BYTES 4096
+
+/* On a bad checksum, HDF5 waits for a writer to finish: twice as long each time, and by default 100
+ * times, which is for ever. */
+#define READ_ATTEMPTS 4
 
 static csrd_status hdf5_failure(const char *verb, const char *path, csrd_error *error)
 {
@@ -22,6 +29,8 @@ static hid_t open_hdf5(const char *path, unsigned flags)
     hid_t file = H5I_INVALID_HID;
     if (H5Pset_fapl_sec2(access) >= 0 && H5Pset_fclose_degree(access, H5F_CLOSE_STRONG) >= 0 &&
         H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110) >= 0 &&
+        H5Pset_metadata_read_attempts(access, READ_ATTEMPTS) >= 0 &&
+        H5Pset_alignment(access, 1, PAGE_BYTES) >= 0 &&
         H5Pset_obj_track_times(creation, false) >= 0)
         file = flags == H5F_ACC_TRUNC ? H5Fcreate(path, flags, creation, access)
                                       : H5Fopen(path, flags, access);

@@ -10,6 +10,7 @@
 #include <limits.h>
 #include <locale.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -112,9 +113,38 @@ START_TEST(a_file_resumes_after_a_kill_at_any_moment)
 }
 END_TEST
 
+/* A kill can tear a write at a page boundary. Each header starts with a signature, a version, flags
+ * that give the width of its length, and that length. */
+START_TEST(no_header_straddles_a_page_and_a_torn_one_is_refused)
+{
+    assert_ok(record_until(CSRD_H5MD_NEW, 6));
+    saved_bytes file = snapshot_of_file(path);
+    size_t headers = 0, last = 0;
+    for (size_t at = 0; at + 8 < file.size; at++) {
+        const unsigned char *header = file.bytes + at;
+        if (memcmp(header, "OHDR", 4) != 0)
+            continue;
+        size_t size = header[5] & 1 ? 12 + header[6] + 256 * header[7] : 11 + header[6];
+        ck_assert_uint_eq(at / 4096, (at + size - 1) / 4096);
+        headers++;
+        last = at;
+    }
+    ck_assert_uint_gt(headers, 20);
+
+    FILE *stream = fopen(path, "r+b");
+    ck_assert(stream && fseek(stream, (long)last + 20, SEEK_SET) == 0);
+    ck_assert(fputc(file.bytes[last + 20] ^ 1, stream) != EOF && fclose(stream) == 0);
+    free(file.bytes);
+    pid_t child = fork(); /* HDF5 leaks after a bad checksum, and would say so at exit */
+    if (child == 0)
+        _exit(record_until(CSRD_H5MD_RESUME, 8));
+    ck_assert_int_eq(stop_child(child, 0), CSRD_ERROR_FORMAT);
+}
+END_TEST
+
 START_TEST(a_full_disk_spares_the_frames_so_far)
 {
-    limit_files_to(330000);
+    limit_files_to(900000);
     assert_fails(record_until(CSRD_H5MD_NEW, 100000), CSRD_ERROR_FILE, "too large");
     const int64_t failed = csrd_fluid_step_number(fluid);
     ck_assert_int_gt(failed, 2);
@@ -213,5 +243,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, bad_arguments_touch_no_file);
     tcase_add_test(tests, each_failed_allocation_is_reported);
     tcase_add_test(tests, neither_the_locale_nor_the_clock_changes_a_byte);
+    tcase_add_test(tests, no_header_straddles_a_page_and_a_torn_one_is_refused);
     return suite;
 }

@@ -7,7 +7,7 @@ Suite *suite_with_case(const char *name, TCase **tests)
 {
     Suite *suite = suite_create(name);
     *tests = tcase_create(name);
-    tcase_set_timeout(*tests, 3600); /* only to end a hang: no test is about speed */
+    tcase_set_timeout(*tests, 600); /* only to end a hang: no test is about speed */
     if (before_each_test)
         tcase_add_checked_fixture(*tests, before_each_test, NULL);
     suite_add_tcase(suite, *tests);
