@@ -70,7 +70,9 @@ START_TEST(results_scale_with_the_units)
         if (isnan(a.value))
             continue;
         /* The odd collisional conductivity is zero in theory, and scales like the even one. */
-        const double factor = a.theory != 0 ? b.theory / a.theory : scaled.kappa_collisional.theory / plain.kappa_collisional.theory;
+        const double factor =
+            a.theory != 0 ? b.theory / a.theory
+                          : scaled.kappa_collisional.theory / plain.kappa_collisional.theory;
         assert_near(b.value / factor, a.value, 1e-5 * a.error);
         assert_near(b.error / factor / a.error, 1, 1e-5);
     }
