@@ -32,6 +32,8 @@
     integer(c_int), parameter :: CSRD_KERNEL_BASELINE = 1
     integer(c_int), parameter :: CSRD_KERNEL_AVX2 = 2
     integer(c_int), parameter :: CSRD_KERNEL_AVX512 = 3
+    integer(c_int), parameter :: CSRD_PRECISION_DOUBLE = 0
+    integer(c_int), parameter :: CSRD_PRECISION_SINGLE = 1
     integer(c_int), parameter :: CSRD_SHAPE_SPHERE = 0
     integer(c_int), parameter :: CSRD_SHAPE_CYLINDER = 1
     integer(c_int), parameter :: CSRD_MOTION_DRIVEN = 0
@@ -85,7 +87,8 @@
         integer(c_int) :: threads = 0
         integer(c_int) :: kernel = 0
         type(c_ptr) :: decomposition = c_null_ptr
-        integer(c_int64_t) :: reserved(32) = 0
+        integer(c_int) :: precision = 0
+        integer(c_int64_t) :: reserved(31) = 0
     end type
 
     type, bind(c) :: csrd_totals
@@ -656,6 +659,12 @@
             import
             integer(c_int), value :: kernel
             type(c_ptr) :: csrd_kernel_name
+        end function
+
+        function csrd_precision_name(precision) bind(c)
+            import
+            integer(c_int), value :: precision
+            type(c_ptr) :: csrd_precision_name
         end function
 
         function csrd_kernel_is_available(kernel) bind(c)

@@ -21,6 +21,15 @@ typedef enum csrd_kernel {
     CSRD_KERNEL_AVX512 = 3
 } csrd_kernel;
 
+/* How the solvent's particles are stored. Every call takes and gives doubles with either. */
+typedef enum csrd_precision {
+    CSRD_PRECISION_DOUBLE = 0,
+    /* Faster, in about half the memory. Velocities are rounded to floats, and positions to the
+     * middles of steps of 2^-24 cells. It needs a thermal flight of at least 1e-4 cells, an origin
+     * within 1e6 cells of zero, and at most 2^40 particles. */
+    CSRD_PRECISION_SINGLE = 1
+} csrd_precision;
+
 typedef struct csrd_fluid_options {
     csrd_model model; /* the thermal speed may cover at most 10,000 cells in a step */
     int64_t box[3];   /* sides in cells, from 1 to 2^20; at most 2^48 cells and particles */
@@ -31,7 +40,8 @@ typedef struct csrd_fluid_options {
     int threads;     /* up to 1024; 0 takes OpenMP's setting, or 1 on several ranks */
     csrd_kernel kernel;
     const csrd_decomposition *decomposition; /* NULL for one process */
-    uint64_t reserved[32];
+    csrd_precision precision;
+    uint64_t reserved[31];
 } csrd_fluid_options;
 
 /* Sums over the solvent's particles. */
@@ -108,6 +118,9 @@ CSRD_API csrd_status csrd_fluid_get_hash(csrd_fluid *fluid, uint64_t *hash, csrd
 
 /* "auto", "baseline", "avx2" or "avx512"; "unknown" for anything else. */
 CSRD_API const char *csrd_kernel_name(csrd_kernel kernel);
+
+/* "double" or "single"; "unknown" for anything else. */
+CSRD_API const char *csrd_precision_name(csrd_precision precision);
 
 /* Whether this build and this processor can run a vector path. */
 CSRD_API bool csrd_kernel_is_available(csrd_kernel kernel);

@@ -27,6 +27,14 @@ double csrd_random_uniform(csrd_random *random)
     return csrd_uniform_from_bits(csrd_random_bits(random));
 }
 
+csrd_cell_random csrd_cell_random_open(uint64_t seed, csrd_purpose purpose, int64_t step)
+{
+    csrd_random random =
+        csrd_random_open(seed, purpose, step, (UINT64_C(1) << CSRD_RANDOM_ID_BITS) - 1);
+    const uint64_t offset = csrd_random_bits(&random);
+    return (csrd_cell_random){offset, (uint32_t)csrd_random_bits(&random)};
+}
+
 static unsigned long next_word(void *random)
 {
     return (unsigned long)(csrd_random_bits(random) >> 32);

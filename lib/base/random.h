@@ -62,6 +62,16 @@ double csrd_random_normal(csrd_random *random);
 double csrd_random_gamma(csrd_random *random, double shape);
 int64_t csrd_random_binomial(csrd_random *random, int64_t trials, double chance);
 
+/* For what every cell draws in every step: two 32-bit words of Philox2x32-10, which costs half as
+ * much. The counter is the cell's id plus `offset`, with its lower half first. */
+typedef struct csrd_cell_random {
+    uint64_t offset;
+    uint32_t key;
+} csrd_cell_random;
+
+/* Both come from the sequence whose id is 2^56 − 1, which no cell has. */
+csrd_cell_random csrd_cell_random_open(uint64_t seed, csrd_purpose purpose, int64_t step);
+
 /* A bijection that spreads every bit over the whole word, for hashes. */
 static inline uint64_t csrd_mix(uint64_t word)
 {

@@ -67,6 +67,10 @@ csrd_status csrd_description_write(csrd_fluid *fluid, csrd_section_writer *write
         (void)csrd_archive_int(archive, (int)state.options.model.collision);
         csrd_section_finish(writer, "collision");
     }
+    if (state.options.precision != CSRD_PRECISION_DOUBLE) {
+        (void)csrd_archive_int(archive, (int)state.options.precision);
+        csrd_section_finish(writer, "precision");
+    }
     if (fluid->streamed > 0) {
         csrd_archive_reals(archive, &fluid->streamed, 1);
         finish_sequel(writer, "fluid");
@@ -115,18 +119,24 @@ static csrd_status read_state(csrd_section_reader *reader, int64_t most_cells, f
     return CSRD_OK;
 }
 
-/* The fluid cannot be made without its rule, so that comes right after it, if it is not SRD. */
-static csrd_status read_collision(csrd_section_reader *reader, csrd_model *model, csrd_error *error)
+/* The fluid cannot be made without its rule and its precision, so those come right after it, unless
+ * they are the defaults. */
+static csrd_status read_choice(csrd_section_reader *reader, const char *name,
+                               csrd_fluid_options *options, csrd_error *error)
 {
     if (!csrd_sections_remain(reader))
         return CSRD_OK;
     csrd_section next;
     CSRD_TRY(csrd_section_peek(reader, &next, error));
-    if (strcmp(next.name, "collision") != 0)
+    if (strcmp(next.name, name) != 0)
         return CSRD_OK;
     CSRD_TRY(csrd_section_open(reader, &next, false, error));
-    model->collision = (csrd_collision)csrd_archive_int(&reader->archive, 0);
-    return csrd_section_close(reader, &next, csrd_model_check(model, error), error);
+    const int choice = csrd_archive_int(&reader->archive, 0);
+    if (strcmp(name, "collision") == 0)
+        options->model.collision = (csrd_collision)choice;
+    else
+        options->precision = (csrd_precision)choice;
+    return csrd_section_close(reader, &next, csrd_fluid_check_options(options, error), error);
 }
 
 static csrd_status read_streamed(csrd_section_reader *reader, const csrd_section *next,
@@ -181,7 +191,8 @@ csrd_status csrd_description_read(csrd_section_reader *reader,
 {
     fluid_state state = {0};
     CSRD_TRY(read_state(reader, options->most_cells, &state, error));
-    CSRD_TRY(read_collision(reader, &state.options.model, error));
+    CSRD_TRY(read_choice(reader, "collision", &state.options, error));
+    CSRD_TRY(read_choice(reader, "precision", &state.options, error));
     csrd_fluid_options wishes = state.options;
     wishes.empty = true;
     wishes.threads = options->threads;

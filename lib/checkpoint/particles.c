@@ -104,14 +104,15 @@ static bool pick_from_tile(const csrd_tile *tile, const run *r, csrd_list *picke
 {
     const int shift = r->shift, round = r->round;
     for (int64_t c = 0; c < csrd_tile_chunk_count(tile); c++) {
-        const csrd_chunk *chunk = csrd_tile_chunk(tile, c);
+        const void *chunk = csrd_tile_chunk(tile, c);
         for (int i = 0, size = csrd_tile_chunk_size(tile, c); i < size; i++) {
-            if ((csrd_tag_id(chunk->tag[i]) >> shift & (ROUNDS - 1)) != round)
+            if ((csrd_tag_id(csrd_packed_tag(&tile->packing, chunk, i)) >> shift & (ROUNDS - 1)) !=
+                round)
                 continue;
             csrd_particle *slot = csrd_list_extend(picked, 1, sizeof *slot);
             if (!slot)
                 return false;
-            *slot = csrd_chunk_get(chunk, i);
+            *slot = csrd_unpack(&tile->packing, chunk, i);
         }
     }
     return true;

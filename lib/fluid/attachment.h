@@ -7,7 +7,7 @@
 #define CSRD_LIB_ATTACHMENT_H
 
 #include "base/archive.h"
-#include "fluid/tiles.h"
+#include "fluid/visit.h"
 #include "rule/rule.h"
 
 typedef struct csrd_attachment {
@@ -17,14 +17,6 @@ typedef struct csrd_attachment {
     bool unclaimed; /* restored from a checkpoint, and the fluid's until the host claims it */
     bool rescales;  /* it may change scale factors in this step, and so needs sums of squares */
 } csrd_attachment;
-
-/* A chunk as a pass goes over it. Its arrays are valid up to `count` rounded up to whole vectors.
- */
-typedef struct csrd_chunk_visit {
-    const csrd_tile *tile;
-    csrd_chunk *chunk;
-    int count, thread;
-} csrd_chunk_visit;
 
 typedef struct csrd_half_angle {
     double cosine, sine;
@@ -61,8 +53,8 @@ typedef struct csrd_attachment_kind {
                        csrd_chunk_vectors *half_kick); /* adds to it */
     void (*hold)(csrd_attachment *self, const csrd_chunk_visit *visit,
                  const csrd_chunk_vectors *half_kick, csrd_chunk_marks *held);
-    void (*meet_wall)(csrd_attachment *self, const csrd_chunk_visit *visit, int i,
-                      const csrd_chunk_vectors *half_kick);
+    void (*meet_wall)(csrd_attachment *self, const csrd_particle *start, const double half_kick[3],
+                      int thread);
     /* It sets `must_rewind`, on every rank, if it should have held more particles. Then the others
      * fly back to where they started, it puts its own back, and the flight is attempted again. */
     csrd_status (*after_flights)(csrd_attachment *self, bool *must_rewind, csrd_error *error);

@@ -2,7 +2,6 @@
 #include "fluid/pass.h"
 
 #include "base/parallel.h"
-#include "fluid/sliding.h"
 
 #include <string.h>
 
@@ -13,13 +12,12 @@ void csrd_fluid_take_angles(csrd_fluid *fluid)
                                             .cos_omega = M_SQRT2 * cos(model->omega / 2),
                                             .sin_omega = M_SQRT2 * sin(model->omega / 2),
                                             .cos_theta = cos(model->theta / 2),
-                                            .sin_theta = sin(model->theta / 2),
-                                            .seed = fluid->options.seed};
+                                            .sin_theta = sin(model->theta / 2)};
 }
 
 /* Follows each of up to CSRD_BATCH rotations by its cell's own theta, or else by the `usual`. */
 static void twist(const csrd_fluid *fluid, csrd_half_angle usual, const double shift[3],
-                  const uint64_t *ids, int count, csrd_cell_collision *collisions)
+                  const uint64_t *ids, int count, csrd_rotations *rotations)
 {
     double centres[CSRD_BATCH][3];
     csrd_half_angle thetas[CSRD_BATCH];
@@ -29,18 +27,23 @@ static void twist(const csrd_fluid *fluid, csrd_half_angle usual, const double s
     }
     CSRD_EACH_ATTACHMENT (each, fluid, set_theta)
         each->kind->set_theta(each, (const double(*)[3])centres, count, thetas);
+    double(*q)[CSRD_BATCH] = rotations->quaternion;
     for (int i = 0; i < count; i++) {
-        const double *q = collisions[i].quaternion, c = thetas[i].cosine, s = thetas[i].sine;
-        const double product[4] = {c * q[0] - s * q[1], c * q[1] + s * q[0], c * q[2] + s * q[3],
-                                   c * q[3] - s * q[2]};
-        memcpy(collisions[i].quaternion, product, sizeof product);
+        const double x = q[0][i], y = q[1][i], z = q[2][i], w = q[3][i];
+        const double c = thetas[i].cosine, s = thetas[i].sine;
+        q[0][i] = c * x - s * y;
+        q[1][i] = c * y + s * x;
+        q[2][i] = c * z + s * w;
+        q[3][i] = c * w - s * z;
     }
 }
 
+/* The collisions are of the type csrd_single_collision if it `narrows`. */
 static void draw_rotations(const csrd_fluid *fluid, csrd_rotation_rule rule, int64_t step,
-                           const double shift[3], uint64_t *ids, int count,
-                           csrd_cell_collision *collisions)
+                           const double shift[3], uint64_t *ids, int count, bool narrows,
+                           void *collisions)
 {
+    const csrd_loops *loops = fluid->loops;
     const csrd_half_angle usual = {rule.cos_theta, rule.sin_theta};
     bool varies = false;
     CSRD_EACH_ATTACHMENT (each, fluid, set_theta) {
@@ -48,19 +51,29 @@ static void draw_rotations(const csrd_fluid *fluid, csrd_rotation_rule rule, int
         rule.cos_theta = 1;
         rule.sin_theta = 0;
     }
-    rule.step = step;
-    for (int i = count; i < csrd_round_up_to_lanes(count); i++)
+    rule.random = csrd_cell_random_open(fluid->options.seed, CSRD_RANDOM_ROTATION, step);
+    for (int i = count; i < (narrows ? csrd_round_up_to_groups : csrd_round_up_to_lanes)(count);
+         i++)
         ids[i] = 0;
-    fluid->loops->draw_rotations(&rule, ids, count, collisions);
-    for (int done = 0; varies && done < count; done += CSRD_BATCH)
-        twist(fluid, usual, shift, ids + done,
-              count - done < CSRD_BATCH ? count - done : CSRD_BATCH, collisions + done);
+    for (int done = 0; done < count; done += CSRD_BATCH) {
+        const int now = count - done < CSRD_BATCH ? count - done : CSRD_BATCH;
+        csrd_rotations rotations;
+        loops->draw_rotations(&rule, ids + done, narrows ? csrd_round_up_to_groups(now) : now,
+                              &rotations);
+        if (varies)
+            twist(fluid, usual, shift, ids + done, now, &rotations);
+        if (narrows)
+            loops->store_single_rotations(&rotations, now,
+                                          (csrd_single_collision *)collisions + done);
+        else
+            loops->store_rotations(&rotations, now, (csrd_cell_collision *)collisions + done);
+    }
 }
 
 void csrd_fluid_draw_rotations(const csrd_fluid *fluid, int64_t step, uint64_t *ids, int count,
                                csrd_cell_collision *collisions)
 {
-    draw_rotations(fluid, fluid->rotations, step, fluid->shift, ids, count, collisions);
+    draw_rotations(fluid, fluid->rotations, step, fluid->shift, ids, count, false, collisions);
 }
 
 /* Deciding ------------------------------------------------------------------------------------- */
@@ -120,11 +133,7 @@ void csrd_fluid_decide_cells(csrd_fluid *fluid)
 static csrd_window window_of(const csrd_fluid *fluid, const csrd_tile *tile)
 {
     const csrd_lattice *lattice = &fluid->lattice;
-    const csrd_cells *cells = &fluid->cells;
-    csrd_window window = {.first =
-                              csrd_cells_at(cells, csrd_cells_index(cells, lattice, tile->low)),
-                          .row = cells->span[0],
-                          .plane = cells->span[0] * cells->span[1]};
+    csrd_window window;
     for (int axis = 0; axis < 3; axis++) {
         int64_t unit[3] = {0}, last = tile->low[axis] + tile->window[axis] - 1;
         unit[axis] = 1;
@@ -154,21 +163,13 @@ static void name_slid_cells(const csrd_lattice *lattice, const csrd_slid_layer *
     }
 }
 
-void csrd_fluid_open_window(const csrd_fluid *fluid, const csrd_tile *tile, csrd_worker *worker)
+void csrd_fluid_redraw_window(const csrd_fluid *fluid, const csrd_tile *tile, csrd_worker *worker)
 {
     const csrd_pending *pending = &fluid->pending;
     const csrd_window window = window_of(fluid, tile);
-    const int quads = csrd_rule_collided_quads(fluid->rule, pending->rescales);
-    if (fluid->rule->rotation == CSRD_ROTATION_REDRAWN) {
-        fluid->loops->open_window(&window, worker->cell_ids, worker->records);
-        if (csrd_tile_slides(tile, &fluid->lattice, &pending->slid))
-            name_slid_cells(&fluid->lattice, &pending->slid, tile, worker->cell_ids);
-        draw_rotations(fluid, pending->rotations, pending->step, pending->shift, worker->cell_ids,
-                       tile->window_size, worker->records);
-    } else {
-        fluid->loops->copy_window(&window, fluid->rule->width, quads, worker->records);
-    }
-    /* The cell after the window is for idle particles. */
-    memset((csrd_cell *)worker->records + tile->window_size * quads, 0,
-           (size_t)quads * sizeof(csrd_cell));
+    fluid->loops->name_window(&window, worker->cell_ids);
+    if (csrd_tile_slides(tile, &fluid->lattice, &pending->slid))
+        name_slid_cells(&fluid->lattice, &pending->slid, tile, worker->cell_ids);
+    draw_rotations(fluid, pending->rotations, pending->step, pending->shift, worker->cell_ids,
+                   tile->window_size, csrd_fluid_collides_in_floats(fluid), worker->records);
 }

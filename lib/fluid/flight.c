@@ -1,7 +1,93 @@
-/* Particles that leave their tile in a flight. */
-#include "fluid/pass.h"
+#include "fluid/flight.h"
 
 #include "fluid/images.h"
+
+/* Well beyond the rounding of floats, in cells and relative to a distance. */
+#define WALL_MARGIN 1e-3
+#define RELATIVE_WALL_MARGIN 1e-6
+
+static void set_bounds(const csrd_lattice *lattice, const csrd_tile *tile, int axis,
+                       csrd_flights *flights)
+{
+    const bool is_single = tile->packing.is_single;
+    const double cell = is_single ? CSRD_TICKS_A_CELL : lattice->cell;
+    const double cells = (double)lattice->cells[axis];
+    const double bottom = is_single ? -(double)tile->low[axis] * cell : lattice->origin[axis];
+    const double margin = WALL_MARGIN + RELATIVE_WALL_MARGIN * cells;
+    flights->low[axis] = is_single ? 0 : tile->floor[axis];
+    flights->high[axis] =
+        is_single ? (double)(tile->high[axis] - tile->low[axis]) * cell : tile->ceiling[axis];
+    flights->has_walls |= lattice->closed[axis];
+    flights->clear_low[axis] = lattice->closed[axis] ? bottom + margin * cell : -INFINITY;
+    flights->clear_high[axis] = lattice->closed[axis] ? bottom + (cells - margin) * cell : INFINITY;
+}
+
+void csrd_departures_init(csrd_departures *departures, csrd_fluid *fluid, csrd_tile *tile,
+                          double duration, int thread)
+{
+    const csrd_packing *packing = &tile->packing;
+    departures->fluid = fluid;
+    departures->tile = tile;
+    departures->thread = thread;
+    departures->duration = duration;
+    departures->leavers = 0;
+    departures->flights = (csrd_flights){
+        .travel = packing->is_single ? duration * packing->speed / packing->tick[0] : duration,
+        .per_speed = packing->per_speed};
+    for (int axis = 0; axis < 3; axis++)
+        set_bounds(&fluid->lattice, tile, axis, &departures->flights);
+}
+
+/* One particle's flight. It ends where the vector loop put it, and is not wrapped. */
+typedef struct flight {
+    csrd_particle start, end;
+    double half_kick[3];
+} flight;
+
+/* The vector loop's rounding, with its result for what no integer holds. */
+static int32_t ticks_flown(float travel)
+{
+    return fabsf(travel) < 0x1p31F ? (int32_t)lrintf(travel) : INT32_MIN;
+}
+
+/* Counts the ticks again without overflow, or if it is too late for that, flies in doubles. */
+static void retrace_single(const csrd_departures *d, const csrd_streamed *streamed, int i, int axis,
+                           flight *f)
+{
+    const csrd_packing *packing = &d->tile->packing;
+    const csrd_single_chunk *chunk = streamed->visit->stored;
+    const uint32_t to = (uint32_t)chunk->position.along[axis][i];
+    const uint32_t from =
+        streamed->half_kick
+            ? (uint32_t)streamed->flown.start.singles.position.along[axis][i]
+            : to - (uint32_t)ticks_flown(chunk->velocity.along[axis][i] * (float)d->flights.travel);
+    const int32_t ticks = (int32_t)(to - from);
+    f->start.position[axis] = csrd_unpack_position(packing, axis, from);
+    f->end.position[axis] = ticks > -CSRD_OVERLONG_FLIGHT && ticks < CSRD_OVERLONG_FLIGHT
+                                ? csrd_unpack_position(packing, axis, (double)from + ticks)
+                                : f->start.position[axis] +
+                                      (f->start.velocity[axis] + f->half_kick[axis]) * d->duration;
+}
+
+/* Where it started matters only to walls. */
+static flight flight_of(const csrd_departures *d, const csrd_streamed *streamed, int i)
+{
+    const csrd_packing *packing = &d->tile->packing;
+    const csrd_any_chunk *start = &streamed->flown.start;
+    flight f = {.end = csrd_visit_get(streamed->visit, i)};
+    f.start = f.end;
+    for (int axis = 0; axis < 3; axis++) {
+        if (streamed->half_kick) {
+            f.start.velocity[axis] = csrd_packed_velocity(packing, start, i, axis);
+            f.half_kick[axis] = streamed->half_kick->along[axis][i];
+        }
+        if (packing->is_single)
+            retrace_single(d, streamed, i, axis, &f);
+        else if (d->flights.has_walls)
+            f.start.position[axis] = start->doubles.position.along[axis][i];
+    }
+    return f;
+}
 
 static inline bool is_beyond_walls(const csrd_lattice *lattice, int axis, double position)
 {
@@ -9,60 +95,45 @@ static inline bool is_beyond_walls(const csrd_lattice *lattice, int axis, double
            (position < lattice->origin[axis] || position > lattice->last[axis]);
 }
 
-/* With the arithmetic of the vector loop, so that the result does not depend on the tiles. False if
- * the particle may meet a wall, which a flight that is being taken back did not. */
-static bool fly_freely(const csrd_pass *pass, const csrd_chunk_visit *visit, int i,
-                       const csrd_chunk_vectors *half_kick)
+/* A flight that is being taken back did not. */
+static bool may_meet_wall(const csrd_departures *d, const flight *f, bool is_kicked)
 {
-    csrd_fluid *fluid = pass->fluid;
-    const csrd_lattice *lattice = &fluid->lattice;
-    const csrd_chunk *chunk = visit->chunk;
-    const double duration = pass->duration;
-    double x[3], v[3], unwrapped[3], wrapped_by[3];
-#pragma GCC unroll 3
+    const csrd_lattice *lattice = &d->fluid->lattice;
+    bool may = false;
     for (int axis = 0; axis < 3; axis++) {
-        x[axis] = chunk->position.along[axis][i];
-        v[axis] = chunk->velocity.along[axis][i];
-        if (half_kick) {
-            if (is_beyond_walls(lattice, axis, x[axis] + v[axis] * (duration / 2)) && duration > 0)
-                return false;
-            v[axis] += half_kick->along[axis][i];
-        }
-        x[axis] += v[axis] * duration;
-        if (is_beyond_walls(lattice, axis, x[axis]) && duration > 0)
-            return false;
-        unwrapped[axis] = x[axis];
-        x[axis] = csrd_lattice_confine(lattice, axis, x[axis]);
-        wrapped_by[axis] = unwrapped[axis] - x[axis];
-        if (half_kick)
-            v[axis] += half_kick->along[axis][i];
+        const double corner = f->start.position[axis] + f->start.velocity[axis] * (d->duration / 2);
+        may |= is_beyond_walls(lattice, axis, f->end.position[axis]) ||
+               (is_kicked && is_beyond_walls(lattice, axis, corner));
     }
-    csrd_particle moved = {{x[0], x[1], x[2]}, {v[0], v[1], v[2]}, chunk->tag[i]};
-    if (fluid->slide.exists)
-        csrd_slide_across(&fluid->slide, lattice,
-                          (const double[3]){wrapped_by[0], wrapped_by[1], wrapped_by[2]},
-                          moved.position, moved.velocity);
-    if (fluid->images)
-        csrd_images_note(fluid, visit->thread,
-                         (const double[3]){unwrapped[0], unwrapped[1], unwrapped[2]}, &moved);
-    if (!csrd_tiles_add_migrant(&fluid->tiles, lattice, visit->thread, &moved))
-        fluid->workers[visit->thread].out_of_memory = true;
-    return true;
+    return may && d->duration > 0;
 }
 
-void csrd_pass_fly_marked(const csrd_pass *pass, csrd_tile *tile, const csrd_chunk_visit *visit,
-                          const csrd_chunk_marks *marks, const csrd_chunk_marks *held,
-                          const csrd_chunk_vectors *half_kick)
+void csrd_send_on(const csrd_departures *departures, const csrd_particle *end)
 {
-    /* From the highest mark down, so that the particle that fills a hole is never a marked one. */
-    for (csrd_chunk_marks left = *marks; csrd_chunk_has_marks(&left);) {
-        int i = csrd_chunk_take_highest_mark(&left);
-        if (i >= visit->count)
-            continue;
-        if (!(held->words[i / 64] >> i % 64 & 1) && !fly_freely(pass, visit, i, half_kick)) {
-            CSRD_EACH_ATTACHMENT (each, pass->fluid, meet_wall)
-                each->kind->meet_wall(each, visit, i, half_kick);
-        }
-        csrd_tile_remove(tile, visit->chunk, i);
+    csrd_fluid *fluid = departures->fluid;
+    const int thread = departures->thread;
+    const csrd_lattice *lattice = &fluid->lattice;
+    csrd_particle moved = *end;
+    double wrapped_by[3];
+    for (int axis = 0; axis < 3; axis++) {
+        moved.position[axis] = csrd_lattice_confine(lattice, axis, end->position[axis]);
+        wrapped_by[axis] = end->position[axis] - moved.position[axis];
     }
+    if (fluid->slide.exists)
+        csrd_slide_across(&fluid->slide, lattice, wrapped_by, moved.position, moved.velocity);
+    csrd_images_note(fluid, thread, end->position, &moved);
+    if (!csrd_tiles_add_migrant(&fluid->tiles, lattice, thread, &moved))
+        fluid->workers[thread].out_of_memory = true;
+}
+
+void csrd_depart_with_care(const csrd_departures *departures, const csrd_streamed *streamed, int i)
+{
+    const flight f = flight_of(departures, streamed, i);
+    if (!may_meet_wall(departures, &f, streamed->half_kick)) {
+        csrd_send_on(departures, &f.end);
+        return;
+    }
+    CSRD_EACH_ATTACHMENT (each, departures->fluid, meet_wall)
+        each->kind->meet_wall(each, &f.start, streamed->half_kick ? f.half_kick : NULL,
+                              departures->thread);
 }

@@ -2,11 +2,24 @@
 #include "fluid/fluid.h"
 
 #include "base/parallel.h"
+#include "fluid/arrive.h"
 #include "fluid/footprint.h"
+#include "fluid/scale.h"
+#include "fluid/window.h"
 
 #define LONGEST_THERMAL_FLIGHT 1e4 /* cells */
 #define FARTHEST_ORIGIN 1e9        /* cells */
 #define SPEED_LIMIT 1e6            /* thermal speeds, and cells a step */
+
+/* In cells. The first is 1,700 ticks; beyond the second, doubles cannot tell ticks well apart. */
+#define SHORTEST_SINGLE_FLIGHT 1e-4
+#define FARTHEST_SINGLE_ORIGIN 1e6
+
+const char *csrd_precision_name(csrd_precision precision)
+{
+    static const char *const names[] = {"double", "single"};
+    return (size_t)precision < sizeof names / sizeof *names ? names[precision] : "unknown";
+}
 
 csrd_fluid_options csrd_fluid_defaults(void)
 {
@@ -25,6 +38,22 @@ static double start_count(const csrd_fluid_options *options)
     return options->empty ? 0 : round(cell_count(options) * options->model.per_cell);
 }
 
+static csrd_status check_precision(const csrd_fluid_options *options, csrd_error *error)
+{
+    const csrd_model *model = &options->model;
+    CSRD_TRY(csrd_check_integer("precision", (int)options->precision, CSRD_PRECISION_DOUBLE,
+                                CSRD_PRECISION_SINGLE, error));
+    if (options->precision == CSRD_PRECISION_DOUBLE)
+        return CSRD_OK;
+    CSRD_TRY(csrd_check_real("in single precision, the thermal flight in cells",
+                             csrd_thermal_flight(model), SHORTEST_SINGLE_FLIGHT,
+                             LONGEST_THERMAL_FLIGHT, error));
+    CSRD_TRY(csrd_check_real("in single precision, the number of particles", start_count(options),
+                             0, (double)CSRD_MOST_SINGLE_PARTICLES, error));
+    return csrd_check_vector("in single precision, origin", options->origin, model->dim,
+                             FARTHEST_SINGLE_ORIGIN * model->cell, error);
+}
+
 csrd_status csrd_fluid_check_options(const csrd_fluid_options *options, csrd_error *error)
 {
     static const char *const sides[] = {"box[0]", "box[1]", "box[2]"};
@@ -41,6 +70,7 @@ csrd_status csrd_fluid_check_options(const csrd_fluid_options *options, csrd_err
                              start_count(options), 0, (double)CSRD_MOST_PARTICLES, error));
     CSRD_TRY(csrd_check_vector("origin", options->origin, model->dim, FARTHEST_ORIGIN * model->cell,
                                error));
+    CSRD_TRY(check_precision(options, error));
     CSRD_TRY(csrd_check_integer("threads", options->threads, 0, CSRD_MOST_THREADS, error));
     csrd_kernel kernel = options->kernel;
     return csrd_kernel_choose(&kernel, error);
@@ -48,7 +78,7 @@ csrd_status csrd_fluid_check_options(const csrd_fluid_options *options, csrd_err
 
 static bool init_workers(csrd_fluid *fluid)
 {
-    int room = fluid->tiles.largest_window + CSRD_MOST_LANES;
+    int room = fluid->tiles.largest_window + CSRD_GROUP;
     fluid->team = csrd_team_create(fluid->options.threads);
     fluid->workers = csrd_allocate_zeroed(fluid->options.threads, sizeof *fluid->workers);
     for (int thread = 0; fluid->workers && thread < fluid->options.threads; thread++) {
@@ -56,7 +86,12 @@ static bool init_workers(csrd_fluid *fluid)
         worker->records =
             csrd_allocate(room * csrd_rule_collided_quads(fluid->rule, true), sizeof(csrd_cell));
         worker->cell_ids = csrd_allocate(room, sizeof *worker->cell_ids);
-        if (!worker->records || !worker->cell_ids)
+        worker->cells = csrd_allocate_zeroed(room * fluid->rule->width, sizeof *worker->cells);
+        worker->squares = csrd_allocate_zeroed(room, sizeof *worker->squares);
+        worker->homes =
+            csrd_allocate(room, sizeof *worker->homes); /* a row has two cells or more */
+        if (!worker->records || !worker->homes || !worker->cell_ids || !worker->cells ||
+            !worker->squares)
             return false;
     }
     return fluid->team && fluid->workers;
@@ -74,10 +109,13 @@ static csrd_status init_settings(csrd_fluid *fluid, const csrd_fluid_options *wi
     options->threads = keep_to_one ? 1 : csrd_thread_count(wishes->threads);
     CSRD_TRY(csrd_kernel_choose(&options->kernel, error));
     fluid->loops = CSRD_SIMD_PICK(options->kernel, csrd_loops);
+    fluid->particle_loops = csrd_fluid_is_single(fluid)
+                                ? CSRD_SIMD_PICK(options->kernel, csrd_single_loops)
+                                : CSRD_SIMD_PICK(options->kernel, csrd_double_loops);
     fluid->rule = csrd_rule_for(model->collision, options->kernel);
     fluid->thermal_speed = sqrt(model->kT / model->mass);
     fluid->speed_limit = SPEED_LIMIT * fmin(fluid->thermal_speed, model->cell / model->dt);
-    fluid->scale = (csrd_fixed_point){fluid->thermal_speed, 1};
+    fluid->scale = csrd_scale_for(fluid, 4 * fluid->thermal_speed, 0);
     csrd_fluid_take_angles(fluid);
 
     csrd_lattice *lattice = &fluid->lattice;
@@ -87,12 +125,22 @@ static csrd_status init_settings(csrd_fluid *fluid, const csrd_fluid_options *wi
     return csrd_lattice_split(lattice, fluid->comm, wishes->decomposition, error);
 }
 
+csrd_tiling csrd_fluid_tiling(const csrd_fluid *fluid)
+{
+    const bool is_single = csrd_fluid_is_single(fluid);
+    return (csrd_tiling){.threads = fluid->options.threads,
+                         .width = fluid->rule->width,
+                         .flight = csrd_thermal_flight(&fluid->options.model),
+                         .is_single = is_single,
+                         .speed = is_single ? ldexp(1, ilogb(fluid->thermal_speed)) : 1};
+}
+
 static csrd_status init_storage(csrd_fluid *fluid, csrd_error *error)
 {
     const csrd_lattice *lattice = &fluid->lattice;
+    const csrd_tiling tiling = csrd_fluid_tiling(fluid);
     if (!csrd_cells_init(&fluid->cells, lattice, fluid->rule->width) ||
-        !csrd_tiles_init(&fluid->tiles, lattice, fluid->options.threads,
-                         csrd_thermal_flight(&fluid->options.model), fluid->rule->width) ||
+        !csrd_tiles_init(&fluid->tiles, lattice, &tiling) || !csrd_windows_init(fluid) ||
         !init_workers(fluid))
         return CSRD_FAIL_MEMORY(error, "the fluid's cells");
     return CSRD_OK;
@@ -103,9 +151,10 @@ static uint64_t hash_of_setup(const csrd_fluid *fluid)
 {
     const csrd_fluid_options *options = &fluid->options;
     const csrd_model *model = &options->model;
-    const double values[] = {model->dim,          model->omega,   model->theta,    model->per_cell,
-                             model->dt,           model->kT,      model->mass,     model->cell,
-                             options->grid_shift, options->empty, model->collision};
+    const double values[] = {model->dim,      model->omega,     model->theta,
+                             model->per_cell, model->dt,        model->kT,
+                             model->mass,     model->cell,      options->grid_shift,
+                             options->empty,  model->collision, options->precision};
     uint64_t hash = csrd_hash_reals(options->seed, values, sizeof values / sizeof *values);
     hash = csrd_hash_reals(hash, options->origin, 3);
     for (int axis = 0; axis < 3; axis++)
@@ -181,6 +230,9 @@ void csrd_fluid_destroy(csrd_fluid *fluid)
     for (int thread = 0; fluid->workers && thread < fluid->options.threads; thread++) {
         free(fluid->workers[thread].records);
         free(fluid->workers[thread].cell_ids);
+        free(fluid->workers[thread].cells);
+        free(fluid->workers[thread].squares);
+        free(fluid->workers[thread].homes);
         csrd_list_free(&fluid->workers[thread].crossings);
     }
     free(fluid->workers);

@@ -23,8 +23,12 @@
 typedef struct csrd_worker {
     _Alignas(CSRD_CACHE_LINE) void *records; /* of a tile's window */
     uint64_t *cell_ids;
+    csrd_cell *cells; /* its sums, which are empty between tiles */
+    uint64_t *squares;
+    struct csrd_row_home *homes;
     csrd_sum sums[CSRD_WORKER_SUMS];
     double fastest;
+    int64_t fullest;     /* no cell of its windows had more particles */
     csrd_list crossings; /* for images.h */
     bool out_of_memory, crowded, missed_crossing;
 } csrd_worker;
@@ -32,12 +36,13 @@ typedef struct csrd_worker {
 /* A collision that is decided, but that the particles have not had yet. The next pass applies it on
  * its way, so that a step reads the particles only once. */
 typedef struct csrd_pending {
-    bool exists, rescales, has_idle;
+    bool exists, rescales;
     int64_t step;    /* the step number before that collision */
     double elapsed;  /* the time streamed since the collision before it */
     double shift[3]; /* stays when the collision has been applied */
     csrd_rotation_rule rotations;
     csrd_slid_layer slid;
+    csrd_slab idle[3];
 } csrd_pending;
 
 struct csrd_fluid {
@@ -46,6 +51,7 @@ struct csrd_fluid {
     double speed_limit;   /* for a component of a velocity from the host */
     csrd_rotation_rule rotations;
     const csrd_loops *loops;
+    const csrd_particle_loops *particle_loops;
     const csrd_rule *rule;
     csrd_comm *comm;
     csrd_team *team;
@@ -67,6 +73,7 @@ struct csrd_fluid {
     csrd_slid_layer slid; /* likewise */
     csrd_pending pending;
     csrd_fixed_point scale; /* of the sums in `cells`, and the guess for the next */
+    bool sums_are_narrow;   /* a guess too, which changes only the speed */
     double fastest;         /* velocity component in the last pass, or 0 if the host has written */
     uint64_t revision;      /* grows whenever particles stream, collide or are written */
     bool lost;              /* a step failed half way */
@@ -97,6 +104,30 @@ static inline double csrd_thermal_flight(const csrd_model *model)
 {
     return sqrt(model->kT / model->mass) * model->dt / model->cell;
 }
+
+static inline bool csrd_fluid_is_single(const csrd_fluid *fluid)
+{
+    return fluid->options.precision == CSRD_PRECISION_SINGLE;
+}
+
+/* The other rules take single chunks as doubles. */
+static inline bool csrd_fluid_collides_in_floats(const csrd_fluid *fluid)
+{
+    return csrd_fluid_is_single(fluid) && csrd_rule_is_plain(fluid->rule);
+}
+
+/* How far storing a particle can move it. */
+static inline double csrd_fluid_position_rounding(const csrd_fluid *fluid)
+{
+    return csrd_fluid_is_single(fluid) ? fluid->lattice.cell / CSRD_TICKS_A_CELL : 0;
+}
+
+static inline int64_t csrd_most_particles(csrd_precision precision)
+{
+    return precision == CSRD_PRECISION_SINGLE ? CSRD_MOST_SINGLE_PARTICLES : CSRD_MOST_PARTICLES;
+}
+
+csrd_tiling csrd_fluid_tiling(const csrd_fluid *fluid);
 
 /* Checks options as csrd_fluid_create does, and allocates nothing. */
 csrd_status csrd_fluid_check_options(const csrd_fluid_options *options, csrd_error *error);
@@ -142,6 +173,9 @@ static inline bool csrd_fluid_is_idle(const csrd_fluid *fluid, const double posi
 void csrd_fluid_draw_rotations(const csrd_fluid *fluid, int64_t step, uint64_t *ids, int count,
                                csrd_cell_collision *collisions);
 
+/* Completes the records of a tile's window with the pending collision's rotations. */
+void csrd_fluid_redraw_window(const csrd_fluid *fluid, const csrd_tile *tile, csrd_worker *worker);
+
 /* Takes the angles from the model. */
 void csrd_fluid_take_angles(csrd_fluid *fluid);
 
@@ -166,8 +200,7 @@ static inline csrd_cell_total csrd_fluid_cell_total(const csrd_fluid *fluid, int
         moments[k] = csrd_moment_value(fluid->rule, own, fluid->scale, k);
     total.mass = total.particles;
     for (int axis = 0; axis < 3; axis++)
-        total.momentum[axis] =
-            (double)(int64_t)sums->velocity[axis] * csrd_velocity_quantum(fluid->scale);
+        total.momentum[axis] = (double)(int64_t)sums->velocity[axis] * fluid->scale.quantum;
     if (with_squares)
         total.squares =
             (double)(int64_t)fluid->cells.squares[cell] * csrd_square_quantum(fluid->scale);

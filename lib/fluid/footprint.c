@@ -4,7 +4,6 @@
 
 #include <stdio.h>
 
-#define PARTICLE_BYTES ((double)sizeof(csrd_chunk) / CSRD_CHUNK)
 #define MEAN_FLIGHT 0.8 /* along an axis, in thermal flights */
 
 typedef struct parts {
@@ -27,23 +26,22 @@ static double cells_in_part(const csrd_lattice *lattice)
 static parts find_parts(const csrd_fluid *fluid, double particles)
 {
     const csrd_lattice *lattice = &fluid->lattice;
-    const double flight = csrd_thermal_flight(&fluid->options.model);
+    const csrd_tiling tiling = csrd_fluid_tiling(fluid);
     int64_t across[3];
-    csrd_tiles_plan(lattice, fluid->options.threads, flight, fluid->rule->width, across);
-    double in_array = 1, in_windows = 1, staying = 1;
+    (void)csrd_tiles_plan(lattice, &tiling, across);
+    double cells = 1, staying = 1;
     for (int axis = 0; axis < lattice->dim; axis++) {
         const double side = (double)(lattice->high[axis] - lattice->low[axis]);
-        in_array *= side + 1;
-        in_windows *= side + (double)across[axis];
-        staying /= 1 + MEAN_FLIGHT * flight * (double)across[axis] / side;
+        cells *= side + (double)across[axis]; /* with the rims */
+        staying /= 1 + MEAN_FLIGHT * tiling.flight * (double)across[axis] / side;
     }
     /* Only some steps touch a cell's sum of squares. */
-    const double cells = in_array + in_windows;
     const double quads = cells * fluid->rule->width * (double)sizeof(csrd_cell);
     const double own = particles * cells_in_part(lattice) / cells_in_box(lattice);
+    const double stored = own * (double)csrd_packed_chunk_size(tiling.is_single) / CSRD_CHUNK;
     const double migrants = own * (1 - staying) * (double)sizeof(csrd_particle);
     return (parts){.cells = {quads, quads + cells * (double)sizeof(uint64_t)},
-                   .particles = {own * PARTICLE_BYTES, own * PARTICLE_BYTES},
+                   .particles = {stored, stored},
                    .migrants = {migrants, migrants}};
 }
 

@@ -1,5 +1,5 @@
 /* Migration: particles on their way between tiles and between ranks. */
-#include "fluid/tiles.h"
+#include "fluid/arrive.h"
 
 static int rank_of_particle(const void *lattice, const void *item)
 {
@@ -34,23 +34,25 @@ int64_t csrd_tiles_waiting(const csrd_tiles *tiles, int64_t index)
     return waiting;
 }
 
-bool csrd_tiles_deliver(csrd_tiles *tiles, int64_t index)
+bool csrd_tiles_deliver_from(csrd_tiles *tiles, int thread, int64_t index, csrd_kernel kernel)
 {
     csrd_tile *tile = &tiles->tile[index];
-    if (!csrd_tile_reserve(tile, tile->count + csrd_tiles_waiting(tiles, index)))
+    csrd_list *outbox = &tiles->outboxes[thread][index];
+    if (outbox->count == 0)
+        return true; /* and leave that thread's cache line alone */
+    if (!csrd_tile_reserve(tile, tile->count + outbox->count))
         return false;
-    for (int thread = 0; thread < tiles->threads; thread++) {
-        csrd_list *outbox = &tiles->outboxes[thread][index];
-        const csrd_particle *particles = outbox->items;
-        const int64_t first = tile->count, count = outbox->count;
-        if (count == 0)
-            continue; /* and leave that thread's cache line alone */
-        for (int64_t i = 0; i < count; i++)
-            csrd_tile_put(tile, first + i, &particles[i]);
-        tile->count += count;
-        outbox->count = 0;
-    }
-    csrd_tile_trim(tile);
+    CSRD_SIMD_PICK(kernel, csrd_arrival_loops)->append(tile, outbox->items, outbox->count);
+    outbox->count = 0;
+    return true;
+}
+
+bool csrd_tiles_deliver(csrd_tiles *tiles, int64_t index, csrd_kernel kernel)
+{
+    for (int thread = 0; thread < tiles->threads; thread++)
+        if (!csrd_tiles_deliver_from(tiles, thread, index, kernel))
+            return false;
+    csrd_tile_trim(&tiles->tile[index]);
     return true;
 }
 

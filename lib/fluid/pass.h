@@ -16,7 +16,7 @@ typedef struct csrd_visitor {
 typedef struct csrd_pass {
     csrd_fluid *fluid;
     double duration; /* 0 to leave the particles where they are; less to take a flight back */
-    bool bins;       /* sum them in the tiles' windows, with fluid->shift and fluid->scale */
+    bool bins;       /* sum them by cell, with fluid->shift and fluid->scale */
     bool with_squares;
     const csrd_visitor *visitor; /* or NULL */
 } csrd_pass;
@@ -24,28 +24,11 @@ typedef struct csrd_pass {
 /* Goes over every tile. Particles that leave theirs are left in the outboxes. */
 void csrd_pass_sweep(const csrd_pass *pass);
 
-/* Takes a chunk's marked particles out of their tile, and flies those that are not `held`. */
-void csrd_pass_fly_marked(const csrd_pass *pass, csrd_tile *tile, const csrd_chunk_visit *visit,
-                          const csrd_chunk_marks *marks, const csrd_chunk_marks *held,
-                          const csrd_chunk_vectors *half_kick);
-
 /* Makes a chunk's cells those of the last collision's window, once that has been applied. */
 void csrd_fluid_recall_cells(const csrd_fluid *fluid, const csrd_chunk_visit *visit);
 
-static inline bool csrd_fluid_has_idle(const csrd_fluid *fluid)
-{
-    return fluid->idle[0].half_width + fluid->idle[1].half_width + fluid->idle[2].half_width > 0;
-}
-
 /* Delivers the migrants, and bins them like the rest. */
 void csrd_pass_deliver(const csrd_pass *pass);
-
-/* Gives a worker the records of a tile's window, as the pending collision needs them. */
-void csrd_fluid_open_window(const csrd_fluid *fluid, const csrd_tile *tile, csrd_worker *worker);
-
-/* Adds the tiles' windows into fluid->cells, and notes on the workers whether a cell may be too
- * crowded for its sums. */
-void csrd_pass_collect(const csrd_pass *pass);
 
 /* Collective. Asserts that every particle is in its tile and outside solids, and that the tiles and
  * the cells hold each once. */

@@ -11,14 +11,16 @@ typedef struct reading {
     uint8_t *species;
 } reading;
 
-static void copy_out(const reading *r, int64_t place, const csrd_chunk *chunk, int i)
+static void copy_out(const reading *r, int64_t place, const csrd_tile *tile, int64_t number)
 {
+    const void *chunk = csrd_tile_chunk_of(tile, number);
+    const int i = csrd_place_in_chunk(number);
     for (int axis = 0; r->position && axis < 3; axis++)
-        r->position[3 * place + axis] = chunk->position.along[axis][i];
+        r->position[3 * place + axis] = csrd_packed_position(&tile->packing, chunk, i, axis);
     for (int axis = 0; r->velocity && axis < 3; axis++)
-        r->velocity[3 * place + axis] = chunk->velocity.along[axis][i];
+        r->velocity[3 * place + axis] = csrd_packed_velocity(&tile->packing, chunk, i, axis);
     if (r->species)
-        r->species[place] = csrd_tag_species(chunk->tag[i]);
+        r->species[place] = csrd_tag_species(csrd_tile_tag(tile, number));
 }
 
 static void read_tile(void *context, int64_t index, int thread)
@@ -26,13 +28,10 @@ static void read_tile(void *context, int64_t index, int thread)
     (void)thread;
     const reading *r = context;
     const csrd_tile *tile = &r->fluid->tiles.tile[index];
-    for (int64_t c = 0; c < csrd_tile_chunk_count(tile); c++) {
-        const csrd_chunk *chunk = csrd_tile_chunk(tile, c);
-        for (int i = 0, size = csrd_tile_chunk_size(tile, c); i < size; i++) {
-            int64_t place = csrd_selection_find(r->selection, chunk->tag[i]);
-            if (place >= 0)
-                copy_out(r, place, chunk, i);
-        }
+    for (int64_t i = 0; i < tile->count; i++) {
+        const int64_t place = csrd_selection_find(r->selection, csrd_tile_tag(tile, i));
+        if (place >= 0)
+            copy_out(r, place, tile, i);
     }
 }
 
@@ -96,10 +95,9 @@ csrd_status csrd_fluid_read_local(csrd_fluid *fluid, int64_t capacity, int64_t *
     for (int64_t index = 0; index < fluid->tiles.count; index++) {
         const csrd_tile *tile = &fluid->tiles.tile[index];
         for (int64_t i = 0; i < tile->count; i++, place++) {
-            const csrd_chunk *chunk = csrd_tile_chunk(tile, i / CSRD_CHUNK);
-            copy_out(&r, place, chunk, (int)(i % CSRD_CHUNK));
+            copy_out(&r, place, tile, i);
             if (ids)
-                ids[place] = csrd_tag_id(chunk->tag[i % CSRD_CHUNK]);
+                ids[place] = csrd_tag_id(csrd_tile_tag(tile, i));
         }
     }
     return CSRD_OK;

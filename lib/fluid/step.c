@@ -3,12 +3,15 @@
 
 #include "base/invariant.h"
 #include "fluid/images.h"
+#include "fluid/scale.h"
+#include "fluid/window.h"
 
 #include <string.h>
 
 /* What the threads of all ranks found in a pass. */
 typedef struct findings {
     double fastest;
+    int64_t fullest; /* of any one window */
     bool crowded;
 } findings;
 
@@ -16,6 +19,7 @@ static csrd_status gather_findings(csrd_fluid *fluid, findings *found, csrd_erro
 {
     enum {
         FASTEST,
+        FULLEST,
         CROWDED,
         FAILED,
         WORDS
@@ -27,14 +31,17 @@ static csrd_status gather_findings(csrd_fluid *fluid, findings *found, csrd_erro
         int64_t fastest; /* speeds have the order of their bits */
         memcpy(&fastest, &worker->fastest, sizeof fastest);
         words[FASTEST] = fastest > words[FASTEST] ? fastest : words[FASTEST];
+        words[FULLEST] = worker->fullest > words[FULLEST] ? worker->fullest : words[FULLEST];
         words[CROWDED] |= worker->crowded;
         out_of_memory |= worker->out_of_memory;
         worker->fastest = 0;
+        worker->fullest = 0;
         worker->crowded = false;
     }
     words[FAILED] = out_of_memory || (fluid->comm && fluid->comm->failed);
     csrd_comm_reduce(fluid->comm, words, WORDS, CSRD_REDUCE_MAX);
     memcpy(&found->fastest, &words[FASTEST], sizeof found->fastest);
+    found->fullest = words[FULLEST];
     found->crowded = words[CROWDED];
     if (!words[FAILED])
         return CSRD_OK;
@@ -51,25 +58,6 @@ static int64_t fullest_cell(const csrd_fluid *fluid)
             fullest = (int64_t)csrd_cells_at(&fluid->cells, i)->sums.count;
     csrd_comm_reduce(fluid->comm, &fullest, 1, CSRD_REDUCE_MAX);
     return fullest;
-}
-
-/* The scale depends on nothing but the particles, so that every way of reaching a state continues
- * alike. It moves in large strides, so that the last step's is nearly always right. */
-static csrd_fixed_point scale_for(const csrd_fluid *fluid, const findings *found)
-{
-    const double stride = 16;
-    const double usual = exp2(ceil(log2(12 * fluid->thermal_speed))), least = usual * 0x1p-100;
-    const double fastest =
-        fmax(found->fastest, fluid->rule->redraws ? CSRD_LOUDEST_NOISE * fluid->thermal_speed : 0);
-    double limit = usual, crowding = 1;
-    while (limit <= fastest && isfinite(limit))
-        limit *= stride;
-    while (limit / stride > fastest && limit > least)
-        limit /= stride;
-    int64_t fullest = found->crowded ? fullest_cell(fluid) : 0;
-    for (int64_t room = CSRD_FIXED_POINT_CROWD; room < fullest; room *= 2)
-        crowding *= 2;
-    return (csrd_fixed_point){limit * crowding, crowding};
 }
 
 static void migrate(const csrd_pass *pass)
@@ -135,7 +123,7 @@ static csrd_status run_pass(const csrd_pass *pass, findings *found, csrd_error *
     csrd_fluid *fluid = pass->fluid;
     CSRD_TRY(move_particles(pass, error));
     if (pass->bins) {
-        csrd_pass_collect(pass);
+        csrd_windows_collect(fluid, pass->with_squares);
         fluid->workers[0].out_of_memory |=
             !csrd_cells_fold(&fluid->cells, &fluid->lattice, fluid->comm, &fluid->slid,
                              pass->with_squares, fluid->team);
@@ -171,34 +159,59 @@ static csrd_status decide_collision(csrd_fluid *fluid, csrd_error *error)
     fluid->pending =
         (csrd_pending){.exists = true,
                        .rescales = csrd_fluid_rescales(fluid),
-                       .has_idle = csrd_fluid_has_idle(fluid),
                        .step = fluid->step,
                        .rotations = fluid->rotations,
                        .slid = fluid->slid,
                        .elapsed = fluid->streamed == CSRD_TIME_UNKNOWN ? fluid->options.model.dt
                                                                        : fluid->streamed};
     memcpy(fluid->pending.shift, fluid->shift, sizeof fluid->shift);
+    memcpy(fluid->pending.idle, fluid->idle, sizeof fluid->idle);
+    csrd_windows_hand_out(fluid);
     fluid->step++;
     fluid->flights = 0;
     fluid->streamed = 0;
     return CSRD_OK;
 }
 
+/* Sums again if the pass that has run guessed wrong. */
+static csrd_status correct_sums(csrd_pass pass, findings found, csrd_error *error)
+{
+    csrd_fluid *fluid = pass.fluid;
+    const csrd_fixed_point guess = fluid->scale;
+    const bool overflowed = fluid->sums_are_narrow &&
+                            !csrd_narrow_sums_hold(guess, (double)found.fullest, found.fastest);
+    fluid->scale = csrd_scale_for(fluid, found.fastest, found.crowded ? fullest_cell(fluid) : 0);
+    if (overflowed || fluid->scale.limit != guess.limit ||
+        fluid->scale.crowding != guess.crowding) {
+        fluid->sums_are_narrow = false;
+        pass.duration = 0;
+        CSRD_TRY(run_pass(&pass, &found, error));
+    }
+    const double margin = 1.2; /* so that it does not change back and forth */
+    fluid->sums_are_narrow |=
+        csrd_fluid_collides_in_floats(fluid) &&
+        csrd_narrow_sums_hold(fluid->scale, margin * (double)found.fullest, found.fastest);
+    return CSRD_OK;
+}
+
 static csrd_status advance(csrd_fluid *fluid, double duration, bool collides, csrd_error *error)
 {
     const bool with_squares = collides && csrd_fluid_rescales(fluid) && !fluid->rule->redraws;
-    csrd_pass pass = {fluid, duration, collides, with_squares, NULL};
+    const csrd_pass pass = {fluid, duration, collides, with_squares, NULL};
     findings found;
     CSRD_TRY(run_pass(&pass, &found, error));
     if (!collides)
         return CSRD_OK;
-    csrd_fixed_point scale = scale_for(fluid, &found);
-    if (scale.limit != fluid->scale.limit || scale.crowding != fluid->scale.crowding) {
-        fluid->scale = scale;
-        pass.duration = 0;
-        CSRD_TRY(run_pass(&pass, &found, error));
-    }
+    CSRD_TRY(correct_sums(pass, found, error));
     return decide_collision(fluid, error);
+}
+
+/* In single precision it is whole ticks, so that no particle is on a face. */
+static void draw_shift(csrd_fluid *fluid)
+{
+    csrd_lattice_draw_shift(&fluid->lattice, fluid->options.seed, fluid->step, fluid->shift);
+    for (int axis = 0; csrd_fluid_is_single(fluid) && axis < 3; axis++)
+        fluid->shift[axis] = floor(fluid->shift[axis] * CSRD_TICKS_A_CELL) / CSRD_TICKS_A_CELL;
 }
 
 static csrd_status prepare(csrd_fluid *fluid, double duration, bool collides, csrd_error *error)
@@ -212,7 +225,7 @@ static csrd_status prepare(csrd_fluid *fluid, double duration, bool collides, cs
     if (collides && fluid->step == CSRD_LAST_STEP)
         return CSRD_FAIL(error, CSRD_ERROR_RANGE, "the step number has reached its limit, 2^62");
     if (collides && fluid->options.grid_shift)
-        csrd_lattice_draw_shift(&fluid->lattice, fluid->options.seed, fluid->step, fluid->shift);
+        draw_shift(fluid);
     memset(fluid->idle, 0, sizeof fluid->idle);
     csrd_slide_advance(&fluid->slide, &fluid->lattice, duration);
     fluid->slid = csrd_slid_layer_of(&fluid->slide, &fluid->lattice, fluid->shift);
@@ -300,6 +313,5 @@ csrd_status csrd_fluid_set_seed(csrd_fluid *fluid, uint64_t seed, csrd_error *er
     CSRD_TRY(csrd_comm_check_same(fluid->comm, seed, "seed", error));
     csrd_fluid_settle(fluid); /* the pending collision draws with the old one */
     fluid->options.seed = seed;
-    csrd_fluid_take_angles(fluid);
     return CSRD_OK;
 }

@@ -56,14 +56,13 @@ static void thin_tile(void *context, int64_t index, int thread)
     const thinning *t = context;
     csrd_tile *tile = &t->fluid->tiles.tile[index];
     for (int64_t i = tile->count - 1; i >= 0; i--) {
-        csrd_chunk *chunk = csrd_tile_chunk(tile, i / CSRD_CHUNK);
-        uint64_t *tag = &chunk->tag[i % CSRD_CHUNK];
-        const csrd_id_block *block = &t->going[csrd_tag_id(*tag) / 64];
-        const uint64_t bit = UINT64_C(1) << csrd_tag_id(*tag) % 64;
+        const uint64_t tag = csrd_tile_tag(tile, i);
+        const csrd_id_block *block = &t->going[csrd_tag_id(tag) / 64];
+        const uint64_t bit = UINT64_C(1) << csrd_tag_id(tag) % 64;
         const int64_t id = block->kept_before + __builtin_popcountll(~block->marks & (bit - 1));
-        *tag = csrd_tag(id, csrd_tag_species(*tag));
+        csrd_tile_set_tag(tile, i, csrd_tag(id, csrd_tag_species(tag)));
         if (block->marks & bit)
-            csrd_tile_remove(tile, chunk, (int)(i % CSRD_CHUNK));
+            csrd_tile_remove(tile, i);
     }
 }
 

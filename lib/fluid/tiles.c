@@ -10,7 +10,7 @@
 #define LEAST_VOLUME 64.0
 
 /* Cuts the part into tiles of at most about `volume` cells, as near to cubes as the part allows. */
-static int64_t cut(const csrd_lattice *lattice, double volume, int64_t across[3])
+static int64_t cut(const csrd_lattice *lattice, double volume, double longest, int64_t across[3])
 {
     bool done[3] = {false, false, false};
     for (int left = 3; left > 0; left--) {
@@ -21,36 +21,54 @@ static int64_t cut(const csrd_lattice *lattice, double volume, int64_t across[3]
                 shortest = axis;
                 side = lattice->high[axis] - lattice->low[axis];
             }
-        across[shortest] = (int64_t)ceil((double)side / fmax(1, pow(volume, 1.0 / left)));
+        across[shortest] =
+            (int64_t)ceil((double)side / fmax(1, fmin(longest, pow(volume, 1.0 / left))));
         volume /= (double)side / (double)across[shortest];
         done[shortest] = true;
     }
     return across[0] * across[1] * across[2];
 }
 
+static int64_t largest_window(const csrd_lattice *lattice, const int64_t across[3])
+{
+    int64_t cells = 1;
+    for (int axis = 0; axis < lattice->dim; axis++)
+        cells *= (lattice->high[axis] - lattice->low[axis] + across[axis] - 1) / across[axis] + 1;
+    return cells;
+}
+
 /* Shrinks the tiles until no thread has a tenth more than its share. */
-static void choose_shape(csrd_tiles *tiles, const csrd_lattice *lattice, double flight)
+int64_t csrd_tiles_plan(const csrd_lattice *lattice, const csrd_tiling *tiling, int64_t across[3])
 {
-    double volume = flight > LONG_FLIGHT ? LONG_FLIGHT_VOLUME : USUAL_VOLUME;
-    volume /= tiles->width > 2 ? 2 : 1;
-    int64_t most_each;
-    do {
-        tiles->count = cut(lattice, volume, tiles->across);
-        most_each = (tiles->count + tiles->threads - 1) / tiles->threads;
+    const double longest = tiling->is_single ? CSRD_LONGEST_SINGLE_TILE : INFINITY;
+    double volume = tiling->flight > LONG_FLIGHT ? LONG_FLIGHT_VOLUME : USUAL_VOLUME;
+    volume /= tiling->width > 2 ? 2 : 1;
+    for (;;) {
+        const int64_t count = cut(lattice, volume, longest, across);
+        const int64_t most_each = (count + tiling->threads - 1) / tiling->threads;
         volume *= 0.9;
-    } while (10 * most_each * tiles->threads > 11 * tiles->count && volume >= LEAST_VOLUME);
+        if (largest_window(lattice, across) <= CSRD_LARGEST_WINDOW &&
+            (10 * most_each * tiling->threads <= 11 * count || volume < LEAST_VOLUME))
+            return count;
+    }
 }
 
-void csrd_tiles_plan(const csrd_lattice *lattice, int threads, double flight, int width,
-                     int64_t across[3])
+static csrd_packing packing_for(const csrd_lattice *lattice, const csrd_tiling *tiling,
+                                const int64_t low[3])
 {
-    csrd_tiles tiles = {.threads = threads, .width = width};
-    choose_shape(&tiles, lattice, flight);
-    for (int axis = 0; axis < 3; axis++)
-        across[axis] = tiles.across[axis];
+    csrd_packing packing = {tiling->is_single, .speed = tiling->speed,
+                            .per_speed = 1 / tiling->speed};
+    for (int axis = 0; axis < lattice->dim; axis++) {
+        packing.origin[axis] = lattice->origin[axis];
+        packing.tick[axis] = lattice->cell / CSRD_TICKS_A_CELL;
+        packing.per_length[axis] = lattice->per_length[axis] * CSRD_TICKS_A_CELL;
+        packing.corner[axis] = (double)low[axis] * CSRD_TICKS_A_CELL;
+    }
+    return packing;
 }
 
-static bool init_tile(csrd_tiles *tiles, const csrd_lattice *lattice, int64_t index)
+static void init_tile(csrd_tiles *tiles, const csrd_lattice *lattice, const csrd_tiling *tiling,
+                      int64_t index)
 {
     csrd_tile *tile = &tiles->tile[index];
     tile->window_size = 1;
@@ -69,19 +87,14 @@ static bool init_tile(csrd_tiles *tiles, const csrd_lattice *lattice, int64_t in
     }
     if (tile->window_size > tiles->largest_window)
         tiles->largest_window = tile->window_size;
-    tile->sums = csrd_allocate(tile->window_size,
-                               (size_t)tiles->width * sizeof *tile->sums + sizeof *tile->squares);
-    if (!tile->sums)
-        return false;
-    tile->squares = (uint64_t *)(tile->sums + tile->window_size * tiles->width);
-    return true;
+    tile->packing = packing_for(lattice, tiling, tile->low);
 }
 
-bool csrd_tiles_init(csrd_tiles *tiles, const csrd_lattice *lattice, int threads, double flight,
-                     int width)
+bool csrd_tiles_init(csrd_tiles *tiles, const csrd_lattice *lattice, const csrd_tiling *tiling)
 {
-    *tiles = (csrd_tiles){.threads = threads, .width = width};
-    choose_shape(tiles, lattice, flight);
+    const int threads = tiling->threads;
+    *tiles = (csrd_tiles){.threads = threads};
+    tiles->count = csrd_tiles_plan(lattice, tiling, tiles->across);
     tiles->tile = csrd_allocate_zeroed(tiles->count, sizeof *tiles->tile);
     tiles->outboxes = csrd_allocate_zeroed(threads, sizeof(csrd_list *));
     bool ok = tiles->tile && tiles->outboxes;
@@ -95,7 +108,7 @@ bool csrd_tiles_init(csrd_tiles *tiles, const csrd_lattice *lattice, int threads
         ok = tiles->step_to[axis];
     }
     for (int64_t index = 0; ok && index < tiles->count; index++)
-        ok = init_tile(tiles, lattice, index);
+        init_tile(tiles, lattice, tiling, index);
     return ok;
 }
 
@@ -112,11 +125,12 @@ bool csrd_tiles_expect(csrd_tiles *tiles, double per_cell)
     int64_t total = 0;
     for (int64_t index = 0; index < tiles->count; index++)
         total += expected_chunks(&tiles->tile[index], per_cell);
-    csrd_chunk *next = tiles->pool = csrd_allocate_large(total, sizeof *next);
+    const size_t size = csrd_packed_chunk_size(tiles->tile->packing.is_single);
+    char *next = tiles->pool = csrd_allocate_large(total, size);
     for (csrd_tile *tile = tiles->tile; next && tile < tiles->tile + tiles->count; tile++) {
         tile->pooled = next;
         tile->pooled_count = expected_chunks(tile, per_cell);
-        next += tile->pooled_count;
+        next += (size_t)tile->pooled_count * size;
     }
     return tiles->pool;
 }
@@ -132,7 +146,6 @@ void csrd_tiles_free(csrd_tiles *tiles)
     for (int64_t index = 0; tiles->tile && index < tiles->count; index++) {
         keep_chunks(&tiles->tile[index], 0);
         csrd_list_free(&tiles->tile[index].chunks);
-        free(tiles->tile[index].sums);
     }
     csrd_tiles_drop_migrants(tiles);
     for (int thread = 0; tiles->outboxes && thread < tiles->threads; thread++)
@@ -140,6 +153,8 @@ void csrd_tiles_free(csrd_tiles *tiles)
     for (int axis = 0; axis < 3; axis++)
         free(tiles->step_to[axis]);
     free(tiles->pool);
+    free(tiles->rims);
+    free(tiles->rim_squares);
     free(tiles->outboxes);
     free(tiles->tile);
 }
@@ -148,14 +163,15 @@ bool csrd_tile_reserve(csrd_tile *tile, int64_t count)
 {
     while (tile->chunks.count * CSRD_CHUNK < count) {
         const int64_t index = tile->chunks.count;
-        if (!csrd_list_reserve(&tile->chunks, index + 1, sizeof(csrd_chunk *)))
+        if (!csrd_list_reserve(&tile->chunks, index + 1, sizeof(void *)))
             return false;
-        csrd_chunk *chunk = index < tile->pooled_count
-                                ? &tile->pooled[tile->pooled_count - 1 - index]
-                                : csrd_allocate(1, sizeof *chunk);
+        const size_t size = csrd_packed_chunk_size(tile->packing.is_single);
+        void *chunk = index < tile->pooled_count
+                          ? tile->pooled + (size_t)(tile->pooled_count - 1 - index) * size
+                          : csrd_allocate(1, size);
         if (!chunk)
             return false;
-        ((csrd_chunk **)tile->chunks.items)[tile->chunks.count++] = chunk;
+        ((void **)tile->chunks.items)[tile->chunks.count++] = chunk;
     }
     return true;
 }

@@ -9,25 +9,44 @@
 
 #include "kernel/kernel.h"
 
+/* A block of a tile's window, and where its cells are kept between passes; see window.h. */
+typedef struct csrd_piece {
+    int first[3], sides[3];
+    struct csrd_block_place home;
+} csrd_piece;
+
+#define CSRD_PIECES 8
+
 typedef struct csrd_tile {
     _Alignas(CSRD_CACHE_LINE) int64_t count; /* particles */
-    csrd_list chunks;                        /* of csrd_chunk *; the last few may be spare */
+    csrd_list chunks;                        /* of pointers; the last few may be spare */
     /* Its share of the tiles' pool. Its first `pooled_count` chunks come from here; any more are
      * allocated one by one, and freed when it shrinks. */
-    csrd_chunk *pooled;
+    char *pooled;
     int64_t pooled_count;
-    int64_t low[3], high[3];     /* fixed cells */
+    _Alignas(CSRD_CACHE_LINE) int64_t low[3], high[3]; /* fixed cells */
     double floor[3], ceiling[3]; /* the same as positions; the ceiling is outside */
     int window[3], window_size;  /* the shifted cells that it overlaps */
-    csrd_cell_sums *sums;        /* of the window, from this tile's particles alone */
-    uint64_t *squares;
+    csrd_packing packing;
+    csrd_piece pieces[CSRD_PIECES];
 } csrd_tile;
+
+/* What the shape and storage of tiles depend on. */
+typedef struct csrd_tiling {
+    int threads;
+    int width;     /* quads a cell */
+    double flight; /* a typical one, in cells */
+    bool is_single;
+    double speed; /* the chunks' unit of velocity */
+} csrd_tiling;
 
 typedef struct csrd_tiles {
     csrd_tile *tile;
     int64_t count, across[3];
-    csrd_chunk *pool; /* one allocation for the particles expected, so it can have huge pages */
-    int largest_window, width;
+    void *pool; /* one allocation for the particles expected, so it can have huge pages */
+    int largest_window;
+    csrd_cell *rims; /* see window.h */
+    uint64_t *rim_squares;
     /* A tile's index is the sum over the axes of step_to[axis][cell − lattice.low[axis]]. */
     int64_t *step_to[3];
     int threads;
@@ -35,14 +54,11 @@ typedef struct csrd_tiles {
         *outboxes; /* [thread][tile] lists of csrd_particle; tile `count` is for other ranks */
 } csrd_tiles;
 
-/* `flight` is the distance of a typical flight, in cells, and a cell has `width` quads. On failure,
- * still call csrd_tiles_free. */
-bool csrd_tiles_init(csrd_tiles *tiles, const csrd_lattice *lattice, int threads, double flight,
-                     int width);
+/* On failure, still call csrd_tiles_free. */
+bool csrd_tiles_init(csrd_tiles *tiles, const csrd_lattice *lattice, const csrd_tiling *tiling);
 
-/* The numbers of tiles along the axes that csrd_tiles_init would choose. */
-void csrd_tiles_plan(const csrd_lattice *lattice, int threads, double flight, int width,
-                     int64_t across[3]);
+/* The numbers of tiles along the axes that csrd_tiles_init would choose, and their product. */
+int64_t csrd_tiles_plan(const csrd_lattice *lattice, const csrd_tiling *tiling, int64_t across[3]);
 
 /* Before any particle is added: sets aside one block for the number that the tiles should expect.
  */
@@ -55,9 +71,10 @@ static inline int64_t csrd_tile_chunk_count(const csrd_tile *tile)
     return (tile->count + CSRD_CHUNK - 1) / CSRD_CHUNK;
 }
 
-static inline csrd_chunk *csrd_tile_chunk(const csrd_tile *tile, int64_t index)
+/* It is in the form of the tile's packing. */
+static inline void *csrd_tile_chunk(const csrd_tile *tile, int64_t index)
 {
-    return ((csrd_chunk **)tile->chunks.items)[index];
+    return ((void **)tile->chunks.items)[index];
 }
 
 /* The number of particles in chunk `index`. */
@@ -67,22 +84,49 @@ static inline int csrd_tile_chunk_size(const csrd_tile *tile, int64_t index)
     return left < CSRD_CHUNK ? (int)left : CSRD_CHUNK;
 }
 
+static inline void *csrd_tile_chunk_of(const csrd_tile *tile, int64_t i)
+{
+    return csrd_tile_chunk(tile, (int64_t)((uint64_t)i / CSRD_CHUNK));
+}
+
+static inline int csrd_place_in_chunk(int64_t i)
+{
+    return (int)((uint64_t)i % CSRD_CHUNK);
+}
+
 static inline csrd_particle csrd_tile_get(const csrd_tile *tile, int64_t i)
 {
-    return csrd_chunk_get(csrd_tile_chunk(tile, i / CSRD_CHUNK), (int)(i % CSRD_CHUNK));
+    return csrd_unpack(&tile->packing, csrd_tile_chunk_of(tile, i), csrd_place_in_chunk(i));
 }
 
 static inline void csrd_tile_put(csrd_tile *tile, int64_t i, const csrd_particle *particle)
 {
-    csrd_chunk_put(csrd_tile_chunk(tile, i / CSRD_CHUNK), (int)(i % CSRD_CHUNK), particle);
+    csrd_pack(&tile->packing, csrd_tile_chunk_of(tile, i), csrd_place_in_chunk(i), particle);
+}
+
+static inline uint64_t csrd_tile_tag(const csrd_tile *tile, int64_t i)
+{
+    return csrd_packed_tag(&tile->packing, csrd_tile_chunk_of(tile, i), csrd_place_in_chunk(i));
+}
+
+static inline void csrd_tile_set_tag(const csrd_tile *tile, int64_t i, uint64_t tag)
+{
+    csrd_pack_tag(&tile->packing, csrd_tile_chunk_of(tile, i), csrd_place_in_chunk(i), tag);
 }
 
 /* Removes a particle by putting the tile's last in its place. */
-static inline void csrd_tile_remove(csrd_tile *tile, csrd_chunk *chunk, int i)
+static inline void csrd_tile_remove(csrd_tile *tile, int64_t i)
 {
-    uint64_t last = (uint64_t)--tile->count;
-    csrd_chunk_copy(chunk, i, csrd_tile_chunk(tile, (int64_t)(last / CSRD_CHUNK)),
-                    (int)(last % CSRD_CHUNK));
+    const int64_t last = --tile->count;
+    csrd_packed_copy(tile->packing.is_single, csrd_tile_chunk_of(tile, i), csrd_place_in_chunk(i),
+                     csrd_tile_chunk_of(tile, last), csrd_place_in_chunk(last));
+}
+
+/* Whether its window has part of the slid layer. */
+static inline bool csrd_tile_slides(const csrd_tile *tile, const csrd_lattice *lattice,
+                                    const csrd_slid_layer *slid)
+{
+    return slid->exists && tile->high[slid->gradient] == lattice->cells[slid->gradient];
 }
 
 /* Makes room for `count` particles in all. */
@@ -127,9 +171,12 @@ bool csrd_tiles_forward(csrd_tiles *tiles, const csrd_lattice *lattice, csrd_com
 /* The number of migrants bound for a tile. */
 int64_t csrd_tiles_waiting(const csrd_tiles *tiles, int64_t index);
 
-/* Appends a tile's migrants to its particles. False if memory ran out, and then they stay in the
+/* Appends a tile's migrants to its particles. False if memory ran out, and then some stay in the
  * outboxes. */
-bool csrd_tiles_deliver(csrd_tiles *tiles, int64_t index);
+bool csrd_tiles_deliver(csrd_tiles *tiles, int64_t index, csrd_kernel kernel);
+
+/* The same for those in one thread's outbox. */
+bool csrd_tiles_deliver_from(csrd_tiles *tiles, int thread, int64_t index, csrd_kernel kernel);
 
 /* Drops all migrants, and frees the outboxes, which a bulk write leaves large. */
 void csrd_tiles_drop_migrants(csrd_tiles *tiles);

@@ -11,7 +11,8 @@ static void find_fastest(void *context, int64_t index, int thread)
     for (int64_t c = 0; c < csrd_tile_chunk_count(tile); c++)
         for (int axis = 0; axis < 3; axis++)
             for (int i = 0, size = csrd_tile_chunk_size(tile, c); i < size; i++) {
-                double speed = fabs(csrd_tile_chunk(tile, c)->velocity.along[axis][i]);
+                const double speed =
+                    fabs(csrd_packed_velocity(&tile->packing, csrd_tile_chunk(tile, c), i, axis));
                 fastest = speed > fastest ? speed : fastest;
             }
     fluid->workers[thread].fastest = fastest;

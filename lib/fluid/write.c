@@ -74,7 +74,7 @@ csrd_status csrd_fluid_take_migrants(csrd_fluid *fluid, csrd_status queued,
         present += fluid->tiles.tile[index].count;
         if (make_way)
             make_way(&fluid->tiles.tile[index], context);
-        (void)csrd_tiles_deliver(&fluid->tiles, index); /* there is room */
+        (void)csrd_tiles_deliver(&fluid->tiles, index, fluid->options.kernel); /* there is room */
         fluid->fastest = 0;
         fluid->revision++;
     }
@@ -128,8 +128,7 @@ static csrd_status rewrite_selected(const writing *w, csrd_error *error)
     for (int64_t index = 0; index < w->fluid->tiles.count; index++) {
         csrd_tile *tile = &w->fluid->tiles.tile[index];
         for (int64_t i = 0; i < tile->count; i++) {
-            uint64_t tag = csrd_tile_chunk(tile, i / CSRD_CHUNK)->tag[i % CSRD_CHUNK];
-            int64_t place = csrd_selection_find(w->selection, tag);
+            int64_t place = csrd_selection_find(w->selection, csrd_tile_tag(tile, i));
             if (place < 0)
                 continue;
             const csrd_particle before = csrd_tile_get(tile, i);
@@ -150,11 +149,9 @@ static csrd_status rewrite_selected(const writing *w, csrd_error *error)
 
 static void remove_selected(csrd_tile *tile, const void *selection)
 {
-    for (int64_t i = tile->count - 1; i >= 0; i--) {
-        csrd_chunk *chunk = csrd_tile_chunk(tile, i / CSRD_CHUNK);
-        if (csrd_selection_find(selection, chunk->tag[i % CSRD_CHUNK]) >= 0)
-            csrd_tile_remove(tile, chunk, (int)(i % CSRD_CHUNK));
-    }
+    for (int64_t i = tile->count - 1; i >= 0; i--)
+        if (csrd_selection_find(selection, csrd_tile_tag(tile, i)) >= 0)
+            csrd_tile_remove(tile, i);
 }
 
 static csrd_status write_selection(const writing *w, csrd_error *error)
@@ -215,7 +212,8 @@ csrd_status csrd_fluid_replace(csrd_fluid *fluid, int64_t count, const double *p
     CSRD_TRY_ON_ALL(fluid->comm, check_share(count, position, velocity, error), error);
     int64_t first = csrd_comm_total_below(fluid->comm, count), total = count;
     csrd_comm_reduce(fluid->comm, &total, 1, CSRD_REDUCE_SUM);
-    CSRD_TRY(csrd_check_integer("the total count", total, 0, CSRD_MOST_PARTICLES, error));
+    CSRD_TRY(csrd_check_integer("the total count", total, 0,
+                                csrd_most_particles(fluid->options.precision), error));
 
     csrd_fluid_settle(fluid);
     const writing w = {fluid, NULL, position, velocity, species};

@@ -50,12 +50,13 @@ void CSRD_SIMD(csrd_force_kick)(const csrd_fluid *fluid, const csrd_force_option
     const bool has_wave =
         force.amplitude[0] != 0 || force.amplitude[1] != 0 || force.amplitude[2] != 0;
     const double factor = duration / (2 * fluid->options.model.mass);
+    const csrd_chunk *chunk = csrd_visit_chunk(visit, has_wave || force.field ? CSRD_MOTIONS : 0);
     for (int i = 0; i < visit->count; i += LANES) {
         vec sum[3] = {vec_all(force.uniform[0]), vec_all(force.uniform[1]),
                       vec_all(force.uniform[2])};
         if (has_wave || force.field) {
             vec fraction[3];
-            find_midpoints(&lattice, visit->chunk, i, duration, fraction);
+            find_midpoints(&lattice, chunk, i, duration, fraction);
             if (has_wave)
                 add_wave(&force, fraction, sum);
             if (force.field)

@@ -53,6 +53,7 @@ csrd_slid_layer csrd_slid_layer_of(const csrd_slide *slide, const csrd_lattice *
                              .flow = slide->flow,
                              .top = (double)lattice->cells[slide->gradient],
                              .extra_shift = own - shift[slide->flow],
+                             .cell = lattice->cell,
                              .cells = (int64_t)-floor(total) % lattice->cells[slide->flow],
                              .velocity = slide->velocity};
 }

@@ -19,6 +19,7 @@ typedef struct csrd_slid_layer {
     int gradient, flow;
     double top;         /* it begins where coordinate + shift reaches this */
     double extra_shift; /* along the flow, in cells */
+    double cell;        /* the length of one */
     int64_t cells;      /* its cell number n along the flow is part of cell n − cells */
     double velocity;
 } csrd_slid_layer;

@@ -3,6 +3,8 @@
 
 #include "kernel/vector_math.h"
 
+#include <float.h>
+
 typedef uint64_t quad __attribute__((vector_size(sizeof(csrd_cell)), may_alias));
 
 static const uint64_t lanes[CSRD_MOST_LANES] = {0, 1, 2, 3, 4, 5, 6, 7};
@@ -10,45 +12,82 @@ static const uint64_t lanes[CSRD_MOST_LANES] = {0, 1, 2, 3, 4, 5, 6, 7};
 /* A direction uniform on the sphere, or ±z in 2D. */
 VEC_INLINE void draw_axis(int dim, const vec_bits bits[2], vec axis[3])
 {
-    vec height = 2 * vec_uniform(bits[0]) - 1;
+    vec height = vec_signed_uniform(bits[0]);
     if (dim == 2) {
         axis[0] = axis[1] = vec_all(0);
         axis[2] = vec_select(vec_less(height, vec_all(0)), vec_all(-1), vec_all(1));
         return;
     }
     vec radius = vec_sqrt(1 - height * height), cosine, sine;
-    vec_circle(vec_uniform(bits[1]), &cosine, &sine);
+    vec_circle(0.5 * vec_signed_uniform(bits[1]), &cosine, &sine);
     axis[0] = radius * cosine;
     axis[1] = radius * sine;
     axis[2] = height;
 }
 
-/* Stores each cell's rotation, by omega about its axis and then by theta about z, as the product of
- * those two quaternions. */
-VEC_INLINE void store_rotations(const csrd_rotation_rule *rule, const vec axis[3],
-                                csrd_cell_collision *collisions)
+/* Each cell's rotation, by omega about its axis and then by theta about z, is the product of those
+ * two quaternions. */
+VEC_INLINE void find_quaternions(const csrd_rotation_rule *rule, const vec axis[3], int i,
+                                 csrd_rotations *rotations)
 {
     double cs = rule->cos_theta * rule->sin_omega, ss = rule->sin_theta * rule->sin_omega;
-    const vec quaternion[4] = {cs * axis[0] - ss * axis[1], cs * axis[1] + ss * axis[0],
-                               cs * axis[2] + rule->sin_theta * rule->cos_omega,
-                               rule->cos_theta * rule->cos_omega - ss * axis[2]};
-    vec_store_quads_spaced(collisions->quaternion, sizeof *collisions / sizeof(double), quaternion);
+    vec_store(&rotations->quaternion[0][i], cs * axis[0] - ss * axis[1]);
+    vec_store(&rotations->quaternion[1][i], cs * axis[1] + ss * axis[0]);
+    vec_store(&rotations->quaternion[2][i], cs * axis[2] + rule->sin_theta * rule->cos_omega);
+    vec_store(&rotations->quaternion[3][i], rule->cos_theta * rule->cos_omega - ss * axis[2]);
 }
 
 static void draw_rotations(const csrd_rotation_rule *shared, const uint64_t *ids, int count,
-                           csrd_cell_collision *collisions)
+                           csrd_rotations *rotations)
 {
     const csrd_rotation_rule rule = *shared;
-    const csrd_random random = csrd_random_open(rule.seed, CSRD_RANDOM_ROTATION, rule.step, 0);
-    for (; count > 0; count -= CSRD_BATCH, ids += CSRD_BATCH, collisions += CSRD_BATCH) {
-        const int vectors = ((count < CSRD_BATCH ? count : CSRD_BATCH) + LANES - 1) / LANES;
-        vec_bits bits[CSRD_BATCH / LANES][2];
-        vec axes[CSRD_BATCH / LANES][3];
-        vec_random_run(&random, ids, vectors, bits);
-        for (int k = 0; k < vectors; k++)
-            draw_axis(rule.dim, bits[k], axes[k]);
-        for (int k = 0; k < vectors; k++)
-            store_rotations(&rule, axes[k], &collisions[k * LANES]);
+    const int vectors = (count + LANES - 1) / LANES;
+    vec_bits bits[CSRD_BATCH / LANES][2];
+    vec_cell_random_run(rule.random, ids, vectors, bits);
+    for (int k = 0; k < vectors; k++) {
+        vec axis[3];
+        draw_axis(rule.dim, bits[k], axis);
+        find_quaternions(&rule, axis, k * LANES, rotations);
+        vec_store(&rotations->spare_bits[k * LANES], (vec)bits[k][1]);
+    }
+}
+
+static void store_rotations(const csrd_rotations *rotations, int count,
+                            csrd_cell_collision *collisions)
+{
+    for (int i = 0; i < count; i += LANES) {
+        vec quaternion[4];
+        UNROLLED
+        for (int k = 0; k < 4; k++)
+            quaternion[k] = vec_load(&rotations->quaternion[k][i]);
+        vec_store_quads_spaced(collisions[i].quaternion, sizeof *collisions / sizeof(double),
+                               quaternion);
+    }
+}
+
+/* Some components are the same in every cell. Rounded to the nearest float they would all err one
+ * way, and the fluid would heat or cool. So they round up or down at random, without bias. */
+VEC_INLINE vec round_at_random(const csrd_rotations *rotations, int k, int i)
+{
+    const uint64_t dropped = (UINT64_C(1) << (DBL_MANT_DIG - FLT_MANT_DIG)) - 1;
+    const vec_bits dither = (vec_bits)vec_load(&rotations->spare_bits[i]) & dropped;
+    return (vec)(((vec_bits)vec_load(&rotations->quaternion[k][i]) + dither) & ~dropped);
+}
+
+static void store_single_rotations(const csrd_rotations *rotations, int count,
+                                   csrd_single_collision *collisions)
+{
+    for (int i = 0; i < count; i += FLOAT_LANES) {
+        vec_floats quaternion[4], columns[4];
+        UNROLLED
+        for (int k = 0; k < 4; k++)
+            quaternion[k] = floats_narrow(round_at_random(rotations, k, i),
+                                          round_at_random(rotations, k, i + LANES));
+        transpose_fours(quaternion, columns);
+        UNROLLED
+        for (int lane = 0; lane < FLOAT_LANES; lane++)
+            memcpy(collisions[i + lane].quaternion, (float *)&columns[lane % 4] + lane / 4 * 4,
+                   sizeof collisions->quaternion);
     }
 }
 
@@ -58,77 +97,119 @@ VEC_INLINE uint64_t id_term(const csrd_window *w, int axis, int place)
                                       : w->last_term[axis];
 }
 
-static void open_window(const csrd_window *shared, uint64_t *ids, csrd_cell_collision *collisions)
+static void name_window(const csrd_window *shared, uint64_t *ids)
 {
     const csrd_window w = *shared;
     for (int z = 0; z < w.sides[2]; z++)
-        for (int y = 0; y < w.sides[1]; y++, ids += w.sides[0], collisions += w.sides[0]) {
-            const csrd_cell *row = w.first + y * w.row + z * w.plane;
+        for (int y = 0; y < w.sides[1]; y++, ids += w.sides[0]) {
             const uint64_t id = id_term(&w, 1, y) + id_term(&w, 2, z);
             for (int x = 0; x < w.sides[0]; x += LANES)
                 vec_store(&ids[x],
                           (vec)((vec_bits)vec_load(lanes) + (id + w.first_term[0] + (uint64_t)x)));
             ids[w.sides[0] - 1] = id + w.last_term[0];
-            for (int x = 0; x < w.sides[0]; x++) {
-                __builtin_prefetch(&row[x] + (z + 1 < w.sides[2] ? w.plane : 0), 0, 2);
-                *(quad *)&collisions[x].centre = *(const quad *)&row[x];
-            }
         }
 }
 
-static void copy_window(const csrd_window *w, int width, int quads, csrd_cell *records)
+/* Blocks --------------------------------------------------------------------------------------- */
+
+VEC_INLINE void move_squares(const csrd_block *b, int64_t to, int64_t from, csrd_block_move move)
 {
-    for (int z = 0; z < w->sides[2]; z++)
-        for (int y = 0; y < w->sides[1]; y++) {
-            const csrd_cell *cell = w->first + (y * w->row + z * w->plane) * width;
-            const int64_t ahead = z + 1 < w->sides[2] ? w->plane * width : 0;
-            for (int x = w->sides[0]; x > 0; x--, cell += width) {
-                __builtin_prefetch(cell + ahead, 0, 2);
-                __builtin_prefetch(cell + ahead + quads - 1, 0, 2);
-                for (int k = 0; k < quads; k++)
-                    *(quad *)records++ = *(const quad *)&cell[k];
-            }
-        }
+    uint64_t *sums = &b->to.squares[to], *terms = &b->from.squares[from];
+    for (int x = 0; x < b->sides[0]; x++) {
+        sums[x] = terms[x] + (move == CSRD_BLOCK_ADD ? sums[x] : 0);
+        if (move == CSRD_BLOCK_TAKE)
+            terms[x] = 0;
+    }
 }
 
-VEC_INLINE uint64_t add_rows(csrd_block b, int64_t width, bool overwrites)
+/* The rank's cells are seldom in cache, so it fetches the next plane's. A step of `ahead` quads
+ * gets there. */
+VEC_INLINE uint64_t move_rows(csrd_block b, int quads, csrd_block_move move)
 {
+    const bool fetches_source = b.from.plane > b.to.plane;
     quad any = {0};
-    for (int64_t z = 0; z < b.sides[2]; z++)
-        for (int64_t y = 0; y < b.sides[1]; y++) {
+    for (int z = 0; z < b.sides[2]; z++)
+        for (int y = 0; y < b.sides[1]; y++) {
             const int64_t to = y * b.to.row + z * b.to.plane,
-                          from = y * b.from.row + z * b.from.plane;
-            quad *sums = (quad *)b.to.sums + to * width;
-            const quad *terms = (const quad *)b.from.sums + from * width;
-            for (int64_t k = 0; k < b.sides[0] * width; k++) {
-                /* Copying is most of the work, and its cells are not yet in cache. */
-                if (overwrites && z + 1 < b.sides[2]) {
-                    __builtin_prefetch(&terms[k + b.from.plane * width], 0, 2);
-                    __builtin_prefetch(&sums[k + b.to.plane * width], 0, 2);
+                          from = y * b.from.row + z * b.from.plane, onward = z + 1 < b.sides[2];
+            quad *target = (quad *)b.to.cells + to * b.to.width;
+            quad *source = (quad *)b.from.cells + from * b.from.width;
+            const quad *ahead = fetches_source ? source + onward * b.from.plane * b.from.width
+                                               : target + onward * b.to.plane * b.to.width;
+            for (int x = b.sides[0]; x > 0; x--) {
+                for (int k = 0; k < quads; k++) {
+                    __builtin_prefetch(&ahead[k], 0, 2);
+                    if (move == CSRD_BLOCK_ADD)
+                        target[k] += source[k];
+                    else
+                        target[k] = source[k];
+                    if (move == CSRD_BLOCK_TAKE)
+                        source[k] = (quad){0};
+                    if (k == 0)
+                        any |= target[0];
                 }
-                quad total = terms[k];
-                if (!overwrites)
-                    total += sums[k];
-                sums[k] = total;
-                if (width == 1)
-                    any |= total;
+                target += b.to.width;
+                source += b.from.width;
+                ahead += fetches_source ? b.from.width : b.to.width;
             }
-            for (int64_t x = 0; width > 1 && x < b.sides[0]; x++)
-                any |= sums[x * width];
-            for (int64_t x = 0; b.to.squares && x < b.sides[0]; x++)
-                b.to.squares[to + x] =
-                    b.from.squares[from + x] + (overwrites ? 0 : b.to.squares[to + x]);
+            if (move != CSRD_BLOCK_COPY && b.from.squares)
+                move_squares(&b, to, from, move);
         }
     return any[3];
 }
 
-static uint64_t add_block(const csrd_block *block, bool overwrites)
+VEC_INLINE uint64_t move_quads(const csrd_block *block, csrd_block_move move)
 {
-    if (block->width > 1)
-        return overwrites ? add_rows(*block, block->width, true)
-                          : add_rows(*block, block->width, false);
-    return overwrites ? add_rows(*block, 1, true) : add_rows(*block, 1, false);
+    return block->quads == 1 ? move_rows(*block, 1, move) : move_rows(*block, block->quads, move);
 }
+
+static uint64_t move_block(const csrd_block *block, csrd_block_move move)
+{
+    return move == CSRD_BLOCK_COPY   ? move_quads(block, CSRD_BLOCK_COPY)
+           : move == CSRD_BLOCK_TAKE ? move_quads(block, CSRD_BLOCK_TAKE)
+                                     : move_quads(block, CSRD_BLOCK_ADD);
+}
+
+static uint64_t widen_block(const csrd_block *block)
+{
+    const csrd_block b = *block;
+    uint32_t fullest = 0;
+    for (int z = 0; z < b.sides[2]; z++)
+        for (int y = 0; y < b.sides[1]; y++) {
+            const int64_t to = y * b.to.row + z * b.to.plane,
+                          from = y * b.from.row + z * b.from.plane;
+            four_words *source = (four_words *)b.from.cells + from;
+            for (int x = 0; x < b.sides[0]; x++) {
+                fullest = source[x][3] > fullest ? source[x][3] : fullest;
+                put_widened_quad((double *)&b.to.cells[to + x], &source[x], false);
+                source[x] = (four_words){0};
+            }
+            if (b.from.squares)
+                move_squares(&b, to, from, CSRD_BLOCK_TAKE);
+        }
+    return fullest;
+}
+
+static void narrow_block(const csrd_block *block, double per_speed)
+{
+    typedef double wide __attribute__((vector_size(32), may_alias));
+    typedef float narrow __attribute__((vector_size(16), may_alias));
+    const csrd_block b = *block;
+    const wide units = {per_speed, per_speed, per_speed, 1};
+    for (int z = 0; z < b.sides[2]; z++)
+        for (int y = 0; y < b.sides[1]; y++) {
+            csrd_cell *target = b.to.cells + y * b.to.row + z * b.to.plane;
+            const csrd_cell *source = b.from.cells + y * b.from.row + z * b.from.plane;
+            const int64_t ahead = z + 1 < b.sides[2] ? b.from.plane : 0;
+            for (int x = 0; x < b.sides[0]; x++) {
+                __builtin_prefetch(&source[x + ahead], 0, 2);
+                *(narrow *)&target[x] =
+                    __builtin_convertvector(*(const wide *)&source[x] * units, narrow);
+            }
+        }
+}
+
+/* Batches -------------------------------------------------------------------------------------- */
 
 /* Lists the cells' ids and places row by row. A row is written in whole vectors, and the next row
  * overwrites the excess. */
@@ -155,7 +236,7 @@ static void name_cells(const csrd_lattice *lattice, const csrd_cells *cells, int
 
 VEC_INLINE vec from_fixed_point(vec bits, double quantum)
 {
-    return __builtin_convertvector((vec_long)bits, vec) * quantum;
+    return vec_from_integers((vec_bits)bits) * quantum;
 }
 
 static void total(const csrd_cell *cells, int width, const uint64_t *squares, int count,
@@ -170,9 +251,8 @@ static void total(const csrd_cell *cells, int width, const uint64_t *squares, in
         vec_load_quads(at, sums);
         UNROLLED
         for (int axis = 0; axis < 3; axis++)
-            vec_store(&totals->momentum[axis][i],
-                      from_fixed_point(sums[axis], csrd_velocity_quantum(scale)));
-        vec particles = from_fixed_point(sums[3], 1);
+            vec_store(&totals->momentum[axis][i], from_fixed_point(sums[axis], scale.quantum));
+        const vec particles = (vec)((vec_bits)sums[3] | (vec_bits)vec_all(0x1p52)) - 0x1p52;
         vec_store(&totals->particles[i], particles);
         vec_store(&totals->mass[i], particles);
         vec_store(&totals->squares[i],
@@ -193,13 +273,92 @@ static void average(const csrd_cell_totals *totals, int count, csrd_cell_centres
     }
 }
 
+/* Chunks --------------------------------------------------------------------------------------- */
+
+static void divert(const uint16_t cells[CSRD_CHUNK], const csrd_chunk_marks *marks, int spare,
+                   uint16_t diverted[CSRD_CHUNK])
+{
+    enum {
+        AT_ONCE = LANES > 2 ? 16 : 8
+    };
+    typedef uint16_t shorts __attribute__((vector_size(2 * AT_ONCE), may_alias, aligned(2)));
+    static const uint16_t bits[] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                    256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+    const csrd_chunk_marks all = *marks;
+    UNROLLED
+    for (int i = 0; i < CSRD_CHUNK; i += AT_ONCE) {
+        const uint16_t own = (uint16_t)(all.words[i / 64] >> i % 64);
+        const shorts keeps = (shorts)((*(const shorts *)bits & own) == 0);
+        *(shorts *)&diverted[i] =
+            (*(const shorts *)&cells[i] & keeps) | ((uint16_t)(spare * CSRD_CELL_STRIDE) & ~keeps);
+    }
+}
+
+static void mark_slab(const csrd_slab *slab, const double *positions, double period, int count,
+                      csrd_chunk_marks *marks)
+{
+    const vec middle = vec_all(slab->middle), half = vec_all(slab->half_width);
+    for (int i = 0; i < count; i += LANES) {
+        const vec direct = vec_larger_size(vec_all(0), vec_load(&positions[i]) - middle);
+        const vec around = vec_larger_size(vec_all(0), period - direct);
+        csrd_chunk_mark(marks, i,
+                        mask_bits(mask_or(vec_less(direct, half), vec_less(around, half))));
+    }
+}
+
+/* As csrd_unpack does. */
+static void widen(const csrd_packing *packing, const csrd_single_chunk *from, int count,
+                  unsigned parts, csrd_chunk *to)
+{
+    const csrd_packing p = *packing;
+    const int padded = csrd_round_up_to_groups(count);
+    for (int i = 0; parts & CSRD_POSITIONS && i < padded; i += LANES) {
+        UNROLLED
+        for (int axis = 0; axis < 3; axis++)
+            vec_store(&to->position.along[axis][i],
+                      p.origin[axis] + (vec_widen_ints(&from->position.along[axis][i]) +
+                                        (p.corner[axis] + 0.5)) *
+                                           p.tick[axis]);
+    }
+    for (int i = 0; parts & CSRD_VELOCITIES && i < padded; i += LANES) {
+        UNROLLED
+        for (int axis = 0; axis < 3; axis++)
+            vec_store(&to->velocity.along[axis][i],
+                      vec_widen_floats(&from->velocity.along[axis][i]) * p.speed);
+    }
+    for (int group = 0; parts & CSRD_TAGS && group < padded; group += CSRD_GROUP) {
+        uint64_t tags[CSRD_GROUP];
+        for (int k = 0; k < CSRD_GROUP; k++)
+            tags[k] = (uint64_t)from->upper_tag[group + k] << 32 | from->tag[group + k];
+        memcpy(&to->tag[group], tags, sizeof tags);
+    }
+}
+
+static void narrow_velocities(const csrd_packing *packing, const csrd_chunk *from, int count,
+                              csrd_single_chunk *to)
+{
+    const double per_speed = packing->per_speed;
+    for (int i = 0; i < csrd_round_up_to_groups(count); i += FLOAT_LANES) {
+        UNROLLED
+        for (int axis = 0; axis < 3; axis++) {
+            const double *v = &from->velocity.along[axis][i];
+            vec_store(&to->velocity.along[axis][i],
+                      (vec)floats_narrow(vec_load(v) * per_speed, vec_load(v + LANES) * per_speed));
+        }
+    }
+}
+
 const csrd_loops CSRD_SIMD(csrd_loops) = {.draw_rotations = draw_rotations,
-                                          .open_window = open_window,
-                                          .copy_window = copy_window,
-                                          .stream = CSRD_SIMD(csrd_stream),
-                                          .locate = CSRD_SIMD(csrd_locate),
-                                          .mark_slab = CSRD_SIMD(csrd_mark_slab),
-                                          .add_block = add_block,
+                                          .store_rotations = store_rotations,
+                                          .store_single_rotations = store_single_rotations,
+                                          .name_window = name_window,
+                                          .move_block = move_block,
+                                          .widen_block = widen_block,
+                                          .narrow_block = narrow_block,
+                                          .divert = divert,
+                                          .mark_slab = mark_slab,
+                                          .widen = widen,
+                                          .narrow_velocities = narrow_velocities,
                                           .name_cells = name_cells,
                                           .total = total,
                                           .average = average};

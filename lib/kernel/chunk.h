@@ -9,9 +9,18 @@
 /* Few enough that a chunk and its scratch arrays stay in the first-level cache between loops. */
 #define CSRD_CHUNK 128
 
+/* Vector loops take particles in groups of this many, so they may run past a chunk's last. */
+#define CSRD_GROUP 16
+
+static inline int csrd_round_up_to_groups(int count)
+{
+    return (count + CSRD_GROUP - 1) / CSRD_GROUP * CSRD_GROUP;
+}
+
 /* A particle's cell index is stored times this. x86 can scale an index by at most 8 as it loads, so
- * this lets it address arrays with 8, 32 or 64 bytes a cell without a multiplication. */
-#define CSRD_CELL_STRIDE 8
+ * this lets it address arrays with 8 or 32 bytes a cell without a multiplication. */
+#define CSRD_CELL_STRIDE 4
+#define CSRD_LARGEST_WINDOW (UINT16_MAX / CSRD_CELL_STRIDE) /* cells, apart from one spare */
 
 /* One vector for each particle of a chunk. */
 typedef struct csrd_chunk_vectors {
@@ -24,10 +33,27 @@ typedef struct csrd_chunk {
     csrd_chunk_vectors velocity;
     /* From binning until the collision is applied: the index of the particle's cell among those
      * that its tile overlaps, times CSRD_CELL_STRIDE. */
-    uint32_t cell[CSRD_CHUNK];
+    uint16_t cell[CSRD_CHUNK];
     csrd_chunk_vectors position;
     uint64_t tag[CSRD_CHUNK];
 } csrd_chunk;
+
+/* The same in single precision, in the units of a csrd_packing. Cells are found afresh. */
+typedef struct csrd_single_chunk {
+    struct {
+        _Alignas(64) float along[3][CSRD_CHUNK];
+    } velocity;
+    struct {
+        int32_t along[3][CSRD_CHUNK];
+    } position;
+    uint32_t tag[CSRD_CHUNK]; /* its lower bits */
+    uint16_t upper_tag[CSRD_CHUNK];
+} csrd_single_chunk;
+
+typedef union csrd_any_chunk {
+    csrd_chunk doubles;
+    csrd_single_chunk singles;
+} csrd_any_chunk;
 
 /* One bit for each particle of a chunk. */
 typedef struct csrd_chunk_marks {
@@ -45,6 +71,25 @@ static inline bool csrd_chunk_has_marks(const csrd_chunk_marks *marks)
     return marks->words[0] | marks->words[1];
 }
 
+static inline bool csrd_chunk_is_marked(const csrd_chunk_marks *marks, int i)
+{
+    return marks->words[(unsigned)i / 64] >> (unsigned)i % 64 & 1;
+}
+
+static inline csrd_chunk_marks csrd_chunk_marks_in_either(csrd_chunk_marks a, csrd_chunk_marks b)
+{
+    return (csrd_chunk_marks){{a.words[0] | b.words[0], a.words[1] | b.words[1]}};
+}
+
+/* Marks the first `count` particles. */
+static inline csrd_chunk_marks csrd_chunk_marks_below(int count)
+{
+    const uint64_t part = (UINT64_C(1) << (unsigned)count % 64) - 1;
+    return (csrd_chunk_marks){{count < 64 ? part : UINT64_MAX, count < 64    ? 0
+                                                               : count < 128 ? part
+                                                                             : UINT64_MAX}};
+}
+
 /* Clears the highest mark, of which there must be one, and returns its index. It does not branch,
  * because marks fall at random. */
 static inline int csrd_chunk_take_highest_mark(csrd_chunk_marks *marks)
@@ -54,6 +99,16 @@ static inline int csrd_chunk_take_highest_mark(csrd_chunk_marks *marks)
     const int bit = 63 - __builtin_clzll(marks->words[1] | (marks->words[0] & ~in_upper));
     marks->words[1] ^= UINT64_C(1) << bit & in_upper;
     marks->words[0] ^= UINT64_C(1) << bit & ~in_upper;
+    return bit + (int)(64 & in_upper);
+}
+
+/* The same for the lowest, which is quicker to find on some processors. */
+static inline int csrd_chunk_take_lowest_mark(csrd_chunk_marks *marks)
+{
+    const uint64_t in_upper = -(uint64_t)(marks->words[0] == 0);
+    const int bit = __builtin_ctzll(marks->words[0] | (marks->words[1] & in_upper));
+    marks->words[0] &= marks->words[0] - 1;
+    marks->words[1] &= marks->words[1] + in_upper;
     return bit + (int)(64 & in_upper);
 }
 
@@ -76,31 +131,6 @@ static inline int64_t csrd_tag_id(uint64_t tag)
 static inline uint8_t csrd_tag_species(uint64_t tag)
 {
     return (uint8_t)tag;
-}
-
-static inline csrd_particle csrd_chunk_get(const csrd_chunk *chunk, int i)
-{
-    const csrd_chunk_vectors *x = &chunk->position, *v = &chunk->velocity;
-    return (csrd_particle){{x->along[0][i], x->along[1][i], x->along[2][i]},
-                           {v->along[0][i], v->along[1][i], v->along[2][i]},
-                           chunk->tag[i]};
-}
-
-static inline void csrd_chunk_put(csrd_chunk *chunk, int i, const csrd_particle *particle)
-{
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++) {
-        chunk->position.along[axis][i] = particle->position[axis];
-        chunk->velocity.along[axis][i] = particle->velocity[axis];
-    }
-    chunk->tag[i] = particle->tag;
-}
-
-static inline void csrd_chunk_copy(csrd_chunk *to, int i, const csrd_chunk *from, int j)
-{
-    csrd_particle particle = csrd_chunk_get(from, j);
-    csrd_chunk_put(to, i, &particle);
-    to->cell[i] = from->cell[j];
 }
 
 #endif

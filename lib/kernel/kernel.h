@@ -4,14 +4,15 @@
  * cells that it overlaps. A marked particle is one that the loops leave to scalar code, because it
  * leaves the tile or may meet a surface.
  *
- * Arrays of particles or cells are padded with valid entries to a multiple of CSRD_MOST_LANES. */
+ * Arrays are padded with valid entries: of particles to whole groups, and of cells to a multiple of
+ * CSRD_MOST_LANES. */
 #ifndef CSRD_LIB_KERNEL_H
 #define CSRD_LIB_KERNEL_H
 
 #include "base/random.h"
 #include "grid/cells.h"
-#include "kernel/chunk.h"
 #include "kernel/isa.h"
+#include "kernel/packing.h"
 
 /* All that a collision does to the particles of one cell, in one cache line. */
 typedef struct csrd_cell_collision {
@@ -19,51 +20,75 @@ typedef struct csrd_cell_collision {
     double quaternion[4]; /* x, y, z, w, times √2, which saves the doubling in every rotation */
 } csrd_cell_collision;
 
+/* The same in single precision, with velocities in the units of a csrd_packing. */
+typedef struct csrd_single_collision {
+    _Alignas(32) float centre[4];
+    float quaternion[4];
+} csrd_single_collision;
+
 /* What decides the rotations of one collision. */
 typedef struct csrd_rotation_rule {
     int dim;
     double cos_omega, sin_omega; /* of half the angle, times √2 */
     double cos_theta, sin_theta; /* of half the angle */
-    uint64_t seed;
-    int64_t step;
+    csrd_cell_random random;
 } csrd_rotation_rule;
 
 /* Velocities are summed as integers, so that the order does not matter. A component below `limit`,
- * a power of two, counts in units of limit·2^-51, and a squared speed in units of limit²·2^-50.
+ * a power of two, counts in units of `quantum`, and a squared speed in units of limit²·2^-50.
  * A cell's sums then have room for 2048 particles at the limit. Offsets within a cell, and their
  * products, count in units of crowding·2^-51 cells. */
 typedef struct csrd_fixed_point {
     double limit;
+    double quantum;  /* limit·2^-51, or coarser if it is summed from floats */
     double crowding; /* a power of two: what fuller cells have multiplied the limit by */
 } csrd_fixed_point;
 
 #define CSRD_FIXED_POINT_CROWD 2048
 
-static inline double csrd_velocity_quantum(csrd_fixed_point scale)
-{
-    return scale.limit * 0x1p-51;
-}
+/* Floats add up faster in these. They serve while a cell's count times the fastest component is
+ * below 2^31 quanta, and give the same sums. */
+typedef struct csrd_narrow_sums {
+    int32_t velocity[3], count;
+} csrd_narrow_sums;
 
 static inline double csrd_square_quantum(csrd_fixed_point scale)
 {
     return scale.limit * scale.limit * 0x1p-50;
 }
 
-/* Streaming within one tile. */
+/* Streaming within one tile, in the units of its chunks. */
 typedef struct csrd_flights {
-    double duration;
+    double travel;          /* for each unit of velocity */
+    double per_speed;       /* converts a kick */
     double low[3], high[3]; /* the tile holds the positions from low up to but not including high */
+    bool has_walls;
+    double clear_low[3], clear_high[3]; /* between these it is clear of them beyond rounding */
 } csrd_flights;
+
+/* What streaming a chunk leaves for scalar code. */
+typedef struct csrd_flown {
+    /* The old positions and velocities, if there was a force. If there was none it has the
+     * positions alone, and only in double precision with walls. */
+    csrd_any_chunk start;
+    csrd_chunk_marks outside; /* of the tile */
+    csrd_chunk_marks bent;    /* by a force, so that they may have met a wall and come back */
+} csrd_flown;
 
 /* Finding the cells of one tile's particles, and adding them to the sums of its window. */
 typedef struct csrd_binning {
     double origin[3], per_length[3], shift[3];
-    uint32_t row, plane,
-        corner; /* cell (x, y, z) is CSRD_CELL_STRIDE·x + row·y + plane·z - corner */
+    bool is_unit;   /* positions are coordinates: the origin is 0, and a cell is 1 long */
+    int low[3];     /* the window's first cell */
+    int row, plane; /* its strides */
     csrd_cell_sums *sums;
+    bool is_narrow;    /* they are csrd_narrow_sums instead */
     uint64_t *squares; /* may be NULL */
+    int square_shift;  /* from squared quanta of velocity to quanta of squares */
     csrd_fixed_point scale;
-    double fastest; /* the largest velocity component so far */
+    double per_speed;  /* converts a velocity to the chunks' unit */
+    float per_quantum; /* and that to quanta, in single precision */
+    double fastest;    /* the largest velocity component so far */
 
     /* For the rules that need offsets or noise. */
     int dim;
@@ -72,42 +97,64 @@ typedef struct csrd_binning {
     const double *noise_factors; /* for each particle, or NULL for ones */
 } csrd_binning;
 
-/* Moves the particles that are not marked, but marks instead those that may leave the tile.
- * `half_kick`, which may be NULL, is added to the velocity before and after the flight. */
-typedef void csrd_stream_loop(const csrd_flights *flights, const csrd_chunk_vectors *half_kick,
-                              csrd_chunk *chunk, int count, csrd_chunk_marks *marks);
+/* The particles from `first`, a multiple of CSRD_GROUP, up to `count`, and their cells. */
+typedef struct csrd_binned {
+    const uint16_t *cells;
+    int first, count;
+    const void *next; /* a chunk to fetch from memory meanwhile */
+} csrd_binned;
 
-/* Finds the cells of the particles that are not marked, and adds them to their sums. `next` is a
- * chunk to fetch from memory meanwhile. */
-typedef void csrd_bin_loop(csrd_binning *binning, csrd_chunk *chunk, int count,
-                           const csrd_chunk_marks *marks, const csrd_chunk *next);
+/* What a chunk's particles had along the flow, and the velocity that each has lost. */
+typedef struct csrd_unslid {
+    _Alignas(64) unsigned char position[CSRD_CHUNK * sizeof(double)];
+    unsigned char velocity[CSRD_CHUNK * sizeof(double)], lost[CSRD_CHUNK * sizeof(double)];
+} csrd_unslid;
 
-/* Only finds their cells. */
-typedef void csrd_locate_loop(const csrd_binning *binning, csrd_chunk *chunk, int count);
+/* The loops over chunks of one precision. `next` is a chunk to fetch from memory meanwhile. */
+typedef struct csrd_particle_loops {
+    /* `half_kick`, which may be NULL, is added to the velocity before and after the flight. */
+    void (*stream)(const csrd_flights *flights, const csrd_chunk_vectors *half_kick, void *chunk,
+                   int count, csrd_flown *flown);
 
-/* Marks the particles that are in a slab. */
-typedef void csrd_slab_loop(const csrd_slab *slab, const double *positions, double period,
-                            int count, csrd_chunk_marks *marks);
+    void (*locate)(const csrd_binning *binning, const void *chunk, int first, int count,
+                   uint16_t cells[CSRD_CHUNK], const void *next);
 
-CSRD_SIMD_DECLARE(csrd_locate_loop, csrd_locate);
-CSRD_SIMD_DECLARE(csrd_slab_loop, csrd_mark_slab);
-CSRD_SIMD_DECLARE(csrd_stream_loop, csrd_stream);
-CSRD_SIMD_DECLARE(csrd_bin_loop, csrd_bin);
+    /* Plain SRD's sums, and its collision. The first returns false unless a particle, even in the
+     * spare cell, is faster than binning->fastest. */
+    bool (*add)(const csrd_binning *binning, const void *chunk, const csrd_binned *binned);
+    void (*rotate)(void *chunk, const uint16_t cells[CSRD_CHUNK], int count, const void *collisions,
+                   bool rescales, const void *next);
+
+    /* For the length of a loop, these replace the particles of the slid layer by their images
+     * below, less whole cells, so that no collision rule needs to know of shear. */
+    void (*slide)(const csrd_binning *binning, const csrd_slid_layer *slid, void *chunk, int count,
+                  csrd_unslid *unslid);
+    void (*unslide)(const csrd_slid_layer *slid, const csrd_unslid *unslid, bool has_collided,
+                    void *chunk, int count);
+} csrd_particle_loops;
+
+CSRD_SIMD_DECLARE(const csrd_particle_loops, csrd_double_loops);
+CSRD_SIMD_DECLARE(const csrd_particle_loops, csrd_single_loops);
 
 /* A block of cells in two arrays, each given by the block's first cell and the array's strides. */
 typedef struct csrd_block {
-    int64_t sides[3], width; /* the latter in quads a cell */
+    int sides[3], quads; /* so many of each cell are moved */
     struct csrd_block_place {
-        csrd_cell_sums *sums;
-        uint64_t *squares;
+        csrd_cell *cells;
+        uint64_t *squares; /* which go along, unless the source's is NULL */
         int64_t row, plane;
+        int width; /* quads a cell */
     } to, from;
 } csrd_block;
 
-/* Where a tile's window lies among the rank's cells, and in the lattice. */
+typedef enum csrd_block_move {
+    CSRD_BLOCK_COPY,
+    CSRD_BLOCK_TAKE, /* copies sums, and leaves zeros */
+    CSRD_BLOCK_ADD
+} csrd_block_move;
+
+/* Where a tile's window lies in the lattice. */
 typedef struct csrd_window {
-    const csrd_cell *first;
-    int64_t row, plane; /* strides among the rank's cells */
     int sides[3];
     /* A cell's id is a sum of terms, one for each axis. The last differs if the window wraps. */
     uint64_t first_term[3], term_step[3], last_term[3];
@@ -135,25 +182,55 @@ typedef struct csrd_cell_centres {
     double thermal[CSRD_BATCH], freedom[CSRD_BATCH], spin[3][CSRD_BATCH];
 } csrd_cell_centres;
 
+/* Those of a batch of cells, as in csrd_cell_collision. */
+typedef struct csrd_rotations {
+    _Alignas(64) double quaternion[4][CSRD_BATCH];
+    uint64_t spare_bits[CSRD_BATCH]; /* the lowest 29 are random */
+} csrd_rotations;
+
+/* The parts of a chunk. */
+enum {
+    CSRD_POSITIONS = 1,
+    CSRD_VELOCITIES = 2,
+    CSRD_TAGS = 4,
+    CSRD_MOTIONS = CSRD_POSITIONS | CSRD_VELOCITIES
+};
+
+/* The loops that serve both precisions, and those that go between them. */
 typedef struct csrd_loops {
-    /* Sets the quaternion of each collision, from its cell's id. */
+    /* Draws each cell's rotation from its id. */
     void (*draw_rotations)(const csrd_rotation_rule *rule, const uint64_t *ids, int count,
-                           csrd_cell_collision *collisions);
+                           csrd_rotations *rotations);
+    void (*store_rotations)(const csrd_rotations *rotations, int count,
+                            csrd_cell_collision *collisions);
+    void (*store_single_rotations)(const csrd_rotations *rotations, int count,
+                                   csrd_single_collision *collisions);
 
-    /* Copies the centres of a window into its collisions, and lists the cells' ids. `ids` has room
-     * for a vector more. */
-    void (*open_window)(const csrd_window *window, uint64_t *ids, csrd_cell_collision *collisions);
+    /* Lists the ids of a window's cells. `ids` has room for a vector more. */
+    void (*name_window)(const csrd_window *window, uint64_t *ids);
 
-    /* Packs the first `quads` of each of a window's cells, which are `width` quads apart. */
-    void (*copy_window)(const csrd_window *window, int width, int quads, csrd_cell *records);
+    /* For sums, it returns an upper bound on the resulting counts. */
+    uint64_t (*move_block)(const csrd_block *block, csrd_block_move move);
 
-    csrd_stream_loop *stream;
-    csrd_locate_loop *locate;
-    csrd_slab_loop *mark_slab;
+    /* Takes a block from an array of csrd_narrow_sums, and returns the greatest count. */
+    uint64_t (*widen_block)(const csrd_block *block);
 
-    /* Adds a block, or copies it if `overwrites`, with the squares unless to.squares is NULL.
-     * Returns an upper bound on the resulting counts. */
-    uint64_t (*add_block)(const csrd_block *block, bool overwrites);
+    /* Copies centres into an array of csrd_single_collision. */
+    void (*narrow_block)(const csrd_block *block, double per_speed);
+
+    /* Copies cells, but gives the marked particles the cell `spare`. */
+    void (*divert)(const uint16_t cells[CSRD_CHUNK], const csrd_chunk_marks *marks, int spare,
+                   uint16_t diverted[CSRD_CHUNK]);
+
+    /* Marks the particles that are in a slab. */
+    void (*mark_slab)(const csrd_slab *slab, const double *positions, double period, int count,
+                      csrd_chunk_marks *marks);
+
+    /* Converts some `parts` of a chunk to double precision, and its velocities back. */
+    void (*widen)(const csrd_packing *packing, const csrd_single_chunk *from, int count,
+                  unsigned parts, csrd_chunk *to);
+    void (*narrow_velocities)(const csrd_packing *packing, const csrd_chunk *from, int count,
+                              csrd_single_chunk *to);
 
     /* The ids and places in the lattice of `count` of the rank's cells, from number `first`. */
     void (*name_cells)(const csrd_lattice *lattice, const csrd_cells *cells, int64_t first,

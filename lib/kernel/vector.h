@@ -19,6 +19,19 @@
  *   vec_store_quads(at, quad)   the reverse
  *   vec_add_quads(at, quad)     the same, but adds as integers; aligned addresses may repeat
  *   vec_add_two_quads(at, quads)   the same for eight doubles
+ *   vec_widen_floats(from), vec_widen_ints(from)   load and convert
+ *
+ * A vector of 32-bit numbers has FLOAT_LANES, twice as many. For those it defines:
+ *
+ *   floats_round                to the nearest integer, with ties to even
+ *   floats_narrow(low, high)    converts two vectors of doubles
+ *   words_from_low_halves(low, high)   the same for the low halves of lanes
+ *   floats_larger_size(a, b)
+ *   floats_load_octets(at, octet)   as vec_load_quads does, for eight floats
+ *   words_sign_bits             lane i is bit i
+ *   transpose_fours, words_four(words, k)   within each 128 bits, and the k-th of those
+ *   put_widened_quad(at, from, adds)   stores four signed words as a quad, or adds them
+ *   words_store_shorts, bits_store_shorts   store 16 lanes; any from 2^16 on are garbled
  */
 #ifndef CSRD_LIB_VECTOR_H
 #define CSRD_LIB_VECTOR_H
@@ -39,7 +52,13 @@ typedef double vec __attribute__((vector_size(8 * LANES)));
 typedef uint64_t vec_bits __attribute__((vector_size(8 * LANES))); /* a cast keeps the bits */
 typedef int64_t vec_long __attribute__((vector_size(8 * LANES)));
 typedef float vec_floats __attribute__((vector_size(8 * LANES))); /* two a lane */
+typedef int32_t vec_halves __attribute__((vector_size(8 * LANES)));
+typedef uint32_t vec_words __attribute__((vector_size(8 * LANES)));
 typedef int32_t vec_int __attribute__((vector_size(4 * LANES)));
+
+typedef uint32_t four_words __attribute__((vector_size(16), may_alias));
+
+#define FLOAT_LANES (2 * LANES)
 
 #define VEC_INLINE static inline __attribute__((always_inline))
 
@@ -105,6 +124,31 @@ VEC_INLINE void vec_add_two_quads(double *const at[LANES], const vec quads[8])
 }
 #endif
 
+/* As vec_add_quads does, after widening them as signed integers. */
+VEC_INLINE void words_add_quads(double *const at[FLOAT_LANES], const vec_words quad[4])
+{
+    const vec_floats rows[4] = {(vec_floats)quad[0], (vec_floats)quad[1], (vec_floats)quad[2],
+                                (vec_floats)quad[3]};
+    vec_floats columns[4];
+    transpose_fours(rows, columns);
+    __asm__("" : "+m"(columns)); /* loading parts is cheaper than extracting them */
+    UNROLLED
+    for (int lane = 0; lane < FLOAT_LANES; lane++)
+        put_widened_quad(at[lane], (const float *)&columns[lane % 4] + lane / 4 * 4, true);
+}
+
+/* The same for sums of 32 bits. */
+VEC_INLINE void words_add_narrow_quads(double *const at[FLOAT_LANES], const vec_words quad[4])
+{
+    const vec_floats rows[4] = {(vec_floats)quad[0], (vec_floats)quad[1], (vec_floats)quad[2],
+                                (vec_floats)quad[3]};
+    vec_floats columns[4];
+    transpose_fours(rows, columns);
+    UNROLLED
+    for (int lane = 0; lane < FLOAT_LANES; lane++)
+        *(four_words *)at[lane] += words_four((vec_words)columns[lane % 4], lane / 4);
+}
+
 VEC_INLINE vec vec_gather(const double *values, const uint32_t at[LANES])
 {
 #if LANES == 8
@@ -133,6 +177,23 @@ VEC_INLINE void vec_cross(const vec a[3], const vec b[3], vec product[3])
 VEC_INLINE vec_int vec_to_int(vec value)
 {
     return __builtin_convertvector(value, vec_int);
+}
+
+VEC_INLINE vec_floats to_floats(vec_halves halves)
+{
+    return __builtin_convertvector(halves, vec_floats);
+}
+
+/* The same as converting each integer, which only AVX-512 has an instruction for. */
+VEC_INLINE vec vec_from_integers(vec_bits bits)
+{
+#ifdef CSRD_SIMD_AVX512
+    return __builtin_convertvector((vec_long)bits, vec);
+#else
+    const vec high = (vec)((bits >> 32) ^ ((vec_bits)vec_all(0x1p84) | 0x80000000));
+    const vec low = (vec)((bits & UINT32_MAX) | (vec_bits)vec_all(0x1p52));
+    return high - (0x1p84 + 0x1p63 + 0x1p52) + low;
+#endif
 }
 
 /* Stores each lane's quad `stride` doubles after the one before. */

@@ -64,10 +64,11 @@ VEC_INLINE vec_bits vec_multiply_halves(vec_bits a, vec_bits b)
     return (vec_bits)_mm256_mul_epu32((__m256i)a, (__m256i)b);
 }
 
-/* gcc has _mm256_loadu2_m128d only since version 10. */
+/* A load and a blend can go to more of a core's ports than an insertion can. */
 VEC_INLINE vec load_two_pairs(const double *low, const double *high)
 {
-    return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)), _mm_loadu_pd(high), 1);
+    return _mm256_blend_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)),
+                           _mm256_broadcast_pd((const __m128d *)high), 0xC);
 }
 
 VEC_INLINE void vec_load_quads(const double *const at[LANES], vec quad[4])
@@ -95,4 +96,94 @@ VEC_INLINE void put_quads(double *const at[LANES], const vec quad[4], bool adds)
     put_quad(at[1], _mm256_permute2f128_pd(low13, high13, 0x20), adds);
     put_quad(at[2], _mm256_permute2f128_pd(low02, high02, 0x31), adds);
     put_quad(at[3], _mm256_permute2f128_pd(low13, high13, 0x31), adds);
+}
+
+VEC_INLINE vec vec_widen_floats(const float *from)
+{
+    return _mm256_cvtps_pd(_mm_loadu_ps(from));
+}
+
+VEC_INLINE vec vec_widen_ints(const int32_t *from)
+{
+    return _mm256_cvtepi32_pd(_mm_loadu_si128((const __m128i *)from));
+}
+
+VEC_INLINE vec_words floats_round(vec_floats values)
+{
+    return (vec_words)_mm256_cvtps_epi32(values);
+}
+
+VEC_INLINE vec_floats floats_narrow(vec low, vec high)
+{
+    return _mm256_insertf128_ps(_mm256_castps128_ps256(_mm256_cvtpd_ps(low)), _mm256_cvtpd_ps(high),
+                                1);
+}
+
+VEC_INLINE vec_words words_from_low_halves(vec_bits low, vec_bits high)
+{
+    const vec mixed = (vec)_mm256_shuffle_ps((vec_floats)low, (vec_floats)high, 0x88);
+    return (vec_words)_mm256_permute4x64_pd(mixed, 0xD8);
+}
+
+VEC_INLINE vec_floats floats_larger_size(vec_floats a, vec_floats b)
+{
+    return _mm256_max_ps((vec_floats)((vec_words)a & INT32_MAX),
+                         (vec_floats)((vec_words)b & INT32_MAX));
+}
+
+VEC_INLINE unsigned words_sign_bits(vec_words words)
+{
+    return (unsigned)_mm256_movemask_ps((vec_floats)words);
+}
+
+/* Within each 128 bits. */
+VEC_INLINE void transpose_fours(const vec_floats rows[4], vec_floats columns[4])
+{
+    const vec_floats low01 = _mm256_unpacklo_ps(rows[0], rows[1]);
+    const vec_floats low23 = _mm256_unpacklo_ps(rows[2], rows[3]);
+    const vec_floats high01 = _mm256_unpackhi_ps(rows[0], rows[1]);
+    const vec_floats high23 = _mm256_unpackhi_ps(rows[2], rows[3]);
+    columns[0] = _mm256_shuffle_ps(low01, low23, 0x44);
+    columns[1] = _mm256_shuffle_ps(low01, low23, 0xEE);
+    columns[2] = _mm256_shuffle_ps(high01, high23, 0x44);
+    columns[3] = _mm256_shuffle_ps(high01, high23, 0xEE);
+}
+
+VEC_INLINE void floats_load_octets(const float *const at[FLOAT_LANES], vec_floats octet[8])
+{
+    UNROLLED
+    for (int first = 0; first < 8; first += 4) {
+        vec_floats rows[4];
+        UNROLLED
+        for (int k = 0; k < 4; k++)
+            rows[k] = (vec_floats)load_two_pairs((const double *)(at[k] + first),
+                                                 (const double *)(at[k + 4] + first));
+        transpose_fours(rows, &octet[first]);
+    }
+}
+
+VEC_INLINE void put_widened_quad(double *at, const void *words, bool adds)
+{
+    put_quad(at, (vec)_mm256_cvtepi32_epi64(_mm_loadu_si128((const __m128i *)words)), adds);
+}
+
+VEC_INLINE four_words words_four(vec_words words, int k)
+{
+    return (four_words)(k ? _mm256_extracti128_si256((__m256i)words, 1)
+                          : _mm256_castsi256_si128((__m256i)words));
+}
+
+VEC_INLINE void words_store_shorts(uint16_t *to, const vec_words *words)
+{
+    const __m256i packed = _mm256_packus_epi32((__m256i)words[0], (__m256i)words[1]);
+    vec_store(to, (vec)_mm256_permute4x64_epi64(packed, 0xD8));
+}
+
+VEC_INLINE void bits_store_shorts(uint16_t *to, const vec_bits *bits)
+{
+    const __m256i packed =
+        _mm256_packus_epi32(_mm256_packus_epi32((__m256i)bits[0], (__m256i)bits[1]),
+                            _mm256_packus_epi32((__m256i)bits[2], (__m256i)bits[3]));
+    vec_store(to,
+              (vec)_mm256_permutevar8x32_epi32(packed, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7)));
 }

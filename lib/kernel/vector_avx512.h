@@ -141,3 +141,98 @@ VEC_INLINE void vec_add_two_quads(double *const at[LANES], const vec quads[8])
         vec_store(at[lane], (vec)((vec_bits)both + (vec_bits)vec_load(at[lane])));
     }
 }
+
+VEC_INLINE vec vec_widen_floats(const float *from)
+{
+    return _mm512_cvtps_pd(_mm256_loadu_ps(from));
+}
+
+VEC_INLINE vec vec_widen_ints(const int32_t *from)
+{
+    return _mm512_cvtepi32_pd(_mm256_loadu_si256((const __m256i *)from));
+}
+
+VEC_INLINE vec_words floats_round(vec_floats values)
+{
+    return (vec_words)_mm512_cvtps_epi32(values);
+}
+
+VEC_INLINE vec_floats floats_narrow(vec low, vec high)
+{
+    return _mm512_insertf32x8(_mm512_castps256_ps512(_mm512_cvtpd_ps(low)), _mm512_cvtpd_ps(high),
+                              1);
+}
+
+VEC_INLINE vec_words words_from_low_halves(vec_bits low, vec_bits high)
+{
+    const __m512i evens =
+        _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+    return (vec_words)_mm512_permutex2var_epi32((__m512i)low, evens, (__m512i)high);
+}
+
+VEC_INLINE vec_floats floats_larger_size(vec_floats a, vec_floats b)
+{
+    return _mm512_maskz_range_ps(0xFFFF, a, b, 0xB);
+}
+
+VEC_INLINE unsigned words_sign_bits(vec_words words)
+{
+    return _mm512_movepi32_mask((__m512i)words);
+}
+
+/* Within each 128 bits. */
+VEC_INLINE void transpose_fours(const vec_floats rows[4], vec_floats columns[4])
+{
+    const vec_floats low01 = _mm512_unpacklo_ps(rows[0], rows[1]);
+    const vec_floats low23 = _mm512_unpacklo_ps(rows[2], rows[3]);
+    const vec_floats high01 = _mm512_unpackhi_ps(rows[0], rows[1]);
+    const vec_floats high23 = _mm512_unpackhi_ps(rows[2], rows[3]);
+    columns[0] = _mm512_shuffle_ps(low01, low23, 0x44);
+    columns[1] = _mm512_shuffle_ps(low01, low23, 0xEE);
+    columns[2] = _mm512_shuffle_ps(high01, high23, 0x44);
+    columns[3] = _mm512_shuffle_ps(high01, high23, 0xEE);
+}
+
+VEC_INLINE vec_floats load_two_octets(const float *low, const float *high)
+{
+    return (vec_floats)load_two_quads((const double *)low, (const double *)high);
+}
+
+VEC_INLINE void floats_load_octets(const float *const at[FLOAT_LANES], vec_floats octet[8])
+{
+    vec_floats firsts[4], lasts[4];
+    UNROLLED
+    for (int k = 0; k < 4; k++) {
+        const vec_floats low = load_two_octets(at[k], at[k + 4]);
+        const vec_floats high = load_two_octets(at[k + 8], at[k + 12]);
+        firsts[k] = _mm512_shuffle_f32x4(low, high, 0x88);
+        lasts[k] = _mm512_shuffle_f32x4(low, high, 0xDD);
+    }
+    transpose_fours(firsts, &octet[0]);
+    transpose_fours(lasts, &octet[4]);
+}
+
+VEC_INLINE void put_widened_quad(double *at, const void *words, bool adds)
+{
+    put_quad(at, (__m256d)_mm256_cvtepi32_epi64(_mm_loadu_si128((const __m128i *)words)), adds);
+}
+
+VEC_INLINE four_words words_four(vec_words words, int k)
+{
+    const __m512i all = (__m512i)words;
+    return (four_words)(k == 0   ? _mm512_castsi512_si128(all)
+                        : k == 1 ? _mm512_extracti32x4_epi32(all, 1)
+                        : k == 2 ? _mm512_extracti32x4_epi32(all, 2)
+                                 : _mm512_extracti32x4_epi32(all, 3));
+}
+
+VEC_INLINE void words_store_shorts(uint16_t *to, const vec_words *words)
+{
+    _mm256_storeu_si256((__m256i *)to, _mm512_cvtepi32_epi16((__m512i)words[0]));
+}
+
+VEC_INLINE void bits_store_shorts(uint16_t *to, const vec_bits *bits)
+{
+    const vec_words words = words_from_low_halves(bits[0], bits[1]);
+    words_store_shorts(to, &words);
+}

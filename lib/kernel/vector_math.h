@@ -70,6 +70,51 @@ VEC_INLINE void vec_random_run(const csrd_random *random, const uint64_t *ids, i
         vec_random_bits(random, (vec_bits)vec_load(&ids[k * LANES]), bits[k]);
 }
 
+#define VEC_CELL_WAYS 4
+
+VEC_INLINE void draw_for_cells(csrd_cell_random random, const uint64_t *ids, int count,
+                               vec_bits (*words)[2])
+{
+    vec_bits word[VEC_CELL_WAYS][2];
+    UNROLLED
+    for (int k = 0; k < count; k++) {
+        word[k][0] = (vec_bits)vec_load(&ids[k * LANES]) + random.offset;
+        word[k][1] = word[k][0] >> 32;
+    }
+    UNROLLED
+    for (uint64_t round = 0; round < 10; round++) {
+        UNROLLED
+        for (int k = 0; k < count; k++) {
+            const vec_bits product = vec_multiply_halves(word[k][0], (vec_bits){0} + 0xD256D193);
+            word[k][0] = product >> 32 ^ (word[k][1] ^ (random.key + round * 0x9E3779B9));
+            word[k][1] = product;
+        }
+    }
+    UNROLLED
+    for (int k = 0; k < count; k++) {
+        words[k][0] = word[k][0];
+        words[k][1] = word[k][1];
+    }
+}
+
+/* The two words of each cell of so many vectors. Each is the low half of a lane, and the high half
+ * means nothing. */
+VEC_INLINE void vec_cell_random_run(csrd_cell_random random, const uint64_t *ids, int vectors,
+                                    vec_bits (*words)[2])
+{
+    int k = 0;
+    for (; k + VEC_CELL_WAYS <= vectors; k += VEC_CELL_WAYS)
+        draw_for_cells(random, &ids[k * LANES], VEC_CELL_WAYS, &words[k]);
+    for (; k < vectors; k++)
+        draw_for_cells(random, &ids[k * LANES], 1, &words[k]);
+}
+
+/* (word | 1)/2^31 − 1, which is even about zero. */
+VEC_INLINE vec vec_signed_uniform(vec_bits words)
+{
+    return (vec)((words & UINT32_MAX) | ((vec_bits)vec_all(0x1p21) | 1)) - (0x1p21 + 1);
+}
+
 /* The same as csrd_uniform_from_bits. */
 VEC_INLINE vec vec_uniform(vec_bits bits)
 {
@@ -115,18 +160,38 @@ VEC_INLINE void vec_circle(vec turns, vec *cosine, vec *sine)
     *sine = (vec)(s ^ swap ^ (quarter >> 1 << 63));
 }
 
-/* The logarithm of a positive normal number, to 1e-13: its exponent, and the series of atanh for a
- * mantissa between √½ and √2. */
-VEC_INLINE vec vec_log(vec value)
+/* Box and Muller's method in single precision ------------------------------------------------- */
+
+/* −2 log u for u = (n + ½)/2^31, where n is a word's upper 31 bits. It is the exponent, and the
+ * series of atanh for a mantissa between √½ and √2. */
+VEC_INLINE vec_floats floats_squared_radii(vec_words words)
 {
-    static const double series[] = {2,       2.0 / 3,  2.0 / 5,  2.0 / 7,
-                                    2.0 / 9, 2.0 / 11, 2.0 / 13, 2.0 / 15};
-    const vec_bits one = (vec_bits)vec_all(1), root_half = (vec_bits)vec_all(M_SQRT1_2);
-    vec_bits biased = ((vec_bits)value + (one - root_half)) >> 52;
-    vec mantissa = (vec)((vec_bits)value - (biased << 52) + one);
-    vec exponent = (vec)(biased + (vec_bits)vec_all(VEC_ROUNDER)) - (VEC_ROUNDER + 1023);
-    vec ratio = (mantissa - 1) / (mantissa + 1);
-    return exponent * M_LN2 + ratio * vec_polynomial(ratio * ratio, series, 8);
+    const int32_t root_half = 0x3F3504F3;
+    const vec_halves bits = (vec_halves)(to_floats((vec_halves)(words >> 1)) + 0.5F);
+    const vec_halves exponent = (bits - root_half) >> 23;
+    const vec_floats mantissa = (vec_floats)(((bits - root_half) & 0x7FFFFF) + root_half);
+    const vec_floats x = (1 - mantissa) / (1 + mantissa), y = x * x;
+    return to_floats(31 - exponent) * (float)(2 * M_LN2) +
+           x * (4 + y * (4.0F / 3) + y * y * (4.0F / 5 + y * (4.0F / 7)));
+}
+
+/* A word's upper 30 bits are an angle within an eighth of a turn. The last but one exchanges the
+ * axes, and the last reverses both. */
+VEC_INLINE void floats_circle(vec_words words, vec_floats *cosines, vec_floats *sines)
+{
+    const vec_floats x = to_floats((vec_halves)((words & ~3U) | 2)) *
+                         (float)(CSRD_PI / 4 * 0x1p-31),
+                     y = x * x;
+    const vec_floats z = y * y;
+    const vec_words c =
+        (vec_words)(1 - y * 0.5F + z * (1.0F / 24 - y * (1.0F / 720) + z * (1.0F / 40320)));
+    const vec_words s = (vec_words)(x + x * y *
+                                            (y * (1.0F / 120) - 1.0F / 6 +
+                                             z * (y * (1.0F / 362880) - 1.0F / 5040)));
+    const vec_words exchange = (vec_words)((vec_halves)(words << 30) >> 31) & (c ^ s),
+                    sign = words << 31;
+    *cosines = (vec_floats)(c ^ exchange ^ sign);
+    *sines = (vec_floats)(s ^ exchange ^ sign);
 }
 
 #endif

@@ -171,7 +171,7 @@ static void observe(csrd_attachment *self, const csrd_chunk_visit *visit,
     if (!is_sampling(m))
         return;
     m->loop(&m->rule, &m->tallies[visit->tile - self->fluid->tiles.tile], visit,
-            m->after_only ? &visit->chunk->velocity : velocity_before);
+            m->after_only ? &csrd_visit_chunk(visit, CSRD_VELOCITIES)->velocity : velocity_before);
 }
 
 static void observed_tile(csrd_attachment *self, const csrd_tile *tile, int thread)

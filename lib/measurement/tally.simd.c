@@ -1,6 +1,6 @@
 #include "measurement/tally.h"
 
-#include "fluid/sliding.h"
+#include "fluid/fluid.h"
 #include "kernel/vector.h"
 
 /* Few enough particles that their terms stay in the first-level cache beside the chunk. */
@@ -160,7 +160,8 @@ void CSRD_SIMD(csrd_tally_chunk)(const csrd_tally_rule *rule, csrd_tally *tally,
                                  const csrd_chunk_visit *visit, const csrd_chunk_vectors *before)
 {
     csrd_tally_make_room(tally, rule, visit->count);
-    source s = {.rule = rule, .chunk = visit->chunk, .before = before};
+    const unsigned parts = CSRD_MOTIONS | (csrd_terms_have_species(rule->terms) ? CSRD_TAGS : 0U);
+    source s = {.rule = rule, .chunk = csrd_visit_chunk(visit, parts), .before = before};
     if (csrd_tile_slides(visit->tile, &rule->fluid->lattice, &rule->fluid->pending.slid))
         s.slid = &rule->fluid->pending.slid;
     for (int axis = 0; axis < 3; axis++) {

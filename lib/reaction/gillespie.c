@@ -13,8 +13,9 @@
 
 /* A particle that can react, in the list of its cell. */
 typedef struct member {
-    uint64_t *tag;
-    int64_t next; /* its index plus 1, or 0 */
+    uint64_t tag;
+    int64_t number; /* in the tile */
+    int64_t next;   /* its index plus 1, or 0 */
 } member;
 
 typedef struct kinetics {
@@ -132,13 +133,14 @@ static void react_in_cell(const kinetics *k, mixture *m, const int64_t cell[3],
 }
 
 /* The cells are numbered as in the tile's window, which is larger than it needs. */
-static int64_t place_in_tile(const csrd_lattice *lattice, const csrd_tile *tile,
-                             const csrd_chunk *chunk, int i)
+static int64_t place_in_tile(const csrd_lattice *lattice, const csrd_tile *tile, const void *chunk,
+                             int i)
 {
     int64_t place = 0;
     for (int axis = 2; axis >= 0; axis--)
         place = place * tile->window[axis] - tile->low[axis] +
-                (int64_t)csrd_lattice_coordinate(lattice, axis, chunk->position.along[axis][i]);
+                (int64_t)csrd_lattice_coordinate(
+                    lattice, axis, csrd_packed_position(&tile->packing, chunk, i, axis));
     return place;
 }
 
@@ -152,14 +154,17 @@ static bool list_members(const kinetics *k, const csrd_tile *tile, csrd_reactor 
             count = 0;
     member *members = reactor->members.items;
     for (int64_t c = 0; c < csrd_tile_chunk_count(tile); c++) {
-        csrd_chunk *chunk = csrd_tile_chunk(tile, c);
-        for (int i = csrd_tile_chunk_size(tile, c) - 1; i >= 0; i--)
-            if (k->reacts[csrd_tag_species(chunk->tag[i])]) {
+        const void *chunk = csrd_tile_chunk(tile, c);
+        for (int i = csrd_tile_chunk_size(tile, c) - 1; i >= 0; i--) {
+            const uint64_t tag = csrd_packed_tag(&tile->packing, chunk, i);
+            if (k->reacts[csrd_tag_species(tag)]) {
                 int64_t *first = &firsts[place_in_tile(&k->fluid->lattice, tile, chunk, i)];
-                members[count] = (member){&chunk->tag[i], *first};
+                members[count] = (member){tag, c * CSRD_CHUNK + i, *first};
                 *first = ++count;
             }
+        }
     }
+    reactor->members.count = count;
     return true;
 }
 
@@ -172,14 +177,14 @@ static void react_in_tile(void *context, int64_t index, int thread)
         reactor->out_of_memory = true;
         return;
     }
-    const member *members = reactor->members.items;
+    member *members = reactor->members.items;
     mixture m = {.tags = reactor->tags.items};
     for (int place = 0; place < tile->window_size; place++) {
         m.count = 0;
         for (int64_t i = ((const int64_t *)reactor->firsts.items)[place]; i > 0;
              i = members[i - 1].next) {
-            m.tags[m.count++] = members[i - 1].tag;
-            m.of_species[csrd_tag_species(*members[i - 1].tag)]++;
+            m.tags[m.count++] = &members[i - 1].tag;
+            m.of_species[csrd_tag_species(members[i - 1].tag)]++;
         }
         if (m.count == 0)
             continue;
@@ -191,6 +196,8 @@ static void react_in_tile(void *context, int64_t index, int thread)
         for (int64_t i = 0; i < m.count; i++)
             m.of_species[csrd_tag_species(*m.tags[i])] = 0;
     }
+    for (int64_t i = 0; i < reactor->members.count; i++)
+        csrd_tile_set_tag(tile, members[i].number, members[i].tag);
 }
 
 /* The collision has just set the scene. */

@@ -34,13 +34,12 @@ VEC_INLINE void find_angular(const vec r[3], const vec v[3], const vec noise[3],
 #define PLAIN ((moment_layout){3, 0, find_plain})
 #define ANGULAR ((moment_layout){MOMENTS, CSRD_LENGTH_MOMENTS, find_angular})
 
-VEC_INLINE void bin(moment_layout layout, csrd_binning *binning, csrd_chunk *chunk, int count,
-                    const csrd_chunk_marks *marks, const csrd_chunk *next)
+VEC_INLINE bool bin(moment_layout layout, const csrd_binning *binning, const csrd_chunk *chunk,
+                    const csrd_binned *binned)
 {
     csrd_chunk_vectors noise;
-    const size_t first = first_unmarked_group((const uint8_t *)marks, (size_t)count);
-    CSRD_SIMD(csrd_draw_noise)(binning, chunk, (int)first, count, &noise);
-    bin_moments(layout, binning, chunk, count, marks, &noise, next);
+    CSRD_SIMD(csrd_draw_noise)(binning, chunk, binned->first, binned->count, &noise);
+    return bin_moments(layout, binning, chunk, *binned, &noise);
 }
 
 VEC_INLINE void list_moments(moment_layout layout, const csrd_binning *binning,
@@ -95,7 +94,7 @@ VEC_INLINE void collide_vector(bool is_angular, const csrd_binning *b, csrd_chun
 {
     double *at[LANES];
     vec centre[4], motion[3];
-    find_records(records, 1 + is_angular, chunk, i, at);
+    find_records(records, 1 + is_angular, &chunk->cell[i], at);
     load_quad(at, 0, centre);
     if (is_angular) {
         vec r[3], spin[4];
@@ -111,15 +110,15 @@ VEC_INLINE void collide_vector(bool is_angular, const csrd_binning *b, csrd_chun
 }
 
 VEC_INLINE void collide(bool is_angular, const csrd_binning *binning, csrd_chunk *chunk, int count,
-                        const void *records, const csrd_chunk *next)
+                        const void *records, const void *next)
 {
     const csrd_binning b = *binning;
     csrd_chunk_vectors noise;
     CSRD_SIMD(csrd_draw_noise)(binning, chunk, 0, count, &noise);
-    for (size_t group = 0; group < (size_t)count; group += GROUP) {
-        fetch_ahead(next, 0, LINES_IN_COLLIDE, group);
-        for (size_t lane = 0; lane < GROUP; lane += LANES)
-            collide_vector(is_angular, &b, chunk, group + lane, records, &noise);
+    for (size_t i = 0; i < (size_t)count; i += LANES) {
+        if (i % CSRD_GROUP == 0)
+            fetch_ahead(next, 0, LINES_IN_COLLIDE, i / CSRD_GROUP);
+        collide_vector(is_angular, &b, chunk, i, records, &noise);
     }
 }
 
@@ -148,10 +147,10 @@ static void pin(const double quaternion[4], double scale, const csrd_rigid *abou
 
 /* Makes a rule of the functions above. */
 #define DEFINE_RULE(name, layout, moment_count, is_angular)                                        \
-    static void name##_bin(csrd_binning *binning, csrd_chunk *chunk, int count,                    \
-                           const csrd_chunk_marks *marks, const csrd_chunk *next)                  \
+    static bool name##_bin(const csrd_binning *binning, const csrd_chunk *chunk,                   \
+                           const csrd_binned *binned)                                              \
     {                                                                                              \
-        bin(layout, binning, chunk, count, marks, next);                                           \
+        return bin(layout, binning, chunk, binned);                                                \
     }                                                                                              \
     static void name##_list(const csrd_binning *binning, const csrd_chunk *chunk, int count,       \
                             double moments[CSRD_MOST_MOMENTS][CSRD_CHUNK])                         \
@@ -168,7 +167,7 @@ static void pin(const double quaternion[4], double scale, const csrd_rigid *abou
         decide(layout, decision, cells);                                                           \
     }                                                                                              \
     static void name##_collide(const csrd_binning *binning, csrd_chunk *chunk, int count,          \
-                               const void *records, bool rescales, const csrd_chunk *next)         \
+                               const void *records, bool rescales, const void *next)               \
     {                                                                                              \
         (void)rescales;                                                                            \
         collide(is_angular, binning, chunk, count, records, next);                                 \

@@ -27,13 +27,12 @@ VEC_INLINE void load_offsets(const csrd_binning *b, const csrd_chunk *chunk, siz
 }
 
 /* Where the records or sums of a vector of particles are, if each has `quads`. */
-VEC_INLINE void find_records(const void *records, int quads, const csrd_chunk *chunk, size_t i,
+VEC_INLINE void find_records(const void *records, int quads, const uint16_t *cells,
                              double *at[LANES])
 {
     UNROLLED
     for (size_t lane = 0; lane < LANES; lane++)
-        at[lane] =
-            (double *)item_of_cell(records, (size_t)quads * sizeof(csrd_cell), chunk, i + lane);
+        at[lane] = item_of_cell(records, (size_t)quads * sizeof(csrd_cell), cells[lane]);
 }
 
 VEC_INLINE void load_quad(double *const at[LANES], int number, vec quad[4])
@@ -53,18 +52,18 @@ VEC_INLINE void store_quad(csrd_cell *cells, int width, int i, int number, const
     vec_store_quads_spaced(&cells[i * width + number], 4 * width, quad);
 }
 
-/* Wide cells do not fit the first-level cache, so a loop fetches those of a later group. */
-VEC_INLINE void fetch_records(const void *records, int quads, const csrd_chunk *chunk, size_t group,
+/* Wide cells do not fit the first-level cache, so a loop fetches those of later particles. */
+VEC_INLINE void fetch_records(const void *records, int quads, const uint16_t *cells, size_t i,
                               size_t count)
 {
-    const size_t size = (size_t)quads * sizeof(csrd_cell), later = group + GROUP;
+    const size_t size = (size_t)quads * sizeof(csrd_cell), later = i + 8;
     if (quads < 3 || later >= count)
         return;
     UNROLLED
-    for (size_t i = 0; i < GROUP; i++) {
+    for (size_t lane = 0; lane < LANES; lane++) {
         UNROLLED
         for (size_t at = 0; at < size; at += CSRD_CACHE_LINE)
-            __builtin_prefetch(item_of_cell(records, size, chunk, later + i) + at);
+            __builtin_prefetch((char *)item_of_cell(records, size, cells[later + lane]) + at);
     }
 }
 
@@ -82,7 +81,7 @@ VEC_INLINE void fetch_next_batch(const csrd_cell *cells, int width, int i)
 /* Summing -------------------------------------------------------------------------------------- */
 
 VEC_INLINE void find_moments(moment_layout layout, const csrd_binning *b, const csrd_chunk *chunk,
-                             const csrd_chunk_vectors *noise, size_t i, vec_mask counted,
+                             const csrd_chunk_vectors *noise, size_t i,
                              vec moments[CSRD_MOST_MOMENTS])
 {
     vec r[3] = {0}, v[3], drawn[3] = {0};
@@ -91,27 +90,21 @@ VEC_INLINE void find_moments(moment_layout layout, const csrd_binning *b, const 
         load_offsets(b, chunk, i, r);
     if (noise)
         load_vectors(noise, i, drawn);
-    UNROLLED
-    for (int axis = 0; axis < 3; axis++) {
-        r[axis] = vec_keep(counted, r[axis]);
-        v[axis] = vec_keep(counted, v[axis]);
-        drawn[axis] = vec_keep(counted, drawn[axis]);
-    }
     layout.find(r, v, drawn, moments);
 }
 
 /* `terms` comes with those of the first quad. */
 VEC_INLINE void add_moments(moment_layout layout, const csrd_binning *b, const csrd_chunk *chunk,
-                            const csrd_chunk_vectors *noise, size_t i, vec_mask counted,
+                            const csrd_chunk_vectors *noise, size_t i, const uint16_t *cells,
                             vec terms[4 * CSRD_MOST_QUADS])
 {
     const int width = QUADS_FOR(layout.moments);
-    const vec for_lengths = vec_keep(counted, vec_all(csrd_moment_rounder(b->scale, true)));
-    const vec for_others = vec_keep(counted, vec_all(csrd_moment_rounder(b->scale, false)));
+    const vec for_lengths = vec_all(csrd_moment_rounder(b->scale, true));
+    const vec for_others = vec_all(csrd_moment_rounder(b->scale, false));
     vec moments[CSRD_MOST_MOMENTS];
     double *sums[LANES];
-    find_moments(layout, b, chunk, noise, i, counted, moments);
-    find_records(b->sums, width, chunk, i, sums);
+    find_moments(layout, b, chunk, noise, i, moments);
+    find_records(b->sums, width, cells, sums);
 #pragma GCC unroll 32
     for (int k = 0; k < 4 * (width - 1); k++)
         terms[4 + k] = k >= layout.moments
@@ -131,34 +124,31 @@ VEC_INLINE void add_moments(moment_layout layout, const csrd_binning *b, const c
     }
 }
 
+/* Of the next chunk, for each group of this one. */
 enum {
-    LINES_IN_SUMMING =
-        (sizeof(csrd_chunk) / CSRD_CACHE_LINE + GROUPS - 1) / GROUPS - LINES_IN_COLLIDE
+    LINES_IN_COLLIDE = 6,
+    LINES_IN_SUMMING = sizeof(csrd_chunk) / CSRD_CACHE_LINE / GROUPS - LINES_IN_COLLIDE
 };
 
-/* A csrd_bin_loop. `noise` may be NULL. */
-VEC_INLINE void bin_moments(moment_layout layout, csrd_binning *binning, csrd_chunk *chunk,
-                            int count, const csrd_chunk_marks *marks,
-                            const csrd_chunk_vectors *noise, const csrd_chunk *next)
+/* A rule's `bin`. `noise` may be NULL. */
+VEC_INLINE bool bin_moments(moment_layout layout, const csrd_binning *binning,
+                            const csrd_chunk *chunk, csrd_binned binned,
+                            const csrd_chunk_vectors *noise)
 {
-    const uint8_t *bytes = (const uint8_t *)marks;
     const csrd_binning b = *binning;
+    const size_t count = (size_t)binned.count;
     vec fastest = vec_all(b.fastest);
-    CSRD_SIMD(csrd_locate)(binning, chunk, count);
-    for (size_t group = first_unmarked_group(bytes, (size_t)count); group < (size_t)count;
-         group += GROUP) {
-        fetch_ahead(next, GROUPS * LINES_IN_COLLIDE, LINES_IN_SUMMING, group);
-        fetch_records(b.sums, QUADS_FOR(layout.moments), chunk, group, (size_t)count);
-        const unsigned unmarked = ~(unsigned)bytes[group / GROUP];
-        for (size_t lane = 0; lane < GROUP; lane += LANES) {
-            const vec_mask counted = mask_from_bits(unmarked >> lane);
-            vec terms[4 * CSRD_MOST_QUADS];
-            fastest = find_first_quad(&b, b.squares != NULL, chunk, group + lane, counted, fastest,
-                                      terms);
-            add_moments(layout, &b, chunk, noise, group + lane, counted, terms);
-        }
+    for (size_t i = (size_t)binned.first; i < count; i += LANES) {
+        vec v[3], terms[4 * CSRD_MOST_QUADS];
+        if (i % CSRD_GROUP == 0)
+            fetch_ahead(binned.next, GROUPS * LINES_IN_COLLIDE, LINES_IN_SUMMING, i / CSRD_GROUP);
+        fetch_records(b.sums, QUADS_FOR(layout.moments), binned.cells, i, count);
+        load_vectors(&chunk->velocity, i, v);
+        fastest = vec_larger_size(fastest, vec_larger_size(vec_larger_size(v[0], v[1]), v[2]));
+        find_first_quad(&b, b.squares != NULL, &binned.cells[i], v, terms);
+        add_moments(layout, &b, chunk, noise, i, &binned.cells[i], terms);
     }
-    note_fastest(binning, fastest);
+    return mask_bits(vec_less(vec_all(b.fastest), fastest));
 }
 
 VEC_INLINE void list_moments_of(moment_layout layout, const csrd_binning *binning,
@@ -167,18 +157,10 @@ VEC_INLINE void list_moments_of(moment_layout layout, const csrd_binning *binnin
 {
     for (int i = 0; i < count; i += LANES) {
         vec moments[CSRD_MOST_MOMENTS];
-        find_moments(layout, binning, chunk, noise, (size_t)i, mask_from_bits(UINT64_MAX), moments);
+        find_moments(layout, binning, chunk, noise, (size_t)i, moments);
         for (int k = 0; k < layout.moments; k++)
             vec_store(&list[k][i], moments[k]);
     }
-}
-
-/* The same as converting each integer, which only AVX-512 has an instruction for. */
-VEC_INLINE vec from_integers(vec_bits bits)
-{
-    const vec high = (vec)((bits >> 32) ^ ((vec_bits)vec_all(0x1p84) | 0x80000000));
-    const vec low = (vec)((bits & UINT32_MAX) | (vec_bits)vec_all(0x1p52));
-    return high - (0x1p84 + 0x1p63 + 0x1p52) + low;
 }
 
 /* What csrd_moment_value gives. */
@@ -204,7 +186,8 @@ VEC_INLINE void total_moments(moment_layout layout, const csrd_cell *cells, int 
             if (k % 4 == 0)
                 load_quad(at, 1 + k / 4, sums);
             vec_store(&totals->moments[k][i],
-                      from_integers((vec_bits)sums[k % 4] - excess[is_length]) * quanta[is_length]);
+                      vec_from_integers((vec_bits)sums[k % 4] - excess[is_length]) *
+                          quanta[is_length]);
         }
     }
 }

@@ -5,45 +5,6 @@
 
 #include "kernel/vector_math.h"
 
-typedef int32_t vec_halves __attribute__((vector_size(8 * LANES)));
-typedef uint32_t vec_words __attribute__((vector_size(8 * LANES)));
-
-VEC_INLINE vec_floats to_floats(vec_halves halves)
-{
-    return __builtin_convertvector(halves, vec_floats);
-}
-
-/* −2 log u for u = (n + ½)/2^31, where n is a word's upper 31 bits. It goes as vec_log does. */
-VEC_INLINE vec_floats squared_radii(vec_words words)
-{
-    const int32_t root_half = 0x3F3504F3;
-    const vec_halves bits = (vec_halves)(to_floats((vec_halves)(words >> 1)) + 0.5F);
-    const vec_halves exponent = (bits - root_half) >> 23;
-    const vec_floats mantissa = (vec_floats)(((bits - root_half) & 0x7FFFFF) + root_half);
-    const vec_floats x = (1 - mantissa) / (1 + mantissa), y = x * x;
-    return to_floats(31 - exponent) * (float)(2 * M_LN2) +
-           x * (4 + y * (4.0F / 3) + y * y * (4.0F / 5 + y * (4.0F / 7)));
-}
-
-/* A word's upper 30 bits are an angle within an eighth of a turn. The last but one exchanges the
- * axes, and the last reverses both. */
-VEC_INLINE void find_circle(vec_words words, vec_floats *cosines, vec_floats *sines)
-{
-    const vec_floats x = to_floats((vec_halves)((words & ~3U) | 2)) *
-                         (float)(CSRD_PI / 4 * 0x1p-31),
-                     y = x * x;
-    const vec_floats z = y * y;
-    const vec_words c =
-        (vec_words)(1 - y * 0.5F + z * (1.0F / 24 - y * (1.0F / 720) + z * (1.0F / 40320)));
-    const vec_words s = (vec_words)(x + x * y *
-                                            (y * (1.0F / 120) - 1.0F / 6 +
-                                             z * (y * (1.0F / 362880) - 1.0F / 5040)));
-    const vec_words exchange = (vec_words)((vec_halves)(words << 30) >> 31) & (c ^ s),
-                    sign = words << 31;
-    *cosines = (vec_floats)(c ^ exchange ^ sign);
-    *sines = (vec_floats)(s ^ exchange ^ sign);
-}
-
 /* Exactly, by moving the fields of each lane's upper float. Zero comes out as 2^-127. */
 VEC_INLINE vec from_upper_floats(vec_bits floats)
 {
@@ -63,10 +24,10 @@ void CSRD_SIMD(csrd_draw_noise)(const csrd_binning *binning, const csrd_chunk *c
         vec_store(&ids[k * LANES], (vec)((vec_bits)vec_load(&chunk->tag[first + k * LANES]) >> 8));
     vec_random_run(&binning->noise, ids, vectors, bits);
     for (int k = 0; k < vectors; k++)
-        radii[k] = squared_radii((vec_words)bits[k][0]);
+        radii[k] = floats_squared_radii((vec_words)bits[k][0]);
     for (int k = 0; k < vectors; k++) {
         radii[k] = vec_sqrt_floats(radii[k]);
-        find_circle((vec_words)bits[k][1], &cosines[k], &sines[k]);
+        floats_circle((vec_words)bits[k][1], &cosines[k], &sines[k]);
     }
     for (int k = 0, i = first; k < vectors; k++, i += LANES) {
         const vec_bits x_and_z = (vec_bits)(radii[k] * cosines[k]);

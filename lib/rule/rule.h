@@ -67,8 +67,9 @@ typedef struct csrd_rule {
      * sums of squares. */
     bool redraws;
 
-    /* A moment is summed as the bits of (term + rounder), for csrd_moment_value to convert. */
-    csrd_bin_loop *bin;
+    /* As csrd_particle_loops' `add`. A moment is summed as the bits of (term + rounder), for
+     * csrd_moment_value to convert. NULL for plain SRD, which those loops serve. */
+    bool (*bin)(const csrd_binning *binning, const csrd_chunk *chunk, const csrd_binned *binned);
 
     /* Gives each particle's moments, unweighted. */
     void (*list_moments)(const csrd_binning *binning, const csrd_chunk *chunk, int count,
@@ -87,7 +88,7 @@ typedef struct csrd_rule {
 
     /* Applies to each particle the record of its cell, fetching `next` from memory meanwhile. */
     void (*collide)(const csrd_binning *binning, csrd_chunk *chunk, int count, const void *records,
-                    bool rescales, const csrd_chunk *next);
+                    bool rescales, const void *next);
 
     /* For cut cells, and NULL for plain SRD, whose pins take a shorter way. A pinned cell is scaled
      * as an unpinned one is, and then collides about the motion that it is pinned to. */
@@ -103,6 +104,18 @@ CSRD_SIMD_DECLARE(const csrd_rule, csrd_andersen);
 CSRD_SIMD_DECLARE(const csrd_rule, csrd_andersen_angular);
 
 const csrd_rule *csrd_rule_for(csrd_collision collision, csrd_kernel kernel);
+
+static inline bool csrd_rule_is_plain(const csrd_rule *rule)
+{
+    return !rule->bin;
+}
+
+/* The parts of a chunk that its loops read. */
+static inline unsigned csrd_rule_reads(const csrd_rule *rule)
+{
+    return CSRD_VELOCITIES | (rule->lengths > 0 ? CSRD_POSITIONS : 0U) |
+           (rule->redraws ? CSRD_TAGS : 0U);
+}
 
 /* The quads of a record as `collide` takes it. */
 static inline int csrd_rule_collided_quads(const csrd_rule *rule, bool rescales)

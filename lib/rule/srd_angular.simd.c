@@ -34,10 +34,9 @@ VEC_INLINE void find(const vec r[3], const vec v[3], const vec noise[3], vec *mo
 
 #define LAYOUT ((moment_layout){MOMENTS, CSRD_LENGTH_MOMENTS, find})
 
-static void bin(csrd_binning *binning, csrd_chunk *chunk, int count, const csrd_chunk_marks *marks,
-                const csrd_chunk *next)
+static bool bin(const csrd_binning *binning, const csrd_chunk *chunk, const csrd_binned *binned)
 {
-    bin_moments(LAYOUT, binning, chunk, count, marks, NULL, next);
+    return bin_moments(LAYOUT, binning, chunk, *binned, NULL);
 }
 
 static void list_moments(const csrd_binning *binning, const csrd_chunk *chunk, int count,
@@ -225,7 +224,7 @@ VEC_INLINE void collide_vector(const csrd_binning *b, csrd_chunk *chunk, size_t 
 {
     double *at[LANES];
     vec r[3], v[3], centre[4], spin[4], q[4], relative[3], once[3], twice[3], best[3];
-    find_records(records, rescales ? RECORD : BEST_VELOCITY, chunk, i, at);
+    find_records(records, rescales ? RECORD : BEST_VELOCITY, &chunk->cell[i], at);
     load_offsets(b, chunk, i, r);
     load_vectors(&chunk->velocity, i, v);
     load_quad(at, CENTRE, centre);
@@ -253,18 +252,18 @@ VEC_INLINE void collide_vector(const csrd_binning *b, csrd_chunk *chunk, size_t 
 }
 
 VEC_INLINE void collide_chunk(csrd_binning b, csrd_chunk *chunk, size_t count, const void *records,
-                              bool rescales, const csrd_chunk *next)
+                              bool rescales, const void *next)
 {
-    for (size_t group = 0; group < count; group += GROUP) {
-        fetch_ahead(next, 0, LINES_IN_COLLIDE, group);
-        fetch_records(records, rescales ? RECORD : BEST_VELOCITY, chunk, group, count);
-        for (size_t lane = 0; lane < GROUP; lane += LANES)
-            collide_vector(&b, chunk, group + lane, records, rescales);
+    for (size_t i = 0; i < count; i += LANES) {
+        if (i % CSRD_GROUP == 0)
+            fetch_ahead(next, 0, LINES_IN_COLLIDE, i / CSRD_GROUP);
+        fetch_records(records, rescales ? RECORD : BEST_VELOCITY, chunk->cell, i, count);
+        collide_vector(&b, chunk, i, records, rescales);
     }
 }
 
 static void collide(const csrd_binning *binning, csrd_chunk *chunk, int count, const void *records,
-                    bool rescales, const csrd_chunk *next)
+                    bool rescales, const void *next)
 {
     if (rescales)
         collide_chunk(*binning, chunk, (size_t)count, records, true, next);

@@ -91,10 +91,12 @@ typedef struct linear_flow {
 static void add_to_chunk(void *context, const csrd_chunk_visit *visit)
 {
     const linear_flow added = *(const linear_flow *)context;
-    const double *heights = visit->chunk->position.along[added.gradient];
-    double *velocities = visit->chunk->velocity.along[added.flow];
+    csrd_chunk *chunk = csrd_visit_chunk(visit, CSRD_MOTIONS);
+    const double *heights = chunk->position.along[added.gradient];
+    double *velocities = chunk->velocity.along[added.flow];
     for (int i = 0; i < visit->count; i++)
         velocities[i] += added.rate * (heights[i] - added.middle);
+    csrd_visit_store_velocities(visit);
 }
 
 static void add_flow(csrd_fluid *fluid, double rate)

@@ -33,14 +33,14 @@ static void fill(group *g, const all_copies *all, int64_t number)
         .noise = csrd_random_open(fluid->options.seed, CSRD_RANDOM_SOLUTE_NOISE, fluid->step, 0),
         .thermal_speed = fluid->thermal_speed,
         .noise_factors = g->noise_factors};
-    for (int i = 0; i < csrd_round_up_to_lanes(g->count); i++) {
+    for (int i = 0; i < csrd_round_up_to_groups(g->count); i++) {
         const int real = i < g->count ? i : 0;
         const csrd_solute_copy *copy = g->entries[real].copy;
         for (int axis = 0; axis < 3; axis++) {
             g->chunk.position.along[axis][i] = copy->place[axis];
             g->chunk.velocity.along[axis][i] = copy->velocity[axis];
         }
-        g->chunk.cell[i] = CSRD_CELL_STRIDE * (uint32_t)real;
+        g->chunk.cell[i] = (uint16_t)(CSRD_CELL_STRIDE * real);
         if (!fluid->rule->redraws)
             continue;
         g->chunk.tag[i] = csrd_mix(csrd_mix(copy->cell_id + 1) + (uint64_t)copy->number_in_cell);

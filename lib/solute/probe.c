@@ -12,8 +12,8 @@
 /* Where a particle was found, which holds until the fluid's revision changes. */
 typedef struct sighting {
     uint64_t tag;
-    csrd_chunk *chunk;
-    int i;
+    csrd_tile *tile;
+    int64_t number;
 } sighting;
 
 struct csrd_probe {
@@ -96,29 +96,33 @@ static double gap_squared(const csrd_lattice *lattice, const csrd_tile *tile, co
     return gap > 0 ? gap * gap : 0;
 }
 
-static bool note_marked(csrd_list *sightings, csrd_chunk *chunk, int count, csrd_chunk_marks marks)
+static bool note_marked(csrd_list *sightings, csrd_tile *tile, const csrd_chunk_visit *visit,
+                        csrd_chunk_marks marks)
 {
     for (int word = 0; word < CSRD_CHUNK / 64; word++)
         for (uint64_t bits = marks.words[word]; bits; bits &= bits - 1) {
             const int i = 64 * word + __builtin_ctzll(bits);
-            if (i >= count)
+            if (i >= visit->count)
                 return true;
             sighting *seen = csrd_list_extend(sightings, 1, sizeof *seen);
             if (!seen)
                 return false;
-            *seen = (sighting){chunk->tag[i], chunk, i};
+            *seen = (sighting){csrd_visit_tag(visit, i), tile, visit->first + i};
         }
     return true;
 }
 
-static bool scan_tile(csrd_probe *probe, const csrd_tile *tile, const csrd_ball *ball)
+static bool scan_tile(csrd_probe *probe, csrd_tile *tile, const csrd_ball *ball)
 {
     csrd_ball_scan *mark = CSRD_SIMD_PICK(probe->attachment.fluid->options.kernel, csrd_ball_mark);
+    csrd_view view;
+    view.loops = probe->attachment.fluid->loops;
     for (int64_t c = 0, chunks = csrd_tile_chunk_count(tile); c < chunks; c++) {
-        csrd_chunk *chunk = csrd_tile_chunk(tile, c);
-        const csrd_chunk *next = csrd_tile_chunk(tile, c + 1 < chunks ? c + 1 : c);
-        const int count = csrd_tile_chunk_size(tile, c);
-        if (!note_marked(&probe->fresh, chunk, count, mark(ball, chunk, count, next)))
+        const csrd_chunk_visit visit = csrd_visit_start(tile, c, &view, 0);
+        const csrd_chunk *chunk = csrd_visit_chunk(&visit, CSRD_POSITIONS);
+        const bool fetches = c + 1 < chunks && !tile->packing.is_single;
+        const csrd_chunk *next = fetches ? csrd_tile_chunk(tile, c + 1) : chunk;
+        if (!note_marked(&probe->fresh, tile, &visit, mark(ball, chunk, visit.count, next)))
             return false;
     }
     return true;
@@ -132,10 +136,10 @@ static bool scan_tiles(csrd_probe *probe, const csrd_ball *ball)
     const int64_t *across = tiles->across;
     probe->fresh.count = 0;
     for (int64_t z = 0; z < across[2]; z++) {
-        const csrd_tile *plane = &tiles->tile[z * across[1] * across[0]];
+        csrd_tile *plane = &tiles->tile[z * across[1] * across[0]];
         const double in_plane = ball->radius * ball->radius - gap_squared(lattice, plane, ball, 2);
         for (int64_t y = 0; in_plane > 0 && y < across[1]; y++) {
-            const csrd_tile *row = &plane[y * across[0]];
+            csrd_tile *row = &plane[y * across[0]];
             const double in_row = in_plane - gap_squared(lattice, row, ball, 1);
             for (int64_t x = 0; in_row > 0 && x < across[0]; x++)
                 if (gap_squared(lattice, &row[x], ball, 0) < in_row &&
@@ -172,13 +176,14 @@ static void publish(csrd_probe *probe, const csrd_ball *ball)
         const sighting seen = ((const sighting *)found.items)[k];
         csrd_neighbour *neighbour = (csrd_neighbour *)probe->neighbours.items + k;
         static const csrd_neighbour blank;
+        const csrd_particle particle = csrd_tile_get(seen.tile, seen.number);
         *neighbour = blank;
         neighbour->id = csrd_tag_id(seen.tag);
         neighbour->species = csrd_tag_species(seen.tag);
         for (int axis = 0; axis < 3; axis++) {
-            const double offset = seen.chunk->position.along[axis][seen.i] - ball->centre[axis];
+            const double offset = particle.position[axis] - ball->centre[axis];
             neighbour->offset[axis] = csrd_lattice_nearest(&fluid->lattice, axis, offset);
-            neighbour->velocity[axis] = seen.chunk->velocity.along[axis][seen.i];
+            neighbour->velocity[axis] = particle.velocity[axis];
         }
     }
 }
@@ -207,7 +212,9 @@ csrd_status csrd_probe_find(csrd_probe *probe, const double point[3], double rad
 static double pushed_velocity(const sighting *seen, const csrd_neighbour *neighbour, int axis,
                               double per_mass)
 {
-    return seen->chunk->velocity.along[axis][seen->i] + neighbour->impulse[axis] * per_mass;
+    return csrd_packed_velocity(&seen->tile->packing, csrd_tile_chunk_of(seen->tile, seen->number),
+                                csrd_place_in_chunk(seen->number), axis) +
+           neighbour->impulse[axis] * per_mass;
 }
 
 static csrd_status check_impulses(const csrd_probe *probe, double per_mass, csrd_error *error)
@@ -244,13 +251,14 @@ csrd_status csrd_probe_apply(csrd_probe *probe, csrd_error *error)
     for (int64_t k = 0; k < probe->sightings.count; k++) {
         sighting *seen = (sighting *)probe->sightings.items + k;
         const csrd_neighbour *neighbour = (const csrd_neighbour *)probe->neighbours.items + k;
+        csrd_particle particle = csrd_tile_get(seen->tile, seen->number);
         for (int axis = 0; axis < fluid->lattice.dim; axis++)
-            seen->chunk->velocity.along[axis][seen->i] =
-                pushed_velocity(seen, neighbour, axis, per_mass);
+            particle.velocity[axis] = pushed_velocity(seen, neighbour, axis, per_mass);
+        csrd_tile_put(seen->tile, seen->number, &particle);
         /* Storing an unchanged species would undo another probe's change. */
         if (neighbour->species != csrd_tag_species(seen->tag)) {
             seen->tag = csrd_tag(csrd_tag_id(seen->tag), neighbour->species);
-            seen->chunk->tag[seen->i] = seen->tag;
+            csrd_tile_set_tag(seen->tile, seen->number, seen->tag);
         }
     }
     return CSRD_OK;

@@ -4,16 +4,11 @@
 #include "fluid/images.h"
 #include "fluid/pass.h"
 
-typedef struct intruder {
-    csrd_chunk *chunk;
-    int i;
-} intruder;
-
 typedef struct clearing {
     csrd_surfaces *surfaces;
     bool stays_nearby;
     csrd_id_block *moved_ids;
-    csrd_list *intruders; /* for each tile, from its last down */
+    csrd_list *intruders; /* for each tile, their numbers in it from the last down */
     csrd_error *failures; /* one for each thread */
 } clearing;
 
@@ -23,21 +18,21 @@ static csrd_status move_intruder(const clearing *c, const csrd_chunk_visit *visi
     csrd_fluid *fluid = c->surfaces->scene.fluid;
     csrd_error *error = &c->failures[visit->thread];
     csrd_list *images = &c->surfaces->workers[visit->thread].pilot.images;
-    const csrd_particle before = csrd_chunk_get(visit->chunk, i);
+    const csrd_particle before = csrd_visit_get(visit, i);
     csrd_particle particle = before;
     bool moved;
     CSRD_TRY(
         csrd_scene_expel(&c->surfaces->scene, c->stays_nearby, images, &particle, &moved, error));
     if (!moved)
         return CSRD_OK;
-    intruder *noted =
+    int64_t *noted =
         csrd_list_extend(&c->intruders[visit->tile - fluid->tiles.tile], 1, sizeof *noted);
     if (!noted || !csrd_tiles_add_migrant(&fluid->tiles, &fluid->lattice, visit->thread, &particle))
         return CSRD_FAIL_MEMORY(error, "the solvent in the bodies' way");
     csrd_images_note(fluid, visit->thread, before.position, &particle);
     if (c->moved_ids)
         csrd_id_set_add(c->moved_ids, csrd_tag_id(particle.tag));
-    *noted = (intruder){visit->chunk, i};
+    *noted = visit->first + i;
     return CSRD_OK;
 }
 
@@ -79,9 +74,9 @@ static void remove_intruders(csrd_tile *tile, const void *context)
 {
     const clearing *c = context;
     const csrd_list *list = &c->intruders[tile - c->surfaces->scene.fluid->tiles.tile];
-    const intruder *all = list->items;
+    const int64_t *all = list->items;
     for (int64_t k = 0; k < list->count; k++)
-        csrd_tile_remove(tile, all[k].chunk, all[k].i);
+        csrd_tile_remove(tile, all[k]);
 }
 
 csrd_status csrd_surfaces_clear(csrd_surfaces *surfaces, bool stays_nearby,

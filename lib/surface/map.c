@@ -114,7 +114,7 @@ static bool fill_map(csrd_tile_map *map, const csrd_scene *scene, const csrd_til
         const double radius = is_ball ? image->reach * (1 + 1e-12) : INFINITY;
         balls[2 * i + 1] = (csrd_map_ball){{centre[0], centre[1], centre[2]}, radius};
         balls[2 * i + 2] = (csrd_map_ball){{centre[0], centre[1], centre[2]}, -radius};
-        if (map->entries.count + 8 * i > INT32_MAX / CSRD_CELL_STRIDE ||
+        if (map->entries.count + 8 * i > INT32_MAX / (int)sizeof(csrd_map_entry) ||
             !map_image(map, scene->fluid, tile, (uint32_t)i))
             return false;
     }

@@ -145,7 +145,7 @@ VEC_INLINE uint64_t find_fast(const marking *m, int first, int count, double usu
 VEC_INLINE uint64_t find_near(const marking *m, int first, int count)
 {
     const uint8_t *is_near = m->worker->map.is_near.items;
-    const uint32_t *cells = &m->chunk->cell[first];
+    const uint16_t *cells = &m->chunk->cell[first];
     uint64_t near = 0;
     for (int group = 0; group < count; group += CSRD_MOST_LANES) {
         unsigned bits = 0;
@@ -169,7 +169,7 @@ VEC_INLINE verdicts test_firsts(const marking *m, int first, int count, double b
         load_three(&m->chunk->velocity, i, v);
         UNROLLED
         for (int lane = 0; lane < LANES; lane++)
-            balls[lane] = ball_of(&map, m->chunk->cell[i + lane]);
+            balls[lane] = ball_of(&map, csrd_first_entry(m->chunk->cell[i + lane]));
         test_balls(m, balls, x, v, bend, &found);
     }
     return found;
@@ -252,7 +252,7 @@ VEC_INLINE void mark(const marking *m, int count)
     /* The greatest that the map allows for. */
     const double speed =
         m->duration > 0 ? (map->usual * (1 - 1e-9) - bend) / m->duration : INFINITY;
-    const uint32_t *cells = m->chunk->cell;
+    const uint16_t *cells = m->chunk->cell;
     tests t;
     int listed = 0;
     for (int first = 0; first < count; first += 64) {
@@ -264,7 +264,7 @@ VEC_INLINE void mark(const marking *m, int count)
             map->is_crowded || map->images.count == 0 ? 0 : find_near(m, first, now);
         for (uint64_t bits = near & usual; bits; bits &= bits - 1, listed++) {
             t.particle[listed] = (uint32_t)(first + __builtin_ctzll(bits));
-            t.entry[listed] = cells[first + __builtin_ctzll(bits)];
+            t.entry[listed] = csrd_first_entry(cells[first + __builtin_ctzll(bits)]);
         }
         for (uint64_t bits = fast & real; bits; bits &= bits - 1) {
             const int i = first + __builtin_ctzll(bits);
@@ -276,11 +276,11 @@ VEC_INLINE void mark(const marking *m, int count)
         }
         for (uint64_t bits = found.may_meet & usual; bits; bits &= bits - 1) {
             const int i = first + __builtin_ctzll(bits);
-            test_exactly(m, i, cells[i]);
+            test_exactly(m, i, csrd_first_entry(cells[i]));
         }
         for (uint64_t bits = found.has_next & usual; bits; bits &= bits - 1) {
             const int i = first + __builtin_ctzll(bits);
-            add_next(m, &t, listed++, (uint32_t)i, cells[i]);
+            add_next(m, &t, listed++, (uint32_t)i, csrd_first_entry(cells[i]));
         }
     }
     for (t.count = listed; t.count > 0;)

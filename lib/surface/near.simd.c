@@ -100,8 +100,8 @@ void CSRD_SIMD(csrd_mark_obstacles)(const csrd_scene *scene, const csrd_chunk_vi
     const csrd_fluid *fluid = scene->fluid;
     CSRD_EACH_OBSTACLE (number, scene) {
         const csrd_surface *obstacle = csrd_scene_surface(scene, number);
-        flights f = {obstacle->grid, &fluid->lattice, visit->chunk, half_kick,
-                     .duration = scene->duration};
+        flights f = {obstacle->grid, &fluid->lattice, csrd_visit_chunk(visit, CSRD_MOTIONS),
+                     half_kick, .duration = scene->duration};
         for (int axis = 2; axis >= 0; axis--)
             if (f.grid->voxels[axis] > 1)
                 f.axes[f.axis_count++] = axis;

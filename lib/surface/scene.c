@@ -25,8 +25,11 @@ static void take_condition(const csrd_scene *scene, const csrd_face *face, csrd_
 static csrd_surface obstacle_of(const csrd_scene *scene, const csrd_face *face)
 {
     const csrd_lattice *lattice = &scene->fluid->lattice;
-    csrd_surface obstacle = {
-        .centre.mass = INFINITY, .grid = face->grid, .form = CSRD_FORM_OBSTACLE};
+    csrd_surface obstacle = {.centre.mass = INFINITY,
+                             .grid = face->grid,
+                             .form = CSRD_FORM_OBSTACLE,
+                             .skin = csrd_grid_steepest(face->grid, lattice->closed) *
+                                     csrd_fluid_position_rounding(scene->fluid)};
     for (int axis = 0; axis < 3; axis++)
         obstacle.skin += 16 * DBL_EPSILON * (fabs(lattice->origin[axis]) + lattice->length[axis]);
     take_condition(scene, face, &obstacle);
@@ -92,7 +95,7 @@ static void set_body(const csrd_fluid *fluid, const csrd_body *body, csrd_surfac
         size += surface->round[axis] *
                 (fabs(position) + fabs(lattice->origin[axis]) + lattice->length[axis]);
     }
-    surface->skin = 16 * DBL_EPSILON * size;
+    surface->skin = 16 * DBL_EPSILON * size + csrd_fluid_position_rounding(fluid);
     if (surface->recoils)
         set_inertia(body, &fluid->options.model, surface);
 }

@@ -54,25 +54,25 @@ void csrd_surfaces_enter_tile(csrd_attachment *self, const csrd_tile *tile, int 
         csrd_map_tile(&surfaces->workers[thread], tile);
 }
 
-static inline void describe(csrd_held *held, const csrd_chunk *chunk, int i, int32_t home,
-                            const csrd_chunk_vectors *half_kick, double duration)
+static inline void describe(csrd_held *held, const csrd_particle *start, int32_t home,
+                            const double half_kick[3], double duration)
 {
-    held->start = csrd_chunk_get(chunk, i);
+    held->start = *start;
     for (int axis = 0; axis < 3; axis++)
-        held->acceleration[axis] = half_kick ? 2 * half_kick->along[axis][i] / duration : 0;
+        held->acceleration[axis] = half_kick ? 2 * half_kick[axis] / duration : 0;
     held->mass = 1;
     held->home = home;
     held->kind = CSRD_POINT_SOLVENT;
     held->progress = CSRD_NOT_FLOWN;
 }
 
-static inline void hold(csrd_surface_worker *worker, const csrd_chunk *chunk, int i, int32_t home,
-                        const csrd_chunk_vectors *half_kick)
+static inline void hold(csrd_surface_worker *worker, const csrd_particle *start, int32_t home,
+                        const double half_kick[3])
 {
     csrd_held *held = csrd_list_extend(&worker->held, 1, sizeof *held);
     worker->pilot.out_of_memory |= !held;
     if (held)
-        describe(held, chunk, i, home, half_kick, worker->pilot.scene->duration);
+        describe(held, start, home, half_kick, worker->pilot.scene->duration);
 }
 
 void csrd_mark_near_solids(csrd_surface_worker *worker, const csrd_chunk_visit *visit,
@@ -92,7 +92,7 @@ void csrd_mark_near_solids(csrd_surface_worker *worker, const csrd_chunk_visit *
     if (worker->map.images.count > 0)
         csrd_fluid_recall_cells(scene->fluid, visit);
     csrd_envelope_marker *mark = CSRD_SIMD_PICK(kernel, csrd_mark_envelopes);
-    mark(worker, visit->chunk, visit->count, half_kick, marks, homes);
+    mark(worker, csrd_visit_chunk(visit, CSRD_MOTIONS), visit->count, half_kick, marks, homes);
 }
 
 void csrd_surfaces_hold(csrd_attachment *self, const csrd_chunk_visit *visit,
@@ -106,7 +106,11 @@ void csrd_surfaces_hold(csrd_attachment *self, const csrd_chunk_visit *visit,
     csrd_mark_near_solids(worker, visit, half_kick, held, homes);
     for (csrd_chunk_marks left = *held; csrd_chunk_has_marks(&left);) {
         const int i = csrd_chunk_take_highest_mark(&left);
-        hold(worker, visit->chunk, i, homes[i], half_kick);
+        const csrd_particle start = csrd_visit_get(visit, i);
+        double kick[3];
+        for (int axis = 0; half_kick && axis < 3; axis++)
+            kick[axis] = half_kick->along[axis][i];
+        hold(worker, &start, homes[i], half_kick ? kick : NULL);
     }
 }
 
@@ -123,17 +127,17 @@ static void let_go(csrd_surface_worker *worker, csrd_particle flown)
 }
 
 /* Among walls alone a flight always stands, so it need not wait. */
-void csrd_surfaces_meet_wall(csrd_attachment *self, const csrd_chunk_visit *visit, int i,
-                             const csrd_chunk_vectors *half_kick)
+void csrd_surfaces_meet_wall(csrd_attachment *self, const csrd_particle *start,
+                             const double half_kick[3], int thread)
 {
     csrd_surfaces *surfaces = (csrd_surfaces *)self;
-    csrd_surface_worker *worker = &surfaces->workers[visit->thread];
+    csrd_surface_worker *worker = &surfaces->workers[thread];
     if (csrd_scene_has_solids(&surfaces->scene)) {
-        hold(worker, visit->chunk, i, CSRD_NO_SURFACE, half_kick);
+        hold(worker, start, CSRD_NO_SURFACE, half_kick);
         return;
     }
     csrd_held held;
-    describe(&held, visit->chunk, i, CSRD_NO_SURFACE, half_kick, surfaces->scene.duration);
+    describe(&held, start, CSRD_NO_SURFACE, half_kick, surfaces->scene.duration);
     csrd_fly_alone(&worker->pilot, &held);
     let_go(worker, held.end);
 }

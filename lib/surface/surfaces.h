@@ -37,12 +37,16 @@ typedef struct csrd_map_ball {
     double centre[3], radius;
 } csrd_map_ball;
 
-/* Both are offsets in bytes, as a particle's cell is among entries of this size. */
+/* Both are offsets in bytes. */
 typedef struct csrd_map_entry {
     uint32_t ball, next;
 } csrd_map_entry;
 
-_Static_assert(sizeof(csrd_map_entry) == CSRD_CELL_STRIDE, "a cell is its entry's offset");
+/* The offset of the first entry for a particle's cell. */
+static inline uint32_t csrd_first_entry(uint16_t cell)
+{
+    return cell * (uint32_t)(sizeof(csrd_map_entry) / CSRD_CELL_STRIDE);
+}
 
 typedef struct csrd_surface_worker {
     _Alignas(CSRD_CACHE_LINE) csrd_pilot pilot;
@@ -122,8 +126,8 @@ csrd_status csrd_surfaces_before_flights(csrd_attachment *self, double duration,
 void csrd_surfaces_enter_tile(csrd_attachment *self, const csrd_tile *tile, int thread);
 void csrd_surfaces_hold(csrd_attachment *self, const csrd_chunk_visit *visit,
                         const csrd_chunk_vectors *half_kick, csrd_chunk_marks *held);
-void csrd_surfaces_meet_wall(csrd_attachment *self, const csrd_chunk_visit *visit, int i,
-                             const csrd_chunk_vectors *half_kick);
+void csrd_surfaces_meet_wall(csrd_attachment *self, const csrd_particle *start,
+                             const double half_kick[3], int thread);
 csrd_status csrd_surfaces_after_flights(csrd_attachment *self, bool *must_rewind,
                                         csrd_error *error);
 void csrd_surfaces_put_back(csrd_attachment *self);

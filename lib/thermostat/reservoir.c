@@ -85,11 +85,11 @@ static void relabel(csrd_attachment *self, const csrd_chunk_visit *visit)
     double uniforms[CSRD_CHUNK];
     int count = CSRD_SIMD_PICK(fluid->options.kernel, csrd_thermostat_loops)
                     ->pick(fluid, &bands, visit, picked, uniforms);
-    for (int k = 0; k < count; k++) {
-        uint64_t *tag = &visit->chunk->tag[picked[k]];
-        *tag =
-            csrd_relabel(*tag, reservoir->options.fractions, reservoir->species_used, uniforms[k]);
-    }
+    for (int k = 0; k < count; k++)
+        csrd_visit_set_tag(visit, picked[k],
+                           csrd_relabel(csrd_visit_tag(visit, picked[k]),
+                                        reservoir->options.fractions, reservoir->species_used,
+                                        uniforms[k]));
 }
 
 static void closed(csrd_attachment *self, int axis)

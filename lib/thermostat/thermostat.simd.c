@@ -24,15 +24,23 @@ enum {
     VECTORS = CSRD_BATCH / LANES
 };
 
-/* The work on a batch, in stages short enough for a core to overlap. */
+/* A cell's second word gives its upper bits to an angle, and these to the test of acceptance. */
+#define TEST_BITS 12
+
+/* The work on a batch, in stages short enough for a core to overlap. The variates are drawn in
+ * single precision. */
 typedef struct rescaling {
-    int vectors;
+    _Alignas(64) double thermal[CSRD_BATCH]; /* 1 in cells that are not wanted */
+    double shape[CSRD_BATCH];                /* of the gamma distribution, less 1/3 */
+    float normal[CSRD_BATCH];                /* a normal variate over sqrt(9·shape) */
+    uint32_t tests[CSRD_BATCH];
+    vec_bits words[VECTORS][2];
     unsigned wanted[VECTORS];
-    vec thermal[VECTORS]; /* 1 in cells that are not wanted */
-    vec shape[VECTORS];   /* of the gamma distribution, less 1/3 */
-    vec_bits bits[VECTORS][2];
-    vec radius[VECTORS], normal[VECTORS]; /* of a normal variate over sqrt(9·shape) */
+    csrd_chunk_marks unsure;
+    int vectors;
 } rescaling;
+
+_Static_assert(CSRD_BATCH == CSRD_CHUNK, "marks have a bit for each cell");
 
 VEC_INLINE vec_mask is_in_bands(const csrd_fluid *fluid, const csrd_bands *bands,
                                 const csrd_batch *batch, int i, vec_mask among)
@@ -51,7 +59,8 @@ static bool choose_cells(const csrd_fluid *fluid, const csrd_bands *bands, const
     const csrd_cell_totals *totals = &batch->totals;
     const double least = CSRD_LEAST_THERMAL_QUANTA * csrd_square_quantum(fluid->scale);
     unsigned any = 0;
-    for (int k = 0, i = 0; k < r->vectors; k++, i += LANES) {
+    int i = 0;
+    for (; i < batch->count; i += LANES) {
         const vec particles = vec_load(&totals->particles[i]),
                   squares = vec_load(&totals->squares[i]);
         const vec thermal = vec_load(&batch->centres.thermal[i]),
@@ -60,71 +69,87 @@ static bool choose_cells(const csrd_fluid *fluid, const csrd_bands *bands, const
             fluid, bands, batch, i,
             mask_and(vec_less(vec_all(0), freedom),
                      vec_less(least * particles + CSRD_LEAST_THERMAL_SHARE * squares, thermal)));
-        r->thermal[k] = vec_select(chosen, thermal, vec_all(1));
-        r->shape[k] = vec_select(chosen, 0.5 * freedom, vec_all(1)) - 1.0 / 3;
-        any |= r->wanted[k] = mask_bits(chosen);
+        vec_store(&r->thermal[i], vec_select(chosen, thermal, vec_all(1)));
+        vec_store(&r->shape[i], vec_select(chosen, 0.5 * freedom, vec_all(1)) - 1.0 / 3);
+        any |= r->wanted[i / LANES] = mask_bits(chosen);
     }
+    if (i % FLOAT_LANES != 0) {
+        vec_store(&r->shape[i], vec_all(1));
+        memset(r->words[i / LANES], 0, sizeof *r->words);
+    }
+    r->vectors = i / LANES;
     return any;
 }
 
-static void draw_normals(const csrd_random *random, const csrd_batch *batch, rescaling *r)
+/* sin(πx/2) for x from −1 to 1, to the last digit or two of a float. */
+VEC_INLINE vec_floats sine_of(vec_floats x)
 {
-    vec_random_run(random, batch->id, r->vectors, r->bits);
-    for (int k = 0; k < r->vectors; k++)
-        r->radius[k] = vec_log(vec_uniform(r->bits[k][0]));
-    for (int k = 0; k < r->vectors; k++)
-        r->radius[k] = vec_sqrt(-2.0 / 9 * r->radius[k] / r->shape[k]);
-    for (int k = 0; k < r->vectors; k++) {
-        vec cosine, sine;
-        vec_circle(vec_uniform(r->bits[k][1] << 32), &cosine, &sine);
-        r->normal[k] = r->radius[k] * cosine;
-    }
-}
-
-/* The method's exact test, and a fresh variate if it fails. */
-static double settle_gamma(csrd_random random, uint64_t id, double d, double y, double uniform)
-{
-    if (y > -1 && log(uniform) < 3 * d * (log1p(y) - y + y * y / 2 - y * y * y / 3))
-        return d * (1 + y) * (1 + y) * (1 + y);
-    random.item += id;
-    random.draw = 1;
-    return csrd_random_gamma(&random, d + 1.0 / 3);
+    const vec_floats angle = x * (float)(CSRD_PI / 2), y = angle * angle, z = y * y;
+    return angle + angle * y *
+                       (y * (1.0F / 120) - 1.0F / 6 +
+                        z * (y * (1.0F / 362880) - 1.0F / 5040 - z * (1.0F / 39916800)));
 }
 
 /* Marsaglia and Tsang's gamma variates: d·(1 + y)³ for a normal y, accepted if the logarithm of a
  * uniform number is below 3d times the tail of the series of log(1 + y) from y⁴ on. Bounds on both
- * sides decide all but a few in a thousand without any logarithm. */
-VEC_INLINE vec finish_gamma(const csrd_random *random, const csrd_batch *batch, const rescaling *r,
-                            int k)
+ * sides decide all but a few in a thousand without any logarithm, and those are marked. */
+static void draw_normals(csrd_cell_random random, const csrd_batch *batch, rescaling *r)
 {
-    const vec d = r->shape[k], y = r->normal[k], uniform = vec_uniform(r->bits[k][1] >> 32 << 32);
-    const vec room = vec_select(vec_less(y, vec_all(0)), 1 + y, vec_all(1));
-    vec variate = d * (1 + y) * (1 + y) * (1 + y);
-    unsigned unsure =
-        r->wanted[k] & ~mask_bits(vec_less(0.75 * d * (y * y) * (y * y), (1 - uniform) * room));
-    for (; unsure; unsure &= unsure - 1) {
-        int lane = __builtin_ctz(unsure);
-        variate[lane] =
-            settle_gamma(*random, batch->id[k * LANES + lane], d[lane], y[lane], uniform[lane]);
+    vec_floats radii[VECTORS / 2];
+    vec_cell_random_run(random, batch->id, r->vectors, r->words);
+    for (int k = 0; k < r->vectors; k += 2)
+        radii[k / 2] =
+            floats_squared_radii(words_from_low_halves(r->words[k][0], r->words[k + 1][0]));
+    r->unsure = (csrd_chunk_marks){0};
+    for (int k = 0, i = 0; k < r->vectors; k += 2, i += FLOAT_LANES) {
+        const vec_words word = words_from_low_halves(r->words[k][1], r->words[k + 1][1]);
+        const vec_words test = word & ((1 << TEST_BITS) - 1);
+        const vec_floats d = floats_narrow(vec_load(&r->shape[i]), vec_load(&r->shape[i + LANES]));
+        const vec_floats turn = to_floats((vec_halves)((word ^ test) | 1 << (TEST_BITS - 1)));
+        const vec_floats y = vec_sqrt_floats(radii[k / 2] / (9 * d)) * sine_of(turn * 0x1p-31F);
+        const vec_floats room = 1 + (vec_floats)((vec_halves)y & (vec_halves)y >> 31);
+        const vec_floats least_left = to_floats((vec_halves)test) * (1.0F / (1 << TEST_BITS));
+        vec_store(&r->normal[i], (vec)y);
+        vec_store(&r->tests[i], (vec)test);
+        csrd_chunk_mark(
+            &r->unsure, i,
+            words_sign_bits((vec_words)(least_left * room - 0.751F * d * (y * y) * (y * y))));
     }
-    return variate;
+}
+
+/* The method's exact test, and a fresh variate if it fails. */
+static double settle_gamma(const csrd_fluid *fluid, const csrd_batch *batch, const rescaling *r,
+                           int i)
+{
+    csrd_random random =
+        csrd_random_open(fluid->options.seed, CSRD_RANDOM_THERMOSTAT, fluid->step, batch->id[i]);
+    const double d = r->shape[i], y = r->normal[i];
+    const double left = (r->tests[i] + csrd_random_uniform(&random)) / (1 << TEST_BITS);
+    if (y > -1 && log1p(-left) < 3 * d * (log1p(y) - y + y * y / 2 - y * y * y / 3))
+        return d * (1 + y) * (1 + y) * (1 + y);
+    return csrd_random_gamma(&random, d + 1.0 / 3);
 }
 
 static void rescale(const csrd_fluid *fluid, const csrd_bands *bands, double kT, csrd_batch *batch)
 {
-    const csrd_random random =
-        csrd_random_open(fluid->options.seed, CSRD_RANDOM_THERMOSTAT, fluid->step, 0);
     const double scale = 2 * kT / fluid->options.model.mass;
+    double *scales = batch->centres.scale_less_one;
     rescaling r;
-    r.vectors = (batch->count + LANES - 1) / LANES;
     if (!choose_cells(fluid, bands, batch, &r))
         return;
-    draw_normals(&random, batch, &r);
-    for (int k = 0; k < r.vectors; k++) {
-        vec_mask wanted = mask_from_bits(r.wanted[k]);
-        vec target = vec_keep(wanted, scale * finish_gamma(&random, batch, &r, k));
-        vec_store_where(wanted, &batch->centres.scale_less_one[k * LANES],
-                        vec_sqrt(target / r.thermal[k]) - 1);
+    draw_normals(csrd_cell_random_open(fluid->options.seed, CSRD_RANDOM_THERMOSTAT, fluid->step),
+                 batch, &r);
+    for (int k = 0, i = 0; k < r.vectors; k++, i += LANES) {
+        const vec root = 1 + vec_widen_floats(&r.normal[i]);
+        const vec target =
+            scale * vec_load(&r.shape[i]) * vec_larger_size(root, root) * root * root;
+        vec_store_where(mask_from_bits(r.wanted[k]), &scales[i],
+                        vec_sqrt(target / vec_load(&r.thermal[i])) - 1);
+    }
+    while (csrd_chunk_has_marks(&r.unsure)) {
+        const int i = csrd_chunk_take_lowest_mark(&r.unsure);
+        if (i < batch->count && r.wanted[i / LANES] >> i % LANES & 1)
+            scales[i] = sqrt(scale * settle_gamma(fluid, batch, &r, i) / r.thermal[i]) - 1;
     }
 }
 
@@ -141,11 +166,12 @@ static int pick(const csrd_fluid *fluid, const csrd_bands *bands, const csrd_chu
                 int picked[CSRD_CHUNK], double uniforms[CSRD_CHUNK])
 {
     const csrd_lattice *lattice = &fluid->lattice;
+    const csrd_chunk *chunk = csrd_visit_chunk(visit, CSRD_POSITIONS);
     int count = 0;
     for (int i = 0; i < visit->count; i += LANES) {
         vec_mask inside = mask_from_bits(UINT64_MAX);
         for (const csrd_band *band = bands->band; band < bands->band + bands->count; band++) {
-            vec position = vec_load(&visit->chunk->position.along[band->axis][i]);
+            vec position = vec_load(&chunk->position.along[band->axis][i]);
             inside = mask_and(inside, is_in_band(band, (position - lattice->origin[band->axis]) *
                                                            lattice->per_length[band->axis]));
         }
@@ -161,7 +187,7 @@ static int pick(const csrd_fluid *fluid, const csrd_bands *bands, const csrd_chu
     for (int k = 0; k < count; k += LANES) {
         vec_bits ids = {0}, bits[2];
         for (int lane = 0; lane < LANES && k + lane < count; lane++)
-            ids[lane] = (uint64_t)csrd_tag_id(visit->chunk->tag[picked[k + lane]]);
+            ids[lane] = (uint64_t)csrd_tag_id(csrd_visit_tag(visit, picked[k + lane]));
         vec_random_bits(&random, ids, bits);
         vec_store(&uniforms[k], vec_uniform(bits[0]));
     }

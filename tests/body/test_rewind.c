@@ -71,16 +71,18 @@ START_TEST(a_collision_is_applied_and_sampled_once)
     restless lazy = restless_in(restless_box(_i)), eager = restless_in(restless_box(_i));
     run(&lazy, 1);
     flight_watch *watch = watch_flights(lazy.fluid);
-    run(&lazy, STEPS - 1);
+    int steps = 1;
+    for (; steps < STEPS || (rewinds_seen(watch) == 0 && steps < 20 * STEPS); steps++)
+        run(&lazy, 1);
     ck_assert_int_gt(rewinds_seen(watch), 0);
     end_watch(watch);
-    for (int step = 0; step < STEPS; step++) {
+    for (int step = 0; step < steps; step++) {
         run(&eager, 1);
         assert_solvent_clear(eager.fluid, eager.bodies);
     }
     int64_t samples;
     assert_ok(csrd_measurement_get_samples(lazy.measurement, &samples, &test_error));
-    ck_assert_int_eq(samples, STEPS);
+    ck_assert_int_eq(samples, steps);
     compare_and_destroy(&lazy, &eager);
 }
 END_TEST

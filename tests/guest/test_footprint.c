@@ -79,13 +79,13 @@ START_TEST(a_fluid_is_refused_only_if_it_does_not_fit)
     const csrd_fluid_options options = thin_box(),
                              wide = with_rule(options, CSRD_COLLISION_SRD_ANGULAR);
     csrd_fluid *fluid, *second;
-    leave_address_space(46 * MB);
+    leave_address_space(35 * MB);
     assert_fails(csrd_fluid_create(&wide, &fluid, &test_error), CSRD_ERROR_MEMORY, "ulimit -v");
     for (int round = 0; round < 3; round++) {
         fluid = new_fluid(options);
         run_steps(fluid, 1);
         assert_fails(csrd_fluid_create(&options, &second, &test_error), CSRD_ERROR_MEMORY,
-                     "a box of 2.62e+05 cells and 2.62e+05 particles needs 0.04");
+                     "a box of 2.62e+05 cells and 2.62e+05 particles needs 0.02");
         csrd_fluid_destroy(fluid);
     }
 }
@@ -100,7 +100,7 @@ START_TEST(measurements_and_loading_are_checked_too)
     leave_address_space(28 * MB);
     assert_fails(csrd_measurement_create(fluid, &options, &measurement, &test_error),
                  CSRD_ERROR_MEMORY, "a measurement needs 0.0304 GB");
-    leave_address_space(32 * MB);
+    leave_address_space(24 * MB);
     assert_fails(csrd_checkpoint_load(path_in(folder, "c"), NULL, &copy, &test_error),
                  CSRD_ERROR_MEMORY, "2.62e+05 particles needs");
     leave_address_space(100 * MB);
@@ -175,7 +175,7 @@ START_TEST(a_run_is_refused_at_once_and_told_what_would_do)
 {
     static const char *const choices[] = {"--fields=none", "--fields=average", "--fields=instant"};
     const char *refusal =
-        assert_exits(run_within(150 * MB, choices[_i], "--steps=1", false), 1, "ulimit -v")->err;
+        assert_exits(run_within(120 * MB, choices[_i], "--steps=1", false), 1, "ulimit -v")->err;
     ck_assert_int_ne(access(path_in(folder, "run"), F_OK), 0);
     const double needed = gigabytes_after(refusal, "particles needs ");
     const double held = gigabytes_after(refusal, "beside ");

@@ -86,14 +86,17 @@ END_TEST
 START_TEST(extreme_random_bits_give_finite_numbers)
 {
     const vec_bits extremes = {0, UINT64_MAX};
-    const vec uniform = vec_uniform(extremes), height = 2 * uniform - 1;
+    const vec uniform = vec_uniform(extremes), height = vec_signed_uniform(extremes);
+    const vec_floats radii = floats_squared_radii((vec_words)extremes);
+    ck_assert(height[0] == -height[1]);
+    assert_near(radii[0], 64 * M_LN2, 1e-5);
+    assert_near(radii[3], 0.5e-6, 0.5e-6);
     vec cosine, sine;
     vec_circle(uniform, &cosine, &sine);
     for (int lane = 0; lane < 2; lane++) {
         ck_assert(uniform[lane] > 0 && uniform[lane] < 1);
         ck_assert(uniform[lane] == csrd_uniform_from_bits(extremes[lane]));
         ck_assert(vec_sqrt(1 - height * height)[lane] > 0);
-        assert_near(vec_log(uniform)[lane] / log(uniform[lane]), 1, 1e-13);
         assert_near(cosine[lane], 1, 1e-15);
     }
 }
@@ -107,7 +110,9 @@ START_TEST(vector_functions_match_the_c_library)
         double angle = 2 * CSRD_PI * remainder(k / 1024.0, 1);
         assert_near(cosine[0], cos(angle), 1e-15);
         assert_near(sine[0], sin(angle), 1e-15);
-        assert_near(vec_log(vec_all(exp(k / 77.0)))[0], k / 77.0, 1e-13);
+        const uint32_t word = (uint32_t)ldexp(exp((k - 3001) / 300.0), 32);
+        assert_near(floats_squared_radii((vec_words){word})[0], -2 * log((word | 1) * 0x1p-32),
+                    1e-5);
     }
 }
 END_TEST

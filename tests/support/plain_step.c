@@ -149,9 +149,13 @@ static cell cell_of(const plain_fluid *fluid, member *members, int count)
 {
     const csrd_fluid_options *options = &fluid->options;
     uint64_t bits[2];
-    draw(options->seed, CSRD_RANDOM_ROTATION, fluid->step, members->cell, 0, bits);
-    double z = 2 * csrd_uniform_from_bits(bits[0]) - 1, centre[3] = {0};
-    const double phi = 2 * CSRD_PI * csrd_uniform_from_bits(bits[1]);
+    draw(options->seed, CSRD_RANDOM_ROTATION, fluid->step, (UINT64_C(1) << 56) - 1, 0, bits);
+    const uint64_t sum = bits[0] + members->cell;
+    const philox2x32_ctr_t counter = {{sum, sum >> 32}};
+    const philox2x32_key_t key = {{bits[1]}};
+    const philox2x32_ctr_t words = philox2x32(counter, key);
+    double z = (words.v[0] | 1) * 0x1p-31 - 1, centre[3] = {0};
+    const double phi = CSRD_PI * ((words.v[1] | 1) * 0x1p-31 - 1);
     if (options->model.dim == 2)
         z = z < 0 ? -1 : 1;
     int64_t left = members->cell;

@@ -1,0 +1,134 @@
+#include "fluid/arrive.h"
+
+#include "fluid/window.h"
+#include "kernel/vector.h"
+
+typedef uint64_t quad __attribute__((vector_size(sizeof(csrd_cell)), may_alias));
+
+/* Gives the position, velocity and tag of a vector of particles. */
+VEC_INLINE void load_particles(const csrd_particle *particles, vec fields[7])
+{
+    const double *positions[LANES], *velocities[LANES];
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++) {
+        positions[lane] = (const double *)&particles[lane];
+        velocities[lane] = positions[lane] + 3;
+    }
+    vec_load_quads(positions, &fields[0]);
+    vec_load_quads(velocities, &fields[3]);
+}
+
+/* As csrd_pack does. */
+VEC_INLINE void pack(const csrd_packing *p, csrd_any_chunk *chunk, int i, const vec fields[7])
+{
+    typedef float narrow __attribute__((vector_size(4 * LANES)));
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++) {
+        if (!p->is_single) {
+            vec_store(&chunk->doubles.position.along[axis][i], fields[axis]);
+            vec_store(&chunk->doubles.velocity.along[axis][i], fields[3 + axis]);
+            continue;
+        }
+        const vec_int ticks =
+            vec_to_int((fields[axis] - p->origin[axis]) * p->per_length[axis] - p->corner[axis]);
+        const narrow velocity = __builtin_convertvector(fields[3 + axis] * p->per_speed, narrow);
+        memcpy(&chunk->singles.position.along[axis][i], &ticks, sizeof ticks);
+        memcpy(&chunk->singles.velocity.along[axis][i], &velocity, sizeof velocity);
+    }
+}
+
+VEC_INLINE void append_to(csrd_packing packing, bool is_single, csrd_tile *tile,
+                          const csrd_particle *particles, int64_t count)
+{
+    packing.is_single = is_single;
+    for (const csrd_particle *end = particles + count; particles < end;) {
+        void *chunk = csrd_tile_chunk_of(tile, tile->count);
+        int i = csrd_place_in_chunk(tile->count);
+        const int stop = end - particles < CSRD_CHUNK - i ? i + (int)(end - particles) : CSRD_CHUNK;
+        tile->count += stop - i;
+        for (; i + LANES <= stop; i += LANES, particles += LANES) {
+            vec fields[7];
+            load_particles(particles, fields);
+            pack(&packing, chunk, i, fields);
+            UNROLLED
+            for (int lane = 0; lane < LANES; lane++)
+                csrd_pack_tag(&packing, chunk, i + lane, particles[lane].tag);
+        }
+        for (; i < stop; i++)
+            csrd_pack(&packing, chunk, i, particles++);
+    }
+}
+
+static void append(csrd_tile *tile, const csrd_particle *particles, int64_t count)
+{
+    if (tile->packing.is_single)
+        append_to(tile->packing, true, tile, particles, count);
+    else
+        append_to(tile->packing, false, tile, particles, count);
+}
+
+static void find_homes(const csrd_tile *tile, csrd_worker *worker)
+{
+    for (int number = 0; number < CSRD_PIECES; number++) {
+        const csrd_piece piece = tile->pieces[number];
+        for (int z = 0; piece.sides[0] > 0 && z < piece.sides[2]; z++) {
+            const int row = piece.first[1] + tile->window[1] * (piece.first[2] + z);
+            csrd_row_home *home = &worker->homes[2 * row + number % 2];
+            for (int y = 0; y < piece.sides[1]; y++, home += 2) {
+                const int64_t at = y * piece.home.row + z * piece.home.plane;
+                *home = (csrd_row_home){piece.home.cells + at * piece.home.width,
+                                        piece.home.squares + at};
+            }
+        }
+    }
+}
+
+VEC_INLINE void add_listed(const csrd_tile *tile, const uint16_t *cells, int count, size_t width,
+                           bool with_squares, csrd_worker *worker)
+{
+    const uint64_t row = (uint64_t)tile->window[0], per_row = UINT32_MAX / row + 1;
+    const uint64_t own = (uint64_t)tile->pieces[0].sides[0], size = (uint64_t)tile->window_size;
+    const csrd_row_home *homes = worker->homes;
+    quad *all_terms = (quad *)worker->cells, counts = {0};
+    uint64_t *squares = worker->squares;
+    csrd_row_home found[CSRD_CHUNK];
+    for (int i = 0; i < count; i++) { /* a loop of its own, so that the fetches overlap */
+        const uint64_t cell = cells[i] / CSRD_CELL_STRIDE, line = cell * per_row >> 32;
+        if (cell >= size)
+            continue; /* it is idle */
+        const uint64_t x = cell - line * row, is_top = x >= own, at = x & (is_top - 1);
+        const csrd_row_home *home = &homes[2 * line + is_top];
+        found[i] = (csrd_row_home){home->cells + at * width, home->squares + at};
+        __builtin_prefetch(found[i].cells, 1);
+    }
+    for (int i = 0; i < count; i++) {
+        const uint64_t cell = cells[i] / CSRD_CELL_STRIDE;
+        if (cell >= size)
+            continue;
+        quad *sums = (quad *)found[i].cells, *terms = &all_terms[cell * width];
+        for (size_t k = 0; k < width; k++) {
+            const quad sum = sums[k] + terms[k];
+            sums[k] = sum;
+            terms[k] = (quad){0};
+            if (k == 0)
+                counts |= sum;
+        }
+        if (with_squares) {
+            *found[i].squares += squares[cell];
+            squares[cell] = 0;
+        }
+    }
+    csrd_note_count(worker, counts[3]);
+}
+
+static void add_cells(const csrd_tile *tile, const uint16_t *cells, int count, bool with_squares,
+                      csrd_worker *worker)
+{
+    const size_t width = (size_t)tile->pieces[0].home.width;
+    if (width == 1)
+        add_listed(tile, cells, count, 1, with_squares, worker);
+    else
+        add_listed(tile, cells, count, width, with_squares, worker);
+}
+
+const csrd_arrival_loops CSRD_SIMD(csrd_arrival_loops) = {append, find_homes, add_cells};

@@ -1,0 +1,55 @@
+/* The flights of a tile's particles, and what becomes of those that leave it. */
+#ifndef CSRD_LIB_FLUID_FLIGHT_H
+#define CSRD_LIB_FLUID_FLIGHT_H
+
+#include "fluid/fluid.h"
+
+/* In single precision, a flight of this many ticks along an axis may overflow a position. */
+#define CSRD_OVERLONG_FLIGHT (3 << 29)
+
+typedef struct csrd_departures {
+    csrd_fluid *fluid;
+    csrd_tile *tile;
+    int thread;
+    double duration;
+    csrd_flights flights;
+
+    /* Particles that have left without meeting a wall, and are not wrapped yet. */
+    int leavers;
+    csrd_any_chunk left;
+} csrd_departures;
+
+void csrd_departures_init(csrd_departures *departures, csrd_fluid *fluid, csrd_tile *tile,
+                          double duration, int thread);
+
+/* Wraps a particle that has flown freely, and puts it in an outbox. */
+void csrd_send_on(const csrd_departures *departures, const csrd_particle *end);
+
+/* A chunk that has been streamed. */
+typedef struct csrd_streamed {
+    const csrd_chunk_visit *visit;
+    const csrd_chunk_vectors *half_kick; /* or NULL */
+    csrd_chunk_marks held;
+    csrd_flown flown;
+} csrd_streamed;
+
+static inline csrd_chunk_marks csrd_leaving(const csrd_streamed *streamed)
+{
+    return csrd_chunk_marks_in_either(
+        csrd_chunk_marks_in_either(streamed->held, streamed->flown.bent), streamed->flown.outside);
+}
+
+/* Puts any one of its particles in an outbox, or hands it to the walls. */
+void csrd_depart_with_care(const csrd_departures *departures, const csrd_streamed *streamed, int i);
+
+typedef struct csrd_departure_loops {
+    /* Takes the leaving particles out of their tile, and sends on those that are not held. */
+    void (*depart)(csrd_departures *departures, const csrd_streamed *streamed);
+
+    /* Sends on the leavers that have been waiting for a full chunk. */
+    void (*flush)(csrd_departures *departures);
+} csrd_departure_loops;
+
+CSRD_SIMD_DECLARE(const csrd_departure_loops, csrd_departure_loops);
+
+#endif

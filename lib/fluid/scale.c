@@ -1,0 +1,35 @@
+#include "fluid/scale.h"
+
+/* The limit moves in large strides, so that the last step's is nearly always right. */
+#define STRIDE 16
+
+/* Any more would leave squared quanta coarser than the quantum of squares. */
+#define MOST_HEADROOM 64
+
+/* How many particles at the limit narrow sums should hold. It is enough for the fastest and the
+ * fullest that a billion particles are likely to have in equilibrium. */
+static double headroom_for(const csrd_fluid *fluid, double usual_limit)
+{
+    const double mean = fluid->options.model.per_cell;
+    const double greatest_sum = 6.3 * fluid->thermal_speed * (mean + 7 * sqrt(mean) + 4);
+    return fmin(exp2(ceil(log2(greatest_sum / usual_limit))), MOST_HEADROOM);
+}
+
+csrd_fixed_point csrd_scale_for(const csrd_fluid *fluid, double fastest, int64_t fullest)
+{
+    const bool in_floats = csrd_fluid_collides_in_floats(fluid);
+    const double usual = exp2(ceil(log2(12 * fluid->thermal_speed)));
+    const double least = usual * (in_floats ? 0x1p-64 : 0x1p-100);
+    if (fluid->rule->redraws)
+        fastest = fmax(fastest, CSRD_LOUDEST_NOISE * fluid->thermal_speed);
+    double limit = usual, crowding = 1;
+    while (limit <= fastest && isfinite(limit))
+        limit *= STRIDE;
+    while (limit / STRIDE > fastest && limit > least)
+        limit /= STRIDE;
+    for (int64_t room = CSRD_FIXED_POINT_CROWD; room < fullest; room *= 2)
+        crowding *= 2;
+    limit *= crowding;
+    return (csrd_fixed_point){
+        limit, limit * (in_floats ? 0x1p-31 * headroom_for(fluid, usual) : 0x1p-51), crowding};
+}

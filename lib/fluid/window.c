@@ -1,0 +1,172 @@
+#include "fluid/window.h"
+
+#include "base/parallel.h"
+
+#include <string.h>
+
+typedef struct csrd_block_place place;
+
+static int size_of(const csrd_piece *piece)
+{
+    return piece->sides[0] * piece->sides[1] * piece->sides[2];
+}
+
+static place place_in_rank(const csrd_fluid *fluid, const csrd_tile *tile, const csrd_piece *piece)
+{
+    const csrd_cells *cells = &fluid->cells;
+    const int64_t first[3] = {tile->low[0] + piece->first[0], tile->low[1] + piece->first[1],
+                              tile->low[2] + piece->first[2]};
+    const int64_t at = csrd_cells_index(cells, &fluid->lattice, first);
+    return (place){csrd_cells_at(cells, at), &cells->squares[at], cells->span[0],
+                   cells->span[0] * cells->span[1], cells->width};
+}
+
+/* The cells are `size` bytes apart. */
+static place place_in_window(const csrd_tile *tile, const csrd_piece *piece, void *cells,
+                             uint64_t *squares, size_t size)
+{
+    const int row = tile->window[0], plane = row * tile->window[1];
+    const int at = piece->first[0] + row * piece->first[1] + plane * piece->first[2];
+    return (place){(csrd_cell *)((char *)cells + (size_t)at * size), squares ? squares + at : NULL,
+                   row, plane, (int)(size / sizeof(csrd_cell))};
+}
+
+static csrd_block block_of(const csrd_piece *piece, int quads, place to, place from)
+{
+    return (csrd_block){{piece->sides[0], piece->sides[1], piece->sides[2]}, quads, to, from};
+}
+
+/* The rank's top layers belong to the tiles next to them. Returns the size of the rim. */
+static int cut_window(const csrd_lattice *lattice, csrd_tile *tile)
+{
+    for (int number = 0; number < CSRD_PIECES; number++)
+        for (int axis = 0; axis < 3; axis++) {
+            const int own = tile->window[axis] - (tile->high[axis] < lattice->high[axis]);
+            const bool is_top = number >> axis & 1;
+            tile->pieces[number].first[axis] = is_top ? own : 0;
+            tile->pieces[number].sides[axis] = is_top ? tile->window[axis] - own : own;
+        }
+    return tile->window_size - size_of(&tile->pieces[0]);
+}
+
+bool csrd_windows_init(csrd_fluid *fluid)
+{
+    csrd_tiles *tiles = &fluid->tiles;
+    const int width = fluid->cells.width;
+    int64_t total = 0, used = 0;
+    for (int64_t index = 0; index < tiles->count; index++)
+        total += cut_window(&fluid->lattice, &tiles->tile[index]);
+    tiles->rims = csrd_allocate(total, (size_t)width * sizeof *tiles->rims);
+    tiles->rim_squares = csrd_allocate(total, sizeof *tiles->rim_squares);
+    if (!tiles->rims || !tiles->rim_squares)
+        return false;
+    for (csrd_tile *tile = tiles->tile; tile < tiles->tile + tiles->count; tile++) {
+        tile->pieces[0].home = place_in_rank(fluid, tile, &tile->pieces[0]);
+        for (csrd_piece *piece = &tile->pieces[1]; piece < tile->pieces + CSRD_PIECES; piece++) {
+            piece->home = (place){tiles->rims + used * width, tiles->rim_squares + used,
+                                  piece->sides[0], piece->sides[0] * piece->sides[1], width};
+            used += size_of(piece);
+        }
+    }
+    return true;
+}
+
+/* Records -------------------------------------------------------------------------------------- */
+
+static void fill_rim(void *context, int64_t index, int thread)
+{
+    (void)thread;
+    const csrd_fluid *fluid = context;
+    const csrd_tile *tile = &fluid->tiles.tile[index];
+    for (const csrd_piece *piece = &tile->pieces[1]; piece < tile->pieces + CSRD_PIECES; piece++) {
+        if (size_of(piece) == 0)
+            continue;
+        const csrd_block block = block_of(piece, fluid->rule->record_quads[fluid->pending.rescales],
+                                          piece->home, place_in_rank(fluid, tile, piece));
+        (void)fluid->loops->move_block(&block, CSRD_BLOCK_COPY);
+    }
+}
+
+void csrd_windows_hand_out(const csrd_fluid *fluid)
+{
+    csrd_parallel_for(fluid->team, fluid->tiles.count, fill_rim, (void *)fluid);
+}
+
+void csrd_window_open(const csrd_fluid *fluid, const csrd_tile *tile, csrd_worker *worker)
+{
+    const bool rescales = fluid->pending.rescales, narrows = csrd_fluid_collides_in_floats(fluid);
+    const int width = narrows ? 1 : csrd_rule_collided_quads(fluid->rule, rescales);
+    const size_t size = (size_t)width * sizeof(csrd_cell);
+    _Static_assert(sizeof(csrd_single_collision) == sizeof(csrd_cell), "it is one quad wide");
+    for (const csrd_piece *piece = tile->pieces; piece < tile->pieces + CSRD_PIECES; piece++) {
+        if (size_of(piece) == 0)
+            continue;
+        const csrd_block block =
+            block_of(piece, fluid->rule->record_quads[rescales],
+                     place_in_window(tile, piece, worker->records, NULL, size), piece->home);
+        if (narrows)
+            fluid->loops->narrow_block(&block, tile->packing.per_speed);
+        else
+            (void)fluid->loops->move_block(&block, CSRD_BLOCK_COPY);
+    }
+    if (fluid->rule->rotation == CSRD_ROTATION_REDRAWN)
+        csrd_fluid_redraw_window(fluid, tile, worker);
+    memset((csrd_cell *)worker->records + csrd_spare_cell(fluid) * width, 0, size);
+}
+
+/* Sums ----------------------------------------------------------------------------------------- */
+
+void csrd_window_close(const csrd_fluid *fluid, const csrd_tile *tile, bool with_squares,
+                       csrd_worker *worker)
+{
+    const int width = fluid->cells.width;
+    const bool is_narrow = fluid->sums_are_narrow;
+    const size_t size = is_narrow ? sizeof(csrd_narrow_sums) : (size_t)width * sizeof(csrd_cell);
+    uint64_t *squares = with_squares ? worker->squares : NULL;
+    for (const csrd_piece *piece = tile->pieces; piece < tile->pieces + CSRD_PIECES; piece++) {
+        if (size_of(piece) == 0)
+            continue;
+        const csrd_block block = block_of(
+            piece, width, piece->home, place_in_window(tile, piece, worker->cells, squares, size));
+        const uint64_t count = is_narrow ? fluid->loops->widen_block(&block)
+                                         : fluid->loops->move_block(&block, CSRD_BLOCK_TAKE);
+        worker->fullest = (int64_t)count > worker->fullest ? (int64_t)count : worker->fullest;
+        csrd_note_count(worker, count);
+    }
+    memset((char *)worker->cells + (size_t)csrd_spare_cell(fluid) * size, 0, size);
+}
+
+typedef struct collecting {
+    const csrd_fluid *fluid;
+    bool with_squares;
+} collecting;
+
+/* Piece p of the tile that is below along p's axes lies in this tile's own cells. */
+static void collect_tile(void *context, int64_t index, int thread)
+{
+    const collecting *c = context;
+    const csrd_fluid *fluid = c->fluid;
+    const csrd_tile *tile = &fluid->tiles.tile[index];
+    const int64_t *across = fluid->tiles.across, stride[3] = {1, across[0], across[0] * across[1]};
+    for (int number = 1; number < CSRD_PIECES; number++) {
+        int64_t below = index;
+        bool exists = true;
+        for (int axis = 0; axis < 3; axis++)
+            if (number >> axis & 1) {
+                exists &= tile->low[axis] > fluid->lattice.low[axis];
+                below -= stride[axis];
+            }
+        if (!exists)
+            continue;
+        const csrd_piece *piece = &fluid->tiles.tile[below].pieces[number];
+        csrd_block block = block_of(piece, fluid->cells.width, tile->pieces[0].home, piece->home);
+        block.from.squares = c->with_squares ? block.from.squares : NULL;
+        csrd_note_count(&fluid->workers[thread], fluid->loops->move_block(&block, CSRD_BLOCK_ADD));
+    }
+}
+
+void csrd_windows_collect(const csrd_fluid *fluid, bool with_squares)
+{
+    csrd_parallel_for(fluid->team, fluid->tiles.count, collect_tile,
+                      &(collecting){fluid, with_squares});
+}

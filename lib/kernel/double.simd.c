@@ -1,0 +1,125 @@
+/* The loops over particles in double precision. */
+#include "kernel/particles.h"
+
+typedef csrd_chunk stored;
+typedef csrd_cell_collision collision;
+typedef double real;
+typedef vec reals;
+typedef vec places;
+typedef vec_bits indices;
+
+#define WIDTH LANES
+#define IS_REVERSIBLE false
+#define LOOPS CSRD_SIMD(csrd_double_loops)
+
+VEC_INLINE reals kick_of(const double *half_kick, double per_speed, places x, reals v)
+{
+    (void)per_speed;
+    (void)x;
+    (void)v;
+    return vec_load(half_kick);
+}
+
+VEC_INLINE places advanced(places x, reals travel)
+{
+    return x + travel;
+}
+
+VEC_INLINE reals to_reals(places x)
+{
+    return x;
+}
+
+VEC_INLINE double in_places(const csrd_slid_layer *slid, double cells)
+{
+    return cells * slid->cell;
+}
+
+VEC_INLINE unsigned beyond_bits(const reals x[3], const double low[3], const double high[3])
+{
+    vec_mask inside = mask_from_bits(UINT64_MAX);
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        inside = mask_and_between(inside, x[axis], vec_all(low[axis]), vec_all(high[axis]));
+    return mask_bits(inside) ^ ((1U << WIDTH) - 1);
+}
+
+VEC_INLINE unsigned outside_bits(const places x[3], const double low[3], const double high[3])
+{
+    return beyond_bits(x, low, high);
+}
+
+VEC_INLINE void fetch_tag(const stored *chunk, size_t i)
+{
+    __builtin_prefetch(&chunk->tag[i]);
+}
+
+VEC_INLINE int first_cell(const csrd_binning *b, int axis)
+{
+    (void)b;
+    (void)axis;
+    return 0;
+}
+
+VEC_INLINE vec coordinate_of(const csrd_binning *b, bool is_unit, places x, int axis)
+{
+    return is_unit ? x : (x - b->origin[axis]) * b->per_length[axis];
+}
+
+/* Gives the floor of coordinate + shift, times 4, faster than a conversion does. Adding 1.5·2^50
+ * rounds to quarters, with ties to even, which after taking off an eighth is rounding down. */
+VEC_INLINE indices cell_along(const csrd_binning *b, bool is_unit, places x, int axis)
+{
+    _Static_assert(CSRD_CELL_STRIDE == 4, "the last bit is worth a quarter");
+    return (vec_bits)(coordinate_of(b, is_unit, x, axis) + (b->shift[axis] - 0.125) + 0x1.8p50) &
+           0xFFFFFFFC;
+}
+
+VEC_INLINE indices cell_index(const indices along[3], const uint32_t strides[3], uint64_t corner)
+{
+    return along[0] - corner + vec_multiply_halves(along[1], (vec_bits){0} + strides[1]) +
+           vec_multiply_halves(along[2], (vec_bits){0} + strides[2]);
+}
+
+VEC_INLINE void store_cells(uint16_t *to, const indices *found)
+{
+    bits_store_shorts(to, found);
+}
+
+VEC_INLINE vec_bits is_from_cell(const csrd_binning *b, places x, int axis, double cell)
+{
+    return (vec_bits)(coordinate_of(b, false, x, axis) + b->shift[axis] >= cell);
+}
+
+VEC_INLINE reals larger_size(reals a, reals b)
+{
+    return vec_larger_size(a, b);
+}
+
+VEC_INLINE void load_collisions(const collision *collisions, const uint16_t *cells, reals record[8])
+{
+    const double *centres[WIDTH], *quaternions[WIDTH];
+    UNROLLED
+    for (size_t lane = 0; lane < WIDTH; lane++) {
+        const collision *own = item_of_cell(collisions, sizeof *collisions, cells[lane]);
+        centres[lane] = (const double *)&own->centre;
+        quaternions[lane] = own->quaternion;
+    }
+    vec_load_quads(centres, &record[0]);
+    vec_load_quads(quaternions, &record[4]);
+}
+
+VEC_INLINE void add_to_sums(const csrd_binning *b, bool is_narrow, bool with_squares,
+                            const uint16_t *cells, const reals v[3])
+{
+    (void)is_narrow;
+    vec quad[4];
+    double *sums[WIDTH];
+    find_first_quad(b, with_squares, cells, v, quad);
+    UNROLLED
+    for (size_t lane = 0; lane < WIDTH; lane++)
+        sums[lane] = item_of_cell(b->sums, sizeof *b->sums, cells[lane]);
+    vec_add_quads(sums, quad);
+}
+
+#include "kernel/particle_loops.h"

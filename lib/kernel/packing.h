@@ -1,0 +1,133 @@
+/* Single particles in and out of a tile's chunks, in either precision.
+ *
+ * In single precision a position is a whole number of *ticks* from the tile's lowest corner, and
+ * stands for the middle of its tick. Ticks are the same in every tile, so no result depends on the
+ * tiles. No particle is ever on a face, so integers and doubles agree on its cell. */
+#ifndef CSRD_LIB_PACKING_H
+#define CSRD_LIB_PACKING_H
+
+#include "kernel/chunk.h"
+
+#include <stddef.h>
+
+#define CSRD_TICK_BITS 24
+#define CSRD_TICKS_A_CELL 0x1p24
+
+/* In cells. It leaves a position's 32 bits room for flights out of the tile. */
+#define CSRD_LONGEST_SINGLE_TILE 64
+
+#define CSRD_MOST_SINGLE_PARTICLES (INT64_C(1) << 40)
+
+typedef struct csrd_packing {
+    bool is_single; /* otherwise chunks hold doubles as they are, and the rest does not apply */
+    double origin[4];
+    double tick[4], per_length[4]; /* its length, and their number in a unit; 0 along z in 2D */
+    double corner[4];              /* of the tile, in ticks from the origin */
+    double speed, per_speed;       /* the unit of velocity, which is a power of two */
+} csrd_packing;
+
+static inline size_t csrd_packed_chunk_size(bool is_single)
+{
+    return is_single ? sizeof(csrd_single_chunk) : sizeof(csrd_chunk);
+}
+
+static inline double csrd_unpack_position(const csrd_packing *packing, int axis, double ticks)
+{
+    return packing->origin[axis] + (ticks + (packing->corner[axis] + 0.5)) * packing->tick[axis];
+}
+
+/* For a position in the tile. It finds the cell as csrd_lattice_coordinate does. */
+static inline int32_t csrd_pack_position(const csrd_packing *packing, int axis, double position)
+{
+    return (int32_t)((position - packing->origin[axis]) * packing->per_length[axis] -
+                     packing->corner[axis]);
+}
+
+static inline uint64_t csrd_packed_tag(const csrd_packing *packing, const void *chunk, int i)
+{
+    const csrd_single_chunk *single = chunk;
+    return packing->is_single ? (uint64_t)single->upper_tag[i] << 32 | single->tag[i]
+                              : ((const csrd_chunk *)chunk)->tag[i];
+}
+
+static inline void csrd_pack_tag(const csrd_packing *packing, void *chunk, int i, uint64_t tag)
+{
+    if (packing->is_single) {
+        ((csrd_single_chunk *)chunk)->tag[i] = (uint32_t)tag;
+        ((csrd_single_chunk *)chunk)->upper_tag[i] = (uint16_t)(tag >> 32);
+    } else {
+        ((csrd_chunk *)chunk)->tag[i] = tag;
+    }
+}
+
+static inline double csrd_packed_position(const csrd_packing *packing, const void *chunk, int i,
+                                          int axis)
+{
+    const csrd_single_chunk *single = chunk;
+    return packing->is_single ? csrd_unpack_position(packing, axis, single->position.along[axis][i])
+                              : ((const csrd_chunk *)chunk)->position.along[axis][i];
+}
+
+static inline double csrd_packed_velocity(const csrd_packing *packing, const void *chunk, int i,
+                                          int axis)
+{
+    const csrd_single_chunk *single = chunk;
+    return packing->is_single ? single->velocity.along[axis][i] * packing->speed
+                              : ((const csrd_chunk *)chunk)->velocity.along[axis][i];
+}
+
+static inline __attribute__((always_inline)) csrd_particle csrd_unpack(const csrd_packing *packing,
+                                                                       const void *chunk, int i)
+{
+    csrd_particle particle;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        particle.position[axis] = csrd_packed_position(packing, chunk, i, axis);
+        particle.velocity[axis] = csrd_packed_velocity(packing, chunk, i, axis);
+    }
+    particle.tag = csrd_packed_tag(packing, chunk, i);
+    return particle;
+}
+
+/* Packing what has been unpacked changes nothing. */
+static inline __attribute__((always_inline)) void
+csrd_pack(const csrd_packing *packing, void *chunk, int i, const csrd_particle *particle)
+{
+    csrd_single_chunk *single = chunk;
+    csrd_chunk *plain = chunk;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++)
+        if (packing->is_single) {
+            single->position.along[axis][i] =
+                csrd_pack_position(packing, axis, particle->position[axis]);
+            single->velocity.along[axis][i] =
+                (float)(particle->velocity[axis] * packing->per_speed);
+        } else {
+            plain->position.along[axis][i] = particle->position[axis];
+            plain->velocity.along[axis][i] = particle->velocity[axis];
+        }
+    csrd_pack_tag(packing, chunk, i, particle->tag);
+}
+
+/* Between chunks of one tile. The cell is left out. */
+static inline __attribute__((always_inline)) void csrd_packed_copy(bool is_single, void *to, int i,
+                                                                   const void *from, int j)
+{
+    if (!is_single) {
+        const csrd_packing plain = {0};
+        const csrd_particle particle = csrd_unpack(&plain, from, j);
+        csrd_pack(&plain, to, i, &particle);
+        return;
+    }
+    csrd_single_chunk *target = to;
+    const csrd_single_chunk *source = from;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        target->position.along[axis][i] = source->position.along[axis][j];
+        target->velocity.along[axis][i] = source->velocity.along[axis][j];
+    }
+    target->tag[i] = source->tag[j];
+    target->upper_tag[i] = source->upper_tag[j];
+}
+
+#endif

@@ -1,0 +1,274 @@
+/* The loops over particles, written once over the number type. double.simd.c and single.simd.c each
+ * include this after they have defined:
+ *
+ *   stored, collision       the types of a chunk and of a cell's record
+ *   real, reals             a component of velocity, and a vector of WIDTH of them
+ *   places, indices         vectors of as many positions and integers
+ *   IS_REVERSIBLE           whether a free flight can be taken back exactly
+ *   kick_of                 half a kick, ready to be added to a velocity
+ *   advanced, to_reals      sum and conversion of places
+ *   outside_bits, beyond_bits   a bit for each lane that is not between two bounds
+ *   cell_along, first_cell  a shifted cell, counted from the latter, in a form for cell_index
+ *   cell_index, store_cells, is_from_cell, in_places, fetch_tag
+ *   larger_size, load_collisions, add_to_sums
+ *
+ * Each loop does one short thing to a whole chunk. One long loop would do fewer loads and stores,
+ * but its iterations are too long for a core to overlap. */
+#include "base/sum.h"
+#include "kernel/particles.h"
+
+enum {
+    /* Of the next chunk, for each group of this one. Tags are left until they are needed. */
+    LINES = (offsetof(stored, tag) / CSRD_CACHE_LINE + GROUPS - 1) / GROUPS,
+    LINES_IN_ROTATE = (LINES + 1) / 2 - (LINES > 8),
+    LINES_IN_LOCATE = 1 + (LINES > 8),
+    LINES_IN_ADD = LINES - LINES_IN_ROTATE - LINES_IN_LOCATE
+};
+
+VEC_INLINE reals load_reals(const void *from)
+{
+    return (reals)vec_load(from);
+}
+
+VEC_INLINE places load_places(const void *from)
+{
+    return (places)vec_load(from);
+}
+
+VEC_INLINE void load_velocities(const stored *chunk, size_t i, reals v[3])
+{
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        v[axis] = load_reals(&chunk->velocity.along[axis][i]);
+}
+
+VEC_INLINE void cross(const reals a[3], const reals b[3], reals product[3])
+{
+    product[0] = a[1] * b[2] - a[2] * b[1];
+    product[1] = a[2] * b[0] - a[0] * b[2];
+    product[2] = a[0] * b[1] - a[1] * b[0];
+}
+
+/* Streaming ------------------------------------------------------------------------------------ */
+
+/* A parabola may pass a wall and return, but not if its tangents meet clear of it. */
+VEC_INLINE unsigned bent_bits(const csrd_flights *f, const stored *chunk, size_t i)
+{
+    reals corner[3];
+    load_velocities(chunk, i, corner);
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        corner[axis] = to_reals(load_places(&chunk->position.along[axis][i])) +
+                       corner[axis] * (real)(f->travel / 2);
+    return beyond_bits(corner, f->clear_low, f->clear_high);
+}
+
+/* Returns which of the particles end outside the tile. `start` may be NULL. */
+VEC_INLINE unsigned stream_vector(const csrd_flights *f, const csrd_chunk_vectors *half_kick,
+                                  stored *chunk, size_t i, stored *start)
+{
+    places x[3];
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++) {
+        reals v = load_reals(&chunk->velocity.along[axis][i]);
+        x[axis] = load_places(&chunk->position.along[axis][i]);
+        if (start)
+            vec_store(&start->position.along[axis][i], (vec)x[axis]);
+        if (start && half_kick)
+            vec_store(&start->velocity.along[axis][i], (vec)v);
+        if (half_kick) {
+            const reals kick = kick_of(&half_kick->along[axis][i], f->per_speed, x[axis], v);
+            v += kick;
+            vec_store(&chunk->velocity.along[axis][i], (vec)(v + kick));
+        }
+        x[axis] = advanced(x[axis], v * (real)f->travel);
+        vec_store(&chunk->position.along[axis][i], (vec)x[axis]);
+    }
+    return outside_bits(x, f->low, f->high);
+}
+
+VEC_INLINE void stream_chunk(csrd_flights f, const csrd_chunk_vectors *half_kick, stored *chunk,
+                             size_t count, stored *start, csrd_flown *flown)
+{
+    csrd_chunk_marks bent = {0};
+    csrd_sum outside = 0; /* in registers */
+    for (size_t group = 0; half_kick && f.has_walls && group < count; group += CSRD_GROUP) {
+        unsigned bits = 0;
+        UNROLLED
+        for (size_t lane = 0; lane < CSRD_GROUP; lane += WIDTH)
+            bits |= bent_bits(&f, chunk, group + lane) << lane;
+        csrd_chunk_mark(&bent, (int)group, bits);
+    }
+    for (size_t group = 0; group < count; group += CSRD_GROUP) {
+        unsigned bits = 0;
+        UNROLLED
+        for (size_t lane = 0; lane < CSRD_GROUP; lane += WIDTH)
+            bits |= stream_vector(&f, half_kick, chunk, group + lane, start) << lane;
+        outside = outside >> CSRD_GROUP | (csrd_sum)bits << (CSRD_CHUNK - CSRD_GROUP);
+        /* A leaver's tag is needed next. This does not branch, because they fall at random. */
+        fetch_tag(bits ? chunk : (stored *)&flown->start,
+                  group + (size_t)__builtin_ctz(bits | 1U << (CSRD_GROUP - 1)));
+    }
+    outside >>= CSRD_CHUNK - csrd_round_up_to_groups((int)count);
+    flown->outside = (csrd_chunk_marks){{(uint64_t)outside, (uint64_t)(outside >> 64)}};
+    flown->bent = bent;
+}
+
+static void stream(const csrd_flights *flights, const csrd_chunk_vectors *half_kick, void *chunk,
+                   int count, csrd_flown *flown)
+{
+    stored *start = (stored *)&flown->start;
+    if (half_kick)
+        stream_chunk(*flights, half_kick, chunk, (size_t)count, start, flown);
+    else if (!IS_REVERSIBLE && flights->has_walls)
+        stream_chunk(*flights, NULL, chunk, (size_t)count, start, flown);
+    else
+        stream_chunk(*flights, NULL, chunk, (size_t)count, NULL, flown);
+}
+
+/* Binning -------------------------------------------------------------------------------------- */
+
+VEC_INLINE void locate_chunk(csrd_binning b, bool is_unit, const stored *chunk, size_t first,
+                             size_t count, uint16_t *cells, const void *next)
+{
+    const uint32_t strides[3] = {1, (uint32_t)b.row, (uint32_t)b.plane};
+    uint64_t corner = 0;
+    for (int axis = 0; axis < 3; axis++)
+        corner += (uint64_t)(b.low[axis] - first_cell(&b, axis)) * strides[axis] * CSRD_CELL_STRIDE;
+    for (size_t group = first / CSRD_GROUP; group * CSRD_GROUP < count; group++) {
+        fetch_ahead(next, GROUPS * LINES_IN_ROTATE, LINES_IN_LOCATE, group);
+        indices found[CSRD_GROUP / WIDTH];
+        UNROLLED
+        for (size_t k = 0; k < CSRD_GROUP / WIDTH; k++) {
+            indices along[3];
+            UNROLLED
+            for (int axis = 0; axis < 3; axis++)
+                along[axis] = cell_along(
+                    &b, is_unit,
+                    load_places(&chunk->position.along[axis][group * CSRD_GROUP + k * WIDTH]),
+                    axis);
+            found[k] = cell_index(along, strides, corner);
+        }
+        store_cells(&cells[group * CSRD_GROUP], found);
+    }
+}
+
+static void locate(const csrd_binning *b, const void *chunk, int first, int count,
+                   uint16_t cells[CSRD_CHUNK], const void *next)
+{
+    if (b->is_unit || sizeof(real) == sizeof(float))
+        locate_chunk(*b, true, chunk, (size_t)first, (size_t)count, cells, next);
+    else
+        locate_chunk(*b, false, chunk, (size_t)first, (size_t)count, cells, next);
+}
+
+/* Returns whether any of the particles may be the fastest so far. */
+VEC_INLINE bool add_chunk(csrd_binning b, bool is_narrow, bool with_squares, const stored *chunk,
+                          csrd_binned binned)
+{
+    reals fastest = {0};
+    for (size_t group = (size_t)binned.first / CSRD_GROUP;
+         group * CSRD_GROUP < (size_t)binned.count; group++) {
+        fetch_ahead(binned.next, GROUPS * (LINES_IN_ROTATE + LINES_IN_LOCATE), LINES_IN_ADD, group);
+        UNROLLED
+        for (size_t lane = 0; lane < CSRD_GROUP; lane += WIDTH) {
+            const size_t i = group * CSRD_GROUP + lane;
+            reals v[3];
+            load_velocities(chunk, i, v);
+            fastest = larger_size(fastest, larger_size(larger_size(v[0], v[1]), v[2]));
+            add_to_sums(&b, is_narrow, with_squares, &binned.cells[i], v);
+        }
+    }
+    return words_sign_bits((vec_words)(fastest > (real)(b.fastest * b.per_speed)));
+}
+
+static bool add(const csrd_binning *b, const void *chunk, const csrd_binned *binned)
+{
+    if (b->is_narrow && sizeof(real) == sizeof(float))
+        return b->squares ? add_chunk(*b, true, true, chunk, *binned)
+                          : add_chunk(*b, true, false, chunk, *binned);
+    return b->squares ? add_chunk(*b, false, true, chunk, *binned)
+                      : add_chunk(*b, false, false, chunk, *binned);
+}
+
+/* Colliding ------------------------------------------------------------------------------------ */
+
+VEC_INLINE void rotate_vector(stored *chunk, size_t i, const reals record[8], bool rescales)
+{
+    const reals *centre = record, *q = &record[4];
+    reals v[3], once[3], twice[3];
+    load_velocities(chunk, i, v);
+    const reals relative[3] = {v[0] - centre[0], v[1] - centre[1], v[2] - centre[2]};
+    cross(q, relative, once);
+    cross(q, once, twice);
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++) {
+        v[axis] += q[3] * once[axis] + twice[axis];
+        if (rescales)
+            v[axis] += centre[3] * (v[axis] - centre[axis]);
+        vec_store(&chunk->velocity.along[axis][i], (vec)v[axis]);
+    }
+}
+
+VEC_INLINE void rotate_chunk(stored *chunk, const uint16_t *cells, size_t count,
+                             const collision *collisions, bool rescales, const void *next)
+{
+    for (size_t group = 0; group * CSRD_GROUP < count; group++) {
+        fetch_ahead(next, 0, LINES_IN_ROTATE, group);
+        UNROLLED
+        for (size_t lane = 0; lane < CSRD_GROUP; lane += WIDTH) {
+            reals record[8];
+            load_collisions(collisions, &cells[group * CSRD_GROUP + lane], record);
+            rotate_vector(chunk, group * CSRD_GROUP + lane, record, rescales);
+        }
+    }
+}
+
+static void rotate(void *chunk, const uint16_t cells[CSRD_CHUNK], int count, const void *collisions,
+                   bool rescales, const void *next)
+{
+    if (rescales)
+        rotate_chunk(chunk, cells, (size_t)count, collisions, true, next);
+    else
+        rotate_chunk(chunk, cells, (size_t)count, collisions, false, next);
+}
+
+/* Sliding -------------------------------------------------------------------------------------- */
+
+static void slide(const csrd_binning *binning, const csrd_slid_layer *slid, void *particles,
+                  int count, csrd_unslid *unslid)
+{
+    stored *chunk = particles;
+    const csrd_binning b = *binning;
+    const int flow = slid->flow, gradient = slid->gradient;
+    const vec_bits further = (vec_bits)((real)in_places(slid, slid->extra_shift) - (reals){0});
+    const vec_bits slower = (vec_bits)((real)(slid->velocity * b.per_speed) - (reals){0});
+    for (size_t i = 0; i < (size_t)csrd_round_up_to_groups(count); i += WIDTH) {
+        const vec_bits slides =
+            is_from_cell(&b, load_places(&chunk->position.along[gradient][i]), gradient, slid->top);
+        const places x = load_places(&chunk->position.along[flow][i]);
+        const reals v = load_reals(&chunk->velocity.along[flow][i]);
+        vec_store(&unslid->position[i * sizeof(real)], (vec)x);
+        vec_store(&unslid->velocity[i * sizeof(real)], (vec)v);
+        vec_store(&unslid->lost[i * sizeof(real)], (vec)(slides & slower));
+        vec_store(&chunk->position.along[flow][i], (vec)advanced(x, (reals)(slides & further)));
+        vec_store(&chunk->velocity.along[flow][i], (vec)(v - (reals)(slides & slower)));
+    }
+}
+
+static void unslide(const csrd_slid_layer *slid, const csrd_unslid *unslid, bool has_collided,
+                    void *particles, int count)
+{
+    stored *chunk = particles;
+    real *velocities = chunk->velocity.along[slid->flow];
+    const size_t padded = (size_t)csrd_round_up_to_groups(count);
+    memcpy(chunk->position.along[slid->flow], unslid->position, padded * sizeof(real));
+    if (!has_collided)
+        memcpy(velocities, unslid->velocity, padded * sizeof(real));
+    /* Subtracting zero keeps the bits of the others, as in a tile that does not slide. */
+    for (size_t i = 0; has_collided && i < padded; i += WIDTH)
+        vec_store(&velocities[i], (vec)(load_reals(&velocities[i]) -
+                                        (0 - load_reals(&unslid->lost[i * sizeof(real)]))));
+}
+
+const csrd_particle_loops LOOPS = {stream, locate, add, rotate, slide, unslide};

@@ -1,0 +1,148 @@
+/* The loops over particles in single precision, whose positions are in ticks; see packing.h. */
+#include "kernel/particles.h"
+
+typedef csrd_single_chunk stored;
+typedef csrd_single_collision collision;
+typedef float real;
+typedef vec_floats reals;
+typedef vec_words places; /* unsigned, because a long flight may wrap */
+typedef vec_words indices;
+
+#define WIDTH FLOAT_LANES
+#define IS_REVERSIBLE true
+#define LOOPS CSRD_SIMD(csrd_single_loops)
+
+/* Rounding would turn a weak, steady kick into another, or lose it. So it is dithered evenly over
+ * the last digit of the velocity, by the lowest bits of the position. */
+VEC_INLINE reals kick_of(const double *half_kick, double per_speed, places x, reals v)
+{
+    const reals digit = (reals)((vec_words)v & 0x7F800000) * 0x1p-23F;
+    const reals dither = to_floats((vec_halves)(x << 16 | 0x8000)) * 0x1p-32F;
+    return floats_narrow(vec_load(half_kick) * per_speed, vec_load(half_kick + LANES) * per_speed) +
+           dither * digit;
+}
+
+VEC_INLINE places advanced(places x, reals travel)
+{
+    return x + floats_round(travel);
+}
+
+VEC_INLINE reals to_reals(places x)
+{
+    return to_floats((vec_halves)x);
+}
+
+VEC_INLINE double in_places(const csrd_slid_layer *slid, double cells)
+{
+    (void)slid;
+    return cells * CSRD_TICKS_A_CELL;
+}
+
+VEC_INLINE unsigned beyond_bits(const reals x[3], const double low[3], const double high[3])
+{
+    vec_words signs = {0};
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        signs |= (vec_words)(x[axis] - (real)low[axis]) | (vec_words)((real)high[axis] - x[axis]);
+    return words_sign_bits(signs);
+}
+
+VEC_INLINE unsigned outside_bits(const places x[3], const double low[3], const double high[3])
+{
+    (void)low; /* which is zero */
+    vec_words signs = {0};
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        signs |= x[axis] | ((uint32_t)high[axis] - 1 - x[axis]);
+    return words_sign_bits(signs);
+}
+
+VEC_INLINE void fetch_tag(const stored *chunk, size_t i)
+{
+    __builtin_prefetch(&chunk->tag[i]);
+    __builtin_prefetch(&chunk->upper_tag[i]);
+}
+
+VEC_INLINE int first_cell(const csrd_binning *b, int axis)
+{
+    return b->low[axis];
+}
+
+VEC_INLINE indices cell_along(const csrd_binning *b, bool is_unit, places x, int axis)
+{
+    (void)is_unit;
+    return (x + (uint32_t)(b->shift[axis] * CSRD_TICKS_A_CELL)) >> CSRD_TICK_BITS;
+}
+
+VEC_INLINE indices cell_index(const indices along[3], const uint32_t strides[3], uint64_t corner)
+{
+    (void)corner; /* which is zero */
+    return (along[0] + along[1] * strides[1] + along[2] * strides[2]) * CSRD_CELL_STRIDE;
+}
+
+VEC_INLINE void store_cells(uint16_t *to, const indices *found)
+{
+    words_store_shorts(to, found);
+}
+
+VEC_INLINE vec_bits is_from_cell(const csrd_binning *b, places x, int axis, double cell)
+{
+    return (vec_bits)((vec_halves)cell_along(b, true, x, axis) >= (int)cell - b->low[axis]);
+}
+
+VEC_INLINE reals larger_size(reals a, reals b)
+{
+    return floats_larger_size(a, b);
+}
+
+VEC_INLINE void load_collisions(const collision *collisions, const uint16_t *cells, reals record[8])
+{
+    const float *at[WIDTH];
+    UNROLLED
+    for (size_t lane = 0; lane < WIDTH; lane++)
+        at[lane] = item_of_cell(collisions, sizeof *collisions, cells[lane]);
+    floats_load_octets(at, record);
+}
+
+/* They are the squares of the very integers that are summed, so a cell's thermal motion, which is a
+ * difference, keeps its digits in a fast flow. */
+VEC_INLINE void add_squares(const csrd_binning *b, const uint16_t *cells, const reals quanta[3])
+{
+    vec_bits squares[2] = {0}; /* of the even lanes, and of the odd */
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++) {
+        const vec_bits size = (vec_bits)floats_round((reals)((vec_words)quanta[axis] & INT32_MAX));
+        squares[0] += vec_multiply_halves(size, size);
+        squares[1] += vec_multiply_halves(size >> 32, size >> 32);
+    }
+    uint64_t terms[2][LANES];
+    vec_store(terms[0], (vec)(squares[0] >> b->square_shift));
+    vec_store(terms[1], (vec)(squares[1] >> b->square_shift));
+    __asm__("" : "+m"(terms)); /* loading lanes is cheaper than extracting them */
+    UNROLLED
+    for (size_t lane = 0; lane < WIDTH; lane++)
+        *(uint64_t *)item_of_cell(b->squares, sizeof *b->squares, cells[lane]) +=
+            terms[lane % 2][lane / 2];
+}
+
+VEC_INLINE void add_to_sums(const csrd_binning *b, bool is_narrow, bool with_squares,
+                            const uint16_t *cells, const reals v[3])
+{
+    const real per_quantum = b->per_quantum;
+    const reals quanta[3] = {v[0] * per_quantum, v[1] * per_quantum, v[2] * per_quantum};
+    const vec_words quad[4] = {floats_round(quanta[0]), floats_round(quanta[1]),
+                               floats_round(quanta[2]), (vec_words){0} + 1};
+    double *sums[WIDTH];
+    if (with_squares)
+        add_squares(b, cells, quanta);
+    UNROLLED
+    for (size_t lane = 0; lane < WIDTH; lane++)
+        sums[lane] = item_of_cell(b->sums, is_narrow ? sizeof(csrd_narrow_sums) : sizeof *b->sums,
+                                  cells[lane]);
+    if (is_narrow)
+        words_add_narrow_quads(sums, quad);
+    else
+        words_add_quads(sums, quad);
+}
+
+#include "kernel/particle_loops.h"
