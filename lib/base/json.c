@@ -90,7 +90,7 @@ void csrd_json_parameters(csrd_json *json, const csrd_parameter *parameters)
 void csrd_json_model(csrd_json *json, const csrd_model *model, const csrd_parameter *others)
 {
     csrd_json_parameters(json, CSRD_MODEL_PARAMETERS(model));
-    if (csrd_parameters_leave_collision(others))
+    if (csrd_parameters_leave(others, CSRD_COLLISION_KEY))
         csrd_json_string(csrd_json_key(json, CSRD_COLLISION_KEY),
                          csrd_collision_name(model->collision));
 }

@@ -18,7 +18,7 @@ static bool is_utf8(const char *text)
     return true;
 }
 
-static bool is_taken(const csrd_parameter *parameters, int index, csrd_collision collision)
+static bool is_taken(const csrd_parameter *parameters, int index, const csrd_fluid_options *fluid)
 {
     static const char *const built_in[] = {
         "version",    "dim",  "omega",          "theta",  "per_cell", "dt",
@@ -31,10 +31,13 @@ static bool is_taken(const csrd_parameter *parameters, int index, csrd_collision
     for (int i = 0; i < index; i++)
         if (strcmp(name, parameters[i].name) == 0)
             return true;
-    return collision != CSRD_COLLISION_SRD && strcmp(name, CSRD_COLLISION_KEY) == 0;
+    if (strcmp(name, CSRD_PRECISION_KEY) == 0)
+        return fluid && fluid->precision != CSRD_PRECISION_DOUBLE;
+    return fluid && fluid->model.collision != CSRD_COLLISION_SRD &&
+           strcmp(name, CSRD_COLLISION_KEY) == 0;
 }
 
-csrd_status csrd_parameters_check(const csrd_parameter *parameters, csrd_collision collision,
+csrd_status csrd_parameters_check(const csrd_parameter *parameters, const csrd_fluid_options *fluid,
                                   csrd_error *error)
 {
     for (int i = 0; parameters && parameters[i].name; i++) {
@@ -48,7 +51,7 @@ csrd_status csrd_parameters_check(const csrd_parameter *parameters, csrd_collisi
             (parameter->text && !is_utf8(parameter->text)))
             return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                              "parameters[%d] must have a name, and only UTF-8 text", i);
-        if (is_taken(parameters, i, collision))
+        if (is_taken(parameters, i, fluid))
             return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                              "parameters[%d] is called '%.100s', which the record has already", i,
                              parameter->name);
@@ -56,10 +59,10 @@ csrd_status csrd_parameters_check(const csrd_parameter *parameters, csrd_collisi
     return CSRD_OK;
 }
 
-bool csrd_parameters_leave_collision(const csrd_parameter *parameters)
+bool csrd_parameters_leave(const csrd_parameter *parameters, const char *key)
 {
     for (const csrd_parameter *each = parameters; each && each->name; each++)
-        if (strcmp(each->name, CSRD_COLLISION_KEY) == 0)
+        if (strcmp(each->name, key) == 0)
             return false;
     return true;
 }

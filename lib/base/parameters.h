@@ -20,13 +20,17 @@
  * the host, so under that rule a host's parameter may still take it. */
 #define CSRD_COLLISION_KEY "collision"
 
-/* Succeeds if every name is new, and all text is UTF-8. Here and below, `parameters` may be NULL.
+/* The same for the precision, which is recorded only if it is single. */
+#define CSRD_PRECISION_KEY "precision"
+
+/* Succeeds if every name is new, and all text is UTF-8. Here and below, `parameters` may be NULL,
+ * as may `fluid`.
  */
-csrd_status csrd_parameters_check(const csrd_parameter *parameters, csrd_collision collision,
+csrd_status csrd_parameters_check(const csrd_parameter *parameters, const csrd_fluid_options *fluid,
                                   csrd_error *error);
 
-/* Whether a list that has passed the check leaves CSRD_COLLISION_KEY to the library. */
-bool csrd_parameters_leave_collision(const csrd_parameter *parameters);
+/* Whether a list that has passed the check leaves one of those keys to the library. */
+bool csrd_parameters_leave(const csrd_parameter *parameters, const char *key);
 
 #define CSRD_LONGEST_UNIT 15
 

@@ -1,11 +1,12 @@
 #include "fluid/colliding.h"
 
 #include "fluid/pass.h"
+#include "fluid/scale.h"
 #include "fluid/window.h"
 
 static const csrd_slab *any_of(const csrd_slab idle[3])
 {
-    return idle[0].half_width + idle[1].half_width + idle[2].half_width > 0 ? idle : NULL;
+    return csrd_any_idle(idle) ? idle : NULL;
 }
 
 static csrd_binning binning_of(const csrd_fluid *fluid, const csrd_tile *tile, int thread,
@@ -39,12 +40,12 @@ csrd_colliding csrd_coming_collision(const csrd_fluid *fluid, const csrd_tile *t
     csrd_colliding coming = {fluid, binning_of(fluid, tile, thread, fluid->shift, fluid->step),
                              csrd_tile_slides(tile, &fluid->lattice, &fluid->slid) ? &fluid->slid
                                                                                    : NULL,
-                             any_of(fluid->idle)};
+                             .idle = any_of(fluid->idle)};
     coming.binning.squares = with_squares ? fluid->workers[thread].squares : NULL;
     coming.binning.per_quantum = csrd_fluid_collides_in_floats(fluid)
                                      ? (float)(tile->packing.speed / fluid->scale.quantum)
                                      : 0;
-    coming.binning.is_narrow = fluid->sums_are_narrow;
+    coming.binning.is_narrow = csrd_sums_are_narrow(fluid, with_squares);
     coming.binning.square_shift = 2 * ilogb(fluid->scale.limit / fluid->scale.quantum) - 50;
     return coming;
 }
@@ -55,7 +56,7 @@ csrd_colliding csrd_pending_collision(const csrd_fluid *fluid, const csrd_tile *
     return (csrd_colliding){fluid, binning_of(fluid, tile, thread, pending->shift, pending->step),
                             csrd_tile_slides(tile, &fluid->lattice, &pending->slid) ? &pending->slid
                                                                                     : NULL,
-                            any_of(pending->idle)};
+                            pending->rescales, any_of(pending->idle)};
 }
 
 void csrd_fluid_recall_cells(const csrd_fluid *fluid, const csrd_chunk_visit *visit)
@@ -143,7 +144,7 @@ void csrd_collide_chunk(const csrd_colliding *pending, const csrd_chunk_visit *v
     const csrd_fluid *fluid = pending->fluid;
     const csrd_rule *rule = fluid->rule;
     const void *records = fluid->workers[visit->thread].records;
-    const bool rescales = fluid->pending.rescales;
+    const bool rescales = pending->rescales;
     csrd_unslid unslid;
     slide(pending, visit, &unslid);
     if (csrd_fluid_is_single(fluid))

@@ -105,7 +105,10 @@ static void decide_batch(void *context, int64_t number, int thread)
     batch.count = left < CSRD_BATCH ? (int)left : CSRD_BATCH;
     batch.thread = thread;
     find_totals(fluid, first, rescales && !fluid->rule->redraws, &batch);
-    if (rescales || rotates)
+    bool needs_names = rotates;
+    CSRD_EACH_ATTACHMENT (each, fluid, rescale)
+        needs_names = true;
+    if (needs_names)
         fluid->loops->name_cells(&fluid->lattice, &fluid->cells, first, batch.count, batch.id,
                                  batch.place);
     CSRD_EACH_ATTACHMENT (each, fluid, rescale)

@@ -14,9 +14,12 @@ static void set_bounds(const csrd_lattice *lattice, const csrd_tile *tile, int a
     const double cells = (double)lattice->cells[axis];
     const double bottom = is_single ? -(double)tile->low[axis] * cell : lattice->origin[axis];
     const double margin = WALL_MARGIN + RELATIVE_WALL_MARGIN * cells;
-    flights->low[axis] = is_single ? 0 : tile->floor[axis];
-    flights->high[axis] =
-        is_single ? (double)(tile->high[axis] - tile->low[axis]) * cell : tile->ceiling[axis];
+    const double middle = tile->floor[axis] + (tile->ceiling[axis] - tile->floor[axis]) / 2;
+    const double half = fmin(middle - tile->floor[axis], tile->ceiling[axis] - middle);
+    flights->middle[axis] = middle;
+    flights->per_quarter[axis] = axis < lattice->dim ? 2 / half * (1 + 1e-14) : 0;
+    flights->last_tick[axis] =
+        ((uint32_t)(tile->high[axis] - tile->low[axis]) << CSRD_TICK_BITS) - 1;
     flights->has_walls |= lattice->closed[axis];
     flights->clear_low[axis] = lattice->closed[axis] ? bottom + margin * cell : -INFINITY;
     flights->clear_high[axis] = lattice->closed[axis] ? bottom + (cells - margin) * cell : INFINITY;
@@ -69,30 +72,34 @@ static void retrace_single(const csrd_departures *d, const csrd_streamed *stream
                                       (f->start.velocity[axis] + f->half_kick[axis]) * d->duration;
 }
 
-/* Where it started matters only to walls. */
-static flight flight_of(const csrd_departures *d, const csrd_streamed *streamed, int i)
+/* Where it started matters only to walls. Fields are set one by one, as copying a struct that has
+ * just been written stalls. */
+static void find_flight(const csrd_departures *d, const csrd_streamed *streamed, int i, flight *f)
 {
     const csrd_packing *packing = &d->tile->packing;
+    const void *end = streamed->visit->stored;
     const csrd_any_chunk *start = &streamed->flown.start;
-    flight f = {.end = csrd_visit_get(streamed->visit, i)};
-    f.start = f.end;
+    const csrd_chunk_vectors *half_kick = streamed->half_kick;
+    f->start.tag = f->end.tag = csrd_packed_tag(packing, end, i);
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
-        if (streamed->half_kick) {
-            f.start.velocity[axis] = csrd_packed_velocity(packing, start, i, axis);
-            f.half_kick[axis] = streamed->half_kick->along[axis][i];
+        f->start.velocity[axis] = csrd_packed_velocity(packing, half_kick ? start : end, i, axis);
+        f->end.velocity[axis] = csrd_packed_velocity(packing, end, i, axis);
+        f->half_kick[axis] = half_kick ? half_kick->along[axis][i] : 0;
+        if (packing->is_single) {
+            retrace_single(d, streamed, i, axis, f);
+            continue;
         }
-        if (packing->is_single)
-            retrace_single(d, streamed, i, axis, &f);
-        else if (d->flights.has_walls)
-            f.start.position[axis] = start->doubles.position.along[axis][i];
+        f->end.position[axis] = csrd_packed_position(packing, end, i, axis);
+        f->start.position[axis] =
+            csrd_packed_position(packing, d->flights.has_walls ? start : end, i, axis);
     }
-    return f;
 }
 
 static inline bool is_beyond_walls(const csrd_lattice *lattice, int axis, double position)
 {
-    return lattice->closed[axis] &&
-           (position < lattice->origin[axis] || position > lattice->last[axis]);
+    return lattice->closed[axis] &
+           ((position < lattice->origin[axis]) | (position > lattice->last[axis]));
 }
 
 /* A flight that is being taken back did not. */
@@ -100,9 +107,10 @@ static bool may_meet_wall(const csrd_departures *d, const flight *f, bool is_kic
 {
     const csrd_lattice *lattice = &d->fluid->lattice;
     bool may = false;
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
         const double corner = f->start.position[axis] + f->start.velocity[axis] * (d->duration / 2);
-        may |= is_beyond_walls(lattice, axis, f->end.position[axis]) ||
+        may |= is_beyond_walls(lattice, axis, f->end.position[axis]) |
                (is_kicked && is_beyond_walls(lattice, axis, corner));
     }
     return may && d->duration > 0;
@@ -128,7 +136,8 @@ void csrd_send_on(const csrd_departures *departures, const csrd_particle *end)
 
 void csrd_depart_with_care(const csrd_departures *departures, const csrd_streamed *streamed, int i)
 {
-    const flight f = flight_of(departures, streamed, i);
+    flight f;
+    find_flight(departures, streamed, i, &f);
     if (!may_meet_wall(departures, &f, streamed->half_kick)) {
         csrd_send_on(departures, &f.end);
         return;

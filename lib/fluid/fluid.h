@@ -73,7 +73,7 @@ struct csrd_fluid {
     csrd_slid_layer slid; /* likewise */
     csrd_pending pending;
     csrd_fixed_point scale; /* of the sums in `cells`, and the guess for the next */
-    bool sums_are_narrow;   /* a guess too, which changes only the speed */
+    bool narrow_sums_held;  /* in the last step; see scale.h. It changes only the speed. */
     double fastest;         /* velocity component in the last pass, or 0 if the host has written */
     uint64_t revision;      /* grows whenever particles stream, collide or are written */
     bool lost;              /* a step failed half way */
@@ -159,6 +159,11 @@ csrd_status csrd_fluid_adjust(csrd_fluid *fluid, const double velocity[3], doubl
 
 void csrd_fluid_mean_velocity(const csrd_fluid *fluid, const csrd_totals *totals, double mean[3]);
 
+static inline bool csrd_any_idle(const csrd_slab idle[3])
+{
+    return idle[0].half_width + idle[1].half_width + idle[2].half_width > 0;
+}
+
 /* Whether a particle at `position`, in the box, sits out the coming collision. */
 static inline bool csrd_fluid_is_idle(const csrd_fluid *fluid, const double position[3])
 {
@@ -199,6 +204,7 @@ static inline csrd_cell_total csrd_fluid_cell_total(const csrd_fluid *fluid, int
     for (int k = 0; moments && k < fluid->rule->moments; k++)
         moments[k] = csrd_moment_value(fluid->rule, own, fluid->scale, k);
     total.mass = total.particles;
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++)
         total.momentum[axis] = (double)(int64_t)sums->velocity[axis] * fluid->scale.quantum;
     if (with_squares)

@@ -34,7 +34,10 @@ static void apply_collision(const sweep *s, const csrd_chunk_visit *visit, const
     const csrd_fluid *fluid = s->pass->fluid;
     csrd_chunk_vectors before;
     CSRD_EACH_ATTACHMENT (each, fluid, observe) {
-        before = csrd_visit_chunk(visit, CSRD_VELOCITIES)->velocity;
+        /* A size that is not constant keeps compilers from their own, slower, way to copy. */
+        memcpy(&before, &csrd_visit_chunk(visit, CSRD_VELOCITIES)->velocity,
+               2 * sizeof before.along[0] +
+                   (size_t)csrd_round_up_to_groups(visit->count) * sizeof(double));
         break;
     }
     csrd_collide_chunk(&s->pending, visit, next);
@@ -93,11 +96,12 @@ static void sweep_chunk(sweep *s, const csrd_chunk_visit *visit, const void *nex
         csrd_sum_chunk(&s->coming, visit, 0, (csrd_chunk_marks){0}, next);
 }
 
-static void enter_tile(const csrd_pass *pass, const csrd_tile *tile, int thread)
+static void enter_tile(sweep *s, const csrd_tile *tile, int thread)
 {
+    const csrd_pass *pass = s->pass;
     const csrd_fluid *fluid = pass->fluid;
     if (fluid->pending.exists && tile->count > 0)
-        csrd_window_open(fluid, tile, &fluid->workers[thread]);
+        s->pending.rescales = csrd_window_open(fluid, tile, &fluid->workers[thread]);
     CSRD_EACH_ATTACHMENT (each, fluid, enter_tile)
         if (pass->duration > 0 && tile->count > 0)
             each->kind->enter_tile(each, tile, thread);
@@ -142,7 +146,7 @@ static void sweep_tile(void *context, int64_t index, int thread)
     csrd_departures_init(&s.departures, fluid, tile, pass->duration, thread);
     csrd_view view;
     view.loops = fluid->loops;
-    enter_tile(pass, tile, thread);
+    enter_tile(&s, tile, thread);
     /* Backward, so that holes are filled with particles that are already done. */
     for (int64_t c = csrd_tile_chunk_count(tile) - 1; c >= 0; c--) {
         const csrd_chunk_visit visit = csrd_visit_start(tile, c, &view, thread);

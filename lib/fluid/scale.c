@@ -33,3 +33,12 @@ csrd_fixed_point csrd_scale_for(const csrd_fluid *fluid, double fastest, int64_t
     return (csrd_fixed_point){
         limit, limit * (in_floats ? 0x1p-31 * headroom_for(fluid, usual) : 0x1p-51), crowding};
 }
+
+bool csrd_narrow_sums_hold(const csrd_fluid *fluid, double count, double fastest)
+{
+    if (csrd_fluid_is_single(fluid))
+        return count * (fastest / fluid->scale.quantum + 1) < 0x1p31;
+    const double square = 3.001 * fastest * fastest / csrd_square_quantum(fluid->scale) + 1;
+    return count < 1 << CSRD_NARROW_COUNT_BITS &&
+           count * square < ldexp(1, 64 - CSRD_NARROW_COUNT_BITS);
+}

@@ -8,10 +8,14 @@
  * depends on nothing else that changes, so every way of reaching a state continues alike. */
 csrd_fixed_point csrd_scale_for(const csrd_fluid *fluid, double fastest, int64_t fullest);
 
-/* Whether csrd_narrow_sums hold `count` particles that are no faster than this. */
-static inline bool csrd_narrow_sums_hold(csrd_fixed_point scale, double count, double fastest)
+/* Whether the coming collision's windows have narrow sums. */
+static inline bool csrd_sums_are_narrow(const csrd_fluid *fluid, bool with_squares)
 {
-    return count * (fastest / scale.quantum + 1) < 0x1p31;
+    return fluid->narrow_sums_held && csrd_rule_is_plain(fluid->rule) &&
+           (with_squares || csrd_fluid_is_single(fluid)) && !csrd_any_idle(fluid->idle);
 }
+
+/* Whether they hold `count` particles that are no faster than this, at the fluid's scale. */
+bool csrd_narrow_sums_hold(const csrd_fluid *fluid, double count, double fastest);
 
 #endif

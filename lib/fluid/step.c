@@ -178,19 +178,18 @@ static csrd_status correct_sums(csrd_pass pass, findings found, csrd_error *erro
 {
     csrd_fluid *fluid = pass.fluid;
     const csrd_fixed_point guess = fluid->scale;
-    const bool overflowed = fluid->sums_are_narrow &&
-                            !csrd_narrow_sums_hold(guess, (double)found.fullest, found.fastest);
+    const bool overflowed = csrd_sums_are_narrow(fluid, pass.with_squares) &&
+                            !csrd_narrow_sums_hold(fluid, (double)found.fullest, found.fastest);
     fluid->scale = csrd_scale_for(fluid, found.fastest, found.crowded ? fullest_cell(fluid) : 0);
     if (overflowed || fluid->scale.limit != guess.limit ||
         fluid->scale.crowding != guess.crowding) {
-        fluid->sums_are_narrow = false;
+        fluid->narrow_sums_held = false;
         pass.duration = 0;
         CSRD_TRY(run_pass(&pass, &found, error));
     }
     const double margin = 1.2; /* so that it does not change back and forth */
-    fluid->sums_are_narrow |=
-        csrd_fluid_collides_in_floats(fluid) &&
-        csrd_narrow_sums_hold(fluid->scale, margin * (double)found.fullest, found.fastest);
+    fluid->narrow_sums_held |=
+        csrd_narrow_sums_hold(fluid, margin * (double)found.fullest, found.fastest);
     return CSRD_OK;
 }
 

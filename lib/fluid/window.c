@@ -1,6 +1,7 @@
 #include "fluid/window.h"
 
 #include "base/parallel.h"
+#include "fluid/scale.h"
 
 #include <string.h>
 
@@ -92,11 +93,12 @@ void csrd_windows_hand_out(const csrd_fluid *fluid)
     csrd_parallel_for(fluid->team, fluid->tiles.count, fill_rim, (void *)fluid);
 }
 
-void csrd_window_open(const csrd_fluid *fluid, const csrd_tile *tile, csrd_worker *worker)
+bool csrd_window_open(const csrd_fluid *fluid, const csrd_tile *tile, csrd_worker *worker)
 {
     const bool rescales = fluid->pending.rescales, narrows = csrd_fluid_collides_in_floats(fluid);
     const int width = narrows ? 1 : csrd_rule_collided_quads(fluid->rule, rescales);
     const size_t size = (size_t)width * sizeof(csrd_cell);
+    uint64_t scales = 0;
     _Static_assert(sizeof(csrd_single_collision) == sizeof(csrd_cell), "it is one quad wide");
     for (const csrd_piece *piece = tile->pieces; piece < tile->pieces + CSRD_PIECES; piece++) {
         if (size_of(piece) == 0)
@@ -104,36 +106,48 @@ void csrd_window_open(const csrd_fluid *fluid, const csrd_tile *tile, csrd_worke
         const csrd_block block =
             block_of(piece, fluid->rule->record_quads[rescales],
                      place_in_window(tile, piece, worker->records, NULL, size), piece->home);
-        if (narrows)
-            fluid->loops->narrow_block(&block, tile->packing.per_speed);
-        else
-            (void)fluid->loops->move_block(&block, CSRD_BLOCK_COPY);
+        scales |= narrows ? fluid->loops->narrow_block(&block, tile->packing.per_speed)
+                          : fluid->loops->move_block(&block, CSRD_BLOCK_COPY);
     }
     if (fluid->rule->rotation == CSRD_ROTATION_REDRAWN)
         csrd_fluid_redraw_window(fluid, tile, worker);
     memset((csrd_cell *)worker->records + csrd_spare_cell(fluid) * width, 0, size);
+    return csrd_rule_is_plain(fluid->rule) ? scales != 0 : rescales;
 }
 
 /* Sums ----------------------------------------------------------------------------------------- */
+
+static csrd_counts take_sums(const csrd_fluid *fluid, const csrd_block *block, bool is_narrow)
+{
+    if (!is_narrow)
+        return (csrd_counts){.greatest = fluid->loops->move_block(block, CSRD_BLOCK_TAKE)};
+    return (csrd_fluid_is_single(fluid) ? fluid->loops->widen_block
+                                        : fluid->loops->split_block)(block);
+}
 
 void csrd_window_close(const csrd_fluid *fluid, const csrd_tile *tile, bool with_squares,
                        csrd_worker *worker)
 {
     const int width = fluid->cells.width;
-    const bool is_narrow = fluid->sums_are_narrow;
-    const size_t size = is_narrow ? sizeof(csrd_narrow_sums) : (size_t)width * sizeof(csrd_cell);
-    uint64_t *squares = with_squares ? worker->squares : NULL;
+    const bool is_narrow = csrd_sums_are_narrow(fluid, with_squares);
+    const size_t size = is_narrow && csrd_fluid_is_single(fluid)
+                            ? sizeof(csrd_narrow_sums)
+                            : (size_t)width * sizeof(csrd_cell);
+    uint64_t *squares = with_squares ? worker->squares : NULL, fullest = 0, total = 0;
     for (const csrd_piece *piece = tile->pieces; piece < tile->pieces + CSRD_PIECES; piece++) {
         if (size_of(piece) == 0)
             continue;
         const csrd_block block = block_of(
             piece, width, piece->home, place_in_window(tile, piece, worker->cells, squares, size));
-        const uint64_t count = is_narrow ? fluid->loops->widen_block(&block)
-                                         : fluid->loops->move_block(&block, CSRD_BLOCK_TAKE);
-        worker->fullest = (int64_t)count > worker->fullest ? (int64_t)count : worker->fullest;
-        csrd_note_count(worker, count);
+        const csrd_counts counts = take_sums(fluid, &block, is_narrow);
+        fullest = counts.greatest > fullest ? counts.greatest : fullest;
+        total += counts.total;
     }
     memset((char *)worker->cells + (size_t)csrd_spare_cell(fluid) * size, 0, size);
+    if (is_narrow && total != (uint64_t)tile->count) /* a count has wrapped */
+        fullest = (uint64_t)tile->count;
+    worker->fullest = (int64_t)fullest > worker->fullest ? (int64_t)fullest : worker->fullest;
+    csrd_note_count(worker, fullest);
 }
 
 typedef struct collecting {

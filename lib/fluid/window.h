@@ -16,8 +16,9 @@ bool csrd_windows_init(csrd_fluid *fluid);
 /* Copies the pending collision's records from the rank's cells into the rims. */
 void csrd_windows_hand_out(const csrd_fluid *fluid);
 
-/* Gives a worker the records of a tile's window, as the pending collision needs them. */
-void csrd_window_open(const csrd_fluid *fluid, const csrd_tile *tile, csrd_worker *worker);
+/* Gives a worker the records of a tile's window, as the pending collision needs them. Returns
+ * whether they must be applied with scale factors. */
+bool csrd_window_open(const csrd_fluid *fluid, const csrd_tile *tile, csrd_worker *worker);
 
 /* Replaces the tile's records by the worker's sums, and leaves those empty. */
 void csrd_window_close(const csrd_fluid *fluid, const csrd_tile *tile, bool with_squares,

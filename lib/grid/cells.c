@@ -42,14 +42,17 @@ typedef enum layer_action {
     TAKE_SUMS,
     ADD_SUMS,
     COPY_CENTRES,
-    PUT_CENTRES
+    PUT_CENTRES,
+    FOLD_SUMS, /* these two go straight to the opposite layer, with no copy */
+    SPREAD_CENTRES
 } layer_action;
 
 /* One layer of cells across an axis, as rows, and a packed copy: its cells, then any squares. */
 typedef struct layer {
     csrd_cells *cells;
     int64_t first, rows, row_stride, columns, column_stride;
-    int words; /* of each cell in the copy */
+    int64_t opposite; /* from a cell to the one in the opposite layer */
+    int words;        /* of each cell in the copy */
     uint64_t *packed;
     layer_action action;
 } layer;
@@ -93,6 +96,29 @@ static void visit_row(void *context, int64_t row, int thread)
         squares[k * stride] += packed_squares[k];
 }
 
+static void cross_row(void *context, int64_t row, int thread)
+{
+    (void)thread;
+    const layer face = *(layer *)context;
+    const int64_t first = face.first + row * face.row_stride, stride = face.column_stride;
+    const int64_t width = face.cells->width;
+    for (int quad = 0; quad < face.words / CELL_WORDS; quad++) {
+        csrd_cell *from = csrd_cells_at(face.cells, first) + quad,
+                  *to = from + face.opposite * width;
+        for (int64_t k = 0; face.action == SPREAD_CENTRES && k < face.columns; k++)
+            to[k * stride * width] = from[k * stride * width];
+        for (int64_t k = 0; face.action == FOLD_SUMS && k < face.columns; k++) {
+            csrd_cell_add(&to[k * stride * width], &from[k * stride * width]);
+            from[k * stride * width].sums = (csrd_cell_sums){0};
+        }
+    }
+    uint64_t *squares = &face.cells->squares[first];
+    for (int64_t k = 0; face.words % CELL_WORDS != 0 && k < face.columns; k++) {
+        squares[k * stride + face.opposite] += squares[k * stride];
+        squares[k * stride] = 0;
+    }
+}
+
 static void visit_layer(csrd_cells *cells, int axis, bool top, int words, uint64_t *packed,
                         layer_action action, csrd_team *team)
 {
@@ -104,11 +130,13 @@ static void visit_layer(csrd_cells *cells, int axis, bool top, int words, uint64
                   .row_stride = stride[along],
                   .columns = cells->span[across],
                   .column_stride = stride[across],
+                  .opposite = (top ? -1 : 1) * (cells->span[axis] - 1) * stride[axis],
                   .words = words,
                   .packed = packed,
                   .action = action};
     bool is_large = face.rows * face.columns >= LAYER_FOR_THREADS;
-    csrd_parallel_for(is_large ? team : NULL, face.rows, visit_row, &face);
+    csrd_parallel_for(is_large ? team : NULL, face.rows,
+                      action >= FOLD_SUMS ? cross_row : visit_row, &face);
 }
 
 /* Hands a layer to the neighbour in `direction`, and takes one from the other side. Whole layers go
@@ -125,14 +153,17 @@ static void pass_layer(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm
         to = -1;
     if (!wraps && (upward ? is_lowest : is_highest))
         from = -1;
-    uint64_t *out = cells->layers[0], *in = out;
+    if (lattice->ranks[axis] == 1) {
+        if (to >= 0)
+            visit_layer(cells, axis, upward, words, NULL, upward ? FOLD_SUMS : SPREAD_CENTRES,
+                        team);
+        return;
+    }
+    uint64_t *out = cells->layers[0], *in = cells->layers[1];
     if (to >= 0)
         visit_layer(cells, axis, upward, words, out, upward ? TAKE_SUMS : COPY_CENTRES, team);
-    if (lattice->ranks[axis] > 1) {
-        in = cells->layers[1];
-        comm->pass(comm, out, to, in, from,
-                   cells->count / cells->span[axis] * words * (int64_t)sizeof *out);
-    }
+    comm->pass(comm, out, to, in, from,
+               cells->count / cells->span[axis] * words * (int64_t)sizeof *out);
     if (from >= 0)
         visit_layer(cells, axis, !upward, words, in, upward ? ADD_SUMS : PUT_CENTRES, team);
 }

@@ -79,8 +79,8 @@ static inline double csrd_lattice_confine(const csrd_lattice *lattice, int axis,
 {
     const double origin = lattice->origin[axis], last = lattice->last[axis];
     const double period = lattice->closed[axis] ? 0 : lattice->length[axis];
-    /* One period is nearly always enough, and arithmetic spares a branch that is hard to
-     * predict. */
+    if (position >= origin && position <= last)
+        return position;
     double near = position - period * ((position > last) - (position < origin));
     if (near >= origin && near <= last)
         return near;

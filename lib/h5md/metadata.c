@@ -231,9 +231,12 @@ static bool write_parameters(hid_t file, const csrd_metadata *metadata)
     bool ok = csrd_h5_add_group(file, "parameters") &&
               put_string(file, "parameters", "version", csrd_version()) &&
               !each_option(file, &metadata->fluid, write_option);
-    if (ok && csrd_parameters_leave_collision(metadata->options.parameters))
+    if (ok && csrd_parameters_leave(metadata->options.parameters, CSRD_COLLISION_KEY))
         ok = put_string(file, "parameters", CSRD_COLLISION_KEY,
                         csrd_collision_name(metadata->fluid.model.collision));
+    if (ok && metadata->fluid.precision != CSRD_PRECISION_DOUBLE)
+        ok = put_string(file, "parameters", CSRD_PRECISION_KEY,
+                        csrd_precision_name(metadata->fluid.precision));
     for (const csrd_parameter *p = metadata->options.parameters; ok && p && p->name; p++)
         ok = p->text ? put_string(file, "parameters", p->name, p->text)
                      : write_option(file, (attribute){p->name, H5T_NATIVE_DOUBLE, 0, &p->value});
@@ -349,6 +352,10 @@ const char *csrd_metadata_difference(hid_t file, const csrd_metadata *metadata)
 {
     if (stored_collision(file) != metadata->fluid.model.collision)
         return CSRD_COLLISION_KEY;
+    if (csrd_parameters_leave(metadata->options.parameters, CSRD_PRECISION_KEY) &&
+        has_text(file, CSRD_PRECISION_KEY, csrd_precision_name(CSRD_PRECISION_SINGLE)) !=
+            (metadata->fluid.precision == CSRD_PRECISION_SINGLE))
+        return CSRD_PRECISION_KEY;
     const char *option = each_option(file, &metadata->fluid, has_option_or_varies);
     if (!option && metadata->options.mode == CSRD_H5MD_RECOVER)
         option = difference_in_record(file, metadata->options.parameters);

@@ -115,7 +115,12 @@ static void name_window(const csrd_window *shared, uint64_t *ids)
 VEC_INLINE void move_squares(const csrd_block *b, int64_t to, int64_t from, csrd_block_move move)
 {
     uint64_t *sums = &b->to.squares[to], *terms = &b->from.squares[from];
-    for (int x = 0; x < b->sides[0]; x++) {
+    int x = 0;
+    for (; move == CSRD_BLOCK_TAKE && x + LANES <= b->sides[0]; x += LANES) {
+        vec_store(&sums[x], vec_load(&terms[x]));
+        vec_store(&terms[x], vec_all(0));
+    }
+    for (; x < b->sides[0]; x++) {
         sums[x] = terms[x] + (move == CSRD_BLOCK_ADD ? sums[x] : 0);
         if (move == CSRD_BLOCK_TAKE)
             terms[x] = 0;
@@ -170,31 +175,59 @@ static uint64_t move_block(const csrd_block *block, csrd_block_move move)
                                      : move_quads(block, CSRD_BLOCK_ADD);
 }
 
-static uint64_t widen_block(const csrd_block *block)
+VEC_INLINE void note_count(csrd_counts *counts, uint64_t count)
+{
+    counts->greatest = count > counts->greatest ? count : counts->greatest;
+    counts->total += count;
+}
+
+static csrd_counts widen_block(const csrd_block *block)
 {
     const csrd_block b = *block;
-    uint32_t fullest = 0;
+    csrd_counts counts = {0};
     for (int z = 0; z < b.sides[2]; z++)
         for (int y = 0; y < b.sides[1]; y++) {
             const int64_t to = y * b.to.row + z * b.to.plane,
                           from = y * b.from.row + z * b.from.plane;
             four_words *source = (four_words *)b.from.cells + from;
             for (int x = 0; x < b.sides[0]; x++) {
-                fullest = source[x][3] > fullest ? source[x][3] : fullest;
+                note_count(&counts, source[x][3]);
                 put_widened_quad((double *)&b.to.cells[to + x], &source[x], false);
                 source[x] = (four_words){0};
             }
             if (b.from.squares)
                 move_squares(&b, to, from, CSRD_BLOCK_TAKE);
         }
-    return fullest;
+    return counts;
 }
 
-static void narrow_block(const csrd_block *block, double per_speed)
+static csrd_counts split_block(const csrd_block *block)
+{
+    const csrd_block b = *block;
+    const quad but_squares = {UINT64_MAX, UINT64_MAX, UINT64_MAX,
+                              (1 << CSRD_NARROW_COUNT_BITS) - 1};
+    csrd_counts counts = {0};
+    for (int z = 0; z < b.sides[2]; z++)
+        for (int y = 0; y < b.sides[1]; y++) {
+            const int64_t to = y * b.to.row + z * b.to.plane;
+            csrd_cell *source = b.from.cells + y * b.from.row + z * b.from.plane;
+            for (int x = 0; x < b.sides[0]; x++) {
+                const uint64_t both = source[x].sums.count;
+                note_count(&counts, both & but_squares[3]);
+                b.to.squares[to + x] = both >> CSRD_NARROW_COUNT_BITS;
+                *(quad *)&b.to.cells[to + x] = *(quad *)&source[x] & but_squares;
+                *(quad *)&source[x] = (quad){0};
+            }
+        }
+    return counts;
+}
+
+static uint64_t narrow_block(const csrd_block *block, double per_speed)
 {
     typedef double wide __attribute__((vector_size(32), may_alias));
     typedef float narrow __attribute__((vector_size(16), may_alias));
     const csrd_block b = *block;
+    quad any = {0};
     const wide units = {per_speed, per_speed, per_speed, 1};
     for (int z = 0; z < b.sides[2]; z++)
         for (int y = 0; y < b.sides[1]; y++) {
@@ -205,8 +238,10 @@ static void narrow_block(const csrd_block *block, double per_speed)
                 __builtin_prefetch(&source[x + ahead], 0, 2);
                 *(narrow *)&target[x] =
                     __builtin_convertvector(*(const wide *)&source[x] * units, narrow);
+                any |= *(const quad *)&source[x];
             }
         }
+    return any[3];
 }
 
 /* Batches -------------------------------------------------------------------------------------- */
@@ -354,6 +389,7 @@ const csrd_loops CSRD_SIMD(csrd_loops) = {.draw_rotations = draw_rotations,
                                           .name_window = name_window,
                                           .move_block = move_block,
                                           .widen_block = widen_block,
+                                          .split_block = split_block,
                                           .narrow_block = narrow_block,
                                           .divert = divert,
                                           .mark_slab = mark_slab,

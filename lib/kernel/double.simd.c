@@ -44,9 +44,14 @@ VEC_INLINE unsigned beyond_bits(const reals x[3], const double low[3], const dou
     return mask_bits(inside) ^ ((1U << WIDTH) - 1);
 }
 
-VEC_INLINE unsigned outside_bits(const places x[3], const double low[3], const double high[3])
+/* Only doubles from 2 on have the top bit of the exponent set. */
+VEC_INLINE unsigned outside_bits(const csrd_flights *f, const places x[3])
 {
-    return beyond_bits(x, low, high);
+    vec_bits any = {0};
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        any |= (vec_bits)((x[axis] - f->middle[axis]) * f->per_quarter[axis]);
+    return vec_sign_bits(any << 1);
 }
 
 VEC_INLINE void fetch_tag(const stored *chunk, size_t i)
@@ -91,9 +96,9 @@ VEC_INLINE vec_bits is_from_cell(const csrd_binning *b, places x, int axis, doub
     return (vec_bits)(coordinate_of(b, false, x, axis) + b->shift[axis] >= cell);
 }
 
-VEC_INLINE reals larger_size(reals a, reals b)
+VEC_INLINE reals raised(reals size, reals value)
 {
-    return vec_larger_size(a, b);
+    return vec_raise(size, value);
 }
 
 VEC_INLINE void load_collisions(const collision *collisions, const uint16_t *cells, reals record[8])
@@ -112,10 +117,14 @@ VEC_INLINE void load_collisions(const collision *collisions, const uint16_t *cel
 VEC_INLINE void add_to_sums(const csrd_binning *b, bool is_narrow, bool with_squares,
                             const uint16_t *cells, const reals v[3])
 {
-    (void)is_narrow;
     vec quad[4];
     double *sums[WIDTH];
-    find_first_quad(b, with_squares, cells, v, quad);
+    find_first_quad(b, with_squares && !is_narrow, cells, v, quad);
+    if (is_narrow) {
+        const double rounder = csrd_square_rounder(b->scale);
+        quad[3] = (vec)(((vec_bits)(vec_dot(v, v) + rounder) << CSRD_NARROW_COUNT_BITS) -
+                        (((vec_bits)vec_all(rounder) << CSRD_NARROW_COUNT_BITS) - 1));
+    }
     UNROLLED
     for (size_t lane = 0; lane < WIDTH; lane++)
         sums[lane] = item_of_cell(b->sums, sizeof *b->sums, cells[lane]);

@@ -46,22 +46,38 @@ typedef struct csrd_fixed_point {
 
 #define CSRD_FIXED_POINT_CROWD 2048
 
-/* Floats add up faster in these. They serve while a cell's count times the fastest component is
- * below 2^31 quanta, and give the same sums. */
+/* A window's sums have a *narrow* form, which is faster to add to, and gives the same sums unless
+ * it overflows. In single precision it is this. */
 typedef struct csrd_narrow_sums {
     int32_t velocity[3], count;
 } csrd_narrow_sums;
+
+/* In double precision the sum of squares shares the count's word, above this many bits. */
+#define CSRD_NARROW_COUNT_BITS 8
+
+/* What the cells of a block of narrow sums had. */
+typedef struct csrd_counts {
+    uint64_t greatest, total;
+} csrd_counts;
 
 static inline double csrd_square_quantum(csrd_fixed_point scale)
 {
     return scale.limit * scale.limit * 0x1p-50;
 }
 
+/* A number whose last bit is worth one of those. */
+static inline double csrd_square_rounder(csrd_fixed_point scale)
+{
+    return 4 * scale.limit * scale.limit;
+}
+
 /* Streaming within one tile, in the units of its chunks. */
 typedef struct csrd_flights {
-    double travel;          /* for each unit of velocity */
-    double per_speed;       /* converts a kick */
-    double low[3], high[3]; /* the tile holds the positions from low up to but not including high */
+    double travel;    /* for each unit of velocity */
+    double per_speed; /* converts a kick */
+    /* The tile. In double precision: its middle, and a little over 4 divided by its side. */
+    double middle[3], per_quarter[3];
+    uint32_t last_tick[3];
     bool has_walls;
     double clear_low[3], clear_high[3]; /* between these it is clear of them beyond rounding */
 } csrd_flights;
@@ -71,7 +87,7 @@ typedef struct csrd_flown {
     /* The old positions and velocities, if there was a force. If there was none it has the
      * positions alone, and only in double precision with walls. */
     csrd_any_chunk start;
-    csrd_chunk_marks outside; /* of the tile */
+    csrd_chunk_marks outside; /* of the tile, or within rounding of it */
     csrd_chunk_marks bent;    /* by a force, so that they may have met a wall and come back */
 } csrd_flown;
 
@@ -82,7 +98,7 @@ typedef struct csrd_binning {
     int low[3];     /* the window's first cell */
     int row, plane; /* its strides */
     csrd_cell_sums *sums;
-    bool is_narrow;    /* they are csrd_narrow_sums instead */
+    bool is_narrow;    /* they are in that form instead */
     uint64_t *squares; /* may be NULL */
     int square_shift;  /* from squared quanta of velocity to quanta of squares */
     csrd_fixed_point scale;
@@ -209,14 +225,16 @@ typedef struct csrd_loops {
     /* Lists the ids of a window's cells. `ids` has room for a vector more. */
     void (*name_window)(const csrd_window *window, uint64_t *ids);
 
-    /* For sums, it returns an upper bound on the resulting counts. */
+    /* Returns the bitwise or of the fourth words that result: a bound on the counts of sums, or for
+     * centres 0 if none has a scale factor. */
     uint64_t (*move_block)(const csrd_block *block, csrd_block_move move);
 
-    /* Takes a block from an array of csrd_narrow_sums, and returns the greatest count. */
-    uint64_t (*widen_block)(const csrd_block *block);
+    /* These take a block of narrow sums, of single and of double precision. */
+    csrd_counts (*widen_block)(const csrd_block *block);
+    csrd_counts (*split_block)(const csrd_block *block);
 
-    /* Copies centres into an array of csrd_single_collision. */
-    void (*narrow_block)(const csrd_block *block, double per_speed);
+    /* Copies centres into an array of csrd_single_collision, and returns the same. */
+    uint64_t (*narrow_block)(const csrd_block *block, double per_speed);
 
     /* Copies cells, but gives the marked particles the cell `spare`. */
     void (*divert)(const uint16_t cells[CSRD_CHUNK], const csrd_chunk_marks *marks, int spare,

@@ -7,10 +7,10 @@
  *   IS_REVERSIBLE           whether a free flight can be taken back exactly
  *   kick_of                 half a kick, ready to be added to a velocity
  *   advanced, to_reals      sum and conversion of places
- *   outside_bits, beyond_bits   a bit for each lane that is not between two bounds
+ *   outside_bits, beyond_bits   a bit for each lane that may be outside the tile, or two bounds
  *   cell_along, first_cell  a shifted cell, counted from the latter, in a form for cell_index
  *   cell_index, store_cells, is_from_cell, in_places, fetch_tag
- *   larger_size, load_collisions, add_to_sums
+ *   raised, load_collisions, add_to_sums
  *
  * Each loop does one short thing to a whole chunk. One long loop would do fewer loads and stores,
  * but its iterations are too long for a core to overlap. */
@@ -49,6 +49,17 @@ VEC_INLINE void cross(const reals a[3], const reals b[3], reals product[3])
     product[2] = a[0] * b[1] - a[1] * b[0];
 }
 
+/* Fetches the items of the vector that is a group after particle `i`. Those of single precision are
+ * small enough that it would cost more than it saves. */
+VEC_INLINE void fetch_cells(const void *items, size_t size, const uint16_t *cells, size_t i)
+{
+    if (sizeof(real) == sizeof(float))
+        return;
+    UNROLLED
+    for (size_t lane = 0; lane < WIDTH; lane++)
+        __builtin_prefetch(item_of_cell(items, size, cells[(i + CSRD_GROUP) % CSRD_CHUNK + lane]));
+}
+
 /* Streaming ------------------------------------------------------------------------------------ */
 
 /* A parabola may pass a wall and return, but not if its tangents meet clear of it. */
@@ -84,7 +95,7 @@ VEC_INLINE unsigned stream_vector(const csrd_flights *f, const csrd_chunk_vector
         x[axis] = advanced(x[axis], v * (real)f->travel);
         vec_store(&chunk->position.along[axis][i], (vec)x[axis]);
     }
-    return outside_bits(x, f->low, f->high);
+    return outside_bits(f, x);
 }
 
 VEC_INLINE void stream_chunk(csrd_flights f, const csrd_chunk_vectors *half_kick, stored *chunk,
@@ -175,7 +186,8 @@ VEC_INLINE bool add_chunk(csrd_binning b, bool is_narrow, bool with_squares, con
             const size_t i = group * CSRD_GROUP + lane;
             reals v[3];
             load_velocities(chunk, i, v);
-            fastest = larger_size(fastest, larger_size(larger_size(v[0], v[1]), v[2]));
+            fastest = raised(raised(raised(fastest, v[0]), v[1]), v[2]);
+            fetch_cells(b.sums, sizeof *b.sums, binned.cells, i);
             add_to_sums(&b, is_narrow, with_squares, &binned.cells[i], v);
         }
     }
@@ -184,9 +196,10 @@ VEC_INLINE bool add_chunk(csrd_binning b, bool is_narrow, bool with_squares, con
 
 static bool add(const csrd_binning *b, const void *chunk, const csrd_binned *binned)
 {
-    if (b->is_narrow && sizeof(real) == sizeof(float))
-        return b->squares ? add_chunk(*b, true, true, chunk, *binned)
-                          : add_chunk(*b, true, false, chunk, *binned);
+    if (b->is_narrow)
+        return b->squares || sizeof(real) == sizeof(double)
+                   ? add_chunk(*b, true, true, chunk, *binned)
+                   : add_chunk(*b, true, false, chunk, *binned);
     return b->squares ? add_chunk(*b, false, true, chunk, *binned)
                       : add_chunk(*b, false, false, chunk, *binned);
 }
@@ -218,6 +231,7 @@ VEC_INLINE void rotate_chunk(stored *chunk, const uint16_t *cells, size_t count,
         UNROLLED
         for (size_t lane = 0; lane < CSRD_GROUP; lane += WIDTH) {
             reals record[8];
+            fetch_cells(collisions, sizeof *collisions, cells, group * CSRD_GROUP + lane);
             load_collisions(collisions, &cells[group * CSRD_GROUP + lane], record);
             rotate_vector(chunk, group * CSRD_GROUP + lane, record, rescales);
         }

@@ -49,7 +49,7 @@ VEC_INLINE void find_first_quad(const csrd_binning *b, bool with_squares, const 
     const double limit = b->scale.limit;
     if (with_squares) {
         uint64_t squares[LANES];
-        vec_store(squares, to_fixed_point(vec_dot(v, v), 4 * limit * limit));
+        vec_store(squares, to_fixed_point(vec_dot(v, v), csrd_square_rounder(b->scale)));
         __asm__("" : "+m"(squares)); /* loading lanes is cheaper than extracting them */
         UNROLLED
         for (size_t lane = 0; lane < LANES; lane++)

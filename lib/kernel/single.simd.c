@@ -47,13 +47,12 @@ VEC_INLINE unsigned beyond_bits(const reals x[3], const double low[3], const dou
     return words_sign_bits(signs);
 }
 
-VEC_INLINE unsigned outside_bits(const places x[3], const double low[3], const double high[3])
+VEC_INLINE unsigned outside_bits(const csrd_flights *f, const places x[3])
 {
-    (void)low; /* which is zero */
     vec_words signs = {0};
     UNROLLED
     for (int axis = 0; axis < 3; axis++)
-        signs |= x[axis] | ((uint32_t)high[axis] - 1 - x[axis]);
+        signs |= x[axis] | (f->last_tick[axis] - x[axis]);
     return words_sign_bits(signs);
 }
 
@@ -90,9 +89,9 @@ VEC_INLINE vec_bits is_from_cell(const csrd_binning *b, places x, int axis, doub
     return (vec_bits)((vec_halves)cell_along(b, true, x, axis) >= (int)cell - b->low[axis]);
 }
 
-VEC_INLINE reals larger_size(reals a, reals b)
+VEC_INLINE reals raised(reals size, reals value)
 {
-    return floats_larger_size(a, b);
+    return floats_raise(size, value);
 }
 
 VEC_INLINE void load_collisions(const collision *collisions, const uint16_t *cells, reals record[8])

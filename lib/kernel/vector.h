@@ -9,11 +9,13 @@
  *   mask_or, mask_and
  *   mask_and_between(mask, value, low, high)   mask, and low <= value < high
  *   mask_bits, mask_from_bits   lane i is bit i; higher bits are ignored
+ *   vec_sign_bits               the same for the top bit of each lane
  *   vec_select(mask, yes, no)
  *   vec_keep(mask, value)       zero in the other lanes
  *   vec_store_where(mask, to, value)   `to` is aligned
  *   vec_sqrt, vec_sqrt_floats
  *   vec_larger_size(a, b)       the greater of |a| and |b|
+ *   vec_raise(size, value)      the same, if the first is not negative
  *   vec_multiply_halves         the 64-bit products of the lanes' low 32 bits
  *   vec_load_quads(at, quad)    quad[k] gets the k-th of the four doubles at each lane's address
  *   vec_store_quads(at, quad)   the reverse
@@ -26,7 +28,7 @@
  *   floats_round                to the nearest integer, with ties to even
  *   floats_narrow(low, high)    converts two vectors of doubles
  *   words_from_low_halves(low, high)   the same for the low halves of lanes
- *   floats_larger_size(a, b)
+ *   floats_raise(size, value)
  *   floats_load_octets(at, octet)   as vec_load_quads does, for eight floats
  *   words_sign_bits             lane i is bit i
  *   transpose_fours, words_four(words, k)   within each 128 bits, and the k-th of those

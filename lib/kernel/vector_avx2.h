@@ -28,6 +28,11 @@ VEC_INLINE unsigned mask_bits(vec_mask mask)
     return (unsigned)_mm256_movemask_pd(mask);
 }
 
+VEC_INLINE unsigned vec_sign_bits(vec_bits bits)
+{
+    return (unsigned)_mm256_movemask_pd((vec)bits);
+}
+
 VEC_INLINE vec_mask mask_from_bits(uint64_t bits)
 {
     const vec_bits lanes = {1, 2, 4, 8};
@@ -59,16 +64,20 @@ VEC_INLINE vec vec_larger_size(vec a, vec b)
     return _mm256_max_pd((vec)((vec_bits)a & INT64_MAX), (vec)((vec_bits)b & INT64_MAX));
 }
 
+VEC_INLINE vec vec_raise(vec size, vec value)
+{
+    return _mm256_max_pd(size, (vec)((vec_bits)value & INT64_MAX));
+}
+
 VEC_INLINE vec_bits vec_multiply_halves(vec_bits a, vec_bits b)
 {
     return (vec_bits)_mm256_mul_epu32((__m256i)a, (__m256i)b);
 }
 
-/* A load and a blend can go to more of a core's ports than an insertion can. */
+/* gcc has _mm256_loadu2_m128d only since version 10. */
 VEC_INLINE vec load_two_pairs(const double *low, const double *high)
 {
-    return _mm256_blend_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)),
-                           _mm256_broadcast_pd((const __m128d *)high), 0xC);
+    return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)), _mm_loadu_pd(high), 1);
 }
 
 VEC_INLINE void vec_load_quads(const double *const at[LANES], vec quad[4])
@@ -125,10 +134,9 @@ VEC_INLINE vec_words words_from_low_halves(vec_bits low, vec_bits high)
     return (vec_words)_mm256_permute4x64_pd(mixed, 0xD8);
 }
 
-VEC_INLINE vec_floats floats_larger_size(vec_floats a, vec_floats b)
+VEC_INLINE vec_floats floats_raise(vec_floats size, vec_floats value)
 {
-    return _mm256_max_ps((vec_floats)((vec_words)a & INT32_MAX),
-                         (vec_floats)((vec_words)b & INT32_MAX));
+    return _mm256_max_ps(size, (vec_floats)((vec_words)value & INT32_MAX));
 }
 
 VEC_INLINE unsigned words_sign_bits(vec_words words)

@@ -34,6 +34,11 @@ VEC_INLINE unsigned mask_bits(vec_mask mask)
     return mask;
 }
 
+VEC_INLINE unsigned vec_sign_bits(vec_bits bits)
+{
+    return _mm512_movepi64_mask((__m512i)bits);
+}
+
 VEC_INLINE vec_mask mask_from_bits(uint64_t bits)
 {
     return (vec_mask)bits;
@@ -67,6 +72,11 @@ VEC_INLINE vec_floats vec_sqrt_floats(vec_floats values)
 VEC_INLINE vec vec_larger_size(vec a, vec b)
 {
     return _mm512_maskz_range_pd(0xFF, a, b, 0xB); /* the unmasked macro warns under gcc -O0 */
+}
+
+VEC_INLINE vec vec_raise(vec size, vec value)
+{
+    return vec_larger_size(size, value);
 }
 
 VEC_INLINE vec_bits vec_multiply_halves(vec_bits a, vec_bits b)
@@ -170,9 +180,9 @@ VEC_INLINE vec_words words_from_low_halves(vec_bits low, vec_bits high)
     return (vec_words)_mm512_permutex2var_epi32((__m512i)low, evens, (__m512i)high);
 }
 
-VEC_INLINE vec_floats floats_larger_size(vec_floats a, vec_floats b)
+VEC_INLINE vec_floats floats_raise(vec_floats size, vec_floats value)
 {
-    return _mm512_maskz_range_ps(0xFFFF, a, b, 0xB);
+    return _mm512_maskz_range_ps(0xFFFF, size, value, 0xB);
 }
 
 VEC_INLINE unsigned words_sign_bits(vec_words words)

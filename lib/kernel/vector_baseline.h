@@ -28,6 +28,11 @@ VEC_INLINE unsigned mask_bits(vec_mask mask)
     return (unsigned)((mask[0] & 1) | (mask[1] & 2));
 }
 
+VEC_INLINE unsigned vec_sign_bits(vec_bits bits)
+{
+    return (unsigned)(bits[0] >> 63 | bits[1] >> 63 << 1);
+}
+
 VEC_INLINE vec_mask mask_from_bits(uint64_t bits)
 {
     return -(vec_mask){bits & 1, bits >> 1 & 1};
@@ -59,6 +64,11 @@ VEC_INLINE vec vec_larger_size(vec a, vec b)
     a = (vec)((vec_bits)a & INT64_MAX);
     b = (vec)((vec_bits)b & INT64_MAX);
     return vec_select(vec_less(a, b), b, a);
+}
+
+VEC_INLINE vec vec_raise(vec size, vec value)
+{
+    return vec_larger_size(size, value);
 }
 
 VEC_INLINE vec_bits vec_multiply_halves(vec_bits a, vec_bits b)
@@ -122,9 +132,9 @@ VEC_INLINE vec_words words_from_low_halves(vec_bits low, vec_bits high)
     return (vec_words){a[0], a[2], b[0], b[2]};
 }
 
-VEC_INLINE vec_floats floats_larger_size(vec_floats a, vec_floats b)
+VEC_INLINE vec_floats floats_raise(vec_floats size, vec_floats value)
 {
-    const vec_halves first = (vec_halves)a & INT32_MAX, second = (vec_halves)b & INT32_MAX;
+    const vec_halves first = (vec_halves)size, second = (vec_halves)value & INT32_MAX;
     const vec_halves is_less = first < second; /* sizes have the order of their bits */
     return (vec_floats)((is_less & second) | (~is_less & first));
 }

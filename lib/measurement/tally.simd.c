@@ -3,48 +3,78 @@
 #include "fluid/fluid.h"
 #include "kernel/vector.h"
 
-/* Few enough particles that their terms stay in the first-level cache beside the chunk. */
-#define GROUP 32
-
-typedef struct group {
-    _Alignas(64) double terms[GROUP * CSRD_MOST_TERMS]; /* [particle][term] */
-    int32_t bin[GROUP];
-    uint64_t fast; /* a bit for each particle */
-} group;
-
+/* A chunk's particles, as a tally takes them. */
 typedef struct source {
+    csrd_chunk_vectors offset; /* from the centres of their shifted cells */
+    int32_t bin[CSRD_CHUNK];
     const csrd_tally_rule *rule;
     const csrd_chunk *chunk;
     const csrd_chunk_vectors *before;
-    double origin[3], per_length[3], shift[3];
-    int stride[3], low[3];
-    const csrd_slid_layer *slid; /* or NULL, if the tile has none of it */
+    int count;
 } source;
 
-VEC_INLINE vec coordinate_of(const source *s, int axis, int i)
+/* Gives the coordinates along an axis, which are the positions themselves in the usual units. */
+VEC_INLINE const double *find_coordinates(const source *s, int axis, double room[CSRD_CHUNK])
 {
-    return (vec_load(&s->chunk->position.along[axis][i]) - s->origin[axis]) * s->per_length[axis];
+    const csrd_lattice *lattice = &s->rule->fluid->lattice;
+    const double origin = lattice->origin[axis], per_length = lattice->per_length[axis];
+    const double *positions = s->chunk->position.along[axis];
+    if (origin == 0 && per_length == 1)
+        return positions;
+    for (int i = 0, count = s->count; i < count; i += LANES)
+        vec_store(&room[i], (vec_load(&positions[i]) - origin) * per_length);
+    return room;
 }
 
-/* Gives the bins of a vector of particles, and their offsets from their shifted cells' centres. */
-VEC_INLINE vec_int locate(const source *s, int i, vec offset[3])
+/* The padding goes to the spare bin. */
+static void find_bins(source *s, const csrd_tally *tally, const csrd_tile *tile,
+                      const double *const coordinates[3])
 {
-    vec_int bin = {0};
-    UNROLLED
+    bool is_first = true;
     for (int axis = 0; axis < 3; axis++) {
-        vec coordinate = coordinate_of(s, axis, i);
-        if (s->stride[axis])
-            bin += s->stride[axis] * (vec_to_int(coordinate) - s->low[axis]);
-        if (s->slid && axis == s->slid->flow) {
-            const vec height = coordinate_of(s, s->slid->gradient, i) + s->shift[s->slid->gradient];
-            coordinate += vec_keep(vec_at_least(height, vec_all(s->slid->top)),
-                                   vec_all(s->slid->extra_shift));
+        const int stride = tally->stride[axis], low = (int)tile->low[axis];
+        for (int i = 0, count = s->count; stride && i < count; i += LANES) {
+            vec_int bin = {0};
+            if (!is_first)
+                memcpy(&bin, &s->bin[i], sizeof bin);
+            bin += stride * (vec_to_int(vec_load(&coordinates[axis][i])) - low);
+            memcpy(&s->bin[i], &bin, sizeof bin);
         }
-        /* Rounding by addition is far quicker than a floor. The nudge settles a tie upward. */
-        const vec from_centre = coordinate + (s->shift[axis] - 0.5);
-        offset[axis] = from_centre - (from_centre + 0x1p-32 + 0x1.8p52 - 0x1.8p52);
+        is_first &= !stride;
     }
-    return bin;
+    if (is_first)
+        memset(s->bin, 0, sizeof s->bin);
+    for (int i = s->count; i % LANES != 0; i++)
+        s->bin[i] = tally->bins;
+}
+
+/* Gives the slid layer its own shift along the flow. */
+static void slide(const source *s, const double *coordinates[3], double room[3][CSRD_CHUNK])
+{
+    const csrd_pending *pending = &s->rule->fluid->pending;
+    const csrd_slid_layer slid = pending->slid;
+    for (int i = 0; i < s->count; i += LANES) {
+        const vec height = vec_load(&coordinates[slid.gradient][i]) + pending->shift[slid.gradient];
+        vec_store(&room[slid.flow][i],
+                  vec_load(&coordinates[slid.flow][i]) +
+                      vec_keep(vec_at_least(height, vec_all(slid.top)), vec_all(slid.extra_shift)));
+    }
+    coordinates[slid.flow] = room[slid.flow];
+}
+
+/* Rounding by addition is far quicker than a floor. The nudge settles a tie upward. */
+static void find_offsets(source *s, const double *const coordinates[3])
+{
+    const double *shift = s->rule->fluid->pending.shift;
+    const double to_centre[3] = {shift[0] - 0.5, shift[1] - 0.5, shift[2] - 0.5};
+    const double *const from[3] = {coordinates[0], coordinates[1], coordinates[2]};
+    for (int i = 0, count = s->count; i < count; i += LANES) {
+        UNROLLED
+        for (int axis = 0; axis < 3; axis++) {
+            const vec place = vec_load(&from[axis][i]) + to_centre[axis];
+            vec_store(&s->offset.along[axis][i], place - (place + 0x1p-32 + 0x1.8p52 - 0x1.8p52));
+        }
+    }
 }
 
 VEC_INLINE void flux_terms(const vec u[3], const vec v[3], vec uu, vec vv, const vec offset[3],
@@ -66,129 +96,147 @@ VEC_INLINE void flux_terms(const vec u[3], const vec v[3], vec uu, vec vv, const
     }
 }
 
-VEC_INLINE void species_terms(const source *s, int i, const vec velocity[3], vec *terms)
+VEC_INLINE void species_terms(const csrd_chunk *chunk, int species, int i, const vec velocity[3],
+                              vec *terms)
 {
-    const vec_bits tags = (vec_bits)vec_load(&s->chunk->tag[i]);
-    const vec_bits chosen = (vec_bits)((tags & UINT8_MAX) == (uint64_t)s->rule->species);
+    const vec_bits tags = (vec_bits)vec_load(&chunk->tag[i]);
+    const vec_bits chosen = (vec_bits)((tags & UINT8_MAX) == (uint64_t)species);
     UNROLLED
     for (int axis = 0; axis < 3; axis++)
         terms[axis] = (vec)((vec_bits)velocity[axis] & chosen);
     terms[3] = (vec)((vec_bits)vec_all(1) & chosen);
 }
 
-/* Fills a group with `count` particles from `first` on. */
-VEC_INLINE void fill(const source *s, int width, const vec rounder[CSRD_DEGREES], int first,
-                     int count, group *g)
+VEC_INLINE void find_terms(const source *s, const csrd_chunk *chunk,
+                           const csrd_chunk_vectors *before, int width, int i,
+                           vec terms[CSRD_MOST_TERMS])
 {
-    uint64_t fast = 0;
-    for (int k = 0; k < count; k += LANES) {
-        vec u[3], v[3], offset[3], terms[CSRD_MOST_TERMS];
-        const vec_int bin = locate(s, first + k, offset);
-        memcpy(&g->bin[k], &bin, sizeof bin);
-        UNROLLED
-        for (int axis = 0; axis < 3; axis++) {
-            u[axis] = vec_load(&s->before->along[axis][first + k]);
-            v[axis] = vec_load(&s->chunk->velocity.along[axis][first + k]);
-            terms[CSRD_TERM_VELOCITY + axis] = u[axis] + v[axis];
-        }
-        const vec uu = vec_dot(u, u), vv = vec_dot(v, v);
-        terms[CSRD_TERM_SQUARE] = uu + vv;
-        fast |= (uint64_t)mask_bits(vec_at_least(uu + vv, vec_all(s->rule->usual_square))) << k;
-        if (width >= CSRD_HEAT_TERMS) /* the compiler drops the terms past the width */
-            flux_terms(u, v, uu, vv, offset, terms);
-        if (csrd_terms_have_species(width))
-            species_terms(s, first + k, terms, &terms[width - CSRD_SPECIES_TERMS]);
-#pragma GCC unroll 32
-        for (int t = 0; t < width; t++)
-            terms[t] += rounder[csrd_term_degree(t, width)];
-        UNROLLED
-        for (int t = 0; t < width; t += 4)
-            vec_store_quads_spaced(&g->terms[k * width + t], width, &terms[t]);
-    }
-    g->fast = fast;
-}
-
-VEC_INLINE void add_words(uint64_t *words, const double *terms, int width)
-{
-    typedef uint64_t quad __attribute__((vector_size(32), may_alias));
-    const int whole = width / LANES * LANES;
+    vec u[3], v[3], offset[3];
     UNROLLED
-    for (int t = 0; t < whole; t += LANES)
-        vec_store(&words[t], (vec)((vec_bits)vec_load(&words[t]) + (vec_bits)vec_load(&terms[t])));
-    if (whole < width)
-        *(quad *)&words[whole] += *(const quad *)&terms[whole];
+    for (int axis = 0; axis < 3; axis++) {
+        u[axis] = vec_load(&before->along[axis][i]);
+        v[axis] = vec_load(&chunk->velocity.along[axis][i]);
+        offset[axis] = width >= CSRD_HEAT_TERMS ? vec_load(&s->offset.along[axis][i]) : vec_all(0);
+        terms[CSRD_TERM_VELOCITY + axis] = u[axis] + v[axis];
+    }
+    const vec uu = vec_dot(u, u), vv = vec_dot(v, v);
+    terms[CSRD_TERM_SQUARE] = uu + vv;
+    if (width >= CSRD_HEAT_TERMS) /* the compiler drops the terms past the width */
+        flux_terms(u, v, uu, vv, offset, terms);
+    if (csrd_terms_have_species(width))
+        species_terms(chunk, s->rule->species, i, terms, &terms[width - CSRD_SPECIES_TERMS]);
 }
 
-/* Adds the group's fast particles to the sums, and sends their words to the spare bin. */
-VEC_INLINE void divert_fast(const source *s, int width, csrd_tally *tally, int first, int size,
-                            group *g)
+/* Adds the `fast` ones of a vector of particles to the sums, and gives them the spare bin. */
+static __attribute__((cold, noinline)) void divert_fast(source *s, csrd_tally *tally, int i,
+                                                        unsigned fast)
 {
-    const vec unrounded[CSRD_DEGREES] = {0};
-    group exact;
-    fill(s, width, unrounded, first, size, &exact);
-    for (int k = 0; k < size; k++)
-        if (g->fast >> k & 1) {
-            csrd_tally_add_fast(tally, s->rule, g->bin[k], &exact.terms[k * width]);
-            g->bin[k] = tally->bins;
-        }
+    vec terms[CSRD_MOST_TERMS] = {0};
+    find_terms(s, s->chunk, s->before, s->rule->terms, i, terms);
+    for (int lane = 0; lane < LANES && i + lane < s->count; lane++) {
+        if (!(fast >> lane & 1))
+            continue;
+        double own[CSRD_MOST_TERMS];
+        for (int term = 0; term < CSRD_MOST_TERMS; term++)
+            own[term] = terms[term][lane];
+        csrd_tally_add_fast(tally, s->rule, s->bin[i + lane], own);
+        s->bin[i + lane] = tally->bins;
+    }
 }
 
-VEC_INLINE void add_chunk(const source *s, int width, csrd_tally *tally, int count)
+VEC_INLINE void add_terms(int width, const vec *terms, const double rounder[CSRD_DEGREES],
+                          double *const bins[LANES])
+{
+    const int at_once = width % 8 ? 4 : 8; /* or else pairs of quads would straddle cache lines */
+    UNROLLED
+    for (int first = 0; first < width; first += at_once) {
+        vec rounded[8];
+        double *words[LANES];
+        UNROLLED
+        for (int k = 0; k < at_once; k++)
+            rounded[k] = terms[first + k] + rounder[csrd_term_degree(first + k, width)];
+        UNROLLED
+        for (int lane = 0; lane < LANES; lane++)
+            words[lane] = bins[lane] + first;
+        if (at_once == 8)
+            vec_add_two_quads(words, rounded);
+        else
+            vec_add_quads(words, rounded);
+    }
+}
+
+VEC_INLINE void add_chunk(source *s, int width, csrd_tally *tally)
 {
     uint64_t *const words = tally->words;
     uint32_t *const counts = tally->counts;
-    vec rounder[CSRD_DEGREES];
-    UNROLLED
-    for (int degree = 0; degree < CSRD_DEGREES; degree++)
-        rounder[degree] = vec_all(s->rule->rounder[degree]);
-    group g;
-    for (int first = 0; first < count; first += GROUP) {
-        const int size = count - first < GROUP ? count - first : GROUP;
-        fill(s, width, rounder, first, size, &g);
-        if (__builtin_expect(g.fast != 0, 0))
-            divert_fast(s, width, tally, first, size, &g);
-#pragma GCC unroll 4
-        for (int k = 0; k < size; k++) {
-            const size_t bin = (uint32_t)g.bin[k];
-            add_words(&words[bin * (size_t)width], &g.terms[k * width], width);
+    const csrd_chunk *chunk = s->chunk;
+    const csrd_chunk_vectors *before = s->before;
+    const vec usual_square = vec_all(s->rule->usual_square);
+    double rounder[CSRD_DEGREES];
+    memcpy(rounder, s->rule->rounder, sizeof rounder);
+    for (int i = 0, count = s->count; i < count; i += LANES) {
+        vec terms[CSRD_MOST_TERMS];
+        double *bins[LANES];
+        find_terms(s, chunk, before, width, i, terms);
+        const unsigned fast = mask_bits(vec_at_least(terms[CSRD_TERM_SQUARE], usual_square));
+        if (__builtin_expect(fast != 0, 0))
+            divert_fast(s, tally, i, fast);
+        UNROLLED
+        for (int lane = 0; lane < LANES; lane++) {
+            const size_t bin = (uint32_t)s->bin[i + lane];
+            bins[lane] = (double *)&words[bin * (size_t)width];
             counts[bin]++;
         }
+        add_terms(width, terms, rounder, bins);
     }
+}
+
+static void locate(source *s, const csrd_tally *tally, const csrd_tile *tile)
+{
+    const csrd_fluid *fluid = s->rule->fluid;
+    const bool needs_offsets = s->rule->terms >= CSRD_HEAT_TERMS;
+    double room[3][CSRD_CHUNK];
+    const double *coordinates[3] = {NULL};
+    for (int axis = 0; axis < 3; axis++)
+        if (needs_offsets || tally->stride[axis])
+            coordinates[axis] = find_coordinates(s, axis, room[axis]);
+    find_bins(s, tally, tile, coordinates);
+    if (!needs_offsets)
+        return;
+    if (csrd_tile_slides(tile, &fluid->lattice, &fluid->pending.slid))
+        slide(s, coordinates, room);
+    find_offsets(s, coordinates);
 }
 
 void CSRD_SIMD(csrd_tally_chunk)(const csrd_tally_rule *rule, csrd_tally *tally,
                                  const csrd_chunk_visit *visit, const csrd_chunk_vectors *before)
 {
-    csrd_tally_make_room(tally, rule, visit->count);
     const unsigned parts = CSRD_MOTIONS | (csrd_terms_have_species(rule->terms) ? CSRD_TAGS : 0U);
-    source s = {.rule = rule, .chunk = csrd_visit_chunk(visit, parts), .before = before};
-    if (csrd_tile_slides(visit->tile, &rule->fluid->lattice, &rule->fluid->pending.slid))
-        s.slid = &rule->fluid->pending.slid;
-    for (int axis = 0; axis < 3; axis++) {
-        s.origin[axis] = rule->fluid->lattice.origin[axis];
-        s.per_length[axis] = rule->fluid->lattice.per_length[axis];
-        s.shift[axis] = rule->fluid->pending.shift[axis];
-        s.stride[axis] = tally->stride[axis];
-        s.low[axis] = (int)visit->tile->low[axis];
-    }
+    source s;
+    s.rule = rule;
+    s.chunk = csrd_visit_chunk(visit, parts);
+    s.before = before;
+    s.count = visit->count;
+    csrd_tally_make_room(tally, rule, visit->count);
+    locate(&s, tally, visit->tile);
     /* A constant width lets each case keep its terms in registers. */
     switch (rule->terms) {
     case CSRD_FLOW_TERMS:
-        add_chunk(&s, CSRD_FLOW_TERMS, tally, visit->count);
+        add_chunk(&s, CSRD_FLOW_TERMS, tally);
         break;
     case CSRD_FLOW_TERMS + CSRD_SPECIES_TERMS:
-        add_chunk(&s, CSRD_FLOW_TERMS + CSRD_SPECIES_TERMS, tally, visit->count);
+        add_chunk(&s, CSRD_FLOW_TERMS + CSRD_SPECIES_TERMS, tally);
         break;
     case CSRD_HEAT_TERMS:
-        add_chunk(&s, CSRD_HEAT_TERMS, tally, visit->count);
+        add_chunk(&s, CSRD_HEAT_TERMS, tally);
         break;
     case CSRD_HEAT_TERMS + CSRD_SPECIES_TERMS:
-        add_chunk(&s, CSRD_HEAT_TERMS + CSRD_SPECIES_TERMS, tally, visit->count);
+        add_chunk(&s, CSRD_HEAT_TERMS + CSRD_SPECIES_TERMS, tally);
         break;
     case CSRD_STRESS_TERMS:
-        add_chunk(&s, CSRD_STRESS_TERMS, tally, visit->count);
+        add_chunk(&s, CSRD_STRESS_TERMS, tally);
         break;
     default:
-        add_chunk(&s, CSRD_MOST_TERMS, tally, visit->count);
+        add_chunk(&s, CSRD_MOST_TERMS, tally);
     }
 }

@@ -21,6 +21,9 @@ static void add_options(csrd_json *json, const csrd_record *record)
     csrd_json_raw(json, "]");
     csrd_json_whole(csrd_json_key(json, "seed"), options->seed);
     csrd_json_flag(csrd_json_key(json, "grid_shift"), options->grid_shift);
+    if (options->precision != CSRD_PRECISION_DOUBLE)
+        csrd_json_string(csrd_json_key(json, CSRD_PRECISION_KEY),
+                         csrd_precision_name(options->precision));
 }
 
 static void add_if_known(csrd_json *json, const char *name, int64_t value)
@@ -31,9 +34,7 @@ static void add_if_known(csrd_json *json, const char *name, int64_t value)
 
 csrd_status csrd_record_write(const csrd_record *record, csrd_text *text, csrd_error *error)
 {
-    const csrd_collision collision =
-        record->options ? record->options->model.collision : CSRD_COLLISION_SRD;
-    CSRD_TRY(csrd_parameters_check(record->parameters, collision, error));
+    CSRD_TRY(csrd_parameters_check(record->parameters, record->options, error));
     csrd_json json = csrd_json_begin(add_to_text, text);
     csrd_json_string(csrd_json_key(&json, "version"), csrd_version());
     if (record->options)

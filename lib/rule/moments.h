@@ -144,7 +144,7 @@ VEC_INLINE bool bin_moments(moment_layout layout, const csrd_binning *binning,
             fetch_ahead(binned.next, GROUPS * LINES_IN_COLLIDE, LINES_IN_SUMMING, i / CSRD_GROUP);
         fetch_records(b.sums, QUADS_FOR(layout.moments), binned.cells, i, count);
         load_vectors(&chunk->velocity, i, v);
-        fastest = vec_larger_size(fastest, vec_larger_size(vec_larger_size(v[0], v[1]), v[2]));
+        fastest = vec_raise(vec_raise(vec_raise(fastest, v[0]), v[1]), v[2]);
         find_first_quad(&b, b.squares != NULL, &binned.cells[i], v, terms);
         add_moments(layout, &b, chunk, noise, i, &binned.cells[i], terms);
     }

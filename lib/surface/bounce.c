@@ -62,29 +62,37 @@ static void touch_obstacle(const csrd_surface *obstacle, const double normal[3],
     }
 }
 
-static contact contact_with(const csrd_surface *surface, const csrd_lattice *lattice,
-                            const double shift[3], const csrd_path *path, double duration)
+static void touch_wall(const csrd_surface *wall, contact *at, double velocity[3])
 {
-    contact at = {0};
-    double velocity[3];
-    if (surface->form == CSRD_FORM_WALL) {
-        at.normal[surface->axis] = surface->facing;
-        memcpy(velocity, surface->centre.path.velocity, sizeof velocity);
-    } else if (surface->form == CSRD_FORM_OBSTACLE) {
-        touch_obstacle(surface, shift, &at, velocity);
-    } else {
-        touch_body(surface, lattice, shift, path, &at, velocity);
+    static const double axes[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        at->normal[axis] = wall->facing * axes[wall->axis][axis];
+        velocity[axis] = wall->centre.path.velocity[axis];
     }
+}
+
+static void find_contact(const csrd_surface *surface, const csrd_lattice *lattice,
+                         const double shift[3], const csrd_path *path, double duration, contact *at)
+{
+    double velocity[3];
+    at->lever[0] = at->lever[1] = at->lever[2] = 0;
+    if (surface->form == CSRD_FORM_WALL)
+        touch_wall(surface, at, velocity);
+    else if (surface->form == CSRD_FORM_OBSTACLE)
+        touch_obstacle(surface, shift, at, velocity);
+    else
+        touch_body(surface, lattice, shift, path, at, velocity);
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++)
-        at.relative[axis] = path->velocity[axis] - velocity[axis];
-    const double pressing = csrd_dot(surface->centre.path.acceleration, at.normal) -
-                            csrd_dot(path->acceleration, at.normal);
+        at->relative[axis] = path->velocity[axis] - velocity[axis];
+    const double pressing = csrd_dot(surface->centre.path.acceleration, at->normal) -
+                            csrd_dot(path->acceleration, at->normal);
     const double hopping = pressing * duration * (SHORTEST_HOP / 2);
     const double glancing = surface->form == CSRD_FORM_CAVITY || surface->form == CSRD_FORM_OBSTACLE
                                 ? LEAST_ANGLE_IN_CAVITY * size_of(path->velocity)
                                 : LEAST_ANGLE * (size_of(path->velocity) + size_of(velocity));
-    at.least_rebound = hopping > glancing ? hopping : glancing;
-    return at;
+    at->least_rebound = hopping > glancing ? hopping : glancing;
 }
 
 static mobility mobility_at(const csrd_surface *surface, const csrd_flier *flier,
@@ -171,6 +179,16 @@ static void draw_emitted(mobility m, const double normal[3], double variance, in
         emitted[axis] = drawn[axis] + change * along[axis];
 }
 
+/* The same for a wall, whose mobility is 1 along every axis. */
+static void draw_emitted_by_wall(const csrd_surface *wall, double variance, int dim,
+                                 csrd_random *random, double emitted[3])
+{
+    emitted[2] = 0;
+    emitted[wall->axis] = wall->facing * draw_crossing_speed(random, variance);
+    for (int k = 1; k < dim; k++)
+        emitted[(wall->axis + k) % dim] = sqrt(variance) * csrd_random_normal(random);
+}
+
 /* Without locks, the mobility of a round body has one value along the normal and one across it. */
 static bool solve_unlocked(const csrd_surface *body, double mass, const double normal[3], int dim,
                            double kick[3])
@@ -195,10 +213,13 @@ static double kick_freely(const csrd_surface *surface, const csrd_flier *flier, 
     /* Rounding can make a grazing flier seem to be leaving already. */
     const double sign = rule->sticks ? 0 : csrd_dot(before, at->normal) > 0 ? 1 : -1;
     double after[3] = {sign * before[0], sign * before[1], sign * before[2]}, mean[3];
-    if (rule->random)
+    if (rule->random && surface->form == CSRD_FORM_WALL)
+        draw_emitted_by_wall(surface, surface->kT / flier->mass, dim, rule->random, after);
+    else if (rule->random)
         draw_emitted(mobility_at(surface, flier, at->lever), at->normal, surface->kT / flier->mass,
                      dim, rule->random, after);
     const double lacking = at->least_rebound - csrd_dot(after, at->normal);
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
         after[axis] += lacking > 0 ? lacking * at->normal[axis] : 0;
         kick[axis] = after[axis] - before[axis];
@@ -215,12 +236,14 @@ csrd_impulse csrd_bounce(const csrd_surface *surface, const csrd_lattice *lattic
 {
     csrd_path *path = &flier->path;
     csrd_path_advance(path, time);
-    const contact at = contact_with(surface, lattice, shift, path, rule->duration);
+    contact at;
+    find_contact(surface, lattice, shift, path, rule->duration, &at);
     double kick[3];
     const double energy_gained = rule->slips
                                      ? kick_along_normal(surface, flier, &at, rule, kick)
                                      : kick_freely(surface, flier, &at, rule, lattice->dim, kick);
     csrd_impulse taken = {.heat = rule->random || rule->sticks ? -flier->mass * energy_gained : 0};
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
         path->velocity[axis] += flier->yields[axis] * kick[axis];
         taken.momentum[axis] = -flier->mass * kick[axis];
@@ -230,7 +253,7 @@ csrd_impulse csrd_bounce(const csrd_surface *surface, const csrd_lattice *lattic
     if (surface->form == CSRD_FORM_OBSTACLE)
         taken.heat -= csrd_dot(surface->centre.path.velocity, at.normal) *
                       csrd_dot(taken.momentum, at.normal);
-    if (!rule->slips)
+    if (!rule->slips && surface->form != CSRD_FORM_WALL)
         csrd_cross(at.lever, taken.momentum, taken.angular_momentum);
     if (rule->random)
         flier->first_speed_squared = csrd_dot(path->velocity, path->velocity);

@@ -157,6 +157,29 @@ static inline void find_bodies(csrd_pilot *pilot, csrd_point *point, double from
     }
 }
 
+/* Which way a point is heading is random, so it first sets aside, without a branch, the walls that
+ * a straight flight ends well clear of. */
+static inline void find_walls(const csrd_scene *scene, const csrd_flier *flier, csrd_leg *leg)
+{
+    static const double no_shift[3];
+    const csrd_path *path = &flier->path;
+    const double time = (scene->duration - path->time) * (1 + 1e-6) + 1e-6 * scene->duration;
+    unsigned near = 0;
+    for (int k = 0; k < scene->wall_count; k++) {
+        const csrd_surface *wall = csrd_scene_surface(scene, scene->walls[k]);
+        const double from_wall =
+            path->position[wall->axis] - wall->centre.path.position[wall->axis];
+        near |= (unsigned)(path->accelerates |
+                           (wall->facing * (from_wall + path->velocity[wall->axis] * time) <= 0))
+                << k;
+    }
+    for (; near; near &= near - 1) {
+        const int32_t number = scene->walls[__builtin_ctz(near)];
+        end_leg_sooner(leg, csrd_time_to_wall(csrd_scene_surface(scene, number), flier), number,
+                       no_shift);
+    }
+}
+
 static void find_obstacles(const csrd_scene *scene, const csrd_point *point, double from,
                            csrd_leg *leg)
 {
@@ -182,7 +205,6 @@ static void cut_short(const csrd_lattice *lattice, const csrd_path *path, double
 
 void csrd_point_plan(csrd_pilot *pilot, csrd_point *point, double from, csrd_leg *leg)
 {
-    static const double no_shift[3];
     const csrd_scene *scene = pilot->scene;
     leg->end = scene->duration;
     leg->surface = CSRD_NO_SURFACE;
@@ -196,10 +218,7 @@ void csrd_point_plan(csrd_pilot *pilot, csrd_point *point, double from, csrd_leg
         *leg = (csrd_leg){.end = scene->duration, .surface = CSRD_NO_SURFACE};
         return;
     }
-    for (int k = 0; k < scene->wall_count; k++) {
-        const csrd_surface *wall = csrd_scene_surface(scene, scene->walls[k]);
-        end_leg_sooner(leg, csrd_time_to_wall(wall, &point->flier), scene->walls[k], no_shift);
-    }
+    find_walls(scene, &point->flier, leg);
     if (scene->obstacles > 0)
         find_obstacles(scene, point, from, leg);
     if (leg->surface != CSRD_NO_SURFACE && leg->count > 0)

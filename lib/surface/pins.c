@@ -133,11 +133,13 @@ static void weigh_pin(csrd_surface_worker *worker, const csrd_cell_total *total,
     /* A collision is linear, so it does to the relative momentum what it does to each velocity. */
     collision->centre =
         (csrd_cell_centre){.scale_less_one = responds ? 0 : taken->centre.scale_less_one};
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++)
         before[axis] = after[axis] =
             total->momentum[axis] - total->mass * taken->centre.velocity[axis];
     if (!surface->slip)
         csrd_cell_collision_apply(collision, after);
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++)
         terms[PUSH + axis] = (before[axis] - after[axis]) * per_speed;
     csrd_cross(taken->lever, &terms[PUSH], &terms[PUSH + 3]);

@@ -114,14 +114,15 @@ void csrd_surfaces_hold(csrd_attachment *self, const csrd_chunk_visit *visit,
     }
 }
 
-static void let_go(csrd_surface_worker *worker, csrd_particle flown)
+static void let_go(csrd_surface_worker *worker, const csrd_particle *flown)
 {
     csrd_fluid *fluid = worker->pilot.scene->fluid;
-    csrd_particle particle = flown;
+    csrd_particle particle = *flown;
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++)
         particle.position[axis] =
-            csrd_lattice_confine(&fluid->lattice, axis, particle.position[axis]);
-    csrd_images_note(fluid, worker->pilot.thread, flown.position, &particle);
+            csrd_lattice_confine(&fluid->lattice, axis, flown->position[axis]);
+    csrd_images_note(fluid, worker->pilot.thread, flown->position, &particle);
     if (!csrd_tiles_add_migrant(&fluid->tiles, &fluid->lattice, worker->pilot.thread, &particle))
         worker->pilot.out_of_memory = true;
 }
@@ -139,7 +140,7 @@ void csrd_surfaces_meet_wall(csrd_attachment *self, const csrd_particle *start,
     csrd_held held;
     describe(&held, start, CSRD_NO_SURFACE, half_kick, surfaces->scene.duration);
     csrd_fly_alone(&worker->pilot, &held);
-    let_go(worker, held.end);
+    let_go(worker, &held.end);
 }
 
 /* After it ------------------------------------------------------------------------------------- */
@@ -152,7 +153,7 @@ void csrd_surfaces_put_back(csrd_attachment *self)
         const csrd_held *all = worker->held.items;
         for (int64_t i = 0; i < worker->held.count; i++)
             if (all[i].kind == CSRD_POINT_SOLVENT)
-                let_go(worker, all[i].start);
+                let_go(worker, &all[i].start);
     }
 }
 
@@ -214,7 +215,7 @@ static void let_solvent_go(void *context, int64_t index, int thread)
     int64_t kept = 0;
     for (int64_t i = 0; i < worker->held.count; i++)
         if (all[i].kind == CSRD_POINT_SOLVENT && !all[i].is_stranded)
-            let_go(worker, all[i].end);
+            let_go(worker, &all[i].end);
         else
             all[kept++] = all[i];
     worker->held.count = kept;
@@ -250,7 +251,7 @@ static csrd_status let_the_rest_go(csrd_surfaces *surfaces, csrd_surface_worker 
         if (held->is_stranded)
             CSRD_TRY(rescue(surfaces, held, error));
         if (held->kind == CSRD_POINT_SOLVENT) {
-            let_go(worker, held->end);
+            let_go(worker, &held->end);
         } else if (surfaces->solutes) {
             csrd_held *solute = csrd_list_extend(surfaces->solutes, 1, sizeof *solute);
             if (!solute)

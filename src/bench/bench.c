@@ -119,7 +119,8 @@ static int run(command_context *context)
         return report_error(context, &error);
     if (found.particles == 0)
         return report_usage(context, "--per-cell and --box give no particles to time");
-    found.floor_nanoseconds = context->is_root ? memory_floor(found.local_particles) : NAN;
+    found.floor_nanoseconds =
+        context->is_root ? memory_floor(found.local_particles, shared.precision) : NAN;
     print(&shared, &found);
     return EXIT_OK;
 }

@@ -6,11 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Moves the particles' six doubles in place, which the C library does as fast as the processor
+/* Moves the particles' six numbers in place, which the C library does as fast as the processor
  * allows. */
-double memory_floor(int64_t particles)
+double memory_floor(int64_t particles, csrd_precision precision)
 {
-    const size_t size = (size_t)particles * sizeof(double[6]), offset = 256;
+    const size_t number = precision == CSRD_PRECISION_SINGLE ? sizeof(float) : sizeof(double);
+    const size_t size = (size_t)particles * 6 * number, offset = 256;
     char *volatile bytes = malloc(size + offset); /* volatile keeps the moves from being dropped */
     if (!bytes)
         return NAN;

@@ -2,10 +2,10 @@
 #ifndef CSRD_SRC_FLOOR_H
 #define CSRD_SRC_FLOOR_H
 
-#include <stdint.h>
+#include <csrd/fluid.h>
 
 /* The nanoseconds a particle that one thread takes just to read and write this many, or NaN if
  * they do not fit in memory. */
-double memory_floor(int64_t particles);
+double memory_floor(int64_t particles, csrd_precision precision);
 
 #endif

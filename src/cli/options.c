@@ -24,6 +24,7 @@ csrd_fluid_options fluid_options_of(const command_context *context, const shared
     options.model = shared->model;
     memcpy(options.box, shared->box, sizeof options.box);
     options.seed = shared->seed;
+    options.precision = shared->precision;
     options.threads = shared->threads;
     options.decomposition = context->decomposition;
     return options;
@@ -187,7 +188,7 @@ bool read_options(command_context *context, const option *own, shared_options *s
 {
     csrd_model *model = &shared->model;
     int64_t dim = model->dim, threads = shared->threads;
-    int collision = (int)model->collision;
+    int collision = (int)model->collision, precision = (int)shared->precision;
     const option common[] = {
         {"--collision", COLLISION_WORDS, "the collision rule; an Andersen rule has theta 0",
          .choice = &collision},
@@ -203,6 +204,8 @@ bool read_options(command_context *context, const option *own, shared_options *s
         {"--steps", "N", "measured steps, after any warm-up", .integer = &shared->steps,
          .least = 1},
         {"--seed", "N", "seed of the random numbers", .seed = &shared->seed},
+        {"--precision", "double|single", "of the particles; single is faster",
+         .choice = &precision},
         {"--threads", "N", "threads to use; 0 lets OpenMP choose", .integer = &threads,
          .most = MOST_THREADS},
         {"--json", NULL, "print the results as one JSON object", .flag = &shared->json},
@@ -224,6 +227,7 @@ bool read_options(command_context *context, const option *own, shared_options *s
     model->dim = (int)dim;
     model->collision = (csrd_collision)collision;
     fit_angles(context, model);
+    shared->precision = (csrd_precision)precision;
     shared->threads = (int)threads;
     return fit_box(context, shared) == EXIT_OK && check_model(context, model) == EXIT_OK;
 }

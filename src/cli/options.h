@@ -15,7 +15,7 @@
 
 #include "cli/command.h"
 
-#include <csrd/model.h>
+#include <csrd/fluid.h>
 
 typedef struct option {
     const char *name;  /* without leading dashes, it is a positional word, which is required */
@@ -41,6 +41,7 @@ typedef struct shared_options {
     int64_t box[3]; /* in cells; in 2D, box[2] is 1 */
     int64_t steps;  /* if the default is 0, the help shows none and the command chooses */
     uint64_t seed;
+    csrd_precision precision;
     int threads; /* 0 leaves it to the library */
     bool json;
 } shared_options;

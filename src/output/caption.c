@@ -42,4 +42,6 @@ void caption_box(caption *said, const csrd_fluid_options *fluid)
     for (int axis = 0; axis < fluid->model.dim; axis++)
         caption_add(said, "%s%" PRId64, axis ? " × " : "\\n", fluid->box[axis]);
     caption_add(said, " cells, seed %" PRIu64 ", ", fluid->seed);
+    if (fluid->precision == CSRD_PRECISION_SINGLE)
+        caption_add(said, "single precision, ");
 }

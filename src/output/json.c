@@ -64,4 +64,5 @@ void json_simulation(json_object *json, const shared_options *shared)
     csrd_json_box(csrd_json_key(json, "box"), shared->box, shared->model.dim);
     json_integer(json, "steps", shared->steps);
     csrd_json_whole(csrd_json_key(json, "seed"), shared->seed);
+    json_string(json, "precision", csrd_precision_name(shared->precision));
 }

@@ -49,7 +49,8 @@ void table_simulation(const shared_options *shared)
 {
     table_model(&shared->model);
     table_box(shared->box, shared->model.dim);
-    printf(", %" PRId64 " steps, seed %" PRIu64 "\n", shared->steps, shared->seed);
+    printf(", %" PRId64 " steps, seed %" PRIu64 "%s\n", shared->steps, shared->seed,
+           shared->precision == CSRD_PRECISION_SINGLE ? ", in single precision" : "");
 }
 
 void table_heading(const char *title, const char *columns)

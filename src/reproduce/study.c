@@ -104,12 +104,13 @@ static void describe(job *j, const char *kind, const csrd_fluid_options *fluid,
                      csrd_experiment experiment, csrd_axis axis, double drive, int64_t steps)
 {
     const csrd_model *m = &fluid->model;
-    (void)snprintf(j->kept.settings, sizeof j->kept.settings,
-                   "csrd %s: %s, experiment %d, axis %d, drive %a, steps %" PRId64 ", box %" PRId64
-                   "x%" PRId64 "x%" PRId64 ", seed %" PRIu64 ", model %d %a %a %a %a %a %a %a\n",
-                   csrd_version(), kind, (int)experiment, (int)axis, drive, steps, fluid->box[0],
-                   fluid->box[1], fluid->box[2], fluid->seed, m->dim, m->omega, m->theta,
-                   m->per_cell, m->dt, m->kT, m->mass, m->cell);
+    (void)snprintf(
+        j->kept.settings, sizeof j->kept.settings,
+        "csrd %s: %s, experiment %d, axis %d, drive %a, steps %" PRId64 ", box %" PRId64 "x%" PRId64
+        "x%" PRId64 ", seed %" PRIu64 ", model %d %a %a %a %a %a %a %a, %s\n",
+        csrd_version(), kind, (int)experiment, (int)axis, drive, steps, fluid->box[0],
+        fluid->box[1], fluid->box[2], fluid->seed, m->dim, m->omega, m->theta, m->per_cell, m->dt,
+        m->kT, m->mass, m->cell, csrd_precision_name(fluid->precision));
     j->cost = m->per_cell * (double)steps;
     for (int side = 0; side < 3; side++)
         j->cost *= (double)fluid->box[side];

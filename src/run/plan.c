@@ -203,6 +203,7 @@ static int keep_fluid(const command_context *context, shared_options *shared,
         const char *option;
         bool is_same;
     } checks[] = {{"--collision", a->collision == b->collision},
+                  {"--precision", shared->precision == kept.precision},
                   {"--dim", a->dim == b->dim},
                   {"--omega", a->omega == b->omega},
                   {"--theta", a->theta == b->theta},
@@ -217,6 +218,7 @@ static int keep_fluid(const command_context *context, shared_options *shared,
         if (!checks[i].is_same && was_given(context, checks[i].option))
             return refuse_change(context, checks[i].option, branches);
     shared->model = kept.model;
+    shared->precision = kept.precision;
     shared->seed = kept.seed;
     memcpy(shared->box, kept.box, sizeof shared->box);
     return EXIT_OK;

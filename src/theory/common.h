@@ -6,7 +6,7 @@
 
 #include <csrd/theory.h>
 
-#define SIMULATION_OPTIONS "--steps --seed --threads"
+#define SIMULATION_OPTIONS "--steps --seed --precision --threads"
 
 /* Entries of an option list that fill the csrd_theory_options `variant`. */
 /* clang-format off */

@@ -121,7 +121,7 @@ static void compete(const table *t)
     printf("\nL = %-22d %8s %8s %10s %10s\n", t->side, "ns", "floor", "/ first",
            t->lammps_steps ? "LAMMPS /" : "");
     for (contestant *c = first; c < end; c++) {
-        const double least = memory_floor(csrd_fluid_particle_count(c->fluid));
+        const double least = memory_floor(csrd_fluid_particle_count(c->fluid), 0);
         printf("%-26s %8.2f %8.2f %10.2f", c->name, c->best, least, c->best / first->best);
         printf(t->lammps_steps ? " %10.1f\n" : "\n", lammps / c->best);
         leave(c);

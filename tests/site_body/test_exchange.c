@@ -131,7 +131,7 @@ START_TEST(walls_account_for_the_rest)
     csrd_wall *walls[2] = {new_wall(r.fluid, floor),
                            new_wall(r.fluid, face_options(CSRD_Y, CSRD_HIGH))};
     const csrd_totals before = with_tops(fluid_totals(r.fluid), r.tops);
-    double pushed = 0; /* the first body, by the floor */
+    double pushed = 0; /* the first body, by either wall */
     while (pushed == 0 && csrd_fluid_step_number(r.fluid) < 2000) {
         run_steps(r.fluid, 100);
         pushed = impulse_on_top(r.tops, 0).contact_momentum[CSRD_Y];
@@ -145,7 +145,7 @@ START_TEST(walls_account_for_the_rest)
         csrd_wall_destroy(walls[side]);
     }
     assert_conserved(&r, before, after, true);
-    ck_assert_double_gt(pushed, 0);
+    ck_assert_double_ne(pushed, 0);
     destroy_rig(&r);
 }
 END_TEST

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ._convert import Axis, Floats, by_axes, choice, made, numbers, pointer, structs, unpack
 from ._library import call, ffi, function, progress_bar, watching
 from .errors import DoubtfulResult
-from .fluid import Kernel, fluid_options
+from .fluid import Kernel, Precision, fluid_options
 from .model import Model, Theory
 from .results import Estimate, Record
 
@@ -63,13 +63,14 @@ def _warn_of(result: Any, *flags: str) -> None:
 def measure(experiment: Experiment, model: Model | None = None, box: int | Sequence[int] = 20, *,
             steps: int | None = None, axis: Axis | None = None, drive: float | None = None,
             warm_up: int | None = None, thermostat: bool = False, theory: Theory | None = None,
-            seed: int = 1, threads: int = 0, kernel: Kernel = "auto",
-            decomposition: Decomposition | None = None, progress: bool | None = None) -> Transport:
+            seed: int = 1, precision: Precision = "double", threads: int = 0,
+            kernel: Kernel = "auto", decomposition: Decomposition | None = None,
+            progress: bool | None = None) -> Transport:
     """Measure transport coefficients by simulation, as `csrd measure` does.
 
     Each Estimate has the prediction of `theory` beside it, or else that of molecular chaos.
     """
-    fluid = fluid_options(model, box, seed, threads, kernel, decomposition)
+    fluid = fluid_options(model, box, seed, threads, kernel, decomposition, precision=precision)
     is_flat_wave = experiment == "viscosity" and fluid.model.dim == 2
     options = made("experiment", {"steps": steps, "axis": axis or ("y" if is_flat_wave else None),
                                   "drive": drive, "warm_up": warm_up, "thermostat": thermostat},
@@ -110,11 +111,11 @@ class Pipe(Record):
 
 def pipe(experiment: Literal["heat", "diffusion"], model: Model | None = None,
          box: int | Sequence[int] = 20, *, along: Literal["y", "z"] = "z", steps: int | None = None,
-         drive: float | None = None, warm_up: int | None = None, seed: int = 1, threads: int = 0,
-         kernel: Kernel = "auto", decomposition: Decomposition | None = None,
-         progress: bool | None = None) -> Pipe:
+         drive: float | None = None, warm_up: int | None = None, seed: int = 1,
+         precision: Precision = "double", threads: int = 0, kernel: Kernel = "auto",
+         decomposition: Decomposition | None = None, progress: bool | None = None) -> Pipe:
     """Steady conduction or diffusion across a pipe, simulated and solved as a continuum."""
-    fluid = fluid_options(model, box, seed, threads, kernel, decomposition)
+    fluid = fluid_options(model, box, seed, threads, kernel, decomposition, precision=precision)
     options = made("pipe", {"along": along, "steps": steps, "drive": drive, "warm_up": warm_up},
                    choice("csrd_experiment", experiment, "experiment"))
     memory, cells = structs("csrd_pipe_cell", max(0, fluid.box[0] * fluid.box[1 + (along == "y")]))

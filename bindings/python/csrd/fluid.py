@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from .mpi import Decomposition
 
 Kernel = Literal["auto", "baseline", "avx2", "avx512"]
+Precision = Literal["double", "single"]
 Ids = Any  # integers, or None for all the particles
 
 
@@ -89,10 +90,10 @@ class Fluid:
 
     def __init__(self, model: Model | None = None, box: int | Sequence[int] = 20, *, seed: int = 1,
                  origin: Vector = (0, 0, 0), grid_shift: bool = True, empty: bool = False,
-                 threads: int = 0, kernel: Kernel = "auto",
+                 precision: Precision = "double", threads: int = 0, kernel: Kernel = "auto",
                  decomposition: Decomposition | None = None) -> None:
         options = fluid_options(model, box, seed, threads, kernel, decomposition, origin=origin,
-                                grid_shift=grid_shift, empty=empty)
+                                grid_shift=grid_shift, empty=empty, precision=precision)
         self._start("fluid_create", options)
 
     def _start(self, name: str, *arguments: Any) -> Fluid:
@@ -198,6 +199,11 @@ class Fluid:
     def threads(self) -> int:
         """How many it runs on."""
         return int(self._options().threads)
+
+    @property
+    def precision(self) -> str:
+        """How it stores its particles. Its arrays hold doubles either way."""
+        return text(function("precision_name")(self._options().precision))
 
     @property
     def seed(self) -> int:
