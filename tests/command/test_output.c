@@ -45,7 +45,7 @@ START_TEST(json_keeps_numbers_and_text)
     assert_near(json_number_at(text, "kappa.value"), 1e-300 / 3, 0);
     ck_assert(strstr(text, "\"error\": null, \"theory\": null},"));
     ck_assert(strstr(text, "\"a\\\"b\\\\\\u000a é\\ufffd\\ufffd\\ufffd\\ufffd\\ufffd\","));
-    ck_assert(strstr(text, "\"box\": \"3x4\",") && strstr(text, ": 18446744073709551615\n}\n"));
+    ck_assert(strstr(text, "\"box\": \"3x4\",") && strstr(text, ": 18446744073709551615,\n"));
     free(text);
 }
 END_TEST

@@ -2,6 +2,12 @@
 
 #include <stdlib.h>
 
+csrd_precision test_precision(void)
+{
+    const char *name = getenv("CSRD_TEST_PRECISION");
+    return name && strcmp(name, "single") == 0 ? CSRD_PRECISION_SINGLE : CSRD_PRECISION_DOUBLE;
+}
+
 csrd_fluid_options box_options(int64_t x, int64_t y, int64_t z)
 {
     csrd_fluid_options options = csrd_fluid_defaults();
@@ -9,6 +15,7 @@ csrd_fluid_options box_options(int64_t x, int64_t y, int64_t z)
     options.box[0] = x;
     options.box[1] = y;
     options.box[2] = z ? z : 1;
+    options.precision = test_precision();
     options.threads = 1;
     return options;
 }

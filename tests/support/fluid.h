@@ -6,7 +6,10 @@
 
 #include <csrd/csrd.h>
 
-/* The defaults on one thread, in a box of the given sides. A `z` of 0 makes it 2D. */
+/* Double, unless the environment has CSRD_TEST_PRECISION=single, for the validations. */
+csrd_precision test_precision(void);
+
+/* The defaults on one thread and in that precision, in a box of the given sides. A `z` of 0 makes it 2D. */
 csrd_fluid_options box_options(int64_t x, int64_t y, int64_t z);
 
 enum {
