@@ -34,5 +34,6 @@ $(BUILD)/tests/guest/plug_in_host: $(BUILD)/obj/tests/guest/plug_in_host.o
 check: $(SUITES) $(BUILD)/csrd
 	@scripts/run-suites $(SUITES)
 
+# PRECISION=single runs them in that.
 validate: $(VALIDATIONS) $(BUILD)/csrd
-	@CK_TIMEOUT_MULTIPLIER=20 scripts/run-suites $(VALIDATIONS)
+	@CSRD_TEST_PRECISION=$(PRECISION) CK_TIMEOUT_MULTIPLIER=20 scripts/run-suites $(VALIDATIONS)

@@ -1,6 +1,8 @@
 /* The quick part of the equilibrium suite. The long part is tests/validation/equilibrium*.c. */
 #include "support/random_scene.h"
 
+#include <stdlib.h>
+
 START_TEST(random_scenes_stay_in_equilibrium)
 {
     const int count = 16, replicas = 32;
@@ -22,6 +24,16 @@ START_TEST(so_they_do_with_obstacles_and_bodies_of_sites)
     const ensemble pool = run_random_scenes(_i, FIRST_SHAPED_SCENE + 8 * _i, 8, 32, 0.1);
     assert_resolved(&pool, SURFACE_DENSITY, 0.05);
     assert_resolved(&pool, TOP_SPIN_KT + CSRD_Z, 0.1);
+}
+END_TEST
+
+START_TEST(so_they_do_in_single_precision)
+{
+    ck_assert_int_eq(setenv("CSRD_TEST_PRECISION", "single", 1), 0);
+    const ensemble pool = run_random_scenes(_i, _i ? FIRST_SHAPED_SCENE : 1, 8, 32, 0.1);
+    assert_resolved(&pool, SURFACE_DENSITY, 0.05);
+    ck_assert_double_gt(pool.momentum_error, 1e-9); /* or it was not single */
+    ck_assert_int_eq(unsetenv("CSRD_TEST_PRECISION"), 0);
 }
 END_TEST
 
@@ -51,5 +63,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(long_tests, so_they_do_under_other_rules_and_across_an_interface, 1,
                         VARIANTS);
     tcase_add_loop_test(long_tests, so_they_do_with_obstacles_and_bodies_of_sites, 0, RULES);
+    tcase_add_loop_test(long_tests, so_they_do_in_single_precision, 0, 2);
     return suite;
 }

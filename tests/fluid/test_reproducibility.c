@@ -5,13 +5,15 @@
 
 enum {
     STEPS = 12,
-    /* Odd-numbered fluids are furnished, and the last two are 2D. */
-    FLUIDS = 4
+    /* Odd-numbered fluids are furnished, the last two of each four are 2D, and the second four are
+     * in single precision. */
+    FLUIDS = 8
 };
 
 static csrd_fluid_options options_of(int fluid)
 {
-    csrd_fluid_options options = fluid < 2 ? box_options(17, 13, 11) : box_options(53, 47, 0);
+    csrd_fluid_options options = fluid % 4 < 2 ? box_options(17, 13, 11) : box_options(53, 47, 0);
+    options.precision = fluid / 4;
     options.model.per_cell = 4;
     options.model.dt = 0.25;
     options.model.cell = 0.9;

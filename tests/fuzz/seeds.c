@@ -37,6 +37,7 @@ END_TEST
 START_TEST(write_a_sheared_seed_of_each_rule)
 {
     csrd_fluid_options options = with_rule(box_options(4, 3, _i % 2 ? 2 : 0), _i);
+    options.precision = _i % 3 == 0;
     options.model.per_cell = 1;
     sheared all = sheared_in(options, _i % 2);
     sheared_run(&all, 2);

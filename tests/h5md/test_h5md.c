@@ -118,6 +118,20 @@ START_TEST(only_the_same_rule_resumes_a_file)
 }
 END_TEST
 
+START_TEST(only_the_same_precision_resumes_a_file)
+{
+    csrd_fluid_options other = box_options(2, 2, 2);
+    for (int k = 0; k < 3; k++) {
+        other.precision = k < 2 ? _i : !_i;
+        csrd_fluid_destroy(fluid);
+        fluid = new_fluid(other);
+        if (k < 2)
+            assert_ok(record_until(k ? CSRD_H5MD_RESUME : CSRD_H5MD_NEW, 2));
+    }
+    assert_fails(record_until(CSRD_H5MD_RESUME, 4), CSRD_ERROR_FORMAT, "another precision");
+}
+END_TEST
+
 START_TEST(bad_arguments_touch_no_file)
 {
     const csrd_h5md_options bad[] = {
@@ -184,6 +198,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_full_disk_spares_the_frames_so_far);
     tcase_add_test(tests, only_the_same_fluid_resumes_a_file);
     tcase_add_test(tests, only_the_same_rule_resumes_a_file);
+    tcase_add_loop_test(tests, only_the_same_precision_resumes_a_file, 0, 2);
     tcase_add_test(tests, bad_arguments_touch_no_file);
     tcase_add_test(tests, each_failed_allocation_is_reported);
     tcase_add_test(tests, neither_the_locale_nor_the_clock_changes_a_byte);

@@ -3,16 +3,18 @@
 #include "support/every_kind.h"
 #include "support/sheared.h"
 
+/* Rules from RULES on are the same again, in single precision. */
 static csrd_fluid_options options_for(int rule, int dim, int cut, bool is_spread)
 {
-    csrd_fluid_options options = with_rule(box_options(9, 6, dim == 3 ? 5 : 0), rule);
+    csrd_fluid_options options = with_rule(box_options(9, 6, dim == 3 ? 5 : 0), rule % RULES);
+    options.precision = rule / RULES;
     options.decomposition = is_spread ? test_decomposition(&options, cut) : NULL;
     return options;
 }
 
 START_TEST(every_rule_matches_serial_with_everything_attached)
 {
-    const int rule = 1 + _i % 3, cut = _i / 3 % CUT_COUNT, dim = 2 + _i % 2;
+    const int rule = 1 + _i % 7, cut = _i / 7 % CUT_COUNT, dim = 2 + _i / 7 / CUT_COUNT;
     every_kind serial = every_kind_in(options_for(rule, dim, cut, false));
     every_kind spread = every_kind_in(options_for(rule, dim, cut, true));
     every_kind_run(&serial, 6);
@@ -26,7 +28,7 @@ END_TEST
 
 START_TEST(shear_along_any_axes_matches_serial)
 {
-    const int pair = _i % 6, cut = _i / 6, rule = (_i + cut) % RULES,
+    const int pair = _i % 6, cut = _i / 6, rule = (_i + cut) % (2 * RULES),
               dim = pair < 2 && cut != 1 ? 2 : 3;
     sheared serial = sheared_in(options_for(rule, dim, cut, false), pair);
     sheared spread = sheared_in(options_for(rule, dim, cut, true), pair);
@@ -57,7 +59,7 @@ Suite *test_suite(void)
     TCase *tests;
     Suite *suite = suite_with_case("rules and shear on ranks", &tests);
     tcase_add_loop_test(tests, every_rule_matches_serial_with_everything_attached, 0,
-                        6 * CUT_COUNT);
+                        14 * CUT_COUNT);
     tcase_add_loop_test(tests, shear_along_any_axes_matches_serial, 0, 6 * CUT_COUNT);
     tcase_add_test(tests, ranks_that_disagree_on_a_rate_or_an_angle_are_refused);
     return suite;

@@ -81,6 +81,20 @@ START_TEST(a_record_names_the_collision_once)
 }
 END_TEST
 
+START_TEST(a_record_names_single_precision)
+{
+    const csrd_parameter own[] = {{"precision", .value = 3}, {0}};
+    csrd_fluid_options options = box_options(2, 3, 0);
+    assert_ok(csrd_output_table(&table, path_in(folder, "t.csv"), &options, own, &test_error));
+    assert_holds("t.json", "true,\n  \"precision\": 3\n");
+    options.precision = CSRD_PRECISION_SINGLE;
+    assert_fails(csrd_output_table(&table, path_in(folder, "t.csv"), &options, own, &test_error),
+                 CSRD_ERROR_ARGUMENT, "'precision'");
+    assert_ok(csrd_output_table(&table, path_in(folder, "t.csv"), &options, NULL, &test_error));
+    assert_holds("t.json", "\"precision\": \"single\"");
+}
+END_TEST
+
 START_TEST(a_profile_has_the_values_that_were_measured)
 {
     assert_ok(csrd_output_profile(measurement, path_in(folder, "p.csv"), NULL, &test_error));
@@ -178,6 +192,7 @@ Suite *test_suite(void)
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_test(tests, a_table_keeps_every_digit_and_its_text);
     tcase_add_test(tests, a_record_names_the_collision_once);
+    tcase_add_test(tests, a_record_names_single_precision);
     tcase_add_test(tests, a_profile_has_the_values_that_were_measured);
 #if defined(__linux__) && !defined(__GLIBC__)
     (void)the_locale_changes_no_byte; /* musl has no locale with a decimal comma */

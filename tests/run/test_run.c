@@ -234,6 +234,25 @@ START_TEST(a_resumed_run_keeps_its_units_and_takes_no_other_runs_frames)
 END_TEST
 #endif
 
+START_TEST(a_resumed_run_keeps_its_precision)
+{
+    char whole[17];
+    const test_run *run = assert_exits(
+        run_csrd("run", "--out", plain, "--box=3", "--steps=8", "--precision=single", "--json"), 0,
+        "");
+    (void)snprintf(whole, sizeof whole, "%s", json_value_at(run->out, "state_hash") + 1);
+    assert_exits(run_csrd("run", "--out", out, "--box=3", "--steps=4", "--precision=single"), 0,
+                 "");
+    assert_exits(run_csrd("run", "--out", out, "--resume", "--precision=double"), 2,
+                 "--precision differs");
+    run = assert_exits(run_csrd("run", "--out", out, "--resume", "--steps=8", "--json"), 0, "");
+    ck_assert(strstr(run->out, whole) && strstr(run->out, "\"precision\": \"single\""));
+    run = assert_exits(
+        run_csrd("run", "--out", plain, "--box=3", "--steps=8", "--overwrite", "--json"), 0, "");
+    ck_assert(!strstr(run->out, whole));
+}
+END_TEST
+
 START_TEST(a_new_run_starts_from_a_checkpoint)
 {
     assert_exits(run_csrd("run", "--out", plain, "--box", "3", "--force", "0.5", "--steps", "10",
@@ -362,6 +381,7 @@ Suite *test_suite(void)
 #ifdef WITH_H5MD
     tcase_add_loop_test(tests, a_resumed_run_keeps_its_units_and_takes_no_other_runs_frames, 0, 2);
 #endif
+    tcase_add_test(tests, a_resumed_run_keeps_its_precision);
     tcase_add_test(tests, a_new_run_starts_from_a_checkpoint);
     tcase_add_loop_test(tests, the_pictures_points_lie_on_its_curves, 0, 2);
     tcase_add_test(tests, a_fluid_that_has_heated_gets_no_curve);

@@ -12,7 +12,7 @@
 
 #define FALSE_ALARM 2e-6
 #define SECOND_LOOK 8
-#define BOOKS 1e-9
+#define BOOKS rounding(1e-9, 1e-4)
 
 static double expected_value(observable which)
 {

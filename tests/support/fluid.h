@@ -6,10 +6,17 @@
 
 #include <csrd/csrd.h>
 
-/* Double, unless the environment has CSRD_TEST_PRECISION=single, for the validations. */
+/* Double, unless the environment has CSRD_TEST_PRECISION=single. */
 csrd_precision test_precision(void);
 
-/* The defaults on one thread and in that precision, in a box of the given sides. A `z` of 0 makes it 2D. */
+/* A tolerance that is only for rounding, for that precision. */
+static inline double rounding(double in_double, double in_single)
+{
+    return test_precision() == CSRD_PRECISION_SINGLE ? in_single : in_double;
+}
+
+/* The defaults on one thread and in that precision, in a box of the given sides. A `z` of 0 makes
+ * it 2D. */
 csrd_fluid_options box_options(int64_t x, int64_t y, int64_t z);
 
 enum {

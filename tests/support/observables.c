@@ -102,7 +102,7 @@ static surroundings look_around(const scene *s, const double point[3])
 static surroundings look_around_particle(const scene *s, const double point[3])
 {
     const surroundings found = look_around(s, point);
-    if (!(found.height > -1e-9))
+    if (!(found.height > -rounding(1e-9, 0x1p-23)))
         ck_abort_msg("a particle is %g cells inside surface %d", -found.height, found.nearest);
     return found;
 }

@@ -54,7 +54,7 @@ static void destroy_rig(rig *r)
 {
     const csrd_totals totals = fluid_totals(r->fluid);
     for (int axis = 0; axis < 3; axis++)
-        assert_near(totals.momentum[axis] + MASS * r->body.velocity[axis], 0, 1e-6);
+        assert_near(totals.momentum[axis] + MASS * r->body.velocity[axis], 0, rounding(1e-6, 0.02));
     csrd_force_destroy(r->force);
     csrd_thermostat_destroy(r->thermostat);
     csrd_bodies_destroy(r->bodies);

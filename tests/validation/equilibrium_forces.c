@@ -111,7 +111,7 @@ START_TEST(a_uniform_force_keeps_the_energy)
         const scene s = scene_for(_i, 2 + k % 2, k < 2 ? 0.1 : 1);
         rig r = new_rig(&s, gravity(), random);
         const double gained = energy_gained_in(&r, 2000);
-        assert_near(gained, 0, 1e-9);
+        assert_near(gained, 0, rounding(1e-9, 1e-5));
         worst = fmax(worst, fabs(gained));
         destroy_rig(&r);
     }

@@ -73,8 +73,8 @@ START_TEST(unequal_masses_share_the_energy_that_is_conserved)
     printf("solutes, %dD, %d steps: energy drifts by %.1e of itself, momentum by %.1e "
            "sqrt(m kT)\n",
            _i, WARM_UP + BLOCKS * BLOCK_STEPS, energy, momentum);
-    assert_near(energy, 0, 1e-10);
-    assert_near(momentum, 0, 1e-10);
+    assert_near(energy, 0, rounding(1e-10, 1e-5));
+    assert_near(momentum, 0, rounding(1e-10, 1e-2));
     swarm_free(&solutes);
     csrd_fluid_destroy(fluid);
 }

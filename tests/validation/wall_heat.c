@@ -85,7 +85,8 @@ START_TEST(the_fluid_takes_the_walls_temperature_and_stays_flat)
     printf("temperature / expected %.4f ± %.4f", temperature.value, temperature.error);
     /* The start has no momentum, and so lacks one particle's energy. Insulating walls keep that. */
     const double lacking = cases[_i].kT > 0 ? 0 : 1 / (double)csrd_fluid_particle_count(c.fluid);
-    assert_agrees(temperature, 1 - lacking, 1e-10); /* rounding, for they leave no noise */
+    assert_agrees(temperature, 1 - lacking,
+                  rounding(1e-10, 1e-5)); /* rounding, for they leave no noise */
     check_flat("density", found.density);
     check_flat("temperature", found.temperature);
     printf("\n");
@@ -119,7 +120,7 @@ START_TEST(heat_that_enters_at_one_wall_leaves_at_the_other)
            out / in, noise / in, (0.4 / slope - CHANNEL_GAP) / 2);
     ck_assert_double_gt(in, 50 * noise);
     assert_near(out, in, 4 * noise);
-    assert_near(in - out, fluid_totals(c.fluid).energy - energy, 1e-8 * in);
+    assert_near(in - out, fluid_totals(c.fluid).energy - energy, rounding(1e-8, 1e-5) * in);
     close_channel(&c);
 }
 END_TEST

@@ -13,15 +13,17 @@ from numpy.testing import assert_allclose, assert_array_equal
 import csrd
 
 
-def test_python_gives_the_commands_hash(tmp_path):
-    fluid = csrd.Fluid(csrd.Model(theta=0.7), box=6, seed=3)
+@pytest.mark.parametrize("precision", ["double", "single"])
+def test_python_gives_the_commands_hash(tmp_path, precision):
+    fluid = csrd.Fluid(csrd.Model(theta=0.7), box=6, seed=3, precision=precision)
+    assert fluid.precision == precision
     csrd.Wall.pair(fluid, "z")
     csrd.Force(fluid, (0.1, 0, 0))
     csrd.Thermostat(fluid)
     fluid.run(20)
     words = "run --theta 0.7 --box 6 --seed 3 --channel z --force 0.1 --steps 20 --json --out"
-    printed = subprocess.run([os.environ["CSRD_COMMAND"], *words.split(), tmp_path], check=True,
-                             capture_output=True).stdout
+    printed = subprocess.run([os.environ["CSRD_COMMAND"], *words.split(), tmp_path,
+                              "--precision", precision], check=True, capture_output=True).stdout
     assert fluid.hash == int(json.loads(printed)["state_hash"], 16)
     assert csrd.Fluid.load(tmp_path / "checkpoint.csrd").hash == fluid.hash
     assert json.loads((tmp_path / "profile.json").read_text())["version"] == csrd.version()
