@@ -4,7 +4,7 @@
 #include "support/sheared.h"
 #include "support/snapshot.h"
 
-/* It has several tiles, and their faces are not round numbers. */
+/* It has several tiles. */
 static csrd_fluid_options options_for(int number)
 {
     csrd_fluid_options options = number % 2 ? box_options(23, 15, 9) : box_options(71, 43, 0);
@@ -13,7 +13,6 @@ static csrd_fluid_options options_for(int number)
     options.model.per_cell = 3;
     options.model.dt = 0.3;
     options.model.kT = 0.7;
-    options.model.cell = 0.95;
     options.origin[CSRD_X] = -0.3;
     return with_rule(options, number / 2);
 }
@@ -52,6 +51,7 @@ static saved_bytes among_shapes(csrd_fluid_options options, bool interrupts)
 
 static saved_bytes under_shear(csrd_fluid_options options, bool interrupts)
 {
+    options.model.cell = 1.1; /* which the others' shapes do not allow */
     sheared all = sheared_in(options, options.model.collision % 2);
     sheared_run(&all, 3);
     if (interrupts) {
