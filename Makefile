@@ -5,7 +5,7 @@
 # make validate   the long physics runs; TESTS picks some
 # make survey     the simulations behind the theory's error map
 # make mutate     whether the suites catch mistakes of physics; MUTANTS picks some
-# make bench      speed against LAMMPS
+# make bench      speed against the last release and LAMMPS
 # make lint       formatting, static analysis and strict warnings
 # make install    the last build, into prefix and under DESTDIR; also uninstall
 #

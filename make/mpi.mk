@@ -30,7 +30,7 @@ $(BUILD)/csrd-mpi: $(BUILD)/obj/src/main_mpi.o $(COMMAND) $(MPI_STATIC) $(CORE)
 MPI_EXAMPLES := $(patsubst %.c,$(BUILD)/%,$(wildcard examples/mpi/*.c))
 all: $(MPI_EXAMPLES)
 $(MPI_EXAMPLES) $(BUILD)/tests/bench/ranks: $(BUILD)/%: $(BUILD)/obj/%.o $(MPI_STATIC) $(CORE)
-	$(LINK) $^ $(MPI_LIBS) $(CORE_LIBS)
+	$(LINK) $(filter %.o,$^) $(filter %.a,$^) $(MPI_LIBS) $(CORE_LIBS)
 
 MPI_SUITES := $(call programs,$(wildcard tests/mpi/test_*.c))
 $(MPI_SUITES): $(BUILD)/%: $(BUILD)/obj/%.o $(BUILD)/obj/tests/mpi/ranks.o \
@@ -42,6 +42,7 @@ check-mpi: $(MPI_SUITES)
 	@for ranks in $(RANKS); do \
 	    JOBS=1 RUNNER="scripts/mpirun-here $$ranks" scripts/run-suites $(MPI_SUITES) || exit 1; done
 
+$(BUILD)/tests/bench/ranks: $(BUILD)/obj/tests/bench/race.o
 bench: $(BUILD)/tests/bench/ranks
 bench-ranks: $(BUILD)/tests/bench/ranks
 	@YIELD=0 scripts/mpirun-here $(or $(BENCH_RANKS),2) $<

@@ -1,6 +1,7 @@
 /* Solutes in a collision. Copies of them go to the ranks that collide their cells, join the cells'
  * totals, collide, and return to the ranks that lent them. The host's arrays change only once the
  * step has succeeded. */
+#include "base/parallel.h"
 #include "solute/arrays.h"
 #include "solute/copies.h"
 #include "solute/sort.h"
@@ -28,11 +29,16 @@ typedef struct solute_loan {
 
 /* Arriving ------------------------------------------------------------------------------------- */
 
-/* Adds a copy to the list, which has room, unless the solute sits out the collision. */
-static csrd_status admit(const solute_loan *self, int64_t index, csrd_list *copies,
-                         csrd_error *error)
+/* In place of a copy's index. */
+enum {
+    SITS_OUT = -1,
+    REFUSED = -2
+};
+
+static csrd_status admit(const solute_loan *self, int64_t index, csrd_error *error)
 {
-    csrd_solute_copy *copy = (csrd_solute_copy *)copies->items + copies->count;
+    csrd_solute_copy *copy = (csrd_solute_copy *)self->buffers->copies.items + index;
+    copy->index = REFUSED;
     const csrd_fluid *fluid = self->attachment.fluid;
     const csrd_lattice *lattice = &fluid->lattice;
     csrd_particle particle = csrd_solutes_get(self->solutes, lattice->dim, index);
@@ -49,25 +55,41 @@ static csrd_status admit(const solute_loan *self, int64_t index, csrd_list *copi
         copy->place[axis] = place - (double)(int64_t)place;
         copy->velocity[axis] = particle.velocity[axis];
     }
-    copy->index = index;
+    copy->index = csrd_fluid_is_idle(fluid, particle.position) ? SITS_OUT : index;
     copy->lender = csrd_comm_rank(fluid->comm);
 
     int64_t cell[3];
     csrd_lattice_locate(lattice, particle.position, fluid->shift, cell);
     copy->collider = fluid->comm ? csrd_lattice_rank_of(lattice, cell) : 0;
     copy->cell_id = csrd_lattice_cell_id(lattice, cell);
-    copies->count += !csrd_fluid_is_idle(fluid, particle.position);
     return CSRD_OK;
 }
 
-static csrd_status admit_all(const solute_loan *self, csrd_error *error)
+static void admit_batch(void *context, int64_t number, int thread)
+{
+    (void)thread;
+    const solute_loan *self = context;
+    for (int64_t index = number * CSRD_BATCH;
+         index < (number + 1) * CSRD_BATCH && index < self->solutes->count; index++)
+        (void)admit(self, index, NULL);
+}
+
+static csrd_status admit_all(solute_loan *self, csrd_error *error)
 {
     csrd_list *copies = &self->buffers->copies;
     copies->count = 0;
     if (!csrd_list_reserve(copies, self->solutes->count, sizeof(csrd_solute_copy)))
         return CSRD_FAIL_MEMORY(error, "the solutes");
-    for (int64_t index = 0; index < self->solutes->count; index++)
-        CSRD_TRY(admit(self, index, copies, error));
+    const int64_t count = self->solutes->count;
+    csrd_parallel_for(self->attachment.fluid->team, (count + CSRD_BATCH - 1) / CSRD_BATCH,
+                      admit_batch, self);
+    csrd_solute_copy *all = copies->items;
+    for (int64_t index = 0; index < count; index++) {
+        if (all[index].index == REFUSED)
+            return admit(self, index, error); /* for its message */
+        if (all[index].index != SITS_OUT && copies->count++ < index)
+            all[copies->count - 1] = all[index];
+    }
     return CSRD_OK;
 }
 
@@ -155,7 +177,7 @@ static csrd_status prepare(csrd_attachment *attachment, double duration, bool co
 {
     (void)duration;
     (void)collides;
-    const solute_loan *self = (solute_loan *)attachment;
+    solute_loan *self = (solute_loan *)attachment;
     const csrd_fluid *fluid = attachment->fluid;
     CSRD_TRY_ON_ALL(fluid->comm, admit_all(self, error), error);
     if (!csrd_comm_route(fluid->comm, &self->buffers->copies, sizeof(csrd_solute_copy), collider_of,

@@ -170,6 +170,21 @@ static csrd_envelope envelope_of(const csrd_scene *scene, int32_t number, double
     return envelope;
 }
 
+static void for_each_body(const csrd_scene *scene, csrd_task *task, void *context)
+{
+    csrd_parallel_for(scene->bodies >= CSRD_MANY_BODIES ? scene->fluid->team : NULL, scene->bodies,
+                      task, context);
+}
+
+static void set_body_surface(void *context, int64_t body, int thread)
+{
+    (void)thread;
+    const csrd_scene *scene = context;
+    const int32_t number = CSRD_FIRST_BODY + (int32_t)body;
+    set_body(scene->fluid, &csrd_scene_solid(scene, number)->body,
+             (csrd_surface *)scene->surfaces.items + number);
+}
+
 /* Returns the cavity's number, or CSRD_NO_SURFACE. */
 static int32_t set_surfaces(csrd_scene *scene)
 {
@@ -184,13 +199,33 @@ static int32_t set_surfaces(csrd_scene *scene)
         surfaces[number] = obstacle_of(scene, scene->faces[number]);
     int32_t cavity = CSRD_NO_SURFACE;
     scene->any_recoils = false;
+    for_each_body(scene, set_body_surface, scene);
     for (int32_t number = CSRD_FIRST_BODY; number < CSRD_FIRST_BODY + scene->bodies; number++) {
-        set_body(scene->fluid, &csrd_scene_solid(scene, number)->body, &surfaces[number]);
         scene->any_recoils |= surfaces[number].recoils;
         if (surfaces[number].form == CSRD_FORM_CAVITY)
             cavity = number;
     }
     return cavity;
+}
+
+typedef struct enveloping {
+    csrd_scene *scene;
+    int32_t cavity;
+    double widening;
+} enveloping;
+
+static void envelop(void *context, int64_t body, int thread)
+{
+    (void)thread;
+    const enveloping *e = context;
+    const int32_t number = CSRD_FIRST_BODY + (int32_t)body;
+    csrd_surface *surface = (csrd_surface *)e->scene->surfaces.items + number;
+    csrd_path *path = &surface->centre.path;
+    if (surface->is_free)
+        hold_if_it_has_no_room(e->scene, e->cavity, surface);
+    path->accelerates = !csrd_is_zero(path->acceleration);
+    surface->centre.first_speed_squared = csrd_dot(path->velocity, path->velocity);
+    ((csrd_envelope *)e->scene->envelopes.items)[body] = envelope_of(e->scene, number, e->widening);
 }
 
 static csrd_status set(csrd_scene *scene, int32_t bodies, double duration, int attempt,
@@ -202,20 +237,10 @@ static csrd_status set(csrd_scene *scene, int32_t bodies, double duration, int a
                            sizeof(csrd_surface)) ||
         !csrd_list_reserve(&scene->envelopes, scene->bodies, sizeof(csrd_envelope)))
         return CSRD_FAIL_MEMORY(error, "the surfaces");
-    const int32_t cavity = set_surfaces(scene);
-    const double widening = pow(WIDENING, attempt);
-    csrd_envelope *envelopes = scene->envelopes.items;
-    for (int32_t body = 0; body < scene->bodies; body++) {
-        csrd_surface *surface = (csrd_surface *)scene->surfaces.items + CSRD_FIRST_BODY + body;
-        csrd_path *path = &surface->centre.path;
-        if (surface->is_free)
-            hold_if_it_has_no_room(scene, cavity, surface);
-        path->accelerates = !csrd_is_zero(path->acceleration);
-        surface->centre.first_speed_squared = csrd_dot(path->velocity, path->velocity);
-        envelopes[body] = envelope_of(scene, CSRD_FIRST_BODY + body, widening);
-    }
-    if (scene->bodies > 0 &&
-        !csrd_bins_fill(&scene->bins, &scene->fluid->lattice, envelopes, scene->bodies))
+    for_each_body(scene, envelop,
+                  &(enveloping){scene, set_surfaces(scene), pow(WIDENING, attempt)});
+    if (scene->bodies > 0 && !csrd_bins_fill(&scene->bins, &scene->fluid->lattice,
+                                             scene->envelopes.items, scene->bodies))
         return CSRD_FAIL_MEMORY(error, "the bodies' places");
     return CSRD_OK;
 }

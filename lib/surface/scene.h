@@ -8,6 +8,9 @@
 #include "surface/ledger.h"
 #include "surface/sited.h"
 
+/* With fewer, starting threads costs more than the work on each body. */
+#define CSRD_MANY_BODIES 32
+
 typedef struct csrd_scene {
     /* The walls, obstacles and bodies keep these four up to date. */
     csrd_face *faces[CSRD_FIRST_BODY]; /* NULL where there is none */

@@ -17,9 +17,6 @@
 #include "fluid/thin.h"
 #include "surface/events.h"
 
-/* With fewer, starting threads costs more than the work on each body. */
-#define CSRD_MANY_BODIES 32
-
 /* The images near a tile, and for each cell of its window those that a usual flight can reach. */
 typedef struct csrd_tile_map {
     csrd_list images;   /* of csrd_envelope */

@@ -1,99 +1,77 @@
-/* What suspensions cost at L = 64. Each contestant has its own fluid, with the same number of
- * particles. They take turns, and each keeps its best time. */
-#include <csrd/csrd.h>
-
+/* What suspensions cost at L = 64. Each has its own fluid, with the same number of particles. */
+#include "bench/race.h"
+#include "bench/setup.h"
 #include "bench/timing.h"
-
-#include <math.h>
 
 enum {
     SIDE = 64,
-    ROUNDS = 10,
-    STEPS = 4
+    STEPS = 2
 };
 
 typedef struct contestant {
-    const char *name;
+    setup solvent;
     double radius, fraction;
     csrd_motion motion;
     bool is_placed; /* by the host, in every step */
-    int threads, compared_with;
-
-    csrd_fluid *fluid;
-    csrd_bodies *bodies;
-    csrd_body *spheres;
-    int64_t count;
-    double best;
+    suspension suspended;
 } contestant;
 
 static contestant contestants[] = {
-    {.name = "no bodies", .threads = 1},
-    {"radius 4 at 10%, fixed", 4, 0.1, CSRD_MOTION_DRIVEN, .threads = 1},
-    {"radius 4 at 10%, free", 4, 0.1, CSRD_MOTION_FREE, .threads = 1},
-    {"radius 4 at 10%, placed by the host", 4, 0.1, CSRD_MOTION_FREE, true, .threads = 1},
-    {"radius 2 at 30%, free", 2, 0.3, CSRD_MOTION_FREE, .threads = 1},
-    {"radius 2 at 30%, free, two threads", 2, 0.3, CSRD_MOTION_FREE, .threads = 2,
-     .compared_with = 4},
-    {.name = "no bodies, two threads", .threads = 2}};
+    {.solvent = {.name = "the bare fluid"}},
+    {{.name = "radius 4 at 10%, fixed"}, 4, 0.1, .motion = CSRD_MOTION_DRIVEN},
+    {{.name = "radius 4 at 10%, free"}, 4, 0.1, .motion = CSRD_MOTION_FREE},
+    {{.name = "radius 4 at 10%, placed by the host"}, 4, 0.1, CSRD_MOTION_FREE, .is_placed = true},
+    {{.name = "radius 2 at 30%, free"}, 2, 0.3, .motion = CSRD_MOTION_FREE},
+    {{"the same, on two threads", 4, .threads = 2}, 2, 0.3, .motion = CSRD_MOTION_FREE},
+    {{"radius 4 at 10%, free, in single", 2, .precision = CSRD_PRECISION_SINGLE},
+     4,
+     0.1,
+     .motion = CSRD_MOTION_FREE},
+    {{"radius 2 at 30%, free, in single", 4, .precision = CSRD_PRECISION_SINGLE},
+     2,
+     0.3,
+     .motion = CSRD_MOTION_FREE}};
 
-static void set_up(contestant *c)
+enum {
+    CONTESTANTS = sizeof contestants / sizeof *contestants
+};
+
+static void nudge(suspension *s)
 {
-    csrd_fluid_options options = csrd_fluid_defaults();
-    options.box[0] = options.box[1] = options.box[2] = SIDE;
-    options.threads = c->threads;
-    check(csrd_fluid_create(&options, &c->fluid, &error));
-    c->best = INFINITY;
-    if (c->fraction == 0)
-        return;
-    const double volume = 4 * CSRD_PI / 3 * pow(c->radius, 3);
-    c->count = llround(c->fraction * pow(SIDE, 3) / volume);
-    c->spheres = calloc((size_t)c->count, sizeof *c->spheres);
-    for (int64_t i = 0; c->spheres && i < c->count; i++) {
-        c->spheres[i] = csrd_body_defaults();
-        c->spheres[i].radius = c->radius;
-        c->spheres[i].motion = c->motion;
-        c->spheres[i].mass = options.model.per_cell * volume;
-    }
-    check(csrd_bodies_create(c->fluid, 0, NULL, &c->bodies, &error));
-    check(csrd_bodies_scatter(c->bodies, 1, c->count, c->spheres, &error));
-    check(csrd_bodies_add(c->bodies, c->count, c->spheres, &error));
+    check(csrd_bodies_get(s->bodies, 0, s->count, s->spheres, &error));
+    for (int64_t i = 0; i < s->count; i++)
+        s->spheres[i].position[CSRD_X] += 1e-3;
+    check(csrd_bodies_set(s->bodies, 0, s->count, s->spheres, &error));
 }
 
-static void nudge(contestant *c)
+static double take_turn(void *self)
 {
-    check(csrd_bodies_get(c->bodies, 0, c->count, c->spheres, &error));
-    for (int64_t i = 0; i < c->count; i++)
-        c->spheres[i].position[CSRD_X] += 1e-3;
-    check(csrd_bodies_set(c->bodies, 0, c->count, c->spheres, &error));
-}
-
-static void take_turn(contestant *c)
-{
+    contestant *c = self;
+    if (!c->is_placed)
+        return time_steps(c->solvent.fluid, STEPS);
     const double start = seconds();
     for (int step = 0; step < STEPS; step++) {
-        if (c->is_placed)
-            nudge(c);
-        check(csrd_fluid_step(c->fluid, &error));
+        nudge(&c->suspended);
+        check(csrd_fluid_step(c->solvent.fluid, &error));
     }
-    c->best = fmin(c->best, (seconds() - start) / STEPS);
+    return 1e9 * (seconds() - start) / STEPS / (double)csrd_fluid_particle_count(c->solvent.fluid);
 }
 
 int main(void)
 {
-    contestant *const end = contestants + sizeof contestants / sizeof *contestants;
-    for (contestant *c = contestants; c < end; c++)
-        set_up(c);
-    for (int round = 0; round < ROUNDS; round++)
-        for (contestant *c = contestants; c < end; c++)
-            take_turn(c);
-    for (contestant *c = contestants; c < end; c++) {
-        const double ratio = c->best / contestants[c->compared_with].best;
-        const bool is_shared = c->threads > 1;
-        printf("L = %d, %-36s %6.1f ms a step, %.2f times %s\n", SIDE, c->name, 1e3 * c->best,
-               is_shared ? 1 / ratio : ratio, is_shared ? "as fast as one" : "the bare fluid");
-        free(c->spheres);
-        csrd_bodies_destroy(c->bodies);
-        csrd_fluid_destroy(c->fluid);
+    static entrant all[CONTESTANTS];
+    for (int k = 0; k < CONTESTANTS; k++) {
+        contestant *c = &contestants[k];
+        set_up(&c->solvent, SIDE);
+        if (c->fraction > 0)
+            c->suspended = suspend(c->solvent.fluid, SIDE, c->radius, c->fraction, c->motion);
+        all[k] = (entrant){c->solvent.name, take_turn, c, c->solvent.rival,
+                           .as_speed = c->solvent.threads > 1};
+    }
+    race("Suspensions, L = 64", all, CONTESTANTS, 60);
+    for (contestant *c = contestants; c < contestants + CONTESTANTS; c++) {
+        end_suspension(&c->suspended);
+        tear_down(&c->solvent);
     }
     return EXIT_SUCCESS;
 }

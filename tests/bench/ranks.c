@@ -1,5 +1,6 @@
 /* What a step costs and sends at L = 64 on the ranks of mpirun, against rank 0 working alone. The
  * messages are counted through MPI's profiling interface. */
+#include "bench/race.h"
 #include "bench/timing.h"
 
 #include <csrd/mpi.h>
@@ -7,10 +8,7 @@
 #include <math.h>
 #include <sys/resource.h>
 
-enum {
-    ROUNDS = 10,
-    STEPS = 3
-};
+#define STEPS 3
 
 static struct traffic {
     double messages, bytes;
@@ -53,12 +51,22 @@ int MPI_Ibarrier(MPI_Comm comm, MPI_Request *request)
     return PMPI_Ibarrier(comm, request);
 }
 
-static double time_steps(csrd_fluid *fluid)
+/* Rank 0 runs the race, and tells the others whether there is another turn for them. */
+static bool goes_on(int answer)
 {
-    const double start = seconds();
-    for (int step = 0; step < STEPS; step++)
-        check(csrd_fluid_step(fluid, &error));
-    return 1e9 * (seconds() - start) / STEPS / (double)csrd_fluid_particle_count(fluid);
+    MPI_Bcast(&answer, 1, MPI_INT, 0, MPI_COMM_WORLD);
+    return answer;
+}
+
+static double turn_alone(void *fluid)
+{
+    return time_steps(fluid, STEPS);
+}
+
+static double turn_together(void *fluid)
+{
+    (void)goes_on(true);
+    return time_steps(fluid, STEPS);
 }
 
 static double peak_megabytes(void)
@@ -69,9 +77,7 @@ static double peak_megabytes(void)
 
 static csrd_fluid *aged_fluid(const csrd_decomposition *decomposition)
 {
-    csrd_fluid_options options = csrd_fluid_defaults();
-    options.box[0] = options.box[1] = options.box[2] = 64;
-    options.threads = 1;
+    csrd_fluid_options options = cube_options(64);
     options.decomposition = decomposition;
     csrd_fluid *fluid;
     check(csrd_fluid_create(&options, &fluid, &error));
@@ -79,10 +85,10 @@ static csrd_fluid *aged_fluid(const csrd_decomposition *decomposition)
     return fluid;
 }
 
-static void print_traffic(const char *name, struct traffic traffic)
+static void print_traffic(const char *name, struct traffic traffic, double steps)
 {
     printf("  %-26s %5.1f messages, %8.0f bytes a step from rank 0\n", name,
-           traffic.messages / (ROUNDS * STEPS), traffic.bytes / (ROUNDS * STEPS));
+           traffic.messages / steps, traffic.bytes / steps);
 }
 
 int main(int argc, char **argv)
@@ -101,21 +107,23 @@ int main(int argc, char **argv)
     const double lone_peak = peak_megabytes() - shared_peak + before;
 
     layers = particles = reductions = (struct traffic){0};
-    double one = INFINITY, all = INFINITY;
-    for (int round = 0; round < ROUNDS; round++) {
-        if (alone)
-            one = fmin(one, time_steps(alone));
-        MPI_Barrier(MPI_COMM_WORLD);
-        all = fmin(all, time_steps(spread));
-    }
+    const int64_t first_step = csrd_fluid_step_number(spread);
+    while (rank > 0 && goes_on(false))
+        (void)time_steps(spread, STEPS);
     if (rank == 0) {
-        printf("%d ranks: %.2f ns per particle-step against %.2f on one, %.2f times as fast\n",
-               ranks, all, one, one / all);
+        static entrant both[2];
+        char title[32];
+        both[0] = (entrant){"one", turn_alone, .self = alone};
+        both[1] = (entrant){"all", turn_together, spread, .as_speed = true};
+        (void)snprintf(title, sizeof title, "%d ranks, L = 64", ranks);
+        race(title, both, 2, 30);
+        (void)goes_on(false);
+        const double steps = (double)(csrd_fluid_step_number(spread) - first_step);
         printf("  peak memory %.0f MB against %.0f MB, %.0f%%\n", shared_peak, lone_peak,
                100 * shared_peak / lone_peak);
-        print_traffic("layers of cells", layers);
-        print_traffic("migrating particles", particles);
-        print_traffic("reductions and barriers", reductions);
+        print_traffic("layers of cells", layers, steps);
+        print_traffic("migrating particles", particles, steps);
+        print_traffic("reductions and barriers", reductions, steps);
     }
     csrd_fluid_destroy(alone);
     csrd_fluid_destroy(spread);

@@ -1,14 +1,10 @@
-/* What obstacles, bodies of sites and reactions cost, for each particle. Contestants take turns,
- * and each keeps its best time. */
+/* What obstacles, bodies of sites and reactions cost, for each particle. */
 #include <csrd/csrd.h>
 
+#include "bench/race.h"
 #include "bench/timing.h"
 
 #include <math.h>
-
-enum {
-    ROUNDS = 12
-};
 
 typedef struct contestant {
     const char *name;
@@ -18,7 +14,7 @@ typedef struct contestant {
     csrd_obstacle *obstacle;
     csrd_site_bodies *bodies;
     csrd_reactions *reactions;
-    double best;
+    int side;
 } contestant;
 
 /* Its walls swing by a tenth of the box, and come within a cell of its faces. */
@@ -76,40 +72,39 @@ static void add_reactions(contestant *c, int side)
 
 static void enter(contestant *c, int side)
 {
-    csrd_fluid_options options = csrd_fluid_defaults();
-    options.box[0] = options.box[1] = options.box[2] = side;
-    options.threads = 1;
+    const csrd_fluid_options options = cube_options(side);
     check(csrd_fluid_create(&options, &c->fluid, &error));
     if (c->add)
         c->add(c, side);
     check(csrd_fluid_run(c->fluid, 30, NULL, &error)); /* they start sorted by cell */
-    c->best = INFINITY;
+    c->side = side;
 }
 
-static void take_turn(contestant *c, int steps)
+static double take_turn(void *self)
 {
-    const double start = seconds();
-    check(csrd_fluid_run(c->fluid, steps, NULL, &error));
-    const double particles = (double)csrd_fluid_particle_count(c->fluid);
-    c->best = fmin(c->best, 1e9 * (seconds() - start) / steps / particles);
+    const contestant *c = self;
+    return time_steps(c->fluid, steps_for(c->side));
 }
 
-static void compete(int side, int steps)
+static void compete(int side)
 {
     contestant all[] = {{.name = "the bulk"},
                         {"a wavy channel", .add = add_channel},
                         {"a gyroid's pores", .add = add_pores},
                         {"rods of sites", .add = add_rods},
                         {"two reactions", .add = add_reactions}};
-    contestant *const end = all + sizeof all / sizeof *all;
-    for (contestant *c = all; c < end; c++)
-        enter(c, side);
-    for (int round = 0; round < ROUNDS; round++)
-        for (contestant *c = all; c < end; c++)
-            take_turn(c, steps);
-    for (contestant *c = all; c < end; c++) {
-        printf("L = %d, %-18s %6.2f ns a particle-step, %.2f times the bulk\n", side, c->name,
-               c->best, c->best / all->best);
+    enum {
+        COUNT = sizeof all / sizeof *all
+    };
+    static entrant entrants[COUNT];
+    char title[32];
+    for (int k = 0; k < COUNT; k++) {
+        enter(&all[k], side);
+        entrants[k] = (entrant){all[k].name, take_turn, .self = &all[k]};
+    }
+    (void)snprintf(title, sizeof title, "Shapes, L = %d", side);
+    race(title, entrants, COUNT, 30);
+    for (contestant *c = all; c < all + COUNT; c++) {
         csrd_fluid_destroy(c->fluid);
         csrd_obstacle_destroy(c->obstacle);
         csrd_site_bodies_destroy(c->bodies);
@@ -119,7 +114,7 @@ static void compete(int side, int steps)
 
 int main(void)
 {
-    compete(20, 40);
-    compete(64, 3);
+    compete(20);
+    compete(64);
     return EXIT_SUCCESS;
 }

@@ -1,0 +1,92 @@
+/* The share of a step at L = 64 that threads would not divide. The linker sends the library's
+ * parallel loops through here, and the rest of a step on one thread is serial. */
+#include "bench/setup.h"
+#include "bench/timing.h"
+
+#include "base/parallel.h"
+
+#include <gsl/gsl_statistics_double.h>
+
+#define STEPS 15
+
+static double divided;
+
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names */
+typedef void parallel_loop(csrd_team *team, int64_t count, csrd_task *task, void *context);
+parallel_loop __real_csrd_parallel_for, __real_csrd_parallel_for_uneven, __wrap_csrd_parallel_for,
+    __wrap_csrd_parallel_for_uneven;
+
+static void time_loop(parallel_loop *loop, csrd_team *team, int64_t count, csrd_task *task,
+                      void *context)
+{
+    const double start = seconds();
+    loop(team, count, task, context);
+    divided += team ? seconds() - start : 0;
+}
+
+void __wrap_csrd_parallel_for(csrd_team *team, int64_t count, csrd_task *task, void *context)
+{
+    time_loop(__real_csrd_parallel_for, team, count, task, context);
+}
+
+void __wrap_csrd_parallel_for_uneven(csrd_team *team, int64_t count, csrd_task *task, void *context)
+{
+    time_loop(__real_csrd_parallel_for_uneven, team, count, task, context);
+}
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
+static void report(const char *name, csrd_fluid *fluid, const csrd_solutes *solutes)
+{
+    double shares[STEPS];
+    for (int step = 0; step < STEPS; step++) {
+        const double start = seconds();
+        divided = 0;
+        check(solutes ? csrd_fluid_step_with(fluid, solutes, &error)
+                      : csrd_fluid_step(fluid, &error));
+        shares[step] = 1 - divided / (seconds() - start);
+    }
+    printf("  %-40s %6.2f%%\n", name, 100 * gsl_stats_median(shares, 1, STEPS));
+}
+
+static void report_solutes(void)
+{
+    static double position[10000][3], velocity[10000][3];
+    setup s = {0};
+    set_up(&s, 64);
+    check(csrd_fluid_read(s.fluid, 10000, NULL, *position, *velocity, NULL, &error));
+    const csrd_solutes solutes = csrd_solutes_describe(10000, *position, *velocity, 1);
+    report("10,000 solutes", s.fluid, &solutes);
+    tear_down(&s);
+}
+
+static void report_spheres(const char *name, double radius, double fraction)
+{
+    setup s = {0};
+    set_up(&s, 64);
+    suspension spheres = suspend(s.fluid, 64, radius, fraction, CSRD_MOTION_FREE);
+    report(name, s.fluid, NULL);
+    end_suspension(&spheres);
+    tear_down(&s);
+}
+
+int main(void)
+{
+    setup list[] = {{.name = "the bare fluid"},
+                    {"the same, in single", .precision = CSRD_PRECISION_SINGLE},
+                    {"dt = 1", .dt = 1},
+                    {"a thermostat", .thermostat = true},
+                    {"the heat pipe's walls", .pipe = true},
+                    {"shear", .shear = true},
+                    {"a profile with the stress", .measures = STRESS},
+                    {"srd-angular", .collision = CSRD_COLLISION_SRD_ANGULAR}};
+    printf("The serial share of a step, L = 64:\n");
+    for (setup *s = list; s < list + sizeof list / sizeof *list; s++) {
+        set_up(s, 64);
+        report(s->name, s->fluid, NULL);
+        tear_down(s);
+    }
+    report_solutes();
+    report_spheres("radius 4 at 10%, free", 4, 0.1);
+    report_spheres("radius 2 at 30%, free", 2, 0.3);
+    return EXIT_SUCCESS;
+}

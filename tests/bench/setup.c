@@ -1,0 +1,94 @@
+#include "bench/setup.h"
+
+#include "bench/race.h"
+#include "bench/timing.h"
+
+#include <math.h>
+
+#define AGE 30 /* steps, for the particles start sorted by cell */
+
+static csrd_fluid_options options_of(const setup *s)
+{
+    csrd_fluid_options options = cube_options(s->side);
+    for (int axis = 0; axis < 3; axis++)
+        options.box[axis] = s->box[axis] ? s->box[axis] : s->side;
+    options.model.per_cell = s->per_cell > 0 ? s->per_cell : options.model.per_cell;
+    options.model.dt = s->dt > 0 ? s->dt : options.model.dt;
+    options.model.collision = s->collision;
+    options.model.theta *= s->collision < CSRD_COLLISION_ANDERSEN;
+    options.threads = s->threads ? s->threads : 1;
+    options.kernel = s->kernel;
+    options.precision = s->precision;
+    return options;
+}
+
+static void attach(setup *s)
+{
+    const csrd_thermostat_options everywhere = csrd_thermostat_defaults();
+    if (s->thermostat)
+        check(csrd_thermostat_create(s->fluid, &everywhere, &s->held, &error));
+    const csrd_force_options weak = {.uniform[CSRD_Z] = 1e-3};
+    if (s->force)
+        check(csrd_force_create(s->fluid, &weak, &s->pushed, &error));
+    const csrd_shear_options slow = {CSRD_X, CSRD_Y, .rate = 0.2 / s->side};
+    if (s->shear)
+        check(csrd_shear_create(s->fluid, &slow, &s->sheared, &error));
+    csrd_chirality_options half = csrd_chirality_defaults();
+    half.region.high[CSRD_X] = s->side / 2.0;
+    if (s->theta_map)
+        check(csrd_chirality_create(s->fluid, &half, &s->map, &error));
+    const csrd_pipe_walls pipe = csrd_pipe_walls_for(CSRD_EXPERIMENT_HEAT, CSRD_Y, 1, 0.2);
+    for (int face = 0; s->pipe && face < CSRD_PIPE_FACES; face++)
+        check(csrd_wall_create(s->fluid, &pipe.at[face], &s->walls[face], &error));
+    const csrd_measurement_options wanted = {.resolve = {s->as_field, true, s->as_field},
+                                             .heat_flux = s->measures >= HEAT_FLUX,
+                                             .stress = s->measures == STRESS,
+                                             .species = s->with_species ? 0 : CSRD_NO_SPECIES,
+                                             .every = 1};
+    if (s->measures != NOTHING)
+        check(csrd_measurement_create(s->fluid, &wanted, &s->measurement, &error));
+}
+
+void set_up(setup *s, int side)
+{
+    s->side = side;
+    const csrd_fluid_options options = options_of(s);
+    check(csrd_fluid_create(&options, &s->fluid, &error));
+    attach(s);
+    check(csrd_fluid_run(s->fluid, AGE, NULL, &error));
+}
+
+void tear_down(setup *s)
+{
+    csrd_fluid_destroy(s->fluid);
+    csrd_thermostat_destroy(s->held);
+    csrd_force_destroy(s->pushed);
+    csrd_shear_destroy(s->sheared);
+    csrd_chirality_destroy(s->map);
+    csrd_measurement_destroy(s->measurement);
+    for (int face = 0; face < CSRD_PIPE_FACES; face++)
+        csrd_wall_destroy(s->walls[face]);
+}
+
+suspension suspend(csrd_fluid *fluid, int side, double radius, double fraction, csrd_motion motion)
+{
+    const double volume = 4 * CSRD_PI / 3 * pow(radius, 3);
+    suspension s = {.count = llround(fraction * pow(side, 3) / volume)};
+    s.spheres = calloc((size_t)s.count, sizeof *s.spheres);
+    for (int64_t i = 0; s.spheres && i < s.count; i++) {
+        s.spheres[i] = csrd_body_defaults();
+        s.spheres[i].radius = radius;
+        s.spheres[i].motion = motion;
+        s.spheres[i].mass = csrd_model_defaults().per_cell * volume;
+    }
+    check(csrd_bodies_create(fluid, 0, NULL, &s.bodies, &error));
+    check(csrd_bodies_scatter(s.bodies, 1, s.count, s.spheres, &error));
+    check(csrd_bodies_add(s.bodies, s.count, s.spheres, &error));
+    return s;
+}
+
+void end_suspension(suspension *s)
+{
+    free(s->spheres);
+    csrd_bodies_destroy(s->bodies);
+}
