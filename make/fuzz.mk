@@ -3,7 +3,7 @@
 FUZZ_SECONDS ?= 600
 FUZZ_FLAGS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
-.PHONY: fuzz fuzz-seeds sample-checkpoint
+.PHONY: fuzz fuzz-seeds sample-checkpoints
 fuzz-seeds: $(BUILD)/tests/fuzz/seeds
 	@mkdir -p $(BUILD)/corpus && $<
 
@@ -17,6 +17,7 @@ fuzz: fuzz-seeds
 	$(BUILD)/fuzz/load -max_total_time=$(FUZZ_SECONDS) -len_control=0 -timeout=60 -malloc_limit_mb=256 \
 	    -artifact_prefix=$(BUILD)/fuzz/ $(BUILD)/corpus
 
-# Only for a format version that has not been released: a released one keeps its sample for good.
-sample-checkpoint: fuzz-seeds
-	cp $(BUILD)/corpus/3d.csrd tests/data/version-1.csrd
+# Only for a release that is being made: one that is out keeps its samples for good.
+SAMPLES := tests/data/checkpoints-$(basename $(VERSION))
+sample-checkpoints: fuzz-seeds
+	mkdir $(SAMPLES) && cp $(addprefix $(BUILD)/corpus/,3d-shapes.csrd srd-angular.csrd 2d-sequels.csrd) $(SAMPLES)

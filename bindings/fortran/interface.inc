@@ -2,7 +2,7 @@
 
     real(c_double), parameter :: CSRD_PI = 3.14159265358979323846_c_double
     integer(c_int), parameter :: CSRD_VERSION_MAJOR = 1
-    integer(c_int), parameter :: CSRD_VERSION_MINOR = 0
+    integer(c_int), parameter :: CSRD_VERSION_MINOR = 1
     integer(c_int), parameter :: CSRD_VERSION_PATCH = 0
     integer(c_int), parameter :: CSRD_SPECIES_LIMIT = 256
     integer(c_int), parameter :: CSRD_NO_SPECIES = -1

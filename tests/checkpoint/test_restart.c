@@ -100,7 +100,7 @@ static void assert_version_1_attachments(every_kind *all)
     assert_near(mean.density, 1, 1e-12);
 }
 
-/* Every later release must pass this with the same file. `make sample-checkpoint` wrote it. */
+/* Every later release must pass this with the same file. */
 START_TEST(a_checkpoint_of_version_1_loads)
 {
     every_kind all = every_kind_of(load(VERSION_1, 1));

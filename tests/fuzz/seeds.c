@@ -7,17 +7,23 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+/* Its note is its hash. */
+static void save(csrd_fluid *fluid, const char *prefix, const char *name)
+{
+    char hash[17], path[256];
+    (void)snprintf(hash, sizeof hash, "%016" PRIx64, fluid_hash(fluid));
+    (void)snprintf(path, sizeof path, "%s/corpus/%s%s.csrd", TEST_BUILD, prefix, name);
+    assert_ok(csrd_checkpoint_set_note(fluid, sizeof hash, hash, &test_error));
+    assert_ok(csrd_checkpoint_save(fluid, path, &test_error));
+}
+
 START_TEST(write_a_seed)
 {
     csrd_fluid_options options = box_options(4, 4, _i == 3 ? 4 : 0);
     options.model.per_cell = 1;
     every_kind all = every_kind_in(options);
     every_kind_run(&all, 10);
-    char hash[17], path[256];
-    (void)snprintf(hash, sizeof hash, "%016" PRIx64, fluid_hash(all.fluid));
-    (void)snprintf(path, sizeof path, "%s/corpus/%dd.csrd", TEST_BUILD, _i);
-    assert_ok(csrd_checkpoint_set_note(all.fluid, sizeof hash, hash, &test_error));
-    assert_ok(csrd_checkpoint_save(all.fluid, path, &test_error));
+    save(all.fluid, _i == 3 ? "3d" : "2d", "");
     every_kind_destroy(&all);
 }
 END_TEST
@@ -27,9 +33,7 @@ START_TEST(write_a_seed_with_second_sections)
     csrd_fluid_options options = box_options(8, 6, _i == 3 ? 3 : 0);
     options.model.per_cell = 0.25;
     sequels all = sequels_in(options);
-    char path[256];
-    (void)snprintf(path, sizeof path, "%s/corpus/%dd-sequels.csrd", TEST_BUILD, _i);
-    assert_ok(csrd_checkpoint_save(all.fluid, path, &test_error));
+    save(all.fluid, _i == 3 ? "3d" : "2d", "-sequels");
     sequels_destroy(&all);
 }
 END_TEST
@@ -41,9 +45,7 @@ START_TEST(write_a_sheared_seed_of_each_rule)
     options.model.per_cell = 1;
     sheared all = sheared_in(options, _i % 2);
     sheared_run(&all, 2);
-    char path[256];
-    (void)snprintf(path, sizeof path, "%s/corpus/%s.csrd", TEST_BUILD, csrd_collision_name(_i));
-    assert_ok(csrd_checkpoint_save(all.fluid, path, &test_error));
+    save(all.fluid, "", csrd_collision_name(_i));
     sheared_destroy(&all);
 }
 END_TEST
@@ -51,6 +53,7 @@ END_TEST
 START_TEST(write_a_seed_with_shapes_and_reactions)
 {
     csrd_fluid_options options = box_options(9, 6, _i == 3 ? 2 : 0);
+    options.precision = _i == 3;
     options.model.per_cell = 0.25;
     sculpted all = sculpted_in(options);
     const csrd_measurement_options mean = {.species = CSRD_NO_SPECIES, .every = 1, .errors = true};
@@ -58,9 +61,7 @@ START_TEST(write_a_seed_with_shapes_and_reactions)
     assert_ok(csrd_measurement_create(all.fluid, &mean, &measurement, &test_error));
     assert_ok(csrd_fluid_track_images(all.fluid, CSRD_ALL_PARTICLES, &test_error));
     sculpted_run(&all, 2);
-    char path[256];
-    (void)snprintf(path, sizeof path, "%s/corpus/%dd-shapes.csrd", TEST_BUILD, _i);
-    assert_ok(csrd_checkpoint_save(all.fluid, path, &test_error));
+    save(all.fluid, _i == 3 ? "3d" : "2d", "-shapes");
     csrd_measurement_destroy(measurement);
     sculpted_destroy(&all);
 }

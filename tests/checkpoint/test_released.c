@@ -1,0 +1,82 @@
+/* Checkpoints that release 1.1 wrote, with every kind of section that it added. Every later release
+ * must pass this with the same files. */
+#include "support/reseal.h"
+#include "support/sculpted.h"
+#include "support/sequels.h"
+#include "support/sheared.h"
+#include "support/snapshot.h"
+
+#include <stdlib.h>
+
+#define KEPT TEST_DATA "/checkpoints-1.1/"
+
+/* Its note is the hash that it had, and saving it again must lose nothing. */
+static csrd_fluid *load_whole(const char *path, csrd_collision collision, csrd_precision precision)
+{
+    csrd_fluid *fluid;
+    csrd_fluid_options options;
+    char note[32];
+    assert_ok(csrd_checkpoint_load(path, NULL, &fluid, &test_error));
+    assert_ok(csrd_fluid_get_options(fluid, &options, &test_error));
+    ck_assert(options.model.collision == collision && options.precision == precision);
+    assert_ok(csrd_checkpoint_get_note(fluid, sizeof note, note, &(size_t){0}, &test_error));
+    ck_assert_uint_eq(fluid_hash(fluid), strtoull(note, NULL, 16));
+    saved_bytes kept = snapshot_of_file(path), again = snapshot_of(fluid);
+    put_word(kept.bytes, AT_RELEASE, get_word(again.bytes, AT_RELEASE));
+    reseal(kept.bytes, kept.size);
+    assert_same_snapshots(kept, again);
+    return fluid;
+}
+
+START_TEST(shapes_reactions_images_and_errors_load)
+{
+    sculpted all =
+        sculpted_of(load_whole(KEPT "3d-shapes.csrd", CSRD_COLLISION_SRD, CSRD_PRECISION_SINGLE));
+    csrd_measurement *mean;
+    csrd_measurement_options options;
+    assert_ok(csrd_measurement_claim(all.fluid, &mean, &test_error));
+    assert_ok(csrd_measurement_get_options(mean, &options, &test_error));
+    ck_assert(options.errors);
+    ck_assert_int_eq(csrd_fluid_tracked_count(all.fluid), csrd_fluid_particle_count(all.fluid));
+    ck_assert_int_eq(csrd_fluid_step_number(all.fluid), 2);
+    sculpted_run(&all, 2);
+    csrd_measurement_destroy(mean);
+    sculpted_destroy(&all);
+}
+END_TEST
+
+START_TEST(another_rule_shear_and_maps_of_theta_load)
+{
+    sheared all = sheared_of(
+        load_whole(KEPT "srd-angular.csrd", CSRD_COLLISION_SRD_ANGULAR, CSRD_PRECISION_DOUBLE));
+    csrd_shear_options shear;
+    csrd_chirality_options map;
+    assert_ok(csrd_shear_get_options(all.shear, &shear, &test_error));
+    ck_assert(shear.rate == 0.9 && shear.flow == shear_across(1, 0).flow);
+    assert_ok(csrd_chirality_get_options(all.chiralities[0], &map, &test_error));
+    ck_assert(map.table[3] == 2 && map.region.low[CSRD_X] == 1.5);
+    sheared_run(&all, 2);
+    sheared_destroy(&all);
+}
+END_TEST
+
+START_TEST(second_sections_load)
+{
+    sequels all =
+        sequels_of(load_whole(KEPT "2d-sequels.csrd", CSRD_COLLISION_SRD, CSRD_PRECISION_DOUBLE));
+    ck_assert(body_of(all.bodies, 1).lock_velocity[CSRD_X]);
+    ck_assert_int_gt(impulse_on(all.bodies, 2).jammed, 0);
+    run_steps(all.fluid, 2);
+    sequels_destroy(&all);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    TCase *tests;
+    Suite *suite = suite_with_case("released checkpoints", &tests);
+    tcase_add_test(tests, shapes_reactions_images_and_errors_load);
+    tcase_add_test(tests, another_rule_shear_and_maps_of_theta_load);
+    tcase_add_test(tests, second_sections_load);
+    return suite;
+}
