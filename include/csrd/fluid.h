@@ -24,9 +24,9 @@ typedef enum csrd_kernel {
 /* How the solvent's particles are stored. Every call takes and gives doubles with either. */
 typedef enum csrd_precision {
     CSRD_PRECISION_DOUBLE = 0,
-    /* Faster, in about half the memory. Velocities are rounded to floats, and positions to the
-     * middles of steps of 2^-24 cells. It needs a thermal flight of at least 1e-4 cells, an origin
-     * within 1e6 cells of zero, and at most 2^40 particles. */
+    /* In about half the memory, and faster; see docs/precision.md. Velocities are rounded to
+     * floats, and positions to the middles of steps of 2^-24 cells. It needs a thermal flight of at
+     * least 1e-4 cells, an origin within 1e6 cells of zero, and at most 2^40 particles. */
     CSRD_PRECISION_SINGLE = 1
 } csrd_precision;
 

@@ -42,9 +42,8 @@ csrd_colliding csrd_coming_collision(const csrd_fluid *fluid, const csrd_tile *t
                                                                                    : NULL,
                              .idle = any_of(fluid->idle)};
     coming.binning.squares = with_squares ? fluid->workers[thread].squares : NULL;
-    coming.binning.per_quantum = csrd_fluid_collides_in_floats(fluid)
-                                     ? (float)(tile->packing.speed / fluid->scale.quantum)
-                                     : 0;
+    coming.binning.per_quantum =
+        csrd_fluid_sums_floats(fluid) ? (float)(tile->packing.speed / fluid->scale.quantum) : 0;
     coming.binning.is_narrow = csrd_sums_are_narrow(fluid, with_squares);
     coming.binning.square_shift = 2 * ilogb(fluid->scale.limit / fluid->scale.quantum) - 50;
     return coming;
@@ -149,7 +148,7 @@ void csrd_collide_chunk(const csrd_colliding *pending, const csrd_chunk_visit *v
     slide(pending, visit, &unslid);
     if (csrd_fluid_is_single(fluid))
         locate(pending, visit, 0, next);
-    if (csrd_rule_is_plain(rule)) {
+    if (csrd_fluid_rotates_floats(fluid)) {
         fluid->particle_loops->rotate(visit->stored, csrd_visit_cells(visit), visit->count, records,
                                       rescales, next);
         csrd_visit_outdate(visit, CSRD_VELOCITIES);

@@ -5,6 +5,27 @@
 
 #include <string.h>
 
+/* If a factor is very near a simple fraction, products tend to round one way. The bias is about a
+ * tenth of a last digit, divided by the denominator squared and by the distance in last digits. */
+static bool rounds_with_bias(double factor)
+{
+    for (int denominator = 1; denominator <= 128; denominator++) {
+        const double numerator = round(factor * denominator);
+        const double distance = fabs(factor - numerator / denominator);
+        if (numerator != 0 && distance * denominator * denominator < 4e-4)
+            return distance > 1e-12 || (denominator & (denominator - 1)) != 0;
+    }
+    return false;
+}
+
+/* Rounding errors cancel as long as every cell multiplies by other numbers. About a fixed axis none
+ * does. Otherwise one component of the quaternion can be the same in all, if theta is 0 or π. */
+static bool suits_floats(const csrd_model *model)
+{
+    return model->dim == 3 && fabs(sin(model->omega / 2)) > 0.02 &&
+           !rounds_with_bias(M_SQRT2 * cos(model->omega / 2));
+}
+
 void csrd_fluid_take_angles(csrd_fluid *fluid)
 {
     const csrd_model *model = &fluid->options.model;
@@ -12,7 +33,8 @@ void csrd_fluid_take_angles(csrd_fluid *fluid)
                                             .cos_omega = M_SQRT2 * cos(model->omega / 2),
                                             .sin_omega = M_SQRT2 * sin(model->omega / 2),
                                             .cos_theta = cos(model->theta / 2),
-                                            .sin_theta = sin(model->theta / 2)};
+                                            .sin_theta = sin(model->theta / 2),
+                                            .suits_floats = suits_floats(model)};
 }
 
 /* Follows each of up to CSRD_BATCH rotations by its cell's own theta, or else by the `usual`. */
@@ -174,5 +196,5 @@ void csrd_fluid_redraw_window(const csrd_fluid *fluid, const csrd_tile *tile, cs
     if (csrd_tile_slides(tile, &fluid->lattice, &pending->slid))
         name_slid_cells(&fluid->lattice, &pending->slid, tile, worker->cell_ids);
     draw_rotations(fluid, pending->rotations, pending->step, pending->shift, worker->cell_ids,
-                   tile->window_size, csrd_fluid_collides_in_floats(fluid), worker->records);
+                   tile->window_size, csrd_fluid_rotates_floats(fluid), worker->records);
 }

@@ -49,6 +49,7 @@ struct csrd_fluid {
     csrd_fluid_options options;
     double thermal_speed; /* sqrt(kT/mass) */
     double speed_limit;   /* for a component of a velocity from the host */
+    double grain;         /* of kicks in single precision, and otherwise 0; see kicks.h */
     csrd_rotation_rule rotations;
     const csrd_loops *loops;
     const csrd_particle_loops *particle_loops;
@@ -111,9 +112,15 @@ static inline bool csrd_fluid_is_single(const csrd_fluid *fluid)
 }
 
 /* The other rules take single chunks as doubles. */
-static inline bool csrd_fluid_collides_in_floats(const csrd_fluid *fluid)
+static inline bool csrd_fluid_sums_floats(const csrd_fluid *fluid)
 {
     return csrd_fluid_is_single(fluid) && csrd_rule_is_plain(fluid->rule);
+}
+
+/* Whether the pending collision does; if not, it too takes them as doubles. */
+static inline bool csrd_fluid_rotates_floats(const csrd_fluid *fluid)
+{
+    return csrd_fluid_sums_floats(fluid) && fluid->pending.rotations.suits_floats;
 }
 
 /* How far storing a particle can move it. */

@@ -4,6 +4,7 @@
 #include "fluid/arrive.h"
 #include "fluid/colliding.h"
 #include "fluid/flight.h"
+#include "fluid/kicks.h"
 #include "fluid/window.h"
 
 #include <string.h>
@@ -18,6 +19,10 @@ static const csrd_chunk_vectors *accelerate(const csrd_pass *pass, const csrd_ch
             filled = memset(half_kick, 0, sizeof *half_kick);
         each->kind->accelerate(each, visit, pass->duration, half_kick);
     }
+    if (filled && csrd_fluid_is_single(pass->fluid))
+        pass->fluid->loops->round_kicks(&visit->tile->packing, visit->stored, visit->count,
+                                        pass->fluid->grain, (uint32_t)csrd_kick_salt(pass->fluid),
+                                        half_kick);
     return filled;
 }
 

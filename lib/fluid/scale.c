@@ -8,17 +8,29 @@
 
 /* How many particles at the limit narrow sums should hold. It is enough for the fastest and the
  * fullest that a billion particles are likely to have in equilibrium. */
-static double headroom_for(const csrd_fluid *fluid, double usual_limit)
+static double headroom_for(const csrd_fluid *fluid, double usual)
 {
     const double mean = fluid->options.model.per_cell;
     const double greatest_sum = 6.3 * fluid->thermal_speed * (mean + 7 * sqrt(mean) + 4);
-    return fmin(exp2(ceil(log2(greatest_sum / usual_limit))), MOST_HEADROOM);
+    return fmin(exp2(ceil(log2(greatest_sum / usual))), MOST_HEADROOM);
+}
+
+static double usual_limit(const csrd_fluid *fluid)
+{
+    return exp2(ceil(log2(12 * fluid->thermal_speed)));
+}
+
+/* It is a whole number of quanta even after one stride up. */
+double csrd_kick_grain(const csrd_fluid *fluid)
+{
+    const double usual = usual_limit(fluid);
+    return csrd_fluid_is_single(fluid) ? STRIDE * usual * 0x1p-31 * headroom_for(fluid, usual) : 0;
 }
 
 csrd_fixed_point csrd_scale_for(const csrd_fluid *fluid, double fastest, int64_t fullest)
 {
-    const bool in_floats = csrd_fluid_collides_in_floats(fluid);
-    const double usual = exp2(ceil(log2(12 * fluid->thermal_speed)));
+    const bool in_floats = csrd_fluid_sums_floats(fluid);
+    const double usual = usual_limit(fluid);
     const double least = usual * (in_floats ? 0x1p-64 : 0x1p-100);
     if (fluid->rule->redraws)
         fastest = fmax(fastest, CSRD_LOUDEST_NOISE * fluid->thermal_speed);

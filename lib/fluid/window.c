@@ -95,7 +95,7 @@ void csrd_windows_hand_out(const csrd_fluid *fluid)
 
 bool csrd_window_open(const csrd_fluid *fluid, const csrd_tile *tile, csrd_worker *worker)
 {
-    const bool rescales = fluid->pending.rescales, narrows = csrd_fluid_collides_in_floats(fluid);
+    const bool rescales = fluid->pending.rescales, narrows = csrd_fluid_rotates_floats(fluid);
     const int width = narrows ? 1 : csrd_rule_collided_quads(fluid->rule, rescales);
     const size_t size = (size_t)width * sizeof(csrd_cell);
     uint64_t scales = 0;

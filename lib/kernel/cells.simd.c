@@ -48,7 +48,10 @@ static void draw_rotations(const csrd_rotation_rule *shared, const uint64_t *ids
         vec axis[3];
         draw_axis(rule.dim, bits[k], axis);
         find_quaternions(&rule, axis, k * LANES, rotations);
-        vec_store(&rotations->spare_bits[k * LANES], (vec)bits[k][1]);
+        /* Unmixed, they would follow the axis. */
+        vec_store(
+            &rotations->spare_bits[k * LANES],
+            (vec)(vec_multiply_halves(bits[k][0] ^ bits[k][1], (vec_bits){0} + 0x9E3779B9) >> 8));
     }
 }
 
@@ -369,6 +372,13 @@ static void widen(const csrd_packing *packing, const csrd_single_chunk *from, in
     }
 }
 
+/* A half turn often gives a tie between two floats, but for an error in the doubles' last digits
+ * that would always break it the same way. This rounds those digits off. */
+VEC_INLINE vec restore_ties(vec value)
+{
+    return (vec)(((vec_bits)value + (1 << 11)) & ~UINT64_C(0xFFF));
+}
+
 static void narrow_velocities(const csrd_packing *packing, const csrd_chunk *from, int count,
                               csrd_single_chunk *to)
 {
@@ -378,7 +388,46 @@ static void narrow_velocities(const csrd_packing *packing, const csrd_chunk *fro
         for (int axis = 0; axis < 3; axis++) {
             const double *v = &from->velocity.along[axis][i];
             vec_store(&to->velocity.along[axis][i],
-                      (vec)floats_narrow(vec_load(v) * per_speed, vec_load(v + LANES) * per_speed));
+                      (vec)floats_narrow(restore_ties(vec_load(v) * per_speed),
+                                         restore_ties(vec_load(v + LANES) * per_speed)));
+        }
+    }
+}
+
+VEC_INLINE bool has_any(const double *values, int count)
+{
+    vec_bits any = {0};
+    for (int i = 0; i < count; i += LANES)
+        any |= (vec_bits)vec_load(&values[i]);
+    return mask_bits(vec_less(vec_all(0), (vec)((any & INT64_MAX) >> 1)));
+}
+
+/* The random numbers are a hash of the particles' tags and their places in their cells. */
+static void round_kicks(const csrd_packing *packing, const csrd_single_chunk *chunk, int count,
+                        double grain, uint32_t salt, csrd_chunk_vectors *half_kick)
+{
+    const double speed = packing->speed, to_whole = 2 * packing->per_speed;
+    const vec_floats least = (float)(grain * packing->per_speed * 0x1p23) - (vec_floats){0};
+    const int padded = csrd_round_up_to_groups(count);
+    for (int axis = 0; axis < 3; axis++) {
+        double *kicks = half_kick->along[axis];
+        if (!has_any(kicks, padded))
+            continue;
+        for (int i = 0; i < padded; i += FLOAT_LANES) {
+            const vec_words tag = (vec_words)vec_load(&chunk->tag[i]);
+            const vec_words place = (vec_words)vec_load(&chunk->position.along[axis][i]) << 8;
+            const vec_words mixed = ((place ^ tag) + salt) * 0x9E3779B9;
+            const vec_words hash = (mixed ^ mixed >> 16) * 0x85EBCA6B;
+            const vec_floats binade = floats_raise(
+                least,
+                (vec_floats)((vec_words)vec_load(&chunk->velocity.along[axis][i]) & 0x7F800000));
+            const vec_floats dither = to_floats(((vec_halves)hash >> 8) | 1) * (binade * 0x1p-47F);
+            const vec_floats kick = floats_narrow(vec_load(&kicks[i]) * to_whole,
+                                                  vec_load(&kicks[i + LANES]) * to_whole);
+            float rounded[FLOAT_LANES];
+            vec_store(rounded, (vec)(kick + dither + 1.5F * binade - 1.5F * binade));
+            vec_store(&kicks[i], vec_widen_floats(rounded) * (speed / 2));
+            vec_store(&kicks[i + LANES], vec_widen_floats(rounded + LANES) * (speed / 2));
         }
     }
 }
@@ -393,6 +442,7 @@ const csrd_loops CSRD_SIMD(csrd_loops) = {.draw_rotations = draw_rotations,
                                           .narrow_block = narrow_block,
                                           .divert = divert,
                                           .mark_slab = mark_slab,
+                                          .round_kicks = round_kicks,
                                           .widen = widen,
                                           .narrow_velocities = narrow_velocities,
                                           .name_cells = name_cells,

@@ -12,11 +12,9 @@ typedef vec_bits indices;
 #define IS_REVERSIBLE false
 #define LOOPS CSRD_SIMD(csrd_double_loops)
 
-VEC_INLINE reals kick_of(const double *half_kick, double per_speed, places x, reals v)
+VEC_INLINE reals kick_of(const double *half_kick, double per_speed)
 {
     (void)per_speed;
-    (void)x;
-    (void)v;
     return vec_load(half_kick);
 }
 

@@ -31,6 +31,7 @@ typedef struct csrd_rotation_rule {
     int dim;
     double cos_omega, sin_omega; /* of half the angle, times √2 */
     double cos_theta, sin_theta; /* of half the angle */
+    bool suits_floats;           /* their products round without bias */
     csrd_cell_random random;
 } csrd_rotation_rule;
 
@@ -243,6 +244,10 @@ typedef struct csrd_loops {
     /* Marks the particles that are in a slab. */
     void (*mark_slab)(const csrd_slab *slab, const double *positions, double period, int count,
                       csrd_chunk_marks *marks);
+
+    /* Rounds half kicks at random to halves of grains; see fluid/kicks.h. */
+    void (*round_kicks)(const csrd_packing *packing, const csrd_single_chunk *chunk, int count,
+                        double grain, uint32_t salt, csrd_chunk_vectors *half_kick);
 
     /* Converts some `parts` of a chunk to double precision, and its velocities back. */
     void (*widen)(const csrd_packing *packing, const csrd_single_chunk *from, int count,

@@ -88,9 +88,9 @@ VEC_INLINE unsigned stream_vector(const csrd_flights *f, const csrd_chunk_vector
         if (start && half_kick)
             vec_store(&start->velocity.along[axis][i], (vec)v);
         if (half_kick) {
-            const reals kick = kick_of(&half_kick->along[axis][i], f->per_speed, x[axis], v);
+            const reals kick = kick_of(&half_kick->along[axis][i], f->per_speed);
+            vec_store(&chunk->velocity.along[axis][i], (vec)(v + (kick + kick)));
             v += kick;
-            vec_store(&chunk->velocity.along[axis][i], (vec)(v + kick));
         }
         x[axis] = advanced(x[axis], v * (real)f->travel);
         vec_store(&chunk->position.along[axis][i], (vec)x[axis]);

@@ -12,14 +12,9 @@ typedef vec_words indices;
 #define IS_REVERSIBLE true
 #define LOOPS CSRD_SIMD(csrd_single_loops)
 
-/* Rounding would turn a weak, steady kick into another, or lose it. So it is dithered evenly over
- * the last digit of the velocity, by the lowest bits of the position. */
-VEC_INLINE reals kick_of(const double *half_kick, double per_speed, places x, reals v)
+VEC_INLINE reals kick_of(const double *half_kick, double per_speed)
 {
-    const reals digit = (reals)((vec_words)v & 0x7F800000) * 0x1p-23F;
-    const reals dither = to_floats((vec_halves)(x << 16 | 0x8000)) * 0x1p-32F;
-    return floats_narrow(vec_load(half_kick) * per_speed, vec_load(half_kick + LANES) * per_speed) +
-           dither * digit;
+    return floats_narrow(vec_load(half_kick) * per_speed, vec_load(half_kick + LANES) * per_speed);
 }
 
 VEC_INLINE places advanced(places x, reals travel)

@@ -2,6 +2,7 @@
 #include "shear/shear.h"
 
 #include "fluid/images.h"
+#include "fluid/kicks.h"
 #include "fluid/pass.h"
 #include "surface/surfaces.h"
 
@@ -84,6 +85,7 @@ static csrd_status attach(csrd_fluid *fluid, const csrd_shear_options *options, 
 }
 
 typedef struct linear_flow {
+    const csrd_fluid *fluid;
     int flow, gradient;
     double rate, middle;
 } linear_flow;
@@ -91,11 +93,13 @@ typedef struct linear_flow {
 static void add_to_chunk(void *context, const csrd_chunk_visit *visit)
 {
     const linear_flow added = *(const linear_flow *)context;
-    csrd_chunk *chunk = csrd_visit_chunk(visit, CSRD_MOTIONS);
+    csrd_chunk *chunk = csrd_visit_chunk(visit, CSRD_MOTIONS | CSRD_TAGS);
     const double *heights = chunk->position.along[added.gradient];
     double *velocities = chunk->velocity.along[added.flow];
     for (int i = 0; i < visit->count; i++)
-        velocities[i] += added.rate * (heights[i] - added.middle);
+        velocities[i] =
+            csrd_kicked(added.fluid, chunk->tag[i], velocities[i],
+                        added.rate * (heights[i] - added.middle), added.fluid->slide.velocity);
     csrd_visit_store_velocities(visit);
 }
 
@@ -104,7 +108,7 @@ static void add_flow(csrd_fluid *fluid, double rate)
     if (rate == 0)
         return;
     const int gradient = fluid->slide.gradient;
-    linear_flow added = {fluid->slide.flow, gradient, rate,
+    linear_flow added = {fluid, fluid->slide.flow, gradient, rate,
                          fluid->lattice.origin[gradient] + fluid->lattice.length[gradient] / 2};
     csrd_pass_sweep(&(csrd_pass){
         .fluid = fluid, .visitor = &(csrd_visitor){.visit = add_to_chunk, .context = &added}});

@@ -1,6 +1,6 @@
 #include <csrd/probe.h>
 
-#include "fluid/fluid.h"
+#include "fluid/kicks.h"
 #include "solute/ball.h"
 #include "solute/sort.h"
 
@@ -209,12 +209,14 @@ csrd_status csrd_probe_find(csrd_probe *probe, const double point[3], double rad
 
 /* Applying ------------------------------------------------------------------------------------- */
 
-static double pushed_velocity(const sighting *seen, const csrd_neighbour *neighbour, int axis,
-                              double per_mass)
+static double pushed_velocity(const csrd_fluid *fluid, const sighting *seen,
+                              const csrd_neighbour *neighbour, int axis, double per_mass)
 {
-    return csrd_packed_velocity(&seen->tile->packing, csrd_tile_chunk_of(seen->tile, seen->number),
-                                csrd_place_in_chunk(seen->number), axis) +
-           neighbour->impulse[axis] * per_mass;
+    const double velocity =
+        csrd_packed_velocity(&seen->tile->packing, csrd_tile_chunk_of(seen->tile, seen->number),
+                             csrd_place_in_chunk(seen->number), axis);
+    return csrd_kicked(fluid, seen->tag, velocity, neighbour->impulse[axis] * per_mass,
+                       neighbour->offset[axis] + axis);
 }
 
 static csrd_status check_impulses(const csrd_probe *probe, double per_mass, csrd_error *error)
@@ -224,7 +226,8 @@ static csrd_status check_impulses(const csrd_probe *probe, double per_mass, csrd
     const csrd_neighbour *neighbours = probe->neighbours.items;
     for (int64_t k = 0; k < probe->sightings.count; k++)
         for (int axis = 0; axis < fluid->lattice.dim; axis++) {
-            const double velocity = pushed_velocity(&seen[k], &neighbours[k], axis, per_mass);
+            const double velocity =
+                pushed_velocity(fluid, &seen[k], &neighbours[k], axis, per_mass);
             if (!(fabs(velocity) <= fluid->speed_limit))
                 return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                                  "neighbours[%" PRId64 "].impulse[%d] is %g, which gives particle "
@@ -253,7 +256,7 @@ csrd_status csrd_probe_apply(csrd_probe *probe, csrd_error *error)
         const csrd_neighbour *neighbour = (const csrd_neighbour *)probe->neighbours.items + k;
         csrd_particle particle = csrd_tile_get(seen->tile, seen->number);
         for (int axis = 0; axis < fluid->lattice.dim; axis++)
-            particle.velocity[axis] = pushed_velocity(seen, neighbour, axis, per_mass);
+            particle.velocity[axis] = pushed_velocity(fluid, seen, neighbour, axis, per_mass);
         csrd_tile_put(seen->tile, seen->number, &particle);
         /* Storing an unchanged species would undo another probe's change. */
         if (neighbour->species != csrd_tag_species(seen->tag)) {

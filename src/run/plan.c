@@ -162,7 +162,7 @@ static int refuse_change(const command_context *context, const char *name, bool 
             context, "%s differs from the run that --from names, and needs a fresh start", name);
     return report_usage(context,
                         "%s differs from the run that is being resumed; leave it out, or start a "
-                        "new run --from this one",
+                        "new run (--from this one, unless the fluid or its box must differ)",
                         name);
 }
 

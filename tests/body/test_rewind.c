@@ -20,9 +20,27 @@ static void compare_and_destroy(restless *a, restless *b)
     restless_destroy(b);
 }
 
+/* With the first seed for which clusters are linked, and a flight after the first is done again. */
+static csrd_fluid_options box_that_rewinds(int dim)
+{
+    csrd_fluid_options options = restless_box(dim);
+    for (int tried = 0; tried < 20; tried++, options.seed++) {
+        restless scene = restless_in(options);
+        run(&scene, 1);
+        flight_watch *watch = watch_flights(scene.fluid);
+        run(&scene, STEPS - 1);
+        const bool does = rewinds_seen(watch) > 0 && links_seen(watch) > 0;
+        end_watch(watch);
+        restless_destroy(&scene);
+        if (does)
+            return options;
+    }
+    ck_abort_msg("no seed takes a flight back");
+}
+
 START_TEST(threads_and_vector_paths_give_the_same_bits)
 {
-    csrd_fluid_options options = restless_box(2 + _i % 2);
+    csrd_fluid_options options = box_that_rewinds(2 + _i % 2);
     options.kernel = CSRD_KERNEL_BASELINE;
     restless plain = restless_in(options);
     options.threads = 3;
@@ -55,7 +73,8 @@ static void restart(restless *scene)
 /* Whether a flight is taken back changes its rounding, and depends on how bodies strayed before. */
 START_TEST(a_restart_after_every_step_gives_the_same_bits)
 {
-    restless plain = restless_in(restless_box(_i)), other = restless_in(restless_box(_i));
+    const csrd_fluid_options options = box_that_rewinds(_i);
+    restless plain = restless_in(options), other = restless_in(options);
     run(&plain, STEPS);
     for (int step = 0; step < STEPS; step++) {
         run(&other, 1);
@@ -68,21 +87,20 @@ END_TEST
 /* A pass applies the last collision before it streams, and a second attempt must not repeat it. */
 START_TEST(a_collision_is_applied_and_sampled_once)
 {
-    restless lazy = restless_in(restless_box(_i)), eager = restless_in(restless_box(_i));
+    const csrd_fluid_options options = box_that_rewinds(_i);
+    restless lazy = restless_in(options), eager = restless_in(options);
     run(&lazy, 1);
     flight_watch *watch = watch_flights(lazy.fluid);
-    int steps = 1;
-    for (; steps < STEPS || (rewinds_seen(watch) == 0 && steps < 20 * STEPS); steps++)
-        run(&lazy, 1);
+    run(&lazy, STEPS - 1);
     ck_assert_int_gt(rewinds_seen(watch), 0);
     end_watch(watch);
-    for (int step = 0; step < steps; step++) {
+    for (int step = 0; step < STEPS; step++) {
         run(&eager, 1);
         assert_solvent_clear(eager.fluid, eager.bodies);
     }
     int64_t samples;
     assert_ok(csrd_measurement_get_samples(lazy.measurement, &samples, &test_error));
-    ck_assert_int_eq(samples, steps);
+    ck_assert_int_eq(samples, STEPS);
     compare_and_destroy(&lazy, &eager);
 }
 END_TEST

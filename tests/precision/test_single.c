@@ -2,7 +2,7 @@
 #include "support/bodies.h"
 #include "support/plain_step.h"
 
-#include "kernel/packing.h"
+#include "fluid/fluid.h"
 
 #define TICK 0x1p-24
 
@@ -51,7 +51,7 @@ START_TEST(so_it_does_with_a_force_and_shear_in_si_units)
     csrd_force *force = push(fluid, plain.force);
     csrd_shear *shear;
     assert_ok(csrd_shear_create(fluid, &plain.shear, &shear, &test_error));
-    assert_follows_plain_steps(fluid, plain, 3, 5e-6);
+    assert_follows_plain_steps(fluid, plain, 3, 5e-6 + 3 * fluid->grain / fluid->thermal_speed);
     csrd_fluid_destroy(fluid);
     csrd_force_destroy(force);
     csrd_shear_destroy(shear);
@@ -78,7 +78,7 @@ START_TEST(flights_of_any_length_end_in_the_right_place_in_any_tiles)
                 const double travel = (before.velocity[i][axis] + force[axis] * 35) * 70;
                 const double miss = after.position[i][axis] - before.position[i][axis] - travel;
                 assert_near(remainder(miss, options.box[axis]), 0,
-                            TICK * (1 + 4 * (70 + fabs(travel))));
+                            TICK * (1 + 4 * (70 + fabs(travel))) + _i * 35 * fluid->grain);
             }
         hashes[k] = fluid_hash(fluid);
         free_snapshot(&before);
@@ -118,11 +118,13 @@ START_TEST(the_last_id_fits)
 }
 END_TEST
 
-/* In each, some components of the quaternion are the same in every cell. */
+/* In each, some components of the quaternion are the same in every cell. In the last four, their
+ * products are near simple numbers. */
 static const struct {
     int dim;
     double omega, theta;
-} angles[] = {{3, CSRD_PI / 3, 0}, {3, 2.27, 0}, {2, CSRD_PI / 3, CSRD_PI / 6}, {2, 2.27, 0}};
+} angles[] = {{3, CSRD_PI / 3, 0}, {3, 2.27, 0},        {3, CSRD_PI / 2, 0}, {3, 1.570796, 0},
+              {3, 0, CSRD_PI},     {2, CSRD_PI / 3, 0}, {2, CSRD_PI, 0}};
 
 /* Rounding a step changes each particle's energy by about 1e-7 of itself at random, and each cell's
  * too, so the total walks. A bias of the same size would be 1,000 times as much. */
@@ -144,22 +146,93 @@ START_TEST(rounding_neither_heats_nor_pushes)
 }
 END_TEST
 
-/* Half a kick is a twentieth of the last digit of a thermal speed, or 1.4 times it. */
-START_TEST(a_force_below_rounding_acts_in_full)
+/* Otherwise a quaternion's length would err with the direction of its axis. */
+START_TEST(the_bits_that_round_a_quaternion_do_not_follow_it)
 {
-    const int flights = 200;
-    const double half_kick = (_i ? 1.4 : 0.05) * 0x1p-23;
-    csrd_fluid *fluid = new_fluid(single_box(10, 10, 10));
-    csrd_force *force = push(fluid, (const double[3]){0, 2 * half_kick / 0.1, 0});
+    enum {
+        BATCHES = 400
+    };
+    csrd_fluid *fluid = new_fluid(single_box(1, 1, 1));
+    csrd_rotation_rule rule = fluid->rotations;
+    double sum = 0;
+    for (int batch = 0; batch < BATCHES; batch++) {
+        uint64_t ids[CSRD_BATCH];
+        csrd_rotations drawn;
+        for (int i = 0; i < CSRD_BATCH; i++)
+            ids[i] = i;
+        rule.random = csrd_cell_random_open(1, CSRD_RANDOM_ROTATION, batch);
+        fluid->loops->draw_rotations(&rule, ids, CSRD_BATCH, &drawn);
+        for (int i = 0; i < CSRD_BATCH; i++)
+            sum += (drawn.spare_bits[i] % (1 << 29) * 0x1p-29 - 0.5) *
+                   sin(8 * atan2(drawn.quaternion[1][i], drawn.quaternion[0][i]));
+    }
+    assert_near(sum, 0, 4 * sqrt(BATCHES * CSRD_BATCH / 24.0));
+    csrd_fluid_destroy(fluid);
+}
+END_TEST
+
+#define WEAK_KICK 3e-8
+
+static void kick_by_probe(csrd_fluid *fluid)
+{
+    csrd_probe *probe;
+    csrd_neighbour *near;
+    int64_t count;
+    assert_ok(csrd_probe_create(fluid, &probe, &test_error));
+    assert_ok(csrd_probe_find(probe, (double[3]){5, 5, 5}, 4.9, &near, &count, &test_error));
+    for (int64_t k = 0; k < count; k++)
+        near[k].impulse[CSRD_Y] = WEAK_KICK * 1e4 / count;
+    assert_ok(csrd_probe_apply(probe, &test_error));
+    csrd_probe_destroy(probe);
+}
+
+/* Each particle gets a whole grain with the chance kick/grain, and a collision's rounding adds
+ * less. An odd fluid would turn part of any error sideways. */
+START_TEST(kicks_below_rounding_act_in_full)
+{
+    const int steps = 500;
+    csrd_fluid_options options = single_box(10, 10, 10);
+    options.model.omega = 2.27;
+    csrd_fluid *fluid = new_fluid(options);
+    csrd_force *force = _i ? NULL : push(fluid, (const double[3]){0, WEAK_KICK / 0.1, 0});
     const csrd_totals before = fluid_totals(fluid);
-    for (int k = 0; k < flights; k++)
-        assert_ok(csrd_fluid_stream(fluid, 0.1, &test_error));
+    for (int step = 0; step < steps; step++) {
+        if (!force)
+            kick_by_probe(fluid);
+        run_steps(fluid, 1);
+    }
     const csrd_totals after = fluid_totals(fluid);
-    assert_near((after.momentum[CSRD_Y] - before.momentum[CSRD_Y]) / 1e4, 2 * flights * half_kick,
-                5 * 0x1p-23 * sqrt(flights / 1e4));
-    assert_near(after.momentum[CSRD_X], before.momentum[CSRD_X], 1e-6);
+    const double error = sqrt((WEAK_KICK * fluid->grain + 1e-14) * steps / 1e4);
+    for (int axis = 0; axis < 3; axis++)
+        assert_near((after.momentum[axis] - before.momentum[axis]) / 1e4,
+                    (axis == CSRD_Y) * steps * WEAK_KICK, 4 * error);
     csrd_fluid_destroy(fluid);
     csrd_force_destroy(force);
+}
+END_TEST
+
+START_TEST(a_shear_may_be_raised_in_steps_below_rounding)
+{
+    const int calls = 500;
+    const double rate = 2e-6;
+    csrd_fluid *fluid = new_fluid(single_box(10, 10, 10));
+    csrd_shear *shear;
+    snapshot before = take_snapshot(fluid);
+    assert_ok(csrd_shear_create(fluid, &(csrd_shear_options){CSRD_X, CSRD_Y}, &shear, &test_error));
+    for (int k = 1; k <= calls; k++)
+        assert_ok(csrd_shear_set_rate(shear, rate * k / calls, &test_error));
+    snapshot after = take_snapshot(fluid);
+    double product = 0, square = 0;
+    for (int64_t i = 0; i < after.count; i++) {
+        const double height = after.position[i][CSRD_Y] - 5;
+        product += (after.velocity[i][CSRD_X] - before.velocity[i][CSRD_X]) * height;
+        square += height * height;
+    }
+    assert_near(product / square, rate, 4 * sqrt(5 * rate * fluid->grain / square));
+    free_snapshot(&before);
+    free_snapshot(&after);
+    csrd_shear_destroy(shear);
+    csrd_fluid_destroy(fluid);
 }
 END_TEST
 
@@ -224,7 +297,9 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, a_particle_is_rounded_to_a_float_and_the_middle_of_a_tick, 0, 2);
     tcase_add_test(tests, the_last_id_fits);
     tcase_add_loop_test(tests, rounding_neither_heats_nor_pushes, 0, COUNT_OF(angles));
-    tcase_add_loop_test(tests, a_force_below_rounding_acts_in_full, 0, 2);
+    tcase_add_test(tests, the_bits_that_round_a_quaternion_do_not_follow_it);
+    tcase_add_loop_test(tests, kicks_below_rounding_act_in_full, 0, 2);
+    tcase_add_test(tests, a_shear_may_be_raised_in_steps_below_rounding);
     tcase_add_test(tests, particles_that_are_rounded_into_a_body_get_out);
     tcase_add_test(tests, what_it_cannot_resolve_is_refused);
     return suite;

@@ -11,6 +11,7 @@ static const struct {
     double omega, theta, dt, kT;
 } fluids[] = {{3, CSRD_COLLISION_SRD, CSRD_PI / 3, CSRD_PI / 6, 0.1, 1},
               {3, CSRD_COLLISION_SRD, 2.27, 0, 1, 3.9},
+              {3, CSRD_COLLISION_SRD, 1.5708, 0, 0.1, 1},
               {2, CSRD_COLLISION_SRD, CSRD_PI / 3, CSRD_PI / 6, 0.1, 1},
               {2, CSRD_COLLISION_SRD, CSRD_PI / 2, 0, 0.1, 1},
               {3, CSRD_COLLISION_SRD_ANGULAR, CSRD_PI / 3, CSRD_PI / 6, 0.1, 1}};
