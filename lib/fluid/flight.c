@@ -110,8 +110,8 @@ static bool may_meet_wall(const csrd_departures *d, const flight *f, bool is_kic
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
         const double corner = f->start.position[axis] + f->start.velocity[axis] * (d->duration / 2);
-        may |= is_beyond_walls(lattice, axis, f->end.position[axis]) |
-               (is_kicked && is_beyond_walls(lattice, axis, corner));
+        may |= is_beyond_walls(lattice, axis, f->end.position[axis]);
+        may |= is_kicked && is_beyond_walls(lattice, axis, corner);
     }
     return may && d->duration > 0;
 }
