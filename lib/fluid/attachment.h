@@ -50,7 +50,8 @@ typedef struct csrd_attachment_kind {
                                   csrd_error *error);
     void (*enter_tile)(csrd_attachment *self, const csrd_tile *tile, int thread);
     void (*accelerate)(csrd_attachment *self, const csrd_chunk_visit *visit, double duration,
-                       csrd_chunk_vectors *half_kick); /* adds to it */
+                       const csrd_chunk_vectors *so_far, /* it adds to this, unless it is NULL */
+                       csrd_chunk_vectors *half_kick);
     void (*hold)(csrd_attachment *self, const csrd_chunk_visit *visit,
                  const csrd_chunk_vectors *half_kick, csrd_chunk_marks *held);
     void (*meet_wall)(csrd_attachment *self, const csrd_particle *start, const double half_kick[3],

@@ -80,10 +80,12 @@ static void find_flight(const csrd_departures *d, const csrd_streamed *streamed,
     const void *end = streamed->visit->stored;
     const csrd_any_chunk *start = &streamed->flown.start;
     const csrd_chunk_vectors *half_kick = streamed->half_kick;
+    const bool has_start = packing->is_single || d->flights.has_walls;
     f->start.tag = f->end.tag = csrd_packed_tag(packing, end, i);
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
-        f->start.velocity[axis] = csrd_packed_velocity(packing, half_kick ? start : end, i, axis);
+        f->start.velocity[axis] =
+            csrd_packed_velocity(packing, has_start && half_kick ? start : end, i, axis);
         f->end.velocity[axis] = csrd_packed_velocity(packing, end, i, axis);
         f->half_kick[axis] = half_kick ? half_kick->along[axis][i] : 0;
         if (packing->is_single) {
@@ -91,8 +93,7 @@ static void find_flight(const csrd_departures *d, const csrd_streamed *streamed,
             continue;
         }
         f->end.position[axis] = csrd_packed_position(packing, end, i, axis);
-        f->start.position[axis] =
-            csrd_packed_position(packing, d->flights.has_walls ? start : end, i, axis);
+        f->start.position[axis] = csrd_packed_position(packing, has_start ? start : end, i, axis);
     }
 }
 

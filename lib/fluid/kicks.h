@@ -21,7 +21,7 @@ static inline uint64_t csrd_kick_salt(const csrd_fluid *fluid)
 static inline double csrd_kicked(const csrd_fluid *fluid, uint64_t tag, double velocity,
                                  double kick, double occasion)
 {
-    if (fluid->grain == 0 || kick == 0 || !isfinite(kick))
+    if (fluid->grain == 0 || kick == 0)
         return velocity + kick;
     const double grain = fmax(fluid->grain, ldexp(0x1p-23, ilogb(fabs(velocity) + fluid->grain)));
     const uint64_t bits =

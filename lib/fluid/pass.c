@@ -15,9 +15,8 @@ static const csrd_chunk_vectors *accelerate(const csrd_pass *pass, const csrd_ch
 {
     const csrd_chunk_vectors *filled = NULL;
     CSRD_EACH_ATTACHMENT (each, pass->fluid, accelerate) {
-        if (!filled)
-            filled = memset(half_kick, 0, sizeof *half_kick);
-        each->kind->accelerate(each, visit, pass->duration, half_kick);
+        each->kind->accelerate(each, visit, pass->duration, filled, half_kick);
+        filled = half_kick;
     }
     if (filled && csrd_fluid_is_single(pass->fluid))
         pass->fluid->loops->round_kicks(&visit->tile->packing, visit->stored, visit->count,

@@ -179,5 +179,5 @@ bool csrd_tile_reserve(csrd_tile *tile, int64_t count)
 void csrd_tile_trim(csrd_tile *tile)
 {
     int64_t used = csrd_tile_chunk_count(tile);
-    keep_chunks(tile, used + used / 16 + 1);
+    keep_chunks(tile, used + used / 256);
 }

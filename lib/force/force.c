@@ -161,10 +161,10 @@ void csrd_force_destroy(csrd_force *force)
 }
 
 static void accelerate(csrd_attachment *self, const csrd_chunk_visit *visit, double duration,
-                       csrd_chunk_vectors *half_kick)
+                       const csrd_chunk_vectors *so_far, csrd_chunk_vectors *half_kick)
 {
     csrd_force_loop *kick = CSRD_SIMD_PICK(self->fluid->options.kernel, csrd_force_kick);
-    kick(self->fluid, &((csrd_force *)self)->options, visit, duration, half_kick);
+    kick(self->fluid, &((csrd_force *)self)->options, visit, duration, so_far, half_kick);
 }
 
 static void save(csrd_attachment *self, csrd_archive *archive)

@@ -7,10 +7,10 @@
 
 extern const csrd_attachment_kind csrd_force_kind;
 
-/* Adds half of what a force does to the chunk's velocities in `duration`. */
+/* Gives half of what a force does to the chunk's velocities in `duration`, plus any `so_far`. */
 typedef void csrd_force_loop(const csrd_fluid *fluid, const csrd_force_options *force,
                              const csrd_chunk_visit *visit, double duration,
-                             csrd_chunk_vectors *half_kick);
+                             const csrd_chunk_vectors *so_far, csrd_chunk_vectors *half_kick);
 
 CSRD_SIMD_DECLARE(csrd_force_loop, csrd_force_kick);
 

@@ -15,6 +15,11 @@ VEC_INLINE void find_midpoints(const csrd_lattice *lattice, const csrd_chunk *ch
     }
 }
 
+VEC_INLINE bool has_wave(const csrd_force_options *force)
+{
+    return force->amplitude[0] != 0 || force->amplitude[1] != 0 || force->amplitude[2] != 0;
+}
+
 VEC_INLINE void add_wave(const csrd_force_options *force, const vec fraction[3], vec sum[3])
 {
     vec turns = vec_all(force->phase / (2 * CSRD_PI)), cosine, sine;
@@ -40,31 +45,49 @@ VEC_INLINE void add_field(const csrd_force_options *force, const csrd_lattice *l
     }
 }
 
-void CSRD_SIMD(csrd_force_kick)(const csrd_fluid *fluid, const csrd_force_options *shared,
-                                const csrd_chunk_visit *visit, double duration,
-                                csrd_chunk_vectors *half_kick)
+VEC_INLINE void store_kicks(const csrd_chunk_vectors *so_far, const vec kick[3], int i,
+                            csrd_chunk_vectors *half_kick)
+{
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        vec_store(&half_kick->along[axis][i],
+                  (so_far ? vec_load(&so_far->along[axis][i]) : vec_all(0)) + kick[axis]);
+}
+
+static void kick_unevenly(const csrd_fluid *fluid, const csrd_force_options *shared,
+                          const csrd_chunk_visit *visit, double duration,
+                          const csrd_chunk_vectors *so_far, csrd_chunk_vectors *half_kick)
 {
     /* Copies, which the stores below cannot alias, so their quotients leave the loop. */
     const csrd_force_options force = *shared;
     const csrd_lattice lattice = fluid->lattice;
-    const bool has_wave =
-        force.amplitude[0] != 0 || force.amplitude[1] != 0 || force.amplitude[2] != 0;
     const double factor = duration / (2 * fluid->options.model.mass);
-    const csrd_chunk *chunk = csrd_visit_chunk(visit, has_wave || force.field ? CSRD_MOTIONS : 0);
-    for (int i = 0; i < visit->count; i += LANES) {
+    const csrd_chunk *chunk = csrd_visit_chunk(visit, CSRD_MOTIONS);
+    for (int i = 0; i < csrd_round_up_to_groups(visit->count); i += LANES) {
         vec sum[3] = {vec_all(force.uniform[0]), vec_all(force.uniform[1]),
-                      vec_all(force.uniform[2])};
-        if (has_wave || force.field) {
-            vec fraction[3];
-            find_midpoints(&lattice, chunk, i, duration, fraction);
-            if (has_wave)
-                add_wave(&force, fraction, sum);
-            if (force.field)
-                add_field(shared, &fluid->lattice, fraction, sum);
-        }
-        UNROLLED
-        for (int axis = 0; axis < 3; axis++)
-            vec_store(&half_kick->along[axis][i],
-                      vec_load(&half_kick->along[axis][i]) + factor * sum[axis]);
+                      vec_all(force.uniform[2])},
+            fraction[3];
+        find_midpoints(&lattice, chunk, i, duration, fraction);
+        if (has_wave(&force))
+            add_wave(&force, fraction, sum);
+        if (force.field)
+            add_field(shared, &fluid->lattice, fraction, sum);
+        store_kicks(so_far, (vec[3]){factor * sum[0], factor * sum[1], factor * sum[2]}, i,
+                    half_kick);
     }
+}
+
+void CSRD_SIMD(csrd_force_kick)(const csrd_fluid *fluid, const csrd_force_options *force,
+                                const csrd_chunk_visit *visit, double duration,
+                                const csrd_chunk_vectors *so_far, csrd_chunk_vectors *half_kick)
+{
+    if (has_wave(force) || force->field) {
+        kick_unevenly(fluid, force, visit, duration, so_far, half_kick);
+        return;
+    }
+    const double factor = duration / (2 * fluid->options.model.mass), *uniform = force->uniform;
+    const vec kick[3] = {vec_all(factor * uniform[0]), vec_all(factor * uniform[1]),
+                         vec_all(factor * uniform[2])};
+    for (int i = 0, padded = csrd_round_up_to_groups(visit->count); i < padded; i += LANES)
+        store_kicks(so_far, kick, i, half_kick);
 }

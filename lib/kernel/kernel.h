@@ -85,8 +85,8 @@ typedef struct csrd_flights {
 
 /* What streaming a chunk leaves for scalar code. */
 typedef struct csrd_flown {
-    /* The old positions and velocities, if there was a force. If there was none it has the
-     * positions alone, and only in double precision with walls. */
+    /* The old positions, and the old velocities if there was a force. It is filled in double
+     * precision if there are walls, and in single if there was a force. */
     csrd_any_chunk start;
     csrd_chunk_marks outside; /* of the tile, or within rounding of it */
     csrd_chunk_marks bent;    /* by a force, so that they may have met a wall and come back */

@@ -76,6 +76,16 @@ static inline double csrd_packed_velocity(const csrd_packing *packing, const voi
                               : ((const csrd_chunk *)chunk)->velocity.along[axis][i];
 }
 
+static inline void csrd_pack_velocity(const csrd_packing *packing, void *chunk, int i, int axis,
+                                      double velocity)
+{
+    if (packing->is_single)
+        ((csrd_single_chunk *)chunk)->velocity.along[axis][i] =
+            (float)(velocity * packing->per_speed);
+    else
+        ((csrd_chunk *)chunk)->velocity.along[axis][i] = velocity;
+}
+
 static inline __attribute__((always_inline)) csrd_particle csrd_unpack(const csrd_packing *packing,
                                                                        const void *chunk, int i)
 {
@@ -96,16 +106,14 @@ csrd_pack(const csrd_packing *packing, void *chunk, int i, const csrd_particle *
     csrd_single_chunk *single = chunk;
     csrd_chunk *plain = chunk;
 #pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++)
-        if (packing->is_single) {
+    for (int axis = 0; axis < 3; axis++) {
+        if (packing->is_single)
             single->position.along[axis][i] =
                 csrd_pack_position(packing, axis, particle->position[axis]);
-            single->velocity.along[axis][i] =
-                (float)(particle->velocity[axis] * packing->per_speed);
-        } else {
+        else
             plain->position.along[axis][i] = particle->position[axis];
-            plain->velocity.along[axis][i] = particle->velocity[axis];
-        }
+        csrd_pack_velocity(packing, chunk, i, axis, particle->velocity[axis]);
+    }
     csrd_pack_tag(packing, chunk, i, particle->tag);
 }
 

@@ -4,7 +4,7 @@
  *   stored, collision       the types of a chunk and of a cell's record
  *   real, reals             a component of velocity, and a vector of WIDTH of them
  *   places, indices         vectors of as many positions and integers
- *   IS_REVERSIBLE           whether a free flight can be taken back exactly
+ *   IS_REVERSIBLE           whether a free flight can be taken back exactly, and may overflow
  *   kick_of                 half a kick, ready to be added to a velocity
  *   advanced, to_reals      sum and conversion of places
  *   outside_bits, beyond_bits   a bit for each lane that may be outside the tile, or two bounds
@@ -129,8 +129,10 @@ static void stream(const csrd_flights *flights, const csrd_chunk_vectors *half_k
                    int count, csrd_flown *flown)
 {
     stored *start = (stored *)&flown->start;
-    if (half_kick)
+    if (half_kick && (IS_REVERSIBLE || flights->has_walls))
         stream_chunk(*flights, half_kick, chunk, (size_t)count, start, flown);
+    else if (half_kick)
+        stream_chunk(*flights, half_kick, chunk, (size_t)count, NULL, flown);
     else if (!IS_REVERSIBLE && flights->has_walls)
         stream_chunk(*flights, NULL, chunk, (size_t)count, start, flown);
     else

@@ -1,6 +1,18 @@
 /* The portable part of vector.h, which compilers turn into SSE2 or NEON. */
 #include <math.h>
 
+#if defined(__SSE2__)
+#include <emmintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#endif
+
+#ifdef __clang__
+#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (vec_halves){__VA_ARGS__})
+#endif
+
 typedef vec_bits vec_mask; /* all ones or all zeros */
 
 VEC_INLINE vec_mask vec_less(vec a, vec b)
@@ -110,15 +122,19 @@ VEC_INLINE vec vec_widen_ints(const int32_t *from)
     return (vec){from[0], from[1]};
 }
 
-/* Floats from 2^23 on are whole already. Those that no integer holds give INT32_MIN, as on x86. */
+/* Those that no integer holds give INT32_MIN, as on x86. */
 VEC_INLINE vec_words floats_round(vec_floats values)
 {
-    const vec_words signs = (vec_words)values & 0x80000000;
-    const vec_floats sizes = (vec_floats)((vec_words)values ^ signs);
-    const vec_words fits = (vec_words)(sizes < 0x1p31F);
-    const vec_floats rounder = (vec_floats)(((vec_words)(sizes < 0x1p23F) & 0x4B000000) | signs);
-    const vec_floats whole = (vec_floats)((vec_words)(values + rounder - rounder) & fits);
-    return (vec_words) __builtin_convertvector(whole, vec_halves) | (~fits & 0x80000000);
+#if defined(__SSE2__)
+    return (vec_words)_mm_cvtps_epi32(values);
+#elif defined(__aarch64__)
+    return (vec_words)vcvtnq_s32_f32((float32x4_t)values) - (vec_words)(values >= 0x1p31F);
+#else
+    vec_words whole;
+    for (int lane = 0; lane < 4; lane++)
+        whole[lane] = fabsf(values[lane]) < 0x1p31F ? (uint32_t)lrintf(values[lane]) : 0x80000000;
+    return whole;
+#endif
 }
 
 VEC_INLINE vec_floats floats_narrow(vec low, vec high)
@@ -128,8 +144,7 @@ VEC_INLINE vec_floats floats_narrow(vec low, vec high)
 
 VEC_INLINE vec_words words_from_low_halves(vec_bits low, vec_bits high)
 {
-    const vec_words a = (vec_words)low, b = (vec_words)high;
-    return (vec_words){a[0], a[2], b[0], b[2]};
+    return SHUFFLE((vec_words)low, (vec_words)high, 0, 2, 4, 6);
 }
 
 VEC_INLINE vec_floats floats_raise(vec_floats size, vec_floats value)
@@ -149,15 +164,14 @@ VEC_INLINE unsigned words_sign_bits(vec_words words)
 
 VEC_INLINE void transpose_fours(const vec_floats rows[4], vec_floats columns[4])
 {
-    const vec_floats *r = rows;
-    const vec low01 = (vec)(vec_floats){r[0][0], r[1][0], r[0][1], r[1][1]};
-    const vec low23 = (vec)(vec_floats){r[2][0], r[3][0], r[2][1], r[3][1]};
-    const vec high01 = (vec)(vec_floats){r[0][2], r[1][2], r[0][3], r[1][3]};
-    const vec high23 = (vec)(vec_floats){r[2][2], r[3][2], r[2][3], r[3][3]};
-    columns[0] = (vec_floats)(vec){low01[0], low23[0]};
-    columns[1] = (vec_floats)(vec){low01[1], low23[1]};
-    columns[2] = (vec_floats)(vec){high01[0], high23[0]};
-    columns[3] = (vec_floats)(vec){high01[1], high23[1]};
+    const vec_floats low01 = SHUFFLE(rows[0], rows[1], 0, 4, 1, 5);
+    const vec_floats low23 = SHUFFLE(rows[2], rows[3], 0, 4, 1, 5);
+    const vec_floats high01 = SHUFFLE(rows[0], rows[1], 2, 6, 3, 7);
+    const vec_floats high23 = SHUFFLE(rows[2], rows[3], 2, 6, 3, 7);
+    columns[0] = SHUFFLE(low01, low23, 0, 1, 4, 5);
+    columns[1] = SHUFFLE(low01, low23, 2, 3, 6, 7);
+    columns[2] = SHUFFLE(high01, high23, 0, 1, 4, 5);
+    columns[3] = SHUFFLE(high01, high23, 2, 3, 6, 7);
 }
 
 VEC_INLINE void floats_load_octets(const float *const at[FLOAT_LANES], vec_floats octet[8])

@@ -110,26 +110,28 @@ static double confinement_of(const kinetics *k, const mixture *m, const int64_t 
     return csrd_sample_confinement(k->solids, cell, points, random, reactor);
 }
 
-static void react_in_cell(const kinetics *k, mixture *m, const int64_t cell[3],
+/* Returns whether anything reacted. */
+static bool react_in_cell(const kinetics *k, mixture *m, const int64_t cell[3],
                           csrd_reactor *reactor)
 {
     const csrd_fluid *fluid = k->fluid;
     csrd_random random = csrd_random_open(fluid->options.seed, CSRD_RANDOM_REACTION, fluid->step,
                                           csrd_lattice_cell_id(&fluid->lattice, cell));
     m->confinement = confinement_of(k, m, cell, &random, reactor);
-    bool is_sorted = false;
+    bool has_reacted = false;
     for (double left = 1, total; (total = total_propensity(k, m)) > 0;) {
         const double uniform = csrd_random_uniform(&random);
         /* The first test spares most cells the logarithm. */
         if (1 - uniform > total * left || (left += log(uniform) / total) <= 0)
-            return;
-        if (!is_sorted)
+            break;
+        if (!has_reacted)
             qsort(m->tags, (size_t)m->count, sizeof *m->tags, compare_tags);
-        is_sorted = true;
+        has_reacted = true;
         const int64_t number = pick_reaction(k, m, total * csrd_random_uniform(&random));
         react_once(&k->reactions->list[number], m, &random);
         reactor->events[number]++;
     }
+    return has_reacted;
 }
 
 /* The cells are numbered as in the tile's window, which is larger than it needs. */
@@ -164,7 +166,6 @@ static bool list_members(const kinetics *k, const csrd_tile *tile, csrd_reactor 
             }
         }
     }
-    reactor->members.count = count;
     return true;
 }
 
@@ -181,8 +182,8 @@ static void react_in_tile(void *context, int64_t index, int thread)
     mixture m = {.tags = reactor->tags.items};
     for (int place = 0; place < tile->window_size; place++) {
         m.count = 0;
-        for (int64_t i = ((const int64_t *)reactor->firsts.items)[place]; i > 0;
-             i = members[i - 1].next) {
+        const int64_t first = ((const int64_t *)reactor->firsts.items)[place];
+        for (int64_t i = first; i > 0; i = members[i - 1].next) {
             m.tags[m.count++] = &members[i - 1].tag;
             m.of_species[csrd_tag_species(members[i - 1].tag)]++;
         }
@@ -192,12 +193,12 @@ static void react_in_tile(void *context, int64_t index, int thread)
         const int64_t cell[3] = {tile->low[0] + place % tile->window[0],
                                  tile->low[1] + row % tile->window[1],
                                  tile->low[2] + row / tile->window[1]};
-        react_in_cell(k, &m, cell, reactor);
+        if (react_in_cell(k, &m, cell, reactor))
+            for (int64_t i = first; i > 0; i = members[i - 1].next)
+                csrd_tile_set_tag(tile, members[i - 1].number, members[i - 1].tag);
         for (int64_t i = 0; i < m.count; i++)
             m.of_species[csrd_tag_species(*m.tags[i])] = 0;
     }
-    for (int64_t i = 0; i < reactor->members.count; i++)
-        csrd_tile_set_tag(tile, members[i].number, members[i].tag);
 }
 
 /* The collision has just set the scene. */

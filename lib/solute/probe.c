@@ -12,8 +12,9 @@
 /* Where a particle was found, which holds until the fluid's revision changes. */
 typedef struct sighting {
     uint64_t tag;
-    csrd_tile *tile;
-    int64_t number;
+    const csrd_packing *packing;
+    void *chunk;
+    int i;
 } sighting;
 
 struct csrd_probe {
@@ -96,8 +97,7 @@ static double gap_squared(const csrd_lattice *lattice, const csrd_tile *tile, co
     return gap > 0 ? gap * gap : 0;
 }
 
-static bool note_marked(csrd_list *sightings, csrd_tile *tile, const csrd_chunk_visit *visit,
-                        csrd_chunk_marks marks)
+static bool note_marked(csrd_list *sightings, const csrd_chunk_visit *visit, csrd_chunk_marks marks)
 {
     for (int word = 0; word < CSRD_CHUNK / 64; word++)
         for (uint64_t bits = marks.words[word]; bits; bits &= bits - 1) {
@@ -107,12 +107,12 @@ static bool note_marked(csrd_list *sightings, csrd_tile *tile, const csrd_chunk_
             sighting *seen = csrd_list_extend(sightings, 1, sizeof *seen);
             if (!seen)
                 return false;
-            *seen = (sighting){csrd_visit_tag(visit, i), tile, visit->first + i};
+            *seen = (sighting){csrd_visit_tag(visit, i), &visit->tile->packing, visit->stored, i};
         }
     return true;
 }
 
-static bool scan_tile(csrd_probe *probe, csrd_tile *tile, const csrd_ball *ball)
+static bool scan_tile(csrd_probe *probe, const csrd_tile *tile, const csrd_ball *ball)
 {
     csrd_ball_scan *mark = CSRD_SIMD_PICK(probe->attachment.fluid->options.kernel, csrd_ball_mark);
     csrd_view view;
@@ -122,7 +122,7 @@ static bool scan_tile(csrd_probe *probe, csrd_tile *tile, const csrd_ball *ball)
         const csrd_chunk *chunk = csrd_visit_chunk(&visit, CSRD_POSITIONS);
         const bool fetches = c + 1 < chunks && !tile->packing.is_single;
         const csrd_chunk *next = fetches ? csrd_tile_chunk(tile, c + 1) : chunk;
-        if (!note_marked(&probe->fresh, tile, &visit, mark(ball, chunk, visit.count, next)))
+        if (!note_marked(&probe->fresh, &visit, mark(ball, chunk, visit.count, next)))
             return false;
     }
     return true;
@@ -136,10 +136,10 @@ static bool scan_tiles(csrd_probe *probe, const csrd_ball *ball)
     const int64_t *across = tiles->across;
     probe->fresh.count = 0;
     for (int64_t z = 0; z < across[2]; z++) {
-        csrd_tile *plane = &tiles->tile[z * across[1] * across[0]];
+        const csrd_tile *plane = &tiles->tile[z * across[1] * across[0]];
         const double in_plane = ball->radius * ball->radius - gap_squared(lattice, plane, ball, 2);
         for (int64_t y = 0; in_plane > 0 && y < across[1]; y++) {
-            csrd_tile *row = &plane[y * across[0]];
+            const csrd_tile *row = &plane[y * across[0]];
             const double in_row = in_plane - gap_squared(lattice, row, ball, 1);
             for (int64_t x = 0; in_row > 0 && x < across[0]; x++)
                 if (gap_squared(lattice, &row[x], ball, 0) < in_row &&
@@ -176,14 +176,15 @@ static void publish(csrd_probe *probe, const csrd_ball *ball)
         const sighting seen = ((const sighting *)found.items)[k];
         csrd_neighbour *neighbour = (csrd_neighbour *)probe->neighbours.items + k;
         static const csrd_neighbour blank;
-        const csrd_particle particle = csrd_tile_get(seen.tile, seen.number);
         *neighbour = blank;
         neighbour->id = csrd_tag_id(seen.tag);
         neighbour->species = csrd_tag_species(seen.tag);
         for (int axis = 0; axis < 3; axis++) {
-            const double offset = particle.position[axis] - ball->centre[axis];
+            const double offset =
+                csrd_packed_position(seen.packing, seen.chunk, seen.i, axis) - ball->centre[axis];
             neighbour->offset[axis] = csrd_lattice_nearest(&fluid->lattice, axis, offset);
-            neighbour->velocity[axis] = particle.velocity[axis];
+            neighbour->velocity[axis] =
+                csrd_packed_velocity(seen.packing, seen.chunk, seen.i, axis);
         }
     }
 }
@@ -209,14 +210,9 @@ csrd_status csrd_probe_find(csrd_probe *probe, const double point[3], double rad
 
 /* Applying ------------------------------------------------------------------------------------- */
 
-static double pushed_velocity(const csrd_fluid *fluid, const sighting *seen,
-                              const csrd_neighbour *neighbour, int axis, double per_mass)
+static inline double velocity_of(const sighting *seen, int axis)
 {
-    const double velocity =
-        csrd_packed_velocity(&seen->tile->packing, csrd_tile_chunk_of(seen->tile, seen->number),
-                             csrd_place_in_chunk(seen->number), axis);
-    return csrd_kicked(fluid, seen->tag, velocity, neighbour->impulse[axis] * per_mass,
-                       neighbour->offset[axis] + axis);
+    return csrd_packed_velocity(seen->packing, seen->chunk, seen->i, axis);
 }
 
 static csrd_status check_impulses(const csrd_probe *probe, double per_mass, csrd_error *error)
@@ -227,7 +223,7 @@ static csrd_status check_impulses(const csrd_probe *probe, double per_mass, csrd
     for (int64_t k = 0; k < probe->sightings.count; k++)
         for (int axis = 0; axis < fluid->lattice.dim; axis++) {
             const double velocity =
-                pushed_velocity(fluid, &seen[k], &neighbours[k], axis, per_mass);
+                velocity_of(&seen[k], axis) + neighbours[k].impulse[axis] * per_mass;
             if (!(fabs(velocity) <= fluid->speed_limit))
                 return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                                  "neighbours[%" PRId64 "].impulse[%d] is %g, which gives particle "
@@ -254,14 +250,15 @@ csrd_status csrd_probe_apply(csrd_probe *probe, csrd_error *error)
     for (int64_t k = 0; k < probe->sightings.count; k++) {
         sighting *seen = (sighting *)probe->sightings.items + k;
         const csrd_neighbour *neighbour = (const csrd_neighbour *)probe->neighbours.items + k;
-        csrd_particle particle = csrd_tile_get(seen->tile, seen->number);
         for (int axis = 0; axis < fluid->lattice.dim; axis++)
-            particle.velocity[axis] = pushed_velocity(fluid, seen, neighbour, axis, per_mass);
-        csrd_tile_put(seen->tile, seen->number, &particle);
+            csrd_pack_velocity(seen->packing, seen->chunk, seen->i, axis,
+                               csrd_kicked(fluid, seen->tag, velocity_of(seen, axis),
+                                           neighbour->impulse[axis] * per_mass,
+                                           neighbour->offset[axis] + axis));
         /* Storing an unchanged species would undo another probe's change. */
         if (neighbour->species != csrd_tag_species(seen->tag)) {
             seen->tag = csrd_tag(csrd_tag_id(seen->tag), neighbour->species);
-            csrd_tile_set_tag(seen->tile, seen->number, seen->tag);
+            csrd_pack_tag(seen->packing, seen->chunk, seen->i, seen->tag);
         }
     }
     return CSRD_OK;

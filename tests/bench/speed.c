@@ -4,6 +4,7 @@
 #include "bench/setup.h"
 #include "bench/timing.h"
 
+#include <math.h>
 #include <string.h>
 
 #define MOST_ENTRANTS 16
@@ -17,6 +18,37 @@ static double take_turn(void *self)
     return time_steps(s->fluid, steps_for(s->side));
 }
 
+/* Two fluids at once, a thread each. It shows what the machine's two cores can give. */
+static double take_turns_at_once(void *self)
+{
+    setup *pair = self;
+    double times[2];
+#pragma omp parallel for num_threads(2)
+    for (int k = 0; k < 2; k++)
+        times[k] = take_turn(&pair[k]);
+    return fmax(times[0], times[1]) / 2;
+}
+
+static void compare_threads(const char *subject, int side, csrd_precision precision)
+{
+    static entrant all[4];
+    setup list[] = {
+        {.precision = precision}, {.precision = precision}, {.precision = precision, .threads = 2}};
+    char title[64];
+    (void)snprintf(title, sizeof title, "%s, L = %d", subject, side);
+    if (!strstr(title, picked))
+        return;
+    for (int k = 0; k < 3; k++)
+        set_up(&list[k], side);
+    all[0] = (entrant){"one thread", take_turn, .self = &list[0]};
+    all[1] = (entrant){"two threads", take_turn, &list[2], .as_speed = true};
+    all[2] = (entrant){"two fluids at once", take_turns_at_once, list, .as_speed = true};
+    all[3] = (entrant){"two threads", take_turn, &list[2], .rival = 2, .as_speed = true};
+    race(title, all, 4, 20);
+    for (int k = 0; k < 3; k++)
+        tear_down(&list[k]);
+}
+
 /* The list ends with one that has no name, or at a vector path that cannot run. */
 static void compare(const char *subject, int side, setup *list)
 {
@@ -28,7 +60,7 @@ static void compare(const char *subject, int side, setup *list)
     int count = 0;
     for (setup *s = list; s->name && csrd_kernel_is_available(s->kernel); s++) {
         set_up(s, side);
-        all[count++] = (entrant){s->name, take_turn, s, s->rival, .as_speed = s->threads > 1};
+        all[count++] = (entrant){s->name, take_turn, s, .rival = s->rival};
     }
     race(title, all, count, 30);
     for (int k = 0; k < count; k++)
@@ -37,14 +69,9 @@ static void compare(const char *subject, int side, setup *list)
 
 static void compare_at(int side)
 {
-    compare("Threads", side,
-            (setup[]){{.name = "double"},
-                      {"double, on two", .threads = 2},
-                      {"single", SINGLE},
-                      {"single, on two", 2, SINGLE, .threads = 2},
-                      {0}});
     for (int k = 0; k < 2; k++) {
         const csrd_precision p = (csrd_precision)k;
+        compare_threads(k ? "Threads in single" : "Threads in double", side, p);
         compare(k ? "Attachments in single" : "Attachments in double", side,
                 (setup[]){{"the bare fluid", .precision = p},
                           {"dt = 1", .precision = p, .dt = 1},
