@@ -57,7 +57,7 @@ typedef struct csrd_totals {
 CSRD_API csrd_fluid_options csrd_fluid_defaults(void);
 
 /* Makes a periodic fluid of per_cell × cells particles, all of species 0. They are placed at
- * random, with Maxwell velocities adjusted to zero momentum and to exactly the temperature kT. */
+ * random, with Maxwell velocities adjusted to zero momentum and temperature kT, to rounding. */
 CSRD_API csrd_status csrd_fluid_create(const csrd_fluid_options *options, csrd_fluid **fluid,
                                        csrd_error *error);
 
