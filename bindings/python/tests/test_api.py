@@ -13,8 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import csrd
 
 
-@pytest.mark.parametrize("precision", ["double", "single"])
-def test_python_gives_the_commands_hash(tmp_path, precision):
+def compare_with_the_command(tmp_path, precision):
     fluid = csrd.Fluid(csrd.Model(theta=0.7), box=6, seed=3, precision=precision)
     assert fluid.precision == precision
     csrd.Wall.pair(fluid, "z")
@@ -27,6 +26,11 @@ def test_python_gives_the_commands_hash(tmp_path, precision):
     assert fluid.hash == int(json.loads(printed)["state_hash"], 16)
     assert csrd.Fluid.load(tmp_path / "checkpoint.csrd").hash == fluid.hash
     assert json.loads((tmp_path / "profile.json").read_text())["version"] == csrd.version()
+
+
+def test_python_gives_the_commands_hash(tmp_path):
+    for precision in ("double", "single"):
+        compare_with_the_command(tmp_path / precision, precision)
 
 
 def test_the_theory_is_the_commands(tmp_path):
