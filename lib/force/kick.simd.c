@@ -54,6 +54,11 @@ VEC_INLINE void store_kicks(const csrd_chunk_vectors *so_far, const vec kick[3],
                   (so_far ? vec_load(&so_far->along[axis][i]) : vec_all(0)) + kick[axis]);
 }
 
+static double half_kick_per_force(const csrd_fluid *fluid, double duration)
+{
+    return duration / (2 * fluid->options.model.mass);
+}
+
 static void kick_unevenly(const csrd_fluid *fluid, const csrd_force_options *shared,
                           const csrd_chunk_visit *visit, double duration,
                           const csrd_chunk_vectors *so_far, csrd_chunk_vectors *half_kick)
@@ -61,7 +66,7 @@ static void kick_unevenly(const csrd_fluid *fluid, const csrd_force_options *sha
     /* Copies, which the stores below cannot alias, so their quotients leave the loop. */
     const csrd_force_options force = *shared;
     const csrd_lattice lattice = fluid->lattice;
-    const double factor = duration / (2 * fluid->options.model.mass);
+    const double factor = half_kick_per_force(fluid, duration);
     const csrd_chunk *chunk = csrd_visit_chunk(visit, CSRD_MOTIONS);
     for (int i = 0; i < csrd_round_up_to_groups(visit->count); i += LANES) {
         vec sum[3] = {vec_all(force.uniform[0]), vec_all(force.uniform[1]),
@@ -85,7 +90,7 @@ void CSRD_SIMD(csrd_force_kick)(const csrd_fluid *fluid, const csrd_force_option
         kick_unevenly(fluid, force, visit, duration, so_far, half_kick);
         return;
     }
-    const double factor = duration / (2 * fluid->options.model.mass), *uniform = force->uniform;
+    const double factor = half_kick_per_force(fluid, duration), *uniform = force->uniform;
     const vec kick[3] = {vec_all(factor * uniform[0]), vec_all(factor * uniform[1]),
                          vec_all(factor * uniform[2])};
     for (int i = 0, padded = csrd_round_up_to_groups(visit->count); i < padded; i += LANES)
