@@ -30,9 +30,9 @@ void csrd_fluid_recall_cells(const csrd_fluid *fluid, const csrd_chunk_visit *vi
 /* Delivers the migrants, and bins them like the rest. */
 void csrd_pass_deliver(const csrd_pass *pass);
 
-/* Collective. Asserts that every particle is in its tile and outside solids, and that the tiles and
- * the cells hold each once. */
-void csrd_pass_verify(const csrd_pass *pass);
+/* Collective. Asserts that every particle is in its tile and outside solids, and that the tiles
+ * hold each once. So must the cells if it `has_sums`, as it has not when narrow ones overflowed. */
+void csrd_pass_verify(const csrd_pass *pass, bool has_sums);
 
 /* Converts the complete sums in fluid->cells into records. */
 void csrd_fluid_decide_cells(csrd_fluid *fluid);

@@ -117,6 +117,12 @@ static csrd_status move_particles(const csrd_pass *pass, csrd_error *error)
     return CSRD_OK;
 }
 
+static bool sums_overflowed(const csrd_pass *pass, const findings *found)
+{
+    return csrd_sums_are_narrow(pass->fluid, pass->with_squares) &&
+           !csrd_narrow_sums_hold(pass->fluid, (double)found->fullest, found->fastest);
+}
+
 /* Runs the pass, and leaves the complete sums in fluid->cells if it bins. */
 static csrd_status run_pass(const csrd_pass *pass, findings *found, csrd_error *error)
 {
@@ -132,7 +138,7 @@ static csrd_status run_pass(const csrd_pass *pass, findings *found, csrd_error *
     if (pass->bins)
         fluid->fastest = found->fastest;
     if (CSRD_IS_CHECKING)
-        csrd_pass_verify(pass);
+        csrd_pass_verify(pass, pass->bins && !sums_overflowed(pass, found));
     return CSRD_OK;
 }
 
@@ -178,8 +184,7 @@ static csrd_status correct_sums(csrd_pass pass, findings found, csrd_error *erro
 {
     csrd_fluid *fluid = pass.fluid;
     const csrd_fixed_point guess = fluid->scale;
-    const bool overflowed = csrd_sums_are_narrow(fluid, pass.with_squares) &&
-                            !csrd_narrow_sums_hold(fluid, (double)found.fullest, found.fastest);
+    const bool overflowed = sums_overflowed(&pass, &found);
     fluid->scale = csrd_scale_for(fluid, found.fastest, found.crowded ? fullest_cell(fluid) : 0);
     if (overflowed || fluid->scale.limit != guess.limit ||
         fluid->scale.crowding != guess.crowding) {

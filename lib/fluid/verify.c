@@ -16,7 +16,7 @@ static void verify_particle(const csrd_fluid *fluid, int64_t index, const csrd_p
     CSRD_INVARIANT(csrd_tag_id(particle->tag) < fluid->particles);
 }
 
-void csrd_pass_verify(const csrd_pass *pass)
+void csrd_pass_verify(const csrd_pass *pass, bool has_sums)
 {
     const csrd_fluid *fluid = pass->fluid;
     enum {
@@ -38,13 +38,13 @@ void csrd_pass_verify(const csrd_pass *pass)
     }
     for (int64_t index = 0; index <= fluid->tiles.count; index++)
         CSRD_INVARIANT(csrd_tiles_waiting(&fluid->tiles, index) == 0);
-    for (int64_t i = 0; pass->bins && i < fluid->cells.count; i++)
+    for (int64_t i = 0; has_sums && i < fluid->cells.count; i++)
         totals[IN_CELLS] += csrd_cells_at(&fluid->cells, i)->sums.count;
     csrd_comm_reduce(fluid->comm, totals, TOTALS, CSRD_REDUCE_SUM);
 
     const uint64_t count = (uint64_t)fluid->particles;
     CSRD_INVARIANT(totals[IN_TILES] == count);
-    CSRD_INVARIANT(!pass->bins || totals[IN_CELLS] == count);
+    CSRD_INVARIANT(!has_sums || totals[IN_CELLS] == count);
     CSRD_INVARIANT(totals[IDS] == (uint64_t)((csrd_sum)count * (count - 1) / 2));
     CSRD_EACH_ATTACHMENT (each, fluid, verify)
         if (pass->duration > 0)
