@@ -126,13 +126,18 @@ VEC_INLINE void vec_add_two_quads(double *const at[LANES], const vec quads[8])
 }
 #endif
 
-/* As vec_add_quads does, after widening them as signed integers. */
-VEC_INLINE void words_add_quads(double *const at[FLOAT_LANES], const vec_words quad[4])
+VEC_INLINE void transpose_words(const vec_words quad[4], vec_floats columns[4])
 {
     const vec_floats rows[4] = {(vec_floats)quad[0], (vec_floats)quad[1], (vec_floats)quad[2],
                                 (vec_floats)quad[3]};
-    vec_floats columns[4];
     transpose_fours(rows, columns);
+}
+
+/* As vec_add_quads does, after widening them as signed integers. */
+VEC_INLINE void words_add_quads(double *const at[FLOAT_LANES], const vec_words quad[4])
+{
+    vec_floats columns[4];
+    transpose_words(quad, columns);
     __asm__("" : "+m"(columns)); /* loading parts is cheaper than extracting them */
     UNROLLED
     for (int lane = 0; lane < FLOAT_LANES; lane++)
@@ -142,10 +147,8 @@ VEC_INLINE void words_add_quads(double *const at[FLOAT_LANES], const vec_words q
 /* The same for sums of 32 bits. */
 VEC_INLINE void words_add_narrow_quads(double *const at[FLOAT_LANES], const vec_words quad[4])
 {
-    const vec_floats rows[4] = {(vec_floats)quad[0], (vec_floats)quad[1], (vec_floats)quad[2],
-                                (vec_floats)quad[3]};
     vec_floats columns[4];
-    transpose_fours(rows, columns);
+    transpose_words(quad, columns);
     UNROLLED
     for (int lane = 0; lane < FLOAT_LANES; lane++)
         *(four_words *)at[lane] += words_four((vec_words)columns[lane % 4], lane / 4);

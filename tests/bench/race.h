@@ -6,6 +6,7 @@
 #include <csrd/fluid.h>
 
 #define MOST_ROUNDS 1000
+#define AGE 30 /* steps before a race, for the particles start sorted by cell */
 
 typedef struct entrant {
     const char *name;

@@ -9,7 +9,6 @@
 #include <string.h>
 
 #define LAMMPS_INPUT "tests/bench/lammps-srd.in"
-#define AGE 30 /* steps, for the particles start sorted by cell */
 
 /* A library, of today or of the last release, and a fluid of its. */
 typedef struct runner {

@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-#define AGE 30 /* steps, for the particles start sorted by cell */
-
 static csrd_fluid_options options_of(const setup *s)
 {
     csrd_fluid_options options = cube_options(s->side);

@@ -76,7 +76,7 @@ static void enter(contestant *c, int side)
     check(csrd_fluid_create(&options, &c->fluid, &error));
     if (c->add)
         c->add(c, side);
-    check(csrd_fluid_run(c->fluid, 30, NULL, &error)); /* they start sorted by cell */
+    check(csrd_fluid_run(c->fluid, AGE, NULL, &error));
     c->side = side;
 }
 

@@ -8,7 +8,6 @@
 #include <string.h>
 
 #define MOST_ENTRANTS 16
-#define SINGLE .precision = CSRD_PRECISION_SINGLE
 
 static const char *picked = "";
 
@@ -107,7 +106,8 @@ int main(int count, char **arguments)
     compare("Vector paths", 20,
             (setup[]){{.name = "the best"},
                       {"baseline", .kernel = CSRD_KERNEL_BASELINE},
-                      {"baseline, in single", .kernel = CSRD_KERNEL_BASELINE, SINGLE},
+                      {"baseline, in single", .kernel = CSRD_KERNEL_BASELINE,
+                       .precision = CSRD_PRECISION_SINGLE},
                       {"AVX2", .kernel = CSRD_KERNEL_AVX2},
                       {0}});
     compare("Boxes", 64,
