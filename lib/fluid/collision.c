@@ -37,18 +37,33 @@ void csrd_fluid_take_angles(csrd_fluid *fluid)
                                             .suits_floats = suits_floats(model)};
 }
 
-/* Follows each of up to CSRD_BATCH rotations by its cell's own theta, or else by the `usual`. */
-static void twist(const csrd_fluid *fluid, csrd_half_angle usual, const double shift[3],
-                  const uint64_t *ids, int count, csrd_rotations *rotations)
+static const csrd_rotation_loops *loops_of(const csrd_fluid *fluid)
+{
+    return CSRD_SIMD_PICK(fluid->options.kernel, csrd_rotation_loops);
+}
+
+static bool has_theta_map(const csrd_fluid *fluid)
+{
+    CSRD_EACH_ATTACHMENT (each, fluid, set_theta)
+        return true;
+    return false;
+}
+
+/* Draws up to CSRD_BATCH rotations by omega, and follows each by its cell's own theta. */
+static void draw_twisted(const csrd_fluid *fluid, csrd_rotation_rule rule, const double shift[3],
+                         const uint64_t *ids, int count, csrd_rotations *rotations)
 {
     double centres[CSRD_BATCH][3];
     csrd_half_angle thetas[CSRD_BATCH];
     for (int i = 0; i < count; i++) {
         csrd_lattice_cell_centre(&fluid->lattice, ids[i], shift, centres[i]);
-        thetas[i] = usual;
+        thetas[i] = (csrd_half_angle){rule.cos_theta, rule.sin_theta};
     }
     CSRD_EACH_ATTACHMENT (each, fluid, set_theta)
         each->kind->set_theta(each, (const double(*)[3])centres, count, thetas);
+    rule.cos_theta = 1;
+    rule.sin_theta = 0;
+    loops_of(fluid)->draw(&rule, ids, count, rotations);
     double(*q)[CSRD_BATCH] = rotations->quaternion;
     for (int i = 0; i < count; i++) {
         const double x = q[0][i], y = q[1][i], z = q[2][i], w = q[3][i];
@@ -60,35 +75,54 @@ static void twist(const csrd_fluid *fluid, csrd_half_angle usual, const double s
     }
 }
 
+static void draw_batch(const csrd_fluid *fluid, const csrd_rotation_rule *rule,
+                       const double shift[3], const uint64_t *ids, int count,
+                       csrd_cell_collision *collisions)
+{
+    csrd_rotations rotations;
+    if (has_theta_map(fluid))
+        draw_twisted(fluid, *rule, shift, ids, count, &rotations);
+    else
+        loops_of(fluid)->draw(rule, ids, count, &rotations);
+    loops_of(fluid)->store(&rotations, count, collisions);
+}
+
+static void draw_single_batch(const csrd_fluid *fluid, const csrd_rotation_rule *rule,
+                              const double shift[3], const uint64_t *ids, int count,
+                              csrd_single_collision *collisions)
+{
+    csrd_single_rotations singles;
+    if (has_theta_map(fluid)) {
+        const int padded = csrd_round_up_to_groups(count);
+        csrd_rotations rotations;
+        draw_twisted(fluid, *rule, shift, ids, padded, &rotations);
+        for (int k = 0; k < 4; k++)
+            for (int group = 0; group < padded; group += CSRD_GROUP)
+                for (int i = 0; i < CSRD_GROUP; i++)
+                    singles.quaternion[k][group + i] = (float)rotations.quaternion[k][group + i];
+    } else {
+        loops_of(fluid)->draw_singles(rule, ids, count, &singles);
+    }
+    loops_of(fluid)->store_singles(&singles, count, collisions);
+}
+
 /* The collisions are of the type csrd_single_collision if it `narrows`. */
 static void draw_rotations(const csrd_fluid *fluid, csrd_rotation_rule rule, int64_t step,
                            const double shift[3], uint64_t *ids, int count, bool narrows,
                            void *collisions)
 {
-    const csrd_loops *loops = fluid->loops;
-    const csrd_half_angle usual = {rule.cos_theta, rule.sin_theta};
-    bool varies = false;
-    CSRD_EACH_ATTACHMENT (each, fluid, set_theta) {
-        varies = true;
-        rule.cos_theta = 1;
-        rule.sin_theta = 0;
-    }
     rule.random = csrd_cell_random_open(fluid->options.seed, CSRD_RANDOM_ROTATION, step);
     for (int i = count; i < (narrows ? csrd_round_up_to_groups : csrd_round_up_to_lanes)(count);
          i++)
         ids[i] = 0;
     for (int done = 0; done < count; done += CSRD_BATCH) {
         const int now = count - done < CSRD_BATCH ? count - done : CSRD_BATCH;
-        csrd_rotations rotations;
-        loops->draw_rotations(&rule, ids + done, narrows ? csrd_round_up_to_groups(now) : now,
-                              &rotations);
-        if (varies)
-            twist(fluid, usual, shift, ids + done, now, &rotations);
         if (narrows)
-            loops->store_single_rotations(&rotations, now,
-                                          (csrd_single_collision *)collisions + done);
+            draw_single_batch(fluid, &rule, shift, ids + done, now,
+                              (csrd_single_collision *)collisions + done);
         else
-            loops->store_rotations(&rotations, now, (csrd_cell_collision *)collisions + done);
+            draw_batch(fluid, &rule, shift, ids + done, now,
+                       (csrd_cell_collision *)collisions + done);
     }
 }
 
@@ -115,16 +149,22 @@ static void find_totals(const csrd_fluid *fluid, int64_t first, bool fits, csrd_
         rule->fit(&batch->totals, batch->count, fluid->lattice.dim, &batch->centres);
 }
 
+static int batch_size(const csrd_fluid *fluid, int64_t number)
+{
+    const int64_t left = fluid->cells.count - number * CSRD_BATCH;
+    return left < CSRD_BATCH ? (int)left : CSRD_BATCH;
+}
+
 static void decide_batch(void *context, int64_t number, int thread)
 {
     const csrd_fluid *fluid = context;
-    const int64_t first = number * CSRD_BATCH, left = fluid->cells.count - first;
+    const int64_t first = number * CSRD_BATCH;
     const bool rescales = csrd_fluid_rescales(fluid);
     const bool rotates = fluid->rule->rotation == CSRD_ROTATION_RECORDED;
     csrd_cell_collision rotations[CSRD_BATCH];
     csrd_batch batch;
     batch.number = number;
-    batch.count = left < CSRD_BATCH ? (int)left : CSRD_BATCH;
+    batch.count = batch_size(fluid, number);
     batch.thread = thread;
     find_totals(fluid, first, rescales && !fluid->rule->redraws, &batch);
     bool needs_names = rotates;
@@ -142,10 +182,27 @@ static void decide_batch(void *context, int64_t number, int thread)
     fluid->rule->decide(&decision, csrd_cells_at(&fluid->cells, first));
 }
 
+static bool needs_only_means(const csrd_fluid *fluid)
+{
+    for (const csrd_attachment *each = fluid->attachments; each; each = each->next)
+        if (each->kind->join || each->kind->rescale)
+            return false;
+    return csrd_rule_is_plain(fluid->rule);
+}
+
+static void average_batch(void *context, int64_t number, int thread)
+{
+    (void)thread;
+    const csrd_fluid *fluid = context;
+    fluid->loops->average_in_place(csrd_cells_at(&fluid->cells, number * CSRD_BATCH),
+                                   batch_size(fluid, number), fluid->scale.quantum);
+}
+
 void csrd_fluid_decide_cells(csrd_fluid *fluid)
 {
     int64_t batches = (fluid->cells.count + CSRD_BATCH - 1) / CSRD_BATCH;
-    csrd_parallel_for(fluid->team, batches, decide_batch, fluid);
+    csrd_parallel_for(fluid->team, batches, needs_only_means(fluid) ? average_batch : decide_batch,
+                      fluid);
     /* Vectors run into the padding, which must stay empty. */
     memset(csrd_cells_at(&fluid->cells, fluid->cells.count), 0,
            CSRD_CELLS_PADDING * (size_t)fluid->cells.width * sizeof(csrd_cell));

@@ -77,7 +77,7 @@ static inline __attribute__((always_inline)) void fetch_the_rest(const csrd_pass
 {
     const bool is_single = csrd_fluid_is_single(pass->fluid);
     const size_t cells =
-        is_single ? offsetof(csrd_single_chunk, position) : offsetof(csrd_chunk, cell);
+        is_single ? offsetof(csrd_single_chunk, velocity) : offsetof(csrd_chunk, cell);
     const size_t tags = is_single ? offsetof(csrd_single_chunk, tag) : offsetof(csrd_chunk, tag);
     const bool reads_positions = is_single || pass->duration != 0 || pass->visitor;
     const size_t end = pass->bins ? cells : reads_positions ? tags : offsetof(csrd_chunk, position);

@@ -1,98 +1,11 @@
 /* The loops over cells. */
 #include "kernel/kernel.h"
 
-#include "kernel/vector_math.h"
-
-#include <float.h>
+#include "kernel/vector.h"
 
 typedef uint64_t quad __attribute__((vector_size(sizeof(csrd_cell)), may_alias));
 
 static const uint64_t lanes[CSRD_MOST_LANES] = {0, 1, 2, 3, 4, 5, 6, 7};
-
-/* A direction uniform on the sphere, or ±z in 2D. */
-VEC_INLINE void draw_axis(int dim, const vec_bits bits[2], vec axis[3])
-{
-    vec height = vec_signed_uniform(bits[0]);
-    if (dim == 2) {
-        axis[0] = axis[1] = vec_all(0);
-        axis[2] = vec_select(vec_less(height, vec_all(0)), vec_all(-1), vec_all(1));
-        return;
-    }
-    vec radius = vec_sqrt(1 - height * height), cosine, sine;
-    vec_circle(0.5 * vec_signed_uniform(bits[1]), &cosine, &sine);
-    axis[0] = radius * cosine;
-    axis[1] = radius * sine;
-    axis[2] = height;
-}
-
-/* Each cell's rotation, by omega about its axis and then by theta about z, is the product of those
- * two quaternions. */
-VEC_INLINE void find_quaternions(const csrd_rotation_rule *rule, const vec axis[3], int i,
-                                 csrd_rotations *rotations)
-{
-    double cs = rule->cos_theta * rule->sin_omega, ss = rule->sin_theta * rule->sin_omega;
-    vec_store(&rotations->quaternion[0][i], cs * axis[0] - ss * axis[1]);
-    vec_store(&rotations->quaternion[1][i], cs * axis[1] + ss * axis[0]);
-    vec_store(&rotations->quaternion[2][i], cs * axis[2] + rule->sin_theta * rule->cos_omega);
-    vec_store(&rotations->quaternion[3][i], rule->cos_theta * rule->cos_omega - ss * axis[2]);
-}
-
-static void draw_rotations(const csrd_rotation_rule *shared, const uint64_t *ids, int count,
-                           csrd_rotations *rotations)
-{
-    const csrd_rotation_rule rule = *shared;
-    const int vectors = (count + LANES - 1) / LANES;
-    vec_bits bits[CSRD_BATCH / LANES][2];
-    vec_cell_random_run(rule.random, ids, vectors, bits);
-    for (int k = 0; k < vectors; k++) {
-        vec axis[3];
-        draw_axis(rule.dim, bits[k], axis);
-        find_quaternions(&rule, axis, k * LANES, rotations);
-        /* Unmixed, they would follow the axis. */
-        vec_store(
-            &rotations->spare_bits[k * LANES],
-            (vec)(vec_multiply_halves(bits[k][0] ^ bits[k][1], (vec_bits){0} + 0x9E3779B9) >> 8));
-    }
-}
-
-static void store_rotations(const csrd_rotations *rotations, int count,
-                            csrd_cell_collision *collisions)
-{
-    for (int i = 0; i < count; i += LANES) {
-        vec quaternion[4];
-        UNROLLED
-        for (int k = 0; k < 4; k++)
-            quaternion[k] = vec_load(&rotations->quaternion[k][i]);
-        vec_store_quads_spaced(collisions[i].quaternion, sizeof *collisions / sizeof(double),
-                               quaternion);
-    }
-}
-
-/* Some components are the same in every cell. Rounded to the nearest float they would all err one
- * way, and the fluid would heat or cool. So they round up or down at random, without bias. */
-VEC_INLINE vec round_at_random(const csrd_rotations *rotations, int k, int i)
-{
-    const uint64_t dropped = (UINT64_C(1) << (DBL_MANT_DIG - FLT_MANT_DIG)) - 1;
-    const vec_bits dither = (vec_bits)vec_load(&rotations->spare_bits[i]) & dropped;
-    return (vec)(((vec_bits)vec_load(&rotations->quaternion[k][i]) + dither) & ~dropped);
-}
-
-static void store_single_rotations(const csrd_rotations *rotations, int count,
-                                   csrd_single_collision *collisions)
-{
-    for (int i = 0; i < count; i += FLOAT_LANES) {
-        vec_floats quaternion[4], columns[4];
-        UNROLLED
-        for (int k = 0; k < 4; k++)
-            quaternion[k] = floats_narrow(round_at_random(rotations, k, i),
-                                          round_at_random(rotations, k, i + LANES));
-        transpose_fours(quaternion, columns);
-        UNROLLED
-        for (int lane = 0; lane < FLOAT_LANES; lane++)
-            memcpy(collisions[i + lane].quaternion, (float *)&columns[lane % 4] + lane / 4 * 4,
-                   sizeof collisions->quaternion);
-    }
-}
 
 VEC_INLINE uint64_t id_term(const csrd_window *w, int axis, int place)
 {
@@ -277,37 +190,61 @@ VEC_INLINE vec from_fixed_point(vec bits, double quantum)
     return vec_from_integers((vec_bits)bits) * quantum;
 }
 
+/* The momentum and the number of particles of a vector of cells. */
+VEC_INLINE void load_sums(const csrd_cell *cells, int width, double quantum, vec sums[4])
+{
+    const double *at[LANES];
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++)
+        at[lane] = (const double *)&cells[lane * width];
+    vec_load_quads(at, sums);
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        sums[axis] = from_fixed_point(sums[axis], quantum);
+    sums[3] = (vec)((vec_bits)sums[3] | (vec_bits)vec_all(0x1p52)) - 0x1p52;
+}
+
 static void total(const csrd_cell *cells, int width, const uint64_t *squares, int count,
                   csrd_fixed_point scale, csrd_cell_totals *totals)
 {
     for (int i = 0; i < count; i += LANES) {
-        const double *at[LANES];
-        UNROLLED
-        for (int lane = 0; lane < LANES; lane++)
-            at[lane] = (const double *)&cells[(i + lane) * width];
         vec sums[4];
-        vec_load_quads(at, sums);
+        load_sums(&cells[i * width], width, scale.quantum, sums);
         UNROLLED
         for (int axis = 0; axis < 3; axis++)
-            vec_store(&totals->momentum[axis][i], from_fixed_point(sums[axis], scale.quantum));
-        const vec particles = (vec)((vec_bits)sums[3] | (vec_bits)vec_all(0x1p52)) - 0x1p52;
-        vec_store(&totals->particles[i], particles);
-        vec_store(&totals->mass[i], particles);
+            vec_store(&totals->momentum[axis][i], sums[axis]);
+        vec_store(&totals->particles[i], sums[3]);
+        vec_store(&totals->mass[i], sums[3]);
         vec_store(&totals->squares[i],
                   squares ? from_fixed_point(vec_load(&squares[i]), csrd_square_quantum(scale))
                           : vec_all(0));
     }
 }
 
+VEC_INLINE vec per_mass_of(vec mass)
+{
+    return 1 / vec_select(vec_less(vec_all(0), mass), mass, vec_all(1));
+}
+
 static void average(const csrd_cell_totals *totals, int count, csrd_cell_centres *centres)
 {
     for (int i = 0; i < count; i += LANES) {
-        vec mass = vec_load(&totals->mass[i]);
-        vec per_mass = 1 / vec_select(vec_less(vec_all(0), mass), mass, vec_all(1));
+        const vec per_mass = per_mass_of(vec_load(&totals->mass[i]));
         UNROLLED
         for (int axis = 0; axis < 3; axis++)
             vec_store(&centres->velocity[axis][i], vec_load(&totals->momentum[axis][i]) * per_mass);
         vec_store(&centres->scale_less_one[i], vec_all(0));
+    }
+}
+
+static void average_in_place(csrd_cell *cells, int count, double quantum)
+{
+    for (int i = 0; i < count; i += LANES) {
+        vec sums[4];
+        load_sums(&cells[i], 1, quantum, sums);
+        const vec per_mass = per_mass_of(sums[3]);
+        const vec centre[4] = {sums[0] * per_mass, sums[1] * per_mass, sums[2] * per_mass};
+        vec_store_quads_spaced(&cells[i], 4, centre);
     }
 }
 
@@ -432,10 +369,7 @@ static void round_kicks(const csrd_packing *packing, const csrd_single_chunk *ch
     }
 }
 
-const csrd_loops CSRD_SIMD(csrd_loops) = {.draw_rotations = draw_rotations,
-                                          .store_rotations = store_rotations,
-                                          .store_single_rotations = store_single_rotations,
-                                          .name_window = name_window,
+const csrd_loops CSRD_SIMD(csrd_loops) = {.name_window = name_window,
                                           .move_block = move_block,
                                           .widen_block = widen_block,
                                           .split_block = split_block,
@@ -447,4 +381,5 @@ const csrd_loops CSRD_SIMD(csrd_loops) = {.draw_rotations = draw_rotations,
                                           .narrow_velocities = narrow_velocities,
                                           .name_cells = name_cells,
                                           .total = total,
-                                          .average = average};
+                                          .average = average,
+                                          .average_in_place = average_in_place};

@@ -38,14 +38,15 @@ typedef struct csrd_chunk {
     uint64_t tag[CSRD_CHUNK];
 } csrd_chunk;
 
-/* The same in single precision, in the units of a csrd_packing. Cells are found afresh. */
+/* The same in single precision, in the units of a csrd_packing. Cells are found afresh, so
+ * positions are read first. */
 typedef struct csrd_single_chunk {
     struct {
-        _Alignas(64) float along[3][CSRD_CHUNK];
-    } velocity;
-    struct {
-        int32_t along[3][CSRD_CHUNK];
+        _Alignas(64) int32_t along[3][CSRD_CHUNK];
     } position;
+    struct {
+        float along[3][CSRD_CHUNK];
+    } velocity;
     uint32_t tag[CSRD_CHUNK]; /* its lower bits */
     uint16_t upper_tag[CSRD_CHUNK];
 } csrd_single_chunk;

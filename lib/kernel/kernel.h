@@ -202,8 +202,24 @@ typedef struct csrd_cell_centres {
 /* Those of a batch of cells, as in csrd_cell_collision. */
 typedef struct csrd_rotations {
     _Alignas(64) double quaternion[4][CSRD_BATCH];
-    uint64_t spare_bits[CSRD_BATCH]; /* the lowest 29 are random */
 } csrd_rotations;
+
+typedef struct csrd_single_rotations {
+    _Alignas(64) float quaternion[4][CSRD_BATCH];
+} csrd_single_rotations;
+
+/* They draw each cell's rotation from its id, and put it in the cell's record. */
+typedef struct csrd_rotation_loops {
+    void (*draw)(const csrd_rotation_rule *rule, const uint64_t *ids, int count,
+                 csrd_rotations *rotations);
+    void (*store)(const csrd_rotations *rotations, int count, csrd_cell_collision *collisions);
+    void (*draw_singles)(const csrd_rotation_rule *rule, const uint64_t *ids, int count,
+                         csrd_single_rotations *rotations);
+    void (*store_singles)(const csrd_single_rotations *rotations, int count,
+                          csrd_single_collision *collisions);
+} csrd_rotation_loops;
+
+CSRD_SIMD_DECLARE(const csrd_rotation_loops, csrd_rotation_loops);
 
 /* The parts of a chunk. */
 enum {
@@ -215,14 +231,6 @@ enum {
 
 /* The loops that serve both precisions, and those that go between them. */
 typedef struct csrd_loops {
-    /* Draws each cell's rotation from its id. */
-    void (*draw_rotations)(const csrd_rotation_rule *rule, const uint64_t *ids, int count,
-                           csrd_rotations *rotations);
-    void (*store_rotations)(const csrd_rotations *rotations, int count,
-                            csrd_cell_collision *collisions);
-    void (*store_single_rotations)(const csrd_rotations *rotations, int count,
-                                   csrd_single_collision *collisions);
-
     /* Lists the ids of a window's cells. `ids` has room for a vector more. */
     void (*name_window)(const csrd_window *window, uint64_t *ids);
 
@@ -265,6 +273,9 @@ typedef struct csrd_loops {
 
     /* Sets each centre to its cell's mean velocity, with a scale factor of 1. */
     void (*average)(const csrd_cell_totals *totals, int count, csrd_cell_centres *centres);
+
+    /* Both of those at once, for cells of one quad, whose sums it replaces by their centres. */
+    void (*average_in_place)(csrd_cell *cells, int count, double quantum);
 } csrd_loops;
 
 CSRD_SIMD_DECLARE(const csrd_loops, csrd_loops);

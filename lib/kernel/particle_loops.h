@@ -14,14 +14,13 @@
  *
  * Each loop does one short thing to a whole chunk. One long loop would do fewer loads and stores,
  * but its iterations are too long for a core to overlap. */
-#include "base/sum.h"
 #include "kernel/particles.h"
 
 enum {
     /* Of the next chunk, for each group of this one. Tags are left until they are needed. */
     LINES = (offsetof(stored, tag) / CSRD_CACHE_LINE + GROUPS - 1) / GROUPS,
     LINES_IN_ROTATE = (LINES + 1) / 2 - (LINES > 8),
-    LINES_IN_LOCATE = 1 + (LINES > 8),
+    LINES_IN_LOCATE = LINES > 8 ? 2 : 0, /* in single precision it waits for its own */
     LINES_IN_ADD = LINES - LINES_IN_ROTATE - LINES_IN_LOCATE
 };
 
@@ -102,7 +101,9 @@ VEC_INLINE void stream_chunk(csrd_flights f, const csrd_chunk_vectors *half_kick
                              size_t count, stored *start, csrd_flown *flown)
 {
     csrd_chunk_marks bent = {0};
-    csrd_sum outside = 0; /* in registers */
+    /* One store writes all the marks, since a load that spans several has to wait for them. */
+    typedef uint16_t groups __attribute__((vector_size(sizeof(csrd_chunk_marks))));
+    groups outside = {0}, turns = {0, 1, 2, 3, 4, 5, 6, 7};
     for (size_t group = 0; half_kick && f.has_walls && group < count; group += CSRD_GROUP) {
         unsigned bits = 0;
         UNROLLED
@@ -115,13 +116,13 @@ VEC_INLINE void stream_chunk(csrd_flights f, const csrd_chunk_vectors *half_kick
         UNROLLED
         for (size_t lane = 0; lane < CSRD_GROUP; lane += WIDTH)
             bits |= stream_vector(&f, half_kick, chunk, group + lane, start) << lane;
-        outside = outside >> CSRD_GROUP | (csrd_sum)bits << (CSRD_CHUNK - CSRD_GROUP);
+        outside |= (groups)(turns == 0) & (uint16_t)bits;
+        turns -= 1;
         /* A leaver's tag is needed next. This does not branch, because they fall at random. */
         fetch_tag(bits ? chunk : (stored *)&flown->start,
                   group + (size_t)__builtin_ctz(bits | 1U << (CSRD_GROUP - 1)));
     }
-    outside >>= CSRD_CHUNK - csrd_round_up_to_groups((int)count);
-    flown->outside = (csrd_chunk_marks){{(uint64_t)outside, (uint64_t)(outside >> 64)}};
+    memcpy(&flown->outside, &outside, sizeof outside);
     flown->bent = bent;
 }
 

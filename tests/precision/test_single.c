@@ -146,31 +146,6 @@ START_TEST(rounding_neither_heats_nor_pushes)
 }
 END_TEST
 
-/* Otherwise a quaternion's length would err with the direction of its axis. */
-START_TEST(the_bits_that_round_a_quaternion_do_not_follow_it)
-{
-    enum {
-        BATCHES = 400
-    };
-    csrd_fluid *fluid = new_fluid(single_box(1, 1, 1));
-    csrd_rotation_rule rule = fluid->rotations;
-    double sum = 0;
-    for (int batch = 0; batch < BATCHES; batch++) {
-        uint64_t ids[CSRD_BATCH];
-        csrd_rotations drawn;
-        for (int i = 0; i < CSRD_BATCH; i++)
-            ids[i] = i;
-        rule.random = csrd_cell_random_open(1, CSRD_RANDOM_ROTATION, batch);
-        fluid->loops->draw_rotations(&rule, ids, CSRD_BATCH, &drawn);
-        for (int i = 0; i < CSRD_BATCH; i++)
-            sum += (drawn.spare_bits[i] % (1 << 29) * 0x1p-29 - 0.5) *
-                   sin(8 * atan2(drawn.quaternion[1][i], drawn.quaternion[0][i]));
-    }
-    assert_near(sum, 0, 4 * sqrt(BATCHES * CSRD_BATCH / 24.0));
-    csrd_fluid_destroy(fluid);
-}
-END_TEST
-
 #define WEAK_KICK 3e-8
 
 static void kick_by_probe(csrd_fluid *fluid)
@@ -297,7 +272,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, a_particle_is_rounded_to_a_float_and_the_middle_of_a_tick, 0, 2);
     tcase_add_test(tests, the_last_id_fits);
     tcase_add_loop_test(tests, rounding_neither_heats_nor_pushes, 0, COUNT_OF(angles));
-    tcase_add_test(tests, the_bits_that_round_a_quaternion_do_not_follow_it);
     tcase_add_loop_test(tests, kicks_below_rounding_act_in_full, 0, 2);
     tcase_add_test(tests, a_shear_may_be_raised_in_steps_below_rounding);
     tcase_add_test(tests, particles_that_are_rounded_into_a_body_get_out);
