@@ -119,10 +119,21 @@ static csrd_status read_state(csrd_section_reader *reader, int64_t most_cells, f
     return CSRD_OK;
 }
 
+static void take_collision(csrd_fluid_options *options, int choice)
+{
+    options->model.collision = (csrd_collision)choice;
+}
+
+static void take_precision(csrd_fluid_options *options, int choice)
+{
+    options->precision = (csrd_precision)choice;
+}
+
 /* The fluid cannot be made without its rule and its precision, so those come right after it, unless
  * they are the defaults. */
 static csrd_status read_choice(csrd_section_reader *reader, const char *name,
-                               csrd_fluid_options *options, csrd_error *error)
+                               void (*take)(csrd_fluid_options *, int), csrd_fluid_options *options,
+                               csrd_error *error)
 {
     if (!csrd_sections_remain(reader))
         return CSRD_OK;
@@ -131,11 +142,7 @@ static csrd_status read_choice(csrd_section_reader *reader, const char *name,
     if (strcmp(next.name, name) != 0)
         return CSRD_OK;
     CSRD_TRY(csrd_section_open(reader, &next, false, error));
-    const int choice = csrd_archive_int(&reader->archive, 0);
-    if (strcmp(name, "collision") == 0)
-        options->model.collision = (csrd_collision)choice;
-    else
-        options->precision = (csrd_precision)choice;
+    take(options, csrd_archive_int(&reader->archive, 0));
     return csrd_section_close(reader, &next, csrd_fluid_check_options(options, error), error);
 }
 
@@ -191,8 +198,8 @@ csrd_status csrd_description_read(csrd_section_reader *reader,
 {
     fluid_state state = {0};
     CSRD_TRY(read_state(reader, options->most_cells, &state, error));
-    CSRD_TRY(read_choice(reader, "collision", &state.options, error));
-    CSRD_TRY(read_choice(reader, "precision", &state.options, error));
+    CSRD_TRY(read_choice(reader, "collision", take_collision, &state.options, error));
+    CSRD_TRY(read_choice(reader, "precision", take_precision, &state.options, error));
     csrd_fluid_options wishes = state.options;
     wishes.empty = true;
     wishes.threads = options->threads;

@@ -30,9 +30,21 @@ typedef struct csrd_batch {
     uint64_t id[CSRD_BATCH_ROOM]; /* for random numbers */
     /* The shifted cell, which spans the coordinates from place - shift to place - shift + 1. */
     double place[3][CSRD_BATCH_ROOM];
+    bool has_ids, has_places;
     int64_t number;
     int count, thread;
 } csrd_batch;
+
+/* Makes sure of a batch's ids, and perhaps of its places. */
+void csrd_batch_name(csrd_batch *batch, const csrd_fluid *fluid, bool with_places);
+
+#define CSRD_WALL_FLIGHTS 32 /* at most, at once */
+
+/* A flight that may meet a wall. */
+typedef struct csrd_wall_flight {
+    csrd_particle start;
+    double half_kick[3];
+} csrd_wall_flight;
 
 /* Any point may be NULL. Those that return a status run on one thread, on every rank together, and
  * the fluid makes the ranks agree on it afterwards. The others run on many threads at once. */
@@ -45,7 +57,8 @@ typedef struct csrd_attachment_kind {
                            csrd_error *error);
 
     /* Streaming. A particle that an attachment holds, or that meets a wall, leaves its tile: the
-     * attachment flies it, and puts it in an outbox. `half_kick` is NULL if there is no force. */
+     * attachment flies it, and puts it in an outbox. `half_kick` is NULL if there is no force. Only
+     * one attachment may hold particles, and only one meet walls. */
     csrd_status (*before_flights)(csrd_attachment *self, double duration, int attempt,
                                   csrd_error *error);
     void (*enter_tile)(csrd_attachment *self, const csrd_tile *tile, int thread);
@@ -54,8 +67,8 @@ typedef struct csrd_attachment_kind {
                        csrd_chunk_vectors *half_kick);
     void (*hold)(csrd_attachment *self, const csrd_chunk_visit *visit,
                  const csrd_chunk_vectors *half_kick, csrd_chunk_marks *held);
-    void (*meet_wall)(csrd_attachment *self, const csrd_particle *start, const double half_kick[3],
-                      int thread);
+    void (*meet_walls)(csrd_attachment *self, const csrd_wall_flight *flights, int count,
+                       int thread);
     /* It sets `must_rewind`, on every rank, if it should have held more particles. Then the others
      * fly back to where they started, it puts its own back, and the flight is attempted again. */
     csrd_status (*after_flights)(csrd_attachment *self, bool *must_rewind, csrd_error *error);
@@ -66,8 +79,8 @@ typedef struct csrd_attachment_kind {
     csrd_status (*before_cells)(csrd_attachment *self, csrd_error *error); /* sums are complete */
     void (*join)(csrd_attachment *self, csrd_batch *batch);                /* adds to the totals */
     void (*join_cell)(const csrd_attachment *self, int64_t cell,
-                      csrd_cell_total *total);                 /* alike */
-    void (*rescale)(csrd_attachment *self, csrd_batch *batch); /* this alone has ids and places */
+                      csrd_cell_total *total); /* alike */
+    void (*rescale)(csrd_attachment *self, csrd_batch *batch);
     /* These two change the model's value if they rule at a cell's `centre`, a coordinate in the
      * box. Only a rule that redraws asks for a temperature, and only of cut cells. */
     void (*set_kT)(const csrd_attachment *self, const double centre[3], double *kT);
@@ -110,7 +123,17 @@ typedef struct csrd_attachment_kind {
 /* Loops over the attachments that take part at `point`. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): `each` is a name that it declares */
 #define CSRD_EACH_ATTACHMENT(each, fluid, point)                                                   \
-    for (csrd_attachment *each = (fluid)->attachments; each; (each) = (each)->next)                \
+    CSRD_EACH_ATTACHMENT_FROM (each, (fluid)->attachments, point)
+
+/* Sets `first` to the oldest of them, or to NULL. */
+#define CSRD_FIND_ATTACHMENT(first, fluid, point)                                                  \
+    for ((first) = (fluid)->attachments; (first) && !(first)->kind->point;)                        \
+    (first) = (first)->next
+
+/* Loops from such a one on. In an inner loop it spares the walk past all those that take no part.
+ */
+#define CSRD_EACH_ATTACHMENT_FROM(each, first, point)                                              \
+    for (csrd_attachment *each = (first); each; (each) = (each)->next)                             \
         if ((each)->kind->point)
 /* NOLINTEND(bugprone-macro-parentheses) */
 

@@ -149,6 +149,16 @@ static void find_totals(const csrd_fluid *fluid, int64_t first, bool fits, csrd_
         rule->fit(&batch->totals, batch->count, fluid->lattice.dim, &batch->centres);
 }
 
+void csrd_batch_name(csrd_batch *batch, const csrd_fluid *fluid, bool with_places)
+{
+    if (with_places ? batch->has_places : batch->has_ids)
+        return;
+    fluid->loops->name_cells(&fluid->lattice, &fluid->cells, batch->number * CSRD_BATCH,
+                             batch->count, batch->id, with_places ? batch->place : NULL);
+    batch->has_ids = true;
+    batch->has_places = with_places;
+}
+
 static int batch_size(const csrd_fluid *fluid, int64_t number)
 {
     const int64_t left = fluid->cells.count - number * CSRD_BATCH;
@@ -166,17 +176,14 @@ static void decide_batch(void *context, int64_t number, int thread)
     batch.number = number;
     batch.count = batch_size(fluid, number);
     batch.thread = thread;
+    batch.has_ids = batch.has_places = false;
     find_totals(fluid, first, rescales && !fluid->rule->redraws, &batch);
-    bool needs_names = rotates;
-    CSRD_EACH_ATTACHMENT (each, fluid, rescale)
-        needs_names = true;
-    if (needs_names)
-        fluid->loops->name_cells(&fluid->lattice, &fluid->cells, first, batch.count, batch.id,
-                                 batch.place);
     CSRD_EACH_ATTACHMENT (each, fluid, rescale)
         each->kind->rescale(each, &batch);
-    if (rotates)
+    if (rotates) {
+        csrd_batch_name(&batch, fluid, false);
         csrd_fluid_draw_rotations(fluid, fluid->step, batch.id, batch.count, rotations);
+    }
     const csrd_decision decision = {&batch.totals, &batch.centres,     rotations,
                                     batch.count,   fluid->lattice.dim, rescales};
     fluid->rule->decide(&decision, csrd_cells_at(&fluid->cells, first));

@@ -100,7 +100,7 @@ static void flush(csrd_departures *d)
         const int i = csrd_chunk_take_lowest_mark(&astray);
         const csrd_particle end = csrd_visit_get(&visit, i);
         if (i < d->leavers)
-            csrd_send_on(d, &end);
+            csrd_send_on(d->fluid, d->thread, &end);
     }
     d->leavers = 0;
 }

@@ -2,6 +2,8 @@
 
 #include "fluid/images.h"
 
+#include <string.h>
+
 /* Well beyond the rounding of floats, in cells and relative to a distance. */
 #define WALL_MARGIN 1e-3
 #define RELATIVE_WALL_MARGIN 1e-6
@@ -34,18 +36,14 @@ void csrd_departures_init(csrd_departures *departures, csrd_fluid *fluid, csrd_t
     departures->thread = thread;
     departures->duration = duration;
     departures->leavers = 0;
+    CSRD_FIND_ATTACHMENT(departures->walls, fluid, meet_walls);
+    memset(departures->wall_counts, 0, sizeof departures->wall_counts);
     departures->flights = (csrd_flights){
         .travel = packing->is_single ? duration * packing->speed / packing->tick[0] : duration,
         .per_speed = packing->per_speed};
     for (int axis = 0; axis < 3; axis++)
         set_bounds(&fluid->lattice, tile, axis, &departures->flights);
 }
-
-/* One particle's flight. It ends where the vector loop put it, and is not wrapped. */
-typedef struct flight {
-    csrd_particle start, end;
-    double half_kick[3];
-} flight;
 
 /* The vector loop's rounding, with its result for what no integer holds. */
 static int32_t ticks_flown(float travel)
@@ -55,7 +53,7 @@ static int32_t ticks_flown(float travel)
 
 /* Counts the ticks again without overflow, or if it is too late for that, flies in doubles. */
 static void retrace_single(const csrd_departures *d, const csrd_streamed *streamed, int i, int axis,
-                           flight *f)
+                           csrd_wall_flight *f, csrd_particle *end)
 {
     const csrd_packing *packing = &d->tile->packing;
     const csrd_single_chunk *chunk = streamed->visit->stored;
@@ -66,34 +64,37 @@ static void retrace_single(const csrd_departures *d, const csrd_streamed *stream
             : to - (uint32_t)ticks_flown(chunk->velocity.along[axis][i] * (float)d->flights.travel);
     const int32_t ticks = (int32_t)(to - from);
     f->start.position[axis] = csrd_unpack_position(packing, axis, from);
-    f->end.position[axis] = ticks > -CSRD_OVERLONG_FLIGHT && ticks < CSRD_OVERLONG_FLIGHT
-                                ? csrd_unpack_position(packing, axis, (double)from + ticks)
-                                : f->start.position[axis] +
-                                      (f->start.velocity[axis] + f->half_kick[axis]) * d->duration;
+    end->position[axis] = ticks > -CSRD_OVERLONG_FLIGHT && ticks < CSRD_OVERLONG_FLIGHT
+                              ? csrd_unpack_position(packing, axis, (double)from + ticks)
+                              : f->start.position[axis] +
+                                    (f->start.velocity[axis] + f->half_kick[axis]) * d->duration;
 }
 
-/* Where it started matters only to walls. Fields are set one by one, as copying a struct that has
- * just been written stalls. */
-static void find_flight(const csrd_departures *d, const csrd_streamed *streamed, int i, flight *f)
+/* The end is where the vector loop put it, and is not wrapped. Where it started matters only to
+ * walls, and a straight flight gives that to rounding. Fields are set one by one, as copying a
+ * struct that has just been written stalls. */
+static void find_flight(const csrd_departures *d, const csrd_streamed *streamed, int i,
+                        csrd_wall_flight *f, csrd_particle *end)
 {
     const csrd_packing *packing = &d->tile->packing;
-    const void *end = streamed->visit->stored;
+    const void *flown = streamed->visit->stored;
     const csrd_any_chunk *start = &streamed->flown.start;
     const csrd_chunk_vectors *half_kick = streamed->half_kick;
-    const bool has_start = packing->is_single || d->flights.has_walls;
-    f->start.tag = f->end.tag = csrd_packed_tag(packing, end, i);
+    const bool has_start = half_kick && (packing->is_single || d->flights.has_walls);
+    f->start.tag = end->tag = csrd_packed_tag(packing, flown, i);
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
-        f->start.velocity[axis] =
-            csrd_packed_velocity(packing, has_start && half_kick ? start : end, i, axis);
-        f->end.velocity[axis] = csrd_packed_velocity(packing, end, i, axis);
+        f->start.velocity[axis] = csrd_packed_velocity(packing, has_start ? start : flown, i, axis);
+        end->velocity[axis] = csrd_packed_velocity(packing, flown, i, axis);
         f->half_kick[axis] = half_kick ? half_kick->along[axis][i] : 0;
         if (packing->is_single) {
-            retrace_single(d, streamed, i, axis, f);
+            retrace_single(d, streamed, i, axis, f, end);
             continue;
         }
-        f->end.position[axis] = csrd_packed_position(packing, end, i, axis);
-        f->start.position[axis] = csrd_packed_position(packing, has_start ? start : end, i, axis);
+        end->position[axis] = csrd_packed_position(packing, flown, i, axis);
+        f->start.position[axis] = has_start
+                                      ? csrd_packed_position(packing, start, i, axis)
+                                      : end->position[axis] - end->velocity[axis] * d->duration;
     }
 }
 
@@ -104,26 +105,26 @@ static inline bool is_beyond_walls(const csrd_lattice *lattice, int axis, double
 }
 
 /* A flight that is being taken back did not. */
-static bool may_meet_wall(const csrd_departures *d, const flight *f, bool is_kicked)
+static bool may_meet_wall(const csrd_departures *d, const csrd_wall_flight *f,
+                          const csrd_particle *end, bool is_kicked)
 {
     const csrd_lattice *lattice = &d->fluid->lattice;
     bool may = false;
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
         const double corner = f->start.position[axis] + f->start.velocity[axis] * (d->duration / 2);
-        may |= is_beyond_walls(lattice, axis, f->end.position[axis]);
+        may |= is_beyond_walls(lattice, axis, end->position[axis]);
         may |= is_kicked && is_beyond_walls(lattice, axis, corner);
     }
     return may && d->duration > 0;
 }
 
-void csrd_send_on(const csrd_departures *departures, const csrd_particle *end)
+void csrd_send_on(csrd_fluid *fluid, int thread, const csrd_particle *end)
 {
-    csrd_fluid *fluid = departures->fluid;
-    const int thread = departures->thread;
     const csrd_lattice *lattice = &fluid->lattice;
     csrd_particle moved = *end;
     double wrapped_by[3];
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
         moved.position[axis] = csrd_lattice_confine(lattice, axis, end->position[axis]);
         wrapped_by[axis] = end->position[axis] - moved.position[axis];
@@ -135,15 +136,40 @@ void csrd_send_on(const csrd_departures *departures, const csrd_particle *end)
         fluid->workers[thread].out_of_memory = true;
 }
 
-void csrd_depart_with_care(const csrd_departures *departures, const csrd_streamed *streamed, int i)
+static void meet_walls(csrd_departures *d, int axis)
 {
-    flight f;
-    find_flight(departures, streamed, i, &f);
-    if (!may_meet_wall(departures, &f, streamed->half_kick)) {
-        csrd_send_on(departures, &f.end);
-        return;
+    d->walls->kind->meet_walls(d->walls, d->wall_flights[axis], d->wall_counts[axis], d->thread);
+    d->wall_counts[axis] = 0;
+}
+
+/* Any would do. */
+static int queue_for(const csrd_departures *d, const csrd_streamed *streamed, int i)
+{
+    int queue = 0;
+#pragma GCC unroll 2
+    for (int axis = 1; axis < 3; axis++) {
+        const double end =
+            csrd_packed_position(&d->tile->packing, streamed->visit->stored, i, axis);
+        queue = is_beyond_walls(&d->fluid->lattice, axis, end) ? axis : queue;
     }
-    CSRD_EACH_ATTACHMENT (each, departures->fluid, meet_wall)
-        each->kind->meet_wall(each, &f.start, streamed->half_kick ? f.half_kick : NULL,
-                              departures->thread);
+    return queue;
+}
+
+void csrd_depart_with_care(csrd_departures *departures, const csrd_streamed *streamed, int i)
+{
+    const int queue = queue_for(departures, streamed, i);
+    csrd_wall_flight *flight = &departures->wall_flights[queue][departures->wall_counts[queue]];
+    csrd_particle end;
+    find_flight(departures, streamed, i, flight, &end);
+    if (!may_meet_wall(departures, flight, &end, streamed->half_kick))
+        csrd_send_on(departures->fluid, departures->thread, &end);
+    else if (++departures->wall_counts[queue] == CSRD_WALL_FLIGHTS)
+        meet_walls(departures, queue);
+}
+
+void csrd_departures_meet_walls(csrd_departures *departures)
+{
+    for (int axis = 0; axis < 3; axis++)
+        if (departures->wall_counts[axis] > 0)
+            meet_walls(departures, axis);
 }

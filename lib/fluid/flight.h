@@ -13,17 +13,22 @@ typedef struct csrd_departures {
     int thread;
     double duration;
     csrd_flights flights;
+    csrd_attachment *walls; /* the one that meets them, or NULL */
 
     /* Particles that have left without meeting a wall, and are not wrapped yet. */
     int leavers;
     csrd_any_chunk left;
+
+    /* Those that may meet one, in a queue for each axis: a run of like flights goes faster. */
+    int wall_counts[3];
+    csrd_wall_flight wall_flights[3][CSRD_WALL_FLIGHTS];
 } csrd_departures;
 
 void csrd_departures_init(csrd_departures *departures, csrd_fluid *fluid, csrd_tile *tile,
                           double duration, int thread);
 
-/* Wraps a particle that has flown freely, and puts it in an outbox. */
-void csrd_send_on(const csrd_departures *departures, const csrd_particle *end);
+/* Wraps a particle whose flight has ended, and puts it in an outbox. */
+void csrd_send_on(csrd_fluid *fluid, int thread, const csrd_particle *end);
 
 /* A chunk that has been streamed. */
 typedef struct csrd_streamed {
@@ -39,8 +44,11 @@ static inline csrd_chunk_marks csrd_leaving(const csrd_streamed *streamed)
         csrd_chunk_marks_in_either(streamed->held, streamed->flown.bent), streamed->flown.outside);
 }
 
-/* Puts any one of its particles in an outbox, or hands it to the walls. */
-void csrd_depart_with_care(const csrd_departures *departures, const csrd_streamed *streamed, int i);
+/* Puts any one of its particles in an outbox, or queues it for the walls. */
+void csrd_depart_with_care(csrd_departures *departures, const csrd_streamed *streamed, int i);
+
+/* Hands the walls those that are still waiting for them. */
+void csrd_departures_meet_walls(csrd_departures *departures);
 
 typedef struct csrd_departure_loops {
     /* Takes the leaving particles out of their tile, and sends on those that are not held. */

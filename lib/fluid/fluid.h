@@ -200,26 +200,26 @@ static inline bool csrd_fluid_rescales(const csrd_fluid *fluid)
     return false;
 }
 
-/* At the `before_cells` point: all that a cell of this rank's array holds, solutes included. The
- * rule's moments go into `moments`, unless that is NULL. */
-static inline csrd_cell_total csrd_fluid_cell_total(const csrd_fluid *fluid, int64_t cell,
-                                                    bool with_squares, double *moments)
+/* At the `before_cells` point: all that a cell of this rank's array holds, with the solutes of the
+ * attachments from `joiner` on. The rule's moments go into `moments`, unless that is NULL. */
+static inline void csrd_fluid_total_cell(const csrd_fluid *fluid, csrd_attachment *joiner,
+                                         int64_t cell, bool with_squares, double *moments,
+                                         csrd_cell_total *total)
 {
     const csrd_cell *own = csrd_cells_at(&fluid->cells, cell);
     const csrd_cell_sums *sums = &own->sums;
-    csrd_cell_total total = {.particles = (double)(int64_t)sums->count, .moments = moments};
+    total->mass = total->particles = (double)(int64_t)sums->count;
+    total->moments = moments;
     for (int k = 0; moments && k < fluid->rule->moments; k++)
         moments[k] = csrd_moment_value(fluid->rule, own, fluid->scale, k);
-    total.mass = total.particles;
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++)
-        total.momentum[axis] = (double)(int64_t)sums->velocity[axis] * fluid->scale.quantum;
-    if (with_squares)
-        total.squares =
-            (double)(int64_t)fluid->cells.squares[cell] * csrd_square_quantum(fluid->scale);
-    CSRD_EACH_ATTACHMENT (each, fluid, join_cell)
-        each->kind->join_cell(each, cell, &total);
-    return total;
+        total->momentum[axis] = (double)(int64_t)sums->velocity[axis] * fluid->scale.quantum;
+    total->squares = with_squares ? (double)(int64_t)fluid->cells.squares[cell] *
+                                        csrd_square_quantum(fluid->scale)
+                                  : 0;
+    CSRD_EACH_ATTACHMENT_FROM (each, joiner, join_cell)
+        each->kind->join_cell(each, cell, total);
 }
 
 #endif

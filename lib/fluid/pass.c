@@ -9,45 +9,44 @@
 
 #include <string.h>
 
-/* Fills `half_kick` and returns it, or returns NULL if there is no force. */
-static const csrd_chunk_vectors *accelerate(const csrd_pass *pass, const csrd_chunk_visit *visit,
-                                            csrd_chunk_vectors *half_kick)
-{
-    const csrd_chunk_vectors *filled = NULL;
-    CSRD_EACH_ATTACHMENT (each, pass->fluid, accelerate) {
-        each->kind->accelerate(each, visit, pass->duration, filled, half_kick);
-        filled = half_kick;
-    }
-    if (filled && csrd_fluid_is_single(pass->fluid))
-        pass->fluid->loops->round_kicks(&visit->tile->packing, visit->stored, visit->count,
-                                        pass->fluid->grain, (uint32_t)csrd_kick_salt(pass->fluid),
-                                        half_kick);
-    return filled;
-}
-
 /* One tile's part in a pass. */
 typedef struct sweep {
     const csrd_pass *pass;
     const csrd_departure_loops *leaving;
     csrd_colliding coming, pending;
     csrd_departures departures;
+    /* The first attachment at each of the points that come up for every chunk. */
+    csrd_attachment *accelerator, *holder, *relabeller, *observer;
 } sweep;
+
+/* Fills `half_kick` and returns it, or returns NULL if there is no force. */
+static const csrd_chunk_vectors *accelerate(const sweep *s, const csrd_chunk_visit *visit,
+                                            csrd_chunk_vectors *half_kick)
+{
+    const csrd_fluid *fluid = s->pass->fluid;
+    const csrd_chunk_vectors *filled = NULL;
+    CSRD_EACH_ATTACHMENT_FROM (each, s->accelerator, accelerate) {
+        each->kind->accelerate(each, visit, s->pass->duration, filled, half_kick);
+        filled = half_kick;
+    }
+    if (filled && csrd_fluid_is_single(fluid))
+        fluid->loops->round_kicks(&visit->tile->packing, visit->stored, visit->count, fluid->grain,
+                                  (uint32_t)csrd_kick_salt(fluid), half_kick);
+    return filled;
+}
 
 static void apply_collision(const sweep *s, const csrd_chunk_visit *visit, const void *next)
 {
-    const csrd_fluid *fluid = s->pass->fluid;
     csrd_chunk_vectors before;
-    CSRD_EACH_ATTACHMENT (each, fluid, observe) {
-        /* A size that is not constant keeps compilers from their own, slower, way to copy. */
+    /* A size that is not constant keeps compilers from their own, slower, way to copy. */
+    if (s->observer)
         memcpy(&before, &csrd_visit_chunk(visit, CSRD_VELOCITIES)->velocity,
                2 * sizeof before.along[0] +
                    (size_t)csrd_round_up_to_groups(visit->count) * sizeof(double));
-        break;
-    }
     csrd_collide_chunk(&s->pending, visit, next);
-    CSRD_EACH_ATTACHMENT (each, fluid, relabel)
+    CSRD_EACH_ATTACHMENT_FROM (each, s->relabeller, relabel)
         each->kind->relabel(each, visit);
-    CSRD_EACH_ATTACHMENT (each, fluid, observe)
+    CSRD_EACH_ATTACHMENT_FROM (each, s->observer, observe)
         each->kind->observe(each, visit, &before);
 }
 
@@ -57,11 +56,10 @@ static void stream(sweep *s, const csrd_chunk_visit *visit, const void *next)
     csrd_chunk_vectors room;
     csrd_streamed streamed;
     streamed.visit = visit;
-    streamed.half_kick = accelerate(s->pass, visit, &room);
+    streamed.half_kick = accelerate(s, visit, &room);
     streamed.held = (csrd_chunk_marks){0};
-    CSRD_EACH_ATTACHMENT (each, fluid, hold)
-        if (s->pass->duration > 0)
-            each->kind->hold(each, visit, streamed.half_kick, &streamed.held);
+    if (s->holder && s->pass->duration > 0)
+        s->holder->kind->hold(s->holder, visit, streamed.half_kick, &streamed.held);
     fluid->particle_loops->stream(&s->departures.flights, streamed.half_kick, visit->stored,
                                   visit->count, &streamed.flown);
     csrd_visit_outdate(visit, streamed.half_kick ? CSRD_MOTIONS : CSRD_POSITIONS);
@@ -137,17 +135,27 @@ static void take_early_arrivals(sweep *s, int64_t index, csrd_view *view, int th
         (void)sum_arrivals(&s->coming, tile, first, view, thread);
 }
 
+static void start_sweep(sweep *s, const csrd_pass *pass, csrd_tile *tile, int thread)
+{
+    csrd_fluid *fluid = pass->fluid;
+    s->pass = pass;
+    s->leaving = CSRD_SIMD_PICK(fluid->options.kernel, csrd_departure_loops);
+    s->coming = csrd_coming_collision(fluid, tile, thread, pass->with_squares);
+    s->pending = csrd_pending_collision(fluid, tile, thread);
+    csrd_departures_init(&s->departures, fluid, tile, pass->duration, thread);
+    CSRD_FIND_ATTACHMENT(s->accelerator, fluid, accelerate);
+    CSRD_FIND_ATTACHMENT(s->holder, fluid, hold);
+    CSRD_FIND_ATTACHMENT(s->relabeller, fluid, relabel);
+    CSRD_FIND_ATTACHMENT(s->observer, fluid, observe);
+}
+
 static void sweep_tile(void *context, int64_t index, int thread)
 {
     const csrd_pass *pass = context;
     csrd_fluid *fluid = pass->fluid;
     csrd_tile *tile = &fluid->tiles.tile[index];
     sweep s;
-    s.pass = pass;
-    s.leaving = CSRD_SIMD_PICK(fluid->options.kernel, csrd_departure_loops);
-    s.coming = csrd_coming_collision(fluid, tile, thread, pass->with_squares);
-    s.pending = csrd_pending_collision(fluid, tile, thread);
-    csrd_departures_init(&s.departures, fluid, tile, pass->duration, thread);
+    start_sweep(&s, pass, tile, thread);
     csrd_view view;
     view.loops = fluid->loops;
     enter_tile(&s, tile, thread);
@@ -157,6 +165,7 @@ static void sweep_tile(void *context, int64_t index, int thread)
         sweep_chunk(&s, &visit, csrd_tile_chunk(tile, c > 0 ? c - 1 : 0));
     }
     s.leaving->flush(&s.departures);
+    csrd_departures_meet_walls(&s.departures);
     if (pass->bins && pass->duration > 0)
         take_early_arrivals(&s, index, &view, thread);
     if (pass->bins)

@@ -176,6 +176,8 @@ static void name_cells(const csrd_lattice *lattice, const csrd_cells *cells, int
         const uint64_t id = csrd_lattice_cell_id(lattice, cell);
         for (int64_t x = 0; x < span[0] - at[0] && start + x < padded; x += LANES) {
             vec_store(&ids[start + x], (vec)(numbers + (id + (uint64_t)x)));
+            if (!places)
+                continue;
             vec_store(&places[0][start + x], offsets + (double)(cell[0] + x));
             vec_store(&places[1][start + x], vec_all((double)cell[1]));
             vec_store(&places[2][start + x], vec_all((double)cell[2]));

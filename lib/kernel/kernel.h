@@ -85,8 +85,7 @@ typedef struct csrd_flights {
 
 /* What streaming a chunk leaves for scalar code. */
 typedef struct csrd_flown {
-    /* The old positions, and the old velocities if there was a force. It is filled in double
-     * precision if there are walls, and in single if there was a force. */
+    /* The old positions and velocities, if there was a force, and walls or single precision. */
     csrd_any_chunk start;
     csrd_chunk_marks outside; /* of the tile, or within rounding of it */
     csrd_chunk_marks bent;    /* by a force, so that they may have met a wall and come back */
@@ -263,7 +262,8 @@ typedef struct csrd_loops {
     void (*narrow_velocities)(const csrd_packing *packing, const csrd_chunk *from, int count,
                               csrd_single_chunk *to);
 
-    /* The ids and places in the lattice of `count` of the rank's cells, from number `first`. */
+    /* The ids and places in the lattice of `count` of the rank's cells, from number `first`.
+     * `places` may be NULL. */
     void (*name_cells)(const csrd_lattice *lattice, const csrd_cells *cells, int64_t first,
                        int count, uint64_t ids[CSRD_BATCH_ROOM], double places[3][CSRD_BATCH_ROOM]);
 
@@ -292,7 +292,22 @@ static inline void csrd_cross(const double a[3], const double b[3], double produ
     product[2] = a[0] * b[1] - a[1] * b[0];
 }
 
-/* What a plain SRD collision does to one velocity, for particles outside the chunks. */
-void csrd_cell_collision_apply(const csrd_cell_collision *collision, double velocity[3]);
+/* What a plain SRD collision does to one velocity, for particles outside the chunks. The quaternion
+ * is as in csrd_cell_collision. */
+static inline void csrd_rotate_and_scale(const double q[4], const csrd_cell_centre *centre,
+                                         double velocity[3])
+{
+    double relative[3], once[3], twice[3];
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++)
+        relative[axis] = velocity[axis] - centre->velocity[axis];
+    csrd_cross(q, relative, once);
+    csrd_cross(q, once, twice);
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        velocity[axis] += q[3] * once[axis] + twice[axis];
+        velocity[axis] += centre->scale_less_one * (velocity[axis] - centre->velocity[axis]);
+    }
+}
 
 #endif

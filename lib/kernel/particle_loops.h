@@ -82,10 +82,10 @@ VEC_INLINE unsigned stream_vector(const csrd_flights *f, const csrd_chunk_vector
     for (int axis = 0; axis < 3; axis++) {
         reals v = load_reals(&chunk->velocity.along[axis][i]);
         x[axis] = load_places(&chunk->position.along[axis][i]);
-        if (start)
+        if (start) {
             vec_store(&start->position.along[axis][i], (vec)x[axis]);
-        if (start && half_kick)
             vec_store(&start->velocity.along[axis][i], (vec)v);
+        }
         if (half_kick) {
             const reals kick = kick_of(&half_kick->along[axis][i], f->per_speed);
             vec_store(&chunk->velocity.along[axis][i], (vec)(v + (kick + kick)));
@@ -134,8 +134,6 @@ static void stream(const csrd_flights *flights, const csrd_chunk_vectors *half_k
         stream_chunk(*flights, half_kick, chunk, (size_t)count, start, flown);
     else if (half_kick)
         stream_chunk(*flights, half_kick, chunk, (size_t)count, NULL, flown);
-    else if (!IS_REVERSIBLE && flights->has_walls)
-        stream_chunk(*flights, NULL, chunk, (size_t)count, start, flown);
     else
         stream_chunk(*flights, NULL, chunk, (size_t)count, NULL, flown);
 }

@@ -31,7 +31,7 @@ csrd_grip csrd_grip_start(const csrd_cell_total *total, const double quaternion[
     for (int b = 0; b < 3; b++) {
         double rotated[3] = {0};
         rotated[b] = quaternion != NULL;
-        csrd_cell_collision_apply(&rotation, rotated);
+        csrd_rotate_and_scale(rotation.quaternion, &rotation.centre, rotated);
         made.momentum[b] = total->momentum[b];
         made.offset[b] = is_angular ? total->moments[CSRD_MOMENT_OFFSET + b] : 0;
         for (int a = 0; a < 3; a++) {

@@ -5,18 +5,13 @@
  * reflection in the metric of kinetic energy. In equilibrium the relative velocity is Gaussian with
  * the covariance W·kT/mass, so a warm surface draws it from that, weighted by flux. Either way the
  * bounce keeps equilibrium exactly, whatever the two masses. */
-#include "surface/surface.h"
+#include "surface/leaving.h"
 
 #include <string.h>
 
 /* A flier that a force presses on a surface leaves fast enough to be away for this share of the
  * flight. At rest there, it would bounce infinitely often. */
 #define SHORTEST_HOP 0x1p-11
-
-/* The least angles at which a flier leaves: enough to be seen to, and where the surface may be
- * concave, enough to get somewhere along it. */
-#define LEAST_ANGLE 1e-12
-#define LEAST_ANGLE_IN_CAVITY 1e-5
 
 typedef struct contact {
     double normal[3];   /* toward the flier */
@@ -28,11 +23,6 @@ typedef struct contact {
 typedef struct mobility {
     double w[3][3];
 } mobility;
-
-static double size_of(const double v[3])
-{
-    return fabs(v[0]) + fabs(v[1]) + fabs(v[2]);
-}
 
 /* Sets the normal and the lever, and gives the velocity of the surface there. */
 static void touch_body(const csrd_surface *body, const csrd_lattice *lattice, const double shift[3],
@@ -89,9 +79,10 @@ static void find_contact(const csrd_surface *surface, const csrd_lattice *lattic
     const double pressing = csrd_dot(surface->centre.path.acceleration, at->normal) -
                             csrd_dot(path->acceleration, at->normal);
     const double hopping = pressing * duration * (SHORTEST_HOP / 2);
-    const double glancing = surface->form == CSRD_FORM_CAVITY || surface->form == CSRD_FORM_OBSTACLE
-                                ? LEAST_ANGLE_IN_CAVITY * size_of(path->velocity)
-                                : LEAST_ANGLE * (size_of(path->velocity) + size_of(velocity));
+    const double glancing =
+        surface->form == CSRD_FORM_CAVITY || surface->form == CSRD_FORM_OBSTACLE
+            ? CSRD_LEAST_ANGLE_IN_CAVITY * csrd_sum_of_sizes(path->velocity)
+            : CSRD_LEAST_ANGLE * (csrd_sum_of_sizes(path->velocity) + csrd_sum_of_sizes(velocity));
     at->least_rebound = hopping > glancing ? hopping : glancing;
 }
 
@@ -110,12 +101,6 @@ static mobility mobility_at(const csrd_surface *surface, const csrd_flier *flier
                        {xz, yz, flier->yields[2] + ratio * yields[2] + zz}}};
 }
 
-/* Fast particles cross a plane more often, hence Rayleigh's law. */
-static double draw_crossing_speed(csrd_random *random, double variance)
-{
-    return sqrt(-2 * variance * log(csrd_random_uniform(random)));
-}
-
 /* Specular reflection, or its thermal or sticking kind. A push along the normal has no torque. */
 static double kick_along_normal(const csrd_surface *surface, const csrd_flier *flier,
                                 const contact *at, const csrd_rebound *rule, double kick[3])
@@ -125,9 +110,10 @@ static double kick_along_normal(const csrd_surface *surface, const csrd_flier *f
     for (int axis = 0; axis < 3; axis++)
         w += (flier->yields[axis] + ratio * surface->centre.yields[axis]) * n[axis] * n[axis];
     const double before = csrd_dot(at->relative, n);
-    double after = rule->sticks   ? 0
-                   : rule->random ? draw_crossing_speed(rule->random, w * surface->kT / flier->mass)
-                                  : fabs(before);
+    double after = rule->sticks ? 0
+                   : rule->random
+                       ? csrd_draw_crossing_speed(rule->random, w * surface->kT / flier->mass)
+                       : fabs(before);
     after = after > at->least_rebound ? after : at->least_rebound;
     const double size = w > 0 ? (after - before) / w : 0;
     for (int axis = 0; axis < 3; axis++)
@@ -174,19 +160,10 @@ static void draw_emitted(mobility m, const double normal[3], double variance, in
     const double along[3] = {csrd_dot(m.w[0], normal), csrd_dot(m.w[1], normal),
                              csrd_dot(m.w[2], normal)};
     const double w = csrd_dot(along, normal);
-    const double change = (draw_crossing_speed(random, w * variance) - csrd_dot(drawn, normal)) / w;
+    const double change =
+        (csrd_draw_crossing_speed(random, w * variance) - csrd_dot(drawn, normal)) / w;
     for (int axis = 0; axis < 3; axis++)
         emitted[axis] = drawn[axis] + change * along[axis];
-}
-
-/* The same for a wall, whose mobility is 1 along every axis. */
-static void draw_emitted_by_wall(const csrd_surface *wall, double variance, int dim,
-                                 csrd_random *random, double emitted[3])
-{
-    emitted[2] = 0;
-    emitted[wall->axis] = wall->facing * draw_crossing_speed(random, variance);
-    for (int k = 1; k < dim; k++)
-        emitted[(wall->axis + k) % dim] = sqrt(variance) * csrd_random_normal(random);
 }
 
 /* Without locks, the mobility of a round body has one value along the normal and one across it. */
@@ -214,7 +191,7 @@ static double kick_freely(const csrd_surface *surface, const csrd_flier *flier, 
     const double sign = rule->sticks ? 0 : csrd_dot(before, at->normal) > 0 ? 1 : -1;
     double after[3] = {sign * before[0], sign * before[1], sign * before[2]}, mean[3];
     if (rule->random && surface->form == CSRD_FORM_WALL)
-        draw_emitted_by_wall(surface, surface->kT / flier->mass, dim, rule->random, after);
+        csrd_draw_emitted_by_wall(surface, surface->kT / flier->mass, dim, rule->random, after);
     else if (rule->random)
         draw_emitted(mobility_at(surface, flier, at->lever), at->normal, surface->kT / flier->mass,
                      dim, rule->random, after);

@@ -1,7 +1,5 @@
 #include "surface/flight.h"
 
-#include "fluid/bath.h"
-
 #include <string.h>
 
 void csrd_point_start(csrd_point *point, csrd_held *held)
@@ -157,24 +155,11 @@ static inline void find_bodies(csrd_pilot *pilot, csrd_point *point, double from
     }
 }
 
-/* Which way a point is heading is random, so it first sets aside, without a branch, the walls that
- * a straight flight ends well clear of. */
 static inline void find_walls(const csrd_scene *scene, const csrd_flier *flier, csrd_leg *leg)
 {
     static const double no_shift[3];
-    const csrd_path *path = &flier->path;
-    const double time = (scene->duration - path->time) * (1 + 1e-6) + 1e-6 * scene->duration;
-    unsigned near = 0;
-    for (int k = 0; k < scene->wall_count; k++) {
-        const csrd_surface *wall = csrd_scene_surface(scene, scene->walls[k]);
-        const double from_wall =
-            path->position[wall->axis] - wall->centre.path.position[wall->axis];
-        near |= (unsigned)(path->accelerates |
-                           (wall->facing * (from_wall + path->velocity[wall->axis] * time) <= 0))
-                << k;
-    }
-    for (; near; near &= near - 1) {
-        const int32_t number = scene->walls[__builtin_ctz(near)];
+    for (unsigned near = csrd_walls_near(scene, &flier->path); near; near &= near - 1) {
+        const int32_t number = __builtin_ctz(near);
         end_leg_sooner(leg, csrd_time_to_wall(csrd_scene_surface(scene, number), flier), number,
                        no_shift);
     }
@@ -272,14 +257,6 @@ static bool any_face_slides(const csrd_scene *scene)
     return false;
 }
 
-static csrd_random random_for_bounce(const csrd_fluid *fluid, const csrd_point *point)
-{
-    csrd_random random = csrd_random_open(fluid->options.seed, CSRD_RANDOM_BOUNCE, fluid->step,
-                                          (uint64_t)csrd_tag_id(point->tag));
-    random.draw = ((uint64_t)fluid->flights << 36) + ((uint64_t)point->flier.bounces << 8);
-    return random;
-}
-
 void csrd_pilot_book(csrd_pilot *pilot, csrd_impact *impact)
 {
     if (!(impact->surface < CSRD_FIRST_BODY ? pilot->logs_walls : pilot->logs_bodies)) {
@@ -316,19 +293,6 @@ static const csrd_conversion *conversion_on(const csrd_scene *scene, const csrd_
     return csrd_dot(direction, heading) >= cos(body->cap) ? &body->conversion : NULL;
 }
 
-/* Either `face` or `conversion` may be NULL. */
-static void relabel(csrd_point *point, const csrd_face *face, const csrd_conversion *conversion,
-                    csrd_random *random, csrd_impact *impact)
-{
-    impact->arriving_species = csrd_tag_species(point->tag);
-    if (face && face->species_used > 0)
-        point->tag = csrd_relabel(point->tag, face->options.fractions, face->species_used,
-                                  csrd_random_uniform(random));
-    if (conversion)
-        point->tag = csrd_convert(point->tag, conversion, random);
-    impact->leaving_species = csrd_tag_species(point->tag);
-}
-
 csrd_impact csrd_point_hit(csrd_pilot *pilot, csrd_point *point, const csrd_surface *surface,
                            int32_t number, const double shift[3], double time)
 {
@@ -337,7 +301,8 @@ csrd_impact csrd_point_hit(csrd_pilot *pilot, csrd_point *point, const csrd_surf
     csrd_flier *flier = &point->flier;
     const bool is_solvent = point->held->kind == CSRD_POINT_SOLVENT;
     const bool is_body = number >= CSRD_FIRST_BODY, may_crush = number >= CSRD_FIRST_OBSTACLE;
-    csrd_random random = random_for_bounce(fluid, point);
+    csrd_random random;
+    csrd_open_bounce_random(&random, fluid, point->tag, flier->bounces);
     csrd_rebound rule = {.sticks = may_crush &&
                                    csrd_flier_is_pumped(flier, surface, fluid->thermal_speed) &&
                                    (is_body || any_face_slides(scene)),
@@ -357,10 +322,11 @@ csrd_impact csrd_point_hit(csrd_pilot *pilot, csrd_point *point, const csrd_surf
             rule.sticks || csrd_flier_is_stuck(flier, scene->duration);
     const csrd_face *face = is_body ? NULL : scene->faces[number];
     if (is_solvent && face)
-        relabel(point, face, &face->options.conversion, &random, &impact);
+        csrd_relabel_at_hit(&point->tag, face, &face->options.conversion, &random, &impact);
     else if (is_solvent && surface->converts)
-        relabel(point, NULL, conversion_on(scene, surface, number, shift, &flier->path), &random,
-                &impact);
+        csrd_relabel_at_hit(&point->tag, NULL,
+                            conversion_on(scene, surface, number, shift, &flier->path), &random,
+                            &impact);
     if (!surface->recoils)
         csrd_pilot_book(pilot, &impact);
     return impact;

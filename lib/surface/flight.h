@@ -5,6 +5,7 @@
 #ifndef CSRD_LIB_FLIGHT_H
 #define CSRD_LIB_FLIGHT_H
 
+#include "fluid/bath.h"
 #include "surface/scene.h"
 
 typedef enum csrd_point_kind {
@@ -73,6 +74,59 @@ typedef struct csrd_leg {
     int64_t count;
 } csrd_leg;
 
+/* A bit for each face, but those that a path ends well clear of with no force across them. Which
+ * way it is heading is random, so this does not branch. */
+CSRD_INLINE unsigned csrd_walls_near(const csrd_scene *scene, const csrd_path *path)
+{
+    const csrd_lattice *lattice = &scene->fluid->lattice;
+    const double time = (scene->duration - path->time) * (1 + 1e-6) + 1e-6 * scene->duration;
+    unsigned near = 0;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        const double here = path->position[axis], travel = path->velocity[axis] * time;
+        const double low = lattice->origin[axis], high = low + lattice->length[axis];
+        const unsigned faces = (unsigned)(here - low + travel <= 0) |
+                               (unsigned)(here - high + travel >= 0) << 1 |
+                               3 * (unsigned)(path->accelerates && path->acceleration[axis] != 0);
+        near |= faces * lattice->closed[axis] << 2 * axis;
+    }
+    return near;
+}
+
+static inline double csrd_acceleration_of(double half_kick, double duration)
+{
+    return 2 * half_kick / duration;
+}
+
+/* For a point that has had so many `bounces` in this flight. */
+static inline void csrd_open_bounce_random(csrd_random *random, const csrd_fluid *fluid,
+                                           uint64_t tag, int64_t bounces)
+{
+    const csrd_random first = csrd_random_open(fluid->options.seed, CSRD_RANDOM_BOUNCE, fluid->step,
+                                               (uint64_t)csrd_tag_id(tag));
+    /* Field by field, as copying a struct that has just been written stalls. */
+    random->seed = first.seed;
+    random->item = first.item;
+    random->step = first.step;
+    random->spare = 0;
+    random->has_spare = false;
+    random->draw = ((uint64_t)fluid->flights << 36) + ((uint64_t)bounces << 8);
+}
+
+/* Either `face` or `conversion` may be NULL. */
+static inline void csrd_relabel_at_hit(uint64_t *tag, const csrd_face *face,
+                                       const csrd_conversion *conversion, csrd_random *random,
+                                       csrd_impact *impact)
+{
+    impact->arriving_species = csrd_tag_species(*tag);
+    if (face && face->species_used > 0)
+        *tag = csrd_relabel(*tag, face->options.fractions, face->species_used,
+                            csrd_random_uniform(random));
+    if (conversion)
+        *tag = csrd_convert(*tag, conversion, random);
+    impact->leaving_species = csrd_tag_species(*tag);
+}
+
 void csrd_point_start(csrd_point *point, csrd_held *held);
 
 /* Plans the leg that begins at the time `from`. A first plan strands solvent inside a solid. */
@@ -89,6 +143,10 @@ void csrd_point_finish(const csrd_pilot *pilot, csrd_point *point);
 /* Flies a point from start to end and returns true, or else makes its home the first body that
  * recoils whose envelope it meets. */
 bool csrd_fly_alone(csrd_pilot *pilot, csrd_held *held);
+
+/* rebound.c. Flies solvent that bounces just once off a no-slip wall, in a scene without solids,
+ * and books that. For any other flight it returns false, and has changed nothing but `end`. */
+bool csrd_rebound_once(const csrd_pilot *pilot, const csrd_wall_flight *flight, csrd_particle *end);
 
 void csrd_pilot_book(csrd_pilot *pilot, csrd_impact *impact);
 

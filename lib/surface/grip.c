@@ -51,7 +51,12 @@ static double redraw(const csrd_fluid *fluid, const csrd_surface *surface,
     csrd_cross(best_fit->spin, &total->moments[CSRD_MOMENT_OFFSET], carried);
     for (int axis = 0; axis < 3; axis++)
         best_fit->velocity[axis] = centres.velocity[axis][0] - carried[axis] / total->mass;
-    return csrd_pin_redraw(fluid, surface, total, centres.thermal[0], centres.freedom[0], pin);
+    if (!csrd_pin_can_redraw(fluid, total, centres.thermal[0], centres.freedom[0]))
+        return 0;
+    csrd_random random =
+        csrd_random_open(fluid->options.seed, CSRD_RANDOM_CUT_CELL, fluid->step, pin->id);
+    return csrd_pin_redraw(surface, centres.thermal[0],
+                           csrd_random_gamma(&random, centres.freedom[0] / 2), pin);
 }
 
 /* A pinned cell's noise has the temperature that it would have had anyway. */
@@ -102,7 +107,8 @@ void csrd_pin_weigh_grip(const csrd_scene *scene, const double quaternion[4], cs
     const bool is_warm = surface->kT > 0 && !fluid->rule->redraws;
     const double per_speed = 1 / fluid->thermal_speed, per_motion = spin_per_motion(fluid, surface);
     double moments[CSRD_MOST_MOMENTS];
-    const csrd_cell_total total = csrd_fluid_cell_total(fluid, pin->cell, is_warm, moments);
+    csrd_cell_total total;
+    csrd_fluid_total_cell(fluid, fluid->attachments, pin->cell, is_warm, moments, &total);
     csrd_rigid best_fit = {0};
     memset(terms, 0, TERMS * sizeof *terms);
     if (is_warm)

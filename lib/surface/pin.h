@@ -2,6 +2,7 @@
 #ifndef CSRD_LIB_PIN_H
 #define CSRD_LIB_PIN_H
 
+#include "fluid/bath.h"
 #include "surface/cut_cells.h"
 
 /* A body's six motions are its velocity and its spin × radius. The terms are in the solvent's mass
@@ -25,10 +26,32 @@ typedef struct csrd_pin {
     csrd_cell_centre centre; /* there, if the surface kept its velocity */
 } csrd_pin;
 
-/* Draws a warm surface's scale factor for motion of `freedom` degrees, whose mass × speed² is
- * `thermal`. Returns the heat that the cell loses. */
-double csrd_pin_redraw(const csrd_fluid *fluid, const csrd_surface *surface,
-                       const csrd_cell_total *total, double thermal, double freedom, csrd_pin *pin);
+/* Whether a warm surface redraws motion of `freedom` degrees, whose mass × speed² is `thermal`.
+ * With fewer degrees the energy is too often tiny, and scaling it up would scale its rounding. */
+static inline bool csrd_pin_can_redraw(const csrd_fluid *fluid, const csrd_cell_total *total,
+                                       double thermal, double freedom)
+{
+    return freedom >= 3 && thermal > CSRD_LEAST_THERMAL_QUANTA * csrd_square_quantum(fluid->scale) *
+                                             total->particles +
+                                         CSRD_LEAST_THERMAL_SHARE * total->squares;
+}
+
+/* Sets the scale factor from a `gamma` variate whose shape is half of the freedom. Returns the heat
+ * that the cell loses. */
+static inline double csrd_pin_redraw(const csrd_surface *surface, double thermal, double gamma,
+                                     csrd_pin *pin)
+{
+    const double target = 2 * surface->kT * gamma;
+    pin->centre.scale_less_one = sqrt(target / thermal) - 1;
+    return (thermal - target) / 2;
+}
+
+/* weigh.c: a csrd_task for the csrd_surfaces. Adds a tile's pins and their terms to the thread's.
+ */
+void csrd_pin_tile(void *context, int64_t index, int thread);
+
+/* weigh.c. Adds a thread's terms to each surface's sums. */
+void csrd_add_shares(const csrd_surface_worker *worker, csrd_sum (*sums)[TERMS]);
 
 /* grip.c: the rules that have a grip. Sets the terms and the pin's scale factor. */
 void csrd_pin_weigh_grip(const csrd_scene *scene, const double quaternion[4], csrd_pin *pin,

@@ -11,24 +11,8 @@
 #include "surface/pin.h"
 
 #include "base/parallel.h"
-#include "fluid/bath.h"
 
 #include <string.h>
-
-/* Adding this rounds a term below USUAL_TERM to whole quanta, held in the low bits. */
-#define QUANTUM 0x1p-43
-#define ROUNDER (0x1.8p52 * QUANTUM)
-#define USUAL_TERM 0x1p8
-#define MOST_IN_A_SHARE 2048
-
-/* The terms of a run of one surface's cells, in quanta; or of one unusual cell, as they are. */
-typedef struct share {
-    int32_t surface, cells; /* no cells marks the unusual one */
-    union {
-        uint64_t words[TERMS]; /* each holds `cells` times the rounder's bits as well */
-        double terms[TERMS];
-    };
-} share;
 
 /* The sums of a surface's terms, and then half of the change in its motions. */
 typedef union trade {
@@ -36,219 +20,7 @@ typedef union trade {
     double half[MOTIONS];
 } trade;
 
-/* Each cell ------------------------------------------------------------------------------------ */
-
-static void add_to_share(csrd_surface_worker *worker, int32_t surface, const double *terms,
-                         int count, bool is_usual)
-{
-    typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
-    typedef uint64_t words __attribute__((vector_size(16), aligned(8), may_alias));
-    csrd_list *shares = &worker->shares;
-    share *last = shares->count > 0 ? (share *)shares->items + shares->count - 1 : NULL;
-    if (!last || !is_usual || last->surface != surface || last->cells % MOST_IN_A_SHARE == 0) {
-        last = csrd_list_extend(shares, 1, sizeof *last);
-        worker->pilot.out_of_memory |= !last;
-        if (!last)
-            return;
-        *last = (share){.surface = surface};
-    }
-    if (!is_usual) {
-        memcpy(last->terms, terms, (size_t)count * sizeof *terms);
-        return;
-    }
-    last->cells++;
-#pragma GCC unroll 4
-    for (int k = 0; k < count; k += 2)
-        *(words *)&last->words[k] += (words)(*(const pair *)&terms[k] + ROUNDER);
-}
-
-/* A cell of mass m gains −m·(1 − R)·(its mean − the surface's velocity). */
-static void find_response(const double q[4], double m, const double direction[3],
-                          double response[MOTIONS][MOTIONS])
-{
-    const double x = m * q[0], y = m * q[1], z = m * q[2];
-    const double grip[3][3] = {{y * q[1] + z * q[2], z * q[3] - x * q[1], -x * q[2] - y * q[3]},
-                               {-x * q[1] - z * q[3], x * q[0] + z * q[2], x * q[3] - y * q[2]},
-                               {y * q[3] - x * q[2], -y * q[2] - x * q[3], x * q[0] + y * q[1]}};
-#pragma GCC unroll 3
-    for (int i = 0; i < 3; i++) {
-        double by_spin[3];
-        csrd_cross(direction, grip[i], by_spin);
-#pragma GCC unroll 3
-        for (int j = 0; j < 3; j++) {
-            response[j][i] = grip[i][j];
-            response[3 + j][i] = by_spin[j];
-        }
-    }
-#pragma GCC unroll 6
-    for (int j = 0; j < MOTIONS; j++)
-        csrd_cross(direction, response[j], &response[j][3]);
-}
-
-double csrd_pin_redraw(const csrd_fluid *fluid, const csrd_surface *surface,
-                       const csrd_cell_total *total, double thermal, double freedom, csrd_pin *pin)
-{
-    const double least =
-        CSRD_LEAST_THERMAL_QUANTA * csrd_square_quantum(fluid->scale) * total->particles +
-        CSRD_LEAST_THERMAL_SHARE * total->squares;
-    /* With fewer degrees the energy is too often tiny, and scaling it up would scale its rounding.
-     */
-    if (freedom < 3 || thermal <= least)
-        return 0;
-    csrd_random random =
-        csrd_random_open(fluid->options.seed, CSRD_RANDOM_CUT_CELL, fluid->step, pin->id);
-    const double target = 2 * surface->kT * csrd_random_gamma(&random, freedom / 2);
-    pin->centre.scale_less_one = sqrt(target / thermal) - 1;
-    return (thermal - target) / 2;
-}
-
-/* What plain SRD redraws is the motion about the cell's mean, or about the surface if that pins it
- * and cannot recoil. */
-static double redraw(const csrd_fluid *fluid, const csrd_surface *surface,
-                     const csrd_cell_total *total, csrd_pin *taken)
-{
-    const bool about_mean = surface->slip || surface->recoils;
-    double thermal = total->squares;
-    for (int axis = 0; axis < 3; axis++) {
-        const double about =
-            about_mean ? total->momentum[axis] / total->mass : taken->centre.velocity[axis];
-        thermal -= about * (2 * total->momentum[axis] - total->mass * about);
-    }
-    const double freedom = fluid->lattice.dim * (total->particles - about_mean);
-    return csrd_pin_redraw(fluid, surface, total, thermal, freedom, taken);
-}
-
-static void weigh_pin(csrd_surface_worker *worker, const csrd_cell_total *total,
-                      csrd_cell_collision *collision, csrd_pin *taken)
-{
-    const csrd_fluid *fluid = worker->pilot.scene->fluid;
-    const csrd_surface *surface = csrd_scene_surface(worker->pilot.scene, taken->surface);
-    const double per_speed = 1 / fluid->thermal_speed;
-    const bool responds = surface->recoils && !surface->slip;
-    double terms[TERMS], before[3], after[3];
-    terms[HEAT] =
-        surface->kT > 0 ? redraw(fluid, surface, total, taken) * per_speed * per_speed : 0;
-    terms[HEAT + 1] = 0;
-
-    /* A collision is linear, so it does to the relative momentum what it does to each velocity. */
-    collision->centre =
-        (csrd_cell_centre){.scale_less_one = responds ? 0 : taken->centre.scale_less_one};
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++)
-        before[axis] = after[axis] =
-            total->momentum[axis] - total->mass * taken->centre.velocity[axis];
-    if (!surface->slip)
-        csrd_cell_collision_apply(collision, after);
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++)
-        terms[PUSH + axis] = (before[axis] - after[axis]) * per_speed;
-    csrd_cross(taken->lever, &terms[PUSH], &terms[PUSH + 3]);
-    if (responds)
-        find_response(collision->quaternion, total->mass, taken->lever,
-                      (double(*)[MOTIONS]) & terms[RESPONSE]);
-    const bool is_usual = 4 * total->mass < USUAL_TERM && fabs(terms[HEAT]) < USUAL_TERM &&
-                          2 * csrd_dot(terms, terms) < USUAL_TERM * USUAL_TERM;
-    add_to_share(worker, taken->surface, terms, responds ? TERMS : FIXED_TERMS, is_usual);
-}
-
-static void weigh_grip(csrd_surface_worker *worker, const double quaternion[4], csrd_pin *taken)
-{
-    const csrd_surface *surface = csrd_scene_surface(worker->pilot.scene, taken->surface);
-    double terms[TERMS];
-    csrd_pin_weigh_grip(worker->pilot.scene, quaternion, taken, terms);
-    const int count = surface->recoils && !surface->slip ? TERMS : FIXED_TERMS;
-    bool is_usual = true;
-    for (int k = 0; k < count; k++)
-        is_usual &= fabs(terms[k]) < USUAL_TERM;
-    add_to_share(worker, taken->surface, terms, count, is_usual);
-}
-
-static csrd_pin pin_of(const csrd_scene *scene, const csrd_cut *cut, int64_t cell)
-{
-    const csrd_surface *surface = csrd_scene_surface(scene, cut->surface);
-    csrd_pin made = {cell, csrd_lattice_cell_id(&scene->fluid->lattice, cut->cell),
-                     .surface = cut->surface};
-    memcpy(made.centre.velocity, surface->centre.path.velocity, sizeof made.centre.velocity);
-    if (csrd_surface_is_fixed(surface))
-        return made;
-    csrd_surface_direction(surface, cut->offset, made.lever);
-    if (surface->form != CSRD_FORM_SITES &&
-        !csrd_is_angular(scene->fluid->options.model.collision)) {
-        csrd_surface_add_sliding(surface, surface->spin, made.lever, made.centre.velocity);
-        return made;
-    }
-    double turning[3];
-    csrd_surface_add_sliding(surface, (const double[3]){0}, made.lever, made.centre.velocity);
-    csrd_cross(surface->spin, cut->offset, turning);
-    for (int axis = 0; axis < 3; axis++) {
-        made.centre.velocity[axis] += turning[axis];
-        made.lever[axis] = cut->offset[axis] / surface->centre.radius;
-    }
-    return made;
-}
-
-/* Pins up to CSRD_BATCH cuts, whose rotations are drawn together. */
-static void pin_cuts(csrd_surface_worker *worker, const csrd_cut *cuts, int64_t count)
-{
-    const csrd_fluid *fluid = worker->pilot.scene->fluid;
-    csrd_pin *pins = (csrd_pin *)worker->pins.items + worker->pins.count;
-    csrd_cell_total totals[CSRD_BATCH];
-    csrd_cell_collision collisions[CSRD_BATCH];
-    uint64_t ids[CSRD_BATCH];
-    int made = 0;
-    for (const csrd_cut *cut = cuts; cut < cuts + count; cut++) {
-        const int64_t cell = csrd_cells_index(&fluid->cells, &fluid->lattice, cut->cell);
-        if (cut->surface == CSRD_NO_SURFACE)
-            continue;
-        const bool is_warm = csrd_scene_surface(worker->pilot.scene, cut->surface)->kT > 0;
-        totals[made] = csrd_fluid_cell_total(fluid, cell, is_warm && !fluid->rule->pin, NULL);
-        if (totals[made].particles == 0)
-            continue;
-        pins[made] = pin_of(worker->pilot.scene, cut, cell);
-        ids[made] = pins[made].id;
-        made++;
-    }
-    csrd_fluid_draw_rotations(fluid, fluid->step, ids, made, collisions);
-    for (int k = 0; k < made; k++)
-        if (fluid->rule->pin)
-            weigh_grip(worker, collisions[k].quaternion, &pins[k]);
-        else
-            weigh_pin(worker, &totals[k], &collisions[k], &pins[k]);
-    worker->pins.count += made;
-}
-
-static void pin_tile(void *context, int64_t index, int thread)
-{
-    csrd_surfaces *surfaces = context;
-    csrd_surface_worker *worker = &surfaces->workers[thread];
-    csrd_find_cuts(worker, &surfaces->scene.fluid->tiles.tile[index]);
-    const int64_t count = worker->cuts.count;
-    if (!csrd_list_reserve(&worker->pins, worker->pins.count + count, sizeof(csrd_pin))) {
-        worker->pilot.out_of_memory = true;
-        return;
-    }
-    for (int64_t done = 0; done < count; done += CSRD_BATCH)
-        pin_cuts(worker, (const csrd_cut *)worker->cuts.items + done,
-                 count - done < CSRD_BATCH ? count - done : CSRD_BATCH);
-}
-
 /* Each surface --------------------------------------------------------------------------------- */
-
-static void add_share(const csrd_scene *scene, const share *part, trade *trades)
-{
-    const csrd_surface *surface = csrd_scene_surface(scene, part->surface);
-    const int count = surface->recoils && !surface->slip ? TERMS : FIXED_TERMS;
-    csrd_sum *sums = trades[part->surface].sums;
-    const double rounder = ROUNDER;
-    uint64_t rounders;
-    memcpy(&rounders, &rounder, sizeof rounders);
-    rounders *= (uint64_t)part->cells;
-    for (int k = 0; k < count; k++) {
-        const csrd_signed_sum quanta = (int64_t)(part->words[k] - rounders);
-        sums[k] += part->cells > 0 ? (csrd_sum)quanta * csrd_sum_term(QUANTUM)
-                                   : csrd_sum_term(part->terms[k]);
-    }
-}
 
 static void raise_pivot(double rows[MOTIONS][MOTIONS + 1], int pivot)
 {
@@ -310,6 +82,8 @@ static void find_recoil(const csrd_surface *body, const csrd_sum *sums, double p
             rows[i][j] = (i == j) + column[i];
     }
     solve(rows, half);
+    for (int axis = 0; axis < 3; axis++) /* exchanging rows lets rounding into a locked spin */
+        half[3 + axis] = body->per_inertia[axis] != 0 ? half[3 + axis] : 0;
     for (int i = 0; i < MOTIONS; i++)
         for (int j = 0; j < MOTIONS; j++)
             push[i] -= response[i][j] * half[j];
@@ -390,13 +164,10 @@ static csrd_status pin_cells(csrd_surfaces *surfaces, csrd_error *error)
     const int64_t size = csrd_scene_first_sited(scene) + scene->sited.count;
     if (!csrd_list_reserve(&surfaces->trades, size, sizeof(trade) + sizeof(csrd_impulse)))
         return CSRD_FAIL_MEMORY(error, "the cut cells");
-    csrd_parallel_for(scene->fluid->team, scene->fluid->tiles.count, pin_tile, surfaces);
+    csrd_parallel_for(scene->fluid->team, scene->fluid->tiles.count, csrd_pin_tile, surfaces);
     trade *trades = memset(surfaces->trades.items, 0, (size_t)size * sizeof *trades);
-    for (int thread = 0; thread < surfaces->threads; thread++) {
-        const csrd_list *shares = &surfaces->workers[thread].shares;
-        for (int64_t k = 0; k < shares->count; k++)
-            add_share(scene, (const share *)shares->items + k, trades);
-    }
+    for (int thread = 0; thread < surfaces->threads; thread++)
+        csrd_add_shares(&surfaces->workers[thread], (csrd_sum(*)[TERMS])trades);
     return csrd_surfaces_gather_failures(surfaces, error);
 }
 
@@ -453,12 +224,16 @@ static void amend_run(void *context, int64_t index, int thread)
     for (int64_t k = 0; k < pins->count; k++) {
         const csrd_pin *each = (const csrd_pin *)pins->items + k;
         const csrd_surface *surface = csrd_scene_surface(&surfaces->scene, each->surface);
-        csrd_cell_centre centre = each->centre,
-                         *stored = &csrd_cells_at(&fluid->cells, each->cell)->centre;
+        csrd_cell_centre *stored = &csrd_cells_at(&fluid->cells, each->cell)->centre;
         if (surface->slip) {
-            stored->scale_less_one = centre.scale_less_one;
+            stored->scale_less_one = each->centre.scale_less_one;
             continue;
         }
+        if (!surface->recoils && !fluid->rule->pin) {
+            *stored = each->centre;
+            continue;
+        }
+        csrd_cell_centre centre = each->centre;
         const double *half = ((const trade *)surfaces->trades.items)[each->surface].half;
         double turning[3];
         csrd_cross(half + 3, each->lever, turning);
@@ -468,7 +243,7 @@ static void amend_run(void *context, int64_t index, int thread)
             csrd_pin_record(&surfaces->scene, each, centre.velocity, half);
             continue;
         }
-        if (surface->recoils && centre.scale_less_one != 0)
+        if (centre.scale_less_one != 0)
             scale_about_mean(fluid, each->id, stored->velocity, &centre);
         *stored = centre;
     }

@@ -2,6 +2,7 @@
 #include "surface/surfaces.h"
 
 #include "base/parallel.h"
+#include "fluid/flight.h"
 #include "fluid/images.h"
 #include "fluid/pass.h"
 
@@ -59,7 +60,7 @@ static inline void describe(csrd_held *held, const csrd_particle *start, int32_t
 {
     held->start = *start;
     for (int axis = 0; axis < 3; axis++)
-        held->acceleration[axis] = half_kick ? 2 * half_kick[axis] / duration : 0;
+        held->acceleration[axis] = half_kick ? csrd_acceleration_of(half_kick[axis], duration) : 0;
     held->mass = 1;
     held->home = home;
     held->kind = CSRD_POINT_SOLVENT;
@@ -114,33 +115,34 @@ void csrd_surfaces_hold(csrd_attachment *self, const csrd_chunk_visit *visit,
     }
 }
 
-static void let_go(csrd_surface_worker *worker, const csrd_particle *flown)
+static void let_go(const csrd_surface_worker *worker, const csrd_particle *flown)
 {
-    csrd_fluid *fluid = worker->pilot.scene->fluid;
-    csrd_particle particle = *flown;
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++)
-        particle.position[axis] =
-            csrd_lattice_confine(&fluid->lattice, axis, flown->position[axis]);
-    csrd_images_note(fluid, worker->pilot.thread, flown->position, &particle);
-    if (!csrd_tiles_add_migrant(&fluid->tiles, &fluid->lattice, worker->pilot.thread, &particle))
-        worker->pilot.out_of_memory = true;
+    csrd_send_on(worker->pilot.scene->fluid, worker->pilot.thread, flown);
 }
 
 /* Among walls alone a flight always stands, so it need not wait. */
-void csrd_surfaces_meet_wall(csrd_attachment *self, const csrd_particle *start,
-                             const double half_kick[3], int thread)
+void csrd_surfaces_meet_walls(csrd_attachment *self, const csrd_wall_flight *flights, int count,
+                              int thread)
 {
     csrd_surfaces *surfaces = (csrd_surfaces *)self;
     csrd_surface_worker *worker = &surfaces->workers[thread];
     if (csrd_scene_has_solids(&surfaces->scene)) {
-        hold(worker, start, CSRD_NO_SURFACE, half_kick);
+        for (int k = 0; k < count; k++)
+            hold(worker, &flights[k].start, CSRD_NO_SURFACE, flights[k].half_kick);
         return;
     }
-    csrd_held held;
-    describe(&held, start, CSRD_NO_SURFACE, half_kick, surfaces->scene.duration);
-    csrd_fly_alone(&worker->pilot, &held);
-    let_go(worker, &held.end);
+    csrd_particle ends[CSRD_WALL_FLIGHTS];
+    for (int k = 0; k < count; k++) {
+        if (csrd_rebound_once(&worker->pilot, &flights[k], &ends[k]))
+            continue;
+        csrd_held held;
+        describe(&held, &flights[k].start, CSRD_NO_SURFACE, flights[k].half_kick,
+                 surfaces->scene.duration);
+        csrd_fly_alone(&worker->pilot, &held);
+        ends[k] = held.end;
+    }
+    for (int k = 0; k < count; k++)
+        let_go(worker, &ends[k]);
 }
 
 /* After it ------------------------------------------------------------------------------------- */

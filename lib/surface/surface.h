@@ -135,7 +135,7 @@ static inline void csrd_rotate_heading(double heading[3], const double rotation[
     const double along = M_SQRT2 * sin(angle / 2) / angle;
     for (int axis = 0; axis < 3; axis++)
         turning.quaternion[axis] = along * rotation[axis];
-    csrd_cell_collision_apply(&turning, heading);
+    csrd_rotate_and_scale(turning.quaternion, &turning.centre, heading);
     const double length = csrd_length(heading);
     for (int axis = 0; axis < 3; axis++)
         heading[axis] /= length;

@@ -8,7 +8,8 @@
  *   stream.c     lets the flight stand, or has it taken back if a body left its envelope
  * A collision:
  *   cut_cells.c  chooses the cells that surfaces take
- *   pins.c       trades their momentum and heat with the surfaces
+ *   weigh.c      finds the momentum and heat that each would give
+ *   pins.c       trades those with the surfaces
  *
  * Nothing here outlasts a flight or a collision, except as memory to use again. */
 #ifndef CSRD_LIB_SURFACES_H
@@ -52,7 +53,7 @@ typedef struct csrd_surface_worker {
     csrd_list homes; /* of int32_t: the home of each that needs a cluster, or CSRD_NO_SURFACE */
     csrd_list neighbours; /* of csrd_envelope, for the lists that this thread made */
     csrd_event_memory events;
-    csrd_list cuts, cut_of_cell, pins, shares; /* of cut_cells.c and pins.c */
+    csrd_list cuts, cut_of_cell, pins, shares; /* of cut_cells.c and weigh.c */
 } csrd_surface_worker;
 
 typedef struct csrd_surfaces {
@@ -123,8 +124,8 @@ csrd_status csrd_surfaces_before_flights(csrd_attachment *self, double duration,
 void csrd_surfaces_enter_tile(csrd_attachment *self, const csrd_tile *tile, int thread);
 void csrd_surfaces_hold(csrd_attachment *self, const csrd_chunk_visit *visit,
                         const csrd_chunk_vectors *half_kick, csrd_chunk_marks *held);
-void csrd_surfaces_meet_wall(csrd_attachment *self, const csrd_particle *start,
-                             const double half_kick[3], int thread);
+void csrd_surfaces_meet_walls(csrd_attachment *self, const csrd_wall_flight *flights, int count,
+                              int thread);
 csrd_status csrd_surfaces_after_flights(csrd_attachment *self, bool *must_rewind,
                                         csrd_error *error);
 void csrd_surfaces_put_back(csrd_attachment *self);

@@ -84,6 +84,7 @@ static void rescale(csrd_attachment *self, csrd_batch *batch)
     csrd_bands bands = csrd_region_bands(&options->region, &fluid->lattice);
     const csrd_thermostat_loops *loops =
         CSRD_SIMD_PICK(fluid->options.kernel, csrd_thermostat_loops);
+    csrd_batch_name(batch, fluid, bands.count > 0);
     (fluid->rule->redraws ? loops->scale_noise : loops->rescale)(fluid, &bands, options->kT, batch);
 }
 

@@ -180,6 +180,20 @@ START_TEST(what_must_stay_in_place_needs_each_of_its_locks)
 }
 END_TEST
 
+/* The lighter it is, the more the equations for its recoil need their rows exchanged. */
+START_TEST(a_light_cylinder_never_spins_across_its_axis)
+{
+    const csrd_body start = weighing(body_of_kind(CYLINDER, 3), 1);
+    csrd_fluid *fluid = new_sparse_fluid(3);
+    csrd_bodies *bodies = new_bodies(fluid, 1, &start);
+    run_steps(fluid, 300);
+    const csrd_body end = body_of(bodies, 0);
+    ck_assert(end.spin[CSRD_X] == 0 && end.spin[CSRD_Y] == 0 && end.spin[CSRD_Z] != 0);
+    csrd_bodies_destroy(bodies);
+    csrd_fluid_destroy(fluid);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -190,5 +204,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_torque_turns_a_rotor_about_its_axle_alone);
     tcase_add_loop_test(tests, a_free_body_bounces_inside_a_free_drum, 2, 4);
     tcase_add_loop_test(tests, what_must_stay_in_place_needs_each_of_its_locks, CYLINDER, KINDS);
+    tcase_add_test(tests, a_light_cylinder_never_spins_across_its_axis);
     return suite;
 }

@@ -12,7 +12,7 @@ static void matrix_of(const csrd_cell_collision *collision, double matrix[3][3])
 {
     for (int b = 0; b < 3; b++) {
         double column[3] = {b == 0, b == 1, b == 2};
-        csrd_cell_collision_apply(collision, column);
+        csrd_rotate_and_scale(collision->quaternion, &collision->centre, column);
         for (int a = 0; a < 3; a++)
             matrix[a][b] = column[a];
     }
