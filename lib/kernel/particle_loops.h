@@ -217,9 +217,10 @@ VEC_INLINE void rotate_vector(stored *chunk, size_t i, const reals record[8], bo
     cross(q, once, twice);
     UNROLLED
     for (int axis = 0; axis < 3; axis++) {
-        v[axis] += q[3] * once[axis] + twice[axis];
-        if (rescales)
-            v[axis] += centre[3] * (v[axis] - centre[axis]);
+        const reals turn = q[3] * once[axis] + twice[axis];
+        /* A scale factor of 1 gives the same bits either way. */
+        v[axis] = rescales ? v[axis] + centre[3] * relative[axis] + (1 + centre[3]) * turn
+                           : v[axis] + turn;
         vec_store(&chunk->velocity.along[axis][i], (vec)v[axis]);
     }
 }
