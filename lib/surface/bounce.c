@@ -253,7 +253,7 @@ bool csrd_flier_is_stuck(csrd_flier *flier, double duration)
     return taken < STUCK_SHARE * duration;
 }
 
-/* Pumped is faster, after this many bounces, than both of these: a little more than it started
+/* Racing is faster, after this many bounces, than both of these: a little more than it started
  * with, and what heat and one or two bounces could give it. */
 #define PUMPED_BOUNCES 16
 #define TIMES_FIRST 1.05
@@ -262,8 +262,7 @@ bool csrd_flier_is_stuck(csrd_flier *flier, double duration)
 
 #define UNYIELDING 1e8 /* times the flier's mass */
 
-/* Whether a body keeps some motion up whatever hits it. */
-static bool is_forced(const csrd_surface *body, double mass)
+bool csrd_body_is_forced(const csrd_surface *body, double mass)
 {
     const bool is_heavy = body->centre.mass >= UNYIELDING * mass;
     bool forced = body->squirm[0] != 0 || body->squirm[1] != 0;
@@ -274,18 +273,12 @@ static bool is_forced(const csrd_surface *body, double mass)
     return forced;
 }
 
-bool csrd_flier_is_pumped(const csrd_flier *flier, const csrd_surface *body, double thermal_speed)
+bool csrd_flier_is_racing(const csrd_flier *flier, const csrd_surface *body, double thermal_speed)
 {
     if (flier->bounces < PUMPED_BOUNCES)
         return false;
     const double speed = csrd_length(flier->path.velocity);
     const double usual = TIMES_THERMAL * thermal_speed / sqrt(flier->mass) +
                          TIMES_BODY * csrd_length(body->centre.path.velocity);
-    if (speed <= usual || speed <= TIMES_FIRST * sqrt(flier->first_speed_squared))
-        return false;
-    if (body->form == CSRD_FORM_OBSTACLE) /* whichever side of the wedge slides */
-        return flier->radius == 0;
-    /* A contact has no friction, so only a body's travel can pump another. */
-    return is_forced(body, flier->mass) &&
-           (flier->radius == 0 || !csrd_is_zero(body->centre.path.velocity));
+    return speed > usual && speed > TIMES_FIRST * sqrt(flier->first_speed_squared);
 }

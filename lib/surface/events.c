@@ -185,6 +185,13 @@ static void take_hit(cluster *c, csrd_mover *mover, const csrd_event *event)
     plan_point(c, event->partner, event->moment.time, true, mover);
 }
 
+/* A contact has no friction, so only a body's travel can pump another. */
+static bool pumps(const csrd_scene *scene, const csrd_surface *body, const csrd_flier *other)
+{
+    return csrd_flier_is_racing(other, body, scene->fluid->thermal_speed) &&
+           csrd_body_is_forced(body, other->mass) && !csrd_is_zero(body->centre.path.velocity);
+}
+
 /* `other` is the mover of surface `number`, if it has one. */
 static void collide(cluster *c, csrd_mover *flier, csrd_mover *other, int32_t number,
                     const double shift[3], double time)
@@ -194,11 +201,10 @@ static void collide(cluster *c, csrd_mover *flier, csrd_mover *other, int32_t nu
     csrd_mover_advance(flier, c->scene, time);
     if (other)
         csrd_mover_advance(other, c->scene, time);
-    const csrd_rebound rule = {
-        .slips = true,
-        .sticks = number >= CSRD_FIRST_BODY &&
-                  csrd_flier_is_pumped(centre, surface, c->scene->fluid->thermal_speed),
-        .duration = c->scene->duration};
+    const csrd_rebound rule = {.slips = true,
+                               .sticks =
+                                   number >= CSRD_FIRST_BODY && pumps(c->scene, surface, centre),
+                               .duration = c->scene->duration};
     csrd_impact impact = {.impulse = csrd_bounce(surface, c->lattice, shift, &rule, time, centre),
                           .surface = number,
                           .is_contact = true};

@@ -235,6 +235,19 @@ static bool edge_could_trap(const csrd_lattice *lattice, const csrd_surface *wal
     return false;
 }
 
+/* The same if it comes from a no-slip wall that slides along their edge, or this one does. */
+static bool edge_could_pump(const csrd_scene *scene, int32_t number, const csrd_point *point)
+{
+    const int32_t last = point->last;
+    if (point->flier.bounces < 2 || number >= CSRD_FIRST_OBSTACLE || last >= CSRD_FIRST_OBSTACLE ||
+        last / 2 == number / 2)
+        return false;
+    const csrd_surface *wall = csrd_scene_surface(scene, number),
+                       *other = csrd_scene_surface(scene, last);
+    const int along = 3 - wall->axis - other->axis;
+    return !other->slip && wall->centre.path.velocity[along] != other->centre.path.velocity[along];
+}
+
 /* The same for a wall or obstacle that slides toward the obstacle that the point comes from. */
 static bool obstacle_could_trap(const csrd_scene *scene, int32_t number, const csrd_point *point)
 {
@@ -255,6 +268,14 @@ static bool any_face_slides(const csrd_scene *scene)
         if (scene->faces[number] && !csrd_is_zero(scene->faces[number]->options.velocity))
             return true;
     return false;
+}
+
+/* Either side of the wedge that it is in may be the one that moves. */
+static bool is_pumped(const csrd_scene *scene, const csrd_flier *flier, const csrd_surface *solid,
+                      bool is_body)
+{
+    return csrd_flier_is_racing(flier, solid, scene->fluid->thermal_speed) &&
+           (any_face_slides(scene) || (is_body && csrd_body_is_forced(solid, flier->mass)));
 }
 
 void csrd_pilot_book(csrd_pilot *pilot, csrd_impact *impact)
@@ -303,12 +324,11 @@ csrd_impact csrd_point_hit(csrd_pilot *pilot, csrd_point *point, const csrd_surf
     const bool is_body = number >= CSRD_FIRST_BODY, may_crush = number >= CSRD_FIRST_OBSTACLE;
     csrd_random random;
     csrd_open_bounce_random(&random, fluid, point->tag, flier->bounces);
-    csrd_rebound rule = {.sticks = may_crush &&
-                                   csrd_flier_is_pumped(flier, surface, fluid->thermal_speed) &&
-                                   (is_body || any_face_slides(scene)),
+    csrd_rebound rule = {.sticks = may_crush && is_pumped(scene, flier, surface, is_body),
                          .duration = scene->duration};
     rule.random = is_solvent && surface->kT > 0 && !rule.sticks ? &random : NULL;
     const bool could_trap = edge_could_trap(&fluid->lattice, surface, flier, time) ||
+                            edge_could_pump(scene, number, point) ||
                             obstacle_could_trap(scene, number, point);
     rule.slips = !rule.sticks && (surface->slip || (!rule.random && could_trap));
     csrd_impact impact = {.impulse =

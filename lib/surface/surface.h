@@ -14,7 +14,7 @@ typedef struct csrd_flier {
     double mass, radius;
     double yields[3]; /* 1 along the axes in which an impulse moves it, and else 0 */
 
-    /* For noticing that it is trapped; see csrd_flier_is_stuck and csrd_flier_is_pumped. */
+    /* For noticing that it is trapped; see csrd_flier_is_stuck and csrd_flier_is_racing. */
     int64_t bounces, checked_bounces;
     double checked_time, first_speed_squared;
 } csrd_flier;
@@ -215,8 +215,11 @@ csrd_impulse csrd_bounce(const csrd_surface *surface, const csrd_lattice *lattic
  */
 bool csrd_flier_is_stuck(csrd_flier *flier, double duration);
 
-/* bounce.c. Whether a surface that does not yield has pumped a flier, over many bounces, to a speed
- * that heat would never give it. */
-bool csrd_flier_is_pumped(const csrd_flier *flier, const csrd_surface *body, double thermal_speed);
+/* bounce.c. Whether many bounces have given a flier a speed that heat hardly would. Then it is
+ * being *pumped*, if a surface on either side of it keeps some motion up whatever hits it. */
+bool csrd_flier_is_racing(const csrd_flier *flier, const csrd_surface *body, double thermal_speed);
+
+/* bounce.c. Whether a body does that, against a flier of this mass. */
+bool csrd_body_is_forced(const csrd_surface *body, double mass);
 
 #endif
