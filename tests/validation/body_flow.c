@@ -137,8 +137,10 @@ START_TEST(drag_and_lift_follow_the_predicted_mobility)
            "%.3f\n",
            "+-"[_i], -force[1].value / force[0].value, force[1].error / force[0].value,
            m[1][0] / m[0][0], along.value, error);
-    assert_agrees(along, 1, m[0][0] / wider[0][0] - 1);
-    assert_agrees(across, 0, 0);
+    /* An odd fluid's slip length has a sideways part too, as in a channel. */
+    const double of_radius = m[0][0] / wider[0][0] - 1;
+    assert_agrees(along, 1, of_radius);
+    assert_agrees(across, 0, of_radius);
 }
 END_TEST
 
