@@ -18,12 +18,15 @@ static bool rounds_with_bias(double factor)
     return false;
 }
 
-/* Rounding errors cancel as long as every cell multiplies by other numbers. About a fixed axis none
- * does. Otherwise one component of the quaternion can be the same in all, if theta is 0 or π. */
+/* Rounding errors cancel as long as the cells multiply by many different numbers, so each component
+ * of the quaternion must range widely. About a fixed axis none does, and near θ = 0 or π one does
+ * not. At θ = 0 itself that one is known exactly. */
 static bool suits_floats(const csrd_model *model)
 {
-    return model->dim == 3 && fabs(sin(model->omega / 2)) > 0.02 &&
-           !rounds_with_bias(M_SQRT2 * cos(model->omega / 2));
+    const double range = fabs(sin(model->omega / 2)), least = 0.01;
+    return model->dim == 3 && range * fabs(cos(model->theta / 2)) > least &&
+           (model->theta == 0 ? !rounds_with_bias(M_SQRT2 * cos(model->omega / 2))
+                              : range * fabs(sin(model->theta / 2)) > least);
 }
 
 void csrd_fluid_take_angles(csrd_fluid *fluid)
@@ -47,6 +50,13 @@ static bool has_theta_map(const csrd_fluid *fluid)
     CSRD_EACH_ATTACHMENT (each, fluid, set_theta)
         return true;
     return false;
+}
+
+csrd_rotation_rule csrd_fluid_coming_rotations(const csrd_fluid *fluid)
+{
+    csrd_rotation_rule rule = fluid->rotations;
+    rule.suits_floats &= !has_theta_map(fluid); /* which may give any angle */
+    return rule;
 }
 
 /* Draws up to CSRD_BATCH rotations by omega, and follows each by its cell's own theta. */
@@ -87,25 +97,6 @@ static void draw_batch(const csrd_fluid *fluid, const csrd_rotation_rule *rule,
     loops_of(fluid)->store(&rotations, count, collisions);
 }
 
-static void draw_single_batch(const csrd_fluid *fluid, const csrd_rotation_rule *rule,
-                              const double shift[3], const uint64_t *ids, int count,
-                              csrd_single_collision *collisions)
-{
-    csrd_single_rotations singles;
-    if (has_theta_map(fluid)) {
-        const int padded = csrd_round_up_to_groups(count);
-        csrd_rotations rotations;
-        draw_twisted(fluid, *rule, shift, ids, padded, &rotations);
-        for (int k = 0; k < 4; k++)
-            for (int group = 0; group < padded; group += CSRD_GROUP)
-                for (int i = 0; i < CSRD_GROUP; i++)
-                    singles.quaternion[k][group + i] = (float)rotations.quaternion[k][group + i];
-    } else {
-        loops_of(fluid)->draw_singles(rule, ids, count, &singles);
-    }
-    loops_of(fluid)->store_singles(&singles, count, collisions);
-}
-
 /* The collisions are of the type csrd_single_collision if it `narrows`. */
 static void draw_rotations(const csrd_fluid *fluid, csrd_rotation_rule rule, int64_t step,
                            const double shift[3], uint64_t *ids, int count, bool narrows,
@@ -118,8 +109,8 @@ static void draw_rotations(const csrd_fluid *fluid, csrd_rotation_rule rule, int
     for (int done = 0; done < count; done += CSRD_BATCH) {
         const int now = count - done < CSRD_BATCH ? count - done : CSRD_BATCH;
         if (narrows)
-            draw_single_batch(fluid, &rule, shift, ids + done, now,
-                              (csrd_single_collision *)collisions + done);
+            loops_of(fluid)->draw_singles(&rule, ids + done, now,
+                                          (csrd_single_collision *)collisions + done);
         else
             draw_batch(fluid, &rule, shift, ids + done, now,
                        (csrd_cell_collision *)collisions + done);

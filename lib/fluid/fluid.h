@@ -191,6 +191,9 @@ void csrd_fluid_redraw_window(const csrd_fluid *fluid, const csrd_tile *tile, cs
 /* Takes the angles from the model. */
 void csrd_fluid_take_angles(csrd_fluid *fluid);
 
+/* Those for the coming collision, given what is attached. */
+csrd_rotation_rule csrd_fluid_coming_rotations(const csrd_fluid *fluid);
+
 /* Whether the coming collision has scale factors. */
 static inline bool csrd_fluid_rescales(const csrd_fluid *fluid)
 {

@@ -166,7 +166,7 @@ static csrd_status decide_collision(csrd_fluid *fluid, csrd_error *error)
         (csrd_pending){.exists = true,
                        .rescales = csrd_fluid_rescales(fluid),
                        .step = fluid->step,
-                       .rotations = fluid->rotations,
+                       .rotations = csrd_fluid_coming_rotations(fluid),
                        .slid = fluid->slid,
                        .elapsed = fluid->streamed == CSRD_TIME_UNKNOWN ? fluid->options.model.dt
                                                                        : fluid->streamed};

@@ -203,19 +203,13 @@ typedef struct csrd_rotations {
     _Alignas(64) double quaternion[4][CSRD_BATCH];
 } csrd_rotations;
 
-typedef struct csrd_single_rotations {
-    _Alignas(64) float quaternion[4][CSRD_BATCH];
-} csrd_single_rotations;
-
 /* They draw each cell's rotation from its id, and put it in the cell's record. */
 typedef struct csrd_rotation_loops {
     void (*draw)(const csrd_rotation_rule *rule, const uint64_t *ids, int count,
                  csrd_rotations *rotations);
     void (*store)(const csrd_rotations *rotations, int count, csrd_cell_collision *collisions);
     void (*draw_singles)(const csrd_rotation_rule *rule, const uint64_t *ids, int count,
-                         csrd_single_rotations *rotations);
-    void (*store_singles)(const csrd_single_rotations *rotations, int count,
-                          csrd_single_collision *collisions);
+                         csrd_single_collision *collisions); /* both at once */
 } csrd_rotation_loops;
 
 CSRD_SIMD_DECLARE(const csrd_rotation_loops, csrd_rotation_loops);

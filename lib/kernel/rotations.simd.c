@@ -60,20 +60,27 @@ static void store_rotations(const csrd_rotations *rotations, int count,
 
 /* Single precision ----------------------------------------------------------------------------- */
 
-/* The last component of a quaternion whose others are these, if its squared length is to be 2. */
-VEC_INLINE vec_floats lacking_size(const vec_floats others[3])
+/* The last component of a quaternion whose others are these, if its squared length is to be 2. It
+ * adds `dither` before it rounds. */
+VEC_INLINE vec_floats lacking_size(const vec_floats others[3], vec_floats dither)
 {
-    vec left[2] = {vec_all(2), vec_all(2)};
+    float parts[4][FLOAT_LANES];
+    vec sizes[2];
     UNROLLED
-    for (int k = 0; k < 3; k++) {
-        float each[FLOAT_LANES];
-        vec_store(each, (vec)others[k]);
-        const vec low = vec_widen_floats(each), high = vec_widen_floats(each + LANES);
-        left[0] -= low * low;
-        left[1] -= high * high;
+    for (int k = 0; k < 4; k++)
+        vec_store(parts[k], (vec)(k < 3 ? others[k] : dither));
+    UNROLLED
+    for (int half = 0; half < 2; half++) {
+        vec left = vec_all(2);
+        UNROLLED
+        for (int k = 0; k < 3; k++) {
+            const vec other = vec_widen_floats(&parts[k][half * LANES]);
+            left -= other * other;
+        }
+        sizes[half] = vec_sqrt(vec_keep(vec_less(vec_all(0), left), left)) +
+                      vec_widen_floats(&parts[3][half * LANES]);
     }
-    const vec_floats square = floats_narrow(left[0], left[1]);
-    return vec_sqrt_floats((vec_floats)((vec_halves)square & (square > 0)));
+    return floats_narrow(sizes[0], sizes[1]);
 }
 
 VEC_INLINE void exchange_where(vec_halves mask, vec_floats *a, vec_floats *b)
@@ -91,33 +98,38 @@ VEC_INLINE vec_halves gives_way(vec_floats component, vec_floats next)
 
 /* A quaternion whose length errs heats or cools its cell, and the errors of constants and series
  * would add up over all cells. So one component is found again from the others: x, or if that gives
- * way y or z. These vary from cell to cell, so they round without bias. */
-VEC_INLINE void restore_length(vec_floats q[4])
+ * way y or z. The first two follow the azimuth, so they round without bias. But z can keep in step
+ * with w, as at θ = π/2, so it rounds up or down by the `random` bits. */
+VEC_INLINE void restore_length(vec_floats q[4], vec_halves random)
 {
     const vec_halves takes_y = gives_way(q[0], q[1]);
     exchange_where(takes_y, &q[0], &q[1]);
     const vec_halves takes_z = gives_way(q[0], q[2]);
     exchange_where(takes_z, &q[0], &q[2]);
-    q[0] = (vec_floats)((vec_words)lacking_size(&q[1]) | ((vec_words)q[0] & 0x80000000));
+    const vec_floats binade = (vec_floats)((vec_halves)q[0] & 0x7F800000 & takes_z);
+    const vec_floats dither = to_floats(random >> 8 | 1) * 0x1p-47F * binade;
+    q[0] = (vec_floats)((vec_words)lacking_size(&q[1], dither) ^ ((vec_words)q[0] & 0x80000000));
     exchange_where(takes_z, &q[0], &q[2]);
     exchange_where(takes_y, &q[0], &q[1]);
 }
 
-static void store_single_rotations(const csrd_single_rotations *rotations, int count,
-                                   csrd_single_collision *collisions)
+/* A batch's quaternions before that. One loop that did both would be too long to overlap. */
+typedef struct rough_rotations {
+    vec_floats quaternion[4];
+    vec_halves random;
+} rough_rotations;
+
+VEC_INLINE void store_singles(const rough_rotations *rough, csrd_single_collision *collisions)
 {
-    for (int i = 0; i < count; i += FLOAT_LANES) {
-        vec_floats quaternion[4], columns[4];
-        UNROLLED
-        for (int k = 0; k < 4; k++)
-            quaternion[k] = (vec_floats)vec_load(&rotations->quaternion[k][i]);
-        restore_length(quaternion);
-        transpose_fours(quaternion, columns);
-        UNROLLED
-        for (int lane = 0; lane < FLOAT_LANES; lane++)
-            memcpy(collisions[i + lane].quaternion, (float *)&columns[lane % 4] + lane / 4 * 4,
-                   sizeof collisions->quaternion);
-    }
+    vec_floats quaternion[4] = {rough->quaternion[0], rough->quaternion[1], rough->quaternion[2],
+                                rough->quaternion[3]},
+               columns[4];
+    restore_length(quaternion, rough->random);
+    transpose_fours(quaternion, columns);
+    UNROLLED
+    for (int lane = 0; lane < FLOAT_LANES; lane++)
+        memcpy(collisions[lane].quaternion, (float *)&columns[lane % 4] + lane / 4 * 4,
+               sizeof collisions->quaternion);
 }
 
 /* As vec_circle does, for the angle that draw_axis takes from a word. */
@@ -133,7 +145,7 @@ VEC_INLINE void floats_azimuth(vec_words words, vec_floats *cosines, vec_floats 
 
 /* The same rotations in 3D, to the rounding of floats. */
 static void draw_single_rotations(const csrd_rotation_rule *rule, const uint64_t *ids, int count,
-                                  csrd_single_rotations *rotations)
+                                  csrd_single_collision *collisions)
 {
     const float cs = (float)(rule->cos_theta * rule->sin_omega),
                 ss = (float)(rule->sin_theta * rule->sin_omega);
@@ -141,24 +153,26 @@ static void draw_single_rotations(const csrd_rotation_rule *rule, const uint64_t
                 cc = (float)(rule->cos_theta * rule->cos_omega);
     const int vectors = (count + FLOAT_LANES - 1) / FLOAT_LANES;
     vec_bits bits[CSRD_BATCH / LANES][2];
+    rough_rotations rough[CSRD_BATCH / FLOAT_LANES];
     vec_cell_random_run(rule->random, ids, 2 * vectors, bits);
     for (int k = 0; k < vectors; k++) {
         const vec_words first = words_from_low_halves(bits[2 * k][0], bits[2 * k + 1][0]);
+        const vec_words second = words_from_low_halves(bits[2 * k][1], bits[2 * k + 1][1]);
         /* From the two poles, so that the radius keeps its digits near them. */
         const vec_floats above = to_floats((vec_halves)(first >> 1)) + 0.5F,
                          below = to_floats((vec_halves)(~first >> 1)) + 0.5F;
         const vec_floats height = (above - below) * 0x1p-31F;
         const vec_floats radius = vec_sqrt_floats(above * below) * 0x1p-30F;
         vec_floats cosine, sine;
-        floats_azimuth(words_from_low_halves(bits[2 * k][1], bits[2 * k + 1][1]), &cosine, &sine);
-        const vec_floats q[4] = {radius * (cs * cosine - ss * sine),
-                                 radius * (cs * sine + ss * cosine), cs * height + sc,
-                                 cc - ss * height};
-        UNROLLED
-        for (int part = 0; part < 4; part++)
-            vec_store(&rotations->quaternion[part][k * FLOAT_LANES], (vec)q[part]);
+        floats_azimuth(second, &cosine, &sine);
+        rough[k] = (rough_rotations){{radius * (cs * cosine - ss * sine),
+                                      radius * (cs * sine + ss * cosine), cs * height + sc,
+                                      cc - ss * height},
+                                     (vec_halves)((first ^ second) * 0x9E3779B9)};
     }
+    for (int k = 0; k < vectors; k++)
+        store_singles(&rough[k], &collisions[k * FLOAT_LANES]);
 }
 
-const csrd_rotation_loops CSRD_SIMD(csrd_rotation_loops) = {
-    draw_rotations, store_rotations, draw_single_rotations, store_single_rotations};
+const csrd_rotation_loops CSRD_SIMD(csrd_rotation_loops) = {draw_rotations, store_rotations,
+                                                            draw_single_rotations};

@@ -14,7 +14,10 @@ static const struct {
               {CSRD_PI, 1},
               {1, -1},
               {0.05, 0},
-              {0.05, 2}};
+              {0.05, 2},
+              {0.2, CSRD_PI / 2},
+              {CSRD_PI / 4, -CSRD_PI / 2},
+              {0.2, 0.9272952180016122 /* tan(θ/2) = 1/2 */}};
 
 typedef struct errors {
     double heating, squared_heating; /* summed over the cells */
@@ -40,14 +43,12 @@ static errors errors_of(csrd_rotation_rule rule, const csrd_rotation_loops *loop
         ids[i] = i;
     for (int batch = 0; batch < BATCHES; batch++) {
         csrd_rotations doubles;
-        csrd_single_rotations singles;
         csrd_cell_collision exact[CSRD_BATCH];
         csrd_single_collision rounded[CSRD_BATCH];
         rule.random = csrd_cell_random_open(1, CSRD_RANDOM_ROTATION, batch);
         loops->draw(&rule, ids, CSRD_BATCH, &doubles);
         loops->store(&doubles, CSRD_BATCH, exact);
-        loops->draw_singles(&rule, ids, CSRD_BATCH, &singles);
-        loops->store_singles(&singles, CSRD_BATCH, rounded);
+        loops->draw_singles(&rule, ids, CSRD_BATCH, rounded);
         for (int i = 0; i < CSRD_BATCH; i++)
             compare(rounded[i].quaternion, exact[i].quaternion, &found);
     }

@@ -118,13 +118,23 @@ START_TEST(the_last_id_fits)
 }
 END_TEST
 
-/* In each, some components of the quaternion are the same in every cell. In the last four, their
- * products are near simple numbers. */
+/* In each, some components of the quaternion are the same in every cell, or nearly, or have a sum
+ * that is. In some, their products are near simple numbers. */
 static const struct {
     int dim;
     double omega, theta;
-} angles[] = {{3, CSRD_PI / 3, 0}, {3, 2.27, 0},        {3, CSRD_PI / 2, 0}, {3, 1.570796, 0},
-              {3, 0, CSRD_PI},     {2, CSRD_PI / 3, 0}, {2, CSRD_PI, 0}};
+    bool by_map;
+} angles[] = {{3, CSRD_PI / 3, 0},
+              {3, 2.27, 0},
+              {3, CSRD_PI / 2, 0},
+              {3, 1.570796, 0},
+              {3, CSRD_PI / 2, 2e-7},
+              {3, 0, CSRD_PI},
+              {3, CSRD_PI / 3, CSRD_PI},
+              {3, CSRD_PI / 3, CSRD_PI, true},
+              {3, 0.17, CSRD_PI / 2},
+              {2, CSRD_PI / 3, 0},
+              {2, CSRD_PI, 0}};
 
 /* Rounding a step changes each particle's energy by about 1e-7 of itself at random, and each cell's
  * too, so the total walks. A bias of the same size would be 1,000 times as much. */
@@ -133,8 +143,13 @@ START_TEST(rounding_neither_heats_nor_pushes)
     const int steps = 4000;
     csrd_fluid_options options = angles[_i].dim == 3 ? single_box(6, 6, 6) : single_box(18, 12, 0);
     options.model.omega = angles[_i].omega;
-    options.model.theta = angles[_i].theta;
+    options.model.theta = angles[_i].by_map ? 1 : angles[_i].theta;
     csrd_fluid *fluid = new_fluid(options);
+    csrd_chirality_options everywhere = csrd_chirality_defaults();
+    csrd_chirality *map = NULL;
+    everywhere.theta = angles[_i].theta;
+    if (angles[_i].by_map)
+        assert_ok(csrd_chirality_create(fluid, &everywhere, &map, &test_error));
     const csrd_totals before = fluid_totals(fluid);
     run_steps(fluid, steps);
     const csrd_totals after = fluid_totals(fluid);
@@ -143,6 +158,7 @@ START_TEST(rounding_neither_heats_nor_pushes)
         assert_near((after.momentum[axis] - before.momentum[axis]) / 2160, 0,
                     5 * 1e-7 * sqrt(steps / 2160.0));
     csrd_fluid_destroy(fluid);
+    csrd_chirality_destroy(map);
 }
 END_TEST
 
