@@ -58,6 +58,25 @@ START_TEST(so_it_does_with_a_force_and_shear_in_si_units)
 }
 END_TEST
 
+static double theta_of_halves(const double centre[3])
+{
+    return centre[CSRD_X] < 3 ? -1 : CSRD_PI / 6;
+}
+
+START_TEST(so_it_does_under_a_map_of_theta)
+{
+    csrd_fluid *fluid = new_fluid(single_box(6, 5, 4));
+    csrd_chirality_options half = csrd_chirality_defaults();
+    csrd_chirality *map;
+    half.theta = -1;
+    half.region.high[CSRD_X] = 3;
+    assert_ok(csrd_chirality_create(fluid, &half, &map, &test_error));
+    assert_follows_plain_steps(fluid, (plain_fluid){.theta = theta_of_halves}, 1, 2e-6);
+    csrd_fluid_destroy(fluid);
+    csrd_chirality_destroy(map);
+}
+END_TEST
+
 /* From 32 cells on a position may overflow, from 96 on it is flown in doubles, and from 128 on no
  * integer holds the flight. */
 START_TEST(flights_of_any_length_end_in_the_right_place_in_any_tiles)
@@ -286,6 +305,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, so_it_does_with_a_force_and_shear_in_si_units, 0, 2);
     tcase_add_loop_test(tests, flights_of_any_length_end_in_the_right_place_in_any_tiles, 0, 2);
     tcase_add_loop_test(tests, a_particle_is_rounded_to_a_float_and_the_middle_of_a_tick, 0, 2);
+    tcase_add_test(tests, so_it_does_under_a_map_of_theta);
     tcase_add_test(tests, the_last_id_fits);
     tcase_add_loop_test(tests, rounding_neither_heats_nor_pushes, 0, COUNT_OF(angles));
     tcase_add_loop_test(tests, kicks_below_rounding_act_in_full, 0, 2);
