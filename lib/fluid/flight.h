@@ -8,18 +8,18 @@
 #define CSRD_OVERLONG_FLIGHT (3 << 29)
 
 typedef struct csrd_departures {
+    /* Particles that have left without meeting a wall, and are not wrapped yet. */
+    csrd_any_chunk left;
+    int leavers;
+
+    int thread;
     csrd_fluid *fluid;
     csrd_tile *tile;
-    int thread;
     double duration;
     csrd_flights flights;
     csrd_attachment *walls; /* the one that meets them, or NULL */
 
-    /* Particles that have left without meeting a wall, and are not wrapped yet. */
-    int leavers;
-    csrd_any_chunk left;
-
-    /* Those that may meet one, in a queue for each axis: a run of like flights goes faster. */
+    /* Flights that may meet a wall, in a queue for each axis: a run of like flights goes faster. */
     int wall_counts[3];
     csrd_wall_flight wall_flights[3][CSRD_WALL_FLIGHTS];
 } csrd_departures;
