@@ -11,7 +11,7 @@ CSRD_INLINE bool bounce(const csrd_surface *wall, int dim, csrd_random *random, 
     const double *sliding = wall->centre.path.velocity;
     const double least =
         CSRD_LEAST_ANGLE * (csrd_sum_of_sizes(velocity) + csrd_sum_of_sizes(sliding));
-    double emitted[3], kick[3], mean[3];
+    double emitted[3] = {0}, kick[3], mean[3];
     if (wall->kT > 0)
         csrd_draw_emitted_by_wall(wall, wall->kT, dim, random, emitted);
 #pragma GCC unroll 3
