@@ -121,24 +121,38 @@ double csrd_pipe_tilt(const csrd_trial *trial, size_t offset)
     return moment / spread / (2 * trial->options.drive);
 }
 
-double csrd_pipe_least_tilt_error(const csrd_trial *trial)
+/* The variance that a mode with half a wave across gives the run's tilt. It has half a wave up too,
+ * or else `is_upright`. One particle adds the variance `each` to φ. */
+static double tilt_variance(const csrd_trial *trial, bool is_upright, double each, double rate)
 {
     csrd_pipe *pipe = trial->state;
     for (int64_t row = 0; row < pipe->rows; row++)
         for (int64_t column = 0; column < pipe->columns; column++)
             pipe->points[row * pipe->columns + column].latest =
                 1 + cos(CSRD_PI * ((double)column + 0.5) / (double)pipe->columns) *
-                        sin(CSRD_PI * ((double)row + 0.5) / (double)pipe->rows);
+                        (is_upright ? 1 : sin(CSRD_PI * ((double)row + 0.5) / (double)pipe->rows));
     const double tilt_of_mode = csrd_pipe_tilt(trial, offsetof(csrd_pipe_point, latest));
-
-    /* One particle's contribution to φ has the variance 1/c_p for heat, and that of a biased coin
-     * for labels. The mode's mean square over the cross-section is a quarter. */
-    const double drive = trial->options.drive;
-    const double each = csrd_pipe_is_heat(trial) ? 2.0 / (trial->model.dim + 2) : 1 - drive * drive;
-    const double variance = 4 * each / (double)trial->fluid->particles;
-    const double lifetimes = (double)trial->options.steps * decay_rate(trial, 1, 1);
+    const double mean_square = is_upright ? 0.5 : 0.25;
+    const double lifetimes = (double)trial->options.steps * rate;
     const double averaging = 2 * (lifetimes + expm1(-lifetimes)) / (lifetimes * lifetimes);
-    return fabs(tilt_of_mode) * sqrt(variance * averaging);
+    return tilt_of_mode * tilt_of_mode * each / mean_square / (double)trial->fluid->particles *
+           averaging;
+}
+
+double csrd_pipe_least_tilt_error(const csrd_trial *trial)
+{
+    /* At constant pressure, temperature and density both have the variance 1/c_p. */
+    const double thermal = 2.0 / (trial->model.dim + 2), drive = trial->options.drive;
+    if (csrd_pipe_is_heat(trial))
+        return sqrt(tilt_variance(trial, false, thermal, decay_rate(trial, 1, 1)));
+    /* Labels have that of a biased coin. Their density also follows the fluid's, whose heat no wall
+     * takes. */
+    const double of_labels =
+        tilt_variance(trial, false, 1 - drive * drive, decay_rate(trial, 1, 1));
+    const double cooling = trial->model.dt * trial->theory.thermal_diffusivity *
+                           pow(CSRD_PI / trial->fluid->lattice.length[CSRD_X], 2);
+    return sqrt(of_labels +
+                (trial->theory.isothermal ? 0 : tilt_variance(trial, true, thermal, cooling)));
 }
 
 /* A bin's temperature leaves out its mean velocity. The fluid is at rest, so that is thermal motion

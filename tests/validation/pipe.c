@@ -88,11 +88,33 @@ START_TEST(the_tilts_error_matches_its_scatter)
 }
 END_TEST
 
+/* It takes this many seeds to see whether the error allows for the fluid's own slow changes of
+ * density, without which it is a fifth too small. */
+START_TEST(the_error_of_a_tilt_of_labels_holds_in_many_short_runs)
+{
+    const int seeds = 400;
+    csrd_fluid_options fluid = box_options(12, 12, 0);
+    fluid.model.theta = 0;
+    csrd_pipe_options options = csrd_pipe_defaults(CSRD_EXPERIMENT_DIFFUSION);
+    options.steps = 2000;
+    double squares = 0;
+    for (fluid.seed = 1; fluid.seed <= (uint64_t)seeds; fluid.seed++) {
+        csrd_pipe_result found;
+        assert_ok(csrd_pipe_run(&fluid, &options, NULL, 0, NULL, &found, &test_error));
+        squares += pow(found.tilt.value / found.tilt.error, 2);
+    }
+    printf("pipe, diffusion: over %d seeds the tilt is %.2f errors from 0 (rms)\n", seeds,
+           sqrt(squares / seeds));
+    assert_near(sqrt(squares / seeds), 1, 4 / sqrt(2 * seeds));
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
     Suite *suite = suite_with_case("pipe", &tests);
     tcase_add_loop_test(tests, the_tilts_error_matches_its_scatter, 0, 2);
+    tcase_add_test(tests, the_error_of_a_tilt_of_labels_holds_in_many_short_runs);
     tcase_add_loop_test(tests, the_tilt_reverses_with_theta, 0, 4);
     tcase_add_loop_test(tests, the_papers_pipes_match_the_continuum, 0, 6);
     return suite;
