@@ -6,7 +6,7 @@
 
 START_TEST(shaped_scenes_stay_in_equilibrium)
 {
-    const int count = _i == CSRD_COLLISION_SRD ? 48 : 16;
+    const int count = _i == CSRD_COLLISION_SRD ? 48 : 24;
     const double seconds = 1;
     const ensemble pool =
         run_random_scenes(_i, FIRST_SHAPED_SCENE + 96 + 48 * _i, count, REPLICAS, seconds);
