@@ -1,13 +1,34 @@
 /* Cutting a rank's part of the box into tiles, and their storage. */
 #include "fluid/tiles.h"
 
-/* A tile's cells take about 130 bytes each while it is worked on, and share the second-level cache
- * with its particles. Larger tiles lose fewer particles a step, so long flights call for them.
- * The cells of an angular rule take twice the room. */
-#define USUAL_VOLUME 2100.0
-#define LONG_FLIGHT_VOLUME 8400.0
-#define LONG_FLIGHT 0.3
+#include <unistd.h>
+
 #define LEAST_VOLUME 64.0
+#define LARGEST_VOLUME 8400.0
+#define LONG_FLIGHT 0.3
+
+/* Of the second level, in bytes. */
+static double cache_size(void)
+{
+    const double usual = 512 * 1024;
+#ifdef _SC_LEVEL2_CACHE_SIZE
+    return fmax(usual, (double)sysconf(_SC_LEVEL2_CACHE_SIZE));
+#else
+    return usual;
+#endif
+}
+
+/* While a tile is worked on, its cells share the cache with its particles, and take about half.
+ * Larger tiles lose fewer particles a step, so long flights call for them. The cells of an angular
+ * rule take twice the room, and plain ones in single precision half. */
+static double best_volume(const csrd_tiling *tiling)
+{
+    const double bytes = tiling->is_single && tiling->width == 1 ? 62 : 124;
+    const double volume = tiling->flight > LONG_FLIGHT
+                              ? LARGEST_VOLUME
+                              : fmin(LARGEST_VOLUME, cache_size() / 2 / bytes);
+    return tiling->width > 2 ? volume / 2 : volume;
+}
 
 /* Cuts the part into tiles of at most about `volume` cells, as near to cubes as the part allows. */
 static int64_t cut(const csrd_lattice *lattice, double volume, double longest, int64_t across[3])
@@ -41,8 +62,7 @@ static int64_t largest_window(const csrd_lattice *lattice, const int64_t across[
 int64_t csrd_tiles_plan(const csrd_lattice *lattice, const csrd_tiling *tiling, int64_t across[3])
 {
     const double longest = tiling->is_single ? CSRD_LONGEST_SINGLE_TILE : INFINITY;
-    double volume = tiling->flight > LONG_FLIGHT ? LONG_FLIGHT_VOLUME : USUAL_VOLUME;
-    volume /= tiling->width > 2 ? 2 : 1;
+    double volume = best_volume(tiling);
     for (;;) {
         const int64_t count = cut(lattice, volume, longest, across);
         const int64_t most_each = (count + tiling->threads - 1) / tiling->threads;

@@ -52,7 +52,7 @@ VEC_INLINE void cross(const reals a[3], const reals b[3], reals product[3])
  * small enough that it would cost more than it saves. */
 VEC_INLINE void fetch_cells(const void *items, size_t size, const uint16_t *cells, size_t i)
 {
-    if (sizeof(real) == sizeof(float))
+    if (sizeof(real) == sizeof(float) || LANES == 8)
         return;
     UNROLLED
     for (size_t lane = 0; lane < WIDTH; lane++)

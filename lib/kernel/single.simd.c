@@ -119,6 +119,26 @@ VEC_INLINE void add_squares(const csrd_binning *b, const uint16_t *cells, const 
             terms[lane % 2][lane / 2];
 }
 
+/* Each address is found as it is needed, since there are too few registers for all. */
+VEC_INLINE void add_narrow_columns(const csrd_binning *b, const uint16_t *cells,
+                                   const vec_floats columns[4])
+{
+    UNROLLED
+    for (int lane = 0; lane < WIDTH; lane++)
+        *(four_words *)item_of_cell(b->sums, sizeof(csrd_narrow_sums), cells[lane]) +=
+            words_four((vec_words)columns[lane % 4], lane / 4);
+}
+
+VEC_INLINE void add_widened_columns(const csrd_binning *b, const uint16_t *cells,
+                                    vec_floats columns[4])
+{
+    __asm__("" : "+m"(*(vec_floats(*)[4])columns)); /* loading parts beats extracting them */
+    UNROLLED
+    for (int lane = 0; lane < WIDTH; lane++)
+        put_widened_quad(item_of_cell(b->sums, sizeof *b->sums, cells[lane]),
+                         (const float *)&columns[lane % 4] + lane / 4 * 4, true);
+}
+
 VEC_INLINE void add_to_sums(const csrd_binning *b, bool is_narrow, bool with_squares,
                             const uint16_t *cells, const reals v[3])
 {
@@ -126,17 +146,14 @@ VEC_INLINE void add_to_sums(const csrd_binning *b, bool is_narrow, bool with_squ
     const reals quanta[3] = {v[0] * per_quantum, v[1] * per_quantum, v[2] * per_quantum};
     const vec_words quad[4] = {floats_round(quanta[0]), floats_round(quanta[1]),
                                floats_round(quanta[2]), (vec_words){0} + 1};
-    double *sums[WIDTH];
+    vec_floats columns[4];
     if (with_squares)
         add_squares(b, cells, quanta);
-    UNROLLED
-    for (size_t lane = 0; lane < WIDTH; lane++)
-        sums[lane] = item_of_cell(b->sums, is_narrow ? sizeof(csrd_narrow_sums) : sizeof *b->sums,
-                                  cells[lane]);
+    transpose_words(quad, columns);
     if (is_narrow)
-        words_add_narrow_quads(sums, quad);
+        add_narrow_columns(b, cells, columns);
     else
-        words_add_quads(sums, quad);
+        add_widened_columns(b, cells, columns);
 }
 
 #include "kernel/particle_loops.h"

@@ -133,27 +133,6 @@ VEC_INLINE void transpose_words(const vec_words quad[4], vec_floats columns[4])
     transpose_fours(rows, columns);
 }
 
-/* As vec_add_quads does, after widening them as signed integers. */
-VEC_INLINE void words_add_quads(double *const at[FLOAT_LANES], const vec_words quad[4])
-{
-    vec_floats columns[4];
-    transpose_words(quad, columns);
-    __asm__("" : "+m"(columns)); /* loading parts is cheaper than extracting them */
-    UNROLLED
-    for (int lane = 0; lane < FLOAT_LANES; lane++)
-        put_widened_quad(at[lane], (const float *)&columns[lane % 4] + lane / 4 * 4, true);
-}
-
-/* The same for sums of 32 bits. */
-VEC_INLINE void words_add_narrow_quads(double *const at[FLOAT_LANES], const vec_words quad[4])
-{
-    vec_floats columns[4];
-    transpose_words(quad, columns);
-    UNROLLED
-    for (int lane = 0; lane < FLOAT_LANES; lane++)
-        *(four_words *)at[lane] += words_four((vec_words)columns[lane % 4], lane / 4);
-}
-
 VEC_INLINE vec vec_gather(const double *values, const uint32_t at[LANES])
 {
 #if LANES == 8
