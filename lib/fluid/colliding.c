@@ -116,25 +116,51 @@ static void note_fastest(csrd_colliding *c, const csrd_chunk_visit *visit,
     c->binning.fastest = fastest;
 }
 
-void csrd_sum_chunk(csrd_colliding *coming, const csrd_chunk_visit *visit, int first,
-                    csrd_chunk_marks skipped, const void *next)
+static void add_binned(csrd_colliding *coming, const csrd_chunk_visit *visit,
+                       const csrd_binned *binned)
 {
     const csrd_fluid *fluid = coming->fluid;
     const csrd_rule *rule = fluid->rule;
+    if (csrd_rule_is_plain(rule)
+            ? fluid->particle_loops->add(&coming->binning, visit->stored, binned)
+            : rule->bin(&coming->binning, csrd_visit_chunk(visit, csrd_rule_reads(rule)), binned))
+        note_fastest(coming, visit, binned);
+}
+
+/* Copies the chunk's cells, but gives the spare one to its padding and to those `skipped`. */
+static void divert(const csrd_fluid *fluid, const csrd_chunk_visit *visit, csrd_chunk_marks skipped,
+                   uint16_t cells[CSRD_CHUNK])
+{
     const csrd_chunk_marks real = csrd_chunk_marks_below(visit->count);
-    uint16_t cells[CSRD_CHUNK];
-    const csrd_binned binned = {cells, first, visit->count, next};
-    csrd_unslid unslid;
-    slide(coming, visit, &unslid);
-    locate(coming, visit, first, next);
     skipped =
         csrd_chunk_marks_in_either(skipped, (csrd_chunk_marks){{~real.words[0], ~real.words[1]}});
     fluid->loops->divert(csrd_visit_cells(visit), &skipped, csrd_spare_cell(fluid), cells);
-    if (csrd_rule_is_plain(rule)
-            ? fluid->particle_loops->add(&coming->binning, visit->stored, &binned)
-            : rule->bin(&coming->binning, csrd_visit_chunk(visit, csrd_rule_reads(rule)), &binned))
-        note_fastest(coming, visit, &binned);
+}
+
+void csrd_sum_chunk(csrd_colliding *coming, const csrd_chunk_visit *visit, int first,
+                    csrd_chunk_marks skipped, const void *next)
+{
+    uint16_t cells[CSRD_CHUNK];
+    csrd_unslid unslid;
+    slide(coming, visit, &unslid);
+    locate(coming, visit, first, next);
+    divert(coming->fluid, visit, skipped, cells);
+    add_binned(coming, visit, &(csrd_binned){cells, first, visit->count, next});
     unslide(coming, visit, &unslid, false);
+}
+
+void csrd_sum_streamed(csrd_colliding *coming, const csrd_streamed *streamed, const void *next)
+{
+    const csrd_chunk_visit *visit = streamed->visit;
+    if (coming->slid || coming->idle) {
+        csrd_sum_chunk(coming, visit, 0, csrd_leaving(streamed), next);
+        return;
+    }
+    uint16_t *cells = csrd_visit_cells(visit);
+    const csrd_chunk_marks unusual = csrd_unusual(streamed);
+    if (visit->count < CSRD_CHUNK || csrd_chunk_has_marks(&unusual))
+        divert(coming->fluid, visit, unusual, cells);
+    add_binned(coming, visit, &(csrd_binned){cells, 0, visit->count, next});
 }
 
 void csrd_collide_chunk(const csrd_colliding *pending, const csrd_chunk_visit *visit,

@@ -2,7 +2,7 @@
 #ifndef CSRD_LIB_COLLIDING_H
 #define CSRD_LIB_COLLIDING_H
 
-#include "fluid/fluid.h"
+#include "fluid/flight.h"
 
 /* One tile's part in one collision. */
 typedef struct csrd_colliding {
@@ -21,6 +21,9 @@ csrd_colliding csrd_pending_collision(const csrd_fluid *fluid, const csrd_tile *
  * the worker's sums. `next` is a chunk to fetch meanwhile. */
 void csrd_sum_chunk(csrd_colliding *coming, const csrd_chunk_visit *visit, int first,
                     csrd_chunk_marks skipped, const void *next);
+
+/* The same for those that stay in the tile, whose cells streaming has found. */
+void csrd_sum_streamed(csrd_colliding *coming, const csrd_streamed *streamed, const void *next);
 
 /* Applies the worker's records. */
 void csrd_collide_chunk(const csrd_colliding *pending, const csrd_chunk_visit *visit,

@@ -80,8 +80,27 @@ static void write_out(const csrd_chunk_vectors *wrapped, const csrd_chunk *left,
     }
 }
 
+/* Each hole's tag goes to the leavers, and that of the particle that filled it takes its place. */
+VEC_INLINE void move_tags(bool is_single, csrd_departures *d)
+{
+    void *const *chunks = d->tile->chunks.items;
+    uint64_t filler = (uint64_t)(d->tile->count + d->hole_count);
+    for (const csrd_hole *at = d->holes, *end = at + d->hole_count; at < end; at++) {
+        const csrd_hole hole = *at;
+        filler--;
+        csrd_packed_copy_tag(is_single, &d->left, hole.leaver, hole.chunk, hole.i);
+        csrd_packed_copy_tag(is_single, hole.chunk, hole.i, chunks[filler / CSRD_CHUNK],
+                             (int)(filler % CSRD_CHUNK));
+    }
+    d->hole_count = 0;
+}
+
 static void flush(csrd_departures *d)
 {
+    if (d->tile->packing.is_single)
+        move_tags(true, d);
+    else
+        move_tags(false, d);
     csrd_view view;
     view.loops = d->fluid->loops;
     view.parts = 0;
@@ -128,6 +147,16 @@ VEC_INLINE bool ends_freely(bool is_single, const csrd_flights *f, const csrd_an
     return is_free;
 }
 
+VEC_INLINE void fetch_tag(bool is_single, const csrd_any_chunk *chunk, int i)
+{
+    if (is_single) {
+        __builtin_prefetch(&chunk->singles.tag[i], 0, 2);
+        __builtin_prefetch(&chunk->singles.upper_tag[i], 0, 2);
+    } else {
+        __builtin_prefetch(&chunk->doubles.tag[i], 0, 2);
+    }
+}
+
 /* The tile's last particle fills each hole. If the chunk is `near_end`, that may be one of its own,
  * so it goes from the highest mark down, and never moves a marked one. */
 VEC_INLINE void take_out(bool is_single, bool near_end, csrd_departures *d,
@@ -137,27 +166,32 @@ VEC_INLINE void take_out(bool is_single, bool near_end, csrd_departures *d,
     void *chunk = streamed->visit->stored, *const *chunks = d->tile->chunks.items;
     const bool any_unusual = csrd_chunk_has_marks(&unusual);
     uint64_t count = (uint64_t)d->tile->count;
-    int leavers = d->leavers;
+    int leavers = d->leavers, holes = d->hole_count;
     while (csrd_chunk_has_marks(&leaving)) {
         const int i = near_end ? csrd_chunk_take_highest_mark(&leaving)
                                : csrd_chunk_take_lowest_mark(&leaving);
+        fetch_tag(is_single, chunk, i);
+        d->holes[holes++] = (csrd_hole){chunk, i, leavers};
         if (!(any_unusual && csrd_chunk_is_marked(&unusual, i)) &&
             ends_freely(is_single, &d->flights, chunk, i))
-            csrd_packed_copy(is_single, &d->left, leavers++, chunk, i);
+            csrd_packed_copy_motion(is_single, &d->left, leavers++, chunk, i);
         else if (!csrd_chunk_is_marked(&streamed->held, i))
             csrd_depart_with_care(d, streamed, i);
-        if (__builtin_expect(leavers == CSRD_CHUNK, 0)) {
-            d->leavers = leavers;
-            flush(d);
-            leavers = 0;
-        }
         const void *tail = chunks[--count / CSRD_CHUNK];
         const int last = (int)(count % CSRD_CHUNK);
-        csrd_packed_copy(is_single, chunk, i, tail, last);
+        csrd_packed_copy_motion(is_single, chunk, i, tail, last);
         if (!is_single)
             ((csrd_chunk *)chunk)->cell[i] = ((const csrd_chunk *)tail)->cell[last];
+        if (__builtin_expect(holes == CSRD_CHUNK, 0)) {
+            d->leavers = leavers;
+            d->hole_count = holes;
+            d->tile->count = (int64_t)count;
+            flush(d);
+            leavers = holes = 0;
+        }
     }
     d->leavers = leavers;
+    d->hole_count = holes;
     d->tile->count = (int64_t)count;
 }
 
@@ -165,8 +199,7 @@ static void depart(csrd_departures *d, const csrd_streamed *streamed)
 {
     const bool is_single = d->tile->packing.is_single;
     const csrd_chunk_marks real = csrd_chunk_marks_below(streamed->visit->count);
-    const csrd_chunk_marks unusual =
-        csrd_chunk_marks_in_either(streamed->held, streamed->flown.bent);
+    const csrd_chunk_marks unusual = csrd_unusual(streamed);
     csrd_chunk_marks leaving = csrd_leaving(streamed);
     leaving.words[0] &= real.words[0];
     leaving.words[1] &= real.words[1];

@@ -35,7 +35,7 @@ void csrd_departures_init(csrd_departures *departures, csrd_fluid *fluid, csrd_t
     departures->tile = tile;
     departures->thread = thread;
     departures->duration = duration;
-    departures->leavers = 0;
+    departures->leavers = departures->hole_count = 0;
     CSRD_FIND_ATTACHMENT(departures->walls, fluid, meet_walls);
     memset(departures->wall_counts, 0, sizeof departures->wall_counts);
     departures->flights = (csrd_flights){

@@ -7,10 +7,20 @@
 /* In single precision, a flight of this many ticks along an axis may overflow a position. */
 #define CSRD_OVERLONG_FLIGHT (3 << 29)
 
+/* A place that a particle has left, and where its tag is to go among the leavers. */
+typedef struct csrd_hole {
+    void *chunk;
+    int i, leaver;
+} csrd_hole;
+
 typedef struct csrd_departures {
     /* Particles that have left without meeting a wall, and are not wrapped yet. */
     csrd_any_chunk left;
     int leavers;
+
+    /* Those whose tags have not been moved yet, in the order that they were filled. */
+    int hole_count;
+    csrd_hole holes[CSRD_CHUNK];
 
     int thread;
     csrd_fluid *fluid;
@@ -38,10 +48,15 @@ typedef struct csrd_streamed {
     csrd_flown flown;
 } csrd_streamed;
 
+/* Those that leave the chunk wherever they end. */
+static inline csrd_chunk_marks csrd_unusual(const csrd_streamed *streamed)
+{
+    return csrd_chunk_marks_in_either(streamed->held, streamed->flown.bent);
+}
+
 static inline csrd_chunk_marks csrd_leaving(const csrd_streamed *streamed)
 {
-    return csrd_chunk_marks_in_either(
-        csrd_chunk_marks_in_either(streamed->held, streamed->flown.bent), streamed->flown.outside);
+    return csrd_chunk_marks_in_either(csrd_unusual(streamed), streamed->flown.outside);
 }
 
 /* Puts any one of its particles in an outbox, or queues it for the walls. */

@@ -9,6 +9,8 @@
 
 #include <string.h>
 
+#define AHEAD 1
+
 /* One tile's part in a pass. */
 typedef struct sweep {
     const csrd_pass *pass;
@@ -60,11 +62,15 @@ static void stream(sweep *s, const csrd_chunk_visit *visit, const void *next)
     streamed.held = (csrd_chunk_marks){0};
     if (s->holder && s->pass->duration > 0)
         s->holder->kind->hold(s->holder, visit, streamed.half_kick, &streamed.held);
+    uint16_t unwanted[CSRD_CHUNK];
+    const csrd_landing landing = {&s->coming.binning,
+                                  s->pass->bins ? csrd_visit_cells(visit) : unwanted,
+                                  (uint16_t)(csrd_spare_cell(fluid) * CSRD_CELL_STRIDE), next};
     fluid->particle_loops->stream(&s->departures.flights, streamed.half_kick, visit->stored,
-                                  visit->count, &streamed.flown);
+                                  visit->count, &landing, &streamed.flown);
     csrd_visit_outdate(visit, streamed.half_kick ? CSRD_MOTIONS : CSRD_POSITIONS);
     if (s->pass->bins)
-        csrd_sum_chunk(&s->coming, visit, 0, csrd_leaving(&streamed), next);
+        csrd_sum_streamed(&s->coming, &streamed, next);
     s->leaving->depart(&s->departures, &streamed);
 }
 
@@ -162,7 +168,8 @@ static void sweep_tile(void *context, int64_t index, int thread)
     /* Backward, so that holes are filled with particles that are already done. */
     for (int64_t c = csrd_tile_chunk_count(tile) - 1; c >= 0; c--) {
         const csrd_chunk_visit visit = csrd_visit_start(tile, c, &view, thread);
-        sweep_chunk(&s, &visit, csrd_tile_chunk(tile, c > 0 ? c - 1 : 0));
+        __builtin_prefetch((void **)tile->chunks.items + (c > 16 ? c - 16 : 0));
+        sweep_chunk(&s, &visit, csrd_tile_chunk(tile, c > AHEAD ? c - AHEAD : 0));
     }
     s.leaving->flush(&s.departures);
     csrd_departures_meet_walls(&s.departures);

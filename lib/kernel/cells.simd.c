@@ -255,20 +255,12 @@ static void average_in_place(csrd_cell *cells, int count, double quantum)
 static void divert(const uint16_t cells[CSRD_CHUNK], const csrd_chunk_marks *marks, int spare,
                    uint16_t diverted[CSRD_CHUNK])
 {
-    enum {
-        AT_ONCE = LANES > 2 ? 16 : 8
-    };
-    typedef uint16_t shorts __attribute__((vector_size(2 * AT_ONCE), may_alias, aligned(2)));
-    static const uint16_t bits[] = {1,   2,   4,    8,    16,   32,   64,    128,
-                                    256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
     const csrd_chunk_marks all = *marks;
     UNROLLED
-    for (int i = 0; i < CSRD_CHUNK; i += AT_ONCE) {
-        const uint16_t own = (uint16_t)(all.words[i / 64] >> i % 64);
-        const shorts keeps = (shorts)((*(const shorts *)bits & own) == 0);
-        *(shorts *)&diverted[i] =
-            (*(const shorts *)&cells[i] & keeps) | ((uint16_t)(spare * CSRD_CELL_STRIDE) & ~keeps);
-    }
+    for (int i = 0; i < CSRD_CHUNK; i += CSRD_GROUP)
+        shorts_store(&diverted[i],
+                     shorts_replace(shorts_load(&cells[i]), (uint16_t)(all.words[i / 64] >> i % 64),
+                                    (uint16_t)(spare * CSRD_CELL_STRIDE)));
 }
 
 static void mark_slab(const csrd_slab *slab, const double *positions, double period, int count,

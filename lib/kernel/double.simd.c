@@ -52,11 +52,6 @@ VEC_INLINE unsigned outside_bits(const csrd_flights *f, const places x[3])
     return vec_sign_bits(any << 1);
 }
 
-VEC_INLINE void fetch_tag(const stored *chunk, size_t i)
-{
-    __builtin_prefetch(&chunk->tag[i]);
-}
-
 VEC_INLINE int first_cell(const csrd_binning *b, int axis)
 {
     (void)b;
@@ -84,9 +79,9 @@ VEC_INLINE indices cell_index(const indices along[3], const uint32_t strides[3],
            vec_multiply_halves(along[2], (vec_bits){0} + strides[2]);
 }
 
-VEC_INLINE void store_cells(uint16_t *to, const indices *found)
+VEC_INLINE group_shorts to_shorts(const indices *found)
 {
-    bits_store_shorts(to, found);
+    return shorts_from_bits(found);
 }
 
 VEC_INLINE vec_bits is_from_cell(const csrd_binning *b, places x, int axis, double cell)

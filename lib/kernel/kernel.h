@@ -113,6 +113,13 @@ typedef struct csrd_binning {
     const double *noise_factors; /* for each particle, or NULL for ones */
 } csrd_binning;
 
+/* Where streaming puts the cells that particles end in. Those outside the tile get `spare`. */
+typedef struct csrd_landing {
+    const csrd_binning *binning;
+    uint16_t *cells, spare; /* times CSRD_CELL_STRIDE */
+    const void *next;       /* a chunk to fetch from memory meanwhile */
+} csrd_landing;
+
 /* The particles from `first`, a multiple of CSRD_GROUP, up to `count`, and their cells. */
 typedef struct csrd_binned {
     const uint16_t *cells;
@@ -130,7 +137,7 @@ typedef struct csrd_unslid {
 typedef struct csrd_particle_loops {
     /* `half_kick`, which may be NULL, is added to the velocity before and after the flight. */
     void (*stream)(const csrd_flights *flights, const csrd_chunk_vectors *half_kick, void *chunk,
-                   int count, csrd_flown *flown);
+                   int count, const csrd_landing *landing, csrd_flown *flown);
 
     void (*locate)(const csrd_binning *binning, const void *chunk, int first, int count,
                    uint16_t cells[CSRD_CHUNK], const void *next);

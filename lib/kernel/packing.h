@@ -117,25 +117,40 @@ csrd_pack(const csrd_packing *packing, void *chunk, int i, const csrd_particle *
     csrd_pack_tag(packing, chunk, i, particle->tag);
 }
 
-/* Between chunks of one tile. The cell is left out. */
+/* These three go between chunks of one tile. */
+static inline __attribute__((always_inline)) void
+csrd_packed_copy_motion(bool is_single, csrd_any_chunk *to, int i, const csrd_any_chunk *from,
+                        int j)
+{
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        if (is_single) {
+            to->singles.position.along[axis][i] = from->singles.position.along[axis][j];
+            to->singles.velocity.along[axis][i] = from->singles.velocity.along[axis][j];
+        } else {
+            to->doubles.position.along[axis][i] = from->doubles.position.along[axis][j];
+            to->doubles.velocity.along[axis][i] = from->doubles.velocity.along[axis][j];
+        }
+    }
+}
+
+static inline __attribute__((always_inline)) void
+csrd_packed_copy_tag(bool is_single, csrd_any_chunk *to, int i, const csrd_any_chunk *from, int j)
+{
+    if (is_single) {
+        to->singles.tag[i] = from->singles.tag[j];
+        to->singles.upper_tag[i] = from->singles.upper_tag[j];
+    } else {
+        to->doubles.tag[i] = from->doubles.tag[j];
+    }
+}
+
+/* The cell is left out. */
 static inline __attribute__((always_inline)) void csrd_packed_copy(bool is_single, void *to, int i,
                                                                    const void *from, int j)
 {
-    if (!is_single) {
-        const csrd_packing plain = {0};
-        const csrd_particle particle = csrd_unpack(&plain, from, j);
-        csrd_pack(&plain, to, i, &particle);
-        return;
-    }
-    csrd_single_chunk *target = to;
-    const csrd_single_chunk *source = from;
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++) {
-        target->position.along[axis][i] = source->position.along[axis][j];
-        target->velocity.along[axis][i] = source->velocity.along[axis][j];
-    }
-    target->tag[i] = source->tag[j];
-    target->upper_tag[i] = source->upper_tag[j];
+    csrd_packed_copy_motion(is_single, to, i, from, j);
+    csrd_packed_copy_tag(is_single, to, i, from, j);
 }
 
 #endif

@@ -9,7 +9,7 @@
  *   advanced, to_reals      sum and conversion of places
  *   outside_bits, beyond_bits   a bit for each lane that may be outside the tile, or two bounds
  *   cell_along, first_cell  a shifted cell, counted from the latter, in a form for cell_index
- *   cell_index, store_cells, is_from_cell, in_places, fetch_tag
+ *   cell_index, to_shorts, is_from_cell, in_places
  *   raised, load_collisions, add_to_sums
  *
  * Each loop does one short thing to a whole chunk. One long loop would do fewer loads and stores,
@@ -59,7 +59,66 @@ VEC_INLINE void fetch_cells(const void *items, size_t size, const uint16_t *cell
         __builtin_prefetch(item_of_cell(items, size, cells[(i + CSRD_GROUP) % CSRD_CHUNK + lane]));
 }
 
+/* Locating ------------------------------------------------------------------------------------- */
+
+#define VECTORS (CSRD_GROUP / WIDTH) /* in a group */
+
+VEC_INLINE void load_positions(const stored *chunk, size_t i, places x[3])
+{
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        x[axis] = load_places(&chunk->position.along[axis][i]);
+}
+
+VEC_INLINE indices cells_of(const csrd_binning *b, bool is_unit, const places x[3])
+{
+    const uint32_t strides[3] = {1, (uint32_t)b->row, (uint32_t)b->plane};
+    uint64_t corner = 0;
+    indices along[3];
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++) {
+        corner += (uint64_t)(b->low[axis] - first_cell(b, axis)) * strides[axis] * CSRD_CELL_STRIDE;
+        along[axis] = cell_along(b, is_unit, x[axis], axis);
+    }
+    return cell_index(along, strides, corner);
+}
+
+VEC_INLINE void locate_chunk(csrd_binning b, bool is_unit, const stored *chunk, size_t first,
+                             size_t count, uint16_t *cells, const void *next)
+{
+    for (size_t group = first / CSRD_GROUP; group * CSRD_GROUP < count; group++) {
+        fetch_ahead(next, GROUPS * LINES_IN_ROTATE, LINES_IN_LOCATE, group);
+        indices found[VECTORS];
+        UNROLLED
+        for (size_t k = 0; k < VECTORS; k++) {
+            places x[3];
+            load_positions(chunk, group * CSRD_GROUP + k * WIDTH, x);
+            found[k] = cells_of(&b, is_unit, x);
+        }
+        shorts_store(&cells[group * CSRD_GROUP], to_shorts(found));
+    }
+}
+
+static bool has_unit_cells(const csrd_binning *b)
+{
+    return b->is_unit || sizeof(real) == sizeof(float);
+}
+
+static void locate(const csrd_binning *b, const void *chunk, int first, int count,
+                   uint16_t cells[CSRD_CHUNK], const void *next)
+{
+    if (has_unit_cells(b))
+        locate_chunk(*b, true, chunk, (size_t)first, (size_t)count, cells, next);
+    else
+        locate_chunk(*b, false, chunk, (size_t)first, (size_t)count, cells, next);
+}
+
 /* Streaming ------------------------------------------------------------------------------------ */
+
+VEC_INLINE void mark_group(csrd_chunk_marks *marks, size_t group, unsigned bits)
+{
+    memcpy((char *)marks + group * sizeof(uint16_t), &(uint16_t){(uint16_t)bits}, sizeof(uint16_t));
+}
 
 /* A parabola may pass a wall and return, but not if its tangents meet clear of it. */
 VEC_INLINE unsigned bent_bits(const csrd_flights *f, const stored *chunk, size_t i)
@@ -73,11 +132,23 @@ VEC_INLINE unsigned bent_bits(const csrd_flights *f, const stored *chunk, size_t
     return beyond_bits(corner, f->clear_low, f->clear_high);
 }
 
-/* Returns which of the particles end outside the tile. `start` may be NULL. */
-VEC_INLINE unsigned stream_vector(const csrd_flights *f, const csrd_chunk_vectors *half_kick,
-                                  stored *chunk, size_t i, stored *start)
+static void mark_bent(const csrd_flights *shared, const stored *chunk, size_t count,
+                      csrd_chunk_marks *bent)
 {
-    places x[3];
+    const csrd_flights f = *shared;
+    for (size_t group = 0; group < count; group += CSRD_GROUP) {
+        unsigned bits = 0;
+        UNROLLED
+        for (size_t lane = 0; lane < CSRD_GROUP; lane += WIDTH)
+            bits |= bent_bits(&f, chunk, group + lane) << lane;
+        csrd_chunk_mark(bent, (int)group, bits);
+    }
+}
+
+/* Gives where they end. `start` may be NULL. */
+VEC_INLINE void stream_vector(const csrd_flights *f, const csrd_chunk_vectors *half_kick,
+                              stored *chunk, size_t i, stored *start, places x[3])
+{
     UNROLLED
     for (int axis = 0; axis < 3; axis++) {
         reals v = load_reals(&chunk->velocity.along[axis][i]);
@@ -94,85 +165,50 @@ VEC_INLINE unsigned stream_vector(const csrd_flights *f, const csrd_chunk_vector
         x[axis] = advanced(x[axis], v * (real)f->travel);
         vec_store(&chunk->position.along[axis][i], (vec)x[axis]);
     }
-    return outside_bits(f, x);
 }
 
 VEC_INLINE void stream_chunk(csrd_flights f, const csrd_chunk_vectors *half_kick, stored *chunk,
-                             size_t count, stored *start, csrd_flown *flown)
+                             size_t count, stored *start, bool is_unit, csrd_landing landing,
+                             csrd_chunk_marks *outside)
 {
-    csrd_chunk_marks bent = {0};
-    /* One store writes all the marks, since a load that spans several has to wait for them. */
-    typedef uint16_t groups __attribute__((vector_size(sizeof(csrd_chunk_marks))));
-    groups outside = {0}, turns = {0, 1, 2, 3, 4, 5, 6, 7};
-    for (size_t group = 0; half_kick && f.has_walls && group < count; group += CSRD_GROUP) {
+    const csrd_binning b = *landing.binning;
+    for (size_t group = 0; group * CSRD_GROUP < count; group++) {
+        fetch_ahead(landing.next, GROUPS * LINES_IN_ROTATE, LINES_IN_LOCATE, group);
+        indices found[VECTORS];
         unsigned bits = 0;
         UNROLLED
-        for (size_t lane = 0; lane < CSRD_GROUP; lane += WIDTH)
-            bits |= bent_bits(&f, chunk, group + lane) << lane;
-        csrd_chunk_mark(&bent, (int)group, bits);
+        for (size_t k = 0; k < VECTORS; k++) {
+            places x[3];
+            stream_vector(&f, half_kick, chunk, group * CSRD_GROUP + k * WIDTH, start, x);
+            bits |= outside_bits(&f, x) << k * WIDTH;
+            found[k] = cells_of(&b, is_unit, x);
+        }
+        shorts_store(&landing.cells[group * CSRD_GROUP],
+                     shorts_replace(to_shorts(found), bits, landing.spare));
+        mark_group(outside, group, bits);
     }
-    for (size_t group = 0; group < count; group += CSRD_GROUP) {
-        unsigned bits = 0;
-        UNROLLED
-        for (size_t lane = 0; lane < CSRD_GROUP; lane += WIDTH)
-            bits |= stream_vector(&f, half_kick, chunk, group + lane, start) << lane;
-        outside |= (groups)(turns == 0) & (uint16_t)bits;
-        turns -= 1;
-        /* A leaver's tag is needed next. This does not branch, because they fall at random. */
-        fetch_tag(bits ? chunk : (stored *)&flown->start,
-                  group + (size_t)__builtin_ctz(bits | 1U << (CSRD_GROUP - 1)));
-    }
-    memcpy(&flown->outside, &outside, sizeof outside);
-    flown->bent = bent;
 }
 
-static void stream(const csrd_flights *flights, const csrd_chunk_vectors *half_kick, void *chunk,
-                   int count, csrd_flown *flown)
+static void stream(const csrd_flights *f, const csrd_chunk_vectors *half_kick, void *chunk,
+                   int count, const csrd_landing *landing, csrd_flown *flown)
 {
     stored *start = (stored *)&flown->start;
-    if (half_kick && (IS_REVERSIBLE || flights->has_walls))
-        stream_chunk(*flights, half_kick, chunk, (size_t)count, start, flown);
+    const bool is_unit = has_unit_cells(landing->binning);
+    const size_t n = (size_t)count;
+    flown->outside = flown->bent = (csrd_chunk_marks){0};
+    if (half_kick && f->has_walls)
+        mark_bent(f, chunk, n, &flown->bent);
+    if (half_kick && (IS_REVERSIBLE || f->has_walls))
+        stream_chunk(*f, half_kick, chunk, n, start, is_unit, *landing, &flown->outside);
     else if (half_kick)
-        stream_chunk(*flights, half_kick, chunk, (size_t)count, NULL, flown);
+        stream_chunk(*f, half_kick, chunk, n, NULL, is_unit, *landing, &flown->outside);
+    else if (is_unit)
+        stream_chunk(*f, NULL, chunk, n, NULL, true, *landing, &flown->outside);
     else
-        stream_chunk(*flights, NULL, chunk, (size_t)count, NULL, flown);
+        stream_chunk(*f, NULL, chunk, n, NULL, false, *landing, &flown->outside);
 }
 
-/* Binning -------------------------------------------------------------------------------------- */
-
-VEC_INLINE void locate_chunk(csrd_binning b, bool is_unit, const stored *chunk, size_t first,
-                             size_t count, uint16_t *cells, const void *next)
-{
-    const uint32_t strides[3] = {1, (uint32_t)b.row, (uint32_t)b.plane};
-    uint64_t corner = 0;
-    for (int axis = 0; axis < 3; axis++)
-        corner += (uint64_t)(b.low[axis] - first_cell(&b, axis)) * strides[axis] * CSRD_CELL_STRIDE;
-    for (size_t group = first / CSRD_GROUP; group * CSRD_GROUP < count; group++) {
-        fetch_ahead(next, GROUPS * LINES_IN_ROTATE, LINES_IN_LOCATE, group);
-        indices found[CSRD_GROUP / WIDTH];
-        UNROLLED
-        for (size_t k = 0; k < CSRD_GROUP / WIDTH; k++) {
-            indices along[3];
-            UNROLLED
-            for (int axis = 0; axis < 3; axis++)
-                along[axis] = cell_along(
-                    &b, is_unit,
-                    load_places(&chunk->position.along[axis][group * CSRD_GROUP + k * WIDTH]),
-                    axis);
-            found[k] = cell_index(along, strides, corner);
-        }
-        store_cells(&cells[group * CSRD_GROUP], found);
-    }
-}
-
-static void locate(const csrd_binning *b, const void *chunk, int first, int count,
-                   uint16_t cells[CSRD_CHUNK], const void *next)
-{
-    if (b->is_unit || sizeof(real) == sizeof(float))
-        locate_chunk(*b, true, chunk, (size_t)first, (size_t)count, cells, next);
-    else
-        locate_chunk(*b, false, chunk, (size_t)first, (size_t)count, cells, next);
-}
+/* Summing -------------------------------------------------------------------------------------- */
 
 /* Returns whether any of the particles may be the fastest so far. */
 VEC_INLINE bool add_chunk(csrd_binning b, bool is_narrow, bool with_squares, const stored *chunk,

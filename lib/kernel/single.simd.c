@@ -51,12 +51,6 @@ VEC_INLINE unsigned outside_bits(const csrd_flights *f, const places x[3])
     return words_sign_bits(signs);
 }
 
-VEC_INLINE void fetch_tag(const stored *chunk, size_t i)
-{
-    __builtin_prefetch(&chunk->tag[i]);
-    __builtin_prefetch(&chunk->upper_tag[i]);
-}
-
 VEC_INLINE int first_cell(const csrd_binning *b, int axis)
 {
     return b->low[axis];
@@ -74,9 +68,9 @@ VEC_INLINE indices cell_index(const indices along[3], const uint32_t strides[3],
     return (along[0] + along[1] * strides[1] + along[2] * strides[2]) * CSRD_CELL_STRIDE;
 }
 
-VEC_INLINE void store_cells(uint16_t *to, const indices *found)
+VEC_INLINE group_shorts to_shorts(const indices *found)
 {
-    words_store_shorts(to, found);
+    return shorts_from_words(found);
 }
 
 VEC_INLINE vec_bits is_from_cell(const csrd_binning *b, places x, int axis, double cell)

@@ -33,7 +33,11 @@
  *   words_sign_bits             lane i is bit i
  *   transpose_fours, words_four(words, k)   within each 128 bits, and the k-th of those
  *   put_widened_quad(at, from, adds)   stores four signed words as a quad, or adds them
- *   words_store_shorts, bits_store_shorts   store 16 lanes; any from 2^16 on are garbled
+ *
+ * A group_shorts is 16 numbers of 16 bits. For those it defines:
+ *
+ *   shorts_from_words, shorts_from_bits   from as many lanes; any from 2^16 on are garbled
+ *   shorts_replace(shorts, bits, value)   in the lanes whose bits are set
  */
 #ifndef CSRD_LIB_VECTOR_H
 #define CSRD_LIB_VECTOR_H
@@ -103,6 +107,18 @@ VEC_INLINE void vec_store_where(vec_mask mask, double *to, vec value)
     vec_store(to, vec_select(mask, value, vec_load(to)));
 }
 #endif
+
+VEC_INLINE group_shorts shorts_load(const uint16_t *from)
+{
+    group_shorts shorts;
+    memcpy(&shorts, from, sizeof shorts);
+    return shorts;
+}
+
+VEC_INLINE void shorts_store(uint16_t *to, group_shorts shorts)
+{
+    memcpy(to, &shorts, sizeof shorts);
+}
 
 VEC_INLINE void vec_store_quads(double *const at[LANES], const vec quad[4])
 {

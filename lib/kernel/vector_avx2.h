@@ -181,17 +181,26 @@ VEC_INLINE four_words words_four(vec_words words, int k)
                           : _mm256_castsi256_si128((__m256i)words));
 }
 
-VEC_INLINE void words_store_shorts(uint16_t *to, const vec_words *words)
+typedef __m256i group_shorts;
+
+VEC_INLINE group_shorts shorts_from_words(const vec_words *words)
 {
     const __m256i packed = _mm256_packus_epi32((__m256i)words[0], (__m256i)words[1]);
-    vec_store(to, (vec)_mm256_permute4x64_epi64(packed, 0xD8));
+    return _mm256_permute4x64_epi64(packed, 0xD8);
 }
 
-VEC_INLINE void bits_store_shorts(uint16_t *to, const vec_bits *bits)
+VEC_INLINE group_shorts shorts_from_bits(const vec_bits *bits)
 {
     const __m256i packed =
         _mm256_packus_epi32(_mm256_packus_epi32((__m256i)bits[0], (__m256i)bits[1]),
                             _mm256_packus_epi32((__m256i)bits[2], (__m256i)bits[3]));
-    vec_store(to,
-              (vec)_mm256_permutevar8x32_epi32(packed, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7)));
+    return _mm256_permutevar8x32_epi32(packed, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+}
+
+VEC_INLINE group_shorts shorts_replace(group_shorts shorts, unsigned bits, uint16_t value)
+{
+    const __m256i own = _mm256_setr_epi16(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096,
+                                          8192, 16384, INT16_MIN);
+    const __m256i is_set = _mm256_cmpeq_epi16(_mm256_set1_epi16((short)bits) & own, own);
+    return _mm256_blendv_epi8(shorts, _mm256_set1_epi16((short)value), is_set);
 }

@@ -236,13 +236,22 @@ VEC_INLINE four_words words_four(vec_words words, int k)
                                  : _mm512_extracti32x4_epi32(all, 3));
 }
 
-VEC_INLINE void words_store_shorts(uint16_t *to, const vec_words *words)
+typedef __m256i group_shorts;
+
+VEC_INLINE group_shorts shorts_from_words(const vec_words *words)
 {
-    _mm256_storeu_si256((__m256i *)to, _mm512_cvtepi32_epi16((__m512i)words[0]));
+    return _mm512_cvtepi32_epi16((__m512i)words[0]);
 }
 
-VEC_INLINE void bits_store_shorts(uint16_t *to, const vec_bits *bits)
+VEC_INLINE group_shorts shorts_from_bits(const vec_bits *bits)
 {
-    const vec_words words = words_from_low_halves(bits[0], bits[1]);
-    words_store_shorts(to, &words);
+    const __m256i fourths =
+        _mm256_setr_epi16(0, 4, 8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56, 60);
+    return _mm512_castsi512_si256(_mm512_permutex2var_epi16(
+        (__m512i)bits[0], _mm512_castsi256_si512(fourths), (__m512i)bits[1]));
+}
+
+VEC_INLINE group_shorts shorts_replace(group_shorts shorts, unsigned bits, uint16_t value)
+{
+    return _mm256_mask_blend_epi16((__mmask16)bits, shorts, _mm256_set1_epi16((short)value));
 }

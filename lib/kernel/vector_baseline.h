@@ -202,24 +202,45 @@ VEC_INLINE four_words words_four(vec_words words, int k)
     return words;
 }
 
-VEC_INLINE void words_store_shorts(uint16_t *to, const vec_words *words)
+typedef uint16_t eight_shorts __attribute__((vector_size(16)));
+
+typedef struct group_shorts {
+    eight_shorts half[2];
+} group_shorts;
+
+VEC_INLINE group_shorts shorts_from_words(const vec_words *words)
 {
     typedef uint16_t four_shorts __attribute__((vector_size(8)));
+    group_shorts shorts;
     UNROLLED
-    for (int k = 0; k < 4; k++) {
-        const four_shorts shorts = __builtin_convertvector(words[k], four_shorts);
-        memcpy(to + 4 * k, &shorts, sizeof shorts);
-    }
+    for (int k = 0; k < 2; k++)
+        shorts.half[k] = (eight_shorts)(vec_bits){
+            (uint64_t) __builtin_convertvector(words[2 * k], four_shorts),
+            (uint64_t) __builtin_convertvector(words[2 * k + 1], four_shorts)};
+    return shorts;
 }
 
-VEC_INLINE void bits_store_shorts(uint16_t *to, const vec_bits *bits)
+VEC_INLINE group_shorts shorts_from_bits(const vec_bits *bits)
 {
+    group_shorts shorts;
     UNROLLED
     for (int k = 0; k < 2; k++) {
         const vec_bits b[4] = {bits[4 * k] & UINT16_MAX, bits[4 * k + 1] & UINT16_MAX,
                                bits[4 * k + 2] & UINT16_MAX, bits[4 * k + 3] & UINT16_MAX};
         const vec_bits first = (vec_bits){b[0][0], b[2][0]} | (vec_bits){b[0][1], b[2][1]} << 16;
         const vec_bits last = (vec_bits){b[1][0], b[3][0]} | (vec_bits){b[1][1], b[3][1]} << 16;
-        vec_store(to + 8 * k, (vec)(first | last << 32));
+        shorts.half[k] = (eight_shorts)(first | last << 32);
     }
+    return shorts;
+}
+
+VEC_INLINE group_shorts shorts_replace(group_shorts shorts, unsigned bits, uint16_t value)
+{
+    const eight_shorts own = {1, 2, 4, 8, 16, 32, 64, 128};
+    UNROLLED
+    for (int k = 0; k < 2; k++) {
+        const eight_shorts keeps = (eight_shorts)((own & (uint16_t)(bits >> 8 * k)) == 0);
+        shorts.half[k] = (shorts.half[k] & keeps) | (value & ~keeps);
+    }
+    return shorts;
 }
