@@ -108,12 +108,15 @@ static void note_fastest(csrd_colliding *c, const csrd_chunk_visit *visit,
 {
     const csrd_chunk_vectors *v = &csrd_visit_chunk(visit, CSRD_VELOCITIES)->velocity;
     const int spare = csrd_spare_cell(c->fluid) * CSRD_CELL_STRIDE;
-    double fastest = c->binning.fastest;
-    for (int i = binned->first; i < binned->count; i++)
+    csrd_chunk_marks faster = c->fluid->loops->mark_faster(v, binned->count, c->binning.fastest);
+    while (csrd_chunk_has_marks(&faster)) {
+        const int i = csrd_chunk_take_lowest_mark(&faster);
+        if (i < binned->first || binned->cells[i] == spare)
+            continue;
         for (int axis = 0; axis < 3; axis++)
-            if (fabs(v->along[axis][i]) > fastest && binned->cells[i] != spare)
-                fastest = fabs(v->along[axis][i]);
-    c->binning.fastest = fastest;
+            if (fabs(v->along[axis][i]) > c->binning.fastest)
+                c->binning.fastest = fabs(v->along[axis][i]);
+    }
 }
 
 static void add_binned(csrd_colliding *coming, const csrd_chunk_visit *visit,

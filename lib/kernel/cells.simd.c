@@ -43,6 +43,21 @@ VEC_INLINE void move_squares(const csrd_block *b, int64_t to, int64_t from, csrd
     }
 }
 
+/* `any` gathers the bits of the first quad. */
+VEC_INLINE void move_cell(quad *target, quad *source, int quads, csrd_block_move move, quad *any)
+{
+    for (int k = 0; k < quads; k++) {
+        quad moved = source[k];
+        if (move == CSRD_BLOCK_ADD)
+            moved += target[k];
+        target[k] = moved;
+        if (move == CSRD_BLOCK_TAKE)
+            source[k] = (quad){0};
+        if (k == 0)
+            *any |= moved;
+    }
+}
+
 /* The rank's cells are seldom in cache, so it fetches the next plane's. A step of `ahead` quads
  * gets there. */
 VEC_INLINE uint64_t move_rows(csrd_block b, int quads, csrd_block_move move)
@@ -57,22 +72,16 @@ VEC_INLINE uint64_t move_rows(csrd_block b, int quads, csrd_block_move move)
             quad *source = (quad *)b.from.cells + from * b.from.width;
             const quad *ahead = fetches_source ? source + onward * b.from.plane * b.from.width
                                                : target + onward * b.to.plane * b.to.width;
+            quad in_row = {0}; /* so that rows need not wait for each other */
             for (int x = b.sides[0]; x > 0; x--) {
-                for (int k = 0; k < quads; k++) {
+                for (int k = 0; k < quads; k++)
                     __builtin_prefetch(&ahead[k], 0, 2);
-                    if (move == CSRD_BLOCK_ADD)
-                        target[k] += source[k];
-                    else
-                        target[k] = source[k];
-                    if (move == CSRD_BLOCK_TAKE)
-                        source[k] = (quad){0};
-                    if (k == 0)
-                        any |= target[0];
-                }
+                move_cell(target, source, quads, move, &in_row);
                 target += b.to.width;
                 source += b.from.width;
                 ahead += fetches_source ? b.from.width : b.to.width;
             }
+            any |= in_row;
             if (move != CSRD_BLOCK_COPY && b.from.squares)
                 move_squares(&b, to, from, move);
         }
@@ -106,7 +115,9 @@ static csrd_counts widen_block(const csrd_block *block)
             const int64_t to = y * b.to.row + z * b.to.plane,
                           from = y * b.from.row + z * b.from.plane;
             four_words *source = (four_words *)b.from.cells + from;
+            const int64_t ahead = z + 1 < b.sides[2] ? b.to.plane : 0;
             for (int x = 0; x < b.sides[0]; x++) {
+                __builtin_prefetch(&b.to.cells[to + x + ahead], 0, 2);
                 note_count(&counts, source[x][3]);
                 put_widened_quad((double *)&b.to.cells[to + x], &source[x], false);
                 source[x] = (four_words){0};
@@ -150,12 +161,14 @@ static uint64_t narrow_block(const csrd_block *block, double per_speed)
             csrd_cell *target = b.to.cells + y * b.to.row + z * b.to.plane;
             const csrd_cell *source = b.from.cells + y * b.from.row + z * b.from.plane;
             const int64_t ahead = z + 1 < b.sides[2] ? b.from.plane : 0;
+            quad in_row = {0};
             for (int x = 0; x < b.sides[0]; x++) {
+                const wide centre = *(const wide *)&source[x];
                 __builtin_prefetch(&source[x + ahead], 0, 2);
-                *(narrow *)&target[x] =
-                    __builtin_convertvector(*(const wide *)&source[x] * units, narrow);
-                any |= *(const quad *)&source[x];
+                *(narrow *)&target[x] = __builtin_convertvector(centre * units, narrow);
+                in_row |= (quad)centre;
             }
+            any |= in_row;
         }
     return any[3];
 }
@@ -275,6 +288,19 @@ static void mark_slab(const csrd_slab *slab, const double *positions, double per
     }
 }
 
+static csrd_chunk_marks mark_faster(const csrd_chunk_vectors *velocity, int count, double speed)
+{
+    csrd_chunk_marks marks = {0};
+    for (int i = 0; i < count; i += LANES) {
+        vec size = vec_all(0);
+        UNROLLED
+        for (int axis = 0; axis < 3; axis++)
+            size = vec_raise(size, vec_load(&velocity->along[axis][i]));
+        csrd_chunk_mark(&marks, i, mask_bits(vec_less(vec_all(speed), size)));
+    }
+    return marks;
+}
+
 /* As csrd_unpack does. */
 static void widen(const csrd_packing *packing, const csrd_single_chunk *from, int count,
                   unsigned parts, csrd_chunk *to)
@@ -370,6 +396,7 @@ const csrd_loops CSRD_SIMD(csrd_loops) = {.name_window = name_window,
                                           .narrow_block = narrow_block,
                                           .divert = divert,
                                           .mark_slab = mark_slab,
+                                          .mark_faster = mark_faster,
                                           .round_kicks = round_kicks,
                                           .widen = widen,
                                           .narrow_velocities = narrow_velocities,

@@ -253,6 +253,9 @@ typedef struct csrd_loops {
     void (*mark_slab)(const csrd_slab *slab, const double *positions, double period, int count,
                       csrd_chunk_marks *marks);
 
+    /* Marks those that have a component larger than `speed`. */
+    csrd_chunk_marks (*mark_faster)(const csrd_chunk_vectors *velocity, int count, double speed);
+
     /* Rounds half kicks at random to halves of grains; see fluid/kicks.h. */
     void (*round_kicks)(const csrd_packing *packing, const csrd_single_chunk *chunk, int count,
                         double grain, uint32_t salt, csrd_chunk_vectors *half_kick);

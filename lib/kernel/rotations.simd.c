@@ -113,18 +113,15 @@ VEC_INLINE void restore_length(vec_floats q[4], vec_halves random)
     exchange_where(takes_y, &q[0], &q[1]);
 }
 
-/* A batch's quaternions before that. One loop that did both would be too long to overlap. */
+/* A batch's quaternions before that. One loop that did it all would be too long to overlap. */
 typedef struct rough_rotations {
     vec_floats quaternion[4];
     vec_halves random;
 } rough_rotations;
 
-VEC_INLINE void store_singles(const rough_rotations *rough, csrd_single_collision *collisions)
+VEC_INLINE void store_singles(const vec_floats quaternion[4], csrd_single_collision *collisions)
 {
-    vec_floats quaternion[4] = {rough->quaternion[0], rough->quaternion[1], rough->quaternion[2],
-                                rough->quaternion[3]},
-               columns[4];
-    restore_length(quaternion, rough->random);
+    vec_floats columns[4];
     transpose_fours(quaternion, columns);
     UNROLLED
     for (int lane = 0; lane < FLOAT_LANES; lane++)
@@ -171,7 +168,9 @@ static void draw_single_rotations(const csrd_rotation_rule *rule, const uint64_t
                                      (vec_halves)((first ^ second) * 0x9E3779B9)};
     }
     for (int k = 0; k < vectors; k++)
-        store_singles(&rough[k], &collisions[k * FLOAT_LANES]);
+        restore_length(rough[k].quaternion, rough[k].random);
+    for (int k = 0; k < vectors; k++)
+        store_singles(rough[k].quaternion, &collisions[k * FLOAT_LANES]);
 }
 
 const csrd_rotation_loops CSRD_SIMD(csrd_rotation_loops) = {draw_rotations, store_rotations,

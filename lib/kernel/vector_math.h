@@ -70,7 +70,7 @@ VEC_INLINE void vec_random_run(const csrd_random *random, const uint64_t *ids, i
         vec_random_bits(random, (vec_bits)vec_load(&ids[k * LANES]), bits[k]);
 }
 
-#define VEC_CELL_WAYS 4
+#define VEC_CELL_WAYS (LANES == 8 ? 8 : 4) /* as many as the registers hold */
 
 VEC_INLINE void draw_for_cells(csrd_cell_random random, const uint64_t *ids, int count,
                                vec_bits (*words)[2])
