@@ -27,6 +27,24 @@ static void set_bounds(const csrd_lattice *lattice, const csrd_tile *tile, int a
     flights->clear_high[axis] = lattice->closed[axis] ? bottom + (cells - margin) * cell : INFINITY;
 }
 
+/* A tile that spans a periodic axis can keep the particles that cross it, if nothing else happens
+ * to them. It must be short enough that none of their flights is overlong. */
+static void set_periods(const csrd_fluid *fluid, const csrd_tile *tile, csrd_flights *flights)
+{
+    if (!tile->packing.is_single || flights->has_walls || fluid->images || fluid->slide.exists)
+        return;
+    int spanned = 0;
+    for (int axis = 0; axis < fluid->lattice.dim; axis++) {
+        const uint32_t side = flights->last_tick[axis] + 1;
+        if (tile->high[axis] - tile->low[axis] == fluid->lattice.cells[axis] &&
+            side <= CSRD_OVERLONG_FLIGHT / 2) {
+            flights->period[axis] = side;
+            spanned++;
+        }
+    }
+    flights->wraps = spanned >= 2; /* or else it would not pay */
+}
+
 void csrd_departures_init(csrd_departures *departures, csrd_fluid *fluid, csrd_tile *tile,
                           double duration, int thread)
 {
@@ -43,6 +61,7 @@ void csrd_departures_init(csrd_departures *departures, csrd_fluid *fluid, csrd_t
         .per_speed = packing->per_speed};
     for (int axis = 0; axis < 3; axis++)
         set_bounds(&fluid->lattice, tile, axis, &departures->flights);
+    set_periods(fluid, tile, &departures->flights);
 }
 
 /* The vector loop's rounding, with its result for what no integer holds. */
@@ -63,9 +82,10 @@ static void retrace_single(const csrd_departures *d, const csrd_streamed *stream
             ? (uint32_t)streamed->flown.start.singles.position.along[axis][i]
             : to - (uint32_t)ticks_flown(chunk->velocity.along[axis][i] * (float)d->flights.travel);
     const int32_t ticks = (int32_t)(to - from);
-    f->start.position[axis] = csrd_unpack_position(packing, axis, from);
+    const double start = (int32_t)from; /* which is negative if only the end was wrapped */
+    f->start.position[axis] = csrd_unpack_position(packing, axis, start);
     end->position[axis] = ticks > -CSRD_OVERLONG_FLIGHT && ticks < CSRD_OVERLONG_FLIGHT
-                              ? csrd_unpack_position(packing, axis, (double)from + ticks)
+                              ? csrd_unpack_position(packing, axis, start + ticks)
                               : f->start.position[axis] +
                                     (f->start.velocity[axis] + f->half_kick[axis]) * d->duration;
 }

@@ -9,8 +9,6 @@
 
 #include <string.h>
 
-#define AHEAD 1
-
 /* One tile's part in a pass. */
 typedef struct sweep {
     const csrd_pass *pass;
@@ -155,6 +153,15 @@ static void start_sweep(sweep *s, const csrd_pass *pass, csrd_tile *tile, int th
     CSRD_FIND_ATTACHMENT(s->observer, fluid, observe);
 }
 
+/* While chunk `index` is swept. A single one takes too little time for memory to answer, so it
+ * looks two ahead. The list of chunks is as likely as they are to have left the cache. */
+static const void *chunk_to_fetch(const csrd_tile *tile, int64_t index)
+{
+    const int64_t lead = tile->packing.is_single ? 2 : 1, list_lead = 16;
+    __builtin_prefetch((void **)tile->chunks.items + (index > list_lead ? index - list_lead : 0));
+    return csrd_tile_chunk(tile, index > lead ? index - lead : 0);
+}
+
 static void sweep_tile(void *context, int64_t index, int thread)
 {
     const csrd_pass *pass = context;
@@ -168,8 +175,7 @@ static void sweep_tile(void *context, int64_t index, int thread)
     /* Backward, so that holes are filled with particles that are already done. */
     for (int64_t c = csrd_tile_chunk_count(tile) - 1; c >= 0; c--) {
         const csrd_chunk_visit visit = csrd_visit_start(tile, c, &view, thread);
-        __builtin_prefetch((void **)tile->chunks.items + (c > 16 ? c - 16 : 0));
-        sweep_chunk(&s, &visit, csrd_tile_chunk(tile, c > AHEAD ? c - AHEAD : 0));
+        sweep_chunk(&s, &visit, chunk_to_fetch(tile, c));
     }
     s.leaving->flush(&s.departures);
     csrd_departures_meet_walls(&s.departures);

@@ -23,6 +23,14 @@ VEC_INLINE places advanced(places x, reals travel)
     return x + travel;
 }
 
+/* It is left to migration, since to round as that does would cost as much here. */
+VEC_INLINE places wrapped(const csrd_flights *f, places x, int axis)
+{
+    (void)f;
+    (void)axis;
+    return x;
+}
+
 VEC_INLINE reals to_reals(places x)
 {
     return x;

@@ -79,6 +79,8 @@ typedef struct csrd_flights {
     /* The tile. In double precision: its middle, and a little over 4 divided by its side. */
     double middle[3], per_quarter[3];
     uint32_t last_tick[3];
+    bool wraps;         /* particles may be put back in it across periodic faces */
+    uint32_t period[3]; /* in ticks; 0 along an axis where they may not */
     bool has_walls;
     double clear_low[3], clear_high[3]; /* between these it is clear of them beyond rounding */
 } csrd_flights;

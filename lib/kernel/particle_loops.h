@@ -7,6 +7,7 @@
  *   IS_REVERSIBLE           whether a free flight can be taken back exactly, and may overflow
  *   kick_of                 half a kick, ready to be added to a velocity
  *   advanced, to_reals      sum and conversion of places
+ *   wrapped                 a place brought back into a tile that is a whole period long
  *   outside_bits, beyond_bits   a bit for each lane that may be outside the tile, or two bounds
  *   cell_along, first_cell  a shifted cell, counted from the latter, in a form for cell_index
  *   cell_index, to_shorts, is_from_cell, in_places
@@ -48,8 +49,8 @@ VEC_INLINE void cross(const reals a[3], const reals b[3], reals product[3])
     product[2] = a[0] * b[1] - a[1] * b[0];
 }
 
-/* Fetches the items of the vector that is a group after particle `i`. Those of single precision are
- * small enough that it would cost more than it saves. */
+/* Fetches the items of the vector that is a group after particle `i`. With the small items of
+ * single precision, or the long vectors of AVX-512, it would cost more than it saves. */
 VEC_INLINE void fetch_cells(const void *items, size_t size, const uint16_t *cells, size_t i)
 {
     if (sizeof(real) == sizeof(float) || LANES == 8)
@@ -147,7 +148,7 @@ static void mark_bent(const csrd_flights *shared, const stored *chunk, size_t co
 
 /* Gives where they end. `start` may be NULL. */
 VEC_INLINE void stream_vector(const csrd_flights *f, const csrd_chunk_vectors *half_kick,
-                              stored *chunk, size_t i, stored *start, places x[3])
+                              bool wraps, stored *chunk, size_t i, stored *start, places x[3])
 {
     UNROLLED
     for (int axis = 0; axis < 3; axis++) {
@@ -163,13 +164,15 @@ VEC_INLINE void stream_vector(const csrd_flights *f, const csrd_chunk_vectors *h
             v += kick;
         }
         x[axis] = advanced(x[axis], v * (real)f->travel);
+        if (wraps)
+            x[axis] = wrapped(f, x[axis], axis);
         vec_store(&chunk->position.along[axis][i], (vec)x[axis]);
     }
 }
 
-VEC_INLINE void stream_chunk(csrd_flights f, const csrd_chunk_vectors *half_kick, stored *chunk,
-                             size_t count, stored *start, bool is_unit, csrd_landing landing,
-                             csrd_chunk_marks *outside)
+VEC_INLINE void stream_chunk(csrd_flights f, const csrd_chunk_vectors *half_kick, bool wraps,
+                             stored *chunk, size_t count, stored *start, bool is_unit,
+                             csrd_landing landing, csrd_chunk_marks *outside)
 {
     const csrd_binning b = *landing.binning;
     for (size_t group = 0; group * CSRD_GROUP < count; group++) {
@@ -179,7 +182,7 @@ VEC_INLINE void stream_chunk(csrd_flights f, const csrd_chunk_vectors *half_kick
         UNROLLED
         for (size_t k = 0; k < VECTORS; k++) {
             places x[3];
-            stream_vector(&f, half_kick, chunk, group * CSRD_GROUP + k * WIDTH, start, x);
+            stream_vector(&f, half_kick, wraps, chunk, group * CSRD_GROUP + k * WIDTH, start, x);
             bits |= outside_bits(&f, x) << k * WIDTH;
             found[k] = cells_of(&b, is_unit, x);
         }
@@ -199,13 +202,15 @@ static void stream(const csrd_flights *f, const csrd_chunk_vectors *half_kick, v
     if (half_kick && f->has_walls)
         mark_bent(f, chunk, n, &flown->bent);
     if (half_kick && (IS_REVERSIBLE || f->has_walls))
-        stream_chunk(*f, half_kick, chunk, n, start, is_unit, *landing, &flown->outside);
+        stream_chunk(*f, half_kick, false, chunk, n, start, is_unit, *landing, &flown->outside);
     else if (half_kick)
-        stream_chunk(*f, half_kick, chunk, n, NULL, is_unit, *landing, &flown->outside);
+        stream_chunk(*f, half_kick, false, chunk, n, NULL, is_unit, *landing, &flown->outside);
+    else if (IS_REVERSIBLE && f->wraps)
+        stream_chunk(*f, NULL, true, chunk, n, NULL, true, *landing, &flown->outside);
     else if (is_unit)
-        stream_chunk(*f, NULL, chunk, n, NULL, true, *landing, &flown->outside);
+        stream_chunk(*f, NULL, false, chunk, n, NULL, true, *landing, &flown->outside);
     else
-        stream_chunk(*f, NULL, chunk, n, NULL, false, *landing, &flown->outside);
+        stream_chunk(*f, NULL, false, chunk, n, NULL, false, *landing, &flown->outside);
 }
 
 /* Summing -------------------------------------------------------------------------------------- */
@@ -264,14 +269,22 @@ VEC_INLINE void rotate_vector(stored *chunk, size_t i, const reals record[8], bo
 VEC_INLINE void rotate_chunk(stored *chunk, const uint16_t *cells, size_t count,
                              const collision *collisions, bool rescales, const void *next)
 {
+    const size_t lead = LANES == 8 ? WIDTH : 0; /* only AVX-512 has registers for two records */
+    reals record[8], latest[8];
+    if (lead)
+        load_collisions(collisions, cells, latest);
     for (size_t group = 0; group * CSRD_GROUP < count; group++) {
         fetch_ahead(next, 0, LINES_IN_ROTATE, group);
         UNROLLED
         for (size_t lane = 0; lane < CSRD_GROUP; lane += WIDTH) {
-            reals record[8];
-            fetch_cells(collisions, sizeof *collisions, cells, group * CSRD_GROUP + lane);
-            load_collisions(collisions, &cells[group * CSRD_GROUP + lane], record);
-            rotate_vector(chunk, group * CSRD_GROUP + lane, record, rescales);
+            const size_t i = group * CSRD_GROUP + lane;
+            UNROLLED
+            for (int k = 0; lead && k < 8; k++)
+                record[k] = latest[k];
+            fetch_cells(collisions, sizeof *collisions, cells, i);
+            if (lane + lead < CSRD_GROUP || i + lead < count)
+                load_collisions(collisions, &cells[i + lead], latest);
+            rotate_vector(chunk, i, lead ? record : latest, rescales);
         }
     }
 }

@@ -22,6 +22,13 @@ VEC_INLINE places advanced(places x, reals travel)
     return x + floats_round(travel);
 }
 
+/* One that is further out than a period stays as it is. */
+VEC_INLINE places wrapped(const csrd_flights *f, places x, int axis)
+{
+    const uint32_t period = f->period[axis];
+    return words_if_below(words_least(x + period, x - period), (places){0} + period, x);
+}
+
 VEC_INLINE reals to_reals(places x)
 {
     return to_floats((vec_halves)x);

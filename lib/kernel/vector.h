@@ -30,6 +30,8 @@
  *   words_from_low_halves(low, high)   the same for the low halves of lanes
  *   floats_raise(size, value)
  *   floats_load_octets(at, octet)   as vec_load_quads does, for eight floats
+ *   words_least(a, b)           unsigned, as is the next
+ *   words_if_below(value, limit, otherwise)
  *   words_sign_bits             lane i is bit i
  *   transpose_fours, words_four(words, k)   within each 128 bits, and the k-th of those
  *   put_widened_quad(at, from, adds)   stores four signed words as a quad, or adds them

@@ -139,6 +139,17 @@ VEC_INLINE vec_floats floats_raise(vec_floats size, vec_floats value)
     return _mm256_max_ps(size, (vec_floats)((vec_words)value & INT32_MAX));
 }
 
+VEC_INLINE vec_words words_least(vec_words a, vec_words b)
+{
+    return (vec_words)_mm256_min_epu32((__m256i)a, (__m256i)b);
+}
+
+VEC_INLINE vec_words words_if_below(vec_words value, vec_words limit, vec_words otherwise)
+{
+    return (vec_words)_mm256_blendv_epi8((__m256i)value, (__m256i)otherwise,
+                                         (__m256i)(words_least(value, limit) == limit));
+}
+
 VEC_INLINE unsigned words_sign_bits(vec_words words)
 {
     return (unsigned)_mm256_movemask_ps((vec_floats)words);

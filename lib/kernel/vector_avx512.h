@@ -185,6 +185,18 @@ VEC_INLINE vec_floats floats_raise(vec_floats size, vec_floats value)
     return _mm512_maskz_range_ps(0xFFFF, size, value, 0xB);
 }
 
+VEC_INLINE vec_words words_least(vec_words a, vec_words b)
+{
+    return (vec_words)_mm512_min_epu32((__m512i)a, (__m512i)b);
+}
+
+VEC_INLINE vec_words words_if_below(vec_words value, vec_words limit, vec_words otherwise)
+{
+    return (vec_words)_mm512_mask_mov_epi32((__m512i)otherwise,
+                                            _mm512_cmplt_epu32_mask((__m512i)value, (__m512i)limit),
+                                            (__m512i)value);
+}
+
 VEC_INLINE unsigned words_sign_bits(vec_words words)
 {
     return _mm512_movepi32_mask((__m512i)words);

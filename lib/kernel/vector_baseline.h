@@ -154,6 +154,16 @@ VEC_INLINE vec_floats floats_raise(vec_floats size, vec_floats value)
     return (vec_floats)((is_less & second) | (~is_less & first));
 }
 
+VEC_INLINE vec_words words_if_below(vec_words value, vec_words limit, vec_words otherwise)
+{
+    return otherwise ^ ((vec_words)(value < limit) & (value ^ otherwise));
+}
+
+VEC_INLINE vec_words words_least(vec_words a, vec_words b)
+{
+    return words_if_below(a, b, b);
+}
+
 VEC_INLINE unsigned words_sign_bits(vec_words words)
 {
     const vec_bits bits =
