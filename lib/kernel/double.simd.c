@@ -6,9 +6,9 @@ typedef csrd_cell_collision collision;
 typedef double real;
 typedef vec reals;
 typedef vec places;
-typedef vec_bits indices;
 
 #define WIDTH LANES
+#define CELL_PARTS 4
 #define IS_REVERSIBLE false
 #define LOOPS CSRD_SIMD(csrd_double_loops)
 
@@ -57,7 +57,7 @@ VEC_INLINE unsigned outside_bits(const csrd_flights *f, const places x[3])
     UNROLLED
     for (int axis = 0; axis < 3; axis++)
         any |= (vec_bits)((x[axis] - f->middle[axis]) * f->per_quarter[axis]);
-    return vec_sign_bits(any << 1);
+    return vec_second_bits(any);
 }
 
 VEC_INLINE int first_cell(const csrd_binning *b, int axis)
@@ -74,22 +74,14 @@ VEC_INLINE vec coordinate_of(const csrd_binning *b, bool is_unit, places x, int 
 
 /* Gives the floor of coordinate + shift, times 4, faster than a conversion does. Adding 1.5·2^50
  * rounds to quarters, with ties to even, which after taking off an eighth is rounding down. */
-VEC_INLINE indices cell_along(const csrd_binning *b, bool is_unit, places x, int axis)
+VEC_INLINE vec_words cells_along(const csrd_binning *b, bool is_unit, const places x[2], int axis)
 {
-    _Static_assert(CSRD_CELL_STRIDE == 4, "the last bit is worth a quarter");
-    return (vec_bits)(coordinate_of(b, is_unit, x, axis) + (b->shift[axis] - 0.125) + 0x1.8p50) &
-           0xFFFFFFFC;
-}
-
-VEC_INLINE indices cell_index(const indices along[3], const uint32_t strides[3], uint64_t corner)
-{
-    return along[0] - corner + vec_multiply_halves(along[1], (vec_bits){0} + strides[1]) +
-           vec_multiply_halves(along[2], (vec_bits){0} + strides[2]);
-}
-
-VEC_INLINE group_shorts to_shorts(const indices *found)
-{
-    return shorts_from_bits(found);
+    vec_bits quarters[2];
+    UNROLLED
+    for (int k = 0; k < 2; k++)
+        quarters[k] =
+            (vec_bits)(coordinate_of(b, is_unit, x[k], axis) + (b->shift[axis] - 0.125) + 0x1.8p50);
+    return words_from_low_halves(quarters[0], quarters[1]) & ~3U;
 }
 
 VEC_INLINE vec_bits is_from_cell(const csrd_binning *b, places x, int axis, double cell)

@@ -3,14 +3,14 @@
  *
  *   stored, collision       the types of a chunk and of a cell's record
  *   real, reals             a component of velocity, and a vector of WIDTH of them
- *   places, indices         vectors of as many positions and integers
+ *   places                  a vector of as many positions
  *   IS_REVERSIBLE           whether a free flight can be taken back exactly, and may overflow
  *   kick_of                 half a kick, ready to be added to a velocity
  *   advanced, to_reals      sum and conversion of places
  *   wrapped                 a place brought back into a tile that is a whole period long
  *   outside_bits, beyond_bits   a bit for each lane that may be outside the tile, or two bounds
- *   cell_along, first_cell  a shifted cell, counted from the latter, in a form for cell_index
- *   cell_index, to_shorts, is_from_cell, in_places
+ *   cells_along, first_cell   shifted cells in units of 1/CELL_PARTS, counted from the latter
+ *   is_from_cell, in_places
  *   raised, load_collisions, add_to_sums
  *
  * Each loop does one short thing to a whole chunk. One long loop would do fewer loads and stores,
@@ -62,26 +62,23 @@ VEC_INLINE void fetch_cells(const void *items, size_t size, const uint16_t *cell
 
 /* Locating ------------------------------------------------------------------------------------- */
 
-#define VECTORS (CSRD_GROUP / WIDTH) /* in a group */
+enum {
+    PLACES = FLOAT_LANES / WIDTH,           /* vectors of them to a vector of words */
+    WORD_VECTORS = CSRD_GROUP / FLOAT_LANES /* in a group */
+};
 
-VEC_INLINE void load_positions(const stored *chunk, size_t i, places x[3])
-{
-    UNROLLED
-    for (int axis = 0; axis < 3; axis++)
-        x[axis] = load_places(&chunk->position.along[axis][i]);
-}
-
-VEC_INLINE indices cells_of(const csrd_binning *b, bool is_unit, const places x[3])
+/* Times CSRD_CELL_STRIDE. */
+VEC_INLINE vec_words cells_of(const csrd_binning *b, bool is_unit, places x[3][PLACES])
 {
     const uint32_t strides[3] = {1, (uint32_t)b->row, (uint32_t)b->plane};
-    uint64_t corner = 0;
-    indices along[3];
+    uint32_t corner = 0;
+    vec_words cells = {0};
     UNROLLED
     for (int axis = 0; axis < 3; axis++) {
-        corner += (uint64_t)(b->low[axis] - first_cell(b, axis)) * strides[axis] * CSRD_CELL_STRIDE;
-        along[axis] = cell_along(b, is_unit, x[axis], axis);
+        corner += (uint32_t)(b->low[axis] - first_cell(b, axis)) * strides[axis] * CELL_PARTS;
+        cells += cells_along(b, is_unit, x[axis], axis) * strides[axis];
     }
-    return cell_index(along, strides, corner);
+    return (cells - corner) * (CSRD_CELL_STRIDE / CELL_PARTS);
 }
 
 VEC_INLINE void locate_chunk(csrd_binning b, bool is_unit, const stored *chunk, size_t first,
@@ -89,14 +86,18 @@ VEC_INLINE void locate_chunk(csrd_binning b, bool is_unit, const stored *chunk, 
 {
     for (size_t group = first / CSRD_GROUP; group * CSRD_GROUP < count; group++) {
         fetch_ahead(next, GROUPS * LINES_IN_ROTATE, LINES_IN_LOCATE, group);
-        indices found[VECTORS];
+        vec_words found[WORD_VECTORS];
         UNROLLED
-        for (size_t k = 0; k < VECTORS; k++) {
-            places x[3];
-            load_positions(chunk, group * CSRD_GROUP + k * WIDTH, x);
+        for (size_t k = 0; k < WORD_VECTORS; k++) {
+            const size_t i = group * CSRD_GROUP + k * FLOAT_LANES;
+            places x[3][PLACES];
+            UNROLLED
+            for (size_t n = 0; n < 3 * PLACES; n++)
+                x[n / PLACES][n % PLACES] =
+                    load_places(&chunk->position.along[n / PLACES][i + n % PLACES * WIDTH]);
             found[k] = cells_of(&b, is_unit, x);
         }
-        shorts_store(&cells[group * CSRD_GROUP], to_shorts(found));
+        shorts_store(&cells[group * CSRD_GROUP], shorts_from_words(found));
     }
 }
 
@@ -177,17 +178,25 @@ VEC_INLINE void stream_chunk(csrd_flights f, const csrd_chunk_vectors *half_kick
     const csrd_binning b = *landing.binning;
     for (size_t group = 0; group * CSRD_GROUP < count; group++) {
         fetch_ahead(landing.next, GROUPS * LINES_IN_ROTATE, LINES_IN_LOCATE, group);
-        indices found[VECTORS];
+        vec_words found[WORD_VECTORS];
         unsigned bits = 0;
         UNROLLED
-        for (size_t k = 0; k < VECTORS; k++) {
-            places x[3];
-            stream_vector(&f, half_kick, wraps, chunk, group * CSRD_GROUP + k * WIDTH, start, x);
-            bits |= outside_bits(&f, x) << k * WIDTH;
-            found[k] = cells_of(&b, is_unit, x);
+        for (size_t k = 0; k < WORD_VECTORS; k++) {
+            places ends[3][PLACES];
+            UNROLLED
+            for (size_t part = 0; part < PLACES; part++) {
+                const size_t lane = k * FLOAT_LANES + part * WIDTH;
+                places x[3];
+                stream_vector(&f, half_kick, wraps, chunk, group * CSRD_GROUP + lane, start, x);
+                bits |= outside_bits(&f, x) << lane;
+                UNROLLED
+                for (int axis = 0; axis < 3; axis++)
+                    ends[axis][part] = x[axis];
+            }
+            found[k] = cells_of(&b, is_unit, ends);
         }
         shorts_store(&landing.cells[group * CSRD_GROUP],
-                     shorts_replace(to_shorts(found), bits, landing.spare));
+                     shorts_replace(shorts_from_words(found), bits, landing.spare));
         mark_group(outside, group, bits);
     }
 }

@@ -6,9 +6,9 @@ typedef csrd_single_collision collision;
 typedef float real;
 typedef vec_floats reals;
 typedef vec_words places; /* unsigned, because a long flight may wrap */
-typedef vec_words indices;
 
 #define WIDTH FLOAT_LANES
+#define CELL_PARTS 1
 #define IS_REVERSIBLE true
 #define LOOPS CSRD_SIMD(csrd_single_loops)
 
@@ -63,26 +63,15 @@ VEC_INLINE int first_cell(const csrd_binning *b, int axis)
     return b->low[axis];
 }
 
-VEC_INLINE indices cell_along(const csrd_binning *b, bool is_unit, places x, int axis)
+VEC_INLINE vec_words cells_along(const csrd_binning *b, bool is_unit, const places x[1], int axis)
 {
     (void)is_unit;
-    return (x + (uint32_t)(b->shift[axis] * CSRD_TICKS_A_CELL)) >> CSRD_TICK_BITS;
-}
-
-VEC_INLINE indices cell_index(const indices along[3], const uint32_t strides[3], uint64_t corner)
-{
-    (void)corner; /* which is zero */
-    return (along[0] + along[1] * strides[1] + along[2] * strides[2]) * CSRD_CELL_STRIDE;
-}
-
-VEC_INLINE group_shorts to_shorts(const indices *found)
-{
-    return shorts_from_words(found);
+    return (x[0] + (uint32_t)(b->shift[axis] * CSRD_TICKS_A_CELL)) >> CSRD_TICK_BITS;
 }
 
 VEC_INLINE vec_bits is_from_cell(const csrd_binning *b, places x, int axis, double cell)
 {
-    return (vec_bits)((vec_halves)cell_along(b, true, x, axis) >= (int)cell - b->low[axis]);
+    return (vec_bits)((vec_halves)cells_along(b, true, &x, axis) >= (int)cell - b->low[axis]);
 }
 
 VEC_INLINE reals raised(reals size, reals value)

@@ -9,7 +9,7 @@
  *   mask_or, mask_and
  *   mask_and_between(mask, value, low, high)   mask, and low <= value < high
  *   mask_bits, mask_from_bits   lane i is bit i; higher bits are ignored
- *   vec_sign_bits               the same for the top bit of each lane
+ *   vec_second_bits             the same for each lane's highest bit but one
  *   vec_select(mask, yes, no)
  *   vec_keep(mask, value)       zero in the other lanes
  *   vec_store_where(mask, to, value)   `to` is aligned
@@ -38,7 +38,7 @@
  *
  * A group_shorts is 16 numbers of 16 bits. For those it defines:
  *
- *   shorts_from_words, shorts_from_bits   from as many lanes; any from 2^16 on are garbled
+ *   shorts_from_words           from as many lanes; any from 2^16 on are garbled
  *   shorts_replace(shorts, bits, value)   in the lanes whose bits are set
  */
 #ifndef CSRD_LIB_VECTOR_H

@@ -28,8 +28,9 @@ VEC_INLINE unsigned mask_bits(vec_mask mask)
     return (unsigned)_mm256_movemask_pd(mask);
 }
 
-VEC_INLINE unsigned vec_sign_bits(vec_bits bits)
+VEC_INLINE unsigned vec_second_bits(vec_bits bits)
 {
+    bits <<= 1;
     return (unsigned)_mm256_movemask_pd((vec)bits);
 }
 
@@ -198,14 +199,6 @@ VEC_INLINE group_shorts shorts_from_words(const vec_words *words)
 {
     const __m256i packed = _mm256_packus_epi32((__m256i)words[0], (__m256i)words[1]);
     return _mm256_permute4x64_epi64(packed, 0xD8);
-}
-
-VEC_INLINE group_shorts shorts_from_bits(const vec_bits *bits)
-{
-    const __m256i packed =
-        _mm256_packus_epi32(_mm256_packus_epi32((__m256i)bits[0], (__m256i)bits[1]),
-                            _mm256_packus_epi32((__m256i)bits[2], (__m256i)bits[3]));
-    return _mm256_permutevar8x32_epi32(packed, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
 }
 
 VEC_INLINE group_shorts shorts_replace(group_shorts shorts, unsigned bits, uint16_t value)

@@ -34,9 +34,9 @@ VEC_INLINE unsigned mask_bits(vec_mask mask)
     return mask;
 }
 
-VEC_INLINE unsigned vec_sign_bits(vec_bits bits)
+VEC_INLINE unsigned vec_second_bits(vec_bits bits)
 {
-    return _mm512_movepi64_mask((__m512i)bits);
+    return _mm512_test_epi64_mask((__m512i)bits, _mm512_set1_epi64(INT64_C(1) << 62));
 }
 
 VEC_INLINE vec_mask mask_from_bits(uint64_t bits)
@@ -253,14 +253,6 @@ typedef __m256i group_shorts;
 VEC_INLINE group_shorts shorts_from_words(const vec_words *words)
 {
     return _mm512_cvtepi32_epi16((__m512i)words[0]);
-}
-
-VEC_INLINE group_shorts shorts_from_bits(const vec_bits *bits)
-{
-    const __m256i fourths =
-        _mm256_setr_epi16(0, 4, 8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56, 60);
-    return _mm512_castsi512_si256(_mm512_permutex2var_epi16(
-        (__m512i)bits[0], _mm512_castsi256_si512(fourths), (__m512i)bits[1]));
 }
 
 VEC_INLINE group_shorts shorts_replace(group_shorts shorts, unsigned bits, uint16_t value)

@@ -40,8 +40,9 @@ VEC_INLINE unsigned mask_bits(vec_mask mask)
     return (unsigned)((mask[0] & 1) | (mask[1] & 2));
 }
 
-VEC_INLINE unsigned vec_sign_bits(vec_bits bits)
+VEC_INLINE unsigned vec_second_bits(vec_bits bits)
 {
+    bits <<= 1;
     return (unsigned)(bits[0] >> 63 | bits[1] >> 63 << 1);
 }
 
@@ -227,20 +228,6 @@ VEC_INLINE group_shorts shorts_from_words(const vec_words *words)
         shorts.half[k] = (eight_shorts)(vec_bits){
             (uint64_t) __builtin_convertvector(words[2 * k], four_shorts),
             (uint64_t) __builtin_convertvector(words[2 * k + 1], four_shorts)};
-    return shorts;
-}
-
-VEC_INLINE group_shorts shorts_from_bits(const vec_bits *bits)
-{
-    group_shorts shorts;
-    UNROLLED
-    for (int k = 0; k < 2; k++) {
-        const vec_bits b[4] = {bits[4 * k] & UINT16_MAX, bits[4 * k + 1] & UINT16_MAX,
-                               bits[4 * k + 2] & UINT16_MAX, bits[4 * k + 3] & UINT16_MAX};
-        const vec_bits first = (vec_bits){b[0][0], b[2][0]} | (vec_bits){b[0][1], b[2][1]} << 16;
-        const vec_bits last = (vec_bits){b[1][0], b[3][0]} | (vec_bits){b[1][1], b[3][1]} << 16;
-        shorts.half[k] = (eight_shorts)(first | last << 32);
-    }
     return shorts;
 }
 
