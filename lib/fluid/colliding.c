@@ -98,7 +98,7 @@ static void unslide(const csrd_colliding *c, const csrd_chunk_visit *visit,
 {
     if (!c->slid)
         return;
-    c->fluid->particle_loops->unslide(c->slid, unslid, has_collided, visit->stored, visit->count);
+    c->fluid->particle_loops->unslide(c->slid, unslid, has_collided, visit->stored);
     csrd_visit_outdate(visit, CSRD_MOTIONS);
 }
 

@@ -8,6 +8,10 @@
 #define WALL_MARGIN 1e-3
 #define RELATIVE_WALL_MARGIN 1e-6
 
+/* From about this share of the particles on, wrapping all costs less than migrating those. */
+#define WRAPPING_PAYS 0.04
+#define SINGLE_WRAPPING_PAYS 0.008
+
 static void set_bounds(const csrd_lattice *lattice, const csrd_tile *tile, int axis,
                        csrd_flights *flights)
 {
@@ -28,21 +32,28 @@ static void set_bounds(const csrd_lattice *lattice, const csrd_tile *tile, int a
 }
 
 /* A tile that spans a periodic axis can keep the particles that cross it, if nothing else happens
- * to them. It must be short enough that none of their flights is overlong. */
+ * to them. In single precision it must be short enough that none of their flights is overlong. */
+static bool spans_period(const csrd_fluid *fluid, const csrd_tile *tile, int axis)
+{
+    const int64_t side = tile->high[axis] - tile->low[axis];
+    return side == fluid->lattice.cells[axis] && !fluid->images && !fluid->slide.exists &&
+           !(tile->packing.is_single && side << CSRD_TICK_BITS > CSRD_OVERLONG_FLIGHT / 2);
+}
+
 static void set_periods(const csrd_fluid *fluid, const csrd_tile *tile, csrd_flights *flights)
 {
-    if (!tile->packing.is_single || flights->has_walls || fluid->images || fluid->slide.exists)
-        return;
-    int spanned = 0;
-    for (int axis = 0; axis < fluid->lattice.dim; axis++) {
-        const uint32_t side = flights->last_tick[axis] + 1;
-        if (tile->high[axis] - tile->low[axis] == fluid->lattice.cells[axis] &&
-            side <= CSRD_OVERLONG_FLIGHT / 2) {
-            flights->period[axis] = side;
-            spanned++;
-        }
+    const csrd_lattice *lattice = &fluid->lattice;
+    double crossing = 0;
+    for (int axis = 0; axis < lattice->dim && !flights->has_walls; axis++) {
+        if (!spans_period(fluid, tile, axis))
+            continue;
+        flights->period_ticks[axis] = flights->last_tick[axis] + 1;
+        flights->period[axis] = lattice->length[axis];
+        flights->box_low[axis] = lattice->origin[axis];
+        flights->box_high[axis] = nextafter(lattice->last[axis], INFINITY);
+        crossing += csrd_thermal_flight(&fluid->options.model) / (double)lattice->cells[axis];
     }
-    flights->wraps = spanned >= 2; /* or else it would not pay */
+    flights->wraps = crossing > (tile->packing.is_single ? SINGLE_WRAPPING_PAYS : WRAPPING_PAYS);
 }
 
 void csrd_departures_init(csrd_departures *departures, csrd_fluid *fluid, csrd_tile *tile,

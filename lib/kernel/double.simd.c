@@ -5,6 +5,7 @@ typedef csrd_chunk stored;
 typedef csrd_cell_collision collision;
 typedef double real;
 typedef vec reals;
+typedef double place;
 typedef vec places;
 
 #define WIDTH LANES
@@ -23,12 +24,15 @@ VEC_INLINE places advanced(places x, reals travel)
     return x + travel;
 }
 
-/* It is left to migration, since to round as that does would cost as much here. */
+/* As csrd_lattice_confine does, but one that a period does not bring inside stays as it is. */
 VEC_INLINE places wrapped(const csrd_flights *f, places x, int axis)
 {
-    (void)f;
-    (void)axis;
-    return x;
+    const vec period = vec_all(f->period[axis]);
+    const vec low = vec_all(f->box_low[axis]), high = vec_all(f->box_high[axis]);
+    const vec near = vec_select(vec_less(x, low), x + period, x - period);
+    const vec_mask is_inside = mask_and_between(mask_from_bits(UINT64_MAX), near, low, high);
+    return vec_select(mask_and(is_inside, mask_or(vec_less(x, low), vec_at_least(x, high))), near,
+                      x);
 }
 
 VEC_INLINE reals to_reals(places x)
@@ -84,9 +88,10 @@ VEC_INLINE vec_words cells_along(const csrd_binning *b, bool is_unit, const plac
     return words_from_low_halves(quarters[0], quarters[1]) & ~3U;
 }
 
-VEC_INLINE vec_bits is_from_cell(const csrd_binning *b, places x, int axis, double cell)
+VEC_INLINE unsigned bits_from_cell(const csrd_binning *b, places x, int axis, double cell)
 {
-    return (vec_bits)(coordinate_of(b, false, x, axis) + b->shift[axis] >= cell);
+    return mask_bits(
+        vec_at_least(coordinate_of(b, false, x, axis) + b->shift[axis], vec_all(cell)));
 }
 
 VEC_INLINE reals raised(reals size, reals value)

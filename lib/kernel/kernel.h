@@ -79,8 +79,11 @@ typedef struct csrd_flights {
     /* The tile. In double precision: its middle, and a little over 4 divided by its side. */
     double middle[3], per_quarter[3];
     uint32_t last_tick[3];
-    bool wraps;         /* particles may be put back in it across periodic faces */
-    uint32_t period[3]; /* in ticks; 0 along an axis where they may not */
+    /* Whether particles are put back in it across periodic faces. Along an axis where they are not,
+     * the period is 0. In double precision the box is from low up to, but without, high. */
+    bool wraps;
+    uint32_t period_ticks[3];
+    double period[3], box_low[3], box_high[3];
     bool has_walls;
     double clear_low[3], clear_high[3]; /* between these it is clear of them beyond rounding */
 } csrd_flights;
@@ -129,10 +132,14 @@ typedef struct csrd_binned {
     const void *next; /* a chunk to fetch from memory meanwhile */
 } csrd_binned;
 
-/* What a chunk's particles had along the flow, and the velocity that each has lost. */
+/* What a chunk's slid particles had along the flow, and the velocity that each has lost. */
 typedef struct csrd_unslid {
-    _Alignas(64) unsigned char position[CSRD_CHUNK * sizeof(double)];
-    unsigned char velocity[CSRD_CHUNK * sizeof(double)], lost[CSRD_CHUNK * sizeof(double)];
+    int count;
+    double lost;
+    struct csrd_unslid_particle {
+        double position, velocity; /* which hold either precision's exactly */
+        int i;
+    } particles[CSRD_CHUNK];
 } csrd_unslid;
 
 /* The loops over chunks of one precision. `next` is a chunk to fetch from memory meanwhile. */
@@ -155,7 +162,7 @@ typedef struct csrd_particle_loops {
     void (*slide)(const csrd_binning *binning, const csrd_slid_layer *slid, void *chunk, int count,
                   csrd_unslid *unslid);
     void (*unslide)(const csrd_slid_layer *slid, const csrd_unslid *unslid, bool has_collided,
-                    void *chunk, int count);
+                    void *chunk);
 } csrd_particle_loops;
 
 CSRD_SIMD_DECLARE(const csrd_particle_loops, csrd_double_loops);

@@ -3,14 +3,14 @@
  *
  *   stored, collision       the types of a chunk and of a cell's record
  *   real, reals             a component of velocity, and a vector of WIDTH of them
- *   places                  a vector of as many positions
+ *   place, places           the same for positions
  *   IS_REVERSIBLE           whether a free flight can be taken back exactly, and may overflow
  *   kick_of                 half a kick, ready to be added to a velocity
  *   advanced, to_reals      sum and conversion of places
  *   wrapped                 a place brought back into a tile that is a whole period long
  *   outside_bits, beyond_bits   a bit for each lane that may be outside the tile, or two bounds
  *   cells_along, first_cell   shifted cells in units of 1/CELL_PARTS, counted from the latter
- *   is_from_cell, in_places
+ *   bits_from_cell, in_places
  *   raised, load_collisions, add_to_sums
  *
  * Each loop does one short thing to a whole chunk. One long loop would do fewer loads and stores,
@@ -214,8 +214,8 @@ static void stream(const csrd_flights *f, const csrd_chunk_vectors *half_kick, v
         stream_chunk(*f, half_kick, false, chunk, n, start, is_unit, *landing, &flown->outside);
     else if (half_kick)
         stream_chunk(*f, half_kick, false, chunk, n, NULL, is_unit, *landing, &flown->outside);
-    else if (IS_REVERSIBLE && f->wraps)
-        stream_chunk(*f, NULL, true, chunk, n, NULL, true, *landing, &flown->outside);
+    else if (f->wraps)
+        stream_chunk(*f, NULL, true, chunk, n, NULL, is_unit, *landing, &flown->outside);
     else if (is_unit)
         stream_chunk(*f, NULL, false, chunk, n, NULL, true, *landing, &flown->outside);
     else
@@ -309,40 +309,58 @@ static void rotate(void *chunk, const uint16_t cells[CSRD_CHUNK], int count, con
 
 /* Sliding -------------------------------------------------------------------------------------- */
 
+static csrd_chunk_marks mark_slid(csrd_binning b, const csrd_slid_layer *slid, const stored *chunk,
+                                  int count)
+{
+    const place *heights = (const place *)chunk->position.along[slid->gradient];
+    const int gradient = slid->gradient;
+    const double top = slid->top;
+    csrd_chunk_marks marks = {0};
+    UNROLLED
+    for (int word = 0; word < CSRD_CHUNK / 64; word++)
+        for (int i = 64 * word; i < 64 * (word + 1) && i < count; i += CSRD_GROUP) {
+            uint64_t bits = 0;
+            UNROLLED
+            for (int lane = 0; lane < CSRD_GROUP; lane += WIDTH)
+                bits |= bits_from_cell(&b, load_places(&heights[i + lane]), gradient, top) << lane;
+            marks.words[word] |= bits << (unsigned)i % 64;
+        }
+    return marks;
+}
+
 static void slide(const csrd_binning *binning, const csrd_slid_layer *slid, void *particles,
                   int count, csrd_unslid *unslid)
 {
     stored *chunk = particles;
-    const csrd_binning b = *binning;
-    const int flow = slid->flow, gradient = slid->gradient;
-    const vec_bits further = (vec_bits)((real)in_places(slid, slid->extra_shift) - (reals){0});
-    const vec_bits slower = (vec_bits)((real)(slid->velocity * b.per_speed) - (reals){0});
-    for (size_t i = 0; i < (size_t)csrd_round_up_to_groups(count); i += WIDTH) {
-        const vec_bits slides =
-            is_from_cell(&b, load_places(&chunk->position.along[gradient][i]), gradient, slid->top);
-        const places x = load_places(&chunk->position.along[flow][i]);
-        const reals v = load_reals(&chunk->velocity.along[flow][i]);
-        vec_store(&unslid->position[i * sizeof(real)], (vec)x);
-        vec_store(&unslid->velocity[i * sizeof(real)], (vec)v);
-        vec_store(&unslid->lost[i * sizeof(real)], (vec)(slides & slower));
-        vec_store(&chunk->position.along[flow][i], (vec)advanced(x, (reals)(slides & further)));
-        vec_store(&chunk->velocity.along[flow][i], (vec)(v - (reals)(slides & slower)));
+    place *x = (place *)chunk->position.along[slid->flow];
+    real *v = chunk->velocity.along[slid->flow];
+    const place further =
+        advanced((places){0}, (real)in_places(slid, slid->extra_shift) - (reals){0})[0];
+    const real slower = (real)(slid->velocity * binning->per_speed);
+    csrd_chunk_marks marks = mark_slid(*binning, slid, chunk, count);
+    int listed = 0;
+    while (csrd_chunk_has_marks(&marks)) {
+        const int i = csrd_chunk_take_lowest_mark(&marks);
+        unslid->particles[listed++] = (struct csrd_unslid_particle){x[i], v[i], i};
+        x[i] += further;
+        v[i] -= slower;
     }
+    unslid->count = listed;
+    unslid->lost = slower;
 }
 
 static void unslide(const csrd_slid_layer *slid, const csrd_unslid *unslid, bool has_collided,
-                    void *particles, int count)
+                    void *particles)
 {
     stored *chunk = particles;
-    real *velocities = chunk->velocity.along[slid->flow];
-    const size_t padded = (size_t)csrd_round_up_to_groups(count);
-    memcpy(chunk->position.along[slid->flow], unslid->position, padded * sizeof(real));
-    if (!has_collided)
-        memcpy(velocities, unslid->velocity, padded * sizeof(real));
-    /* Subtracting zero keeps the bits of the others, as in a tile that does not slide. */
-    for (size_t i = 0; has_collided && i < padded; i += WIDTH)
-        vec_store(&velocities[i], (vec)(load_reals(&velocities[i]) -
-                                        (0 - load_reals(&unslid->lost[i * sizeof(real)]))));
+    place *x = (place *)chunk->position.along[slid->flow];
+    real *v = chunk->velocity.along[slid->flow];
+    const real lost = (real)unslid->lost;
+    for (int k = 0; k < unslid->count; k++) {
+        const struct csrd_unslid_particle was = unslid->particles[k];
+        x[was.i] = (place)was.position;
+        v[was.i] = has_collided ? v[was.i] + lost : (real)was.velocity;
+    }
 }
 
 const csrd_particle_loops LOOPS = {stream, locate, add, rotate, slide, unslide};

@@ -5,7 +5,8 @@ typedef csrd_single_chunk stored;
 typedef csrd_single_collision collision;
 typedef float real;
 typedef vec_floats reals;
-typedef vec_words places; /* unsigned, because a long flight may wrap */
+typedef uint32_t place; /* unsigned, because a long flight may overflow */
+typedef vec_words places;
 
 #define WIDTH FLOAT_LANES
 #define CELL_PARTS 1
@@ -25,7 +26,7 @@ VEC_INLINE places advanced(places x, reals travel)
 /* One that is further out than a period stays as it is. */
 VEC_INLINE places wrapped(const csrd_flights *f, places x, int axis)
 {
-    const uint32_t period = f->period[axis];
+    const uint32_t period = f->period_ticks[axis];
     return words_if_below(words_least(x + period, x - period), (places){0} + period, x);
 }
 
@@ -69,9 +70,10 @@ VEC_INLINE vec_words cells_along(const csrd_binning *b, bool is_unit, const plac
     return (x[0] + (uint32_t)(b->shift[axis] * CSRD_TICKS_A_CELL)) >> CSRD_TICK_BITS;
 }
 
-VEC_INLINE vec_bits is_from_cell(const csrd_binning *b, places x, int axis, double cell)
+VEC_INLINE unsigned bits_from_cell(const csrd_binning *b, places x, int axis, double cell)
 {
-    return (vec_bits)((vec_halves)cells_along(b, true, &x, axis) >= (int)cell - b->low[axis]);
+    return words_sign_bits(
+        ~(cells_along(b, true, &x, axis) - (uint32_t)((int)cell - b->low[axis])));
 }
 
 VEC_INLINE reals raised(reals size, reals value)
