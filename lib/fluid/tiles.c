@@ -30,17 +30,20 @@ static double best_volume(const csrd_tiling *tiling)
     return tiling->width > 2 ? volume / 2 : volume;
 }
 
-/* Cuts the part into tiles of at most about `volume` cells, as near to cubes as the part allows. */
+/* Cuts the part into tiles of at most about `volume` cells, as near to cubes as the part allows.
+ * Of equal sides it cuts y first, so that fewer tiles slide under the usual shear, and x last,
+ * along which cells are consecutive. */
 static int64_t cut(const csrd_lattice *lattice, double volume, double longest, int64_t across[3])
 {
+    static const int order[3] = {1, 2, 0};
     bool done[3] = {false, false, false};
     for (int left = 3; left > 0; left--) {
         int shortest = 0;
         int64_t side = INT64_MAX;
-        for (int axis = 2; axis >= 0; axis--)
-            if (!done[axis] && lattice->high[axis] - lattice->low[axis] < side) {
-                shortest = axis;
-                side = lattice->high[axis] - lattice->low[axis];
+        for (const int *axis = order; axis < order + 3; axis++)
+            if (!done[*axis] && lattice->high[*axis] - lattice->low[*axis] < side) {
+                shortest = *axis;
+                side = lattice->high[*axis] - lattice->low[*axis];
             }
         across[shortest] =
             (int64_t)ceil((double)side / fmax(1, fmin(longest, pow(volume, 1.0 / left))));
