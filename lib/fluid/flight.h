@@ -7,7 +7,8 @@
 /* In single precision, a flight of this many ticks along an axis may overflow a position. */
 #define CSRD_OVERLONG_FLIGHT (3 << 29)
 
-/* A place that a particle has left, and where its tag is to go among the leavers. */
+/* A place that a particle has left, and where its tag is to go among the leavers. If it is not one
+ * of them, a later tag overwrites it there. */
 typedef struct csrd_hole {
     void *chunk;
     int i, leaver;
@@ -18,7 +19,8 @@ typedef struct csrd_departures {
     csrd_any_chunk left;
     int leavers;
 
-    /* Those whose tags have not been moved yet, in the order that they were filled. */
+    /* Those whose tags have not been moved yet, in the order that they were filled. Tags are not
+     * fetched with their chunk, so this gives them time to come. */
     int hole_count;
     csrd_hole holes[CSRD_CHUNK];
 

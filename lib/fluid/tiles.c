@@ -1,22 +1,11 @@
 /* Cutting a rank's part of the box into tiles, and their storage. */
 #include "fluid/tiles.h"
 
-#include <unistd.h>
+#include "base/cache.h"
 
 #define LEAST_VOLUME 64.0
 #define LARGEST_VOLUME 8400.0
 #define LONG_FLIGHT 0.3
-
-/* Of the second level, in bytes. */
-static double cache_size(void)
-{
-    const double usual = 512 * 1024;
-#ifdef _SC_LEVEL2_CACHE_SIZE
-    return fmax(usual, (double)sysconf(_SC_LEVEL2_CACHE_SIZE));
-#else
-    return usual;
-#endif
-}
 
 /* While a tile is worked on, its cells share the cache with its particles, and take about half.
  * Larger tiles lose fewer particles a step, so long flights call for them. The cells of an angular
@@ -26,7 +15,7 @@ static double best_volume(const csrd_tiling *tiling)
     const double bytes = tiling->is_single && tiling->width == 1 ? 62 : 124;
     const double volume = tiling->flight > LONG_FLIGHT
                               ? LARGEST_VOLUME
-                              : fmin(LARGEST_VOLUME, cache_size() / 2 / bytes);
+                              : fmin(LARGEST_VOLUME, csrd_cache_size() / 2 / bytes);
     return tiling->width > 2 ? volume / 2 : volume;
 }
 

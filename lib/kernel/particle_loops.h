@@ -21,7 +21,7 @@ enum {
     /* Of the next chunk, for each group of this one. Tags are left until they are needed. */
     LINES = (offsetof(stored, tag) / CSRD_CACHE_LINE + GROUPS - 1) / GROUPS,
     LINES_IN_ROTATE = (LINES + 1) / 2 - (LINES > 8),
-    LINES_IN_LOCATE = LINES > 8 ? 2 : 0, /* in single precision it waits for its own */
+    LINES_IN_LOCATE = LINES > 8 ? 2 : 0, /* or in stream; single ones wait for their own */
     LINES_IN_ADD = LINES - LINES_IN_ROTATE - LINES_IN_LOCATE
 };
 

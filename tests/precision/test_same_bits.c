@@ -4,7 +4,7 @@
 #include "support/sheared.h"
 #include "support/snapshot.h"
 
-/* It has several tiles. */
+/* It is one tile or two on one thread, and several on more. */
 static csrd_fluid_options options_for(int number)
 {
     csrd_fluid_options options = number % 2 ? box_options(23, 15, 9) : box_options(71, 43, 0);

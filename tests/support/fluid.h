@@ -6,6 +6,9 @@
 
 #include <csrd/csrd.h>
 
+/* In bytes. It sets the size of the tiles of the fluids that are made next. */
+extern double test_cache_size;
+
 /* Double, unless the environment has CSRD_TEST_PRECISION=single. */
 csrd_precision test_precision(void);
 
