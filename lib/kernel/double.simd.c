@@ -9,6 +9,7 @@ typedef double place;
 typedef vec places;
 
 #define WIDTH LANES
+#define PLACES 2
 #define CELL_PARTS 4
 #define IS_REVERSIBLE false
 #define LOOPS CSRD_SIMD(csrd_double_loops)

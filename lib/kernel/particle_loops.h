@@ -4,6 +4,7 @@
  *   stored, collision       the types of a chunk and of a cell's record
  *   real, reals             a component of velocity, and a vector of WIDTH of them
  *   place, places           the same for positions
+ *   PLACES                  how many such vectors have the lanes of one of words
  *   IS_REVERSIBLE           whether a free flight can be taken back exactly, and may overflow
  *   kick_of                 half a kick, ready to be added to a velocity
  *   advanced, to_reals      sum and conversion of places
@@ -62,10 +63,7 @@ VEC_INLINE void fetch_cells(const void *items, size_t size, const uint16_t *cell
 
 /* Locating ------------------------------------------------------------------------------------- */
 
-enum {
-    PLACES = FLOAT_LANES / WIDTH,           /* vectors of them to a vector of words */
-    WORD_VECTORS = CSRD_GROUP / FLOAT_LANES /* in a group */
-};
+#define WORD_VECTORS (CSRD_GROUP / FLOAT_LANES) /* in a group */
 
 /* Times CSRD_CELL_STRIDE. */
 VEC_INLINE vec_words cells_of(const csrd_binning *b, bool is_unit, places x[3][PLACES])
@@ -92,7 +90,7 @@ VEC_INLINE void locate_chunk(csrd_binning b, bool is_unit, const stored *chunk, 
             const size_t i = group * CSRD_GROUP + k * FLOAT_LANES;
             places x[3][PLACES];
             UNROLLED
-            for (size_t n = 0; n < 3 * PLACES; n++)
+            for (size_t n = 0; n < 3 * (size_t)PLACES; n++)
                 x[n / PLACES][n % PLACES] =
                     load_places(&chunk->position.along[n / PLACES][i + n % PLACES * WIDTH]);
             found[k] = cells_of(&b, is_unit, x);

@@ -9,6 +9,7 @@ typedef uint32_t place; /* unsigned, because a long flight may overflow */
 typedef vec_words places;
 
 #define WIDTH FLOAT_LANES
+#define PLACES 1
 #define CELL_PARTS 1
 #define IS_REVERSIBLE true
 #define LOOPS CSRD_SIMD(csrd_single_loops)
