@@ -20,6 +20,7 @@ void csrd_point_start(csrd_point *point, csrd_held *held)
     point->tag = held->start.tag;
     point->near = held->home;
     point->last = CSRD_NO_SURFACE;
+    point->hits = 0;
     point->is_stranded = false;
 }
 
@@ -239,21 +240,21 @@ static bool edge_could_trap(const csrd_lattice *lattice, const csrd_surface *wal
 static bool edge_could_pump(const csrd_scene *scene, int32_t number, const csrd_point *point)
 {
     const int32_t last = point->last;
-    if (point->flier.bounces < 2 || number >= CSRD_FIRST_OBSTACLE || last >= CSRD_FIRST_OBSTACLE ||
+    if (point->hits < 2 || number >= CSRD_FIRST_OBSTACLE || last >= CSRD_FIRST_OBSTACLE ||
         last / 2 == number / 2)
         return false;
     const csrd_surface *wall = csrd_scene_surface(scene, number),
                        *other = csrd_scene_surface(scene, last);
     const int along = 3 - wall->axis - other->axis;
-    return !other->slip && wall->centre.path.velocity[along] != other->centre.path.velocity[along];
+    return wall->centre.path.velocity[along] != other->centre.path.velocity[along];
 }
 
 /* The same for a wall or obstacle that slides toward the obstacle that the point comes from. */
 static bool obstacle_could_trap(const csrd_scene *scene, int32_t number, const csrd_point *point)
 {
     const int32_t last = point->last;
-    if (number >= CSRD_FIRST_BODY || !scene->faces[number] || point->flier.bounces < 2 ||
-        last == number || last < CSRD_FIRST_OBSTACLE || last >= CSRD_FIRST_BODY)
+    if (number >= CSRD_FIRST_BODY || !scene->faces[number] || point->hits < 2 || last == number ||
+        last < CSRD_FIRST_OBSTACLE || last >= CSRD_FIRST_BODY)
         return false;
     for (int axis = 0; axis < 3; axis++)
         if (scene->faces[number]->options.velocity[axis] != 0 &&
@@ -334,7 +335,10 @@ csrd_impact csrd_point_hit(csrd_pilot *pilot, csrd_point *point, const csrd_surf
     csrd_impact impact = {.impulse =
                               csrd_bounce(surface, &fluid->lattice, shift, &rule, time, flier),
                           .surface = number};
-    point->last = number;
+    if (may_crush || !surface->slip) {
+        point->last = number;
+        point->hits++;
+    }
     if (is_body)
         point->near = number;
     if (may_crush)

@@ -60,7 +60,9 @@ typedef struct csrd_point {
     csrd_held *held;
     uint64_t tag;
     int32_t near; /* the body that it was last close to, or CSRD_NO_SURFACE */
-    int32_t last; /* the surface that it last hit, or CSRD_NO_SURFACE */
+    /* The surface that it last hit, or CSRD_NO_SURFACE, and the number of its hits. Both leave out
+     * slip walls, which as mirrors neither start nor stop a trap. */
+    int32_t last, hits;
     bool is_stranded;
 } csrd_point;
 

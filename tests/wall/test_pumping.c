@@ -37,6 +37,29 @@ START_TEST(walls_that_slide_along_their_edge_let_a_particle_go)
 }
 END_TEST
 
+/* A slip wall is a mirror, so it can stand for half of a slit that the particle crosses between its
+ * bounces off the sliding wall. This one passes the mirror on each way to that wall and back. */
+START_TEST(a_slip_wall_between_them_changes_nothing)
+{
+    double velocities[2][3];
+    for (int mirrored = 0; mirrored < 2; mirrored++) {
+        csrd_fluid *fluid = new_fluid(box_options(2, 2, 2 - mirrored));
+        csrd_wall_options top = face_options(CSRD_Z, CSRD_HIGH);
+        top.slip = mirrored;
+        csrd_wall *walls[] = {new_sliding_wall(fluid, CSRD_Y, SLIDING),
+                              new_sliding_wall(fluid, CSRD_Z, 0), new_wall(fluid, top)};
+        memcpy(velocities[mirrored], (const double[]){0, -1, 400}, sizeof velocities[0]);
+        fly(fluid, (const double[]){1, 3e-3, 0.1}, velocities[mirrored]);
+        csrd_fluid_destroy(fluid);
+        for (int k = 0; k < COUNT_OF(walls); k++)
+            csrd_wall_destroy(walls[k]);
+    }
+    ck_assert_double_le(fabs(velocities[0][CSRD_X]), 2 * SLIDING);
+    assert_near(velocities[1][CSRD_X], velocities[0][CSRD_X], 1e-12);
+    assert_near(velocities[1][CSRD_Y], velocities[0][CSRD_Y], 1e-12);
+}
+END_TEST
+
 /* It would make 1,000 bounces, too few to count as stuck. Either surface may be the one that
  * slides. */
 START_TEST(a_particle_between_a_wall_and_a_cylinder_is_stopped)
@@ -63,6 +86,7 @@ Suite *test_suite(void)
     TCase *tests;
     Suite *suite = suite_with_case("pumping", &tests);
     tcase_add_loop_test(tests, walls_that_slide_along_their_edge_let_a_particle_go, 0, 3);
+    tcase_add_test(tests, a_slip_wall_between_them_changes_nothing);
     tcase_add_loop_test(tests, a_particle_between_a_wall_and_a_cylinder_is_stopped, 0, 2);
     return suite;
 }
