@@ -128,7 +128,7 @@ END_TEST
 
 START_TEST(the_last_id_fits)
 {
-    static csrd_single_chunk chunk;
+    static csrd_any_chunk chunk;
     const csrd_packing packing = {.is_single = true};
     csrd_pack_tag(&packing, &chunk, 5, csrd_tag(CSRD_MOST_SINGLE_PARTICLES - 1, 200));
     csrd_packed_copy(true, &chunk, 6, &chunk, 5);
