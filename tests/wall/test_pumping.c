@@ -51,7 +51,7 @@ START_TEST(a_slip_wall_between_them_changes_nothing)
         memcpy(velocities[mirrored], (const double[]){0, -1, 400}, sizeof velocities[0]);
         fly(fluid, (const double[]){1, 3e-3, 0.1}, velocities[mirrored]);
         csrd_fluid_destroy(fluid);
-        for (int k = 0; k < COUNT_OF(walls); k++)
+        for (int k = 0; k < 3; k++)
             csrd_wall_destroy(walls[k]);
     }
     ck_assert_double_le(fabs(velocities[0][CSRD_X]), 2 * SLIDING);
