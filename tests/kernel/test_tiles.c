@@ -28,19 +28,28 @@ static void launch_awkward_particles(csrd_fluid *fluid, csrd_fluid_options optio
     free_snapshot(&all);
 }
 
-static uint64_t hash_after_crossings(int number, int threads, csrd_kernel kernel)
+/* It is one tile, or else has tiles of a few dozen cells. */
+static csrd_fluid *new_tiled_fluid(csrd_fluid_options options, bool is_whole)
+{
+    const double usual = test_cache_size;
+    test_cache_size = is_whole ? usual : usual / 64;
+    csrd_fluid *fluid = new_fluid(options);
+    test_cache_size = usual;
+    ck_assert_int_eq(fluid->tiles.count == 1, is_whole);
+    ck_assert_int_eq(fluid->tiles.across[CSRD_X] == 1, is_whole);
+    return fluid;
+}
+
+static uint64_t hash_after_crossings(int number, bool is_whole, csrd_kernel kernel)
 {
     csrd_fluid_options options = box_options(SIDE, SIDE, SIDE);
     options.precision = number % 2;
-    options.threads = threads;
     options.kernel = kernel;
     options.model.per_cell = 2;
-    options.model.dt = 0.5;
+    options.model.dt = 0.2;
     options.model.cell = number / 2 ? 0.7 : 1;
     options.origin[CSRD_X] = number / 2 ? -3.3 : 0;
-    csrd_fluid *fluid = new_fluid(options);
-    for (int axis = 0; axis < 3; axis++)
-        ck_assert_int_eq(fluid->tiles.across[axis] == 1, threads == 1);
+    csrd_fluid *fluid = new_tiled_fluid(options, is_whole);
     launch_awkward_particles(fluid, options);
     assert_ok(csrd_fluid_stream(fluid, options.model.dt, &test_error));
     const uint64_t streamed = fluid_hash(fluid);
@@ -52,10 +61,10 @@ static uint64_t hash_after_crossings(int number, int threads, csrd_kernel kernel
 
 START_TEST(wrapping_in_a_tile_gives_the_bits_of_migrating)
 {
-    const uint64_t migrated = hash_after_crossings(_i, 27, CSRD_KERNEL_BASELINE);
+    const uint64_t migrated = hash_after_crossings(_i, false, CSRD_KERNEL_BASELINE);
     for (csrd_kernel kernel = CSRD_KERNEL_BASELINE; kernel <= CSRD_KERNEL_AVX512; kernel++)
         if (csrd_kernel_is_available(kernel))
-            ck_assert_uint_eq(hash_after_crossings(_i, 1, kernel), migrated);
+            ck_assert_uint_eq(hash_after_crossings(_i, true, kernel), migrated);
 }
 END_TEST
 
@@ -66,10 +75,13 @@ START_TEST(a_long_single_tile_agrees_on_overlong_flights)
     for (int k = 0; k < 2; k++) {
         csrd_fluid_options options = box_options(60, 3, 3);
         options.precision = CSRD_PRECISION_SINGLE;
-        options.threads = 1 + 3 * k;
-        options.model.dt = 60;
-        csrd_fluid *fluid = new_fluid(options);
-        ck_assert_int_eq(fluid->tiles.across[CSRD_X], options.threads);
+        options.model.per_cell = 2;
+        csrd_fluid *fluid = new_tiled_fluid(options, k);
+        snapshot all = take_snapshot(fluid);
+        for (int64_t i = 0; i < all.count; i++)
+            all.velocity[i][CSRD_X] *= 60 / options.model.dt;
+        write_snapshot(fluid, &all);
+        free_snapshot(&all);
         run_steps(fluid, 2);
         hashes[k] = fluid_hash(fluid);
         csrd_fluid_destroy(fluid);
