@@ -35,10 +35,26 @@ typedef struct csrd_random {
     bool has_spare;
 } csrd_random;
 
+/* A bijection that spreads every bit over the whole word, for hashes. */
+static inline uint64_t csrd_mix(uint64_t word)
+{
+    word = (word ^ word >> 30) * UINT64_C(0xBF58476D1CE4E5B9);
+    word = (word ^ word >> 27) * UINT64_C(0x94D049BB133111EB);
+    return word ^ word >> 31;
+}
+
+/* Seeds that differ by a multiple of the stride in csrd_random_key would share their keys, and
+ * hosts do space seeds by that number. Folding the upper half into the lower is a bijection that
+ * breaks any such pattern, and leaves the seeds below 2^32 as they are. */
+static inline uint64_t csrd_folded_seed(uint64_t seed)
+{
+    return seed ^ csrd_mix(seed >> 32) >> 32;
+}
+
 static inline csrd_random csrd_random_open(uint64_t seed, csrd_purpose purpose, int64_t step,
                                            uint64_t id)
 {
-    return (csrd_random){.seed = seed,
+    return (csrd_random){.seed = csrd_folded_seed(seed),
                          .item = (uint64_t)purpose << CSRD_RANDOM_ID_BITS | id,
                          .step = (uint64_t)step};
 }
@@ -71,14 +87,6 @@ typedef struct csrd_cell_random {
 
 /* Both come from the sequence whose id is 2^56 − 1, which no cell has. */
 csrd_cell_random csrd_cell_random_open(uint64_t seed, csrd_purpose purpose, int64_t step);
-
-/* A bijection that spreads every bit over the whole word, for hashes. */
-static inline uint64_t csrd_mix(uint64_t word)
-{
-    word = (word ^ word >> 30) * UINT64_C(0xBF58476D1CE4E5B9);
-    word = (word ^ word >> 27) * UINT64_C(0x94D049BB133111EB);
-    return word ^ word >> 31;
-}
 
 /* Folds the bits of `count` doubles into `hash`. */
 uint64_t csrd_hash_reals(uint64_t hash, const double *values, int64_t count);

@@ -12,7 +12,7 @@
 /* Differs from one flight to the next. */
 static inline uint64_t csrd_kick_salt(const csrd_fluid *fluid)
 {
-    return csrd_mix(csrd_mix(fluid->options.seed + (uint64_t)fluid->step) +
+    return csrd_mix(csrd_mix(csrd_mix(fluid->options.seed) + (uint64_t)fluid->step) +
                     (uint64_t)fluid->flights);
 }
 

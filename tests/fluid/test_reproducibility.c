@@ -1,4 +1,5 @@
 /* One seed gives one trajectory, bit for bit. */
+#include "base/random.h"
 #include "support/fluid.h"
 
 #include <pthread.h>
@@ -118,6 +119,24 @@ START_TEST(two_host_threads_do_not_disturb_each_other)
 }
 END_TEST
 
+/* With shared keys, the second word of one seed's block is the first of the other's next block. */
+START_TEST(seeds_a_golden_ratio_apart_share_no_random_numbers)
+{
+    enum {
+        WORDS = 16
+    };
+    uint64_t words[2][WORDS];
+    for (int k = 0; k < 2; k++) {
+        const uint64_t seed = 1 + (uint64_t)(k * _i) * UINT64_C(0x9E3779B97F4A7C15);
+        csrd_random random = csrd_random_open(seed, CSRD_RANDOM_SHIFT, 0, 0);
+        for (int i = 0; i < WORDS; i++)
+            words[k][i] = csrd_random_bits(&random);
+    }
+    for (int i = 0; i < WORDS * WORDS; i++)
+        ck_assert_uint_ne(words[0][i / WORDS], words[1][i % WORDS]);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -125,5 +144,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, threads_and_vector_paths_change_nothing, 0, FLUIDS);
     tcase_add_loop_test(tests, splitting_calls_and_reading_change_nothing, 0, FLUIDS);
     tcase_add_test(tests, two_host_threads_do_not_disturb_each_other);
+    tcase_add_loop_test(tests, seeds_a_golden_ratio_apart_share_no_random_numbers, 1, 5);
     return suite;
 }

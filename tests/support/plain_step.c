@@ -10,7 +10,8 @@
 static void draw(uint64_t seed, csrd_purpose purpose, int64_t step, uint64_t id, uint64_t number,
                  uint64_t bits[2])
 {
-    uint64_t key = seed + number * 0x9E3779B97F4A7C15, item = (uint64_t)purpose << 56 | id;
+    uint64_t key = csrd_folded_seed(seed) + number * 0x9E3779B97F4A7C15;
+    uint64_t item = (uint64_t)purpose << 56 | id;
     philox4x32_ctr_t counter = {{item, item >> 32, step, step >> 32}};
     philox4x32_key_t halves = {{key, key >> 32}};
     philox4x32_ctr_t words = philox4x32(counter, halves);
