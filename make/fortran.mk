@@ -22,7 +22,7 @@ $(FORTRAN_BUILD)/csrd.o: bindings/fortran/csrd.f90 bindings/fortran/interface.in
 $(FORTRAN_STATIC): $(FORTRAN_BUILD)/csrd.o
 	$(ARCHIVE)
 
-LINK_FORTRAN = $(call say,FC) $(FC) $(FFLAGS) -I$(FORTRAN_BUILD) $^ $(CORE_LIBS) -o $@
+LINK_FORTRAN = $(call say,FC) $(FC) $(FFLAGS) -I$(FORTRAN_BUILD) -J$(FORTRAN_BUILD) $^ $(CORE_LIBS) -o $@
 $(FORTRAN_BUILD)/test $(FORTRAN_BUILD)/polymer: $(FORTRAN_BUILD)/%: bindings/fortran/%.f90 \
     $(FORTRAN_STATIC) $(CORE)
 	$(LINK_FORTRAN)

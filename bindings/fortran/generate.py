@@ -86,6 +86,19 @@ def derived_type(struct: str) -> Iterator[str]:
     yield "    end type\n"
 
 
+def holds_pointers(base: str) -> bool:
+    """Whether C can reach the host's other memory through a value of this type."""
+    return base in STRUCTS and any(field.pointers or holds_pointers(field.base)
+                                   for field in fields(base))
+
+
+def intent_of(argument: Entity) -> str:
+    """gfortran takes intent(in) to cover all that a struct points to, and keeps stale copies."""
+    if not argument.is_const:
+        return "intent(inout), "
+    return "" if holds_pointers(argument.base) else "intent(in), "
+
+
 def dummy(argument: Entity, follows_count: bool, keeps_pointers: bool) -> str:
     """A pointer is an optional argument, since leaving that out passes NULL."""
     is_handle = argument.base not in {**PLAIN, **ENUMS, **STRUCTS}
@@ -98,8 +111,8 @@ def dummy(argument: Entity, follows_count: bool, keeps_pointers: bool) -> str:
     is_array = (ARRAYS & {argument.name, f"{argument.base} {argument.name}"}
                 or (follows_count and argument.name not in SINGLE))
     extents = argument.extents or ("*",) * bool(is_array)
-    return (f"{type_of(argument.base)}, intent({'in' if argument.is_const else 'inout'}), "
-            f"optional :: {argument.name}" + f"({', '.join(extents)})" * bool(extents))
+    return (f"{type_of(argument.base)}, {intent_of(argument)}optional :: {argument.name}"
+            + f"({', '.join(extents)})" * bool(extents))
 
 
 def arguments_in(listed: str) -> list[Entity]:

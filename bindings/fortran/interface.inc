@@ -540,7 +540,7 @@
 
         function csrd_fluid_create(options, fluid, error) bind(c)
             import
-            type(csrd_fluid_options), intent(in), optional :: options
+            type(csrd_fluid_options), optional :: options
             type(c_ptr), intent(out) :: fluid
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_fluid_create
@@ -562,7 +562,7 @@
             import
             type(c_ptr), value :: fluid
             integer(c_int64_t), value :: steps
-            type(csrd_progress), intent(in), optional :: progress
+            type(csrd_progress), optional :: progress
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_fluid_run
         end function
@@ -975,7 +975,7 @@
                 name="csrd_checkpoint_load")
             import
             character(kind=c_char), intent(in), optional :: path(*)
-            type(csrd_checkpoint_options), intent(in), optional :: options
+            type(csrd_checkpoint_options), optional :: options
             type(c_ptr), intent(out) :: fluid
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: c_csrd_checkpoint_load
@@ -1002,7 +1002,7 @@
             import
             integer(c_size_t), value :: size
             type(*), intent(in), optional :: bytes(*)
-            type(csrd_checkpoint_options), intent(in), optional :: options
+            type(csrd_checkpoint_options), optional :: options
             type(c_ptr), intent(out) :: fluid
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_checkpoint_load_memory
@@ -1130,7 +1130,7 @@
         function csrd_chirality_create(fluid, options, chirality, error) bind(c)
             import
             type(c_ptr), value :: fluid
-            type(csrd_chirality_options), intent(in), optional :: options
+            type(csrd_chirality_options), optional :: options
             type(c_ptr), intent(out) :: chirality
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_chirality_create
@@ -1139,7 +1139,7 @@
         function csrd_chirality_set_options(chirality, options, error) bind(c)
             import
             type(c_ptr), value :: chirality
-            type(csrd_chirality_options), intent(in), optional :: options
+            type(csrd_chirality_options), optional :: options
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_chirality_set_options
         end function
@@ -1259,9 +1259,9 @@
 
         function csrd_experiment_run(fluid_options, options, progress, transport, error) bind(c)
             import
-            type(csrd_fluid_options), intent(in), optional :: fluid_options
+            type(csrd_fluid_options), optional :: fluid_options
             type(csrd_experiment_options), intent(in), optional :: options
-            type(csrd_progress), intent(in), optional :: progress
+            type(csrd_progress), optional :: progress
             type(csrd_transport), intent(inout), optional :: transport
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_experiment_run
@@ -1284,7 +1284,7 @@
         function csrd_force_create(fluid, options, force, error) bind(c)
             import
             type(c_ptr), value :: fluid
-            type(csrd_force_options), intent(in), optional :: options
+            type(csrd_force_options), optional :: options
             type(c_ptr), intent(out) :: force
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_force_create
@@ -1293,7 +1293,7 @@
         function csrd_force_set_options(force, options, error) bind(c)
             import
             type(c_ptr), value :: force
-            type(csrd_force_options), intent(in), optional :: options
+            type(csrd_force_options), optional :: options
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_force_set_options
         end function
@@ -1523,7 +1523,7 @@
         function csrd_obstacle_create(fluid, geometry, options, obstacle, error) bind(c)
             import
             type(c_ptr), value :: fluid
-            type(csrd_geometry), intent(in), optional :: geometry
+            type(csrd_geometry), optional :: geometry
             type(csrd_obstacle_options), intent(in), optional :: options
             type(c_ptr), intent(out) :: obstacle
             type(csrd_error), intent(inout), optional :: error
@@ -1597,10 +1597,10 @@
         function c_csrd_output_table(table, path, fluid_options, parameters, error) bind(c, &
                 name="csrd_output_table")
             import
-            type(csrd_table), intent(in), optional :: table
+            type(csrd_table), optional :: table
             character(kind=c_char), intent(in), optional :: path(*)
-            type(csrd_fluid_options), intent(in), optional :: fluid_options
-            type(csrd_parameter), intent(in), optional :: parameters(*)
+            type(csrd_fluid_options), optional :: fluid_options
+            type(csrd_parameter), optional :: parameters(*)
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: c_csrd_output_table
         end function
@@ -1610,7 +1610,7 @@
             import
             type(c_ptr), value :: measurement
             character(kind=c_char), intent(in), optional :: path(*)
-            type(csrd_parameter), intent(in), optional :: parameters(*)
+            type(csrd_parameter), optional :: parameters(*)
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: c_csrd_output_profile
         end function
@@ -1620,7 +1620,7 @@
             import
             type(c_ptr), value :: measurement
             character(kind=c_char), intent(in), optional :: path(*)
-            type(csrd_parameter), intent(in), optional :: parameters(*)
+            type(csrd_parameter), optional :: parameters(*)
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: c_csrd_output_field
         end function
@@ -1630,7 +1630,7 @@
             import
             type(c_ptr), value :: grid
             character(kind=c_char), intent(in), optional :: path(*)
-            type(csrd_parameter), intent(in), optional :: parameters(*)
+            type(csrd_parameter), optional :: parameters(*)
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: c_csrd_output_grid
         end function
@@ -1644,9 +1644,9 @@
         function csrd_pipe_run(fluid_options, options, progress, capacity, cells, result, error) &
                 bind(c)
             import
-            type(csrd_fluid_options), intent(in), optional :: fluid_options
+            type(csrd_fluid_options), optional :: fluid_options
             type(csrd_pipe_options), intent(in), optional :: options
-            type(csrd_progress), intent(in), optional :: progress
+            type(csrd_progress), optional :: progress
             integer(c_int64_t), value :: capacity
             type(csrd_pipe_cell), intent(inout), optional :: cells(*)
             type(csrd_pipe_result), intent(inout), optional :: result
@@ -1780,7 +1780,7 @@
         function csrd_site_bodies_create(fluid, sites, count, list, bodies, error) bind(c)
             import
             type(c_ptr), value :: fluid
-            type(csrd_sites), intent(in), optional :: sites
+            type(csrd_sites), optional :: sites
             integer(c_int64_t), value :: count
             type(csrd_site_body), intent(in), optional :: list(*)
             type(c_ptr), intent(out) :: bodies
@@ -1882,7 +1882,7 @@
         function csrd_fluid_step_with(fluid, solutes, error) bind(c)
             import
             type(c_ptr), value :: fluid
-            type(csrd_solutes), intent(in), optional :: solutes
+            type(csrd_solutes), optional :: solutes
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_fluid_step_with
         end function
@@ -1890,7 +1890,7 @@
         function csrd_fluid_collide_with(fluid, solutes, error) bind(c)
             import
             type(c_ptr), value :: fluid
-            type(csrd_solutes), intent(in), optional :: solutes
+            type(csrd_solutes), optional :: solutes
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_fluid_collide_with
         end function
@@ -1898,7 +1898,7 @@
         function csrd_fluid_stream_with(fluid, solutes, duration, error) bind(c)
             import
             type(c_ptr), value :: fluid
-            type(csrd_solutes), intent(in), optional :: solutes
+            type(csrd_solutes), optional :: solutes
             real(c_double), value :: duration
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_fluid_stream_with
@@ -1907,7 +1907,7 @@
         function csrd_fluid_bounce(fluid, solutes, duration, error) bind(c)
             import
             type(c_ptr), value :: fluid
-            type(csrd_solutes), intent(in), optional :: solutes
+            type(csrd_solutes), optional :: solutes
             real(c_double), value :: duration
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_fluid_bounce
@@ -1924,7 +1924,7 @@
 
         function csrd_statistics_diffusion(paths, lag, even, odd, error) bind(c)
             import
-            type(csrd_paths), intent(in), optional :: paths
+            type(csrd_paths), optional :: paths
             integer(c_int64_t), value :: lag
             type(csrd_mean), intent(inout), optional :: even(3, 3)
             type(csrd_mean), intent(inout), optional :: odd(3, 3)
@@ -1945,7 +1945,7 @@ contains
 
     integer(c_int) function csrd_checkpoint_load(path, options, fluid, error)
         character(*), intent(in) :: path
-        type(csrd_checkpoint_options), intent(in), optional :: options
+        type(csrd_checkpoint_options), optional :: options
         type(c_ptr), intent(out) :: fluid
         type(csrd_error), intent(inout), optional :: error
         csrd_checkpoint_load = c_csrd_checkpoint_load(trim(path) // c_null_char, options, fluid, &
@@ -1953,10 +1953,10 @@ contains
     end function
 
     integer(c_int) function csrd_output_table(table, path, fluid_options, parameters, error)
-        type(csrd_table), intent(in), optional :: table
+        type(csrd_table), optional :: table
         character(*), intent(in) :: path
-        type(csrd_fluid_options), intent(in), optional :: fluid_options
-        type(csrd_parameter), intent(in), optional :: parameters(*)
+        type(csrd_fluid_options), optional :: fluid_options
+        type(csrd_parameter), optional :: parameters(*)
         type(csrd_error), intent(inout), optional :: error
         csrd_output_table = c_csrd_output_table(table, trim(path) // c_null_char, fluid_options, &
                 parameters, error)
@@ -1965,7 +1965,7 @@ contains
     integer(c_int) function csrd_output_profile(measurement, path, parameters, error)
         type(c_ptr), value :: measurement
         character(*), intent(in) :: path
-        type(csrd_parameter), intent(in), optional :: parameters(*)
+        type(csrd_parameter), optional :: parameters(*)
         type(csrd_error), intent(inout), optional :: error
         csrd_output_profile = c_csrd_output_profile(measurement, trim(path) // c_null_char, &
                 parameters, error)
@@ -1974,7 +1974,7 @@ contains
     integer(c_int) function csrd_output_field(measurement, path, parameters, error)
         type(c_ptr), value :: measurement
         character(*), intent(in) :: path
-        type(csrd_parameter), intent(in), optional :: parameters(*)
+        type(csrd_parameter), optional :: parameters(*)
         type(csrd_error), intent(inout), optional :: error
         csrd_output_field = c_csrd_output_field(measurement, trim(path) // c_null_char, &
                 parameters, error)
@@ -1983,7 +1983,7 @@ contains
     integer(c_int) function csrd_output_grid(grid, path, parameters, error)
         type(c_ptr), value :: grid
         character(*), intent(in) :: path
-        type(csrd_parameter), intent(in), optional :: parameters(*)
+        type(csrd_parameter), optional :: parameters(*)
         type(csrd_error), intent(inout), optional :: error
         csrd_output_grid = c_csrd_output_grid(grid, trim(path) // c_null_char, parameters, error)
     end function

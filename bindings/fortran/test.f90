@@ -1,5 +1,20 @@
 ! Uses each way of passing an argument, and prints the state's hash for the command's to be compared.
+module callbacks
+    use, intrinsic :: iso_c_binding
+    implicit none
+contains
+    integer(c_int) function count_report(user, fraction) bind(c)
+        type(c_ptr), value :: user
+        real(c_double), value :: fraction
+        integer, pointer :: calls
+        call c_f_pointer(user, calls)
+        if (fraction > 0) calls = calls + 1
+        count_report = 0
+    end function
+end module
+
 program test
+    use callbacks
     use csrd
     implicit none
     type(csrd_fluid_options) :: options
@@ -26,6 +41,7 @@ program test
 
     call read_and_measure()
     call lend_sections()
+    call see_writes_through_pointers()
     call require(csrd_fluid_stream(fluid, -1.0_c_double, error) == CSRD_ERROR_ARGUMENT, "a refusal")
     call require(index(csrd_message(error), "duration is -1") == 1, "its message")
     call require(csrd_text(csrd_collision_name(CSRD_COLLISION_ANDERSEN)) == "andersen", "a name")
@@ -81,5 +97,28 @@ contains
         call require(all(abs(totals%momentum + 5 * sum(state(4:6, :), 2)) < 1e-8), "the momentum")
         solutes = csrd_solutes_in(state(1:3, :), state(4:6, ::2), 5.0_c_double)
         call require(csrd_fluid_step_with(fluid, solutes) == CSRD_ERROR_ARGUMENT, "unequal shapes")
+    end subroutine
+
+    ! The optimiser must not keep its own copies of what C changes through a struct's pointers.
+    subroutine see_writes_through_pointers()
+        real(c_double), target :: position(3), velocity(3)
+        integer, target :: calls
+        type(csrd_solutes) :: solutes
+        type(csrd_progress) :: progress
+        position = 1.5
+        velocity = 3
+        calls = 0
+        solutes%count = 1
+        solutes%mass = 5
+        solutes%position = [c_loc(position(1)), c_loc(position(2)), c_loc(position(3))]
+        solutes%velocity = [c_loc(velocity(1)), c_loc(velocity(2)), c_loc(velocity(3))]
+        solutes%position_stride = 8
+        solutes%velocity_stride = 8
+        call check(csrd_fluid_step_with(fluid, solutes, error))
+        call require(abs(velocity(1) - 3) > 0, "a velocity behind c_loc")
+        progress%report = c_funloc(count_report)
+        progress%user = c_loc(calls)
+        call check(csrd_fluid_run(fluid, 10_c_int64_t, progress, error))
+        call require(calls == 10, "a count behind c_loc")
     end subroutine
 end program
