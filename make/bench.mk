@@ -11,7 +11,7 @@ $(BENCHMARKS:%=$(BUILD)/tests/bench/%): $(BUILD)/tests/bench/%: $(BUILD)/obj/tes
 	$(LINK) $^ $(PART_LIBS) $(CORE_LIBS)
 
 # The last release is built from the history, with the same compiler and flags.
-LAST_RELEASE := 176e7f2
+LAST_RELEASE := 5f30692
 RELEASED := $(BUILD)/release-$(LAST_RELEASE)
 RELEASED_CORE := $(RELEASED)/build/$(call shared,csrd)
 last-release:

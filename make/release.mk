@@ -1,14 +1,7 @@
 # Installing and packing. GNU's directory variables and DESTDIR say where.
 
-# $(call directory,NAME,CAPITALS,DEFAULT): release 1.0 had the names in capitals, and took them from
-# the environment too, as they stood.
-define directory
-$(1) = $$(or $(if $(call is_from,environment,$(2)),$$(value $(2)),$$($(2))),$(3))
-ifeq ($(call is_from,command,$(1)) $(call is_from,command,$(2)),command command)
-DISPUTED += $$(if $$(subst [$$($(1))],,[$$($(2))]),$(1)=$$($(1)) and $(2)=$$($(2)))
-endif
-endef
-DISPUTED =
+# $(call directory,NAME,CAPITALS,DEFAULT): the command line may give either spelling.
+directory = $(1) = $(if $(call is_from,command,$(2)),$$($(2)),$(3))
 exec_prefix = $(prefix)
 datarootdir = $(prefix)/share
 man1dir = $(mandir)/man1
@@ -21,7 +14,7 @@ $(eval $(call directory,mandir,MANDIR,$$(datarootdir)/man))
 
 # Hosts get a library's flags from its own .pc file where it has one, and otherwise from ours.
 own_flags = $(if $(call found,$(1)_REQUIRES),,$(call found,$(1)_$(2)))
-INSTALL_FILES = $(if $(strip $(DISPUTED)),$(error $(strip $(DISPUTED)) disagree: give only one)) \
+INSTALL_FILES = \
     $(call assignments,prefix bindir libdir includedir man1dir pkgconfigdir BUILD VERSION MACOS OPENMP_LIBS) \
     $(foreach part,GSL MPI HDF5,$(part)_REQUIRES=$(call quote,$(call found,$(part)_REQUIRES)) \
         $(foreach kind,CFLAGS LIBS,$(part)_$(kind)=$(call quote,$(call own_flags,$(part),$(kind))))) \

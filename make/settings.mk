@@ -1,6 +1,7 @@
 # What the user chose, what scripts/find-parts found, and the record of both in BUILD.
 
-BUILD ?= build
+# Only the command line changes it: conda exports a BUILD, and `make clean` removes what it names.
+BUILD := build
 GOALS := $(or $(MAKECMDGOALS),all)
 
 # One word for the shell, whatever the text.
