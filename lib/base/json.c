@@ -87,10 +87,8 @@ void csrd_json_parameters(csrd_json *json, const csrd_parameter *parameters)
             csrd_json_real(csrd_json_key(json, each->name), each->value);
 }
 
-void csrd_json_model(csrd_json *json, const csrd_model *model, const csrd_parameter *others)
+void csrd_json_model(csrd_json *json, const csrd_model *model)
 {
     csrd_json_parameters(json, CSRD_MODEL_PARAMETERS(model));
-    if (csrd_parameters_leave(others, CSRD_COLLISION_KEY))
-        csrd_json_string(csrd_json_key(json, CSRD_COLLISION_KEY),
-                         csrd_collision_name(model->collision));
+    csrd_json_string(csrd_json_key(json, "collision"), csrd_collision_name(model->collision));
 }

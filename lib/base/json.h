@@ -29,9 +29,8 @@ void csrd_json_box(csrd_json *json, const int64_t box[3], int dim); /* such as "
 /* Text that is JSON already, such as the brackets and commas of a compound value. */
 void csrd_json_raw(csrd_json *json, const char *text);
 
-/* Whole entries: one for each parameter, if the list is not NULL, or for each field of a model.
- * `others` is NULL, or the parameters that the same object will hold. */
+/* Whole entries: one for each parameter, if the list is not NULL, or for each field of a model. */
 void csrd_json_parameters(csrd_json *json, const csrd_parameter *parameters);
-void csrd_json_model(csrd_json *json, const csrd_model *model, const csrd_parameter *others);
+void csrd_json_model(csrd_json *json, const csrd_model *model);
 
 #endif

@@ -18,12 +18,12 @@ static bool is_utf8(const char *text)
     return true;
 }
 
-static bool is_taken(const csrd_parameter *parameters, int index, const csrd_fluid_options *fluid)
+static bool is_taken(const csrd_parameter *parameters, int index)
 {
     static const char *const built_in[] = {
-        "version",    "dim",  "omega",          "theta",  "per_cell", "dt",
-        "kT",         "mass", "cell",           "box",    "origin",   "seed",
-        "grid_shift", "step", "averaged_steps", "species"};
+        "version",    "dim",  "omega",          "theta",   "per_cell",  "dt",
+        "kT",         "mass", "cell",           "box",     "origin",    "seed",
+        "grid_shift", "step", "averaged_steps", "species", "collision", "precision"};
     const char *name = parameters[index].name;
     for (size_t i = 0; i < sizeof built_in / sizeof *built_in; i++)
         if (strcmp(name, built_in[i]) == 0)
@@ -31,14 +31,10 @@ static bool is_taken(const csrd_parameter *parameters, int index, const csrd_flu
     for (int i = 0; i < index; i++)
         if (strcmp(name, parameters[i].name) == 0)
             return true;
-    if (strcmp(name, CSRD_PRECISION_KEY) == 0)
-        return fluid && fluid->precision != CSRD_PRECISION_DOUBLE;
-    return fluid && fluid->model.collision != CSRD_COLLISION_SRD &&
-           strcmp(name, CSRD_COLLISION_KEY) == 0;
+    return false;
 }
 
-csrd_status csrd_parameters_check(const csrd_parameter *parameters, const csrd_fluid_options *fluid,
-                                  csrd_error *error)
+csrd_status csrd_parameters_check(const csrd_parameter *parameters, csrd_error *error)
 {
     for (int i = 0; parameters && parameters[i].name; i++) {
         const csrd_parameter *parameter = &parameters[i];
@@ -51,20 +47,12 @@ csrd_status csrd_parameters_check(const csrd_parameter *parameters, const csrd_f
             (parameter->text && !is_utf8(parameter->text)))
             return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                              "parameters[%d] must have a name, and only UTF-8 text", i);
-        if (is_taken(parameters, i, fluid))
+        if (is_taken(parameters, i))
             return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                              "parameters[%d] is called '%.100s', which the record has already", i,
                              parameter->name);
     }
     return CSRD_OK;
-}
-
-bool csrd_parameters_leave(const csrd_parameter *parameters, const char *key)
-{
-    for (const csrd_parameter *each = parameters; each && each->name; each++)
-        if (strcmp(each->name, key) == 0)
-            return false;
-    return true;
 }
 
 static csrd_status check_unit(const char *name, const char *symbol, csrd_error *error)

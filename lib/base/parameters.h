@@ -16,21 +16,8 @@
                               {"cell", .value = (model)->cell},                                    \
                               {0}})
 
-/* The name under which the rule is recorded. Release 1.0 had only plain SRD and left this name to
- * the host, so under that rule a host's parameter may still take it. */
-#define CSRD_COLLISION_KEY "collision"
-
-/* The same for the precision, which is recorded only if it is single. */
-#define CSRD_PRECISION_KEY "precision"
-
-/* Succeeds if every name is new, and all text is UTF-8. Here and below, `parameters` may be NULL,
- * as may `fluid`.
- */
-csrd_status csrd_parameters_check(const csrd_parameter *parameters, const csrd_fluid_options *fluid,
-                                  csrd_error *error);
-
-/* Whether a list that has passed the check leaves one of those keys to the library. */
-bool csrd_parameters_leave(const csrd_parameter *parameters, const char *key);
+/* Succeeds if every name is new, and all text is UTF-8. `parameters` may be NULL. */
+csrd_status csrd_parameters_check(const csrd_parameter *parameters, csrd_error *error);
 
 #define CSRD_LONGEST_UNIT 15
 

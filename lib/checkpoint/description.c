@@ -210,7 +210,8 @@ csrd_status csrd_description_read(csrd_section_reader *reader,
     (*fluid)->options.empty = state.options.empty;
     (*fluid)->step = state.step;
     (*fluid)->flights = state.flights;
-    (*fluid)->streamed = state.flights > 0 ? CSRD_TIME_UNKNOWN : 0;
+    /* Release 1.0 did not store the time streamed. In a later file, a section replaces this. */
+    (*fluid)->streamed = state.flights > 0 ? state.options.model.dt : 0;
     memcpy((*fluid)->pending.shift, state.shift, sizeof state.shift);
     while (csrd_sections_remain(reader))
         CSRD_TRY(read_attachment(reader, *fluid, error));

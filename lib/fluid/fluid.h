@@ -14,9 +14,6 @@
  */
 #define CSRD_SPEED_SLACK 4
 
-/* Release 1.0 did not store the time streamed. A step that it saved half way counts as dt. */
-#define CSRD_TIME_UNKNOWN (-1.0)
-
 #define CSRD_WORKER_SUMS 5
 
 /* One thread's scratch and findings. Whoever gathers a finding clears it. */
@@ -68,7 +65,7 @@ struct csrd_fluid {
     int64_t particles; /* on all ranks */
     int64_t step;
     int64_t flights;      /* streaming calls since the last collision */
-    double streamed;      /* their time, or CSRD_TIME_UNKNOWN */
+    double streamed;      /* their time */
     double shift[3];      /* of the coming collision, once a call that collides has begun */
     csrd_slab idle[3];    /* likewise: along each axis, where particles sit it out */
     csrd_slid_layer slid; /* likewise */

@@ -112,8 +112,7 @@ static csrd_status move_particles(const csrd_pass *pass, csrd_error *error)
     }
     migrate(pass);
     fluid->flights++;
-    if (fluid->streamed != CSRD_TIME_UNKNOWN)
-        fluid->streamed += pass->duration;
+    fluid->streamed += pass->duration;
     return CSRD_OK;
 }
 
@@ -162,14 +161,12 @@ static csrd_status decide_collision(csrd_fluid *fluid, csrd_error *error)
     CSRD_EACH_ATTACHMENT (each, fluid, after_cells)
         CSRD_TRY_ON_ALL(fluid->comm, each->kind->after_cells(each, error), error);
 
-    fluid->pending =
-        (csrd_pending){.exists = true,
-                       .rescales = csrd_fluid_rescales(fluid),
-                       .step = fluid->step,
-                       .rotations = csrd_fluid_coming_rotations(fluid),
-                       .slid = fluid->slid,
-                       .elapsed = fluid->streamed == CSRD_TIME_UNKNOWN ? fluid->options.model.dt
-                                                                       : fluid->streamed};
+    fluid->pending = (csrd_pending){.exists = true,
+                                    .rescales = csrd_fluid_rescales(fluid),
+                                    .step = fluid->step,
+                                    .rotations = csrd_fluid_coming_rotations(fluid),
+                                    .slid = fluid->slid,
+                                    .elapsed = fluid->streamed};
     memcpy(fluid->pending.shift, fluid->shift, sizeof fluid->shift);
     memcpy(fluid->pending.idle, fluid->idle, sizeof fluid->idle);
     csrd_windows_hand_out(fluid);

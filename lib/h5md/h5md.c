@@ -59,9 +59,7 @@ static csrd_status check_arguments(const csrd_fluid *fluid, const char *path,
     if (options->count == CSRD_ALL_PARTICLES)
         options->count = particles;
     CSRD_TRY(csrd_check_units(options->length_unit, options->time_unit, error));
-    csrd_fluid_options of_fluid;
-    CSRD_TRY(csrd_fluid_get_options(fluid, &of_fluid, error));
-    return csrd_parameters_check(options->parameters, &of_fluid, error);
+    return csrd_parameters_check(options->parameters, error);
 }
 
 static csrd_status count_parts(const csrd_fluid *fluid, int64_t solvent,

@@ -230,12 +230,11 @@ static bool write_parameters(hid_t file, const csrd_metadata *metadata)
 {
     bool ok = csrd_h5_add_group(file, "parameters") &&
               put_string(file, "parameters", "version", csrd_version()) &&
-              !each_option(file, &metadata->fluid, write_option);
-    if (ok && csrd_parameters_leave(metadata->options.parameters, CSRD_COLLISION_KEY))
-        ok = put_string(file, "parameters", CSRD_COLLISION_KEY,
-                        csrd_collision_name(metadata->fluid.model.collision));
+              !each_option(file, &metadata->fluid, write_option) &&
+              put_string(file, "parameters", "collision",
+                         csrd_collision_name(metadata->fluid.model.collision));
     if (ok && metadata->fluid.precision != CSRD_PRECISION_DOUBLE)
-        ok = put_string(file, "parameters", CSRD_PRECISION_KEY,
+        ok = put_string(file, "parameters", "precision",
                         csrd_precision_name(metadata->fluid.precision));
     for (const csrd_parameter *p = metadata->options.parameters; ok && p && p->name; p++)
         ok = p->text ? put_string(file, "parameters", p->name, p->text)
@@ -332,7 +331,7 @@ static bool has_text(hid_t file, const char *name, const char *text)
 static csrd_collision stored_collision(hid_t file)
 {
     for (int rule = CSRD_COLLISION_ANDERSEN_ANGULAR; rule > CSRD_COLLISION_SRD; rule--)
-        if (has_text(file, CSRD_COLLISION_KEY, csrd_collision_name((csrd_collision)rule)))
+        if (has_text(file, "collision", csrd_collision_name((csrd_collision)rule)))
             return (csrd_collision)rule;
     return CSRD_COLLISION_SRD;
 }
@@ -351,11 +350,10 @@ static const char *difference_in_record(hid_t file, const csrd_parameter *parame
 const char *csrd_metadata_difference(hid_t file, const csrd_metadata *metadata)
 {
     if (stored_collision(file) != metadata->fluid.model.collision)
-        return CSRD_COLLISION_KEY;
-    if (csrd_parameters_leave(metadata->options.parameters, CSRD_PRECISION_KEY) &&
-        has_text(file, CSRD_PRECISION_KEY, csrd_precision_name(CSRD_PRECISION_SINGLE)) !=
-            (metadata->fluid.precision == CSRD_PRECISION_SINGLE))
-        return CSRD_PRECISION_KEY;
+        return "collision";
+    if (has_text(file, "precision", csrd_precision_name(CSRD_PRECISION_SINGLE)) !=
+        (metadata->fluid.precision == CSRD_PRECISION_SINGLE))
+        return "precision";
     const char *option = each_option(file, &metadata->fluid, has_option_or_varies);
     if (!option && metadata->options.mode == CSRD_H5MD_RECOVER)
         option = difference_in_record(file, metadata->options.parameters);

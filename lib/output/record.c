@@ -11,7 +11,7 @@ static void add_options(csrd_json *json, const csrd_record *record)
 {
     const csrd_fluid_options *options = record->options;
     const int dim = options->model.dim == 2 ? 2 : 3;
-    csrd_json_model(json, &options->model, record->parameters);
+    csrd_json_model(json, &options->model);
     csrd_json_box(csrd_json_key(json, "box"), options->box, dim);
     csrd_json_key(json, "origin");
     for (int axis = 0; axis < dim; axis++) {
@@ -22,8 +22,7 @@ static void add_options(csrd_json *json, const csrd_record *record)
     csrd_json_whole(csrd_json_key(json, "seed"), options->seed);
     csrd_json_flag(csrd_json_key(json, "grid_shift"), options->grid_shift);
     if (options->precision != CSRD_PRECISION_DOUBLE)
-        csrd_json_string(csrd_json_key(json, CSRD_PRECISION_KEY),
-                         csrd_precision_name(options->precision));
+        csrd_json_string(csrd_json_key(json, "precision"), csrd_precision_name(options->precision));
 }
 
 static void add_if_known(csrd_json *json, const char *name, int64_t value)
@@ -34,7 +33,7 @@ static void add_if_known(csrd_json *json, const char *name, int64_t value)
 
 csrd_status csrd_record_write(const csrd_record *record, csrd_text *text, csrd_error *error)
 {
-    CSRD_TRY(csrd_parameters_check(record->parameters, record->options, error));
+    CSRD_TRY(csrd_parameters_check(record->parameters, error));
     csrd_json json = csrd_json_begin(add_to_text, text);
     csrd_json_string(csrd_json_key(&json, "version"), csrd_version());
     if (record->options)

@@ -213,12 +213,12 @@ csrd_status csrd_reactions_run(csrd_attachment *self, csrd_error *error)
     const csrd_reactions *reactions = (csrd_reactions *)self;
     const csrd_fluid *fluid = self->fluid;
     const csrd_model *model = &fluid->options.model;
-    const double time = fluid->streamed == CSRD_TIME_UNKNOWN ? model->dt : fluid->streamed;
     kinetics k = {.reactions = reactions, .fluid = fluid, .solids = solids_of(fluid)};
     for (int64_t number = 0; number < reactions->count; number++) {
         const csrd_reaction *each = &reactions->list[number];
         const int sides = 1 + csrd_reaction_is_pairwise(each);
-        k.chance[number] = each->rate * time / (sides == 2 ? pow(model->cell, model->dim) : 1);
+        k.chance[number] =
+            each->rate * fluid->streamed / (sides == 2 ? pow(model->cell, model->dim) : 1);
         k.pair_chance += sides == 2 ? k.chance[number] : 0;
         for (int side = 0; side < sides; side++)
             k.reacts[each->reactants[side]] = true;

@@ -55,7 +55,7 @@ void json_measured(json_object *json, const char *key, csrd_estimate estimate,
 void json_model(json_object *json, const csrd_model *model)
 {
     json_string(json, "version", csrd_version());
-    csrd_json_model(json, model, NULL);
+    csrd_json_model(json, model);
 }
 
 void json_simulation(json_object *json, const shared_options *shared)

@@ -65,33 +65,16 @@ START_TEST(a_table_keeps_every_digit_and_its_text)
 }
 END_TEST
 
-/* Release 1.0 left the name to the host, which keeps it as long as the rule is that release's. */
-START_TEST(a_record_names_the_collision_once)
+START_TEST(a_record_names_the_collision_and_the_precision)
 {
-    const csrd_parameter own[] = {{"collision", .text = "mine"}, {0}};
     csrd_fluid_options options = box_options(2, 3, 0);
+    options.precision = CSRD_PRECISION_SINGLE;
     assert_ok(csrd_output_table(&table, path_in(folder, "t.csv"), &options, NULL, &test_error));
     assert_holds("t.json", "\"cell\": 1,\n  \"collision\": \"srd\",\n");
-    assert_ok(csrd_output_table(&table, path_in(folder, "t.csv"), &options, own, &test_error));
-    assert_holds("t.json", "\"cell\": 1,\n  \"box\"");
-    assert_holds("t.json", "\"collision\": \"mine\"");
-    options.model.collision = CSRD_COLLISION_SRD_ANGULAR;
-    assert_fails(csrd_output_table(&table, path_in(folder, "t.csv"), &options, own, &test_error),
-                 CSRD_ERROR_ARGUMENT, "'collision'");
-}
-END_TEST
-
-START_TEST(a_record_names_single_precision)
-{
-    const csrd_parameter own[] = {{"precision", .value = 3}, {0}};
-    csrd_fluid_options options = box_options(2, 3, 0);
-    assert_ok(csrd_output_table(&table, path_in(folder, "t.csv"), &options, own, &test_error));
-    assert_holds("t.json", "true,\n  \"precision\": 3\n");
-    options.precision = CSRD_PRECISION_SINGLE;
-    assert_fails(csrd_output_table(&table, path_in(folder, "t.csv"), &options, own, &test_error),
-                 CSRD_ERROR_ARGUMENT, "'precision'");
-    assert_ok(csrd_output_table(&table, path_in(folder, "t.csv"), &options, NULL, &test_error));
     assert_holds("t.json", "\"precision\": \"single\"");
+    const csrd_parameter own[] = {{_i ? "collision" : "precision", .text = "mine"}, {0}};
+    assert_fails(csrd_output_table(&table, path_in(folder, "t.csv"), NULL, own, &test_error),
+                 CSRD_ERROR_ARGUMENT, own->name);
 }
 END_TEST
 
@@ -191,8 +174,7 @@ Suite *test_suite(void)
     Suite *suite = suite_with_case("output", &tests);
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_test(tests, a_table_keeps_every_digit_and_its_text);
-    tcase_add_test(tests, a_record_names_the_collision_once);
-    tcase_add_test(tests, a_record_names_single_precision);
+    tcase_add_loop_test(tests, a_record_names_the_collision_and_the_precision, 0, 2);
     tcase_add_test(tests, a_profile_has_the_values_that_were_measured);
 #if defined(__linux__) && !defined(__GLIBC__)
     (void)the_locale_changes_no_byte; /* musl has no locale with a decimal comma */
