@@ -94,7 +94,7 @@ typedef struct csrd_body_impulse {
  * It has no mass yet. */
 CSRD_API csrd_body csrd_body_defaults(void);
 
-/* Attaches the `count` bodies of `list`, as csrd_bodies_add does. `count` may be 0. It fails with
+/* Attaches the `count` bodies of `list`, as csrd_bodies_carve does. `count` may be 0. It fails with
  * CSRD_ERROR_STATE if the fluid already has a csrd_bodies. */
 CSRD_API csrd_status csrd_bodies_create(csrd_fluid *fluid, int64_t count, const csrd_body *list,
                                         csrd_bodies **bodies, csrd_error *error);
@@ -102,7 +102,7 @@ CSRD_API csrd_status csrd_bodies_create(csrd_fluid *fluid, int64_t count, const 
 /* Gives the bodies of a fluid that was restored from a checkpoint. */
 CSRD_API csrd_status csrd_bodies_claim(csrd_fluid *fluid, csrd_bodies **bodies, csrd_error *error);
 
-/* The solvent flows back into the holes that the bodies leave. */
+/* Removes them all, as csrd_bodies_remove does. */
 CSRD_API void csrd_bodies_destroy(csrd_bodies *bodies);
 
 /* The number of bodies, or 0 for NULL. */
@@ -110,16 +110,17 @@ CSRD_API int64_t csrd_bodies_count(const csrd_bodies *bodies);
 
 /* Appends bodies, up to 2^24 in all. They may overlap each other and the walls.
  *
- * The solvent in their way is spread at random over the free volume and keeps its velocities, so
- * the density there rises. If no room is found for it, the call is refused with CSRD_ERROR_RANGE.
- */
+ * The solvent in their way is spread at random over the free volume, and keeps its ids and
+ * velocities. So the density there rises, and the fluid's per_cell follows. If no room is found for
+ * it, the call is refused with CSRD_ERROR_RANGE. */
 CSRD_API csrd_status csrd_bodies_add(csrd_bodies *bodies, int64_t count, const csrd_body *list,
                                      csrd_error *error);
 
 /* Appends bodies as csrd_bodies_add does, but takes out the solvent in their way, so the model's
  * per_cell stays true. A few particles more or less go, at random, to match the bodies' volume.
  * Those that are left get new ids, and are adjusted to keep the whole box's mean velocity and
- * temperature. Make any walls first. */
+ * temperature. If solids have been removed since the last carving, the density is that from before.
+ */
 CSRD_API csrd_status csrd_bodies_carve(csrd_bodies *bodies, int64_t count, const csrd_body *list,
                                        csrd_error *error);
 
@@ -132,7 +133,8 @@ CSRD_API csrd_status csrd_bodies_carve(csrd_bodies *bodies, int64_t count, const
 CSRD_API csrd_status csrd_bodies_scatter(const csrd_bodies *bodies, uint64_t seed, int64_t count,
                                          csrd_body *list, csrd_error *error);
 
-/* Removes `count` bodies from number `first` on. Later ones move down to close the gap. */
+/* Removes `count` bodies from number `first` on. Later ones move down to close the gap. The solvent
+ * flows into the holes that they leave, and the fluid's per_cell follows. */
 CSRD_API csrd_status csrd_bodies_remove(csrd_bodies *bodies, int64_t first, int64_t count,
                                         csrd_error *error);
 
@@ -142,7 +144,8 @@ CSRD_API csrd_status csrd_bodies_get(const csrd_bodies *bodies, int64_t first, i
 
 /* Overwrites the bodies that csrd_bodies_get would give. If a place or a shape changes, solvent
  * under a cell deep in a body is mirrored in its surface, and the rest is spread as by
- * csrd_bodies_add. That scans the fluid, so set all such bodies in one call. */
+ * csrd_bodies_add. That scans the fluid, so set all such bodies in one call. The fluid's per_cell
+ * follows a change of shape. */
 CSRD_API csrd_status csrd_bodies_set(csrd_bodies *bodies, int64_t first, int64_t count,
                                      const csrd_body *list, csrd_error *error);
 

@@ -82,7 +82,8 @@ CSRD_API csrd_status csrd_fluid_stream(csrd_fluid *fluid, double duration, csrd_
 CSRD_API csrd_status csrd_fluid_collide(csrd_fluid *fluid, csrd_error *error);
 
 /* The options in force: `threads` and `kernel` say what was chosen, `decomposition` is NULL, and in
- * 2D box[2] is 1. */
+ * 2D box[2] is 1. The model's per_cell is the density in the volume that solids leave free, as of
+ * the last call that added, removed or resized any, or that changed the number of particles. */
 CSRD_API csrd_status csrd_fluid_get_options(const csrd_fluid *fluid, csrd_fluid_options *options,
                                             csrd_error *error);
 

@@ -112,7 +112,7 @@ CSRD_API csrd_status csrd_obstacle_reset(csrd_obstacle *obstacle, csrd_error *er
 CSRD_API csrd_status csrd_obstacle_claim(csrd_fluid *fluid, csrd_obstacle **obstacle,
                                          csrd_error *error);
 
-/* The solvent flows into the space that it leaves. */
+/* The solvent flows into the space that it leaves, as after csrd_bodies_remove. */
 CSRD_API void csrd_obstacle_destroy(csrd_obstacle *obstacle);
 
 CSRD_END_DECLARATIONS

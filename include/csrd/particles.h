@@ -38,7 +38,8 @@ CSRD_API csrd_status csrd_fluid_write(csrd_fluid *fluid, int64_t count, const in
                                       const uint8_t *species, csrd_error *error);
 
 /* Replaces all the particles by the host's, with ids 0 to count − 1 and the limits of
- * csrd_fluid_write. NULL `species` makes them all 0.
+ * csrd_fluid_write. NULL `species` makes them all 0. If the count is another, the fluid's per_cell
+ * follows.
  *
  * Under MPI each rank passes any share of the particles, and ids run on from rank to rank. */
 CSRD_API csrd_status csrd_fluid_replace(csrd_fluid *fluid, int64_t count, const double *position,

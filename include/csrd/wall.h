@@ -11,7 +11,9 @@ CSRD_BEGIN_DECLARATIONS
  *
  * Closing an axis leaves bodies and regions where they are in the box: the coordinates of one that
  * lay there only as a periodic image are changed to that image's. A body that reaches into the
- * box and is driven or locked at rest along that axis stays, as a bump on the wall. */
+ * box and is driven or locked at rest along that axis stays, as a bump on the wall. If the
+ * wall cuts off part of a body that was carved, solvent is added or taken out to keep the density.
+ */
 typedef struct csrd_wall csrd_wall;
 
 typedef enum csrd_side {

@@ -44,7 +44,8 @@ csrd_status csrd_model_check(const csrd_model *model, csrd_error *error)
     CSRD_TRY(csrd_check_integer("collision", (int)model->collision, CSRD_COLLISION_SRD,
                                 CSRD_COLLISION_ANDERSEN_ANGULAR, error));
     CSRD_TRY(csrd_check_theta(model->collision, "theta (radians)", model->theta, error));
-    CSRD_TRY(csrd_check_real("per_cell", model->per_cell, 1e-6, 1e9, error));
+    CSRD_TRY(csrd_check_real("per_cell", model->per_cell, CSRD_LEAST_PER_CELL, CSRD_MOST_PER_CELL,
+                             error));
     CSRD_TRY(csrd_check_real("dt", model->dt, SMALLEST_UNIT, LARGEST_UNIT, error));
     CSRD_TRY(csrd_check_real("kT", model->kT, SMALLEST_UNIT, LARGEST_UNIT, error));
     CSRD_TRY(csrd_check_real("mass", model->mass, SMALLEST_UNIT, LARGEST_UNIT, error));

@@ -4,6 +4,9 @@
 
 #include <csrd/model.h>
 
+#define CSRD_LEAST_PER_CELL 1e-6
+#define CSRD_MOST_PER_CELL 1e9
+
 /* In radians: srd-angular leaves a cell alone if its rotation is by less than this. */
 #define CSRD_LEAST_ROTATION 1e-5
 

@@ -1,6 +1,8 @@
 /* The host's calls. */
 #include "body/bodies.h"
 
+#include "surface/density.h"
+
 #include <string.h>
 
 static csrd_status prepare(csrd_attachment *self, double duration, bool collides, csrd_error *error)
@@ -8,30 +10,6 @@ static csrd_status prepare(csrd_attachment *self, double duration, bool collides
     (void)duration;
     (void)collides;
     return csrd_bodies_check_run((csrd_bodies *)self, error);
-}
-
-/* Whether the host may have meant its centre to be behind a wall: it does not drift along the axis,
- * and is not free, which needs it between the walls. */
-static bool may_be_a_bump(const csrd_body *body, int axis)
-{
-    return body->velocity[axis] == 0 && !csrd_body_is_free(body) &&
-           (!csrd_body_recoils(body) || body->lock_velocity[axis]);
-}
-
-/* Brings each body to the image that is in the box, unless it is a bump that reaches into it. */
-static void closed(csrd_attachment *self, int axis)
-{
-    const csrd_bodies *bodies = (csrd_bodies *)self;
-    const csrd_lattice *lattice = &self->fluid->lattice;
-    const double origin = lattice->origin[axis], length = lattice->length[axis];
-    for (int64_t i = 0; i < bodies->solids.count; i++) {
-        csrd_body *body = &csrd_bodies_solid(bodies, i)->body;
-        const double beyond = fabs(body->position[axis] - origin - length / 2) - length / 2;
-        if (beyond > (may_be_a_bump(body, axis) ? body->radius : 0))
-            body->position[axis] = csrd_lattice_confine(
-                lattice, axis,
-                body->position[axis] - length * floor((body->position[axis] - origin) / length));
-    }
 }
 
 static void detached(csrd_attachment *self)
@@ -44,15 +22,14 @@ static void release(csrd_attachment *self)
     csrd_list_free(&((csrd_bodies *)self)->solids);
 }
 
-const csrd_attachment_kind csrd_bodies_kind = {.name = "bodies",
-                                               .prepare = prepare,
-                                               .save = csrd_bodies_save,
-                                               .load = csrd_bodies_load,
-                                               .save_more = csrd_bodies_save_more,
-                                               .load_more = csrd_bodies_load_more,
-                                               .closed = closed,
-                                               .detached = detached,
-                                               .release = release};
+const csrd_attachment_kind csrd_bodies_kind = {
+    .name = "bodies",
+    .prepare = prepare,
+    .save = csrd_bodies_save,
+    .load = csrd_bodies_load,
+    .sequels = {{csrd_bodies_save_more, csrd_bodies_load_more}},
+    .detached = detached,
+    .release = release};
 
 csrd_body csrd_body_defaults(void)
 {
@@ -87,7 +64,7 @@ csrd_status csrd_bodies_create(csrd_fluid *fluid, int64_t count, const csrd_body
     csrd_bodies *made;
     csrd_status status = csrd_bodies_attach(fluid, &made, error);
     if (status == CSRD_OK)
-        status = csrd_bodies_add(made, count, list, error);
+        status = csrd_bodies_carve(made, count, list, error);
     *bodies = csrd_attachment_finish(made, status);
     return status;
 }
@@ -102,7 +79,11 @@ csrd_status csrd_bodies_claim(csrd_fluid *fluid, csrd_bodies **bodies, csrd_erro
 
 void csrd_bodies_destroy(csrd_bodies *bodies)
 {
+    const bool leaves_holes = bodies && bodies->attachment.fluid && bodies->solids.count > 0;
+    csrd_surfaces *surfaces = leaves_holes ? bodies->surfaces : NULL;
     csrd_attachment_destroy(bodies);
+    if (surfaces)
+        csrd_surfaces_note_removal(surfaces);
 }
 
 int64_t csrd_bodies_count(const csrd_bodies *bodies)
@@ -164,24 +145,35 @@ static csrd_status admit_list(const csrd_fluid *fluid, int64_t first, int64_t co
     return CSRD_OK;
 }
 
-static bool fill_the_same_space(const csrd_body *a, const csrd_body *b)
+typedef enum change {
+    NO_CHANGE,
+    NEW_PLACE,
+    NEW_SHAPE
+} change;
+
+static change change_between(const csrd_body *a, const csrd_body *b)
 {
-    return a->shape == b->shape && a->axis == b->axis && a->hollow == b->hollow &&
-           a->radius == b->radius && a->position[0] == b->position[0] &&
-           a->position[1] == b->position[1] && a->position[2] == b->position[2];
+    if (a->shape != b->shape || a->axis != b->axis || a->hollow != b->hollow ||
+        a->radius != b->radius)
+        return NEW_SHAPE;
+    return a->position[0] != b->position[0] || a->position[1] != b->position[1] ||
+                   a->position[2] != b->position[2]
+               ? NEW_PLACE
+               : NO_CHANGE;
 }
 
-/* Trades `list` with the stored bodies, and says whether any has changed its place or shape. */
-static bool swap_in(csrd_bodies *bodies, int64_t first, int64_t count, csrd_body *list)
+/* Trades `list` with the stored bodies, and returns the greatest change among them. */
+static change swap_in(csrd_bodies *bodies, int64_t first, int64_t count, csrd_body *list)
 {
-    bool moved = false;
+    change greatest = NO_CHANGE;
     for (int64_t i = 0; i < count; i++) {
         csrd_body *stored = &csrd_bodies_solid(bodies, first + i)->body, old = *stored;
-        moved |= !fill_the_same_space(&old, &list[i]);
+        const change own = change_between(&old, &list[i]);
+        greatest = own > greatest ? own : greatest;
         *stored = list[i];
         list[i] = old;
     }
-    return moved;
+    return greatest;
 }
 
 /* What becomes of the solvent in a body's way. */
@@ -191,15 +183,18 @@ typedef enum displacement {
     IS_REMOVED
 } displacement;
 
-static csrd_status make_way(csrd_bodies *bodies, int64_t first, displacement solvent,
-                            csrd_error *error)
+static csrd_status make_way(csrd_bodies *bodies, int64_t first, change changed,
+                            displacement solvent, csrd_error *error)
 {
+    csrd_surfaces *surfaces = bodies->surfaces;
     CSRD_TRY(csrd_bodies_check_hollow(bodies, error));
     CSRD_TRY(csrd_bodies_check_run(bodies, error));
     if (solvent == IS_REMOVED)
-        return csrd_surfaces_carve(bodies->surfaces, first, bodies->surfaces->scene.obstacles,
+        return csrd_surfaces_carve(surfaces, (csrd_solid_counts){first, surfaces->scene.obstacles},
                                    error);
-    return csrd_surfaces_clear(bodies->surfaces, solvent == STAYS_NEARBY, NULL, error);
+    if (changed == NEW_SHAPE)
+        return csrd_surfaces_displace(surfaces, solvent == IS_SPREAD, error);
+    return csrd_surfaces_clear(surfaces, &(csrd_clearing){.stays_nearby = true}, error);
 }
 
 static csrd_status overwrite(csrd_bodies *bodies, int64_t first, int64_t count,
@@ -212,8 +207,9 @@ static csrd_status overwrite(csrd_bodies *bodies, int64_t first, int64_t count,
     if (status == CSRD_OK)
         status = csrd_attachment_check_same(fluid, archive_list, &(admitted_list){admitted, count},
                                             error);
-    if (status == CSRD_OK && swap_in(bodies, first, count, admitted)) {
-        status = make_way(bodies, first, solvent, error);
+    const change changed = status == CSRD_OK ? swap_in(bodies, first, count, admitted) : NO_CHANGE;
+    if (changed != NO_CHANGE) {
+        status = make_way(bodies, first, changed, solvent, error);
         if (status != CSRD_OK)
             swap_in(bodies, first, count, admitted);
     }
@@ -273,7 +269,10 @@ csrd_status csrd_bodies_remove(csrd_bodies *bodies, int64_t first, int64_t count
     bodies->solids.count -= count;
     for (int64_t body = first; body < bodies->solids.count; body++)
         *csrd_bodies_solid(bodies, body) = *csrd_bodies_solid(bodies, body + count);
-    return CSRD_OK;
+    if (count > 0)
+        csrd_surfaces_note_removal(bodies->surfaces);
+    return csrd_comm_agree(bodies->attachment.fluid->comm,
+                           csrd_fluid_check(bodies->attachment.fluid, error), error);
 }
 
 csrd_status csrd_bodies_get(const csrd_bodies *bodies, int64_t first, int64_t count,

@@ -4,8 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#define SEQUEL " 2"
-
 typedef struct fluid_state {
     csrd_fluid_options options;
     int64_t step, flights;
@@ -31,28 +29,38 @@ static void archive_state(csrd_archive *archive, fluid_state *state)
     csrd_archive_reals(archive, state->shift, 3);
 }
 
-/* The section that continues the one called `name`. */
-static void finish_sequel(csrd_section_writer *writer, const char *name)
+typedef struct section_name {
+    char text[CSRD_SECTION_NAME_BYTES];
+} section_name;
+
+/* Those that continue the section "wall" are "wall 2", "wall 3" and so on. */
+static section_name name_of_sequel(const char *first, int index)
 {
-    char sequel[CSRD_SECTION_NAME_BYTES];
-    (void)snprintf(sequel, sizeof sequel, "%s" SEQUEL, name);
-    csrd_section_finish(writer, sequel);
+    section_name name;
+    (void)snprintf(name.text, sizeof name.text, "%s %d", first, index + 2);
+    return name;
 }
 
-static bool is_sequel(const csrd_section *read, const char *name)
+static bool is_sequel(const csrd_section *read, const char *first, int index)
 {
-    const size_t length = strlen(name);
-    return strncmp(read->name, name, length) == 0 && strcmp(read->name + length, SEQUEL) == 0;
+    return strcmp(read->name, name_of_sequel(first, index).text) == 0;
 }
 
 static void write_attachment(csrd_attachment *each, csrd_section_writer *writer)
 {
     each->kind->save(each, &writer->archive);
     csrd_section_finish(writer, each->kind->name);
-    if (each->kind->save_more && each->kind->save_more(each, &writer->archive))
-        finish_sequel(writer, each->kind->name);
-    else
-        csrd_section_drop(writer);
+    for (int k = 0; k < CSRD_MOST_SEQUELS && each->kind->sequels[k].save; k++)
+        if (each->kind->sequels[k].save(each, &writer->archive))
+            csrd_section_finish(writer, name_of_sequel(each->kind->name, k).text);
+        else
+            csrd_section_drop(writer);
+}
+
+static void archive_density(csrd_archive *archive, csrd_density_rule *rule)
+{
+    csrd_archive_flag(archive, &rule->keeps_solvent);
+    csrd_archive_reals(archive, &rule->restored, 1);
 }
 
 csrd_status csrd_description_write(csrd_fluid *fluid, csrd_section_writer *writer,
@@ -73,7 +81,11 @@ csrd_status csrd_description_write(csrd_fluid *fluid, csrd_section_writer *write
     }
     if (fluid->streamed > 0) {
         csrd_archive_reals(archive, &fluid->streamed, 1);
-        finish_sequel(writer, "fluid");
+        csrd_section_finish(writer, "fluid 2");
+    }
+    if (fluid->density.keeps_solvent || fluid->density.restored > 0) {
+        archive_density(archive, &fluid->density);
+        csrd_section_finish(writer, "fluid 3");
     }
 
     CSRD_EACH_ATTACHMENT (each, fluid, save) {
@@ -156,12 +168,23 @@ static csrd_status read_streamed(csrd_section_reader *reader, const csrd_section
         reader, next, csrd_check_real("the time streamed", fluid->streamed, 0, most, error), error);
 }
 
+static csrd_status read_density(csrd_section_reader *reader, const csrd_section *next,
+                                csrd_fluid *fluid, csrd_error *error)
+{
+    CSRD_TRY(csrd_section_open(reader, next, false, error));
+    archive_density(&reader->archive, &fluid->density);
+    csrd_fluid_options restored = fluid->options;
+    if (fluid->density.restored != 0)
+        restored.model.per_cell = fluid->density.restored;
+    return csrd_section_close(reader, next, csrd_fluid_check_options(&restored, error), error);
+}
+
 static csrd_status read_sequel(csrd_section_reader *reader, const csrd_section *next,
-                               csrd_attachment *last, csrd_error *error)
+                               csrd_attachment *last, int index, csrd_error *error)
 {
     CSRD_TRY(csrd_section_open(reader, next, last->kind->loads_in_pieces, error));
-    return csrd_section_close(reader, next, last->kind->load_more(last, &reader->archive, error),
-                              error);
+    return csrd_section_close(
+        reader, next, last->kind->sequels[index].load(last, &reader->archive, error), error);
 }
 
 static csrd_status read_attachment(csrd_section_reader *reader, csrd_fluid *fluid,
@@ -172,10 +195,13 @@ static csrd_status read_attachment(csrd_section_reader *reader, csrd_fluid *flui
     csrd_attachment *last = fluid->attachments;
     while (last && last->next)
         last = last->next;
-    if (!last && is_sequel(&next, "fluid"))
+    if (!last && strcmp(next.name, "fluid 2") == 0)
         return read_streamed(reader, &next, fluid, error);
-    if (last && last->kind->load_more && is_sequel(&next, last->kind->name))
-        return read_sequel(reader, &next, last, error);
+    if (!last && strcmp(next.name, "fluid 3") == 0)
+        return read_density(reader, &next, fluid, error);
+    for (int k = 0; last && k < CSRD_MOST_SEQUELS && last->kind->sequels[k].load; k++)
+        if (is_sequel(&next, last->kind->name, k))
+            return read_sequel(reader, &next, last, k, error);
     const csrd_attachment_kind *kind = csrd_stored_kind(next.name);
     if (!kind && next.is_optional) {
         csrd_section_skip(reader, &next);

@@ -46,6 +46,15 @@ typedef struct csrd_wall_flight {
     double half_kick[3];
 } csrd_wall_flight;
 
+/* A section's layout is fixed once released, so what came later goes into further ones, right after
+ * it. Saving returns false if one would hold only defaults, and it is then left out. */
+typedef struct csrd_sequel {
+    bool (*save)(csrd_attachment *self, csrd_archive *archive);
+    csrd_status (*load)(csrd_attachment *self, csrd_archive *archive, csrd_error *error);
+} csrd_sequel;
+
+#define CSRD_MOST_SEQUELS 2
+
 /* Any point may be NULL. Those that return a status run on one thread, on every rank together, and
  * the fluid makes the ranks agree on it afterwards. The others run on many threads at once. */
 typedef struct csrd_attachment_kind {
@@ -104,14 +113,14 @@ typedef struct csrd_attachment_kind {
      * that it reads. If it fails the fluid is destroyed, with whatever it has attached. */
     csrd_status (*load)(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error);
 
-    /* A section's layout is fixed once released, so what came later goes into a second one, right
-     * after it. Saving returns false if that would hold only defaults, and it is then left out. */
-    bool (*save_more)(csrd_attachment *self, csrd_archive *archive);
-    csrd_status (*load_more)(csrd_attachment *self, csrd_archive *archive, csrd_error *error);
+    csrd_sequel sequels[CSRD_MOST_SEQUELS];
 
     /* Its sections grow with the box, so they are fetched as they are read. That can fail on one
      * rank alone, so loading must not communicate once it is past the first CSRD_ARCHIVE_PIECE. */
     bool loads_in_pieces;
+
+    /* Sets the volume, in cells, that its solids leave to the solvent. It does not communicate. */
+    csrd_status (*find_free_cells)(csrd_attachment *self, double *cells, csrd_error *error);
 
     /* The host has closed an axis that was periodic. */
     void (*closed)(csrd_attachment *self, int axis);

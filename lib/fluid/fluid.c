@@ -115,8 +115,7 @@ static csrd_status init_settings(csrd_fluid *fluid, const csrd_fluid_options *wi
     fluid->rule = csrd_rule_for(model->collision, options->kernel);
     fluid->thermal_speed = sqrt(model->kT / model->mass);
     fluid->speed_limit = SPEED_LIMIT * fmin(fluid->thermal_speed, model->cell / model->dt);
-    fluid->grain = csrd_kick_grain(fluid);
-    fluid->scale = csrd_scale_for(fluid, 4 * fluid->thermal_speed, 0);
+    csrd_fluid_start_scale(fluid);
     csrd_fluid_take_angles(fluid);
 
     csrd_lattice *lattice = &fluid->lattice;

@@ -42,6 +42,12 @@ typedef struct csrd_pending {
     csrd_slab idle[3];
 } csrd_pending;
 
+/* What later changes to the solids do to the solvent; see density.h. */
+typedef struct csrd_density_rule {
+    bool keeps_solvent; /* the host has last settled the number of particles, not their density */
+    double restored;    /* per_cell before a solid went away and left a hole, or 0 */
+} csrd_density_rule;
+
 struct csrd_fluid {
     csrd_fluid_options options;
     double thermal_speed; /* sqrt(kT/mass) */
@@ -63,6 +69,7 @@ struct csrd_fluid {
     struct csrd_images *images; /* NULL unless they are tracked */
 
     int64_t particles; /* on all ranks */
+    csrd_density_rule density;
     int64_t step;
     int64_t flights;      /* streaming calls since the last collision */
     double streamed;      /* their time */

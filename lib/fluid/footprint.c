@@ -10,11 +10,6 @@ typedef struct parts {
     csrd_bytes cells, particles, migrants;
 } parts;
 
-static double cells_in_box(const csrd_lattice *lattice)
-{
-    return (double)lattice->cells[0] * (double)lattice->cells[1] * (double)lattice->cells[2];
-}
-
 static double cells_in_part(const csrd_lattice *lattice)
 {
     double cells = 1;
@@ -37,7 +32,7 @@ static parts find_parts(const csrd_fluid *fluid, double particles)
     }
     /* Only some steps touch a cell's sum of squares. */
     const double quads = cells * fluid->rule->width * (double)sizeof(csrd_cell);
-    const double own = particles * cells_in_part(lattice) / cells_in_box(lattice);
+    const double own = particles * cells_in_part(lattice) / csrd_lattice_volume(lattice);
     const double stored = own * (double)csrd_packed_chunk_size(tiling.is_single) / CSRD_CHUNK;
     const double migrants = own * (1 - staying) * (double)sizeof(csrd_particle);
     return (parts){.cells = {quads, quads + cells * (double)sizeof(uint64_t)},
@@ -58,7 +53,7 @@ static csrd_status check(const csrd_fluid *fluid, double particles, csrd_bytes n
     need = csrd_bytes_add(need, 1, extra.a_rank);
     char what[80];
     (void)snprintf(what, sizeof what, "a box of %.3g cells and %.3g particles",
-                   cells_in_box(&fluid->lattice), particles);
+                   csrd_lattice_volume(&fluid->lattice), particles);
     return csrd_memory_check(fluid->comm, need, what, error);
 }
 

@@ -21,7 +21,7 @@ static double usual_limit(const csrd_fluid *fluid)
 }
 
 /* It is a whole number of quanta even after one stride up. */
-double csrd_kick_grain(const csrd_fluid *fluid)
+static double kick_grain(const csrd_fluid *fluid)
 {
     const double usual = usual_limit(fluid);
     return csrd_fluid_is_single(fluid) ? STRIDE * usual * 0x1p-31 * headroom_for(fluid, usual) : 0;
@@ -44,6 +44,12 @@ csrd_fixed_point csrd_scale_for(const csrd_fluid *fluid, double fastest, int64_t
     limit *= crowding;
     return (csrd_fixed_point){
         limit, limit * (in_floats ? 0x1p-31 * headroom_for(fluid, usual) : 0x1p-51), crowding};
+}
+
+void csrd_fluid_start_scale(csrd_fluid *fluid)
+{
+    fluid->grain = kick_grain(fluid);
+    fluid->scale = csrd_scale_for(fluid, 4 * fluid->thermal_speed, 0);
 }
 
 bool csrd_narrow_sums_hold(const csrd_fluid *fluid, double count, double fastest)

@@ -8,8 +8,8 @@
  * depends on nothing else that changes, so every way of reaching a state continues alike. */
 csrd_fixed_point csrd_scale_for(const csrd_fluid *fluid, double fastest, int64_t fullest);
 
-/* For fluid->grain. */
-double csrd_kick_grain(const csrd_fluid *fluid);
+/* Sets fluid->grain and a first guess of fluid->scale, from the model. */
+void csrd_fluid_start_scale(csrd_fluid *fluid);
 
 /* Whether the coming collision's windows have narrow sums. */
 static inline bool csrd_sums_are_narrow(const csrd_fluid *fluid, bool with_squares)

@@ -2,6 +2,7 @@
  * allocation has succeeded, so a refused call changes nothing. */
 #include <csrd/particles.h>
 
+#include "fluid/density.h"
 #include "fluid/images.h"
 #include "fluid/selection.h"
 
@@ -217,7 +218,10 @@ csrd_status csrd_fluid_replace(csrd_fluid *fluid, int64_t count, const double *p
 
     csrd_fluid_settle(fluid);
     const writing w = {fluid, NULL, position, velocity, species};
-    csrd_status status = CSRD_OK;
+    const bool changes_count = total != fluid->particles;
+    double free_cells = 0;
+    csrd_status status =
+        changes_count ? csrd_fluid_find_free_cells(fluid, &free_cells, error) : CSRD_OK;
     for (int64_t place = 0; status == CSRD_OK && place < count; place++) {
         csrd_particle particle;
         status = admit_given(&w, place, first + place, &particle, error);
@@ -226,6 +230,8 @@ csrd_status csrd_fluid_replace(csrd_fluid *fluid, int64_t count, const double *p
     }
     CSRD_TRY(csrd_fluid_take_migrants(fluid, status, remove_all, NULL, error));
     fluid->particles = total;
+    if (changes_count)
+        csrd_fluid_keep_solvent(fluid, free_cells);
     csrd_images_stop(fluid);
     return CSRD_OK;
 }

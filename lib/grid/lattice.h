@@ -30,6 +30,12 @@ typedef struct csrd_lattice {
     int64_t low[3], high[3]; /* this rank holds the fixed cells from low up to high */
 } csrd_lattice;
 
+/* In cells. */
+static inline double csrd_lattice_volume(const csrd_lattice *lattice)
+{
+    return (double)lattice->cells[0] * (double)lattice->cells[1] * (double)lattice->cells[2];
+}
+
 /* The positions along a periodic axis that are within `half_width` of `middle`, which is less than
  * a cell from the box. */
 typedef struct csrd_slab {

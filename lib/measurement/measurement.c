@@ -283,7 +283,6 @@ const csrd_attachment_kind csrd_measurement_kind = {.name = "measurement",
                                                     .observed_tile = observed_tile,
                                                     .save = save,
                                                     .load = load,
-                                                    .save_more = save_more,
-                                                    .load_more = load_more,
+                                                    .sequels = {{save_more, load_more}},
                                                     .loads_in_pieces = true,
                                                     .release = release};

@@ -2,6 +2,7 @@
 #include "obstacle/obstacle.h"
 
 #include "fluid/bath.h"
+#include "surface/density.h"
 #include "surface/face.h"
 
 #include <inttypes.h>
@@ -106,9 +107,9 @@ static csrd_status take_shape(csrd_obstacle *obstacle, const csrd_geometry *geom
     CSRD_TRY(csrd_obstacle_set_options(obstacle, options, error));
     CSRD_TRY(enter_scene(obstacle, error));
     csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
-    const csrd_scene *scene = &surfaces->scene;
-    return csrd_surfaces_carve(surfaces, scene->solids ? scene->solids->count : 0,
-                               scene->obstacles - 1, error);
+    csrd_solid_counts earlier = csrd_all_solids(surfaces);
+    earlier.obstacles--;
+    return csrd_surfaces_carve(surfaces, earlier, error);
 }
 
 csrd_status csrd_obstacle_create(csrd_fluid *fluid, const csrd_geometry *geometry,
@@ -185,7 +186,10 @@ csrd_status csrd_obstacle_claim(csrd_fluid *fluid, csrd_obstacle **obstacle, csr
 
 void csrd_obstacle_destroy(csrd_obstacle *obstacle)
 {
+    const csrd_fluid *fluid = obstacle ? obstacle->attachment.fluid : NULL;
     csrd_attachment_destroy(obstacle);
+    if (fluid)
+        csrd_surfaces_note_removal(csrd_surfaces_find(fluid));
 }
 
 /* In a checkpoint

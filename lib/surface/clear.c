@@ -6,8 +6,7 @@
 
 typedef struct clearing {
     csrd_surfaces *surfaces;
-    bool stays_nearby;
-    csrd_id_block *moved_ids;
+    csrd_clearing wishes;
     csrd_list *intruders; /* for each tile, their numbers in it from the last down */
     csrd_error *failures; /* one for each thread */
 } clearing;
@@ -21,8 +20,8 @@ static csrd_status move_intruder(const clearing *c, const csrd_chunk_visit *visi
     const csrd_particle before = csrd_visit_get(visit, i);
     csrd_particle particle = before;
     bool moved;
-    CSRD_TRY(
-        csrd_scene_expel(&c->surfaces->scene, c->stays_nearby, images, &particle, &moved, error));
+    CSRD_TRY(csrd_scene_expel(&c->surfaces->scene, c->wishes.stays_nearby, images, &particle,
+                              &moved, error));
     if (!moved)
         return CSRD_OK;
     int64_t *noted =
@@ -30,8 +29,8 @@ static csrd_status move_intruder(const clearing *c, const csrd_chunk_visit *visi
     if (!noted || !csrd_tiles_add_migrant(&fluid->tiles, &fluid->lattice, visit->thread, &particle))
         return CSRD_FAIL_MEMORY(error, "the solvent in the bodies' way");
     csrd_images_note(fluid, visit->thread, before.position, &particle);
-    if (c->moved_ids)
-        csrd_id_set_add(c->moved_ids, csrd_tag_id(particle.tag));
+    if (c->wishes.moved_ids)
+        csrd_id_set_add(c->wishes.moved_ids, csrd_tag_id(particle.tag));
     *noted = visit->first + i;
     return CSRD_OK;
 }
@@ -55,6 +54,15 @@ static void search_chunk(void *context, const csrd_chunk_visit *visit)
         (void)move_intruder(c, visit, csrd_chunk_take_highest_mark(&marks));
 }
 
+static csrd_status queue_newcomers(csrd_fluid *fluid, const csrd_list *newcomers, csrd_error *error)
+{
+    for (int64_t i = 0; newcomers && i < newcomers->count; i++)
+        if (!csrd_tiles_add_migrant(&fluid->tiles, &fluid->lattice, 0,
+                                    (const csrd_particle *)newcomers->items + i))
+            return CSRD_FAIL_MEMORY(error, "the new solvent");
+    return CSRD_OK;
+}
+
 static csrd_status queue_intruders(clearing *c, csrd_error *error)
 {
     csrd_surfaces *surfaces = c->surfaces;
@@ -67,7 +75,7 @@ static csrd_status queue_intruders(clearing *c, csrd_error *error)
     for (const csrd_error *each = c->failures; each < c->failures + surfaces->threads; each++)
         if (each->status != CSRD_OK)
             return CSRD_FAIL(error, each->status, "%s", each->message);
-    return CSRD_OK;
+    return queue_newcomers(surfaces->scene.fluid, c->wishes.newcomers, error);
 }
 
 static void remove_intruders(csrd_tile *tile, const void *context)
@@ -79,12 +87,11 @@ static void remove_intruders(csrd_tile *tile, const void *context)
         csrd_tile_remove(tile, all[k]);
 }
 
-csrd_status csrd_surfaces_clear(csrd_surfaces *surfaces, bool stays_nearby,
-                                csrd_id_block *moved_ids, csrd_error *error)
+csrd_status csrd_surfaces_clear(csrd_surfaces *surfaces, const csrd_clearing *wishes,
+                                csrd_error *error)
 {
     csrd_fluid *fluid = surfaces->scene.fluid;
-    clearing c = {surfaces, stays_nearby, moved_ids,
-                  csrd_allocate_zeroed(fluid->tiles.count, sizeof(csrd_list)),
+    clearing c = {surfaces, *wishes, csrd_allocate_zeroed(fluid->tiles.count, sizeof(csrd_list)),
                   csrd_allocate_zeroed(surfaces->threads, sizeof(csrd_error))};
     const csrd_status queued = queue_intruders(&c, error);
     const csrd_status status = csrd_fluid_take_migrants(fluid, queued, remove_intruders, &c, error);

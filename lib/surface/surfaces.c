@@ -1,6 +1,7 @@
 #include "surface/surfaces.h"
 
 #include "base/invariant.h"
+#include "surface/density.h"
 
 static csrd_status prepare(csrd_attachment *self, double duration, bool collides, csrd_error *error)
 {
@@ -56,6 +57,12 @@ static void verify(csrd_attachment *self)
                        csrd_scene_surface(scene, number)->skin);
 }
 
+static csrd_status find_free_cells(csrd_attachment *self, double *cells, csrd_error *error)
+{
+    csrd_surfaces *surfaces = (csrd_surfaces *)self;
+    return csrd_find_free_cells(surfaces, csrd_all_solids(surfaces), 1, cells, error);
+}
+
 static void free_worker(csrd_surface_worker *worker)
 {
     csrd_list *const lists[] = {&worker->pilot.log,   &worker->pilot.images, &worker->pilot.met,
@@ -93,6 +100,7 @@ static const csrd_attachment_kind surfaces_kind = {.name = "list of surfaces",
                                                    .verify = verify,
                                                    .before_cells = csrd_surfaces_before_cells,
                                                    .amend_cells = csrd_surfaces_amend_cells,
+                                                   .find_free_cells = find_free_cells,
                                                    .release = release};
 
 csrd_surfaces *csrd_surfaces_find(const csrd_fluid *fluid)

@@ -137,15 +137,15 @@ void csrd_surfaces_find_idle(const csrd_surfaces *surfaces, csrd_slab idle[3]);
 csrd_status csrd_surfaces_before_cells(csrd_attachment *self, csrd_error *error);
 void csrd_surfaces_amend_cells(csrd_attachment *self);
 
-/* clear.c. Collective. Moves all solvent out of the solids as they stand, or fails and changes
- * nothing. Unless it `stays_nearby`, it is spread over the whole box. It adds those that it moves
- * to `moved_ids`, unless that is NULL. */
-csrd_status csrd_surfaces_clear(csrd_surfaces *surfaces, bool stays_nearby,
-                                csrd_id_block *moved_ids, csrd_error *error);
+typedef struct csrd_clearing {
+    bool stays_nearby;          /* or else it is spread over the whole box */
+    csrd_id_block *moved_ids;   /* gets those that are moved, or is NULL */
+    const csrd_list *newcomers; /* of csrd_particle, which join the fluid as well; or NULL */
+} csrd_clearing;
 
-/* carve.c. Collective. Takes out the solvent in the way of all but the first `bodies` and
- * `obstacles`, so that the density of the rest stays as it is. */
-csrd_status csrd_surfaces_carve(csrd_surfaces *surfaces, int64_t bodies, int obstacles,
+/* clear.c. Collective. Moves all solvent out of the solids as they stand, or fails and changes
+ * nothing. */
+csrd_status csrd_surfaces_clear(csrd_surfaces *surfaces, const csrd_clearing *wishes,
                                 csrd_error *error);
 
 #endif

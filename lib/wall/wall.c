@@ -1,8 +1,8 @@
 #include "wall/wall.h"
 
 #include "fluid/bath.h"
+#include "surface/density.h"
 #include "surface/face.h"
-#include "surface/surfaces.h"
 
 struct csrd_wall {
     csrd_attachment attachment;
@@ -117,22 +117,25 @@ static csrd_status check_obstacles(const csrd_fluid *fluid, int axis, csrd_error
     return CSRD_OK;
 }
 
+static csrd_status close_axis(csrd_fluid *fluid, int axis, csrd_error *error)
+{
+    CSRD_TRY(csrd_surfaces_close_axis(csrd_surfaces_find(fluid), axis, error));
+    CSRD_EACH_ATTACHMENT (each, fluid, closed)
+        each->kind->closed(each, axis);
+    return CSRD_OK;
+}
+
 csrd_status csrd_wall_create(csrd_fluid *fluid, const csrd_wall_options *options, csrd_wall **wall,
                              csrd_error *error)
 {
     CSRD_BEGIN_CREATE(fluid, wall, error);
-    const csrd_lattice before = fluid->lattice;
-    CSRD_TRY_ON_ALL(
-        fluid->comm,
-        check_obstacles(fluid, (int)(options ? options->axis : csrd_wall_defaults().axis), error),
-        error);
+    const csrd_axis axis = options ? options->axis : csrd_wall_defaults().axis;
+    const bool was_periodic = csrd_fluid_is_periodic(fluid, axis);
+    CSRD_TRY_ON_ALL(fluid->comm, check_obstacles(fluid, (int)axis, error), error);
     CSRD_TRY(attach(fluid, options, wall, error));
-    for (int axis = 0; axis < 3; axis++) {
-        CSRD_EACH_ATTACHMENT (each, fluid, closed)
-            if (fluid->lattice.closed[axis] && !before.closed[axis])
-                each->kind->closed(each, axis);
-    }
-    return CSRD_OK;
+    const csrd_status status = was_periodic ? close_axis(fluid, (int)axis, error) : CSRD_OK;
+    *wall = csrd_attachment_finish(*wall, status);
+    return status;
 }
 
 csrd_status csrd_wall_set_options(csrd_wall *wall, const csrd_wall_options *options,
@@ -177,7 +180,11 @@ csrd_status csrd_wall_claim(csrd_fluid *fluid, csrd_wall **wall, csrd_error *err
 
 void csrd_wall_destroy(csrd_wall *wall)
 {
+    const csrd_fluid *fluid = wall ? wall->attachment.fluid : NULL;
+    const csrd_axis axis = wall ? wall->face.options.axis : CSRD_X;
     csrd_attachment_destroy(wall);
+    if (csrd_fluid_is_periodic(fluid, axis))
+        csrd_surfaces_open_axis(csrd_surfaces_find(fluid), (int)axis);
 }
 
 static void save(csrd_attachment *self, csrd_archive *archive)
@@ -236,7 +243,6 @@ static void release(csrd_attachment *self)
 const csrd_attachment_kind csrd_wall_kind = {.name = "wall",
                                              .save = save,
                                              .load = load,
-                                             .save_more = save_more,
-                                             .load_more = load_more,
+                                             .sequels = {{save_more, load_more}},
                                              .detached = detached,
                                              .release = release};

@@ -131,7 +131,7 @@ START_TEST(solvent_stays_outside)
     csrd_wall *wall;
     csrd_fluid *fluid = fluid_for(&s, &wall);
     const csrd_totals before = fluid_totals(fluid);
-    csrd_bodies *bodies = new_bodies(fluid, s.count, s.list);
+    csrd_bodies *bodies = new_bodies_keeping_solvent(fluid, s.count, s.list);
     ck_assert_double_eq(fluid_totals(fluid).energy, before.energy);
     for (int step = 0; step < 25; step++) {
         assert_all_outside(&s, fluid, bodies);

@@ -64,6 +64,30 @@ START_TEST(a_container_matches_serial)
 }
 END_TEST
 
+/* The wall cuts off the sphere's image, and new solvent makes up for it. */
+START_TEST(a_wall_after_a_body_matches_serial)
+{
+    const csrd_fluid_options options = box_options(9, 6, 6);
+    csrd_fluid *fluids[] = {new_fluid(options), distributed(options, _i)};
+    const csrd_body sphere = sphere_at(1, 1, 1, 3);
+    csrd_bodies *bodies[2];
+    csrd_wall *walls[2];
+    for (int k = 0; k < 2; k++) {
+        bodies[k] = new_bodies(fluids[k], 1, &sphere);
+        walls[k] = new_wall(fluids[k], face_options(CSRD_Y, CSRD_LOW));
+        run_steps(fluids[k], 3);
+        csrd_bodies_destroy(bodies[k]);
+        run_steps(fluids[k], 3);
+    }
+    ck_assert_uint_eq(fluid_hash(fluids[0]), fluid_hash(fluids[1]));
+    ck_assert(fluid_model(fluids[0]).per_cell == fluid_model(fluids[1]).per_cell);
+    for (int k = 0; k < 2; k++) {
+        csrd_fluid_destroy(fluids[k]);
+        csrd_wall_destroy(walls[k]);
+    }
+}
+END_TEST
+
 /* Each rank lends a share of the solutes that has nothing to do with where they are. */
 START_TEST(flights_that_are_done_again_match_serial)
 {
@@ -191,5 +215,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, second_sections_are_saved_and_loaded_as_in_serial, 0, CUT_COUNT);
     tcase_add_test(tests, a_bad_body_on_one_rank_fails_on_all);
     tcase_add_test(tests, running_out_of_memory_on_one_rank_fails_on_all);
+    tcase_add_loop_test(tests, a_wall_after_a_body_matches_serial, 0, CUT_COUNT);
     return suite;
 }

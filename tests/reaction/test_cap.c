@@ -58,7 +58,7 @@ START_TEST(a_cap_turns_during_a_flight)
     }
     csrd_fluid *fluid = new_fluid(box);
     aim_shots(fluid, body.velocity[CSRD_X]);
-    csrd_bodies *bodies = new_bodies(fluid, 1, &body);
+    csrd_bodies *bodies = new_bodies_keeping_solvent(fluid, 1, &body);
     for (int stream = 0; stream < 2; stream++)
         assert_ok(csrd_fluid_stream(fluid, 1, &test_error));
     snapshot after = take_snapshot(fluid);

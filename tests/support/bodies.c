@@ -29,6 +29,13 @@ csrd_bodies *new_bodies(csrd_fluid *fluid, int64_t count, const csrd_body *list)
     return bodies;
 }
 
+csrd_bodies *new_bodies_keeping_solvent(csrd_fluid *fluid, int64_t count, const csrd_body *list)
+{
+    csrd_bodies *bodies = new_bodies(fluid, 0, NULL);
+    assert_ok(csrd_bodies_add(bodies, count, list, &test_error));
+    return bodies;
+}
+
 csrd_body body_of(const csrd_bodies *bodies, int64_t number)
 {
     csrd_body body;

@@ -13,6 +13,10 @@ double ball_volume(int dim, double radius);
 csrd_body made_free(csrd_body body, int dim);
 
 csrd_bodies *new_bodies(csrd_fluid *fluid, int64_t count, const csrd_body *list);
+
+/* The same by csrd_bodies_add, which keeps every particle and its id. */
+csrd_bodies *new_bodies_keeping_solvent(csrd_fluid *fluid, int64_t count, const csrd_body *list);
+
 csrd_body body_of(const csrd_bodies *bodies, int64_t number);
 
 /* It also resets the impulse. */

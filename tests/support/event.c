@@ -1,5 +1,7 @@
 #include "support/event.h"
 
+#include "fluid/density.h"
+
 #include "support/distribution.h"
 
 #include <gsl/gsl_cdf.h>
@@ -148,6 +150,7 @@ cell_event collide_crowd(csrd_fluid *fluid, const double position[3])
             event.mean[axis] += velocities[i][axis] / CROWD;
         }
     assert_ok(csrd_fluid_replace(fluid, CROWD, *positions, *event.before, NULL, &test_error));
+    csrd_fluid_set_per_cell(fluid, options.model.per_cell); /* as if the box were full */
     assert_ok(csrd_fluid_collide(fluid, &test_error));
     assert_ok(csrd_fluid_read(fluid, CROWD, NULL, NULL, *event.after, NULL, &test_error));
     find_cell_centre(fluid, event.dim, position, event.centre);

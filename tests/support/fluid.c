@@ -47,6 +47,13 @@ uint64_t fluid_hash(csrd_fluid *fluid)
     return hash;
 }
 
+csrd_model fluid_model(const csrd_fluid *fluid)
+{
+    csrd_fluid_options options;
+    assert_ok(csrd_fluid_get_options(fluid, &options, &test_error));
+    return options.model;
+}
+
 csrd_totals fluid_totals(csrd_fluid *fluid)
 {
     csrd_totals totals;

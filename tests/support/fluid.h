@@ -33,6 +33,7 @@ csrd_fluid *new_fluid(csrd_fluid_options options);
 void run_steps(csrd_fluid *fluid, int64_t steps);
 uint64_t fluid_hash(csrd_fluid *fluid);
 csrd_totals fluid_totals(csrd_fluid *fluid);
+csrd_model fluid_model(const csrd_fluid *fluid);
 
 /* Default wall options for a face. */
 csrd_wall_options face_options(int axis, int side);

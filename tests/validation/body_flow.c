@@ -45,9 +45,8 @@ typedef struct rig {
     csrd_force_options push;
 } rig;
 
-static rig new_rig(csrd_fluid_options options, double solid_fraction, csrd_body body)
+static rig new_rig(csrd_fluid_options options, csrd_body body)
 {
-    options.model.per_cell *= 1 - solid_fraction;
     rig r = {.fluid = new_fluid(options), .push = csrd_force_defaults()};
     const csrd_thermostat_options everywhere = csrd_thermostat_defaults();
     r.bodies = new_bodies(r.fluid, 1, &body);
@@ -71,7 +70,7 @@ static void drag(csrd_fluid_options options, double speed, int steps_a_block, do
 {
     csrd_body body = sphere_at(0, 0, 0, RADIUS);
     body.velocity[CSRD_X] = speed;
-    rig r = new_rig(options, volume_fraction(&options, RADIUS), body);
+    rig r = new_rig(options, body);
     const double dt = options.model.dt, particles = (double)csrd_fluid_particle_count(r.fluid);
     double blocks[2][BLOCKS] = {{0}};
     for (int step = -1000; step < BLOCKS * steps_a_block; step++) {
@@ -152,7 +151,7 @@ START_TEST(squirmer_swims_at_its_speed)
     const int steps_a_block = _i == 3 ? 1000 : 5000;
     csrd_body body = made_free(sphere_at(0, 0, 0, RADIUS), _i);
     body.squirm[0] = SPEED * (_i == 3 ? 1.5 : 2);
-    rig r = new_rig(options, volume_fraction(&options, RADIUS), body);
+    rig r = new_rig(options, body);
     const double recoil = body.mass / (double)csrd_fluid_particle_count(r.fluid);
     double blocks[BLOCKS] = {0};
     for (int step = -1000; step < BLOCKS * steps_a_block; step++) {
@@ -180,7 +179,7 @@ START_TEST(flow_in_a_round_pipe_does_not_slip)
     csrd_body pipe = sphere_at(6, 6, 0, radius);
     pipe.shape = CSRD_SHAPE_CYLINDER;
     pipe.hollow = true;
-    rig r = new_rig(options, 1 - CSRD_PI / 4, pipe);
+    rig r = new_rig(options, pipe);
     r.push.uniform[CSRD_Z] = 8 * theory_of(&options).viscosity_even * mean_speed /
                              (options.model.per_cell * radius * radius);
     assert_ok(csrd_force_set_options(r.force, &r.push, &test_error));

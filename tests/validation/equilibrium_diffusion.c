@@ -38,7 +38,7 @@ static rig new_rig(double force)
     rig r = {new_fluid(s.fluid), .body = *scene_add_free_sphere(&s, RADIUS, MASS),
              .dt = s.fluid.model.dt};
     r.body.force[CSRD_X] = force;
-    r.bodies = new_bodies(r.fluid, 1, &r.body);
+    r.bodies = new_bodies_keeping_solvent(r.fluid, 1, &r.body);
     const csrd_thermostat_options everywhere = csrd_thermostat_defaults();
     csrd_force_options back = csrd_force_defaults();
     back.uniform[CSRD_X] = -force / (double)csrd_fluid_particle_count(r.fluid);

@@ -1,0 +1,40 @@
+/* What becomes of the solvent when solids come, go or change. All but the first are collective. */
+#ifndef CSRD_LIB_SURFACE_DENSITY_H
+#define CSRD_LIB_SURFACE_DENSITY_H
+
+#include "surface/surfaces.h"
+
+typedef struct csrd_solid_counts {
+    int64_t bodies;
+    int obstacles;
+} csrd_solid_counts;
+
+static inline csrd_solid_counts csrd_all_solids(const csrd_surfaces *surfaces)
+{
+    const csrd_scene *scene = &surfaces->scene;
+    return (csrd_solid_counts){scene->solids ? scene->solids->count : 0, scene->obstacles};
+}
+
+/* volume.c. The volume, in cells, that the `first` solids leave free. An `effort` below 1 takes
+ * that share of the usual points. */
+csrd_status csrd_find_free_cells(csrd_surfaces *surfaces, csrd_solid_counts first, double effort,
+                                 double *cells, csrd_error *error);
+
+/* Takes out the solvent in the way of all but the `earlier` solids, so that the density stays. */
+csrd_status csrd_surfaces_carve(csrd_surfaces *surfaces, csrd_solid_counts earlier,
+                                csrd_error *error);
+
+/* Moves the solvent out of solids that are new, or else that have been resized, and lets per_cell
+ * follow. */
+csrd_status csrd_surfaces_displace(csrd_surfaces *surfaces, bool are_new, csrd_error *error);
+
+/* For an axis that has just been closed: brings the bodies into the box, and makes up for the parts
+ * of them that the walls cut off. On failure nothing has changed. */
+csrd_status csrd_surfaces_close_axis(csrd_surfaces *surfaces, int axis, csrd_error *error);
+
+/* These two follow a solid's removal, and the opening of an axis. The solvent stays, and per_cell
+ * follows. If memory runs out the fluid is lost. */
+void csrd_surfaces_note_removal(csrd_surfaces *surfaces);
+void csrd_surfaces_open_axis(csrd_surfaces *surfaces, int axis);
+
+#endif
