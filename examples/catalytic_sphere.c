@@ -42,8 +42,7 @@ static double measure_rate(const csrd_fluid_options *options, double cap)
     csrd_body_impulse impulse;
     csrd_error error;
     check(csrd_fluid_create(options, &fluid, &error), &error);
-    check(csrd_bodies_create(fluid, 0, NULL, &bodies, &error), &error);
-    check(csrd_bodies_carve(bodies, 1, &sphere, &error), &error);
+    check(csrd_bodies_create(fluid, 1, &sphere, &bodies, &error), &error);
     check(csrd_reactions_create(fluid, 1, &decay, &reactions, &error), &error);
     check(csrd_fluid_run(fluid, WARM_UP, NULL, &error), &error);
     check(csrd_bodies_reset_impulses(bodies, 0, 1, &error), &error);
@@ -59,11 +58,9 @@ static double measure_rate(const csrd_fluid_options *options, double cap)
 /* The surface and diffusion are resistances in series. Here kT = mass = cell = 1. */
 static double predict_rate(const csrd_model *model)
 {
-    csrd_theory_options options = csrd_theory_defaults();
-    options.correlations = true;
     csrd_theory theory;
     csrd_error error;
-    check(csrd_theory_predict(model, &options, &theory, &error), &error);
+    check(csrd_theory_predict(model, NULL, &theory, &error), &error);
     const double D = theory.diffusion_even;
     const double by_surface = chance / (1 - chance / 2) / sqrt(2 * CSRD_PI);
     const double by_diffusion = D / radius + sqrt(decay_rate * D);

@@ -20,20 +20,14 @@ static void check(csrd_status status, const csrd_error *error)
 /* A slit of width w resists a flux in proportion to 12·viscosity/w³, and the sections are in
  * series.
  */
-static double predict_flux(const csrd_fluid_options *options, const csrd_channel *channel)
+static double predict_flux(csrd_fluid *fluid, double density, const csrd_channel *channel)
 {
-    csrd_theory_options accurate = csrd_theory_defaults();
-    accurate.correlations = accurate.thermostat = true;
-    accurate.box[CSRD_X] = options->box[CSRD_X];
-    accurate.box[CSRD_Y] = options->box[CSRD_Y];
-    accurate.box[CSRD_Z] = 1;
     csrd_theory theory;
     csrd_error error;
-    check(csrd_theory_predict(&options->model, &accurate, &theory, &error), &error);
+    check(csrd_fluid_get_theory(fluid, &theory, &error), &error);
     const double mean = (channel->width + channel->throat) / 2, swing = channel->width - mean;
     const double mean_inverse_cube =
         (mean * mean + swing * swing / 2) / pow(channel->width * channel->throat, 2.5);
-    const double density = options->model.per_cell;
     return density * density * FORCE / (12 * theory.viscosity_even * mean_inverse_cube);
 }
 
@@ -76,7 +70,8 @@ int main(void)
 
     const double particles = (double)csrd_fluid_particle_count(fluid);
     printf("particles through a section in unit time: %.2f, and in theory %.2f\n",
-           particles * box.velocity[CSRD_X] / LENGTH, predict_flux(&options, &channel));
+           particles * box.velocity[CSRD_X] / LENGTH,
+           predict_flux(fluid, options.model.per_cell, &channel));
     printf("drag on the walls: %.1f, and force on the fluid %.1f\n",
            uptake.momentum[CSRD_X] / (steps * options.model.dt), particles * FORCE);
 

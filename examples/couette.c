@@ -32,7 +32,7 @@ static void print_viscosity(const csrd_model *model, const csrd_wall *lower)
 {
     csrd_wall_uptake uptake;
     csrd_theory_options as_run = csrd_theory_defaults();
-    as_run.correlations = as_run.thermostat = true;
+    as_run.thermostat = true;
     csrd_theory theory;
     csrd_error error;
     check(csrd_wall_get_uptake(lower, &uptake, &error), &error);

@@ -20,11 +20,9 @@ static void check(csrd_status status, const csrd_error *error)
 /* Writing the flow as u_x + i u_y makes it the usual parabola, with a complex viscosity. */
 static void print_profile(const csrd_model *model, const csrd_bin layers[GAP])
 {
-    csrd_theory_options accurate = csrd_theory_defaults();
-    accurate.correlations = true;
     csrd_theory theory;
     csrd_error error;
-    check(csrd_theory_predict(model, &accurate, &theory, &error), &error);
+    check(csrd_theory_predict(model, NULL, &theory, &error), &error);
     const double complex viscosity = theory.viscosity_even - I * theory.viscosity_odd;
     printf("    z      u_x   theory      u_y   theory\n");
     for (int i = 0; i < GAP; i++) {

@@ -34,8 +34,7 @@ static csrd_bodies *add_rotor_and_dish(csrd_fluid *fluid)
     list[1].hollow = true;
     csrd_bodies *bodies;
     csrd_error error;
-    check(csrd_bodies_create(fluid, 0, NULL, &bodies, &error), &error);
-    check(csrd_bodies_carve(bodies, 2, list, &error), &error);
+    check(csrd_bodies_create(fluid, 2, list, &bodies, &error), &error);
     return bodies;
 }
 
@@ -70,9 +69,9 @@ int main(void)
     csrd_thermostat *thermostat;
     csrd_theory theory;
     csrd_error error;
-    check(csrd_theory_predict(&options.model, NULL, &theory, &error), &error);
     check(csrd_fluid_create(&options, &fluid, &error), &error);
     check(csrd_thermostat_create(fluid, NULL, &thermostat, &error), &error);
+    check(csrd_fluid_get_theory(fluid, &theory, &error), &error);
     csrd_bodies *bodies = add_rotor_and_dish(fluid);
 
     double on_dish;

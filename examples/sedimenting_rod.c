@@ -66,9 +66,9 @@ int main(void)
     csrd_force *support;
     csrd_theory theory;
     csrd_error error;
-    check(csrd_theory_predict(&options.model, NULL, &theory, &error), &error);
     check(csrd_fluid_create(&options, &fluid, &error), &error);
     check(csrd_thermostat_create(fluid, NULL, &thermostat, &error), &error);
+    check(csrd_fluid_get_theory(fluid, &theory, &error), &error);
     csrd_force_options lift = csrd_force_defaults(); /* the box has no floor to bear the weight */
     lift.uniform[CSRD_Z] = weight / (double)csrd_fluid_particle_count(fluid);
     check(csrd_force_create(fluid, &lift, &support, &error), &error);

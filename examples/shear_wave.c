@@ -39,10 +39,8 @@ static double amplitude(const csrd_bin bins[LAYERS], csrd_axis axis)
 static csrd_status follow_wave(csrd_fluid *fluid, csrd_measurement *measurement,
                                const csrd_model *model, csrd_error *error)
 {
-    csrd_theory_options accurate = csrd_theory_defaults();
-    accurate.correlations = true;
     csrd_theory theory;
-    if (csrd_theory_predict(model, &accurate, &theory, error))
+    if (csrd_fluid_get_theory(fluid, &theory, error))
         return error->status;
     const double per_viscosity = WAVE_NUMBER * WAVE_NUMBER / (model->per_cell * model->mass);
     printf(" time    speed   theory    angle   theory\n");

@@ -10,7 +10,6 @@ int main(void)
     model.per_cell = 20;
 
     csrd_theory_options options = csrd_theory_defaults();
-    options.correlations = true; /* at this time step, particles meet again */
     options.box[CSRD_X] = options.box[CSRD_Y] = options.box[CSRD_Z] = 16;
 
     csrd_theory theory;

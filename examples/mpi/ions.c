@@ -109,12 +109,10 @@ int main(int argc, char **argv)
 
     double mobility[2];
     uint64_t hash;
-    csrd_theory_options as_run = csrd_theory_defaults();
-    as_run.thermostat = true;
     csrd_theory theory;
     run(fluid, &options.model, mobility);
     check(csrd_fluid_get_hash(fluid, &hash, &error), &error);
-    check(csrd_theory_predict(&options.model, &as_run, &theory, &error), &error);
+    check(csrd_fluid_get_theory(fluid, &theory, &error), &error);
     const double along = theory.diffusion_tensor[CSRD_X][CSRD_X] / options.model.kT;
     const double across = theory.diffusion_tensor[CSRD_Y][CSRD_X] / options.model.kT;
     if (rank == 0) {

@@ -44,8 +44,8 @@ typedef struct csrd_experiment_options {
 typedef struct csrd_estimate {
     double value; /* NaN if the experiment does not measure it */
     double error; /* the standard error, allowing for correlation in time */
-    /* Under molecular chaos, until csrd_experiment_compare puts in another. NaN for srd-angular
-     * under the thermostat, which has none. */
+    /* That of csrd_fluid_get_theory, until csrd_experiment_compare puts in another. NaN for
+     * srd-angular under the thermostat, which has none. */
     double theory;
 } csrd_estimate;
 
@@ -69,6 +69,8 @@ typedef struct csrd_transport {
     bool too_short;     /* too few independent samples, or an even part is uncertain by over 10% */
     bool not_steady;    /* the warm-up was too short for this fluid, or the gradient still drifts */
     bool box_too_small; /* particles keep their velocity over much of the gradient's length */
+
+    bool correlations; /* each `theory` allows for them, as in csrd_theory */
 
     /* Green–Kubo sums give this under an angular rule, where it differs from eta2_even. */
     csrd_estimate eta2_stretch;
@@ -94,7 +96,7 @@ CSRD_API csrd_status csrd_experiment_run(const csrd_fluid_options *fluid_options
                                          csrd_error *error);
 
 /* Sets the `theory` of each estimate to what this `theory` predicts for the experiment. Use it to
- * compare a result with the theory of correlations in the experiment's box. */
+ * compare a result with the paper's closed forms, or with unbounded space. */
 CSRD_API csrd_status csrd_experiment_compare(const csrd_experiment_options *options,
                                              const csrd_theory *theory, csrd_transport *transport,
                                              csrd_error *error);

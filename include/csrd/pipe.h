@@ -29,7 +29,7 @@ typedef struct csrd_pipe_options {
 typedef struct csrd_pipe_cell {
     double across, up; /* its centre, as lengths from the lower left corner */
     double simulated;  /* φ, averaged over time and along the pipe; NaN if it does not exist */
-    double continuum;  /* φ at the centre, by csrd_continuum with csrd_theory's coefficients */
+    double continuum;  /* φ at the centre, by csrd_continuum with the fluid's own theory */
     uint64_t reserved[4];
 } csrd_pipe_cell;
 

@@ -2,8 +2,9 @@
  * made from any number of threads. Only `correlations` and `thermostat` make them allocate memory.
  *
  * The rules srd and andersen have closed forms under molecular chaos. At the usual time steps those
- * are off by 10% and more, so ask for `correlations`. The two angular rules are averaged over a
- * fixed sample of cells, which takes about 0.1 s and leaves errors of a few parts in 1000.
+ * are off by 10% and more, so by default they are corrected for `correlations`. The two angular
+ * rules are averaged over a fixed sample of cells, which takes about 0.1 s and leaves errors of a
+ * few parts in 1000.
  *
  * A tensor with parts `even`, `odd` and `parallel` is
  *
@@ -15,7 +16,7 @@
 #ifndef CSRD_THEORY_H
 #define CSRD_THEORY_H
 
-#include <csrd/model.h>
+#include <csrd/fluid.h>
 
 CSRD_BEGIN_DECLARATIONS
 
@@ -23,16 +24,17 @@ CSRD_BEGIN_DECLARATIONS
 #define CSRD_MOLECULAR_CHAOS_PATH 0.5
 
 typedef struct csrd_theory_options {
-    /* Variants for comparing with the paper of Jiao and Yang. They go with each other alone. */
+    /* Variants for comparing with the paper of Jiao and Yang. They are those of its closed forms,
+     * so they turn `correlations` off and do not go with `thermostat`. */
     bool printed_appendix; /* keep the five misprinted appendix coefficients; srd in 3D */
     bool large_lambda;     /* put exactly per_cell particles, enough to collide, in each cell */
 
     /* The periodic box in cells, which matters only with `correlations`. All 0 is unbounded space.
-     * In 2D the coefficients grow with the box without end, so it must be given. */
+     * In 2D the coefficients grow with the box without end, so a correction needs one. */
     int64_t box[3];
-    /* Allow for particles that meet again, by the ring approximation. It is missing for the angular
-     * rules. The mean free path must be from 1e-4 to 1e4 cells. A call takes about 0.2 s, and up to
-     * a second if omega is only a few degrees or the box is huge. */
+    /* Allow for particles that meet again, by the ring approximation. A call takes about 0.1 s, and
+     * up to a second if omega is only a few degrees or the box is huge. Without it, the paper's
+     * closed forms take microseconds. */
     bool correlations;
     /* Every cell is held at kT, as by the default csrd_thermostat. It is missing for srd-angular,
      * and changes nothing under an Andersen rule. */
@@ -107,10 +109,16 @@ typedef struct csrd_theory {
      * error on both sides of them. */
     bool few_particles;       /* too few to a cell for a correction of the first order in 1 / λ */
     bool long_lived_velocity; /* collisions scramble it too little, under a thermostat or in 2D */
+
+    /* Whether the result is corrected for correlations. Even if that was asked for, it is false
+     * for an angular rule, for 2D without a box, for a mean free path outside 1e-4 to 1e4 cells,
+     * for a velocity that lasts over 1e6 steps, and where the correction would make a coefficient
+     * negative. The result is then that of molecular chaos. */
+    bool correlations;
     uint64_t reserved[25];
 } csrd_theory;
 
-/* No variant: the corrected coefficients, with a Poisson number of particles in a cell. */
+/* The best prediction for unbounded space with no thermostat: only `correlations` is set. */
 CSRD_API csrd_theory_options csrd_theory_defaults(void);
 
 /* Predicts every coefficient. `options` may be NULL, for the defaults.
@@ -122,6 +130,16 @@ CSRD_API csrd_theory_options csrd_theory_defaults(void);
 CSRD_API csrd_status csrd_theory_predict(const csrd_model *model,
                                          const csrd_theory_options *options, csrd_theory *theory,
                                          csrd_error *error);
+
+/* The best prediction for a fluid as it is now: in its box, at the density in the volume that its
+ * solids leave free, and with any thermostat or chirality that covers the whole box. It is at the
+ * model's kT unless such a thermostat holds another. Where the theory with a thermostat is missing,
+ * the result is that without, and is not `isothermal`.
+ *
+ * A fluid whose theta varies from place to place gives CSRD_ERROR_STATE. It involves no other rank.
+ */
+CSRD_API csrd_status csrd_fluid_get_theory(csrd_fluid *fluid, csrd_theory *theory,
+                                           csrd_error *error);
 
 /* A ratio of an odd coefficient to its even partner. Each changes sign with theta. */
 typedef enum csrd_ratio {
@@ -136,7 +154,8 @@ typedef enum csrd_ratio {
  * that can be reached. `options` may be NULL.
  *
  * This call and the next refuse the Andersen rules, which cannot be odd. For srd-angular, or with
- * `correlations` or `thermostat`, each predicts a few dozen times. */
+ * `correlations` or `thermostat`, each predicts a few dozen times. They use the theory that
+ * csrd_theory_predict would, and pass over any theta at which its correction fails. */
 CSRD_API csrd_status csrd_theory_find_theta(const csrd_model *model,
                                             const csrd_theory_options *options, csrd_ratio ratio,
                                             double wanted, double *theta, csrd_error *error);

@@ -67,6 +67,7 @@ void csrd_transport_take_theory(csrd_transport *transport, const csrd_experiment
     for (size_t i = 0; i < ESTIMATES; i++)
         estimate_at(transport, i)->theory =
             *(const double *)((const char *)theory + places[i].predicted);
+    transport->correlations = theory->correlations;
     if (options->axis == CSRD_X || options->axis == CSRD_Y)
         take_axis_in_plane(transport, options->experiment, (int)options->axis, theory);
     else if (options->experiment == CSRD_EXPERIMENT_HEAT)

@@ -135,6 +135,8 @@ static csrd_status carry_out(csrd_trial *trial, const csrd_progress *progress,
         csrd_thermostat *thermostat;
         CSRD_TRY(csrd_thermostat_create(trial->fluid, &everywhere, &thermostat, error));
     }
+    CSRD_TRY_ON_ALL(trial->fluid->comm,
+                    csrd_fluid_get_theory(trial->fluid, &trial->predicted, error), error);
     CSRD_TRY(protocol->set_up(trial, error));
     if (options->warm_up == CSRD_AUTOMATIC_WARM_UP)
         options->warm_up = (int64_t)fmin(ceil(trial->settling), (double)options->steps);
@@ -142,7 +144,7 @@ static csrd_status carry_out(csrd_trial *trial, const csrd_progress *progress,
 
     *transport = csrd_transport_blank();
     if (has_theory(&trial->model, options))
-        csrd_transport_take_theory(transport, options, &trial->theory);
+        csrd_transport_take_theory(transport, options, &trial->predicted);
     transport->warm_up = options->warm_up;
     transport->too_short = (double)options->steps < ENOUGH_SAMPLES * trial->correlated;
     transport->not_steady = (double)options->warm_up < trial->settling || drive_drifts(trial);

@@ -62,14 +62,16 @@ static csrd_status check_arguments(csrd_trial *trial, const csrd_pipe_options *o
     if (fluid->particles == 0)
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                          "the fluid would have no particles, but a pipe needs some");
-    return csrd_theory_predict(&trial->model, NULL, &trial->theory, error);
+    const csrd_theory_options chaos = {.correlations = false};
+    CSRD_TRY(csrd_theory_predict(&trial->model, &chaos, &trial->theory, error));
+    return csrd_fluid_get_theory(trial->fluid, &trial->predicted, error);
 }
 
 /* In cells, and in units of φ's mean, so that any host's units stay in the solver's range. */
 static csrd_status solve_continuum(const csrd_trial *trial, csrd_error *error)
 {
     csrd_pipe *pipe = trial->state;
-    const csrd_pipe_medium medium = csrd_pipe_medium_of(trial);
+    const csrd_pipe_medium medium = csrd_pipe_medium_of(trial, &trial->predicted);
     csrd_continuum_options options = csrd_continuum_defaults();
     options.width = (double)pipe->columns;
     options.height = (double)pipe->rows;

@@ -7,9 +7,9 @@
 #define SAMPLING_INTERVAL INT64_C(4)
 #define LIFETIMES 5 /* of the slowest mode, in the warm-up: e^-5 is under 1% */
 
-csrd_pipe_medium csrd_pipe_medium_of(const csrd_trial *trial)
+csrd_pipe_medium csrd_pipe_medium_of(const csrd_trial *trial, const csrd_theory *theory)
 {
-    const csrd_theory *t = &trial->theory;
+    const csrd_theory *t = theory;
     const bool is_heat = csrd_pipe_is_heat(trial);
     const double scale = is_heat ? t->thermal_diffusivity / t->kappa_even : 0;
     const double even = is_heat ? t->thermal_diffusivity : t->diffusion_even;
@@ -23,7 +23,7 @@ csrd_pipe_medium csrd_pipe_medium_of(const csrd_trial *trial)
 static double decay_rate(const csrd_trial *trial, int across, int up)
 {
     const double *length = trial->fluid->lattice.length;
-    const csrd_pipe_medium medium = csrd_pipe_medium_of(trial);
+    const csrd_pipe_medium medium = csrd_pipe_medium_of(trial, &trial->theory);
     return trial->model.dt * (medium.across * pow(across * CSRD_PI / length[CSRD_X], 2) +
                               medium.up * pow(up * CSRD_PI / length[trial->options.axis], 2));
 }

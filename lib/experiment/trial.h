@@ -24,7 +24,8 @@ typedef struct csrd_sample {
 typedef struct csrd_trial {
     csrd_experiment_options options;
     csrd_model model;
-    csrd_theory theory;
+    csrd_theory theory;    /* under molecular chaos, which sets the times of the run */
+    csrd_theory predicted; /* the best, to compare with */
     csrd_fluid *fluid;
     csrd_measurement *measurement;
     csrd_bin *bins; /* the measurement's latest, one for each layer */

@@ -74,25 +74,26 @@ csrd_status csrd_theory_check_box(int dim, const int64_t box[3], csrd_error *err
     return CSRD_OK;
 }
 
-/* For correlations and the thermostat, which both come from the collision's matrices. */
-static csrd_status check_operator(const csrd_model *model, const csrd_theory_options *options,
-                                  const char *name, csrd_error *error)
+static csrd_status check_thermostat(const csrd_model *model, const csrd_theory_options *options,
+                                    csrd_error *error)
 {
     if (csrd_is_angular(model->collision))
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
-                         "collision is %s, for which the theory with %s is missing; it exists for "
-                         "srd and andersen",
-                         csrd_collision_name(model->collision), name);
+                         "collision is %s, for which the theory with a thermostat is missing; it "
+                         "exists for srd and andersen",
+                         csrd_collision_name(model->collision));
     if (options->printed_appendix || options->large_lambda)
-        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
-                         "%s is a variant of the paper's formulas, and does not go with %s",
-                         options->printed_appendix ? "printed_appendix" : "large_lambda", name);
+        return CSRD_FAIL(
+            error, CSRD_ERROR_ARGUMENT,
+            "%s is a variant of the paper's formulas, and does not go with a thermostat",
+            options->printed_appendix ? "printed_appendix" : "large_lambda");
     const double memory = csrd_collision_memory(model);
     if (!(memory <= LONGEST_MEMORY))
-        return CSRD_FAIL(error, CSRD_ERROR_RANGE,
-                         "a velocity lasts %.3g steps, but the theory with %s allows at most %g; "
-                         "take omega further from a multiple of pi, or raise per_cell",
-                         memory, name, LONGEST_MEMORY);
+        return CSRD_FAIL(
+            error, CSRD_ERROR_RANGE,
+            "a velocity lasts %.3g steps, but the theory with a thermostat allows at most %g; "
+            "take omega further from a multiple of pi, or raise per_cell",
+            memory, LONGEST_MEMORY);
     return CSRD_OK;
 }
 
@@ -102,11 +103,18 @@ csrd_status csrd_theory_check(const csrd_model *model, const csrd_theory_options
     CSRD_TRY(check_variant(model, options, error));
     CSRD_TRY(check_relaxes(model, error));
     if (options->thermostat && !csrd_is_andersen(model->collision))
-        CSRD_TRY(check_operator(model, options, "a thermostat", error));
-    if (!options->correlations)
-        return CSRD_OK;
-    CSRD_TRY(check_operator(model, options, "correlations", error));
-    CSRD_TRY(csrd_check_real("with correlations, the mean free path in cells",
-                             csrd_path_in_cells(model), SHORTEST_PATH, LONGEST_PATH, error));
-    return csrd_theory_check_box(model->dim, options->box, error);
+        CSRD_TRY(check_thermostat(model, options, error));
+    return csrd_theory_correlates(model, options)
+               ? csrd_theory_check_box(model->dim, options->box, error)
+               : CSRD_OK;
+}
+
+bool csrd_theory_correlates(const csrd_model *model, const csrd_theory_options *options)
+{
+    const double path = csrd_path_in_cells(model);
+    return options->correlations && !options->printed_appendix && !options->large_lambda &&
+           !csrd_is_angular(model->collision) &&
+           !(model->dim == 2 && options->box[0] == 0 && options->box[1] == 0) &&
+           path >= SHORTEST_PATH && path <= LONGEST_PATH &&
+           csrd_collision_memory(model) <= LONGEST_MEMORY;
 }

@@ -8,6 +8,9 @@
 csrd_status csrd_theory_check(const csrd_model *model, const csrd_theory_options *options,
                               csrd_error *error);
 
+/* Whether correlations are wanted, and the ring approximation reaches this fluid. */
+bool csrd_theory_correlates(const csrd_model *model, const csrd_theory_options *options);
+
 /* Either every side is 0, which in 3D is unbounded space, or none is. */
 csrd_status csrd_theory_check_box(int dim, const int64_t box[3], csrd_error *error);
 

@@ -15,6 +15,16 @@ static double share(double chaos_even, double chaos_odd, double even, double odd
     return even == chaos_even ? 0 : hypot(even - chaos_even, odd - chaos_odd) / hypot(even, odd);
 }
 
+bool csrd_dissipates(const csrd_theory *t)
+{
+    const double parts[] = {t->diffusion_even, t->diffusion_parallel, t->kappa_even,
+                            t->kappa_parallel, t->viscosity_even,     t->viscosity_plane_even};
+    bool dissipates = true;
+    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
+        dissipates &= isfinite(parts[i]) && parts[i] >= 0;
+    return dissipates;
+}
+
 /* What is left out goes about as the square of the correction. */
 bool csrd_has_few_particles(const csrd_model *model, const csrd_theory *chaos,
                             const csrd_theory *correlated)

@@ -5,6 +5,9 @@
 
 #include <csrd/theory.h>
 
+/* Whether no even or parallel coefficient is negative. */
+bool csrd_dissipates(const csrd_theory *theory);
+
 /* `chaos` is the same prediction without correlations. */
 bool csrd_has_few_particles(const csrd_model *model, const csrd_theory *chaos,
                             const csrd_theory *correlated);

@@ -27,7 +27,7 @@ typedef struct sample {
 
 typedef struct curve {
     csrd_model model;
-    const csrd_theory_options *options;
+    csrd_theory_options options; /* with `correlations` only if they can be had */
     csrd_ratio ratio;
     scan scan;
     sample samples[2 * MOST_PER_QUARTER];
@@ -49,8 +49,7 @@ static double narrowest_peak(const csrd_model *model)
 /* Only the closed forms are quick enough for a fine scan. */
 static scan scan_for(const csrd_model *model, const csrd_theory_options *options)
 {
-    if (!csrd_is_angular(model->collision) &&
-        !(options && (options->correlations || options->thermostat)))
+    if (!csrd_is_angular(model->collision) && !options->correlations && !options->thermostat)
         return (scan){MOST_PER_QUARTER, .first = -82, .step = 0.1, .refinements = 100};
     const double step = 0.8, half = ceil(log(10 / narrowest_peak(model)) / step);
     return (scan){2 * (int)half, -half * step, step, .refinements = 8, .is_coarse = true};
@@ -63,7 +62,7 @@ static csrd_status predict(const curve *c, double theta, csrd_theory *theory, cs
     const int wanted = c->ratio == CSRD_RATIO_KAPPA       ? CSRD_RING_HEAT
                        : c->ratio == CSRD_RATIO_DIFFUSION ? CSRD_RING_DIFFUSION
                                                           : CSRD_RING_STRESS;
-    return csrd_theory_predict_some(&model, c->options, wanted, theory, error);
+    return csrd_theory_predict_some(&model, &c->options, wanted, theory, error);
 }
 
 static sample sample_at(curve *c, double theta)
@@ -71,14 +70,14 @@ static sample sample_at(curve *c, double theta)
     csrd_theory t;
     const csrd_status status = predict(c, theta, &t, NULL);
     c->out_of_memory |= status == CSRD_ERROR_MEMORY;
-    if (status != CSRD_OK)
+    if (status != CSRD_OK || t.correlations != c->options.correlations)
         return (sample){theta, NAN};
     const double parts[][2] = {
         [CSRD_RATIO_KAPPA] = {t.kappa_odd, t.kappa_even},
         [CSRD_RATIO_DIFFUSION] = {t.diffusion_odd, t.diffusion_even},
         [CSRD_RATIO_VISCOSITY] = {t.viscosity_odd, t.viscosity_even},
         [CSRD_RATIO_VISCOSITY_PLANE] = {t.viscosity_plane_odd, t.viscosity_plane_even}};
-    /* An even part is negative only with the paper's misprints, or far beyond the ring's reach. */
+    /* An even part is negative only with the paper's misprints. */
     double odd = parts[c->ratio][0], even = parts[c->ratio][1];
     return (sample){theta, even > 0 ? odd / even : NAN};
 }
@@ -134,7 +133,8 @@ static csrd_status start_curve(const csrd_model *model, const csrd_theory_option
                          "collision is %s, which keeps no memory of velocities, so its fluid "
                          "cannot be odd and has no theta to find",
                          csrd_collision_name(model->collision));
-    *c = (curve){.model = *model, .options = options, .ratio = ratio};
+    *c = (curve){
+        .model = *model, .options = options ? *options : csrd_theory_defaults(), .ratio = ratio};
     /* Any ordinary angle serves to check the other parameters. */
     csrd_theory theory;
     CSRD_TRY(predict(c, 1, &theory, error));
@@ -142,7 +142,8 @@ static csrd_status start_curve(const csrd_model *model, const csrd_theory_option
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                          "thermostat is set, so the fluid conducts no heat and has no kappa");
 
-    c->scan = scan_for(model, options);
+    c->options.correlations = theory.correlations;
+    c->scan = scan_for(model, &c->options);
     c->count = 2 * c->scan.per_quarter + c->scan.is_coarse; /* a fine scan reaches π by itself */
     return CSRD_OK;
 }

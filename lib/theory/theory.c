@@ -14,7 +14,7 @@
 
 csrd_theory_options csrd_theory_defaults(void)
 {
-    return (csrd_theory_options){0};
+    return (csrd_theory_options){.correlations = true};
 }
 
 /* 1/(G(1 - z)) - 1/2, with G the `exchange` of the means and z = f e^(i angle): the sum of a
@@ -142,19 +142,23 @@ static bool add_correlations(const csrd_model *model, const csrd_theory_options 
         return false;
     const csrd_theory chaos = *t;
     csrd_theory_add_parts(model, &correction, t);
-    t->few_particles = csrd_has_few_particles(model, &chaos, t);
+    t->correlations = csrd_dissipates(t);
+    if (!t->correlations)
+        *t = chaos;
+    t->few_particles = !t->correlations || csrd_has_few_particles(model, &chaos, t);
     return true;
 }
 
 csrd_status csrd_theory_predict_some(const csrd_model *model, const csrd_theory_options *options,
                                      int wanted, csrd_theory *theory, csrd_error *error)
 {
-    const csrd_theory_options variant = options ? *options : csrd_theory_defaults();
+    csrd_theory_options variant = options ? *options : csrd_theory_defaults();
     CSRD_TRY(csrd_model_check(model, error));
     if (options)
         CSRD_CHECK_RESERVED(options, error);
     CSRD_REQUIRE(theory, error);
     CSRD_TRY(csrd_theory_check(model, &variant, error));
+    variant.correlations = csrd_theory_correlates(model, &variant);
 
     csrd_theory found = {.isothermal = variant.thermostat || csrd_is_andersen(model->collision)};
     if (!predict_chaos(model, &variant, &found) ||

@@ -48,7 +48,7 @@ static void print_default(const option *entry)
 
 static void print_option(const option *entry)
 {
-    int width = printf("  %s %s", entry->name, entry->flag ? "" : entry->value);
+    int width = printf("  %s %s", entry->name, entry->value ? entry->value : "");
     if (width > HELP_COLUMN - 2) {
         printf("\n");
         width = 0;

@@ -115,8 +115,8 @@ static int read_word(command_context *context, const option *table, char ***next
     const char *equals = strchr(word, '=');
     if (is_positional(entry))
         return store(context, entry, word);
-    if (entry->flag) {
-        *entry->flag = true;
+    if (entry->flag || entry->cleared) {
+        *(entry->flag ? entry->flag : entry->cleared) = entry->flag != NULL;
         return equals ? report_usage(context, "%s takes no value", entry->name) : EXIT_OK;
     }
     if (equals)

@@ -24,7 +24,7 @@ typedef struct option {
 
     /* Set exactly one. The help shows what it holds as the default, unless that is NaN, NULL, a
      * negative choice or an integer below `least`. */
-    bool *flag;
+    bool *flag, *cleared; /* the option makes the first true, and the second false */
     double *real, *angle;
     int64_t *integer;
     uint64_t *seed;

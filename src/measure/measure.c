@@ -102,7 +102,7 @@ static int run(command_context *context)
     csrd_error error;
     if (csrd_experiment_run(&fluid, &found.options, &progress, &found.transport, &error) != CSRD_OK)
         return report_error(context, &error);
-    results_correlate(&found);
+    results_weigh_theory(&found);
     progress_erase();
     if (found.shared.json)
         results_print_json(&found);

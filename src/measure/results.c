@@ -61,28 +61,22 @@ static const csrd_estimate *estimate_in(const results *found, const struct row *
     return row->subject == found->subject && !isnan(estimate->value) ? estimate : NULL;
 }
 
-static bool has_correlated(const results *found)
+static double chaos_in(const results *found, const struct row *row)
 {
-    return found->missing.status == CSRD_OK;
+    return ((const csrd_estimate *)((const char *)&found->chaos + row->offset))->theory;
 }
 
-static double correlated_in(const results *found, const struct row *row)
-{
-    const csrd_estimate *estimate = (const void *)((const char *)&found->correlated + row->offset);
-    return has_correlated(found) ? estimate->theory : NAN;
-}
-
-void results_correlate(results *found)
+void results_weigh_theory(results *found)
 {
     const int64_t *box = found->shared.box;
-    const csrd_theory_options variant = {.box = {box[0], box[1], box[2]},
-                                         .correlations = true,
-                                         .thermostat = found->options.thermostat};
+    csrd_theory_options variant = {.box = {box[0], box[1], box[2]},
+                                   .thermostat = found->options.thermostat};
     csrd_theory theory;
-    found->correlated = found->transport;
-    if (csrd_theory_predict(&found->shared.model, &variant, &theory, &found->missing) == CSRD_OK &&
-        csrd_experiment_compare(&found->options, &theory, &found->correlated, &found->missing) ==
-            CSRD_OK)
+    found->chaos = found->transport;
+    if (csrd_theory_predict(&found->shared.model, &variant, &theory, NULL) == CSRD_OK)
+        (void)csrd_experiment_compare(&found->options, &theory, &found->chaos, NULL);
+    variant.correlations = true;
+    if (csrd_theory_predict(&found->shared.model, &variant, &theory, NULL) == CSRD_OK)
         found->doubt = theory_doubt(&theory);
 }
 
@@ -120,8 +114,12 @@ void results_print_json(const results *found)
     for (size_t i = 0; i < ROWS; i++) {
         const csrd_estimate *estimate = estimate_in(found, &rows[i]);
         if (estimate)
-            json_measured(&json, rows[i].name, *estimate,
-                          &(double){correlated_in(found, &rows[i])});
+            json_measured(
+                &json, rows[i].name, *estimate,
+                (const csrd_parameter[]){
+                    {"correlated", .value = transport->correlations ? estimate->theory : NAN},
+                    {"chaos", .value = chaos_in(found, &rows[i])},
+                    {0}});
     }
     json_bool(&json, "too_short", transport->too_short);
     json_bool(&json, "not_steady", transport->not_steady);
@@ -131,20 +129,13 @@ void results_print_json(const results *found)
 
 static void explain_theories(const results *found)
 {
-    if (has_correlated(found) && is_green_kubo(found))
-        printf("\nThe theory assumes molecular chaos. Correlated allows for particles that meet "
-               "again,\n"
-               "in this box. Green-Kubo sums cut off the slow tail of that, so at a small dt they\n"
-               "fall short of it.\n");
-    else if (has_correlated(found))
-        printf("\nThe theory assumes molecular chaos. Correlated allows for particles that meet "
-               "again,\nin this box, and the difference is from that.\n");
+    if (found->transport.correlations)
+        printf("\nThe theory allows for particles that meet again, in this box. Chaos is the "
+               "theory\nwithout that.\n");
+    else if (isnan(found->transport.diffusion_even.theory))
+        printf("\nThere is no theory for this rule under a thermostat.\n");
     else
-        printf("\n%s%s.\n",
-               isnan(found->transport.diffusion_even.theory)
-                   ? "There is no theory: "
-                   : "The theory assumes molecular chaos, and has no correction here:\n",
-               found->missing.message);
+        printf("\nThe theory assumes molecular chaos, and has no correction for this fluid.\n");
 }
 
 void results_print_table(const results *found)
@@ -158,11 +149,12 @@ void results_print_table(const results *found)
     if (found->options.thermostat)
         printf(", with a thermostat");
     printf(", after %" PRId64 " steps of warm-up\n", found->transport.warm_up);
-    table_measured_heading(subject->title, has_correlated(found));
+    table_measured_heading(subject->title, found->transport.correlations);
     for (size_t i = 0; i < ROWS; i++) {
         const csrd_estimate *estimate = estimate_in(found, &rows[i]);
         if (estimate)
-            table_measured(rows[i].label, *estimate, correlated_in(found, &rows[i]));
+            table_measured(rows[i].label, *estimate,
+                           found->transport.correlations ? chaos_in(found, &rows[i]) : NAN);
     }
     explain_theories(found);
 }

@@ -11,15 +11,12 @@ typedef struct results {
     csrd_experiment subject; /* what was asked for: heat, diffusion or viscosity */
     csrd_experiment_options options;
     csrd_transport transport;
-    /* The same beside the theory with correlations in this box. Where there is none, each `theory`
-     * is NaN and `missing` says why. */
-    csrd_transport correlated;
-    csrd_error missing;
-    const char *doubt; /* about that theory, or NULL */
+    csrd_transport chaos; /* the same beside the theory of molecular chaos, if that is another */
+    const char *doubt;    /* about the theory, or NULL */
 } results;
 
-/* Fills in the theory with correlations. */
-void results_correlate(results *found);
+/* Fills in those two. */
+void results_weigh_theory(results *found);
 
 void results_print_json(const results *found);
 void results_print_table(const results *found);

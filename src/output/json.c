@@ -37,7 +37,7 @@ void json_string(json_object *json, const char *key, const char *text)
 }
 
 void json_measured(json_object *json, const char *key, csrd_estimate estimate,
-                   const double *correlated)
+                   const csrd_parameter *others)
 {
     csrd_json_raw(csrd_json_key(json, key), "{\"value\": ");
     csrd_json_real(json, estimate.value);
@@ -45,9 +45,11 @@ void json_measured(json_object *json, const char *key, csrd_estimate estimate,
     csrd_json_real(json, estimate.error);
     csrd_json_raw(json, ", \"theory\": ");
     csrd_json_real(json, estimate.theory);
-    if (correlated) {
-        csrd_json_raw(json, ", \"correlated\": ");
-        csrd_json_real(json, *correlated);
+    for (const csrd_parameter *each = others; each && each->name; each++) {
+        csrd_json_raw(json, ", ");
+        csrd_json_string(json, each->name);
+        csrd_json_raw(json, ": ");
+        csrd_json_real(json, each->value);
     }
     csrd_json_raw(json, "}");
 }

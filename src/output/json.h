@@ -19,9 +19,9 @@ void json_number(json_object *json, const char *key, double value);
 void json_integer(json_object *json, const char *key, int64_t value);
 void json_bool(json_object *json, const char *key, bool value);
 void json_string(json_object *json, const char *key, const char *text);
-/* "key": {"value": ..., "error": ..., "theory": ...}, with "correlated" too unless that is NULL. */
+/* "key": {"value": ..., "error": ..., "theory": ...}, and then any `others`, which may be NULL. */
 void json_measured(json_object *json, const char *key, csrd_estimate estimate,
-                   const double *correlated);
+                   const csrd_parameter *others);
 
 /* What made a result. The first gives the version and the model's fields;
  * the second gives those and box, steps and seed. */

@@ -88,10 +88,10 @@ void table_text(const char *label, const char *text)
     printf(" %*s\n", CELL_WIDTH - 1, text);
 }
 
-void table_measured_heading(const char *title, bool has_correlated)
+void table_measured_heading(const char *title, bool has_chaos)
 {
-    table_heading(title, has_correlated ? "measured|error|theory|correlated|difference"
-                                        : "measured|error|theory|difference");
+    table_heading(title, has_chaos ? "measured|error|theory|difference|chaos"
+                                   : "measured|error|theory|difference");
 }
 
 /* Prints down to the second digit of `error`. */
@@ -109,18 +109,19 @@ static void print_rounded(double value, double error)
                value);
 }
 
-void table_measured(const char *label, csrd_estimate estimate, double correlated)
+void table_measured(const char *label, csrd_estimate estimate, double chaos)
 {
     const double value = estimate.value, error = estimate.error;
-    const double theory = isnan(correlated) ? estimate.theory : correlated;
     print_label(2, label);
     print_rounded(value, error);
     print_rounded(error, error);
     print_rounded(estimate.theory, error);
-    if (!isnan(correlated))
-        print_rounded(correlated, error);
     /* A percentage of a theory that is lost in the noise would mean nothing. */
-    if (isfinite(value) && fabs(theory) > error)
-        printf(" %+*.1f%%", CELL_WIDTH - 2, 100 * (value / theory - 1));
+    if (isfinite(value) && fabs(estimate.theory) > error)
+        printf(" %+*.1f%%", CELL_WIDTH - 2, 100 * (value / estimate.theory - 1));
+    else if (!isnan(chaos))
+        print_cell(NAN, 0);
+    if (!isnan(chaos))
+        print_rounded(chaos, error);
     printf("\n");
 }

@@ -22,8 +22,8 @@ void table_value(const char *label, double value);
 void table_text(const char *label, const char *text);
 
 /* A heading, and a row under it: a value rounded to suit its error, beside the theory, and
- * beside that with correlations unless it is NaN. */
-void table_measured_heading(const char *title, bool has_correlated);
-void table_measured(const char *label, csrd_estimate estimate, double correlated);
+ * beside that of molecular chaos unless it is NaN. */
+void table_measured_heading(const char *title, bool has_chaos);
+void table_measured(const char *label, csrd_estimate estimate, double chaos);
 
 #endif

@@ -46,23 +46,13 @@ static bool has_kept_its_temperature(const simulation *s)
 /* Across y, pressure balances the odd stress. */
 static prediction predict(const simulation *s)
 {
-    if (!has_kept_its_temperature(s))
-        return (prediction){NAN, false};
-    csrd_theory_options options = csrd_theory_defaults();
-    for (int axis = 0; axis < s->shared.model.dim; axis++)
-        options.box[axis] = s->shared.box[axis];
-    options.thermostat = s->plan.thermostat;
-    options.correlations = true;
     csrd_theory theory;
-    if (csrd_theory_predict(&s->shared.model, &options, &theory, NULL) != CSRD_OK) {
-        options.correlations = false;
-        if (csrd_theory_predict(&s->shared.model, NULL, &theory, NULL) != CSRD_OK)
-            return (prediction){NAN, false};
-    }
+    if (!has_kept_its_temperature(s) || csrd_fluid_get_theory(s->fluid, &theory, NULL) != CSRD_OK)
+        return (prediction){NAN, false};
     return (prediction){s->plan.channel == CHANNEL_Z
                             ? theory.viscosity_even - I * theory.viscosity_odd
                             : theory.viscosity_plane_even,
-                        options.correlations};
+                        theory.correlations};
 }
 
 static double gap_of(const simulation *s)

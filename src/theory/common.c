@@ -15,43 +15,43 @@ enum need {
 };
 
 /* clang-format off */
-#define OF(needs, field) {#field, offsetof(csrd_theory, field), needs}
+#define OF(needs, field) {#field, offsetof(csrd_theory, field), needs, false}
+#define TOTAL(needs, field) {#field, offsetof(csrd_theory, field), needs, true}
 #define ANY(field) OF(NOTHING, field)
-#define APPENDIX(field) {#field, offsetof(csrd_theory, appendix.field), SOLID | HEAT | PLAIN_SRD}
+#define APPENDIX(field) {#field, offsetof(csrd_theory, appendix.field), SOLID | HEAT | PLAIN_SRD, false}
 
 static const struct quantity {
     const char *name;
     size_t offset;
     int needs;
+    bool is_headline;
 } quantities[] = {
-    OF(HEAT, kappa_even), OF(HEAT, kappa_odd), OF(HEAT | SOLID, kappa_parallel),
+    TOTAL(HEAT, kappa_even), TOTAL(HEAT, kappa_odd), TOTAL(HEAT | SOLID, kappa_parallel),
     OF(HEAT, kappa_kinetic_even), OF(HEAT, kappa_kinetic_odd),
     OF(HEAT | SOLID, kappa_kinetic_parallel), OF(HEAT, kappa_collisional),
-    ANY(diffusion_even), ANY(diffusion_odd), OF(SOLID, diffusion_parallel),
-    ANY(viscosity_even), ANY(viscosity_odd), ANY(viscosity_plane_even), ANY(viscosity_plane_odd),
+    TOTAL(NOTHING, diffusion_even), TOTAL(NOTHING, diffusion_odd), TOTAL(SOLID, diffusion_parallel),
+    TOTAL(NOTHING, viscosity_even), TOTAL(NOTHING, viscosity_odd),
+    TOTAL(NOTHING, viscosity_plane_even), TOTAL(NOTHING, viscosity_plane_odd),
     OF(SOLID, eta0), OF(SOLID, eta1_even), OF(SOLID, eta1_odd), ANY(eta2_even), ANY(eta2_odd),
     ANY(eta_col_even), ANY(eta_col_odd), OF(SOLID, eta_col_parallel),
     ANY(kinematic_viscosity), OF(HEAT, thermal_diffusivity), ANY(sound_speed),
     ANY(sound_speed_isothermal), ANY(mean_free_path), ANY(schmidt), OF(HEAT, prandtl),
     APPENDIX(Se1), APPENDIX(Se2), APPENDIX(Se3), APPENDIX(Se4), APPENDIX(So1), APPENDIX(So2),
     APPENDIX(Q1), APPENDIX(Q2), APPENDIX(Q3), APPENDIX(Q4), APPENDIX(Q5), APPENDIX(Q6),
-    /* In plain SRD's closed forms the rest are zero or repeat those above, and are not listed. */
     OF(HEAT, kappa_collisional_odd), OF(HEAT | SOLID, kappa_collisional_parallel),
     ANY(eta2_stretch), ANY(eta_col_plane_even), ANY(eta_col_plane_odd), ANY(eta_bulk),
 };
 /* clang-format on */
-_Static_assert(sizeof quantities / sizeof *quantities == MOST_QUANTITIES, "it is out of date");
-#define PLAIN_QUANTITIES 41
-
-int quantity_count(const csrd_model *model, const csrd_theory_options *variant)
-{
-    const bool is_closed = !variant->correlations && !variant->thermostat;
-    return model->collision == CSRD_COLLISION_SRD && is_closed ? PLAIN_QUANTITIES : MOST_QUANTITIES;
-}
+_Static_assert(sizeof quantities / sizeof *quantities == QUANTITIES, "it is out of date");
 
 const char *quantity_name(int index)
 {
     return quantities[index].name;
+}
+
+bool is_headline(int index)
+{
+    return quantities[index].is_headline;
 }
 
 double quantity_value(int index, const csrd_theory *theory, const csrd_model *model)
@@ -76,7 +76,7 @@ void take_box(const command_context *context, const shared_options *shared, bool
     if (is_used)
         memcpy(variant->box, shared->box, sizeof variant->box);
     else if (was_given(context, "--box"))
-        report_warning(context, "--box has no effect on this command without --correlations");
+        report_warning(context, "--box has no effect on this command with --no-correlations");
 }
 
 void json_variant(json_object *json, const csrd_model *model, const csrd_theory_options *variant)
@@ -99,6 +99,8 @@ void table_variant(const csrd_model *model, const csrd_theory_options *variant)
         printf("With a thermostat on every cell.\n");
     if (variant->correlations)
         printf("With correlations%s.\n", variant->box[0] > 0 ? "" : ", in unbounded space");
+    else
+        printf("Under molecular chaos.\n");
     if (variant->box[0] > 0) {
         printf("In a periodic box of ");
         table_box(variant->box, model->dim);
@@ -114,17 +116,26 @@ const char *theory_doubt(const csrd_theory *theory)
                                        : NULL;
 }
 
-void warn_of_doubts(const command_context *context, const csrd_model *model,
-                    const csrd_theory_options *variant, const csrd_theory *theory)
+const char *way_to_correlations(const csrd_model *model, const csrd_theory_options *wished)
 {
-    if (!variant->correlations && !theory->molecular_chaos)
+    if (csrd_is_angular(model->collision))
+        return "the correction is missing for this rule, so use 'csrd measure'";
+    if (!wished->correlations || wished->printed_appendix || wished->large_lambda)
+        return "without the options for the paper's forms, the theory corrects for that";
+    if (model->dim == 2 && wished->box[0] == 0)
+        return "in 2D the correction depends on the box, so give --box";
+    return "this fluid is beyond the correction's reach, so use 'csrd measure'";
+}
+
+void warn_of_doubts(const command_context *context, const csrd_model *model,
+                    const csrd_theory_options *wished, const csrd_theory *theory)
+{
+    if (!theory->correlations && !theory->molecular_chaos)
         report_warning(context,
                        "the mean free path is %.3g cells, and below %g molecular chaos cannot be "
                        "trusted: %s",
                        theory->mean_free_path / model->cell, CSRD_MOLECULAR_CHAOS_PATH,
-                       csrd_is_angular(model->collision)
-                           ? "the correction is missing for this rule, so use 'csrd measure'"
-                           : "add --correlations");
+                       way_to_correlations(model, wished));
     if (theory_doubt(theory))
         report_warning(context, "%s: check the result with 'csrd measure'", theory_doubt(theory));
 }

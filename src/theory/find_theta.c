@@ -66,18 +66,21 @@ static int run(command_context *context)
     bool is_out_of_reach =
         !isnan(a.wanted) &&
         csrd_theory_find_theta(model, &variant, ratio, a.wanted, &a.theta, &error) != CSRD_OK;
+    csrd_model found = *model;
+    found.theta = isnan(a.theta) ? a.largest_theta : a.theta;
+    csrd_theory theory;
+    csrd_error failure;
+    if (csrd_theory_predict(&found, &variant, &theory, &failure) != CSRD_OK)
+        return report_error(context, &failure);
+    csrd_theory_options used = variant;
+    used.correlations = theory.correlations;
     if (shared.json)
-        print_json(model, &variant, &a);
+        print_json(model, &used, &a);
     else
-        print_table(model, &variant, &a);
+        print_table(model, &used, &a);
     if (is_out_of_reach)
         return report_error(context, &error);
-
-    csrd_theory theory;
-    model->theta = isnan(a.theta) ? a.largest_theta : a.theta;
-    if (csrd_theory_predict(model, &variant, &theory, &error) != CSRD_OK)
-        return report_error(context, &error);
-    warn_of_doubts(context, model, &variant, &theory);
+    warn_of_doubts(context, &found, &variant, &theory);
     return EXIT_OK;
 }
 
@@ -86,7 +89,7 @@ const command find_theta_command = {
     .summary = "Find the theta that gives a wanted ratio of odd to even",
     .details = "If the ratio is out of reach, the range is printed and the exit code is 1.\n\n"
                "Example:\n"
-               "  csrd find-theta viscosity --ratio 0.5 --correlations\n",
+               "  csrd find-theta viscosity --ratio 0.5\n",
     .refuses = "--theta",
     .ignores = SIMULATION_OPTIONS,
     .run = run};

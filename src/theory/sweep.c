@@ -9,7 +9,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define ROW_LENGTH (1 + MOST_QUANTITIES)
+/* The swept value, the quantities, and whether the row has correlations. */
+#define ROW_LENGTH (1 + QUANTITIES + 1)
 
 /* In the order of SWEEP_PARAMETERS. Angles have a usual range; the others start around their value.
  */
@@ -33,6 +34,7 @@ static const struct parameter {
 typedef struct sweep {
     const struct parameter *parameter;
     const csrd_theory_options *variant;
+    int64_t corrected, uncorrected; /* the rows with correlations, and those without */
     csrd_model model;
     double from, to;
     int64_t points;
@@ -100,8 +102,9 @@ static int read_range(const command_context *context, const sweep_options *optio
 
 static void fill_row(double row[ROW_LENGTH], const csrd_model *model, const csrd_theory *theory)
 {
-    for (int q = 0; q < MOST_QUANTITIES; q++)
+    for (int q = 0; q < QUANTITIES; q++)
         row[1 + q] = theory ? quantity_value(q, theory, model) : NAN;
+    row[ROW_LENGTH - 1] = theory ? (double)theory->correlations : NAN;
 }
 
 /* Fills the rows. Warns of doubtful points, and fails if no point has an answer. */
@@ -119,7 +122,9 @@ static int tabulate(const command_context *context, sweep *s)
         const bool relaxes = csrd_theory_predict(&model, s->variant, &theory, &error) == CSRD_OK;
         fill_row(s->rows[point], &model, relaxes ? &theory : NULL);
         frozen += !relaxes;
-        short_paths += relaxes && !theory.molecular_chaos && !s->variant->correlations;
+        short_paths += relaxes && !theory.molecular_chaos && !theory.correlations;
+        s->corrected += relaxes && theory.correlations;
+        s->uncorrected += relaxes && !theory.correlations;
         if (relaxes && theory_doubt(&theory)) {
             doubt = theory_doubt(&theory);
             last_doubt = s->rows[point][0];
@@ -136,8 +141,9 @@ static int tabulate(const command_context *context, sweep *s)
     if (short_paths > 0)
         report_warning(context,
                        "at %" PRId64 " of the points the mean free path is under %g cells, where "
-                       "molecular chaos cannot be trusted",
-                       short_paths, CSRD_MOLECULAR_CHAOS_PATH);
+                       "molecular chaos cannot be trusted: %s",
+                       short_paths, CSRD_MOLECULAR_CHAOS_PATH,
+                       way_to_correlations(&s->model, s->variant));
     if (doubtful > 0)
         report_warning(context, "at %" PRId64 " of the points, from %g to %g, %s", doubtful,
                        first_doubt, last_doubt, doubt);
@@ -155,11 +161,11 @@ static void write_csv_row(FILE *stream, const double *values, int count)
 static void write_rows(FILE *stream, const sweep *s)
 {
     (void)fputs(s->parameter->column, stream);
-    for (int q = 0; q < quantity_count(&s->model, s->variant); q++)
+    for (int q = 0; q < QUANTITIES; q++)
         (void)fprintf(stream, ",%s", quantity_name(q));
-    (void)fputc('\n', stream);
+    (void)fputs(",correlations\n", stream);
     for (int64_t point = 0; point < s->points; point++)
-        write_csv_row(stream, s->rows[point], 1 + quantity_count(&s->model, s->variant));
+        write_csv_row(stream, s->rows[point], ROW_LENGTH);
 }
 
 static void write_record(FILE *stream, const sweep *s)
@@ -167,7 +173,9 @@ static void write_record(FILE *stream, const sweep *s)
     csrd_model model = model_with(s, NAN);
     json_object json = json_begin(stream);
     json_model(&json, &model);
-    json_variant(&json, &model, s->variant);
+    csrd_theory_options used = *s->variant;
+    used.correlations = s->corrected > 0;
+    json_variant(&json, &model, &used);
     json_string(&json, "sweep", s->parameter->column);
     json_number(&json, "from", s->from);
     json_number(&json, "to", s->to);
@@ -237,12 +245,13 @@ static bool write_files(const command_context *context, const sweep *s, const ch
     write_record(file.stream, s);
     caption said = caption_of(&s->model, s->parameter->column);
     caption_add(&said, "\\nTheory with %s%s%s%s",
-                s->variant->correlations ? "correlations" : "molecular chaos",
+                s->corrected == 0     ? "molecular chaos"
+                : s->uncorrected == 0 ? "correlations"
+                                      : "correlations where they can be had",
                 s->variant->thermostat ? ", under a thermostat" : "",
                 s->variant->large_lambda ? ", for large λ" : "",
                 s->variant->printed_appendix ? ", as printed" : "");
-    for (int axis = 0; s->variant->correlations && s->variant->box[0] > 0 && axis < s->model.dim;
-         axis++)
+    for (int axis = 0; s->corrected > 0 && s->variant->box[0] > 0 && axis < s->model.dim; axis++)
         caption_add(&said, "%s%" PRId64, axis ? " × " : ", in a box of ", s->variant->box[axis]);
     plot figure;
     if (!output_close(context, &file) ||

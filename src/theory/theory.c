@@ -10,7 +10,7 @@
 
 typedef struct prediction {
     const csrd_model *model;
-    const csrd_theory_options *variant;
+    csrd_theory_options variant; /* as used */
     csrd_theory theory;
     csrd_theory chaos; /* the same without correlations */
     double radius;     /* NaN if no mobility is wanted */
@@ -20,7 +20,7 @@ typedef struct prediction {
 /* Whether the coefficients along x and y differ. */
 static bool is_oblong(const prediction *p)
 {
-    return p->variant->correlations && p->variant->box[CSRD_X] != p->variant->box[CSRD_Y];
+    return p->variant.correlations && p->variant.box[CSRD_X] != p->variant.box[CSRD_Y];
 }
 
 static void json_axes(json_object *json, const csrd_theory *t)
@@ -29,6 +29,16 @@ static void json_axes(json_object *json, const csrd_theory *t)
     json_number(json, "kappa_yy", t->isothermal ? NAN : t->kappa_tensor[CSRD_Y][CSRD_Y]);
     json_number(json, "diffusion_xx", t->diffusion_tensor[CSRD_X][CSRD_X]);
     json_number(json, "diffusion_yy", t->diffusion_tensor[CSRD_Y][CSRD_Y]);
+}
+
+static void json_chaos(json_object *json, const prediction *p)
+{
+    for (int q = 0; q < QUANTITIES; q++) {
+        char key[64];
+        (void)snprintf(key, sizeof key, "chaos_%s", quantity_name(q));
+        if (is_headline(q))
+            json_number(json, key, quantity_value(q, &p->chaos, p->model));
+    }
 }
 
 static void json_mobility(json_object *json, const prediction *p)
@@ -46,11 +56,13 @@ static void print_json(const prediction *p)
     const csrd_theory *theory = &p->theory;
     json_object json = json_begin(stdout);
     json_model(&json, p->model);
-    json_variant(&json, p->model, p->variant);
-    for (int q = 0; q < quantity_count(p->model, p->variant); q++)
+    json_variant(&json, p->model, &p->variant);
+    for (int q = 0; q < QUANTITIES; q++)
         json_number(&json, quantity_name(q), quantity_value(q, theory, p->model));
     if (is_oblong(p))
         json_axes(&json, theory);
+    if (p->variant.correlations)
+        json_chaos(&json, p);
     if (!isnan(p->radius))
         json_mobility(&json, p);
     json_bool(&json, "molecular_chaos", theory->molecular_chaos);
@@ -131,7 +143,7 @@ static void print_scales(const csrd_theory *t)
 
 static void print_chaos(int dim, const csrd_theory *t)
 {
-    table_heading("Under molecular chaos alone", parts_in(dim));
+    table_heading("Without correlations", parts_in(dim));
     if (!t->isothermal)
         print_parts("thermal conductivity", dim, t->kappa_even, t->kappa_odd, t->kappa_parallel);
     print_parts("self-diffusivity", dim, t->diffusion_even, t->diffusion_odd,
@@ -163,7 +175,7 @@ static void print_table(const prediction *p)
     const csrd_model *model = p->model;
     const csrd_theory *t = &p->theory;
     table_model(model);
-    table_variant(model, p->variant);
+    table_variant(model, &p->variant);
     if (csrd_is_angular(model->collision))
         printf("Averaged over sampled cells, with errors of a few parts in 1000.\n");
     print_heat(model, t);
@@ -173,7 +185,7 @@ static void print_table(const prediction *p)
     print_scales(t);
     if (is_oblong(p))
         print_axes(t);
-    if (p->variant->correlations)
+    if (p->variant.correlations)
         print_chaos(model->dim, &p->chaos);
     if (!isnan(p->radius))
         print_mobility(p);
@@ -181,13 +193,14 @@ static void print_table(const prediction *p)
 
 static csrd_status predict(prediction *p, csrd_error *error)
 {
-    csrd_theory_options uncorrelated = *p->variant;
+    csrd_theory_options uncorrelated = p->variant;
     uncorrelated.correlations = false;
-    csrd_status status = csrd_theory_predict(p->model, p->variant, &p->theory, error);
-    if (status == CSRD_OK && p->variant->correlations)
+    csrd_status status = csrd_theory_predict(p->model, &p->variant, &p->theory, error);
+    p->variant.correlations = p->theory.correlations;
+    if (status == CSRD_OK && p->variant.correlations)
         status = csrd_theory_predict(p->model, &uncorrelated, &p->chaos, error);
     if (status == CSRD_OK && !isnan(p->radius))
-        status = csrd_theory_mobility(p->model, &p->theory, p->variant->box, p->radius, p->mobility,
+        status = csrd_theory_mobility(p->model, &p->theory, p->variant.box, p->radius, p->mobility,
                                       error);
     return status;
 }
@@ -195,7 +208,7 @@ static csrd_status predict(prediction *p, csrd_error *error)
 static int run_point(const command_context *context, const shared_options *shared,
                      const csrd_theory_options *variant, double radius)
 {
-    prediction p = {.model = &shared->model, .variant = variant, .radius = radius};
+    prediction p = {.model = &shared->model, .variant = *variant, .radius = radius};
     csrd_error error;
     if (predict(&p, &error) != CSRD_OK)
         return report_error(context, &error);
@@ -240,7 +253,7 @@ static int run(command_context *context)
     if (sweep.parameter >= 0)
         return run_sweep(context, &shared, &variant, &sweep);
     for (const option *entry = own; entry->name; entry++)
-        if (!entry->flag && !entry->real && was_given(context, entry->name))
+        if (entry->value && !entry->real && was_given(context, entry->name))
             return report_usage(context, "%s needs --sweep", entry->name);
     return run_point(context, &shared, &variant, radius);
 }
@@ -250,7 +263,7 @@ const command theory_command = {
     .summary = "Predict the transport coefficients, or sweep a parameter",
     .details = "Examples:\n"
                "  csrd theory --theta 45deg --per-cell 20\n"
-               "  csrd theory --correlations --thermostat --box 32 --radius 4\n"
-               "  csrd theory --sweep theta --from 0 --to pi --out sweep\n",
+               "  csrd theory --thermostat --box 32 --radius 4\n"
+               "  csrd theory --no-correlations --sweep theta --from 0 --to pi --out sweep\n",
     .ignores = SIMULATION_OPTIONS,
     .run = run};

@@ -33,7 +33,7 @@ START_TEST(the_theory_is_that_of_the_rule)
     for (int i = 0; i < COUNT_OF(of_heat); i++)
         ck_assert((bool)isnan(json_number_at(json, of_heat[i])) == t.isothermal);
     ck_assert((bool)isnan(json_number_at(json, "Se1")) == (_i != CSRD_COLLISION_SRD));
-    ck_assert(!strstr(json, "eta2_stretch") == (_i == CSRD_COLLISION_SRD));
+    ck_assert((*json_value_at(json, "correlations") == 't') == t.correlations);
 
     const char *table = run_csrd("theory", "--collision", rule)->out;
     ck_assert(!strstr(table, "conducts no heat") == !t.isothermal);
@@ -64,7 +64,8 @@ START_TEST(a_sweep_is_written_and_drawn)
     assert_exits(run_csrd("theory", RULE, "--sweep", "dt", "--points", "2", "--out", folder), 0,
                  "");
     test_csv csv = csv_read(path_in(folder, "sweep.csv"));
-    ck_assert_int_eq(csv.columns, _i == CSRD_COLLISION_SRD ? 42 : 48);
+    ck_assert_int_eq(csv.columns, 49);
+    ck_assert(csv_number(&csv, 1, "correlations") == (_i % 2 == 0));
     ck_assert((bool)isnan(csv_number(&csv, 1, "kappa_even")) == (_i >= CSRD_COLLISION_ANDERSEN));
     csv_free(&csv);
     assert_file_holds(folder, "sweep.json", rule);

@@ -57,10 +57,10 @@ END_TEST
 START_TEST(the_table_has_both_theories_or_says_why_not)
 {
     const test_run *run = assert_exits(run_csrd("measure", "heat", SMALL), 0, "--warm-up");
-    ck_assert(strstr(run->out, "kinetic, odd") && strstr(run->out, "theory   correlated"));
+    ck_assert(strstr(run->out, "kinetic, odd") && strstr(run->out, "difference        chaos"));
     assert_exits(run_csrd("measure", "heat", "--dt", "2", SMALL), 0, "lengthen --box along y");
     run = run_csrd("measure", "heat", "--collision", "srd-angular", SMALL);
-    ck_assert(strstr(run->out, "correlations is missing") && !strstr(run->out, "correlated"));
+    ck_assert(strstr(run->out, "has no correction") && !strstr(run->out, "Chaos"));
     run = run_csrd("measure", "diffusion", "--collision", "srd-angular", "--json", SMALL);
     ck_assert(isnan(part_of(run->out, "diffusion_odd", "correlated")));
 }
@@ -69,13 +69,16 @@ END_TEST
 START_TEST(correlated_is_the_theory_of_the_box_and_the_thermostat)
 {
 #define FLUID "--thermostat", "--box", "4x5x6", "--per-cell", "7", "--json"
-    const char *json = run_csrd("theory", "--correlations", FLUID)->out;
+    const char *json = run_csrd("theory", FLUID)->out;
     const double correlated = json_number_at(json, "diffusion_parallel");
-    const double chaos = json_number_at(run_csrd("theory", FLUID)->out, "diffusion_parallel");
+    const double chaos = json_number_at(json, "chaos_diffusion_parallel");
+    json = run_csrd("theory", "--no-correlations", FLUID)->out;
+    ck_assert(json_number_at(json, "diffusion_parallel") == chaos);
     json =
         run_csrd("measure", "diffusion", "--method", "displacement", "--steps", "16", FLUID)->out;
     ck_assert(part_of(json, "diffusion_parallel", "correlated") == correlated);
-    ck_assert(part_of(json, "diffusion_parallel", "theory") == chaos && chaos < correlated);
+    ck_assert(part_of(json, "diffusion_parallel", "theory") == correlated);
+    ck_assert(part_of(json, "diffusion_parallel", "chaos") == chaos && chaos < correlated);
     ck_assert(strstr(json, "\"displacement\"") && *json_value_at(json, "thermostat") == 't');
 }
 END_TEST

@@ -12,10 +12,10 @@ START_TEST(the_json_has_every_reference_column)
     test_csv csv = csv_read(TEST_DATA "/theory.csv");
     for (int row = 0; row < csv.rows; row++) {
 #define CELL(name) csv_text(&csv, row, name)
-        const test_run *run =
-            run_csrd("theory", "--json", "--omega", CELL("omega"), "--theta", CELL("theta"),
-                     "--per-cell", CELL("per_cell"), "--dt", CELL("dt"), "--kT", CELL("kT"),
-                     "--mass", CELL("mass"), "--cell", CELL("cell"), "--dim", CELL("dim"));
+        const test_run *run = run_csrd(
+            "theory", "--no-correlations", "--json", "--omega", CELL("omega"), "--theta",
+            CELL("theta"), "--per-cell", CELL("per_cell"), "--dt", CELL("dt"), "--kT", CELL("kT"),
+            "--mass", CELL("mass"), "--cell", CELL("cell"), "--dim", CELL("dim"));
         assert_exits(run, 0, "");
         for (int column = 0; column < csv.columns; column++) {
             const char *name = csv_column_name(&csv, column);
@@ -32,10 +32,14 @@ END_TEST
 
 START_TEST(the_table_warns_only_of_a_short_path)
 {
-    const test_run *run = assert_exits(run_csrd("theory"), 0, "molecular chaos");
-    ck_assert(strstr(run->out, "4.01048     -2.76132       7.0313\n"));
-    ck_assert_str_eq(assert_exits(run_csrd("theory", "--dt", "3"), 0, "")->err, "");
-    assert_exits(run_csrd("theory", "--dt", "3", "--cell", "30"), 0, "0.1 cells");
+    const char *closed_forms = "4.01048     -2.76132       7.0313\n";
+    const test_run *run = assert_exits(run_csrd("theory"), 0, "");
+    ck_assert(!*run->err && strstr(run->out, "With correlations") &&
+              strstr(run->out, closed_forms));
+    run = assert_exits(run_csrd("theory", "--no-correlations"), 0, "molecular chaos");
+    ck_assert(strstr(run->out, "Under molecular chaos") && strstr(run->out, closed_forms));
+    ck_assert_str_eq(assert_exits(run_csrd("theory", "--dim", "2", "--dt", "3"), 0, "")->err, "");
+    assert_exits(run_csrd("theory", "--dim", "2", "--dt", "3", "--cell", "30"), 0, "0.1 cells");
     assert_exits(run_csrd("theory", "--omega", "0"), 1, "never relaxes");
 }
 END_TEST
@@ -60,9 +64,9 @@ START_TEST(correlations_take_the_box_and_give_a_mobility)
                 0.265, 0.003);
     run = assert_exits(run_csrd("theory", "--correlations", "--box", "4", "--per-cell", "1"), 0,
                        "too few particles");
-    ck_assert(strstr(run->out, "Under molecular chaos alone"));
-    assert_exits(run_csrd("theory", "--box", "20"), 0, "--box has no effect");
-    assert_exits(run_csrd("theory", "--correlations", "--dim", "2"), 2, "box is not set");
+    ck_assert(strstr(run->out, "Without correlations"));
+    assert_exits(run_csrd("theory", "--no-correlations", "--box", "20"), 0, "--box has no effect");
+    assert_exits(run_csrd("theory", "--dim", "2"), 0, "give --box");
     assert_exits(run_csrd("theory", "--radius", "6", "--box", "20"), 2, "radius is 6");
 }
 END_TEST
@@ -70,8 +74,8 @@ END_TEST
 START_TEST(a_thermostatted_sweep_is_drawn_without_heat)
 {
     const char *folder = scratch_folder();
-    assert_exits(run_csrd("theory", "--sweep", "theta", "--points", "5", "--thermostat", "--dt",
-                          "1", "--out", folder),
+    assert_exits(run_csrd("theory", "--sweep", "theta", "--points", "5", "--no-correlations",
+                          "--thermostat", "--dt", "1", "--out", folder),
                  0, "");
     test_csv csv = csv_read(path_in(folder, "sweep.csv"));
     ck_assert(isnan(csv_number(&csv, 1, "kappa_even")) && csv_number(&csv, 1, "eta_bulk") > 0);
@@ -87,7 +91,7 @@ START_TEST(a_sweep_is_written_and_drawn_in_any_folder)
     char folder[PATH_MAX];
     (void)snprintf(folder, sizeof folder, "%s/new/-é 'a' \"b\" `c` $d\\", scratch);
     assert_exits(run_csrd("theory", "--sweep", "omega", "--from", "0", "--to", "120deg", "--points",
-                          "3", "--out", folder),
+                          "3", "--no-correlations", "--out", folder),
                  0, "1 of the rows are left empty");
     test_csv csv = csv_read(path_in(folder, "sweep.csv"));
     ck_assert(csv.rows == 3 && isnan(csv_number(&csv, 0, "eta0")));
@@ -104,8 +108,9 @@ END_TEST
 START_TEST(data_and_script_do_not_need_gnuplot)
 {
     const char *folder = scratch_folder(), *program = TEST_BUILD "/csrd";
-    const char *argv[] = {"env", "PATH=.", program, "theory", "--sweep",
-                          "dt",  "--out",  folder,  NULL};
+    const char *argv[] = {
+        "env",   "PATH=.", program, "theory", "--sweep", "dt", "--no-correlations",
+        "--out", folder,   NULL};
     assert_exits(run_program(argv), 0, "gnuplot is not installed");
     assert_file_holds(folder, "sweep.csv", "\n1,");
     assert_file_holds(folder, "sweep.gp", "set logscale x");
@@ -113,8 +118,9 @@ START_TEST(data_and_script_do_not_need_gnuplot)
     ck_assert(fake && fputs("#!/bin/sh\nexit 1\n", fake) >= 0 && fclose(fake) == 0);
     ck_assert_int_eq(chmod(path_in(folder, "gnuplot"), 0700), 0);
     assert_exits(run_program(argv), 1, "gnuplot could not draw");
-    assert_exits(run_csrd("theory", "--sweep", "dt", "--out", path_in(folder, "sweep.gp")), 1,
-                 "Not a directory");
+    assert_exits(
+        run_csrd("theory", "--sweep", "dt", "--points", "2", "--out", path_in(folder, "sweep.gp")),
+        1, "Not a directory");
     remove_folder(folder);
 }
 END_TEST
@@ -124,7 +130,7 @@ START_TEST(a_sweep_prints_csv_or_says_what_is_wrong)
     const test_run *run =
         run_csrd("theory", "--sweep", "per-cell", "--from", "1", "--to", "100", "--points", "3");
     ck_assert(strstr(run->out, "per_cell,kappa_even,") == run->out &&
-              strstr(run->out, "\n10,4.0104"));
+              strstr(run->out, "\n10,4.4956"));
     assert_exits(run_csrd("theory", "--from", "1"), 2, "--from needs --sweep");
     assert_exits(run_csrd("theory", "--sweep", "dt", "--dt", "1"), 2, "--dt is being swept");
     assert_exits(run_csrd("theory", "--sweep", "dt", "--to", "pi"), 2, "--to is 'pi'");
@@ -142,14 +148,16 @@ START_TEST(find_theta_inverts_the_theory)
         {"diffusion", "diffusion_odd", "diffusion_even"},
         {"viscosity", "viscosity_odd", "viscosity_even"},
         {"viscosity-plane", "viscosity_plane_odd", "viscosity_plane_even"}};
-    const char *json = run_csrd("find-theta", names[_i][0], "--ratio", "-0.4", "--json")->out;
+    const char *json =
+        run_csrd("find-theta", names[_i][0], "--no-correlations", "--ratio", "-0.4", "--json")->out;
     char theta[32];
     (void)snprintf(theta, sizeof theta, "%.17g", json_number_at(json, "theta"));
-    json = run_csrd("theory", "--theta", theta, "--json")->out;
+    json = run_csrd("theory", "--no-correlations", "--theta", theta, "--json")->out;
     assert_near(json_number_at(json, names[_i][1]) / json_number_at(json, names[_i][2]), -0.4,
                 1e-12);
-    json = assert_exits(run_csrd("find-theta", names[_i][0], "--ratio", "9", "--json"), 1,
-                        "reaches only")
+    json = assert_exits(
+               run_csrd("find-theta", names[_i][0], "--no-correlations", "--ratio", "9", "--json"),
+               1, "reaches only")
                ->out;
     ck_assert(isnan(json_number_at(json, "theta")) && json_number_at(json, "largest_ratio") > 0.4);
 }

@@ -106,8 +106,8 @@ START_TEST(a_wave_measures_only_the_viscosity_of_its_axis)
               !isnan(t.viscosity_odd.value) == along_z);
     ck_assert(!isnan(t.viscosity_plane_even.value) != along_z &&
               !isnan(t.viscosity_plane_odd.value) != along_z);
-    assert_near(t.viscosity_even.theory, t.eta1_even.theory + t.eta_col_even.theory, 1e-12);
-    assert_near(t.viscosity_plane_even.theory, t.eta2_even.theory + t.eta_col_even.theory, 1e-12);
+    assert_near((along_z ? t.viscosity_even : t.viscosity_plane_even).theory,
+                (along_z ? t.eta1_even : t.eta2_even).theory + t.eta_col_even.theory, 1e-12);
 }
 END_TEST
 
@@ -256,12 +256,15 @@ START_TEST(displacements_show_the_correlations)
     const csrd_experiment_options options =
         experiment_options(CSRD_EXPERIMENT_DISPLACEMENT, 0, _i ? 200000 : 30000, 0);
     csrd_transport found = run_experiment(fluid, options);
+    ck_assert(found.diffusion_even.theory ==
+              predict_with(fluid.model, ring_in(4, 4, 4)).diffusion_even);
+    ck_assert(found.correlations);
+    assert_matches_theory(found.diffusion_even);
+    const csrd_theory chaos = predict_with(fluid.model, MOLECULAR_CHAOS);
+    assert_ok(csrd_experiment_compare(&options, &chaos, &found, &test_error));
+    ck_assert(!found.correlations);
     ck_assert_double_gt(found.diffusion_even.value - found.diffusion_even.theory,
                         8 * found.diffusion_even.error);
-    const csrd_theory ring = predict_with(fluid.model, ring_in(4, 4, 4));
-    assert_ok(csrd_experiment_compare(&options, &ring, &found, &test_error));
-    ck_assert(found.diffusion_even.theory == ring.diffusion_even);
-    assert_matches_theory(found.diffusion_even);
 }
 END_TEST
 

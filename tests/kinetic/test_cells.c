@@ -147,7 +147,7 @@ START_TEST(in_full_cells_the_thermostat_leaves_the_closed_forms)
 {
     const csrd_model model = model_of(_i, 1.1, -0.7, 1e7, 0.2);
     const csrd_theory t = predict_with(model, (csrd_theory_options){.thermostat = true});
-    const csrd_theory bare = predict_with(model, csrd_theory_defaults());
+    const csrd_theory bare = predict_with(model, MOLECULAR_CHAOS);
     for (size_t at = offsetof(csrd_theory, diffusion_even);
          at < offsetof(csrd_theory, viscosity_tensor); at += sizeof(double)) {
         const double expected = *(const double *)((const char *)&bare + at);

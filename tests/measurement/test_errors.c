@@ -2,6 +2,7 @@
  * scatter over seeds. */
 #include "support/fluid.h"
 #include "support/snapshot.h"
+#include "support/theory.h"
 
 #include <gsl/gsl_randist.h>
 #include <gsl/gsl_statistics_double.h>
@@ -74,7 +75,7 @@ START_TEST(paths_give_the_theorys_diffusion_tensor)
     options.model.omega = 2;
     options.model.theta = _i ? 1 : -1;
     csrd_theory theory;
-    assert_ok(csrd_theory_predict(&options.model, NULL, &theory, &test_error));
+    assert_ok(csrd_theory_predict(&options.model, &MOLECULAR_CHAOS, &theory, &test_error));
     csrd_fluid *fluid = new_fluid(options);
     assert_ok(csrd_fluid_track_images(fluid, TRACERS, &test_error));
     for (int frame = 0; frame < FRAMES; frame++, run_steps(fluid, 2)) {

@@ -22,7 +22,7 @@ static csrd_error *const e = &test_error;
 START_TEST(calls_without_a_fluid_keep_reserves_zero)
 {
     csrd_fluid_options fluid = box_options(2, 10, 2);
-    csrd_theory_options variant = csrd_theory_defaults();
+    csrd_theory_options variant = {.correlations = false};
     csrd_theory theory;
     double theta, largest;
     assert_guarded(variant, csrd_theory_predict(&fluid.model, &variant, &theory, e));

@@ -7,6 +7,9 @@
 
 #include <csrd/theory.h>
 
+/* The paper's closed forms. */
+#define MOLECULAR_CHAOS ((csrd_theory_options){.correlations = false})
+
 /* With correlations, in a box that is 0 for unbounded space. */
 static inline csrd_theory_options ring_in(int64_t x, int64_t y, int64_t z)
 {

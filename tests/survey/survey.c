@@ -119,7 +119,8 @@ static void survey_angle(csrd_model model, bool thermostat)
                 continue;
             const double theta = thetas[turn++ % COUNT_OF(thetas)] * DEGREES;
             model.theta = model.collision == CSRD_COLLISION_SRD ? theta : 0;
-            if (csrd_theory_predict(&model, NULL, &(csrd_theory){0}, NULL) == CSRD_OK)
+            if (csrd_theory_predict(&model, &(csrd_theory_options){0}, &(csrd_theory){0}, NULL) ==
+                CSRD_OK)
                 survey_fluid(model, thermostat);
         }
 }

@@ -26,7 +26,7 @@ static csrd_model even_fluid(int dim)
 START_TEST(an_even_fluid_follows_stokes_and_hasimoto)
 {
     const csrd_model model = even_fluid(3);
-    const csrd_theory t = predict_with(model, csrd_theory_defaults());
+    const csrd_theory t = predict_with(model, MOLECULAR_CHAOS);
     const double radius = 2, side = (double[]){INFINITY, 8, 50, 1e6}[_i], x = radius / side;
     const int64_t cells = _i ? (int64_t)(side / model.cell) : 0;
     const tensor m = mobility_of(model, &t, (int64_t[]){cells, cells, cells}, radius);
@@ -42,7 +42,7 @@ START_TEST(a_disc_follows_hasimoto_at_any_theta)
 {
     csrd_model model = even_fluid(2);
     model.theta = 0.4 * _i;
-    const csrd_theory t = predict_with(model, csrd_theory_defaults());
+    const csrd_theory t = predict_with(model, MOLECULAR_CHAOS);
     const tensor m = mobility_of(model, &t, (int64_t[]){40, 40, 1}, 2);
     const double expected = log(10) - 1.310533 + CSRD_PI / 100;
     for (int k = 0; k < 9; k++)
@@ -103,7 +103,7 @@ START_TEST(an_odd_fluid_matches_the_plain_sum)
 {
     const csrd_model model = _i ? model_of(3, 0.2, 0.3, 40, 0.02) : csrd_model_defaults();
     const int64_t box[3] = {16, 22, 19};
-    const csrd_theory t = predict_with(model, csrd_theory_defaults());
+    const csrd_theory t = predict_with(model, MOLECULAR_CHAOS);
     ck_assert_double_gt(t.viscosity_odd / t.viscosity_even, _i ? 4 : 0.5);
     const tensor m = mobility_of(model, &t, box, 4), expected = sum_over_waves(&t, box, 4);
     for (int k = 0; k < 9; k++)
@@ -125,7 +125,7 @@ END_TEST
 START_TEST(a_huge_box_is_unbounded_space)
 {
     const csrd_model model = csrd_model_defaults();
-    const csrd_theory t = predict_with(model, csrd_theory_defaults());
+    const csrd_theory t = predict_with(model, MOLECULAR_CHAOS);
     const tensor open = mobility_of(model, &t, NULL, 4);
     const tensor boxed = mobility_of(model, &t, (int64_t[]){1 << 28, 1 << 29, 1 << 30}, 4);
     for (int k = 0; k < 9; k++)
@@ -136,7 +136,7 @@ END_TEST
 START_TEST(bad_input_is_refused_and_changes_nothing)
 {
     csrd_model model = csrd_model_defaults();
-    csrd_theory t = predict_with(model, csrd_theory_defaults());
+    csrd_theory t = predict_with(model, MOLECULAR_CHAOS);
     const int64_t box[3] = {20, 12, 20};
     double m[3][3] = {{7}};
     assert_fails(csrd_theory_mobility(&model, &t, box, 3.1, m, &test_error), CSRD_ERROR_ARGUMENT,

@@ -5,6 +5,7 @@
  * alone for a tagged particle. Streaming adds a source, and the steady moment is a Green-Kubo sum.
  */
 #include "support/test.h"
+#include "support/theory.h"
 
 #include <csrd/theory.h>
 
@@ -194,7 +195,7 @@ START_TEST(averaging_the_collision_gives_the_theory)
     model.theta = cases[_i / 2][1];
     model.per_cell = cases[_i / 2][2];
     csrd_theory theory;
-    assert_ok(csrd_theory_predict(&model, NULL, &theory, &test_error));
+    assert_ok(csrd_theory_predict(&model, &MOLECULAR_CHAOS, &theory, &test_error));
     static collision c;
     average(&c, &model);
     for (int g = 0; g < model.dim; g++) {

@@ -169,7 +169,7 @@ END_TEST
 START_TEST(in_2d_diffusion_grows_as_the_logarithm_of_the_box)
 {
     const csrd_model model = model_of(2, 2.27, 0, 20, 0.1);
-    const csrd_theory chaos = predict_with(model, csrd_theory_defaults());
+    const csrd_theory chaos = predict_with(model, MOLECULAR_CHAOS);
     const int64_t side = _i ? 1 << 20 : 128;
     const double growth = predict_with(model, ring_in(8 * side, 8 * side, 1)).diffusion_even -
                           predict_with(model, ring_in(side, side, 1)).diffusion_even;
@@ -267,21 +267,17 @@ static csrd_status try_predicting(csrd_model model, csrd_theory_options options)
 START_TEST(what_it_lacks_is_refused_by_name)
 {
     const csrd_model usual = csrd_model_defaults();
-    const csrd_theory_options open = ring_in(0, 0, 0), thermostat = {.thermostat = true};
-    assert_fails(try_predicting(model_of(2, 1, 0.5, 10, 0.1), open), CSRD_ERROR_ARGUMENT, "in 2D");
+    const csrd_theory_options thermostat = {.thermostat = true};
     assert_fails(try_predicting(usual, ring_in(8, 0, 8)), CSRD_ERROR_ARGUMENT, "0 cells along y");
     assert_fails(try_predicting(usual, ring_in(8, 8, -1)), CSRD_ERROR_ARGUMENT, "-1 cells along z");
-    assert_fails(try_predicting(model_of(3, 1, 0, 10, 1e-5), open), CSRD_ERROR_ARGUMENT,
-                 "free path");
-    assert_fails(try_predicting(model_of(3, 1e-4, 0, 10, 1), open), CSRD_ERROR_RANGE,
+    assert_fails(try_predicting(model_of(3, 1e-4, 0, 10, 1), thermostat), CSRD_ERROR_RANGE,
                  "a velocity lasts");
-    csrd_theory_options variant = open;
-    variant.large_lambda = true;
-    assert_fails(try_predicting(usual, variant), CSRD_ERROR_ARGUMENT, "large_lambda");
+    assert_fails(
+        try_predicting(usual, (csrd_theory_options){.large_lambda = true, .thermostat = true}),
+        CSRD_ERROR_ARGUMENT, "large_lambda");
 
     csrd_model angular = usual;
     angular.collision = CSRD_COLLISION_SRD_ANGULAR;
-    assert_fails(try_predicting(angular, open), CSRD_ERROR_ARGUMENT, "correlations is missing");
     assert_fails(try_predicting(angular, thermostat), CSRD_ERROR_ARGUMENT, "thermostat is missing");
     double theta;
     assert_fails(

@@ -1,5 +1,6 @@
 /* The theory of the rules other than plain SRD. */
 #include "support/rules.h"
+#include "support/theory.h"
 
 #include "theory/sampled.h"
 
@@ -10,7 +11,7 @@
 static csrd_theory predict(csrd_model model)
 {
     csrd_theory theory;
-    assert_ok(csrd_theory_predict(&model, NULL, &theory, &test_error));
+    assert_ok(csrd_theory_predict(&model, &MOLECULAR_CHAOS, &theory, &test_error));
     return theory;
 }
 
@@ -203,10 +204,11 @@ START_TEST(an_andersen_fluid_has_no_heat_and_no_odd_part)
     assert_near(t.viscosity_plane_even, t.viscosity_even, 1e-12);
 
     double theta, largest;
-    assert_fails(csrd_theory_find_theta(&model, NULL, CSRD_RATIO_KAPPA, 0, &theta, &test_error),
-                 CSRD_ERROR_ARGUMENT, csrd_collision_name(model.collision));
-    assert_fails(csrd_theory_find_largest_ratio(&model, NULL, CSRD_RATIO_DIFFUSION, &largest,
-                                                &theta, &test_error),
+    assert_fails(
+        csrd_theory_find_theta(&model, &MOLECULAR_CHAOS, CSRD_RATIO_KAPPA, 0, &theta, &test_error),
+        CSRD_ERROR_ARGUMENT, csrd_collision_name(model.collision));
+    assert_fails(csrd_theory_find_largest_ratio(&model, &MOLECULAR_CHAOS, CSRD_RATIO_DIFFUSION,
+                                                &largest, &theta, &test_error),
                  CSRD_ERROR_ARGUMENT, "cannot be odd");
 }
 END_TEST
@@ -226,11 +228,13 @@ START_TEST(what_has_no_answer_is_refused)
     assert_fails(csrd_theory_predict(&model, &options, &t, &test_error), CSRD_ERROR_ARGUMENT,
                  "at least 3");
     model.omega = 1e-5;
-    assert_fails(csrd_theory_predict(&model, NULL, &t, &test_error), CSRD_ERROR_RANGE, "0.0001");
+    assert_fails(csrd_theory_predict(&model, &MOLECULAR_CHAOS, &t, &test_error), CSRD_ERROR_RANGE,
+                 "0.0001");
     model.dim = 2;
     model.omega = CSRD_PI;
     model.theta = CSRD_PI - 1e-7;
-    assert_fails(csrd_theory_predict(&model, NULL, &t, &test_error), CSRD_ERROR_RANGE, "of 2 pi");
+    assert_fails(csrd_theory_predict(&model, &MOLECULAR_CHAOS, &t, &test_error), CSRD_ERROR_RANGE,
+                 "of 2 pi");
     model.theta = 0;
     t = predict(model);
     ck_assert(t.eta2_even > 0 && isfinite(t.eta2_even));
@@ -245,8 +249,8 @@ START_TEST(theta_is_found_for_the_angular_rule)
     model.theta = -0.8;
     const csrd_theory known = predict(model);
     const double wanted = known.viscosity_odd / known.viscosity_even;
-    assert_ok(csrd_theory_find_theta(&model, NULL, CSRD_RATIO_VISCOSITY, wanted, &model.theta,
-                                     &test_error));
+    assert_ok(csrd_theory_find_theta(&model, &MOLECULAR_CHAOS, CSRD_RATIO_VISCOSITY, wanted,
+                                     &model.theta, &test_error));
     const csrd_theory found = predict(model);
     assert_near(found.viscosity_odd / found.viscosity_even, wanted, 1e-6);
     ck_assert_double_le(fabs(model.theta), 0.8 + 1e-5);

@@ -1,5 +1,6 @@
 #include "support/csv.h"
 #include "support/test.h"
+#include "support/theory.h"
 
 #include <csrd/theory.h>
 
@@ -59,7 +60,7 @@ static csrd_theory variant(csrd_model model, csrd_theory_options options)
 
 static csrd_theory predict(csrd_model model)
 {
-    return variant(model, csrd_theory_defaults());
+    return variant(model, MOLECULAR_CHAOS);
 }
 
 START_TEST(matches_every_reference_value)
@@ -235,8 +236,8 @@ START_TEST(a_fluid_that_never_relaxes_is_refused)
     for (int i = 0; i < COUNT_OF(frozen); i++) {
         csrd_model model = model_with((int)frozen[i][0], frozen[i][1], frozen[i][2], 10);
         csrd_theory theory = {.eta0 = 7};
-        assert_fails(csrd_theory_predict(&model, NULL, &theory, &test_error), CSRD_ERROR_RANGE,
-                     "never relaxes");
+        assert_fails(csrd_theory_predict(&model, &MOLECULAR_CHAOS, &theory, &test_error),
+                     CSRD_ERROR_RANGE, "never relaxes");
         ck_assert(theory.eta0 == 7);
     }
     /* In 2D the chiral turn alone mixes all components. */
@@ -266,13 +267,15 @@ START_TEST(bad_input_is_refused_by_name)
     csrd_model model = model_with(2, 1, 1, 1.5);
     csrd_theory_options printed = {.printed_appendix = true}, large = {.large_lambda = true};
     csrd_error *e = &test_error;
-    assert_fails(csrd_theory_predict(NULL, NULL, &t, e), CSRD_ERROR_ARGUMENT, "model is NULL");
-    assert_fails(csrd_theory_predict(&model, NULL, NULL, e), CSRD_ERROR_ARGUMENT, "theory is NULL");
+    assert_fails(csrd_theory_predict(NULL, &MOLECULAR_CHAOS, &t, e), CSRD_ERROR_ARGUMENT,
+                 "model is NULL");
+    assert_fails(csrd_theory_predict(&model, &MOLECULAR_CHAOS, NULL, e), CSRD_ERROR_ARGUMENT,
+                 "theory is NULL");
     assert_fails(csrd_theory_predict(&model, &printed, &t, e), CSRD_ERROR_ARGUMENT, "dim is 2");
     assert_fails(csrd_theory_predict(&model, &large, &t, e), CSRD_ERROR_ARGUMENT,
                  "per_cell is 1.5");
     model.kT = NAN;
-    assert_fails(csrd_theory_predict(&model, NULL, &t, e), CSRD_ERROR_ARGUMENT, "kT");
+    assert_fails(csrd_theory_predict(&model, &MOLECULAR_CHAOS, &t, e), CSRD_ERROR_ARGUMENT, "kT");
 }
 END_TEST
 

@@ -1,6 +1,7 @@
 /* Poiseuille and Couette flow between no-slip walls, against the exact profiles. */
 #include "support/blocks.h"
 #include "support/channel.h"
+#include "support/theory.h"
 
 #include <gsl/gsl_fit.h>
 
@@ -24,7 +25,7 @@ enum {
 static double kinetic_slip(const csrd_model *model)
 {
     csrd_theory t;
-    assert_ok(csrd_theory_predict(model, NULL, &t, &test_error));
+    assert_ok(csrd_theory_predict(model, &MOLECULAR_CHAOS, &t, &test_error));
     const double kinetic =
         hypot(t.viscosity_even - t.eta_col_even, t.viscosity_odd - t.eta_col_odd);
     return t.mean_free_path * kinetic / hypot(t.viscosity_even, t.viscosity_odd);
@@ -99,7 +100,7 @@ static block_mean worst_misfit(const flow *found, int axis, double (*shape)(int 
 static double complex record_poiseuille(channel *c, flow *found)
 {
     csrd_theory theory;
-    assert_ok(csrd_theory_predict(&c->model, NULL, &theory, &test_error));
+    assert_ok(csrd_theory_predict(&c->model, &MOLECULAR_CHAOS, &theory, &test_error));
     /* In 2D the odd stress is balanced by pressure. */
     const double complex viscosity =
         theory.viscosity_even - (c->model.dim == 3 ? I * theory.viscosity_odd : 0);

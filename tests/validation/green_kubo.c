@@ -1,4 +1,5 @@
 /* The kinetic theory against equilibrium fluctuations, at dt = 3, where molecular chaos holds. */
+#include "support/theory.h"
 #include "support/transport.h"
 
 #include <stdio.h>
@@ -19,7 +20,7 @@ static const struct fluid {
 
 static bool printed_appendix_agrees(const char *setting, const csrd_model *model, csrd_transport t)
 {
-    csrd_theory_options options = csrd_theory_defaults();
+    csrd_theory_options options = MOLECULAR_CHAOS;
     options.printed_appendix = true;
     csrd_theory printed;
     assert_ok(csrd_theory_predict(model, &options, &printed, &test_error));

@@ -123,7 +123,7 @@ static void solve(const reactor *r, double diffusion, double longer, double resu
 static double pinned_length(csrd_model model, double chaotic)
 {
     model.per_cell = 1e9;
-    const double pinned = predict_with(model, csrd_theory_defaults()).diffusion_even;
+    const double pinned = predict_with(model, MOLECULAR_CHAOS).diffusion_even;
     return 0.76 * 0.76 / 2 * (chaotic / pinned - 1);
 }
 
@@ -136,7 +136,7 @@ static void predict(const reactor *r, double expected[RESULTS], double allowance
     const csrd_fluid_options box = box_of(r);
     const double diffusion =
         predict_with(box.model, ring_in(box.box[0], box.box[1], box.box[2])).diffusion_even;
-    const double chaotic = predict_with(box.model, csrd_theory_defaults()).diffusion_even;
+    const double chaotic = predict_with(box.model, MOLECULAR_CHAOS).diffusion_even;
     double damped[RESULTS], layered[RESULTS];
     solve(r, diffusion, 0, expected);
     solve(r, chaotic, 0, damped);

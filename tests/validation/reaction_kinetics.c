@@ -1,6 +1,7 @@
 /* Well-mixed kinetics against the rate equations, as GSL integrates them. */
 #include "support/blocks.h"
 #include "support/chemistry.h"
+#include "support/theory.h"
 
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_odeiv2.h>
@@ -100,7 +101,7 @@ static double unmixed_share(const trial *t)
     const csrd_model *model = &t->box.model;
     const csrd_reaction *fastest = &t->network.list[0];
     csrd_theory theory;
-    assert_ok(csrd_theory_predict(model, NULL, &theory, &test_error));
+    assert_ok(csrd_theory_predict(model, &MOLECULAR_CHAOS, &theory, &test_error));
     const double returns = model->dim == 3 ? 1.88 / model->cell : log(TIMES * STEPS_A_TIME);
     const double exposure =
         model->dt / pow(model->cell, model->dim) + returns / (8 * CSRD_PI * theory.diffusion_even);

@@ -3,6 +3,7 @@
 #include "support/bodies.h"
 #include "support/channel.h"
 #include "support/shear_flow.h"
+#include "support/theory.h"
 
 #include <gsl/gsl_linalg.h>
 #include <stdio.h>
@@ -150,7 +151,7 @@ END_TEST
 static double mean_over_directions(const csrd_model *model)
 {
     csrd_theory t;
-    assert_ok(csrd_theory_predict(model, NULL, &t, &test_error));
+    assert_ok(csrd_theory_predict(model, &MOLECULAR_CHAOS, &t, &test_error));
     const double stretch = (t.viscosity_tensor[0][0][0][0] - t.viscosity_tensor[0][0][1][1]) / 2;
     return 1 + (model->dim == 2 ? 0.5 : 0.4) * (stretch / t.viscosity_tensor[0][1][0][1] - 1);
 }

@@ -103,7 +103,7 @@ START_TEST(the_stress_tensor_has_the_theorys_form_and_balances_the_force)
     csrd_fluid_options options = g->dim == 3 ? box_options(8, 8, 8) : box_options(64, 64, 0);
     options.box[g->gradient] = LAYERS;
     csrd_theory t;
-    assert_ok(csrd_theory_predict(&options.model, NULL, &t, &test_error));
+    assert_ok(csrd_theory_predict(&options.model, &MOLECULAR_CHAOS, &t, &test_error));
     const double eta[3][3] = {{t.eta_col_even, t.eta_col_odd, 0},
                               {-t.eta_col_odd, t.eta_col_even, 0},
                               {0, 0, t.eta_col_parallel}};

@@ -1,6 +1,7 @@
 /* Point solutes against conservation, equipartition and the solvent's diffusion tensor. */
 #include "support/fluid.h"
 #include "support/swarm.h"
+#include "support/theory.h"
 
 #include <gsl/gsl_statistics_double.h>
 
@@ -113,7 +114,7 @@ START_TEST(a_solute_of_the_solvents_mass_diffuses_as_the_theory_says)
     model.dt = 3;
     const int64_t side = _i == 2 ? 100 : 20;
     csrd_theory theory;
-    assert_ok(csrd_theory_predict(&model, NULL, &theory, &test_error));
+    assert_ok(csrd_theory_predict(&model, &MOLECULAR_CHAOS, &theory, &test_error));
     model.per_cell -= TRACERS / pow((double)side, _i);
     csrd_fluid *fluid = fluid_of(&model, side);
     swarm solutes = swarm_in(fluid, TRACERS);

@@ -2,7 +2,7 @@
 
     import csrd
     model = csrd.Model(theta=0.7)
-    model.theory(correlations=True).diffusion_odd
+    model.theory().diffusion_odd
     fluid = csrd.Fluid(model, box=16, seed=3)
     fluid.run(100)
 

@@ -52,6 +52,7 @@ class Transport(Record):
     too_short: bool
     not_steady: bool
     box_too_small: bool
+    correlations: bool
 
 
 def _warn_of(result: Any, *flags: str) -> None:
@@ -68,7 +69,7 @@ def measure(experiment: Experiment, model: Model | None = None, box: int | Seque
             progress: bool | None = None) -> Transport:
     """Measure transport coefficients by simulation, as `csrd measure` does.
 
-    Each Estimate has the prediction of `theory` beside it, or else that of molecular chaos.
+    Each Estimate has the prediction of `theory` beside it, or else that of `Fluid.theory`.
     """
     fluid = fluid_options(model, box, seed, threads, kernel, decomposition, precision=precision)
     is_flat_wave = experiment == "viscosity" and fluid.model.dim == 2

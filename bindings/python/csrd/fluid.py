@@ -17,7 +17,7 @@ from ._convert import (AXES, Floats, Path, Vector, choice, frozen, made, numbers
 from ._goal import Goal
 from ._library import call, ffi, function, lib, progress_bar, text, watching
 from .errors import ArgumentError, DoubtfulResult, StateError
-from .model import Model
+from .model import Model, Theory, theory_from
 from .results import Estimate, Record
 from .solutes import Solutes
 
@@ -167,9 +167,13 @@ class Fluid:
 
     @property
     def model(self) -> Model:
-        """The parameters, with the angles as they are now."""
+        """The parameters, with the angles and the density as they are now."""
         model: Model = unpack(self._options()[0])["model"]
         return model
+
+    def theory(self) -> Theory:
+        """The best prediction for it: in its box, at its true density, and with its Thermostat."""
+        return theory_from(self.model, self._get("fluid_get_theory", "csrd_theory *"))
 
     @property
     def box(self) -> tuple[int, ...]:

@@ -62,25 +62,23 @@ class Model:
         """A copy with some parameters changed."""
         return dataclasses.replace(self, **changes)
 
-    def theory(self, *, correlations: bool = False, thermostat: bool = False,
+    def theory(self, *, correlations: bool = True, thermostat: bool = False,
                box: int | Sequence[int] | None = None, printed_appendix: bool = False,
                large_lambda: bool = False) -> Theory:
         """Every transport coefficient.
 
-        `correlations` allows for particles that meet again, which matters at the usual time steps,
-        and then takes a periodic `box`. `thermostat` is for a fluid with one on every cell. The
-        last two are variants for comparing with the paper.
+        It allows for `correlations`, in unbounded space or a periodic `box`, where a correction
+        exists: not for an angular rule, nor in 2D without a box. The result's `correlations` says
+        so. False gives the paper's closed forms, of which the last two are variants. `thermostat`
+        is for a fluid with one on every cell. `Fluid.theory` fills all this in.
         """
         variant = self._variant(box, correlations=correlations, thermostat=thermostat,
                                 printed_appendix=printed_appendix, large_lambda=large_lambda)
         result = ffi.new("csrd_theory *")
         call("theory_predict", self._struct(), variant, result)
-        for doubt in "few_particles", "long_lived_velocity":
-            if getattr(result, doubt):
-                warnings.warn(f"the theory is flagged: {doubt}", DoubtfulResult, stacklevel=2)
-        return Theory(**unpack(result[0]), _model=self, _bytes=bytes(ffi.buffer(result)))
+        return theory_from(self, result)
 
-    def find_theta(self, ratio: Ratio, wanted: float, *, correlations: bool = False,
+    def find_theta(self, ratio: Ratio, wanted: float, *, correlations: bool = True,
                    thermostat: bool = False, box: int | Sequence[int] | None = None) -> float:
         """The theta nearest to zero at which an odd coefficient over its even one is `wanted`."""
         variant = self._variant(box, correlations=correlations, thermostat=thermostat)
@@ -89,7 +87,7 @@ class Model:
                                         choice("csrd_ratio", ratio, "ratio"), wanted, theta))
         return float(theta[0])
 
-    def largest_ratio(self, ratio: Ratio, *, correlations: bool = False, thermostat: bool = False,
+    def largest_ratio(self, ratio: Ratio, *, correlations: bool = True, thermostat: bool = False,
                       box: int | Sequence[int] | None = None) -> tuple[float, float]:
         """The largest value of that ratio, and the theta that gives it."""
         variant = self._variant(box, correlations=correlations, thermostat=thermostat)
@@ -169,6 +167,7 @@ class Theory(Record):
     isothermal: bool
     few_particles: bool
     long_lived_velocity: bool
+    correlations: bool
 
     def _struct(self) -> Any:
         struct = ffi.new("csrd_theory *")
@@ -181,6 +180,14 @@ class Theory(Record):
         call("theory_mobility", self._model._struct(), self._struct(),
              ffi.NULL if box is None else sides(box, self._model.dim), radius, tensor)
         return np.array([list(row) for row in tensor])
+
+
+def theory_from(model: Model, struct: Any) -> Theory:
+    """From C's result. It warns the caller's caller of any doubts."""
+    for doubt in "few_particles", "long_lived_velocity":
+        if getattr(struct, doubt):
+            warnings.warn(f"the theory is flagged: {doubt}", DoubtfulResult, stacklevel=3)
+    return Theory(**unpack(struct[0]), _model=model, _bytes=bytes(ffi.buffer(struct)))
 
 
 CLASSES.update(csrd_model=Model, csrd_appendix=Appendix)

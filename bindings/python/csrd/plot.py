@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import itertools
-from contextlib import suppress
 from typing import Any, Callable, Sequence
 
 import numpy as np
@@ -22,7 +21,7 @@ from .errors import ArgumentError
 from .experiments import Pipe, Transport
 from .fluid import Fluid
 from .measurement import Averages, Measurement
-from .model import Model, Theory
+from .model import Model
 from .observables import PairCorrelation
 from .surfaces import Obstacle, Wall
 
@@ -65,9 +64,10 @@ def coefficients(model: Model, *, thetas: ArrayLike | None = None,
                  **variant: Any) -> Figure:
     """The even and odd κ, D and η against theta, with any results of `measure` by their theta.
 
-    `variant` goes to `Model.theory`, as in `correlations=True`.
+    `variant` goes to `Model.theory`, as in `box=16` or `correlations=False`.
     """
-    slow = any(variant.values())
+    first = model.theory(**variant)
+    slow = first.correlations or variant.get("thermostat") or "angular" in model.collision
     angles = np.pi * np.linspace(0, 1, 17 if slow else 101)**2 if thetas is None else thetas
     theories = [model.replace(theta=theta).theory(**variant) for theta in np.ravel(angles)]
     names = {"kappa": "conductivity κ", "diffusion": "diffusivity D", "viscosity": "viscosity η"}
@@ -83,17 +83,10 @@ def coefficients(model: Model, *, thetas: ArrayLike | None = None,
                     "viscosity", "viscosity_plane") if model.dim == 2 else field), colour)
         axes.set(xlabel="θ", ylabel=names[name])
     panels[0].legend(frameon=False)
-    kind = "correlations" if variant.get("correlations") else "molecular chaos"
+    kind = "correlations" if first.correlations else "molecular chaos"
     fluid = str(model).replace(f"θ = {model.theta:.4g}, ", "")
     return _finish(figure, f"{fluid}\nLines: theory with {kind}"
                    + ", under a thermostat" * bool(variant.get("thermostat")), path)
-
-
-def _best_theory(fluid: Fluid) -> Theory:
-    with suppress(ArgumentError):  # the angular rules have no correction
-        return fluid.model.theory(correlations=True, box=fluid.box,
-                                  thermostat=bool(fluid.attachments(Thermostat)))
-    return fluid.model.theory()
 
 
 def channel_flow(fluid: Fluid, axis: str, heights: Floats) -> Floats | None:
@@ -108,7 +101,7 @@ def channel_flow(fluid: Fluid, axis: str, heights: Floats) -> Floats | None:
     gap, above = fluid.edges[normal, normal], heights - fluid.origin[normal]
     low, high = (wall.velocity for wall in sorted(walls, key=lambda wall: wall.side == "high"))
     along = [other for other in range(len(fluid.box)) if other != normal]
-    viscosity = _best_theory(fluid).viscosity_tensor[:, normal, :, normal][np.ix_(along, along)]
+    viscosity = fluid.theory().viscosity_tensor[:, normal, :, normal][np.ix_(along, along)]
     push = fluid.model.density * sum((force.uniform for force in forces), np.zeros(3))
     bend = np.zeros(3)
     bend[along] = np.linalg.solve(viscosity, push[along])

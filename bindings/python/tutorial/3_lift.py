@@ -9,7 +9,7 @@ pull = csrd.Mobility(sphere, force=(60, 0, 0))
 fluid.run(500)
 
 measured = fluid.run_until(lambda: pull.mobility()[:2], pull, error=4e-5, least=4000)
-predicted = model.theory(correlations=True, thermostat=True, box=box).mobility(3, box)[:2, 0]
+predicted = fluid.theory().mobility(3, box)[:2, 0]
 print("mobility along and across the force:", measured, "\npredicted:", predicted)
 assert measured.value[1] > 4 * measured.error[1]
 

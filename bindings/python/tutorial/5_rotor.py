@@ -13,7 +13,7 @@ fluid.run(1000)
 load, flow = csrd.Load(bodies), csrd.Measurement(fluid, "xy")
 spin = csrd.Series(fluid, lambda: bodies.spins[0, 2])
 fluid.run(30000, load, spin)
-stokes = 120 / (4 * math.pi * model.theory().viscosity_even) * (5**-2 - 12**-2)
+stokes = 120 / (4 * math.pi * fluid.theory().viscosity_even) * (5**-2 - 12**-2)
 print(f"torque on the dish: {load.torque()[1, 2]}\nspin: {spin.mean()}; Stokes': {stokes:.4f}")
 csrd.plot.field(flow, path="rotor.png")
 assert abs(load.torque().value[1, 2] - 120) < 4 * load.torque().error[1, 2]
