@@ -11,6 +11,17 @@ CSRD_BEGIN_DECLARATIONS
  * at a set temperature. */
 typedef struct csrd_force csrd_force;
 
+/* Whether the uniform part stands for a drop in pressure. Spheres and cylinders that are not driven
+ * then feel it too, beside their own `force`, as the solvent that they displace would. */
+typedef enum csrd_on_bodies {
+    /* Along each axis on which the solvent can flow round the box, if something fixed takes up the
+     * momentum: a no-slip wall, an obstacle, or a body that is driven or locked. So gravity across
+     * walls or in a container acts on the solvent alone, as does a counterforce in a free box. */
+    CSRD_ON_BODIES_AUTO = 0,
+    CSRD_ON_BODIES_ALWAYS = 1,
+    CSRD_ON_BODIES_NEVER = 2
+} csrd_on_bodies;
+
 /* The force on one particle is the sum of three parts. No component may change a velocity in one
  * step by more than the limit of csrd_fluid_write. */
 typedef struct csrd_force_options {
@@ -27,7 +38,8 @@ typedef struct csrd_force_options {
     const double *field;
     int64_t field_size[3]; /* each from 1 to 2^20, and at most 2^32 points in all */
 
-    uint64_t reserved[16];
+    csrd_on_bodies on_bodies;
+    uint64_t reserved[15];
 } csrd_force_options;
 
 /* No force, with a field size of 1 along each axis. */

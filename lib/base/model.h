@@ -4,8 +4,15 @@
 
 #include <csrd/model.h>
 
+#include <math.h>
+
 #define CSRD_LEAST_PER_CELL 1e-6
 #define CSRD_MOST_PER_CELL 1e9
+
+static inline double csrd_number_density(const csrd_model *model)
+{
+    return model->per_cell / pow(model->cell, model->dim);
+}
 
 /* In radians: srd-angular leaves a cell alone if its rotation is by less than this. */
 #define CSRD_LEAST_ROTATION 1e-5

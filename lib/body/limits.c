@@ -54,7 +54,7 @@ static csrd_status check_inertia(const csrd_fluid *fluid, const csrd_body *body,
 {
     const csrd_model *model = &fluid->options.model;
     const double ring = body->mass * body->radius * body->radius;
-    const double acceleration = fmin(fluid->speed_limit, model->cell / model->dt) / model->dt;
+    const double acceleration = csrd_most_acceleration(fluid);
     CSRD_TRY(csrd_check_real("mass", body->mass, model->mass, GREATEST_MASS * model->mass, error));
     if (body->inertia != 0)
         CSRD_TRY(csrd_check_real("inertia, unless 0,", body->inertia, ring / INERTIA_RANGE,

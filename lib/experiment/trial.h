@@ -109,7 +109,7 @@ static inline int64_t csrd_trial_layers(const csrd_trial *trial)
 
 static inline double csrd_trial_density(const csrd_trial *trial)
 {
-    return trial->model.per_cell / pow(trial->model.cell, trial->model.dim);
+    return csrd_number_density(&trial->model);
 }
 
 /* For a gradient along x or y: the other of those axes, and the sign of odd parts along it. */

@@ -71,11 +71,12 @@ struct csrd_fluid {
     int64_t particles; /* on all ranks */
     csrd_density_rule density;
     int64_t step;
-    int64_t flights;      /* streaming calls since the last collision */
-    double streamed;      /* their time */
-    double shift[3];      /* of the coming collision, once a call that collides has begun */
-    csrd_slab idle[3];    /* likewise: along each axis, where particles sit it out */
-    csrd_slid_layer slid; /* likewise */
+    int64_t flights;         /* streaming calls since the last collision */
+    double streamed;         /* their time */
+    double shift[3];         /* of the coming collision, once a call that collides has begun */
+    csrd_slab idle[3];       /* likewise: along each axis, where particles sit it out */
+    csrd_slid_layer slid;    /* likewise */
+    double pressure_drop[3]; /* in the coming flight: the force on a unit of a body's volume */
     csrd_pending pending;
     csrd_fixed_point scale; /* of the sums in `cells`, and the guess for the next */
     bool narrow_sums_held;  /* in the last step; see scale.h. It changes only the speed. */

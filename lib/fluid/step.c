@@ -228,6 +228,7 @@ static csrd_status prepare(csrd_fluid *fluid, double duration, bool collides, cs
     if (collides && fluid->options.grid_shift)
         draw_shift(fluid);
     memset(fluid->idle, 0, sizeof fluid->idle);
+    memset(fluid->pressure_drop, 0, sizeof fluid->pressure_drop);
     csrd_slide_advance(&fluid->slide, &fluid->lattice, duration);
     fluid->slid = csrd_slid_layer_of(&fluid->slide, &fluid->lattice, fluid->shift);
     CSRD_EACH_ATTACHMENT (each, fluid, prepare)

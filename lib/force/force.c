@@ -1,5 +1,7 @@
 #include "force/force.h"
 
+#include "force/pressure.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -47,6 +49,12 @@ static csrd_status check_sizes(const csrd_force_options *options, csrd_error *er
                               MOST_FIELD_POINTS, error);
 }
 
+static csrd_status check_on_bodies(csrd_on_bodies choice, csrd_error *error)
+{
+    return csrd_check_integer("on_bodies", (int)choice, CSRD_ON_BODIES_AUTO, CSRD_ON_BODIES_NEVER,
+                              error);
+}
+
 static csrd_status check(const csrd_fluid *fluid, const csrd_force_options *options,
                          csrd_error *error)
 {
@@ -55,6 +63,7 @@ static csrd_status check(const csrd_fluid *fluid, const csrd_force_options *opti
     CSRD_TRY(csrd_check_vector("uniform", options->uniform, 3, most, error));
     CSRD_TRY(csrd_check_vector("amplitude", options->amplitude, 3, most, error));
     CSRD_TRY(csrd_check_real("phase", options->phase, -2 * CSRD_PI, 2 * CSRD_PI, error));
+    CSRD_TRY(check_on_bodies(options->on_bodies, error));
     CSRD_TRY(check_sizes(options, error));
     for (int64_t i = 0; options->field && i < table_length(options); i++)
         if (i % 3 < model->dim && !(fabs(options->field[i]) <= most))
@@ -82,6 +91,18 @@ static void write_force(void *force, csrd_archive *archive)
     csrd_force *self = force;
     if (archive_options(&self->options, archive))
         csrd_archive_reals(archive, self->table, table_length(&self->options));
+}
+
+static bool save_on_bodies(csrd_attachment *self, csrd_archive *archive)
+{
+    return csrd_archive_int(archive, (int)((csrd_force *)self)->options.on_bodies) !=
+           CSRD_ON_BODIES_AUTO;
+}
+
+static void write_whole_force(void *force, csrd_archive *archive)
+{
+    write_force(force, archive);
+    (void)save_on_bodies(force, archive);
 }
 
 static csrd_status copy_checked(const csrd_fluid *fluid, const csrd_force_options *options,
@@ -116,7 +137,7 @@ csrd_status csrd_force_set_options(csrd_force *force, const csrd_force_options *
     csrd_status status =
         csrd_comm_agree(fluid->comm, copy_checked(fluid, options, force, &next, error), error);
     if (status == CSRD_OK)
-        status = csrd_attachment_check_same(fluid, write_force, &next, error);
+        status = csrd_attachment_check_same(fluid, write_whole_force, &next, error);
     if (next.table != force->table)
         free(status == CSRD_OK ? force->table : next.table);
     if (status == CSRD_OK)
@@ -160,6 +181,13 @@ void csrd_force_destroy(csrd_force *force)
     csrd_attachment_destroy(force);
 }
 
+static csrd_status prepare(csrd_attachment *self, double duration, bool collides, csrd_error *error)
+{
+    (void)collides;
+    return duration > 0 ? csrd_add_pressure_drop(self->fluid, &((csrd_force *)self)->options, error)
+                        : CSRD_OK;
+}
+
 static void accelerate(csrd_attachment *self, const csrd_chunk_visit *visit, double duration,
                        const csrd_chunk_vectors *so_far, csrd_chunk_vectors *half_kick)
 {
@@ -191,10 +219,22 @@ static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *er
     return status;
 }
 
+static csrd_status load_on_bodies(csrd_attachment *self, csrd_archive *archive, csrd_error *error)
+{
+    csrd_on_bodies *choice = &((csrd_force *)self)->options.on_bodies;
+    *choice = (csrd_on_bodies)csrd_archive_int(archive, 0);
+    return check_on_bodies(*choice, error);
+}
+
 static void release(csrd_attachment *self)
 {
     free(((csrd_force *)self)->table);
 }
 
-const csrd_attachment_kind csrd_force_kind = {
-    .name = "force", .accelerate = accelerate, .save = save, .load = load, .release = release};
+const csrd_attachment_kind csrd_force_kind = {.name = "force",
+                                              .prepare = prepare,
+                                              .accelerate = accelerate,
+                                              .save = save,
+                                              .load = load,
+                                              .sequels = {{save_on_bodies, load_on_bodies}},
+                                              .release = release};

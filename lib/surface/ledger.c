@@ -2,6 +2,20 @@
 
 #include <string.h>
 
+/* A hollow body lies outside the flow, so it displaces nothing. */
+static double displaced_volume(const csrd_body *body, const csrd_lattice *lattice)
+{
+    const double disc = body->hollow ? 0 : CSRD_PI * body->radius * body->radius;
+    if (body->shape == CSRD_SHAPE_CYLINDER)
+        return disc * lattice->length[body->axis];
+    return lattice->dim == 3 ? disc * 4 / 3 * body->radius : disc;
+}
+
+double csrd_body_force(const csrd_body *body, const csrd_fluid *fluid, int axis)
+{
+    return body->force[axis] + fluid->pressure_drop[axis] * displaced_volume(body, &fluid->lattice);
+}
+
 double csrd_body_inertia(const csrd_body *body, int dim)
 {
     const bool is_ball = dim == 3 && body->shape == CSRD_SHAPE_SPHERE;

@@ -29,6 +29,8 @@ typedef struct csrd_face {
     const csrd_distance_grid *grid; /* NULL for a wall */
     int species_used;
     csrd_wall_ledger *ledgers; /* one for each thread */
+    /* Of an obstacle, once asked for: whether the solvent can pass it along each axis. */
+    bool knows_passages, has_passage[3];
 } csrd_face;
 
 /* What this rank has seen a driven body take since the last flight ended, in the same units. */
@@ -66,6 +68,13 @@ static inline double csrd_most_straying(const csrd_fluid *fluid)
     return fmin(fmin(side[0], side[1]), side[fluid->lattice.dim - 1]) / fluid->options.model.dt;
 }
 
+/* The limit on what a force may do to a body: a cell a step, in a step. */
+static inline double csrd_most_acceleration(const csrd_fluid *fluid)
+{
+    const csrd_model *model = &fluid->options.model;
+    return fmin(fluid->speed_limit, model->cell / model->dt) / model->dt;
+}
+
 /* A bounce off a surface that does not recoil. */
 typedef struct csrd_impact {
     csrd_impulse impulse;
@@ -95,6 +104,9 @@ static inline bool csrd_body_is_free(const csrd_body *body)
 
 /* The moment of inertia of a body that recoils, in the host's units. */
 double csrd_body_inertia(const csrd_body *body, int dim);
+
+/* Its own, and that of the fluid's pressure drop. */
+double csrd_body_force(const csrd_body *body, const csrd_fluid *fluid, int axis);
 
 double csrd_momentum_sum_value(const csrd_momentum_sum *sum, int axis);
 

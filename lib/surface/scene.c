@@ -53,15 +53,16 @@ static csrd_surface wall_on(const csrd_scene *scene, int number)
     return wall;
 }
 
-static void set_inertia(const csrd_body *body, const csrd_model *model, csrd_surface *surface)
+static void set_inertia(const csrd_body *body, const csrd_fluid *fluid, csrd_surface *surface)
 {
+    const csrd_model *model = &fluid->options.model;
     csrd_flier *centre = &surface->centre;
     const double inertia = csrd_body_inertia(body, model->dim);
     centre->mass = body->mass / model->mass;
     for (int axis = 0; axis < 3; axis++) {
         if (axis < model->dim && !body->lock_velocity[axis]) {
             centre->yields[axis] = 1;
-            centre->path.acceleration[axis] = body->force[axis] / body->mass;
+            centre->path.acceleration[axis] = csrd_body_force(body, fluid, axis) / body->mass;
         }
         if ((model->dim == 3 || axis == CSRD_Z) && !body->lock_spin[axis]) {
             surface->per_inertia[axis] = model->mass / inertia;
@@ -97,7 +98,7 @@ static void set_body(const csrd_fluid *fluid, const csrd_body *body, csrd_surfac
     }
     surface->skin = 16 * DBL_EPSILON * size + csrd_fluid_position_rounding(fluid);
     if (surface->recoils)
-        set_inertia(body, &fluid->options.model, surface);
+        set_inertia(body, fluid, surface);
 }
 
 /* A body that fills a slit or a pipe would bounce across it infinitely often, and go nowhere. */

@@ -181,7 +181,8 @@ static void take_outcome(const csrd_scene *scene, int32_t number, const csrd_out
         if (surface->centre.yields[axis] > 0)
             body->velocity[axis] = outcome->velocity[axis];
         received[axis] = outcome->taken.momentum[axis] + outcome->contacts[axis] +
-                         body->force[axis] * scene->duration / scene->fluid->options.model.mass;
+                         csrd_body_force(body, scene->fluid, axis) * scene->duration /
+                             scene->fluid->options.model.mass;
     }
     csrd_rotate_heading(body->heading, outcome->rotation);
     csrd_solid_credit(solid, scene->fluid, &outcome->taken, outcome->contacts);

@@ -49,11 +49,6 @@ static inline double csrd_path_in_cells(const csrd_model *model)
     return model->dt * sqrt(model->kT / model->mass) / model->cell;
 }
 
-static inline double csrd_number_density(const csrd_model *model)
-{
-    return model->per_cell / pow(model->cell, model->dim);
-}
-
 /* Takes even - i odd apart. Subtracting from zero avoids a negative zero. */
 static inline void csrd_split(double complex value, double *even, double *odd)
 {

@@ -1,5 +1,7 @@
 #include "support/fluid.h"
 
+#include "fluid/fluid.h"
+
 #include <stdlib.h>
 
 csrd_precision test_precision(void)
@@ -33,6 +35,13 @@ csrd_fluid *new_fluid(csrd_fluid_options options)
     csrd_fluid *fluid;
     assert_ok(csrd_fluid_create(&options, &fluid, &test_error));
     return fluid;
+}
+
+void destroy_with_attachments(csrd_fluid *fluid)
+{
+    for (csrd_attachment *each = fluid->attachments; each; each = each->next)
+        each->unclaimed = true;
+    csrd_fluid_destroy(fluid);
 }
 
 void run_steps(csrd_fluid *fluid, int64_t steps)

@@ -30,6 +30,7 @@ enum {
 csrd_fluid_options with_rule(csrd_fluid_options options, int collision);
 
 csrd_fluid *new_fluid(csrd_fluid_options options);
+void destroy_with_attachments(csrd_fluid *fluid);
 void run_steps(csrd_fluid *fluid, int64_t steps);
 uint64_t fluid_hash(csrd_fluid *fluid);
 csrd_totals fluid_totals(csrd_fluid *fluid);

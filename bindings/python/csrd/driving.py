@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any, ClassVar, Sequence
+from typing import Any, ClassVar, Literal, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -86,6 +86,9 @@ class Force(WithTable, prefix="force"):
 
     It is `uniform`, plus `amplitude` · sin(k·r + `phase`) with so many `waves` along each axis,
     plus a `field` indexed [x, y, z, component], which spans the box and is interpolated.
+
+    Where it drives a flow past something fixed, `uniform` stands for a drop in pressure, and moving
+    bodies feel it by their volume. `on_bodies` makes that so "always" or "never".
     """
 
     _table, _holds_vectors = "field", True
@@ -94,12 +97,15 @@ class Force(WithTable, prefix="force"):
     amplitude = Option[Floats]()
     waves = Option[Any]()
     phase = Option[float]()
+    on_bodies = Option[str]()
 
     def __init__(self, fluid: Fluid, uniform: Vector = (0, 0, 0), *, amplitude: Vector = (0, 0, 0),
                  waves: Sequence[int] = (0, 0, 0), phase: float = 0,
-                 field: ArrayLike | None = None) -> None:
+                 field: ArrayLike | None = None,
+                 on_bodies: Literal["auto", "always", "never"] = "auto") -> None:
         self._create_with(fluid, {"uniform": uniform, "amplitude": amplitude, "waves": waves,
-                                  "phase": phase, **self._table_options(fluid, field)})
+                                  "phase": phase, "on_bodies": on_bodies,
+                                  **self._table_options(fluid, field)})
 
     @property
     def field(self) -> Floats | None:
