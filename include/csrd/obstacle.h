@@ -21,8 +21,8 @@ typedef struct csrd_obstacle csrd_obstacle;
 /* Set exactly one of `distance`, `table` and `mask`. None is used after the call that takes it.
  *
  * A distance is a length, positive in the fluid and negative in the solid. It need be only roughly
- * right, except where a free sphere is to touch the solid: that happens where the distance at its
- * centre is its radius. Voxel (i, j, k) is element i + voxels[0] · (j + voxels[1] · k). */
+ * right: the library finds the true distance from its zero surface, periodic images included. Voxel
+ * (i, j, k) is element i + voxels[0] · (j + voxels[1] · k). */
 typedef struct csrd_geometry {
     double (*distance)(void *user, const double point[3]); /* called on the caller's thread */
     void *user;
@@ -79,7 +79,8 @@ CSRD_API csrd_obstacle_options csrd_obstacle_defaults(void);
 CSRD_API csrd_channel csrd_channel_defaults(csrd_channel_kind kind);
 
 /* Takes out the solvent in the solid's way as csrd_bodies_carve does, so the model's per_cell stays
- * true and the particles get new ids. Make any walls first. `options` may be NULL. */
+ * true and the particles get new ids. Make any walls across which it varies first. `options` may be
+ * NULL. */
 CSRD_API csrd_status csrd_obstacle_create(csrd_fluid *fluid, const csrd_geometry *geometry,
                                           const csrd_obstacle_options *options,
                                           csrd_obstacle **obstacle, csrd_error *error);

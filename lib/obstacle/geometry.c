@@ -37,15 +37,10 @@ csrd_status csrd_grid_start(csrd_distance_grid *grid, const csrd_lattice *lattic
     return CSRD_OK;
 }
 
-static float stored(double cells)
+float csrd_stored_distance(double cells)
 {
     const double size = fmin(fmax(fabs(cells), LEAST_DISTANCE), GREATEST_DISTANCE);
     return (float)(cells > 0 ? size : -size);
-}
-
-bool csrd_is_stored_distance(float value)
-{
-    return stored(value) == value;
 }
 
 static csrd_status take_distances(csrd_distance_grid *grid, const csrd_lattice *lattice,
@@ -60,7 +55,7 @@ static csrd_status take_distances(csrd_distance_grid *grid, const csrd_lattice *
             return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                              "the distance at (%g, %g, %g) is not a number", point[0], point[1],
                              point[2]);
-        grid->values[element] = stored(distance / lattice->cell);
+        grid->values[element] = csrd_stored_distance(distance / lattice->cell);
     }
     return csrd_grid_mend_seams(grid, lattice) ? CSRD_OK
                                                : CSRD_FAIL_MEMORY(error, "an obstacle's voxels");
@@ -81,7 +76,7 @@ static csrd_status take_mask(csrd_distance_grid *grid, const csrd_lattice *latti
                          csrd_distance_transform(grid, lattice, lattice->closed, grid->values) &&
                          csrd_distance_transform(grid, lattice, lattice->closed, depths);
     for (int64_t i = 0; is_done && i < count; i++)
-        grid->values[i] = stored(mask[i] ? half - depths[i] : grid->values[i] - half);
+        grid->values[i] = csrd_stored_distance(mask[i] ? half - depths[i] : grid->values[i] - half);
     free(depths);
     return is_done ? CSRD_OK : CSRD_FAIL_MEMORY(error, "a mask's distances");
 }

@@ -104,6 +104,9 @@ static csrd_status take_shape(csrd_obstacle *obstacle, const csrd_geometry *geom
     CSRD_TRY_ON_ALL(fluid->comm, csrd_grid_sample(grid, &fluid->lattice, geometry, error), error);
     CSRD_TRY(check_same_shape(fluid, grid, error));
     CSRD_TRY_ON_ALL(fluid->comm, csrd_grid_inspect(grid, &fluid->lattice, geometry, error), error);
+    const bool is_true = geometry->mask || csrd_grid_redistance(grid, &fluid->lattice);
+    CSRD_TRY_ON_ALL(fluid->comm,
+                    is_true ? CSRD_OK : CSRD_FAIL_MEMORY(error, "an obstacle's voxels"), error);
     CSRD_TRY(csrd_obstacle_set_options(obstacle, options, error));
     CSRD_TRY(enter_scene(obstacle, error));
     csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
@@ -225,7 +228,7 @@ static csrd_status read_grid(csrd_distance_grid *grid, const csrd_lattice *latti
         return CSRD_FAIL_MEMORY(error, "an obstacle's voxels");
     csrd_archive_floats(archive, grid->values, count);
     for (int64_t i = 0; i < count; i++)
-        archive->failed |= !csrd_is_stored_distance(grid->values[i]);
+        archive->failed |= csrd_stored_distance(grid->values[i]) != grid->values[i];
     return csrd_archive_status(archive, error);
 }
 

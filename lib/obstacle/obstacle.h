@@ -22,6 +22,18 @@ static inline void csrd_next_voxel(const int64_t voxels[3], int64_t at[3])
         at[axis] = 0;
 }
 
+/* The elements from a voxel to the next along an axis. */
+static inline int64_t csrd_grid_stride(const csrd_distance_grid *grid, int axis)
+{
+    return (axis > 0 ? grid->voxels[0] : 1) * (axis > 1 ? grid->voxels[1] : 1);
+}
+
+/* The first element of a line along the axis that has this stride and length. */
+static inline int64_t csrd_line_start(int64_t line, int64_t stride, int64_t length)
+{
+    return line % stride + line / stride * stride * length;
+}
+
 /* In cells; 0 along an axis that has only one. */
 static inline double csrd_voxel_side(const csrd_distance_grid *grid, const csrd_lattice *lattice,
                                      int axis)
@@ -60,13 +72,17 @@ csrd_status csrd_grid_start(csrd_distance_grid *grid, const csrd_lattice *lattic
 csrd_status csrd_grid_sample(csrd_distance_grid *grid, const csrd_lattice *lattice,
                              const csrd_geometry *geometry, csrd_error *error);
 
-/* geometry.c. Whether sampling could have given this value. */
-bool csrd_is_stored_distance(float value);
+/* geometry.c. A distance in cells as a grid holds it: never 0, nor huge. */
+float csrd_stored_distance(double cells);
 
 void csrd_distance_grid_free(csrd_distance_grid *grid);
 
 /* seam.c. Makes the values count the surfaces that periodic faces cut. False if memory ran out. */
 bool csrd_grid_mend_seams(csrd_distance_grid *grid, const csrd_lattice *lattice);
+
+/* redistance.c. Makes the values the true distance from their zero surface. False if memory ran
+ * out. */
+bool csrd_grid_redistance(csrd_distance_grid *grid, const csrd_lattice *lattice);
 
 /* clearance.c. Works out the rest of a grid from its values. False if memory ran out. */
 bool csrd_grid_survey(csrd_distance_grid *grid, const csrd_fluid *fluid);
@@ -79,6 +95,10 @@ bool csrd_block_corners(const csrd_distance_grid *grid, const int64_t at[3], flo
  * cells, to the nearest that was 0. False if memory ran out. */
 bool csrd_distance_transform(const csrd_distance_grid *grid, const csrd_lattice *lattice,
                              const bool closed[3], float *field);
+
+/* transform.c. One pass of that, on squared distances. */
+bool csrd_transform_squares(const csrd_distance_grid *grid, const csrd_lattice *lattice, int axis,
+                            bool is_closed, float *squares);
 
 /* thin.c. Refuses a solid or a gap that is too thin. The values are `slope` times the distances. */
 csrd_status csrd_grid_check_thin(const csrd_distance_grid *grid, const csrd_lattice *lattice,

@@ -20,16 +20,18 @@ typedef struct scene {
     double incoming[3];         /* a velocity toward it */
 } scene;
 
-/* A sliding slab between walls. Its distance has a slope other than 1, which makes each voxel's
+/* A sliding slab between walls. Its distance has a slope just off 1, which makes each voxel's
  * value exact in single precision. The voxels are not cubes. */
 static scene open_scene(int index, double kT)
 {
     const int dim = 2 + index % 2, side = index / 2 % 2 ? -1 : 1;
-    const double slant[3] = {1, -2, dim == 3 ? 2 : 0}, gain = sqrt(dot(slant, slant)) / 4;
+    const double slant[3] = {1, -2, dim == 3 ? 2 : 0},
+                 gain = sqrt(dot(slant, slant)) * (dim == 3 ? 171 : 229) / 512;
     scene s = {.dim = dim,
                .fluid = new_empty_fluid(dim),
                .options = {.slip = index / 4, .velocity = {0.3, 0.15}, .kT = kT}};
-    figure slab = figure_in(s.fluid, slab_figure(slant, (double[3]){4, 4, 4}, 2 / gain));
+    figure slab =
+        figure_in(s.fluid, slab_figure(slant, (double[3]){4, 4, 4}, 8 / sqrt(dot(slant, slant))));
     slab.images = FIGURE_ONCE;
     slab.gain = gain;
     for (int axis = 0; axis < dim; axis++) {
