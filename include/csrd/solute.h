@@ -5,9 +5,9 @@
  * checkpoint of the fluid does not hold them. Results do not depend on their order, but
  * that two which are alike in every number may trade fates under an Andersen rule.
  *
- * Solutes count in their cell's mean velocity and in its thermostat. They feel no csrd_force, pass
- * through bodies unless you set `hit_bodies`, and are left out of the solvent's totals, hash and
- * measurements. */
+ * Solutes count in their cell's mean velocity and in its thermostat. They feel no csrd_force, and
+ * are left out of the solvent's totals, hash and measurements. They are never inside a solid: each
+ * call either bounces them, or refuses one that is more than a tenth of a cell in. */
 #ifndef CSRD_SOLUTE_H
 #define CSRD_SOLUTE_H
 
@@ -28,17 +28,20 @@ typedef struct csrd_solutes {
     const double *masses; /* the first solute's mass, or NULL if all have `mass` */
     double mass;
     size_t position_stride, velocity_stride, mass_stride;
-    bool hit_bodies; /* they bounce off bodies and containers as they do off walls */
+    bool hit_bodies; /* clear it to let them pass through bodies and containers */
     uint64_t reserved[15];
 } csrd_solutes;
 
-/* Describes `count` solutes of one mass, in arrays of three doubles a solute. For other layouts,
- * change the strides or the pointers afterwards; mass_stride starts as sizeof(double). */
+/* Describes `count` solutes of one mass, in arrays of three doubles a solute, with `hit_bodies`
+ * set. For other layouts, change the strides or the pointers afterwards; mass_stride starts as
+ * sizeof(double). */
 CSRD_API csrd_solutes csrd_solutes_describe(int64_t count, double *position, double *velocity,
                                             double mass);
 
 /* csrd_fluid_step, with the solutes in the collision. Move them for dt first. It changes their
  * velocities and only reads the rest. A bad solute is refused by its index, with nothing changed.
+ * So is one that is beyond a wall or inside a solid, which csrd_fluid_bounce or your own forces
+ * must prevent.
  *
  * Under MPI every rank makes this call, and passes any share of the solutes, or a count of 0. Those
  * in the rank's own part of the box cost least. */
@@ -68,10 +71,9 @@ CSRD_API csrd_status csrd_fluid_stream_with(csrd_fluid *fluid, const csrd_solute
  * The momentum is added to the wall's uptake. A bounce passes no heat: solutes take a wall's
  * temperature in the collisions next to it. Under MPI this call involves no other rank.
  *
- * The same goes for obstacles and, with `hit_bodies`, for bodies; every solute is then checked. The
- * bodies' impulses show it after the next flight. They must all be driven and stay in place, as a
- * pipe does; otherwise the call is refused with CSRD_ERROR_STATE, and csrd_fluid_stream_with is the
- * one to use. */
+ * The same goes for obstacles and, with `hit_bodies`, for bodies that are driven and stay in place,
+ * as a pipe does; every solute is then checked. The bodies' impulses show it after the next flight.
+ * It passes over the other bodies: to bounce off those, use csrd_fluid_stream_with. */
 CSRD_API csrd_status csrd_fluid_bounce(csrd_fluid *fluid, const csrd_solutes *solutes,
                                        double duration, csrd_error *error);
 

@@ -10,7 +10,8 @@ csrd_solutes csrd_solutes_describe(int64_t count, double *position, double *velo
                             .mass = mass,
                             .position_stride = 3 * sizeof(double),
                             .velocity_stride = 3 * sizeof(double),
-                            .mass_stride = sizeof(double)};
+                            .mass_stride = sizeof(double),
+                            .hit_bodies = true};
     for (int axis = 0; count > 0 && axis < 3; axis++) {
         solutes.position[axis] = position ? position + axis : NULL;
         solutes.velocity[axis] = velocity ? velocity + axis : NULL;

@@ -4,6 +4,7 @@
 #include "base/parallel.h"
 #include "solute/arrays.h"
 #include "solute/copies.h"
+#include "solute/outside.h"
 #include "solute/sort.h"
 
 enum {
@@ -25,6 +26,7 @@ typedef struct solute_loan {
     csrd_attachment attachment;
     const csrd_solutes *solutes;
     solute_buffers *buffers;
+    csrd_outside_check outside;
 } solute_loan;
 
 /* Arriving ------------------------------------------------------------------------------------- */
@@ -35,7 +37,7 @@ enum {
     REFUSED = -2
 };
 
-static csrd_status admit(const solute_loan *self, int64_t index, csrd_error *error)
+static csrd_status admit(const solute_loan *self, int64_t index, int thread, csrd_error *error)
 {
     csrd_solute_copy *copy = (csrd_solute_copy *)self->buffers->copies.items + index;
     copy->index = REFUSED;
@@ -45,6 +47,7 @@ static csrd_status admit(const solute_loan *self, int64_t index, csrd_error *err
     const double given = particle.velocity[fluid->slide.flow];
     CSRD_TRY(csrd_fluid_admit(fluid, &particle, fluid->speed_limit, "solute", index, error));
     CSRD_TRY(csrd_solutes_weigh(fluid, self->solutes, index, &copy->mass, error));
+    CSRD_TRY(csrd_check_outside(&self->outside, index, particle.position, thread, error));
     if (fluid->slide.exists)
         csrd_slide_to_cell(&fluid->slide, lattice, fluid->shift, particle.position,
                            particle.velocity);
@@ -67,15 +70,16 @@ static csrd_status admit(const solute_loan *self, int64_t index, csrd_error *err
 
 static void admit_batch(void *context, int64_t number, int thread)
 {
-    (void)thread;
     const solute_loan *self = context;
     for (int64_t index = number * CSRD_BATCH;
          index < (number + 1) * CSRD_BATCH && index < self->solutes->count; index++)
-        (void)admit(self, index, NULL);
+        (void)admit(self, index, thread, NULL);
 }
 
-static csrd_status admit_all(solute_loan *self, csrd_error *error)
+static csrd_status admit_all(solute_loan *self, double duration, csrd_error *error)
 {
+    CSRD_TRY(csrd_prepare_outside_check(self->attachment.fluid, self->solutes, duration,
+                                        &self->outside, error));
     csrd_list *copies = &self->buffers->copies;
     copies->count = 0;
     if (!csrd_list_reserve(copies, self->solutes->count, sizeof(csrd_solute_copy)))
@@ -85,8 +89,8 @@ static csrd_status admit_all(solute_loan *self, csrd_error *error)
                       admit_batch, self);
     csrd_solute_copy *all = copies->items;
     for (int64_t index = 0; index < count; index++) {
-        if (all[index].index == REFUSED)
-            return admit(self, index, error); /* for its message */
+        if (all[index].index == REFUSED) /* for its message, unless memory has since been found */
+            CSRD_TRY(admit(self, index, 0, error));
         if (all[index].index != SITS_OUT && copies->count++ < index)
             all[copies->count - 1] = all[index];
     }
@@ -175,11 +179,10 @@ static bool find_moments(const csrd_fluid *fluid, solute_buffers *all)
 static csrd_status prepare(csrd_attachment *attachment, double duration, bool collides,
                            csrd_error *error)
 {
-    (void)duration;
     (void)collides;
     solute_loan *self = (solute_loan *)attachment;
     const csrd_fluid *fluid = attachment->fluid;
-    CSRD_TRY_ON_ALL(fluid->comm, admit_all(self, error), error);
+    CSRD_TRY_ON_ALL(fluid->comm, admit_all(self, duration, error), error);
     if (!csrd_comm_route(fluid->comm, &self->buffers->copies, sizeof(csrd_solute_copy), collider_of,
                          NULL) ||
         !sort_by_cell(fluid, self->buffers) || !find_moments(fluid, self->buffers))
@@ -312,8 +315,9 @@ static csrd_status take_with(csrd_status (*take)(csrd_fluid *, csrd_error *), cs
     CSRD_TRY(csrd_fluid_check(fluid, error));
     CSRD_TRY_ON_ALL(fluid->comm, csrd_solutes_check(fluid->lattice.dim, solutes, error), error);
     csrd_status status = CSRD_OK;
-    solute_loan self = {
-        {.kind = &loan_kind, .fluid = fluid}, solutes, buffers_of(fluid, &status, error)};
+    solute_loan self = {.attachment = {.kind = &loan_kind, .fluid = fluid},
+                        .solutes = solutes,
+                        .buffers = buffers_of(fluid, &status, error)};
     if (!self.buffers)
         return status;
 

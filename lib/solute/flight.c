@@ -1,12 +1,8 @@
 /* Solutes among surfaces: in a flight with the solvent, or over a move that the host has made. */
 #include "solute/arrays.h"
-#include "surface/surfaces.h"
+#include "solute/outside.h"
 
 #include <inttypes.h>
-
-/* How far beyond a surface a solute may start, in cells. A host that has changed the velocity a
- * little since the move is still understood. */
-#define DEEPEST_START 0.1
 
 static void keep_between_walls(const csrd_lattice *lattice, double position[3])
 {
@@ -18,22 +14,9 @@ static void keep_between_walls(const csrd_lattice *lattice, double position[3])
 static csrd_status check_outside_solids(csrd_surfaces *surfaces, const csrd_held *held,
                                         csrd_error *error)
 {
-    const double most = DEEPEST_START * surfaces->scene.fluid->lattice.cell;
-    double depth = csrd_scene_obstacle_depth(&surfaces->scene, held->start.position, &(int32_t){0});
-    if (depth > most)
-        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
-                         "solute %" PRIu64 " starts %g inside an obstacle, but must start outside",
-                         held->start.tag, depth);
-    if (held->kind == CSRD_POINT_SOLUTE && surfaces->scene.bodies > 0 &&
-        !csrd_scene_depth(&surfaces->scene, held->start.position,
-                          &surfaces->workers[0].pilot.images, &depth))
-        return CSRD_FAIL_MEMORY(error, "the solutes");
-    if (depth > most)
-        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
-                         "solute %" PRIu64 " starts %g inside a body, but with hit_bodies it must "
-                         "start outside",
-                         held->start.tag, depth);
-    return CSRD_OK;
+    const csrd_outside_check check = {surfaces, held->kind == CSRD_POINT_SOLUTE, 0,
+                                      " at the start of its move"};
+    return csrd_check_outside(&check, (int64_t)held->start.tag, held->start.position, 0, error);
 }
 
 /* Checks a solute, which is as the host has it in `checked` but for what the caller has excused. */
@@ -140,14 +123,13 @@ static inline bool is_beyond_walls(const csrd_lattice *lattice, const csrd_solut
     return false;
 }
 
-/* The first solute from `index` on that may have crossed a surface, or else the count. The box is
- * convex, so one that ends its move between the walls has not met them. */
-static int64_t next_stray(const csrd_scene *scene, const csrd_solutes *solutes, int64_t index)
+/* The box is convex, so one that ends its move between the walls has not met them. */
+static bool any_is_beyond_walls(const csrd_lattice *lattice, const csrd_solutes *solutes)
 {
-    while (index < solutes->count && !solutes->hit_bodies && scene->obstacles == 0 &&
-           !is_beyond_walls(&scene->fluid->lattice, solutes, index))
-        index++;
-    return index;
+    for (int64_t i = 0; i < solutes->count; i++)
+        if (is_beyond_walls(lattice, solutes, i))
+            return true;
+    return false;
 }
 
 /* Checks a stray solute, and finds where its move began. */
@@ -166,7 +148,7 @@ static csrd_status retrace(csrd_surfaces *surfaces, const csrd_solutes *solutes,
         start[axis] = kept[axis] -= end.velocity[axis] * surfaces->scene.duration;
     keep_between_walls(lattice, kept);
     for (int axis = 0; axis < 3; axis++)
-        if (!(fabs(kept[axis] - start[axis]) <= DEEPEST_START * lattice->cell))
+        if (!(fabs(kept[axis] - start[axis]) <= CSRD_DEEPEST_SOLUTE * lattice->cell))
             return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                              "solute %" PRId64 " has the position %c = %g, and so began its move "
                              "at %g, but that must be between the walls",
@@ -174,8 +156,8 @@ static csrd_status retrace(csrd_surfaces *surfaces, const csrd_solutes *solutes,
     return check_outside_solids(surfaces, held, error);
 }
 
-/* Lists the strays from `first` on whose moves change, and logs their impacts. */
-static csrd_status fly_strays(csrd_surfaces *surfaces, const csrd_solutes *solutes, int64_t first,
+/* Lists the solutes whose moves change, and logs their impacts. */
+static csrd_status fly_strays(csrd_surfaces *surfaces, const csrd_solutes *solutes,
                               csrd_error *error)
 {
     const csrd_lattice *lattice = &surfaces->scene.fluid->lattice;
@@ -183,7 +165,10 @@ static csrd_status fly_strays(csrd_surfaces *surfaces, const csrd_solutes *solut
     worker->pilot.neighbours = NULL;
     worker->pilot.logs_walls = worker->pilot.logs_bodies = true;
     worker->pilot.log.count = worker->held.count = 0;
-    for (int64_t i = first; i < solutes->count; i = next_stray(&surfaces->scene, solutes, i + 1)) {
+    const bool has_solids = csrd_scene_has_solids(&surfaces->scene);
+    for (int64_t i = 0; i < solutes->count; i++) {
+        if (!has_solids && !is_beyond_walls(lattice, solutes, i))
+            continue;
         csrd_held *held = csrd_list_extend(&worker->held, 1, sizeof *held);
         if (!held)
             return CSRD_FAIL_MEMORY(error, "the solutes");
@@ -195,19 +180,12 @@ static csrd_status fly_strays(csrd_surfaces *surfaces, const csrd_solutes *solut
     return CSRD_OK;
 }
 
-static csrd_status check_bodies_stay(const csrd_scene *scene, csrd_error *error)
+static bool any_body_stays(const csrd_scene *scene)
 {
-    for (int32_t body = 0; body < scene->bodies; body++) {
-        const csrd_surface *surface = csrd_scene_surface(scene, CSRD_FIRST_BODY + body);
-        const double *v = surface->centre.path.velocity, *round = surface->round;
-        if (surface->recoils ||
-            !csrd_is_zero((const double[3]){round[0] * v[0], round[1] * v[1], round[2] * v[2]}))
-            return CSRD_FAIL(error, CSRD_ERROR_STATE,
-                             "body %d %s, so solutes with hit_bodies must be moved by "
-                             "csrd_fluid_stream_with",
-                             (int)body, surface->recoils ? "recoils" : "moves");
-    }
-    return CSRD_OK;
+    for (int64_t i = 0; i < csrd_scene_count_bodies(scene); i++)
+        if (csrd_body_stays(&((const csrd_solid *)scene->solids->items)[i].body))
+            return true;
+    return false;
 }
 
 csrd_status csrd_fluid_bounce(csrd_fluid *fluid, const csrd_solutes *solutes, double duration,
@@ -217,14 +195,15 @@ csrd_status csrd_fluid_bounce(csrd_fluid *fluid, const csrd_solutes *solutes, do
     CSRD_TRY(csrd_solutes_check(fluid->lattice.dim, solutes, error));
     CSRD_TRY(csrd_check_real("duration", duration, 0, fluid->options.model.dt, error));
     csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
-    const int64_t first = surfaces ? next_stray(&surfaces->scene, solutes, 0) : solutes->count;
-    if (!surfaces || first == solutes->count)
+    if (!surfaces || solutes->count == 0)
         return CSRD_OK;
     csrd_scene *scene = &surfaces->scene;
-    const int64_t bodies = solutes->hit_bodies && scene->solids ? scene->solids->count : 0;
-    CSRD_TRY(csrd_scene_set_first(scene, bodies, duration, error));
-    CSRD_TRY(check_bodies_stay(scene, error));
-    const csrd_status flown = fly_strays(surfaces, solutes, first, error);
+    const bool meets_bodies = solutes->hit_bodies && any_body_stays(scene);
+    if (!meets_bodies && scene->obstacles == 0 && !any_is_beyond_walls(&fluid->lattice, solutes))
+        return CSRD_OK;
+    CSRD_TRY(meets_bodies ? csrd_scene_set_still(scene, duration, error)
+                          : csrd_scene_set_first(scene, 0, duration, error));
+    const csrd_status flown = fly_strays(surfaces, solutes, error);
     CSRD_TRY(csrd_surfaces_gather_failures(surfaces, error));
     CSRD_TRY(flown);
 

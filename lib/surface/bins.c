@@ -85,7 +85,7 @@ static double count_entries(const csrd_bins *bins, int64_t count)
 {
     double entries = 0;
     for (const csrd_envelope *each = bins->envelopes; each < bins->envelopes + count; each++) {
-        if (each->is_cavity)
+        if (each->is_cavity || each->is_left_out)
             continue;
         bin_range range = range_of_envelope(bins, each);
         for (int axis = 0; axis < 3; axis++)
@@ -122,6 +122,8 @@ static double choose_side(csrd_bins *bins, int64_t count)
 static void enter(csrd_bins *bins, int32_t number, entry *entries)
 {
     const csrd_envelope *envelope = &bins->envelopes[number];
+    if (envelope->is_left_out)
+        return;
     if (envelope->is_cavity) {
         bins->cavity = envelope;
         return;

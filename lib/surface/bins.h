@@ -14,6 +14,7 @@ typedef struct csrd_envelope {
     double shift[3]; /* to this image from the body's own place; it is part of `centre` */
     int32_t surface;
     bool is_cavity, recoils;
+    bool is_left_out; /* of the bins, so that nothing finds it */
 } csrd_envelope;
 
 static inline bool csrd_envelope_is_ball(const csrd_envelope *envelope, int dim)

@@ -11,8 +11,8 @@ typedef struct csrd_solid_counts {
 
 static inline csrd_solid_counts csrd_all_solids(const csrd_surfaces *surfaces)
 {
-    const csrd_scene *scene = &surfaces->scene;
-    return (csrd_solid_counts){scene->solids ? scene->solids->count : 0, scene->obstacles};
+    return (csrd_solid_counts){csrd_scene_count_bodies(&surfaces->scene),
+                               surfaces->scene.obstacles};
 }
 
 /* volume.c. The volume, in cells, that the `first` solids leave free. An `effort` below 1 takes

@@ -96,6 +96,13 @@ static inline bool csrd_body_recoils(const csrd_body *body)
     return body->motion != CSRD_MOTION_DRIVEN;
 }
 
+/* Whether it fills the same space at all times, whatever hits it. */
+static inline bool csrd_body_stays(const csrd_body *body)
+{
+    return !csrd_body_recoils(body) &&
+           (body->shape == CSRD_SHAPE_CYLINDER || csrd_is_zero(body->velocity));
+}
+
 /* Whether it bounces off walls and other bodies. */
 static inline bool csrd_body_is_free(const csrd_body *body)
 {

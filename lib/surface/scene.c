@@ -229,17 +229,22 @@ static void envelop(void *context, int64_t body, int thread)
     ((csrd_envelope *)e->scene->envelopes.items)[body] = envelope_of(e->scene, number, e->widening);
 }
 
-static csrd_status set(csrd_scene *scene, int32_t bodies, double duration, int attempt,
-                       csrd_error *error)
+static csrd_status describe(csrd_scene *scene, int64_t bodies, double duration, int attempt,
+                            csrd_error *error)
 {
     scene->duration = duration;
-    scene->bodies = bodies;
+    scene->bodies = (int32_t)bodies;
     if (!csrd_list_reserve(&scene->surfaces, CSRD_FIRST_BODY + scene->bodies,
                            sizeof(csrd_surface)) ||
         !csrd_list_reserve(&scene->envelopes, scene->bodies, sizeof(csrd_envelope)))
         return CSRD_FAIL_MEMORY(error, "the surfaces");
     for_each_body(scene, envelop,
                   &(enveloping){scene, set_surfaces(scene), pow(WIDENING, attempt)});
+    return CSRD_OK;
+}
+
+static csrd_status fill_bins(csrd_scene *scene, csrd_error *error)
+{
     if (scene->bodies > 0 && !csrd_bins_fill(&scene->bins, &scene->fluid->lattice,
                                              scene->envelopes.items, scene->bodies))
         return CSRD_FAIL_MEMORY(error, "the bodies' places");
@@ -248,13 +253,24 @@ static csrd_status set(csrd_scene *scene, int32_t bodies, double duration, int a
 
 csrd_status csrd_scene_set(csrd_scene *scene, double duration, int attempt, csrd_error *error)
 {
-    return set(scene, scene->solids ? (int32_t)scene->solids->count : 0, duration, attempt, error);
+    CSRD_TRY(describe(scene, csrd_scene_count_bodies(scene), duration, attempt, error));
+    return fill_bins(scene, error);
 }
 
 csrd_status csrd_scene_set_first(csrd_scene *scene, int64_t count, double duration,
                                  csrd_error *error)
 {
-    return set(scene, (int32_t)count, duration, 0, error);
+    CSRD_TRY(describe(scene, count, duration, 0, error));
+    return fill_bins(scene, error);
+}
+
+csrd_status csrd_scene_set_still(csrd_scene *scene, double duration, csrd_error *error)
+{
+    CSRD_TRY(describe(scene, csrd_scene_count_bodies(scene), duration, 0, error));
+    for (int32_t body = 0; body < scene->bodies; body++)
+        ((csrd_envelope *)scene->envelopes.items)[body].is_left_out =
+            !csrd_body_stays(&csrd_scene_solid(scene, CSRD_FIRST_BODY + body)->body);
+    return fill_bins(scene, error);
 }
 
 /* Its radius is only a scale: it reaches the centre of any cell that holds a site. */

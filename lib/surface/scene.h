@@ -59,6 +59,12 @@ static inline csrd_sited *csrd_scene_sited(const csrd_scene *scene, int32_t numb
     return ((csrd_sited **)scene->sited.items)[number - csrd_scene_first_sited(scene)];
 }
 
+/* The fluid's, whether or not the scene has been set. */
+static inline int64_t csrd_scene_count_bodies(const csrd_scene *scene)
+{
+    return scene->solids ? scene->solids->count : 0;
+}
+
 /* Whether a flight may end inside something, or need more than the walls. */
 static inline bool csrd_scene_has_solids(const csrd_scene *scene)
 {
@@ -72,6 +78,9 @@ csrd_status csrd_scene_set(csrd_scene *scene, double duration, int attempt, csrd
 /* The same with the walls, the obstacles and only the first `count` bodies. */
 csrd_status csrd_scene_set_first(csrd_scene *scene, int64_t count, double duration,
                                  csrd_error *error);
+
+/* The same with only those bodies that stay in place. */
+csrd_status csrd_scene_set_still(csrd_scene *scene, double duration, csrd_error *error);
 
 /* Adds the bodies of sites to a scene that has been set. */
 csrd_status csrd_scene_add_sites(csrd_scene *scene, csrd_error *error);

@@ -54,7 +54,6 @@ static void close_scene(scene *s)
 static csrd_status make_call(scene *s, call made)
 {
     csrd_solutes solutes = csrd_solutes_describe(2, *s->position, *s->velocity, 100 * MASS);
-    solutes.hit_bodies = true;
     switch (made) {
     case SCATTER:
         return csrd_bodies_scatter(s->bodies, 1, 2, s->more, &test_error);

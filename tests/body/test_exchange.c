@@ -126,7 +126,8 @@ START_TEST(bodies_and_solutes_together_conserve_momentum_and_energy)
     csrd_body body = made_free(sphere_at(3, 3, 3, 2.5), 3);
     body.inertia = 2 * body.mass;
     csrd_bodies *bodies = new_bodies(fluid, 1, &body);
-    const csrd_solutes solutes = csrd_solutes_describe(COUNT, *position, *velocity, mass);
+    csrd_solutes solutes = csrd_solutes_describe(COUNT, *position, *velocity, mass);
+    solutes.hit_bodies = false;
     const double energy = totals_with(fluid, bodies).energy;
     for (int step = 0; step < 100; step++)
         assert_ok(csrd_fluid_step_with(fluid, &solutes, &test_error));

@@ -4,9 +4,7 @@
 
 static csrd_solutes one_solute(double position[3], double velocity[3], double mass)
 {
-    csrd_solutes lent = csrd_solutes_describe(1, position, velocity, mass);
-    lent.hit_bodies = true;
-    return lent;
+    return csrd_solutes_describe(1, position, velocity, mass);
 }
 
 /* Head on, half way through the flight, and a thousand boxes from the body's own image. */
@@ -164,7 +162,8 @@ START_TEST(without_hit_bodies_they_pass_through)
     scene with = open_scene(3, true), without = open_scene(3, true);
     const csrd_body colloid = body_of(with.bodies, 1);
     double position[3] = {colloid.position[0], colloid.position[1]}, velocity[3] = {20};
-    const csrd_solutes ghost = csrd_solutes_describe(1, position, velocity, 1e3);
+    csrd_solutes ghost = csrd_solutes_describe(1, position, velocity, 1e3);
+    ghost.hit_bodies = false;
     assert_ok(csrd_fluid_stream_with(with.fluid, &ghost, STEP, &test_error));
     assert_ok(csrd_fluid_stream(without.fluid, STEP, &test_error));
     assert_near(position[CSRD_X], colloid.position[CSRD_X] + 20 * STEP, ROUNDING);
@@ -232,19 +231,56 @@ START_TEST(a_refusal_changes_nothing)
 }
 END_TEST
 
-START_TEST(bouncing_afterwards_is_refused_among_bodies_that_move)
+static double post(void *user, const double point[3])
 {
-    scene s = open_scene(2, true);
-    swarm_drift(&s.solutes, STEP);
-    assert_refused(&s, true, STEP, CSRD_ERROR_STATE, "body 1 recoils");
-    csrd_body colloid = body_of(s.bodies, 1);
-    colloid.motion = CSRD_MOTION_DRIVEN;
-    colloid.velocity[CSRD_X] = 0.1;
-    assert_ok(csrd_bodies_set(s.bodies, 1, 1, &colloid, &test_error));
-    assert_refused(&s, true, STEP, CSRD_ERROR_STATE, "body 1 moves");
-    s.lent.hit_bodies = false;
-    assert_ok(csrd_fluid_bounce(s.fluid, &s.lent, STEP, &test_error));
-    close_scene(&s);
+    (void)user;
+    return hypot(point[0] - 4, point[1] - 4) - 2;
+}
+
+/* The solid is a body, an obstacle, or the outside of a dish. */
+START_TEST(a_collision_refuses_a_solute_inside_a_solid)
+{
+    csrd_fluid *fluid = new_fluid(box_options(8, 8, 0));
+    csrd_body body = sphere_at(4, 4, 0, 2);
+    body.hollow = _i == 2;
+    if (_i == 1)
+        assert_ok(csrd_obstacle_create(fluid, &(csrd_geometry){.distance = post}, NULL,
+                                       &(csrd_obstacle *){0}, &test_error));
+    else
+        (void)new_bodies(fluid, 1, &body);
+    const double inward = body.hollow ? 1 : -1;
+    double position[2][3] = {{6 - 0.5 * inward, 4}, {6 + 0.2 * inward, 4}},
+           velocity[2][3] = {{0}, {3 * inward}};
+    const csrd_solutes beads = csrd_solutes_describe(2, *position, *velocity, 5);
+    const saved_bytes before = snapshot_of(fluid);
+    assert_fails(csrd_fluid_step_with(fluid, &beads, &test_error), CSRD_ERROR_ARGUMENT,
+                 "solute 1 is 0.");
+    assert_fails(csrd_fluid_collide_with(fluid, &beads, &test_error), CSRD_ERROR_ARGUMENT,
+                 "csrd_fluid_bounce");
+    assert_same_snapshots(before, snapshot_of(fluid));
+    assert_ok(csrd_fluid_bounce(fluid, &beads, 0.1, &test_error));
+    assert_near(position[1][CSRD_X], 6 - 0.2 * inward, 0.01);
+    assert_ok(csrd_fluid_step_with(fluid, &beads, &test_error));
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
+/* The bead follows the colloid at a distance, and so ends its move where the colloid still is. */
+START_TEST(a_host_that_keeps_them_out_by_itself_goes_on)
+{
+    csrd_fluid *fluid = new_fluid(box_options(12, 12, 0));
+    csrd_body list[] = {made_free(sphere_at(4, 4, 0, 2), 2), sphere_at(9, 9, 0, 1)};
+    list[0].velocity[CSRD_X] = 3;
+    list[0].mass = 1e9;
+    (void)new_bodies(fluid, 1 + _i, list);
+    double position[3] = {2.25, 4}, velocity[3] = {3};
+    const csrd_solutes bead = csrd_solutes_describe(1, position, velocity, 5);
+    assert_ok(csrd_fluid_bounce(fluid, &bead, 0.1, &test_error));
+    ck_assert(position[CSRD_X] == 2.25 && velocity[CSRD_X] == 3);
+    assert_fails(csrd_fluid_collide_with(fluid, &bead, &test_error), CSRD_ERROR_ARGUMENT,
+                 "csrd_fluid_stream_with");
+    assert_ok(csrd_fluid_step_with(fluid, &bead, &test_error));
+    destroy_with_attachments(fluid);
 }
 END_TEST
 
@@ -258,7 +294,6 @@ START_TEST(a_reset_forgets_a_bounce_that_has_not_shown_yet)
     for (int resets = 0; resets < 2; resets++) {
         double position[3] = {2.05, 4}, velocity[3] = {1};
         csrd_solutes bead = csrd_solutes_describe(1, position, velocity, 3);
-        bead.hit_bodies = true;
         assert_ok(csrd_fluid_bounce(fluid, &bead, 0.1, &test_error));
         assert_ok(csrd_bodies_reset_impulses(bodies, 0, resets, &test_error));
         run_steps(fluid, 1);
@@ -281,7 +316,8 @@ Suite *test_suite(void)
     tcase_add_test(tests, without_hit_bodies_they_pass_through);
     tcase_add_loop_test(tests, one_that_starts_just_inside_can_only_leave, 0, 4);
     tcase_add_loop_test(tests, a_refusal_changes_nothing, 0, 2);
-    tcase_add_test(tests, bouncing_afterwards_is_refused_among_bodies_that_move);
+    tcase_add_loop_test(tests, a_collision_refuses_a_solute_inside_a_solid, 0, 3);
+    tcase_add_loop_test(tests, a_host_that_keeps_them_out_by_itself_goes_on, 0, 2);
     tcase_add_test(tests, a_reset_forgets_a_bounce_that_has_not_shown_yet);
     return suite;
 }

@@ -56,7 +56,8 @@ void every_kind_run(every_kind *all, int steps)
         double position[3] = {3.5, 0.75, 2}, velocity[3] = {0.5, -0.25, 0};
         const int64_t count =
             csrd_fluid_step_number(all->fluid) % 2 && !csrd_fluid_rank(all->fluid);
-        const csrd_solutes solutes = csrd_solutes_describe(count, position, velocity, 3);
+        csrd_solutes solutes = csrd_solutes_describe(count, position, velocity, 3);
+        solutes.hit_bodies = false;
         assert_ok(csrd_fluid_step_with(all->fluid, &solutes, &test_error));
     }
 }

@@ -7,7 +7,6 @@ static void bounce_a_solute(csrd_fluid *fluid, double duration)
 {
     double position[3] = {1.54, 3, 1}, velocity[3] = {0.1 / duration, 0.3, 0};
     csrd_solutes solute = csrd_solutes_describe(!csrd_fluid_rank(fluid), position, velocity, 3);
-    solute.hit_bodies = true;
     assert_ok(csrd_fluid_bounce(fluid, &solute, duration, &test_error));
 }
 

@@ -37,6 +37,7 @@ csrd_solutes swarm_lend(const swarm *solutes, int64_t first, int64_t count)
     csrd_solutes lent = csrd_solutes_describe(count, (double *)(solutes->position + first),
                                               (double *)(solutes->velocity + first), 0);
     lent.masses = solutes->mass + first;
+    lent.hit_bodies = false;
     return lent;
 }
 

@@ -13,7 +13,7 @@ typedef struct swarm {
 swarm swarm_in(const csrd_fluid *fluid, int64_t count);
 void swarm_free(swarm *solutes);
 
-/* Lends `count` of them, from `first` on. */
+/* Lends `count` of them, from `first` on. They pass through bodies. */
 csrd_solutes swarm_lend(const swarm *solutes, int64_t first, int64_t count);
 
 /* Moves them in straight lines, and never wraps them. */

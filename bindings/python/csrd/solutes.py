@@ -32,13 +32,14 @@ class Solutes:
     """Point particles that join the collision. The library changes your arrays in place.
 
     `positions` and `velocities` have the shape (N, 3), or in 2D (N, 2), in any order in memory.
-    `mass` is a number, or an array of N. With `hit_bodies` they bounce off bodies as well as walls.
+    `mass` is a number, or an array of N. They bounce off every solid in `Fluid.stream`, and a
+    collision refuses one that is inside. Without `hit_bodies` they pass through bodies.
     """
 
     __slots__ = ("positions", "velocities", "mass", "hit_bodies")
 
     def __init__(self, positions: Floats, velocities: Floats, mass: float | Floats, *,
-                 hit_bodies: bool = False) -> None:
+                 hit_bodies: bool = True) -> None:
         self.positions, self.velocities = positions, velocities
         self.mass, self.hit_bodies = mass, hit_bodies
         self._struct(dim=2)
