@@ -26,5 +26,6 @@
 #include <csrd/theory.h>
 #include <csrd/thermostat.h>
 #include <csrd/wall.h>
+#include <csrd/watch.h>
 
 #endif

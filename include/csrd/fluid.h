@@ -48,8 +48,10 @@ typedef struct csrd_fluid_options {
 typedef struct csrd_totals {
     int64_t particles;
     double momentum[3];
-    double energy;      /* kinetic, with that of the mean flow */
-    double temperature; /* from the motion about the mean flow; 0 with under two particles */
+    double energy; /* kinetic, with that of the mean flow */
+    /* From the motion about the mean velocity, and about the linear flow of a csrd_shear or of two
+     * walls that slide past each other. It is 0 with under two particles. */
+    double temperature;
     uint64_t reserved[16];
 } csrd_totals;
 

@@ -8,6 +8,7 @@
 #define CSRD_MEASUREMENT_H
 
 #include <csrd/particles.h>
+#include <csrd/watch.h>
 
 CSRD_BEGIN_DECLARATIONS
 
@@ -15,9 +16,8 @@ typedef struct csrd_measurement csrd_measurement;
 
 /* Density, velocity and temperature are always measured. The rest costs time and memory. */
 typedef struct csrd_measurement_options {
-    bool resolve[3]; /* a bin for each cell along this axis; otherwise average along it */
-    /* Without `stress`, the heat flux of a moving fluid includes the work of its viscous stress. */
-    bool heat_flux, stress;
+    bool resolve[3];        /* a bin for each cell along this axis; otherwise average along it */
+    bool heat_flux, stress; /* either costs as much as both */
     int species;   /* the label, 0 to 255, whose density and flux to take, or CSRD_NO_SPECIES */
     int64_t every; /* at least 1: sample when the step number reaches a multiple of this */
     /* Keep the sums of up to 128 blocks of time, for csrd_measurement_read_errors. Every rank holds
@@ -27,8 +27,9 @@ typedef struct csrd_measurement_options {
 } csrd_measurement_options;
 
 /* The averages in one bin. Temperature, fluxes and stress are taken in the frame of the bin's mean
- * `velocity`, so they leave out what the flow carries. What was not asked for is zero, and so is
- * everything but `centre` in a bin that no particle has visited. */
+ * `velocity`, so they leave out what the flow carries. So they do with the linear flow of a
+ * csrd_shear, and with that between two sliding walls in a bin that spans them. What was not asked
+ * for is zero, and so is everything but `centre` in a bin that no particle has visited. */
 typedef struct csrd_bin {
     double centre[3]; /* a position */
     double density;   /* particles per volume, or per area in 2D */
@@ -89,6 +90,11 @@ CSRD_API csrd_status csrd_measurement_read(csrd_measurement *measurement, int64_
 CSRD_API csrd_status csrd_measurement_read_errors(csrd_measurement *measurement, int64_t first,
                                                   int64_t count, csrd_bin *errors,
                                                   csrd_bin *independent, csrd_error *error);
+
+/* What its watch has noticed since it was made or reset. It needs `errors`, and involves no other
+ * rank. */
+CSRD_API csrd_status csrd_measurement_get_doubts(const csrd_measurement *measurement,
+                                                 csrd_doubts *doubts, csrd_error *error);
 
 CSRD_END_DECLARATIONS
 

@@ -30,6 +30,14 @@ typedef struct csrd_worker {
     bool out_of_memory, crowded, missed_crossing;
 } csrd_worker;
 
+/* The shear that the boundaries impose: a mean flow that grows by `slope` with each cell along
+ * `axis`. All zeros is none. */
+typedef struct csrd_linear_flow {
+    int axis;
+    double slope[3];
+    bool is_uniform; /* by Lees–Edwards boundaries; walls give it only once it is steady */
+} csrd_linear_flow;
+
 /* A collision that is decided, but that the particles have not had yet. The next pass applies it on
  * its way, so that a step reads the particles only once. */
 typedef struct csrd_pending {
@@ -40,6 +48,7 @@ typedef struct csrd_pending {
     csrd_rotation_rule rotations;
     csrd_slid_layer slid;
     csrd_slab idle[3];
+    csrd_linear_flow shear;
 } csrd_pending;
 
 /* What later changes to the solids do to the solvent; see density.h. */
@@ -61,7 +70,8 @@ struct csrd_fluid {
     csrd_team *team;
 
     csrd_lattice lattice;
-    csrd_slide slide; /* once a call that streams has begun, as it will be at the end */
+    csrd_slide slide;       /* once a call that streams has begun, as it will be at the end */
+    csrd_linear_flow shear; /* the shear and the walls keep it up to date */
     csrd_cells cells;
     csrd_tiles tiles;
     csrd_worker *workers;

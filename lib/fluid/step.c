@@ -166,6 +166,7 @@ static csrd_status decide_collision(csrd_fluid *fluid, csrd_error *error)
                                     .step = fluid->step,
                                     .rotations = csrd_fluid_coming_rotations(fluid),
                                     .slid = fluid->slid,
+                                    .shear = fluid->shear,
                                     .elapsed = fluid->streamed};
     memcpy(fluid->pending.shift, fluid->shift, sizeof fluid->shift);
     memcpy(fluid->pending.idle, fluid->idle, sizeof fluid->idle);

@@ -66,6 +66,33 @@ static void sum_tile(void *context, int64_t index, int thread)
     *own = moments;
 }
 
+/* Sums with a particle's height s along the shear's axis, in box sides from the middle. */
+enum {
+    HEIGHT,
+    HEIGHT_SQUARED,
+    HEIGHT_TIMES_VELOCITY
+};
+_Static_assert(HEIGHT_TIMES_VELOCITY + 3 <= CSRD_WORKER_SUMS, "a worker holds them");
+
+static void sum_heights(void *context, int64_t index, int thread)
+{
+    const summing *s = context;
+    const csrd_tile *tile = &s->fluid->tiles.tile[index];
+    const csrd_lattice *lattice = &s->fluid->lattice;
+    const int across = s->fluid->shear.axis;
+    csrd_sum *sums = s->fluid->workers[thread].sums;
+    for (int64_t i = 0; i < tile->count; i++) {
+        const csrd_particle particle = csrd_tile_get(tile, i);
+        const double height =
+            (particle.position[across] - lattice->origin[across]) / lattice->length[across] - 0.5;
+        sums[HEIGHT] += csrd_sum_term(height);
+        sums[HEIGHT_SQUARED] += csrd_sum_term(height * height);
+        for (int axis = 0; axis < 3; axis++)
+            sums[HEIGHT_TIMES_VELOCITY + axis] +=
+                csrd_sum_term(height * particle.velocity[axis] / s->unit);
+    }
+}
+
 static void hash_tile(void *context, int64_t index, int thread)
 {
     const csrd_fluid *fluid = context;
@@ -92,6 +119,31 @@ static void take_sums(csrd_fluid *fluid, csrd_sum sums[CSRD_WORKER_SUMS])
     csrd_comm_add_sums(fluid->comm, sums, CSRD_WORKER_SUMS);
 }
 
+/* The temperature about the linear flow. That between walls takes time to develop, so its slope is
+ * fitted, which uses up a degree of freedom along each axis. */
+static double temperature_in_shear(csrd_fluid *fluid, summing s, const csrd_totals *totals)
+{
+    const csrd_model *model = &fluid->options.model;
+    const csrd_linear_flow *shear = &fluid->shear;
+    csrd_sum sums[CSRD_WORKER_SUMS];
+    csrd_parallel_for(fluid->team, fluid->tiles.count, sum_heights, &s);
+    take_sums(fluid, sums);
+    const double count = (double)totals->particles, mean = csrd_sum_value(sums[HEIGHT]) / count;
+    const double spread = csrd_sum_value(sums[HEIGHT_SQUARED]) - count * mean * mean;
+    if (count < 3 || !(spread > 0))
+        return totals->temperature;
+    double squares = totals->temperature * model->dim * (count - 1) / model->mass;
+    for (int axis = 0; axis < model->dim; axis++) {
+        const double covariance = s.unit * csrd_sum_value(sums[HEIGHT_TIMES_VELOCITY + axis]) -
+                                  mean * totals->momentum[axis] / model->mass;
+        const double slope = shear->is_uniform
+                                 ? shear->slope[axis] * (double)fluid->lattice.cells[shear->axis]
+                                 : covariance / spread;
+        squares -= slope * (2 * covariance - slope * spread);
+    }
+    return model->mass * fmax(0, squares) / (model->dim * (count - (shear->is_uniform ? 1 : 2)));
+}
+
 csrd_status csrd_fluid_get_totals(csrd_fluid *fluid, csrd_totals *totals, csrd_error *error)
 {
     _Static_assert(CSRD_MOMENTS_SUMS == CSRD_WORKER_SUMS, "a worker holds one set of moments");
@@ -102,6 +154,8 @@ csrd_status csrd_fluid_get_totals(csrd_fluid *fluid, csrd_totals *totals, csrd_e
     csrd_moments moments;
     take_sums(fluid, (csrd_sum *)&moments);
     *totals = csrd_moments_totals(&moments, &fluid->options.model, s.unit);
+    if (!csrd_is_zero(fluid->shear.slope))
+        totals->temperature = temperature_in_shear(fluid, s, totals);
     return CSRD_OK;
 }
 

@@ -293,6 +293,11 @@ typedef struct csrd_loops {
 
 CSRD_SIMD_DECLARE(const csrd_loops, csrd_loops);
 
+static inline bool csrd_is_zero(const double vector[3])
+{
+    return vector[0] == 0 && vector[1] == 0 && vector[2] == 0;
+}
+
 static inline double csrd_dot(const double a[3], const double b[3])
 {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];

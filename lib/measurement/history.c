@@ -67,7 +67,7 @@ void csrd_history_archive(csrd_measurement *m, csrd_archive *archive)
     const int64_t entries = count_entries(m->steps, &length);
     m->recorded = entries * length;
     for (int64_t k = 0; k < entries * m->bins; k++) {
-        csrd_archive_sums(archive, entry(m, 0, k), m->rule.terms + 1);
+        csrd_measurement_archive_bin(m, archive, entry(m, 0, k));
         csrd_archive_flush(archive);
     }
 }
@@ -109,13 +109,19 @@ static csrd_status find_errors(const csrd_measurement *m, int64_t bin, csrd_bin 
     return CSRD_OK;
 }
 
+csrd_status csrd_measurement_check_has_errors(const csrd_measurement *m, csrd_error *error)
+{
+    return m->history
+               ? CSRD_OK
+               : CSRD_FAIL(error, CSRD_ERROR_STATE, "the measurement was made without `errors`");
+}
+
 csrd_status csrd_measurement_read_errors(csrd_measurement *measurement, int64_t first,
                                          int64_t count, csrd_bin *errors, csrd_bin *independent,
                                          csrd_error *error)
 {
     CSRD_TRY(csrd_measurement_begin_reading(measurement, first, count, errors, error));
-    if (!measurement->history)
-        return CSRD_FAIL(error, CSRD_ERROR_STATE, "the measurement was made without `errors`");
+    CSRD_TRY(csrd_measurement_check_has_errors(measurement, error));
     if (measurement->steps < CSRD_LEAST_SAMPLES)
         return CSRD_FAIL(error, CSRD_ERROR_STATE,
                          "the measurement has %d samples, but errors need %d",

@@ -22,6 +22,7 @@ struct csrd_measurement {
     csrd_sum *spilled; /* all the tallies' sums, in one block so that the system maps it lazily */
     csrd_sum *history; /* [entry][bin][term]; NULL without `errors` */
     int64_t recorded;  /* the steps at its last entry */
+    csrd_watch watch;  /* only with `errors` */
 };
 
 extern const csrd_attachment_kind csrd_measurement_kind;
@@ -55,6 +56,24 @@ csrd_bin csrd_measurement_average(const csrd_measurement *m, int64_t number,
 csrd_status csrd_history_start(csrd_measurement *m, csrd_error *error);
 void csrd_history_update(csrd_measurement *m);
 void csrd_history_archive(csrd_measurement *m, csrd_archive *archive);
+csrd_status csrd_measurement_check_has_errors(const csrd_measurement *m, csrd_error *error);
+
+/* store.c: the points of csrd_attachment_kind, and one bin's sums. */
+void csrd_measurement_save(csrd_attachment *self, csrd_archive *archive);
+csrd_status csrd_measurement_load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error);
+bool csrd_measurement_save_history(csrd_attachment *self, csrd_archive *archive);
+csrd_status csrd_measurement_load_history(csrd_attachment *self, csrd_archive *archive,
+                                          csrd_error *error);
+bool csrd_measurement_save_watch(csrd_attachment *self, csrd_archive *archive);
+csrd_status csrd_measurement_load_watch(csrd_attachment *self, csrd_archive *archive,
+                                        csrd_error *error);
+void csrd_measurement_archive_bin(const csrd_measurement *m, csrd_archive *archive, csrd_sum *sums);
+
+/* measurement.c. Sets the shape, and returns the number of bins. */
+int64_t csrd_measurement_find_shape(const csrd_fluid *fluid, const bool resolve[3],
+                                    int64_t shape[3]);
+csrd_status csrd_measurement_check_options(const csrd_measurement_options *options,
+                                           csrd_error *error);
 
 /* The lowest cell of a bin. */
 static inline void csrd_measurement_place(const csrd_measurement *measurement, int64_t bin,

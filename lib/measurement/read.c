@@ -1,6 +1,8 @@
 /* From a bin's sums to its averages. */
 #include "measurement/measurement.h"
 
+#include <string.h>
+
 /* `mean` holds each term's mean over the particles. Kinetic terms count both ends of a collision,
  * hence their halves. */
 static void find_stress(const csrd_model *model, const double *mean, csrd_bin *bin)
@@ -17,24 +19,31 @@ static void find_stress(const csrd_model *model, const double *mean, csrd_bin *b
         }
 }
 
-/* The energy flux, less the energy that the flow carries and the work of the stress. If that was
- * not measured, the pressure stands for it. */
-static void find_heat_flux(const csrd_model *model, const double *mean, bool has_stress,
-                           csrd_bin *bin)
+/* The energy flux, less the energy that the flow carries and the work of the stress. */
+static void find_heat_flux(const csrd_model *model, const double *mean, csrd_bin *bin)
 {
     const double *flow = bin->velocity, mass_density = model->mass * bin->density;
     const double square = mean[CSRD_TERM_SQUARE] / 2;
-    const double pressure = mass_density * (square - csrd_dot(flow, flow)) / model->dim;
     for (int b = 0; b < model->dim; b++) {
         double *kinetic = &bin->heat_flux_kinetic[b], *collisional = &bin->heat_flux_collisional[b];
         *kinetic = mass_density * (mean[CSRD_TERM_CUBE + b] / 2 - square * flow[b]) / 2;
         *collisional = mass_density * model->cell / model->dt * mean[CSRD_TERM_ENERGY_GAIN + b] / 2;
-        if (!has_stress)
-            *kinetic -= pressure * flow[b];
-        for (int a = 0; has_stress && a < model->dim; a++) {
+        for (int a = 0; a < model->dim; a++) {
             *kinetic += flow[a] * bin->stress_kinetic[a][b];
             *collisional += flow[a] * bin->stress_collisional[a][b];
         }
+    }
+}
+
+static void find_fluxes(const csrd_measurement_options *options, const csrd_model *model,
+                        const double *mean, csrd_bin *bin)
+{
+    find_stress(model, mean, bin);
+    if (options->heat_flux)
+        find_heat_flux(model, mean, bin);
+    if (!options->stress) {
+        memset(bin->stress_kinetic, 0, sizeof bin->stress_kinetic);
+        memset(bin->stress_collisional, 0, sizeof bin->stress_collisional);
     }
 }
 
@@ -85,10 +94,8 @@ csrd_bin csrd_measurement_average(const csrd_measurement *m, int64_t number,
         fmax(0, mean[CSRD_TERM_SQUARE] / 2 - csrd_dot(bin.velocity, bin.velocity));
     if (samples > 1)
         bin.temperature = model->mass * variance / model->dim * samples / (samples - 1);
-    if (m->options.stress)
-        find_stress(model, mean, &bin);
-    if (m->options.heat_flux)
-        find_heat_flux(model, mean, m->options.stress, &bin);
+    if (m->options.stress || m->options.heat_flux)
+        find_fluxes(&m->options, model, mean, &bin);
     if (m->options.species != CSRD_NO_SPECIES)
         find_species(&mean[m->rule.terms - CSRD_SPECIES_TERMS], &bin);
     return bin;
@@ -135,4 +142,12 @@ csrd_status csrd_measurement_read(csrd_measurement *measurement, int64_t first, 
                                                       measurement->steps);
     }
     return csrd_comm_agree(measurement->attachment.fluid->comm, CSRD_OK, error);
+}
+
+csrd_status csrd_measurement_get_doubts(const csrd_measurement *measurement, csrd_doubts *doubts,
+                                        csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(measurement, "measurement", error));
+    CSRD_TRY(csrd_measurement_check_has_errors(measurement, error));
+    return csrd_watch_get_doubts(&measurement->watch, doubts, error);
 }

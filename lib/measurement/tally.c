@@ -9,9 +9,7 @@
 
 static int count_terms(const csrd_measurement_options *options)
 {
-    return (options->stress      ? CSRD_STRESS_TERMS
-            : options->heat_flux ? CSRD_HEAT_TERMS
-                                 : CSRD_FLOW_TERMS) +
+    return (options->stress || options->heat_flux ? CSRD_FLUX_TERMS : CSRD_FLOW_TERMS) +
            (options->species != CSRD_NO_SPECIES ? CSRD_SPECIES_TERMS : 0);
 }
 

@@ -7,7 +7,8 @@
 #include <csrd/measurement.h>
 
 /* What a particle adds to its bin. With u and v its velocities before and after the collision, and
- * r its offset from the centre of its shifted cell, in cells. A measurement takes only the
+ * r its offset from the centre of its shifted cell, in cells. Under shear both velocities are less
+ * the linear flow at the particle, over that at the centre of its bin. A measurement takes only the
  * first few that it needs, and the terms of its species come last. */
 enum {
     CSRD_TERM_VELOCITY = 0,       /* u + v */
@@ -16,18 +17,17 @@ enum {
     CSRD_TERM_CUBE = 4,           /* u² u + v² v */
     CSRD_TERM_ENERGY_GAIN = 7,    /* (v² - u²) r */
     CSRD_TERM_PRODUCT = 10,       /* u_a u_b + v_a v_b, for xx, yy, xy, xz and yz */
-    CSRD_HEAT_TERMS = 12,         /* two more than the heat flux needs, to fill a quad */
     CSRD_TERM_MOMENTUM_GAIN = 15, /* (v - u)_a r_b, at 3a + b */
-    CSRD_STRESS_TERMS = 24,
-    CSRD_SPECIES_TERMS = 4, /* u + v and 1, if it is of the species */
-    CSRD_MOST_TERMS = CSRD_STRESS_TERMS + CSRD_SPECIES_TERMS
+    CSRD_FLUX_TERMS = 24,         /* those above: the heat flux needs the stress, for its work */
+    CSRD_SPECIES_TERMS = 4,       /* u + v and 1, if it is of the species */
+    CSRD_MOST_TERMS = CSRD_FLUX_TERMS + CSRD_SPECIES_TERMS
 };
 
 #define CSRD_DEGREES 4
 
 static inline bool csrd_terms_have_species(int terms)
 {
-    return terms != CSRD_FLOW_TERMS && terms != CSRD_HEAT_TERMS && terms != CSRD_STRESS_TERMS;
+    return terms != CSRD_FLOW_TERMS && terms != CSRD_FLUX_TERMS;
 }
 
 /* The power of velocity in one of `terms` terms. */

@@ -9,7 +9,7 @@ typedef struct source {
     int32_t bin[CSRD_CHUNK];
     const csrd_tally_rule *rule;
     const csrd_chunk *chunk;
-    const csrd_chunk_vectors *before;
+    const csrd_chunk_vectors *before, *after; /* the velocities */
     int count;
 } source;
 
@@ -108,20 +108,20 @@ VEC_INLINE void species_terms(const csrd_chunk *chunk, int species, int i, const
 }
 
 VEC_INLINE void find_terms(const source *s, const csrd_chunk *chunk,
-                           const csrd_chunk_vectors *before, int width, int i,
-                           vec terms[CSRD_MOST_TERMS])
+                           const csrd_chunk_vectors *before, const csrd_chunk_vectors *after,
+                           int width, int i, vec terms[CSRD_MOST_TERMS])
 {
     vec u[3], v[3], offset[3];
     UNROLLED
     for (int axis = 0; axis < 3; axis++) {
         u[axis] = vec_load(&before->along[axis][i]);
-        v[axis] = vec_load(&chunk->velocity.along[axis][i]);
-        offset[axis] = width >= CSRD_HEAT_TERMS ? vec_load(&s->offset.along[axis][i]) : vec_all(0);
+        v[axis] = vec_load(&after->along[axis][i]);
+        offset[axis] = width >= CSRD_FLUX_TERMS ? vec_load(&s->offset.along[axis][i]) : vec_all(0);
         terms[CSRD_TERM_VELOCITY + axis] = u[axis] + v[axis];
     }
     const vec uu = vec_dot(u, u), vv = vec_dot(v, v);
     terms[CSRD_TERM_SQUARE] = uu + vv;
-    if (width >= CSRD_HEAT_TERMS) /* the compiler drops the terms past the width */
+    if (width >= CSRD_FLUX_TERMS)
         flux_terms(u, v, uu, vv, offset, terms);
     if (csrd_terms_have_species(width))
         species_terms(chunk, s->rule->species, i, terms, &terms[width - CSRD_SPECIES_TERMS]);
@@ -132,7 +132,7 @@ static __attribute__((cold, noinline)) void divert_fast(source *s, csrd_tally *t
                                                         unsigned fast)
 {
     vec terms[CSRD_MOST_TERMS] = {0};
-    find_terms(s, s->chunk, s->before, s->rule->terms, i, terms);
+    find_terms(s, s->chunk, s->before, s->after, s->rule->terms, i, terms);
     for (int lane = 0; lane < LANES && i + lane < s->count; lane++) {
         if (!(fast >> lane & 1))
             continue;
@@ -170,14 +170,14 @@ VEC_INLINE void add_chunk(source *s, int width, csrd_tally *tally)
     uint64_t *const words = tally->words;
     uint32_t *const counts = tally->counts;
     const csrd_chunk *chunk = s->chunk;
-    const csrd_chunk_vectors *before = s->before;
+    const csrd_chunk_vectors *before = s->before, *after = s->after;
     const vec usual_square = vec_all(s->rule->usual_square);
     double rounder[CSRD_DEGREES];
     memcpy(rounder, s->rule->rounder, sizeof rounder);
     for (int i = 0, count = s->count; i < count; i += LANES) {
         vec terms[CSRD_MOST_TERMS];
         double *bins[LANES];
-        find_terms(s, chunk, before, width, i, terms);
+        find_terms(s, chunk, before, after, width, i, terms);
         const unsigned fast = mask_bits(vec_at_least(terms[CSRD_TERM_SQUARE], usual_square));
         if (__builtin_expect(fast != 0, 0))
             divert_fast(s, tally, i, fast);
@@ -194,7 +194,7 @@ VEC_INLINE void add_chunk(source *s, int width, csrd_tally *tally)
 static void locate(source *s, const csrd_tally *tally, const csrd_tile *tile)
 {
     const csrd_fluid *fluid = s->rule->fluid;
-    const bool needs_offsets = s->rule->terms >= CSRD_HEAT_TERMS;
+    const bool needs_offsets = s->rule->terms >= CSRD_FLUX_TERMS;
     double room[3][CSRD_CHUNK];
     const double *coordinates[3] = {NULL};
     for (int axis = 0; axis < 3; axis++)
@@ -208,6 +208,34 @@ static void locate(source *s, const csrd_tally *tally, const csrd_tile *tile)
     find_offsets(s, coordinates);
 }
 
+/* Walls give a linear flow only once it is steady, so that is left alone in bins a cell thick. */
+static bool has_flow_within_bins(const csrd_linear_flow *shear, const csrd_tally *tally)
+{
+    return !csrd_is_zero(shear->slope) && (shear->is_uniform || !tally->stride[shear->axis]);
+}
+
+/* Takes off the linear flow about each bin's centre, which would otherwise count as heat. */
+static void take_off_flow(source *s, const csrd_tally *tally, csrd_chunk_vectors room[2])
+{
+    const csrd_fluid *fluid = s->rule->fluid;
+    const csrd_linear_flow shear = fluid->pending.shear;
+    double own[CSRD_CHUNK];
+    const double *heights = find_coordinates(s, shear.axis, own);
+    const vec middle = vec_all((double)fluid->lattice.cells[shear.axis] / 2);
+    for (int i = 0; i < s->count; i += LANES) {
+        const vec height = vec_load(&heights[i]);
+        const vec layer = __builtin_convertvector(vec_to_int(height), vec);
+        const vec above = height - (tally->stride[shear.axis] ? layer + 0.5 : middle);
+        for (int axis = 0; axis < 3; axis++) {
+            const vec flow = shear.slope[axis] * above;
+            vec_store(&room[0].along[axis][i], vec_load(&s->before->along[axis][i]) - flow);
+            vec_store(&room[1].along[axis][i], vec_load(&s->after->along[axis][i]) - flow);
+        }
+    }
+    s->before = &room[0];
+    s->after = &room[1];
+}
+
 void CSRD_SIMD(csrd_tally_chunk)(const csrd_tally_rule *rule, csrd_tally *tally,
                                  const csrd_chunk_visit *visit, const csrd_chunk_vectors *before)
 {
@@ -216,7 +244,11 @@ void CSRD_SIMD(csrd_tally_chunk)(const csrd_tally_rule *rule, csrd_tally *tally,
     s.rule = rule;
     s.chunk = csrd_visit_chunk(visit, parts);
     s.before = before;
+    s.after = &s.chunk->velocity;
     s.count = visit->count;
+    csrd_chunk_vectors about_flow[2];
+    if (has_flow_within_bins(&rule->fluid->pending.shear, tally))
+        take_off_flow(&s, tally, about_flow);
     csrd_tally_make_room(tally, rule, visit->count);
     locate(&s, tally, visit->tile);
     /* A constant width lets each case keep its terms in registers. */
@@ -227,14 +259,8 @@ void CSRD_SIMD(csrd_tally_chunk)(const csrd_tally_rule *rule, csrd_tally *tally,
     case CSRD_FLOW_TERMS + CSRD_SPECIES_TERMS:
         add_chunk(&s, CSRD_FLOW_TERMS + CSRD_SPECIES_TERMS, tally);
         break;
-    case CSRD_HEAT_TERMS:
-        add_chunk(&s, CSRD_HEAT_TERMS, tally);
-        break;
-    case CSRD_HEAT_TERMS + CSRD_SPECIES_TERMS:
-        add_chunk(&s, CSRD_HEAT_TERMS + CSRD_SPECIES_TERMS, tally);
-        break;
-    case CSRD_STRESS_TERMS:
-        add_chunk(&s, CSRD_STRESS_TERMS, tally);
+    case CSRD_FLUX_TERMS:
+        add_chunk(&s, CSRD_FLUX_TERMS, tally);
         break;
     default:
         add_chunk(&s, CSRD_MOST_TERMS, tally);

@@ -67,6 +67,8 @@ static void take_rate(csrd_shear *shear, double rate)
     csrd_fluid *fluid = shear->attachment.fluid;
     shear->options.rate = rate;
     fluid->slide.velocity = rate * fluid->lattice.length[fluid->slide.gradient];
+    fluid->shear = (csrd_linear_flow){.axis = fluid->slide.gradient, .is_uniform = true};
+    fluid->shear.slope[fluid->slide.flow] = rate * fluid->lattice.cell;
 }
 
 /* It leaves the velocities alone. */
@@ -192,6 +194,7 @@ static void detached(csrd_attachment *self)
     if (self->fluid->slide.offset != 0) /* the images above and below jump */
         csrd_images_stop(self->fluid);
     self->fluid->slide = (csrd_slide){0};
+    self->fluid->shear = (csrd_linear_flow){0};
 }
 
 const csrd_attachment_kind csrd_shear_kind = {

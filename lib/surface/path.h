@@ -20,11 +20,6 @@ static inline double csrd_length(const double vector[3])
     return sqrt(csrd_dot(vector, vector));
 }
 
-static inline bool csrd_is_zero(const double vector[3])
-{
-    return vector[0] == 0 && vector[1] == 0 && vector[2] == 0;
-}
-
 CSRD_INLINE void csrd_path_at(const csrd_path *path, double time, double position[3],
                               double velocity[3])
 {

@@ -70,6 +70,22 @@ static csrd_status admit(const csrd_fluid *fluid, const csrd_wall_options *optio
     return csrd_attachment_check_same(fluid, archive_all_options, taken, error);
 }
 
+/* Couette flow is linear if two no-slip walls face each other, and no other axis is closed. */
+static void note_shear(csrd_fluid *fluid)
+{
+    csrd_face *const *faces = csrd_surfaces_find(fluid)->scene.faces;
+    const bool *closed = fluid->lattice.closed;
+    const int axis = closed[CSRD_X] ? CSRD_X : closed[CSRD_Y] ? CSRD_Y : CSRD_Z;
+    const csrd_face *low = faces[2 * axis], *high = faces[2 * axis + 1];
+    fluid->shear = (csrd_linear_flow){.axis = axis};
+    if (closed[0] + closed[1] + closed[2] > 1 || !low || !high || low->options.slip ||
+        high->options.slip)
+        return;
+    for (int along = 0; along < 3; along++)
+        fluid->shear.slope[along] = (high->options.velocity[along] - low->options.velocity[along]) /
+                                    (double)fluid->lattice.cells[axis];
+}
+
 /* `face` is the wall's own, or NULL as it goes. */
 static void put_on_face(csrd_wall *wall, csrd_face *face)
 {
@@ -78,6 +94,7 @@ static void put_on_face(csrd_wall *wall, csrd_face *face)
     const int number = number_of(&wall->face.options);
     faces[number] = face;
     fluid->lattice.closed[number / 2] = face || faces[number ^ 1];
+    note_shear(fluid);
 }
 
 static csrd_status attach(csrd_fluid *fluid, const csrd_wall_options *options, csrd_wall **wall,
@@ -145,6 +162,7 @@ csrd_status csrd_wall_set_options(csrd_wall *wall, const csrd_wall_options *opti
     csrd_wall_options taken;
     CSRD_TRY(admit(wall->attachment.fluid, options, wall, &taken, error));
     csrd_face_take_options(&wall->face, &taken);
+    note_shear(wall->attachment.fluid);
     return CSRD_OK;
 }
 

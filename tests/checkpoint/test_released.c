@@ -71,6 +71,30 @@ START_TEST(second_sections_load)
 }
 END_TEST
 
+/* That release summed too few terms to take the flow's part out of the heat flux. Its numbers are
+ * those that it read from this file. The normal stresses differ by chance, and the kinetic flux
+ * gains what they carry. */
+START_TEST(a_heat_flux_without_the_stress_loads)
+{
+    csrd_fluid *fluid;
+    csrd_measurement *profile;
+    csrd_bin bin, error;
+    assert_ok(csrd_checkpoint_load(KEPT "heat-flux.csrd", NULL, &fluid, &test_error));
+    assert_ok(csrd_measurement_claim(fluid, &profile, &test_error));
+    assert_ok(csrd_measurement_read(profile, 1, 1, &bin, &test_error));
+    assert_ok(csrd_measurement_read_errors(profile, 1, 1, &error, NULL, &test_error));
+    ck_assert_double_eq_tol(bin.temperature, 1.1056790442149356, 1e-12);
+    ck_assert_double_eq_tol(bin.species_density, 4.027777777777778, 1e-12);
+    ck_assert_double_eq_tol(bin.heat_flux_collisional[0], -0.19629788669893358, 1e-12);
+    ck_assert_double_eq_tol(bin.heat_flux_kinetic[0], -1.1849302908648713 - 0.4135966021159336,
+                            1e-12);
+    ck_assert_double_gt(error.heat_flux_collisional[0], 0);
+    run_steps(fluid, 2);
+    csrd_measurement_destroy(profile);
+    csrd_fluid_destroy(fluid);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -78,5 +102,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, shapes_reactions_images_and_errors_load);
     tcase_add_test(tests, another_rule_shear_and_maps_of_theta_load);
     tcase_add_test(tests, second_sections_load);
+    tcase_add_test(tests, a_heat_flux_without_the_stress_loads);
     return suite;
 }

@@ -154,6 +154,9 @@ static csrd_bin expected_bin(const csrd_fluid_options *options, int choice, cons
     if (choice & 8)
         memset((char *)&bin + offsetof(csrd_bin, heat_flux_kinetic), 0,
                sizeof bin - offsetof(csrd_bin, heat_flux_kinetic));
+    if (choice & 32)
+        memset((char *)&bin + offsetof(csrd_bin, stress_kinetic), 0,
+               sizeof bin - offsetof(csrd_bin, stress_kinetic));
     if (choice & 16)
         bin.species_density = bin.species_flux[0] = bin.species_flux[1] = bin.species_flux[2] = 0;
     return bin;
@@ -365,41 +368,11 @@ START_TEST(each_failed_allocation_is_reported)
 }
 END_TEST
 
-START_TEST(without_the_stress_the_heat_flux_includes_its_viscous_work)
-{
-    const csrd_fluid_options options = odd_units(2 + _i % 2);
-    const int dim = options.model.dim;
-    csrd_fluid *fluid = make_fluid(&options, 0.4);
-    csrd_measurement *full = measure(fluid, 2), *lean = measure(fluid, 2 + 32 + _i / 2 * 16);
-    assert_ok(csrd_fluid_run(fluid, 3, NULL, &test_error));
-    csrd_bin with[6], without[6];
-    read_all(full, with);
-    read_all(lean, without);
-    for (int k = 0; k < 6; k++)
-        for (int b = 0; b < dim; b++) {
-            double kinetic = with[k].heat_flux_kinetic[b],
-                   collisional = with[k].heat_flux_collisional[b];
-            for (int a = 0; a < dim; a++) {
-                kinetic += with[k].stress_kinetic[a][a] / dim * with[k].velocity[b] -
-                           with[k].velocity[a] * with[k].stress_kinetic[a][b];
-                collisional -= with[k].velocity[a] * with[k].stress_collisional[a][b];
-            }
-            assert_near(without[k].heat_flux_kinetic[b], kinetic, 1e-10);
-            assert_near(without[k].heat_flux_collisional[b], collisional, 1e-10);
-            assert_near(without[k].species_flux[b], _i / 2 ? 0 : with[k].species_flux[b], 0);
-            assert_near(without[k].stress_kinetic[b][b], 0, 0);
-        }
-    csrd_measurement_destroy(full);
-    csrd_measurement_destroy(lean);
-    csrd_fluid_destroy(fluid);
-}
-END_TEST
-
 Suite *test_suite(void)
 {
     TCase *tests;
     Suite *suite = suite_with_case("measurement", &tests);
-    tcase_add_loop_test(tests, bins_follow_their_definitions, 0, 32);
+    tcase_add_loop_test(tests, bins_follow_their_definitions, 0, 64);
     tcase_add_test(tests, the_whole_box_has_the_conserved_totals);
     tcase_add_test(tests, the_temperature_of_sparse_cells_is_unbiased);
     tcase_add_loop_test(tests, threads_paths_and_checkpoints_change_no_bit, 0, 12);
@@ -407,6 +380,5 @@ Suite *test_suite(void)
     tcase_add_test(tests, sparse_sampling_takes_the_multiples);
     tcase_add_test(tests, bad_calls_are_refused);
     tcase_add_test(tests, each_failed_allocation_is_reported);
-    tcase_add_loop_test(tests, without_the_stress_the_heat_flux_includes_its_viscous_work, 0, 4);
     return suite;
 }
