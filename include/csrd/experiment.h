@@ -23,7 +23,7 @@ typedef enum csrd_experiment {
      * holds its peak speed near drive · sqrt(kT/mass). The flow is in the xy-plane. */
     CSRD_EXPERIMENT_VISCOSITY = 2,
     /* Green–Kubo sums in equilibrium, for every kinetic coefficient at once. It ignores the axis
-     * and the drive. Its errors fall with the steps and not with the size, so use a small box.
+     * and the drive. Its errors fall with the steps and grow with the size, so use a small box.
      * Under an Andersen rule or the thermostat it leaves out the conductivity. */
     CSRD_EXPERIMENT_GREEN_KUBO = 3,
     /* Self-diffusion from the displacements of the particles in equilibrium: every part at once,

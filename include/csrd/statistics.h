@@ -16,15 +16,24 @@ typedef struct csrd_mean {
     /* How many samples are as good as one independent one: twice the integrated correlation time.
      */
     double inefficiency;
-    bool too_short; /* it has fewer than CSRD_ENOUGH_SAMPLES independent ones */
-    uint64_t reserved[4];
+    bool too_short; /* `independent` is below CSRD_ENOUGH_SAMPLES */
+    /* The independent samples: the count over `inefficiency`, or fewer if a slow mode is likely. */
+    double independent;
+    uint64_t reserved[3];
 } csrd_mean;
 
 /* The mean of `count` finite `samples`, at least CSRD_LEAST_SAMPLES, taken at equal times from a
- * steady state. It sums their autocorrelation for as long as pairs of its terms are positive. So
- * the error of a series that oscillates is too large, and never too small. */
+ * steady state. The error allows for a slow mode under fast noise, and for anticorrelation. It is
+ * too large if the series oscillates with a period above a thirtieth of its length. */
 CSRD_API csrd_status csrd_statistics_mean(int64_t count, const double *samples, csrd_mean *mean,
                                           csrd_error *error);
+
+/* The same, where each sample is all that has left the fluid since the one before, of a conserved
+ * quantity that has no other way out: the impulse on the only solid in a driven flow, say. What the
+ * fluid gives too much it later holds back, so the error falls as 1 / count. This expects that, and
+ * so sees it in a shorter series. */
+CSRD_API csrd_status csrd_statistics_mean_conserved(int64_t count, const double *samples,
+                                                    csrd_mean *mean, csrd_error *error);
 
 /* Where some particles were at equal times: three doubles a particle, frame after frame. */
 typedef struct csrd_paths {

@@ -122,7 +122,7 @@ static bool drive_drifts(const csrd_trial *trial)
         const int64_t length = steps * (b + 1) / trial->blocks - steps * b / trial->blocks;
         drives[b] = creal(trial->block[b].drive) / (double)length;
     }
-    return csrd_series_drifts(drives, trial->blocks);
+    return csrd_drifts(trial->blocks, drives);
 }
 
 static csrd_status carry_out(csrd_trial *trial, const csrd_progress *progress,

@@ -1,5 +1,9 @@
 #include "experiment/trial.h"
 
+/* Half of what a bare series needs: the theory also says how long a run must be, and a run has many
+ * responses, any of which could seem slow by chance. */
+#define LEAST_INDEPENDENT (CSRD_ENOUGH_SAMPLES / 2.0)
+
 csrd_status csrd_check_conducts(const csrd_model *model, csrd_experiment experiment,
                                 csrd_error *error)
 {
@@ -23,7 +27,7 @@ static int report_span(void *user, double fraction)
     return s->whole->report(s->whole->user, (s->first + fraction * s->steps) / s->total);
 }
 
-static csrd_status read_bins(csrd_trial *trial, csrd_error *error)
+csrd_status csrd_trial_read_bins(csrd_trial *trial, csrd_error *error)
 {
     CSRD_TRY(
         csrd_measurement_read(trial->measurement, 0, trial->measurement->bins, trial->bins, error));
@@ -42,7 +46,7 @@ static csrd_status run_block(csrd_trial *trial, const csrd_protocol *protocol, i
         const csrd_progress part = {report_span, &s};
         CSRD_TRY(csrd_fluid_run(trial->fluid, steps, progress && progress->report ? &part : NULL,
                                 error));
-        CSRD_TRY((protocol->look ? protocol->look : read_bins)(trial, error));
+        CSRD_TRY((protocol->look ? protocol->look : csrd_trial_read_bins)(trial, error));
         const csrd_sample sample = protocol->sample(trial);
         sum->drive += (double)steps * sample.drive;
         for (int k = 0; k < CSRD_MOST_RESPONSES; k++)
@@ -87,16 +91,17 @@ void csrd_trial_estimate(const csrd_trial *trial, int response, csrd_transport *
         misfits[0][b] = creal(misfit);
         misfits[1][b] = cimag(misfit);
     }
-    const csrd_series_error real = csrd_series_error_of(misfits[0], trial->blocks);
+    const csrd_mean real = csrd_mean_of(trial->blocks, misfits[0]);
     even->value = creal(ratio);
     even->error = size * real.error;
-    transport->too_short |= real.unreliable || !(even->error <= 0.1 * fabs(even->value));
+    transport->too_short |=
+        real.independent < LEAST_INDEPENDENT || !(even->error <= 0.1 * fabs(even->value));
     if (!odd)
         return;
-    const csrd_series_error imaginary = csrd_series_error_of(misfits[1], trial->blocks);
+    const csrd_mean imaginary = csrd_mean_of(trial->blocks, misfits[1]);
     odd->value = -cimag(ratio);
     odd->error = size * imaginary.error;
-    transport->too_short |= imaginary.unreliable;
+    transport->too_short |= imaginary.independent < LEAST_INDEPENDENT;
 }
 
 static void empty_tile(csrd_tile *tile, const void *context)
@@ -174,6 +179,16 @@ csrd_memories csrd_trial_memories(const csrd_trial *trial)
         .stress = fmax(memory(t->eta2_even, t->eta2_odd, stress), memory(t->eta0, 0, stress))};
 }
 
+double csrd_trial_wave_steps(const csrd_trial *trial, double diffusivity)
+{
+    const double *length = trial->fluid->lattice.length;
+    const double longest = fmax(fmax(length[0], length[1]), trial->model.dim == 3 ? length[2] : 0);
+    const double viscosity = fmin(trial->theory.viscosity_even, trial->theory.viscosity_plane_even);
+    const double spreading =
+        diffusivity + viscosity / (trial->model.mass * csrd_trial_density(trial));
+    return pow(longest / (2 * CSRD_PI), 2) / (spreading * trial->model.dt);
+}
+
 void csrd_trial_free(csrd_trial *trial)
 {
     for (csrd_attachment *each = trial->fluid->attachments; each; each = each->next)
@@ -181,4 +196,5 @@ void csrd_trial_free(csrd_trial *trial)
     csrd_fluid_destroy(trial->fluid);
     free(trial->bins);
     free(trial->state);
+    free(trial->tracers);
 }

@@ -6,8 +6,8 @@
 #define CSRD_LIB_TRIAL_H
 
 #include "base/model.h"
-#include "experiment/series.h"
 #include "measurement/measurement.h"
+#include "statistics/mean.h"
 
 #include <csrd/experiment.h>
 #include <csrd/theory.h>
@@ -35,7 +35,8 @@ typedef struct csrd_trial {
     double settling;   /* the warm-up that it needs */
     double correlated; /* how long its responses stay correlated */
     bool box_too_small;
-    void *state; /* the protocol's own, freed with the trial */
+    void *state;                  /* the protocol's own, freed with the trial */
+    struct csrd_tracers *tracers; /* likewise */
 
     int blocks;
     csrd_sample block[CSRD_MOST_BLOCKS]; /* sums over steps */
@@ -86,6 +87,9 @@ csrd_status csrd_trial_edit(csrd_trial *trial,
                             void (*edit)(const csrd_trial *trial, csrd_particle *particle),
                             csrd_error *error);
 
+/* Collective. Reads the measurement into the bins, and resets it. */
+csrd_status csrd_trial_read_bins(csrd_trial *trial, csrd_error *error);
+
 /* Collective. Attaches the measurement: a profile along the axis, or else one bin. */
 csrd_status csrd_trial_measure(csrd_trial *trial, bool profile, bool fluxes, int species,
                                csrd_error *error);
@@ -101,6 +105,10 @@ typedef struct csrd_memories {
 } csrd_memories;
 
 csrd_memories csrd_trial_memories(const csrd_trial *trial);
+
+/* The steps for which the box's longest shear wave and a wave of this diffusivity last together.
+ * Such pairs carry the long tails of the kinetic fluxes. */
+double csrd_trial_wave_steps(const csrd_trial *trial, double diffusivity);
 
 static inline int64_t csrd_trial_layers(const csrd_trial *trial)
 {

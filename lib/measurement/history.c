@@ -103,8 +103,7 @@ static csrd_status find_errors(const csrd_measurement *m, int64_t bin, csrd_bin 
         csrd_mean mean;
         CSRD_TRY(csrd_statistics_mean(entries, values, &mean, error));
         memcpy((char *)errors + at, &(double){factor * mean.error}, sizeof(double));
-        memcpy((char *)independent + at, &(double){(double)entries / fmax(mean.inefficiency, 1)},
-               sizeof(double));
+        memcpy((char *)independent + at, &mean.independent, sizeof(double));
     }
     return CSRD_OK;
 }

@@ -1,5 +1,5 @@
-/* Geyer's initial positive sequence. */
-#include <csrd/statistics.h>
+/* The mean of a series, with an error from the memory of its blocks. */
+#include "statistics/mean.h"
 
 #include "base/error.h"
 
@@ -7,38 +7,45 @@
 #include <inttypes.h>
 #include <math.h>
 
-/* A longer series is averaged in blocks first, which keeps its mean's variance. */
-#define MOST_BLOCKS 1024
+/* The odds, before a series is seen, that its running sum stays bounded. */
+#define USUAL_ODDS 0.05
+#define ODDS_IF_CONSERVED 3.0
 
-static double covariance(const double *deviations, int count, int lag)
+static csrd_mean estimate(int64_t count, const double *samples, double odds)
 {
-    double sum = 0;
-    for (int i = 0; i + lag < count; i++)
-        sum += deviations[i] * deviations[i + lag];
-    return sum / count;
+    const double value = gsl_stats_mean(samples, 1, (size_t)count);
+    const double spread = gsl_stats_sd_m(samples, 1, (size_t)count, value);
+    if (spread == 0)
+        return (csrd_mean){value, .inefficiency = 1, .independent = (double)count};
+    const int64_t length = (count - 1) / CSRD_MOST_BLOCKS + 1;
+    csrd_blocks blocks = {.count = (int)(count / length), .extent = (double)count / (double)length};
+    for (int64_t i = 0; i < blocks.count * length; i++)
+        blocks.mean[i / length] += (samples[i] - value) / (spread * (double)length);
+    const csrd_memory_fit fit = csrd_fit_memory(&blocks, odds);
+    csrd_mean mean = {value, spread * fit.error,
+                      .inefficiency = (double)count * fit.error * fit.error};
+    mean.independent = fmin((double)count / fmax(mean.inefficiency, 1), fit.independent);
+    mean.too_short = mean.independent < CSRD_ENOUGH_SAMPLES;
+    return mean;
 }
 
-/* The variance of the mean, times `count`. Taking out the series' own mean lowers each covariance
- * by that variance, which the division undoes. Chance can make the first pair small, hence the
- * floor. */
-static double summed_covariance(const double *deviations, int count)
+csrd_mean csrd_mean_of(int64_t count, const double *samples)
 {
-    const double variance = covariance(deviations, count, 0);
-    double sum = variance + 2 * covariance(deviations, count, 1);
-    int last = 1;
-    for (; last + 2 <= count / 3; last += 2) {
-        const double pair =
-            covariance(deviations, count, last + 1) + covariance(deviations, count, last + 2);
-        if (pair <= 0)
-            break;
-        sum += 2 * pair;
-    }
-    const double kept = (count - last) * (count - last - 1.0) / ((double)count * count);
-    return fmax(sum / kept, variance / 4);
+    return estimate(count, samples, USUAL_ODDS);
 }
 
-csrd_status csrd_statistics_mean(int64_t count, const double *samples, csrd_mean *mean,
-                                 csrd_error *error)
+bool csrd_drifts(int64_t count, const double *samples)
+{
+    const int64_t half = count / 2;
+    const double early = gsl_stats_mean(samples, 1, (size_t)half);
+    /* The noise comes from the late half alone: a transient would swell the early half's error, and
+     * so hide itself. */
+    const csrd_mean late = csrd_mean_of(half, &samples[count - half]);
+    return fabs(late.value - early) > fmax(5 * sqrt(2) * late.error, 0.05 * fabs(late.value));
+}
+
+static csrd_status check_and_estimate(int64_t count, const double *samples, double odds,
+                                      csrd_mean *mean, csrd_error *error)
 {
     CSRD_TRY(csrd_check_integer("count", count, CSRD_LEAST_SAMPLES, INT64_MAX, error));
     CSRD_REQUIRE(samples, error);
@@ -48,19 +55,18 @@ csrd_status csrd_statistics_mean(int64_t count, const double *samples, csrd_mean
             return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                              "samples[%" PRId64 "] is %g, but must be from -1e150 to 1e150", i,
                              samples[i]);
-    const int64_t length = (count - 1) / MOST_BLOCKS + 1;
-    const int blocks = (int)(count / length);
-    const double value = gsl_stats_mean(samples, 1, (size_t)count);
-    const double spread = gsl_stats_sd_m(samples, 1, (size_t)count, value);
-    *mean = (csrd_mean){value, .inefficiency = 1};
-    if (spread == 0)
-        return CSRD_OK;
-    double deviations[MOST_BLOCKS];
-    for (int block = 0; block < blocks; block++)
-        deviations[block] =
-            (gsl_stats_mean(samples + block * length, 1, (size_t)length) - value) / spread;
-    mean->inefficiency = (double)length * summed_covariance(deviations, blocks);
-    mean->error = spread * sqrt(mean->inefficiency / (double)count);
-    mean->too_short = (double)count < CSRD_ENOUGH_SAMPLES * fmax(mean->inefficiency, 1);
+    *mean = estimate(count, samples, odds);
     return CSRD_OK;
+}
+
+csrd_status csrd_statistics_mean(int64_t count, const double *samples, csrd_mean *mean,
+                                 csrd_error *error)
+{
+    return check_and_estimate(count, samples, USUAL_ODDS, mean, error);
+}
+
+csrd_status csrd_statistics_mean_conserved(int64_t count, const double *samples, csrd_mean *mean,
+                                           csrd_error *error)
+{
+    return check_and_estimate(count, samples, ODDS_IF_CONSERVED, mean, error);
 }

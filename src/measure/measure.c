@@ -25,8 +25,9 @@ typedef struct wishes {
 /* In equilibrium a larger box would cost more and give no smaller errors. */
 static void shrink_box(shared_options *shared, int method)
 {
+    const bool is_flat = shared->model.dim == 2;
     for (int axis = 0; axis < shared->model.dim; axis++)
-        shared->box[axis] = shared->model.dim == 2 ? 16 : method == GREEN_KUBO ? 6 : 10;
+        shared->box[axis] = method == GREEN_KUBO ? (is_flat ? 8 : 6) : (is_flat ? 16 : 10);
 }
 
 static void fill_in(const command_context *context, const wishes *wanted, results *found)
@@ -121,7 +122,7 @@ const command measure_command = {
         "  diffusion    y      10000     0.1   slabs with (1 +- drive) / 2 labelled; 20 per cell\n"
         "  viscosity    z      10000     0.2   a wave of drive thermal speeds; along y in 2D\n"
         "Green-Kubo gives the kinetic parts along every axis, from 100000 steps in a box of 6\n"
-        "(16 in 2D). Displacements give all of the diffusivity, most precisely, from 50000 steps\n"
+        "(8 in 2D). Displacements give all of the diffusivity, most precisely, from 50000 steps\n"
         "in a box of 10 (16 in 2D). The warm-up is chosen from the theory.\n\n"
         "Examples:\n"
         "  csrd measure heat --theta pi/2\n"

@@ -219,6 +219,25 @@ START_TEST(a_green_kubo_sum_has_the_theorys_size)
     const csrd_transport found =
         run_experiment(fluid, experiment_options(CSRD_EXPERIMENT_GREEN_KUBO, CSRD_X, 15000, 0));
     assert_matches_theory(found.diffusion_even);
+    assert_matches_theory(found.eta2_even);
+    assert_matches_theory(found.kappa_kinetic_parallel);
+}
+END_TEST
+
+/* The long waves of this box hold a fifth of D and a third of the kinetic viscosity. */
+START_TEST(green_kubo_sums_hold_the_long_tails)
+{
+    const csrd_fluid_options fluid = box_options(12, 12, 0);
+    const csrd_transport summed =
+        run_experiment(fluid, experiment_options(CSRD_EXPERIMENT_GREEN_KUBO, CSRD_X, 400000, 0));
+    const csrd_estimate walked =
+        run_experiment(fluid, experiment_options(CSRD_EXPERIMENT_DISPLACEMENT, CSRD_X, 50000, 0))
+            .diffusion_even;
+    assert_near(summed.diffusion_even.value, walked.value,
+                4 * hypot(summed.diffusion_even.error, walked.error));
+    ck_assert_double_lt(summed.diffusion_even.error, 0.01 * walked.value);
+    assert_matches_theory(summed.kappa_kinetic_even);
+    assert_matches_theory(summed.eta2_even);
 }
 END_TEST
 
@@ -256,6 +275,14 @@ START_TEST(displacements_show_the_correlations)
     const csrd_experiment_options options =
         experiment_options(CSRD_EXPERIMENT_DISPLACEMENT, 0, _i ? 200000 : 30000, 0);
     csrd_transport found = run_experiment(fluid, options);
+    csrd_estimate *pooled = &found.diffusion_even;
+    for (fluid.seed++; fluid.seed <= 3; fluid.seed++) { /* one run's error is itself uncertain */
+        const csrd_estimate more = run_experiment(fluid, options).diffusion_even;
+        pooled->value += more.value;
+        pooled->error = hypot(pooled->error, more.error);
+    }
+    pooled->value /= 3;
+    pooled->error /= 3;
     ck_assert(found.diffusion_even.theory ==
               predict_with(fluid.model, ring_in(4, 4, 4)).diffusion_even);
     ck_assert(found.correlations);
@@ -327,6 +354,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_green_kubo_sum_has_the_theorys_size);
     tcase_add_test(tests, a_thermostat_on_srd_angular_is_measured_without_a_theory);
     TCase *long_tests = add_long_case(suite);
+    tcase_add_test(long_tests, green_kubo_sums_hold_the_long_tails);
     tcase_add_test(long_tests, a_waves_kinetic_stresses_have_the_theorys_size);
     tcase_add_loop_test(long_tests, displacements_give_the_theorys_diffusion, 0, 2);
     tcase_add_loop_test(long_tests, displacements_show_the_correlations, 0, 2);

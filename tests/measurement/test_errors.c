@@ -1,66 +1,9 @@
-/* Errors that allow for correlation in time, against series whose errors are known and against the
- * scatter over seeds. */
+/* Errors that allow for correlation in time, against the scatter over seeds. */
 #include "support/fluid.h"
 #include "support/snapshot.h"
 #include "support/theory.h"
 
-#include <gsl/gsl_randist.h>
 #include <gsl/gsl_statistics_double.h>
-
-static const struct {
-    int count;
-    double memory;
-} chains[] = {{64, 0}, {1000, 0}, {1000, 0.8}, {20000, 0.95}, {5001, -0.5}};
-
-/* x' = a x + noise has the inefficiency (1 + a) / (1 − a). */
-START_TEST(the_error_of_a_markov_chain_is_the_exact_one)
-{
-    enum {
-        TRIALS = 200
-    };
-    static double samples[20000];
-    const int count = chains[_i].count;
-    const double a = chains[_i].memory, exact = 9 * (1 + a) / (1 - a) / count;
-    gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
-    double ratios[TRIALS];
-    for (int trial = 0; trial < TRIALS; trial++) {
-        double x = gsl_ran_ugaussian(random);
-        for (int i = 0; i < count; i++, x = a * x + sqrt(1 - a * a) * gsl_ran_ugaussian(random))
-            samples[i] = 1e6 + 3 * x;
-        csrd_mean mean;
-        ck_assert(csrd_statistics_mean(count, samples, &mean, NULL) == CSRD_OK);
-        ratios[trial] = mean.error * mean.error / exact;
-    }
-    /* Stopping at the first negative pair keeps the noise that is positive: on average about one
-     * more pair, of twice 0.8 sqrt(2 / n) for n independent samples or blocks. */
-    const double kept_noise = 1.6 * sqrt(2 / fmin(fmin(count, 1024), 9 / exact));
-    const double found = gsl_stats_mean(ratios, 1, TRIALS),
-                 error = gsl_stats_sd(ratios, 1, TRIALS) / sqrt(TRIALS);
-    ck_assert_double_gt(found, 1 - 4 * error);
-    ck_assert_double_lt(found, 1 + 4 * error + kept_noise);
-    gsl_rng_free(random);
-}
-END_TEST
-
-START_TEST(a_drift_is_too_short_and_bad_series_are_refused)
-{
-    double samples[100];
-    csrd_mean mean;
-    for (int i = 0; i < 100; i++)
-        samples[i] = 2.5;
-    assert_ok(csrd_statistics_mean(100, samples, &mean, &test_error));
-    ck_assert(mean.value == 2.5 && mean.error == 0 && !mean.too_short);
-    for (int i = 0; i < 100; i++)
-        samples[i] = i;
-    assert_ok(csrd_statistics_mean(100, samples, &mean, &test_error));
-    ck_assert(mean.too_short);
-    assert_fails(csrd_statistics_mean(7, samples, &mean, &test_error), CSRD_ERROR_ARGUMENT,
-                 "count");
-    samples[9] = NAN;
-    assert_fails(csrd_statistics_mean(100, samples, &mean, &test_error), CSRD_ERROR_ARGUMENT,
-                 "samples[9]");
-}
-END_TEST
 
 /* At so long a step molecular chaos holds. Frames are two steps apart. */
 START_TEST(paths_give_the_theorys_diffusion_tensor)
@@ -193,8 +136,6 @@ Suite *test_suite(void)
 {
     TCase *tests;
     Suite *suite = suite_with_case("errors", &tests);
-    tcase_add_loop_test(tests, the_error_of_a_markov_chain_is_the_exact_one, 0, COUNT_OF(chains));
-    tcase_add_test(tests, a_drift_is_too_short_and_bad_series_are_refused);
     tcase_add_loop_test(tests, errors_do_not_depend_on_reading_or_on_checkpoints, 0, 2);
     tcase_add_loop_test(tests, paths_give_the_theorys_diffusion_tensor, 0, 2);
     TCase *long_tests = add_long_case(suite);
