@@ -58,8 +58,8 @@ typedef struct csrd_body {
 
     /* The surface's temperature, from 1e-6 to 1e8 times the model's; or 0 if it insulates. */
     double kT;
-    /* B1 and B2 of a squirmer, which is a no-slip sphere. At the angle a from `heading` its surface
-     * moves backward at B1·sin a + B2·sin a·cos a. */
+    /* B1 and B2 of a squirmer, which is a no-slip sphere that is not driven. At the angle a from
+     * `heading` its surface moves backward at B1·sin a + B2·sin a·cos a. */
     double squirm[2];
 
     /* A locked component of `velocity` or `spin` keeps its value, as if the body were driven. Lock

@@ -48,8 +48,8 @@ CSRD_API csrd_status csrd_fluid_replace(csrd_fluid *fluid, int64_t count, const 
 
 /* Counts from now on how often the first `count` particles, or CSRD_ALL_PARTICLES, go round the
  * periodic box. It takes 12 bytes for each, and changes no trajectory. A checkpoint holds the
- * counts, and a call with the same `count` again leaves them alone; another starts them afresh, and
- * 0 stops. So do calls that give the particles new ids, and destroying a shear.
+ * counts. A call with the same `count` or a larger one keeps them, a smaller starts them afresh,
+ * and 0 stops. So do calls that give the particles new ids, and destroying a shear.
  *
  * A particle that the host writes, or that a solid displaces, counts as going the shortest way. */
 CSRD_API csrd_status csrd_fluid_track_images(csrd_fluid *fluid, int64_t count, csrd_error *error);

@@ -7,7 +7,8 @@
 CSRD_BEGIN_DECLARATIONS
 
 /* The points from `low` up to but not including `high`, in the host's lengths. An infinite bound
- * means the box's face. On a periodic axis a region may reach across a face, and wraps. */
+ * means the box's face. It must overlap the box. On a periodic axis it may reach across a face, and
+ * wraps. */
 typedef struct csrd_region {
     double low[3], high[3];
     uint64_t reserved[8];

@@ -141,6 +141,7 @@ static csrd_status admit_list(const csrd_fluid *fluid, int64_t first, int64_t co
         admitted[i] = list[i];
         CSRD_TRY(csrd_body_admit(fluid, &admitted[i], first + i, 1, error));
         CSRD_TRY(csrd_body_check_state(fluid, &admitted[i], first + i, error));
+        CSRD_TRY(csrd_body_check_swimmer(&admitted[i], first + i, error));
     }
     return CSRD_OK;
 }

@@ -34,6 +34,11 @@ static csrd_status check_form(const csrd_model *model, const csrd_body *body, cs
                            GREATEST_RADIUS * model->cell, error);
 }
 
+static bool squirms(const csrd_body *body)
+{
+    return body->squirm[0] != 0 || body->squirm[1] != 0;
+}
+
 static csrd_status check_surface(const csrd_fluid *fluid, const csrd_body *body, csrd_error *error)
 {
     const double kT = fluid->options.model.kT;
@@ -44,8 +49,7 @@ static csrd_status check_surface(const csrd_fluid *fluid, const csrd_body *body,
                                fluid->speed_limit, error));
     CSRD_TRY(csrd_check_conversion(&body->conversion, error));
     CSRD_TRY(csrd_check_real("cap (radians)", body->cap, 0, CSRD_PI, error));
-    bool squirms = body->squirm[0] != 0 || body->squirm[1] != 0;
-    if (squirms && (body->slip || body->shape != CSRD_SHAPE_SPHERE))
+    if (squirms(body) && (body->slip || body->shape != CSRD_SHAPE_SPHERE))
         return REFUSE(error, "squirm is set, but only a no-slip sphere can squirm");
     return CSRD_OK;
 }
@@ -187,6 +191,17 @@ csrd_status csrd_body_check_state(const csrd_fluid *fluid, const csrd_body *body
 {
     csrd_error cause;
     return name_body(check_state(fluid, body, &cause), number, &cause, error);
+}
+
+csrd_status csrd_body_check_swimmer(const csrd_body *body, int64_t number, csrd_error *error)
+{
+    if (squirms(body) && !csrd_body_recoils(body))
+        return REFUSE(error,
+                      "body %" PRId64
+                      ": squirm is set, but a driven body cannot swim; set motion to "
+                      "CSRD_MOTION_FREE, and to hold it set lock_velocity and lock_spin",
+                      number);
+    return CSRD_OK;
 }
 
 csrd_status csrd_bodies_check_run(const csrd_bodies *bodies, csrd_error *error)

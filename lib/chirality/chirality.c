@@ -194,11 +194,6 @@ static void set_theta(const csrd_attachment *self, const double (*centres)[3], i
     }
 }
 
-static void closed(csrd_attachment *self, int axis)
-{
-    csrd_region_unwrap(&((csrd_chirality *)self)->map.options.region, &self->fluid->lattice, axis);
-}
-
 static void save(csrd_attachment *self, csrd_archive *archive)
 {
     write_map(&((csrd_chirality *)self)->map, archive);
@@ -210,6 +205,7 @@ static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *er
     const bool has_table = archive_options(&options, archive);
     CSRD_TRY(csrd_archive_status(archive, error));
     CSRD_TRY(check_size(&options, error));
+    csrd_region_migrate(&options.region, &fluid->lattice);
     double *table = NULL;
     csrd_status status =
         has_table ? csrd_archive_read_table(archive, block_count(&options), "table", &table, error)
@@ -228,9 +224,5 @@ static void release(csrd_attachment *self)
     free_map(&((csrd_chirality *)self)->map);
 }
 
-const csrd_attachment_kind csrd_chirality_kind = {.name = "chirality",
-                                                  .set_theta = set_theta,
-                                                  .save = save,
-                                                  .load = load,
-                                                  .closed = closed,
-                                                  .release = release};
+const csrd_attachment_kind csrd_chirality_kind = {
+    .name = "chirality", .set_theta = set_theta, .save = save, .load = load, .release = release};

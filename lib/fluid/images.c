@@ -10,7 +10,7 @@
 /* A count that has passed the range keeps this value. */
 #define OVERFLOWED INT32_MIN
 
-#define SAVED_AT_ONCE 4096
+#define MOVED_AT_ONCE 4096
 
 typedef struct crossing {
     int64_t id;
@@ -104,7 +104,38 @@ void csrd_images_stop(csrd_fluid *fluid)
 
 /* The host's calls ----------------------------------------------------------------------------- */
 
-static csrd_status start(csrd_fluid *fluid, int64_t count, int64_t since, csrd_error *error)
+/* Collective. The ids run on from `first` if there is no list. */
+static csrd_status gather(const csrd_fluid *fluid, int64_t count, const int64_t *ids, int64_t first,
+                          int32_t *laps, csrd_error *error)
+{
+    const csrd_images *images = fluid->images;
+    const csrd_shared_array array = {laps, count * (int64_t)sizeof *images->laps};
+    CSRD_TRY(csrd_comm_begin_merge(fluid->comm, &array, 1, error));
+    for (int64_t place = 0; place < count; place++) {
+        const int64_t own = (ids ? ids[place] : first + place) - images->first;
+        if (own >= 0 && own < images->share)
+            memcpy(&laps[3 * place], images->laps[own], sizeof *images->laps);
+    }
+    return csrd_comm_merge(fluid->comm, &array, 1, error);
+}
+
+/* Collective. The ranks' shares have changed, so the counts pass through all of them. */
+static csrd_status take_over(csrd_images *made, int64_t count, csrd_error *error)
+{
+    for (int64_t first = 0; first < count; first += MOVED_AT_ONCE) {
+        const int64_t now = count - first < MOVED_AT_ONCE ? count - first : MOVED_AT_ONCE;
+        int32_t laps[3 * MOVED_AT_ONCE] = {0};
+        CSRD_TRY(gather(made->attachment.fluid, now, NULL, first, laps, error));
+        for (int64_t k = 0, own = first - made->first; k < now; k++, own++)
+            if (own >= 0 && own < made->share)
+                memcpy(made->laps[own], &laps[3 * k], sizeof *made->laps);
+    }
+    return CSRD_OK;
+}
+
+/* The first `kept` particles go on with their counts. */
+static csrd_status start(csrd_fluid *fluid, int64_t count, int64_t since, int64_t kept,
+                         csrd_error *error)
 {
     const int64_t share = (count - 1) / csrd_comm_size(fluid->comm) + 1;
     void *laps = csrd_allocate_zeroed(share, sizeof(int32_t[3]));
@@ -121,6 +152,9 @@ static csrd_status start(csrd_fluid *fluid, int64_t count, int64_t since, csrd_e
     made->share = share;
     made->first = share * csrd_comm_rank(fluid->comm);
     made->laps = laps;
+    status = take_over(made, kept, error);
+    if (!csrd_attachment_finish(made, status))
+        return status;
     csrd_images_stop(fluid);
     fluid->images = made;
     return CSRD_OK;
@@ -134,10 +168,13 @@ csrd_status csrd_fluid_track_images(csrd_fluid *fluid, int64_t count, csrd_error
                     error);
     CSRD_TRY(csrd_comm_check_same(fluid->comm, (uint64_t)count, "count", error));
     count = count == CSRD_ALL_PARTICLES ? fluid->particles : count;
-    if (count == csrd_fluid_tracked_count(fluid))
+    const int64_t tracked = csrd_fluid_tracked_count(fluid);
+    if (count == tracked)
         return CSRD_OK;
+    if (tracked > 0 && count > tracked)
+        return start(fluid, count, csrd_fluid_tracked_since(fluid), tracked, error);
     if (count > 0)
-        return start(fluid, count, csrd_fluid_step_number(fluid), error);
+        return start(fluid, count, csrd_fluid_step_number(fluid), 0, error);
     csrd_images_stop(fluid);
     return CSRD_OK;
 }
@@ -150,21 +187,6 @@ int64_t csrd_fluid_tracked_count(const csrd_fluid *fluid)
 int64_t csrd_fluid_tracked_since(const csrd_fluid *fluid)
 {
     return fluid && fluid->images ? fluid->images->since : -1;
-}
-
-/* Collective. The ids run on from `first` if there is no list. */
-static csrd_status gather(const csrd_fluid *fluid, int64_t count, const int64_t *ids, int64_t first,
-                          int32_t *laps, csrd_error *error)
-{
-    const csrd_images *images = fluid->images;
-    const csrd_shared_array array = {laps, count * (int64_t)sizeof *images->laps};
-    CSRD_TRY(csrd_comm_begin_merge(fluid->comm, &array, 1, error));
-    for (int64_t place = 0; place < count; place++) {
-        const int64_t own = (ids ? ids[place] : first + place) - images->first;
-        if (own >= 0 && own < images->share)
-            memcpy(&laps[3 * place], images->laps[own], sizeof *images->laps);
-    }
-    return csrd_comm_merge(fluid->comm, &array, 1, error);
 }
 
 static csrd_status check_tracked(const csrd_fluid *fluid, int64_t count, const int64_t *ids,
@@ -248,10 +270,10 @@ static void save(csrd_attachment *self, csrd_archive *archive)
     csrd_images *images = (csrd_images *)self;
     csrd_archive_integers(archive, &images->count, 1);
     csrd_archive_integers(archive, &images->since, 1);
-    for (int64_t first = 0; first < images->count; first += SAVED_AT_ONCE) {
+    for (int64_t first = 0; first < images->count; first += MOVED_AT_ONCE) {
         const int64_t left = images->count - first,
-                      now = left < SAVED_AT_ONCE ? left : SAVED_AT_ONCE;
-        int32_t laps[3 * SAVED_AT_ONCE] = {0};
+                      now = left < MOVED_AT_ONCE ? left : MOVED_AT_ONCE;
+        int32_t laps[3 * MOVED_AT_ONCE] = {0};
         archive->failed |= gather(self->fluid, now, NULL, first, laps, NULL) != CSRD_OK;
         if (csrd_comm_rank(self->fluid->comm) == 0)
             csrd_archive_small_integers(archive, laps, 3 * now);
@@ -266,7 +288,7 @@ static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *er
     csrd_archive_integers(archive, &since, 1);
     archive->failed |= count < 1 || since < 0 || (uint64_t)count > archive->left / 3;
     CSRD_TRY(csrd_archive_status(archive, error));
-    CSRD_TRY(start(fluid, count, since, error));
+    CSRD_TRY(start(fluid, count, since, 0, error));
     const csrd_images *images = fluid->images;
     for (int64_t id = 0; images && id < count; id++) {
         const int64_t own = id - images->first;

@@ -6,6 +6,12 @@ csrd_region csrd_region_everywhere(void)
                          .high = {INFINITY, INFINITY, INFINITY}};
 }
 
+static bool overlaps_box(const csrd_region *region, const csrd_lattice *lattice, int axis)
+{
+    return region->high[axis] > lattice->origin[axis] &&
+           region->low[axis] < lattice->origin[axis] + lattice->length[axis];
+}
+
 csrd_status csrd_region_check(const csrd_region *region, const csrd_lattice *lattice,
                               csrd_error *error)
 {
@@ -15,12 +21,14 @@ csrd_status csrd_region_check(const csrd_region *region, const csrd_lattice *lat
             return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                              "region.low[%d] is %g, but must be below region.high[%d], which is %g",
                              axis, region->low[axis], axis, region->high[axis]);
-    const csrd_bands bands = csrd_region_bands(region, lattice);
-    for (const csrd_band *band = bands.band; band < bands.band + bands.count; band++)
-        if (!(band->width > 0))
+    for (int axis = 0; axis < lattice->dim; axis++)
+        if (!overlaps_box(region, lattice, axis))
             return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
-                             "region runs from %g to %g along %c, but must overlap the box",
-                             region->low[band->axis], region->high[band->axis], "xyz"[band->axis]);
+                             "region runs from %g to %g along %c, but must overlap the box, which "
+                             "runs from %g to %g",
+                             region->low[axis], region->high[axis], "xyz"[axis],
+                             lattice -> origin[axis],
+                             lattice -> origin[axis] + lattice -> length[axis]);
     return CSRD_OK;
 }
 
@@ -44,20 +52,18 @@ csrd_bands csrd_region_bands(const csrd_region *region, const csrd_lattice *latt
     return bands;
 }
 
-void csrd_region_unwrap(csrd_region *region, const csrd_lattice *lattice, int axis)
+void csrd_region_migrate(csrd_region *region, const csrd_lattice *lattice)
 {
-    double *low = &region->low[axis], *high = &region->high[axis];
-    const double origin = lattice->origin[axis], length = lattice->length[axis];
-    if (*high > origin && *low < origin + length)
-        return;
-    if (*high - *low >= length) {
-        *low = -INFINITY;
-        *high = INFINITY;
-        return;
+    for (int axis = 0; axis < lattice->dim; axis++) {
+        if (overlaps_box(region, lattice, axis))
+            continue;
+        double *low = &region->low[axis], *high = &region->high[axis];
+        const double length = lattice->length[axis];
+        const double laps = floor(((*low + *high) / 2 - lattice->origin[axis]) / length);
+        const bool covers = *high - *low >= length;
+        *low = covers ? -INFINITY : *low - laps * length;
+        *high = covers ? INFINITY : *high - laps * length;
     }
-    const double laps = floor(((*low + *high) / 2 - origin) / length);
-    *low -= laps * length;
-    *high -= laps * length;
 }
 
 void csrd_region_archive(csrd_region *region, csrd_archive *archive)

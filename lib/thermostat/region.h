@@ -37,9 +37,9 @@ static inline bool csrd_bands_hold(const csrd_bands *bands, const double coordin
     return holds;
 }
 
-/* For an axis that has just been closed: moves a region that only reached the box by wrapping to
- * the place that it wrapped to. */
-void csrd_region_unwrap(csrd_region *region, const csrd_lattice *lattice, int axis);
+/* Up to release 1.1, a stored region could reach the box by wrapping alone. This moves it to the
+ * place that it wrapped to. */
+void csrd_region_migrate(csrd_region *region, const csrd_lattice *lattice);
 
 void csrd_region_archive(csrd_region *region, csrd_archive *archive);
 

@@ -92,11 +92,6 @@ static void relabel(csrd_attachment *self, const csrd_chunk_visit *visit)
                                         uniforms[k]));
 }
 
-static void closed(csrd_attachment *self, int axis)
-{
-    csrd_region_unwrap(&((csrd_reservoir *)self)->options.region, &self->fluid->lattice, axis);
-}
-
 static void save(csrd_attachment *self, csrd_archive *archive)
 {
     archive_options(&((csrd_reservoir *)self)->options, archive);
@@ -107,9 +102,10 @@ static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *er
     csrd_reservoir_options options = csrd_reservoir_defaults();
     archive_options(&options, archive);
     CSRD_TRY(csrd_archive_status(archive, error));
+    csrd_region_migrate(&options.region, &fluid->lattice);
     csrd_reservoir *reservoir;
     return csrd_reservoir_create(fluid, &options, &reservoir, error);
 }
 
 const csrd_attachment_kind csrd_reservoir_kind = {
-    .name = "reservoir", .relabel = relabel, .save = save, .load = load, .closed = closed};
+    .name = "reservoir", .relabel = relabel, .save = save, .load = load};

@@ -96,11 +96,6 @@ static void set_kT(const csrd_attachment *self, const double centre[3], double *
         *kT = options->kT;
 }
 
-static void closed(csrd_attachment *self, int axis)
-{
-    csrd_region_unwrap(&((csrd_thermostat *)self)->options.region, &self->fluid->lattice, axis);
-}
-
 static void save(csrd_attachment *self, csrd_archive *archive)
 {
     archive_options(&((csrd_thermostat *)self)->options, archive);
@@ -111,13 +106,10 @@ static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *er
     csrd_thermostat_options options = csrd_thermostat_defaults();
     archive_options(&options, archive);
     CSRD_TRY(csrd_archive_status(archive, error));
+    csrd_region_migrate(&options.region, &fluid->lattice);
     csrd_thermostat *thermostat;
     return csrd_thermostat_create(fluid, &options, &thermostat, error);
 }
 
-const csrd_attachment_kind csrd_thermostat_kind = {.name = "thermostat",
-                                                   .rescale = rescale,
-                                                   .set_kT = set_kT,
-                                                   .save = save,
-                                                   .load = load,
-                                                   .closed = closed};
+const csrd_attachment_kind csrd_thermostat_kind = {
+    .name = "thermostat", .rescale = rescale, .set_kT = set_kT, .save = save, .load = load};

@@ -152,6 +152,20 @@ static void warn_if_unsettled(const simulation *s, prediction p)
             ceil(steps));
 }
 
+static void warn_of_doubts(const simulation *s)
+{
+    csrd_doubts doubts = {0};
+    (void)csrd_measurement_get_doubts(s->profile, &doubts, NULL);
+    if (doubts.too_fast)
+        report_warning(s->context,
+                       "the flow has %.2g of the thermal speed, and above %g it is compressed; "
+                       "lower --force or --wall-speed",
+                       doubts.speed, CSRD_FASTEST_FLOW);
+    if (doubts.temperature_drifted)
+        report_warning(s->context, "the temperature changed by %+.2g%% while the profile was taken",
+                       100 * doubts.warming);
+}
+
 /* A short run cannot see its own slowest mode, so the theory is asked too. */
 static bool is_too_short(const simulation *s, prediction p, int64_t samples)
 {
@@ -199,6 +213,7 @@ int picture_draw(const simulation *s)
         return EXIT_OK;
     const prediction p = predict(s);
     warn_if_unsettled(s, p);
+    warn_of_doubts(s);
     const bool is_short = is_too_short(s, p, samples);
     if (is_short)
         report_warning(

@@ -129,6 +129,7 @@ START_TEST(bad_bodies_are_refused_and_nothing_changes)
     SPOIL(kT, -1, "kT");
     SPOIL(kT, 1.01e8, "kT");
     SPOIL(squirm[1], NAN, "squirm[1]");
+    SPOIL(motion, CSRD_MOTION_DRIVEN, "a driven body cannot swim");
     SPOIL(slip, true, "only a no-slip sphere");
     SPOIL(shape, (csrd_shape)2, "shape");
     SPOIL(axis, (csrd_axis)3, "axis");

@@ -46,6 +46,10 @@ static scene plan_squirmer(int index)
     scene s = plan_scene(index, 0);
     memset(s.body.spin, 0, sizeof s.body.spin);
     memcpy(s.body.heading, (double[3]){0.28, -0.96, 0}, sizeof s.body.heading);
+    s.body.motion = CSRD_MOTION_FREE;
+    s.body.mass = 1e3;
+    for (int axis = 0; axis < 3; axis++)
+        s.body.lock_velocity[axis] = s.body.lock_spin[axis] = true;
     s.body.squirm[0] = 0.3;
     s.body.squirm[1] = -0.7;
     return s;

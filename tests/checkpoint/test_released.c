@@ -95,6 +95,39 @@ START_TEST(a_heat_flux_without_the_stress_loads)
 }
 END_TEST
 
+/* In a box of 4, the regions were given from 5 to 7, from -3 to -2 and from 50 to 60. */
+START_TEST(what_a_host_may_no_longer_give_loads)
+{
+    csrd_fluid *fluid;
+    csrd_thermostat *thermostat;
+    csrd_reservoir *reservoir;
+    csrd_chirality *chirality;
+    csrd_bodies *bodies;
+    csrd_thermostat_options heated;
+    csrd_reservoir_options dyed;
+    csrd_chirality_options turned;
+    assert_ok(csrd_checkpoint_load(KEPT "since-refused.csrd", NULL, &fluid, &test_error));
+    assert_ok(csrd_thermostat_claim(fluid, &thermostat, &test_error));
+    assert_ok(csrd_thermostat_get_options(thermostat, &heated, &test_error));
+    ck_assert(heated.region.low[CSRD_X] == 1 && heated.region.high[CSRD_X] == 3);
+    assert_ok(csrd_reservoir_claim(fluid, &reservoir, &test_error));
+    assert_ok(csrd_reservoir_get_options(reservoir, &dyed, &test_error));
+    ck_assert(dyed.region.low[CSRD_Y] == 1 && dyed.region.high[CSRD_Y] == 2);
+    assert_ok(csrd_chirality_claim(fluid, &chirality, &test_error));
+    assert_ok(csrd_chirality_get_options(chirality, &turned, &test_error));
+    ck_assert(isinf(turned.region.low[CSRD_X]) && turned.region.high[CSRD_Y] == 1);
+    assert_ok(csrd_bodies_claim(fluid, &bodies, &test_error));
+    ck_assert(body_of(bodies, 0).squirm[0] == 0.1 &&
+              body_of(bodies, 0).motion == CSRD_MOTION_DRIVEN);
+    run_steps(fluid, 2);
+    csrd_bodies_destroy(bodies);
+    csrd_chirality_destroy(chirality);
+    csrd_reservoir_destroy(reservoir);
+    csrd_thermostat_destroy(thermostat);
+    csrd_fluid_destroy(fluid);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -103,5 +136,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, another_rule_shear_and_maps_of_theta_load);
     tcase_add_test(tests, second_sections_load);
     tcase_add_test(tests, a_heat_flux_without_the_stress_loads);
+    tcase_add_test(tests, what_a_host_may_no_longer_give_loads);
     return suite;
 }

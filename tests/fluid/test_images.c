@@ -116,6 +116,27 @@ START_TEST(moves_by_the_host_go_the_shortest_way_and_a_checkpoint_holds_the_coun
 }
 END_TEST
 
+START_TEST(tracking_more_keeps_the_counts)
+{
+    csrd_fluid *fluid = new_fluid(box_options(8, 8, 9));
+    static int32_t before[3 * 5000], after[3 * 5760], none[3 * 760];
+    track(fluid, 5000);
+    run_steps(fluid, 30);
+    assert_ok(csrd_fluid_read_images(fluid, 5000, NULL, before, &test_error));
+    track(fluid, CSRD_ALL_PARTICLES);
+    assert_ok(csrd_fluid_read_images(fluid, 5760, NULL, after, &test_error));
+    ck_assert_mem_ne(&before[3 * 4200], none, sizeof none);
+    ck_assert_mem_eq(after, before, sizeof before);
+    ck_assert_mem_eq(&after[3 * 5000], none, sizeof none);
+    ck_assert_int_eq(csrd_fluid_tracked_since(fluid), 0);
+    track(fluid, 760);
+    assert_ok(csrd_fluid_read_images(fluid, 760, NULL, after, &test_error));
+    ck_assert_mem_eq(after, none, sizeof none);
+    ck_assert_int_eq(csrd_fluid_tracked_since(fluid), 30);
+    csrd_fluid_destroy(fluid);
+}
+END_TEST
+
 START_TEST(what_is_not_tracked_is_refused_and_tracking_changes_nothing)
 {
     csrd_fluid *fluid = new_fluid(box_options(4, 4, 4)), *plain = new_fluid(box_options(4, 4, 4));
@@ -191,6 +212,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, bounces_and_flights_that_are_done_again_count_once, 2, 4);
     tcase_add_loop_test(
         tests, moves_by_the_host_go_the_shortest_way_and_a_checkpoint_holds_the_counts, 2, 4);
+    tcase_add_test(tests, tracking_more_keeps_the_counts);
     tcase_add_test(tests, what_is_not_tracked_is_refused_and_tracking_changes_nothing);
     tcase_add_test(tests, a_count_past_its_range_is_an_error);
     tcase_add_loop_test(tests, a_new_seed_acts_from_the_next_step_on, 0, RULES);

@@ -173,6 +173,9 @@ START_TEST(bad_options_are_refused_by_name)
     options.region.low[2] = 10;
     assert_fails(csrd_thermostat_create(fluid, &options, &other, &test_error), bad,
                  "overlap the box");
+    options.region.high[2] = 11;
+    assert_fails(csrd_thermostat_create(fluid, &options, &other, &test_error), bad,
+                 "overlap the box");
     options.region.low[2] = NAN;
     assert_fails(csrd_thermostat_create(fluid, &options, &other, &test_error), bad,
                  "region.low[2]");

@@ -233,7 +233,9 @@ static double share_of_flow(const dish *d, const double amplitudes[4])
 
 START_TEST(a_squirmer_has_the_stresslet_of_its_b2)
 {
-    csrd_body swimmer = sphere_at(0, 0, 0, 4);
+    csrd_body swimmer = made_free(sphere_at(0, 0, 0, 4), 3);
+    for (int axis = 0; axis < 3; axis++)
+        swimmer.lock_velocity[axis] = swimmer.lock_spin[axis] = true;
     memcpy(swimmer.heading, (double[3]){0, 0, 1}, sizeof swimmer.heading);
     swimmer.squirm[1] = _i ? -0.6 : 0.6;
     dish d = dish_of(3, _i, swimmer, 8, 0);

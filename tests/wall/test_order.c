@@ -119,15 +119,9 @@ static uint64_t hash_with_regions(double low, double high, bool wall_is_first)
     return hash;
 }
 
-START_TEST(a_late_wall_finds_regions_where_they_wrapped_to)
+START_TEST(a_late_wall_cuts_a_region_that_wrapped)
 {
-    /* As given, and as they lie in the box. */
-    static const double bounds[][4] = {{2 + SIDE, 5 + SIDE, 2, 5},
-                                       {-3, -1, 5, 7},
-                                       {-2, 3, -2, 3},
-                                       {SIDE + 1, 2 * SIDE + 1, -INFINITY, INFINITY}};
-    const double *b = bounds[_i];
-    ck_assert_uint_eq(hash_with_regions(b[0], b[1], false), hash_with_regions(b[2], b[3], true));
+    ck_assert_uint_eq(hash_with_regions(-2, 3, false), hash_with_regions(0, 3, true));
 }
 END_TEST
 
@@ -138,6 +132,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, the_order_of_creation_changes_no_bit, 2, 4);
     tcase_add_loop_test(tests, a_late_wall_finds_bodies_where_their_images_were, 2, 4);
     tcase_add_loop_test(tests, a_bump_stays_on_its_wall, 0, 3);
-    tcase_add_loop_test(tests, a_late_wall_finds_regions_where_they_wrapped_to, 0, 4);
+    tcase_add_test(tests, a_late_wall_cuts_a_region_that_wrapped);
     return suite;
 }
