@@ -3,9 +3,11 @@
  * so that the volumes before and after a change share their errors. */
 #include "surface/density.h"
 
-#define LEAST_POINTS 0x1p18
-#define POINTS_A_CELL 8
-#define MOST_POINTS 0x1p22
+/* The volume is then right to about a part in a thousand. */
+static double points_for(double cells)
+{
+    return fmin(fmin(512 * cells, 0x1p18 + 8 * cells), 0x1p22);
+}
 
 static void find_point(const csrd_lattice *lattice, int64_t number, double point[3])
 {
@@ -30,8 +32,7 @@ static csrd_status sample(csrd_surfaces *surfaces, int64_t bodies, double effort
     if (bodies == 0 && scene->obstacles == 0)
         return CSRD_OK;
     CSRD_TRY(csrd_scene_set_first(scene, bodies, 0, error));
-    const int64_t points =
-        (int64_t)(effort * fmin(LEAST_POINTS + POINTS_A_CELL * *cells, MOST_POINTS));
+    const int64_t points = (int64_t)(effort * points_for(*cells));
     int64_t found = 0;
     for (int64_t number = 0; number < points; number++) {
         double point[3], depth;

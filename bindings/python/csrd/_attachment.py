@@ -26,6 +26,8 @@ class Handle:
     kind: type[Attachment]
     pointer: Any
     found: Any = None  # a probe's view of its own array
+    resets: int = 0  # how often its sums have been set to zero
+    removals: int = 0  # how often its members have been renumbered
 
     def destroy(self) -> None:
         pointer, self.pointer = self.pointer, None
@@ -124,7 +126,7 @@ class WithOptions(Attachment):
     """Its options are attributes, which most kinds let you set."""
 
     def _create_with(self, fluid: Fluid, values: Mapping[str, Any]) -> None:
-        self._create(fluid, made(self._prefix, values))
+        self._create(fluid, made(self._prefix, values, dim=fluid._dim))
 
     def _options(self) -> Any:
         return self._get("get_options", f"csrd_{self._prefix}_options")
@@ -132,7 +134,7 @@ class WithOptions(Attachment):
     def set(self, **changes: Any) -> None:
         """Change several options at once."""
         with self.fluid._lock:
-            self._call("set_options", fill(self._options(), changes))
+            self._call("set_options", fill(self._options(), changes, self.fluid._dim))
 
     def _summary(self) -> str:
         usual = unpack(made(self._prefix, {})[0])

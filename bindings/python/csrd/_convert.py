@@ -24,6 +24,11 @@ AXES = "xyz"
 _NUMPY_TYPES = {"double": "f8", "_Bool": "?", "int": "i4", "int64_t": "i8", "uint64_t": "u8",
                 "uint8_t": "u1"}
 
+# The vectors that move things, and so cannot point out of a 2D fluid's plane.
+_IN_PLANE = {"uniform", "amplitude", "waves", "field", "velocity", "force"}
+
+LARGEST_EXACT_INTEGER = 2**53  # of those that a double holds
+
 # The Python classes of structs that occur inside others, by their C names.
 CLASSES: dict[str, type] = {}
 
@@ -100,6 +105,12 @@ def vector(value: Vector, name: str, dim: int) -> Floats:
     return np.asarray(vectors(np.asarray(value)[np.newaxis], name, dim)[0])
 
 
+def check_in_plane(array: NDArray[Any], name: str, dim: int) -> None:
+    """For vectors along the last axis. C ignores their z in 2D."""
+    if dim == 2 and name in _IN_PLANE and np.any(array[..., 2]):
+        raise ArgumentError(f"{name} has a part along z, but the fluid is 2D")
+
+
 def pointer(cname: str, array: NDArray[Any] | None) -> Any:
     """C's view of a contiguous array, which it keeps alive."""
     return ffi.NULL if array is None else ffi.from_buffer(f"{cname}[]", array)
@@ -144,26 +155,27 @@ def sides(box: int | Sequence[int], dim: int) -> list[int]:
     return [*(np.repeat(given, dim) if given.ndim == 0 else given).tolist(), 1][:3]
 
 
-def _array_for(ctype: Any, value: Any, name: str) -> Any:
+def _array_for(ctype: Any, value: Any, name: str, dim: int) -> Any:
     dtype = dtype_of(ctype)
     if isinstance(value, Mapping):
         species = numbers(list(value), name, np.uint8)
         value = np.bincount(species, numbers(list(value.values()), name), minlength=1)
     array = numbers(value, name, dtype.base)
     # Vectors in 2D, and the fractions of the first few species, are filled up with zeros.
-    may_be_short = array.ndim == 1 and (len(array) == 2 or ctype.length > 4)
+    may_be_short = array.ndim == 1 and (len(array) == dim or ctype.length > 4)
     if array.shape != dtype.shape and not (may_be_short and len(dtype.shape) == 1
                                            and len(array) < ctype.length != 4):
         raise ArgumentError(f"{name} has the shape {array.shape}, but must have {dtype.shape}")
     padded = np.zeros(dtype.shape, dtype.base)
     padded[:len(array)] = array
+    check_in_plane(padded, name, dim)
     return padded.tolist()
 
 
 def _scalar_for(ctype: Any, value: Any, name: str) -> Any:
     try:
         if ctype.cname == "double":
-            return float(ffi.new("double *", value)[0])
+            return float(ffi.new("double[]", [value])[0])
         number = int(value) if isinstance(value, np.bool_) else operator.index(value)
         return ffi.new(f"{ctype.cname} *", number)[0]
     except TypeError:
@@ -173,7 +185,7 @@ def _scalar_for(ctype: Any, value: Any, name: str) -> Any:
         raise ArgumentError(f"{name} is {value}, which does not fit {ctype.cname}") from None
 
 
-def fill(struct: Any, values: Mapping[str, Any]) -> Any:
+def fill(struct: Any, values: Mapping[str, Any], dim: int = 3) -> Any:
     """Set fields of a struct, or of the one pointed to, and return it. None leaves one alone."""
     ctype = ffi.typeof(struct)
     known = fields(ctype.item if ctype.kind == "pointer" else ctype)
@@ -186,13 +198,15 @@ def fill(struct: Any, values: Mapping[str, Any]) -> Any:
         if kind.kind == "struct":
             if not isinstance(value, _class_of(kind)):
                 raise TypeError(f"{name} must be a csrd.{_class_of(kind).__name__}")
-            fill(getattr(struct, name), values_of(value))
+            fill(getattr(struct, name), values_of(value), dim)
         elif kind.kind == "pointer":
             if not isinstance(value, ffi.CData):
                 raise TypeError(f"{name} cannot be set in this way")
             setattr(struct, name, value)
+        elif kind.kind == "array":
+            setattr(struct, name, _array_for(kind, value, name, dim))
         else:
-            convert = {"array": _array_for, "enum": choice}.get(kind.kind, _scalar_for)
+            convert = choice if kind.kind == "enum" else _scalar_for
             setattr(struct, name, convert(kind, value, name))
     return struct
 
@@ -202,10 +216,10 @@ def values_of(instance: Any) -> dict[str, Any]:
     return {field.name: getattr(instance, field.name) for field in dataclasses.fields(instance)}
 
 
-def made(defaults: str, values: Mapping[str, Any], *arguments: Any) -> Any:
+def made(defaults: str, values: Mapping[str, Any], *arguments: Any, dim: int = 3) -> Any:
     """A pointer to the result of csrd_`defaults`_defaults, with these values set."""
     struct = function(defaults + "_defaults")(*arguments)
-    return fill(ffi.new(f"{ffi.typeof(struct).cname} *", struct), values)
+    return fill(ffi.new(f"{ffi.typeof(struct).cname} *", struct), values, dim)
 
 
 def read(ctype: Any, value: Any) -> Any:
@@ -224,11 +238,21 @@ def unpack(struct: Any) -> dict[str, Any]:
             for name, field in fields(ffi.typeof(struct)).items() if field.type.kind != "pointer"}
 
 
+def _recordable(value: Any, name: str) -> Any:
+    """A number or text. An integer that a double would round, such as a seed, becomes text."""
+    if isinstance(value, (int, np.integer)) and abs(int(value)) > LARGEST_EXACT_INTEGER:
+        return str(value)
+    if isinstance(value, str):
+        return value
+    return _scalar_for(ffi.typeof("double"), value, f"the parameter {name}")
+
+
 def parameter_list(parameters: Mapping[str, float | str] | None) -> tuple[Any, list[Any]]:
     """A list of csrd_parameter, and the strings that must live as long."""
     entries = ffi.new("csrd_parameter[]", len(parameters or ()) + 1)
     kept: list[Any] = []
-    for entry, (name, value) in zip(entries, (parameters or {}).items()):
+    for entry, (name, given) in zip(entries, (parameters or {}).items()):
+        value = _recordable(given, name)
         texts = {"name": name, "text": value} if isinstance(value, str) else {"name": name}
         strings = {field: string(each, name) for field, each in texts.items()}
         fill(entry, strings if isinstance(value, str) else {**strings, "value": value})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import threading
 from concurrent.futures import Future
 from contextlib import contextmanager
@@ -16,6 +17,21 @@ T = TypeVar("T")
 
 QUIET_SECONDS = 1  # a call that ends sooner shows no progress
 
+# What C's messages name, as Python has it.
+PYTHON_NAMES = {
+    "csrd_bodies_add": "Bodies.add",
+    "csrd_bodies_claim": "Fluid.attachments(csrd.Bodies)",
+    "csrd_fluid_bounce": "Fluid.bounce",
+    "csrd_fluid_collide_with": "Fluid.collide(solutes)",
+    "csrd_fluid_stream_with": "Fluid.stream(solutes)",
+    "csrd_fluid_track_images": "Fluid.track_images",
+    "csrd_reactions_claim": "Fluid.attachments(csrd.Reactions)",
+    "csrd_theory_predict": "Model.theory",
+    "CSRD_MOTION_DRIVEN": '"driven"',
+    "CSRD_MOTION_FREE": '"free"',
+    "CSRD_ON_BODIES_NEVER": '"never"',
+}
+
 
 def function(name: str) -> Any:
     """The C function csrd_`name`."""
@@ -28,7 +44,8 @@ def text(pointer: Any) -> str:
 
 
 def _failure(status: int, message: str) -> Exception:
-    failure = BY_STATUS[status - 1](message)
+    failure = BY_STATUS[status - 1](
+        re.sub(r"\w+", lambda word: PYTHON_NAMES.get(word[0], word[0]), message))
     failure.status = text(function("status_name")(status))
     return failure
 

@@ -5,15 +5,16 @@ from __future__ import annotations
 import math
 import warnings
 from dataclasses import dataclass
-from typing import Any, Callable, ClassVar, Generic, Iterator, Literal, Sequence, TypeVar
+from typing import (Any, Callable, ClassVar, Container, Generic, Iterator, Literal, Sequence,
+                    TypeVar)
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._attachment import Attachment
-from ._convert import (Axis, Floats, Vector, fill, frozen, made, numbers, pointer, structs,
-                       unpack, values_of, vectors)
-from ._library import call, ffi, function
+from ._convert import (Axis, Floats, Vector, check_in_plane, fill, frozen, made, numbers, pointer,
+                       structs, unpack, values_of, vectors)
+from ._library import call, ffi, function, lib
 from .errors import ArgumentError
 from .fluid import Fluid
 from .model import Model
@@ -95,13 +96,14 @@ class Impulses(Record):
 B = TypeVar("B", Body, SiteBody)
 
 
-def _check_effects(fluid: Fluid, struct: Any, is_driven: bool) -> None:
+def _check_effects(fluid: Fluid, struct: Any, changed: Container[str], stacklevel: int) -> None:
     """C ignores what cannot act, which here is more likely a mistake."""
     if fluid._dim == 2 and any([*struct.spin][:2] + [*struct.torque][:2]):
         raise ArgumentError("in 2D a spin or a torque is about z, as in (0, 0, 1)")
-    if is_driven and any([*struct.force, *struct.torque]):
+    if struct.motion == lib.CSRD_MOTION_DRIVEN and any(
+            name in changed and any(getattr(struct, name)) for name in ("force", "torque")):
         warnings.warn('a driven body ignores its force and torque; give it motion="free"',
-                      stacklevel=4)
+                      stacklevel=stacklevel)
 
 
 class Column:
@@ -121,6 +123,10 @@ class Column:
             dim = 3 if self.field in ("spin", "torque") else bodies.fluid._dim
             rows[self.field] = (vectors(values, self.field, dim, len(rows)) if shape[1:] == (3,)
                                 else np.broadcast_to(numbers(values, self.field), shape))
+            check_in_plane(rows[self.field], self.field, bodies.fluid._dim)
+            if self.field in ("spin", "torque", "force"):
+                for struct in memory:
+                    _check_effects(bodies.fluid, struct, [self.field], stacklevel=3)
             bodies._call("set", 0, len(rows), memory)
 
 
@@ -146,8 +152,8 @@ class BodySet(Attachment, Generic[B]):
             values = values_of(body)
             if isinstance(body, Body) and body.mass is None:
                 values["mass"] = fluid.model.density * fluid.model.mass * body.volume(fluid)
-            memory[index] = made(self._each, values)[0]
-            _check_effects(fluid, memory[index], is_driven=body.motion == "driven")
+            memory[index] = made(self._each, values, dim=fluid._dim)[0]
+            _check_effects(fluid, memory[index], values, stacklevel=4)
         return memory
 
     def _all(self) -> tuple[Any, NDArray[Any]]:
@@ -176,7 +182,7 @@ class BodySet(Attachment, Generic[B]):
         """Change some fields of one body."""
         with self.fluid._lock:
             number, struct = self._one(index)
-            _check_effects(self.fluid, fill(struct, changes), is_driven=False)
+            _check_effects(self.fluid, fill(struct, changes, self.fluid._dim), changes, stacklevel=3)
             self._call("set", number, 1, struct)
 
     @property
@@ -189,6 +195,7 @@ class BodySet(Attachment, Generic[B]):
     def reset_impulses(self) -> None:
         """Set them to zero."""
         self._call("reset_impulses", 0, len(self))
+        self._handle.resets += 1
 
     def _summary(self) -> str:
         return str(len(self))
@@ -225,6 +232,7 @@ class Bodies(BodySet[Body], prefix="bodies"):
 
     def __delitem__(self, index: int) -> None:
         self._call("remove", range(len(self))[index], 1)
+        self._handle.removals += 1
 
 
 class SiteBodies(BodySet[SiteBody], prefix="site_bodies"):

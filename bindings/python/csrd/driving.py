@@ -10,15 +10,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._attachment import Option, WithOptions
-from ._convert import (CLASSES, Axis, Floats, Fractions, Vector, by_axes, frozen, grid_of, pointer,
-                       vectors)
+from ._convert import (CLASSES, Axis, Floats, Fractions, Vector, by_axes, check_in_plane, frozen,
+                       grid_of, pointer, vectors)
 from ._library import ffi
+from .errors import ArgumentError
 from .fluid import Fluid
 
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """The points from `low` up to `high`. An infinite bound is the box's face."""
+    """The points from `low` up to `high`, which must overlap the box.
+
+    An infinite bound is the box's face. Across a periodic face it wraps.
+    """
 
     low: Vector = (-math.inf,) * 3
     high: Vector = (math.inf,) * 3
@@ -35,7 +39,19 @@ class Thermostat(WithOptions, prefix="thermostat"):
 
     def __init__(self, fluid: Fluid, kT: float | None = None, *,
                  region: Region | None = None) -> None:
+        self._refuse_zero(kT)
         self._create_with(fluid, {"kT": kT, "region": region})
+
+    @staticmethod
+    def _refuse_zero(kT: float | None) -> None:
+        """To C it means the model's."""
+        if kT == 0:
+            raise ArgumentError("kT is 0, but must be above 0; leave it out for the model's")
+
+    def set(self, **changes: Any) -> None:
+        """Change several options at once."""
+        self._refuse_zero(changes.get("kT"))
+        super().set(**changes)
 
 
 class Reservoir(WithOptions, prefix="reservoir"):
@@ -60,6 +76,7 @@ class WithTable(WithOptions):
         values, sizes = grid_of(table, self._table, fluid._dim, trailing=self._holds_vectors)
         if self._holds_vectors:
             values = vectors(values.reshape(-1, values.shape[-1]), self._table, fluid._dim)
+            check_in_plane(values, self._table, fluid._dim)
         return {self._table: pointer("double", values), self._table + "_size": sizes}
 
     def _read_table(self) -> Floats | None:

@@ -53,6 +53,8 @@ class Trajectory:
         self._process = os.getpid()
         if not HAS_H5MD:
             raise StateError("csrd was built without HDF5")
+        if units is not None and (isinstance(units, str) or len(units) != 2):
+            raise ArgumentError(f'units is {units!r}, but must be a length and a time: ("nm", "ps")')
         self.fluid, self.every, self.solutes = fluid, every, solutes
         count, chosen = fluid._choose(ids, lib.CSRD_ALL_PARTICLES)
         entries, _kept = parameter_list(parameters)

@@ -75,7 +75,8 @@ def fluid_options(model: Model | None, box: int | Sequence[int], seed: int, thre
     if not isinstance(model, Model):
         raise TypeError(f"model is {model!r}, but must be a csrd.Model")
     return made("fluid", {"model": model, "box": sides(box, model.dim), "seed": seed,
-                          **_placement(threads, kernel, decomposition), **others})
+                          **_placement(threads, kernel, decomposition), **others},
+                dim=model.dim)
 
 
 class Fluid:
@@ -310,19 +311,22 @@ class Fluid:
                   progress: bool | None = None) -> Estimate:
         """Run until all of `estimate()` has at most this `error`, or this `relative` one.
 
-        The error must be one that can be trusted. It warns if `most` steps were not enough.
+        It confirms that error on a run of twice the length before it stops. It warns if `most`
+        steps were not enough, or if the estimate is flagged.
         """
         goal = Goal(estimate, error, relative, has_observers=bool(observers))
-        done, planned, most = 0, int(min(least, most)), int(most)
+        done, planned, most = 0, int(min(max(least, 1), most)), int(most)
         with progress_bar("running", progress if self.rank == 0 else False) as show:
-            while done < most:
+            while done < planned:
                 self._run(planned - done, observers, lambda more: show((done + more) / planned))
-                growth = goal.growth_needed()
-                if growth == 1:
-                    return estimate()
-                done, planned = planned, min(most, math.ceil(max(planned, 1) * growth))
-        warnings.warn(f"{most} steps did not reach the error", DoubtfulResult, stacklevel=2)
-        return estimate()
+                done, planned = planned, min(most, math.ceil(planned * goal.growth_needed()))
+        found = estimate()
+        if not goal.is_met:
+            warnings.warn(f"{most} steps did not reach the error", DoubtfulResult, stacklevel=2)
+        elif found.is_doubtful:
+            warnings.warn(f"the estimate is flagged: {', '.join(found.doubts)}", DoubtfulResult,
+                          stacklevel=2)
+        return found
 
     # Particles
 
@@ -411,7 +415,10 @@ class Fluid:
         self.write(species=species)
 
     def track_images(self, count: int | None = None) -> None:
-        """Count the laps of the first `count` particles, or of all; 0 stops. Add solids first."""
+        """Count the laps of the first `count` particles, or of all; 0 stops. Add solids first.
+
+        A larger count than before keeps the laps so far.
+        """
         self._call("fluid_track_images", lib.CSRD_ALL_PARTICLES if count is None else count)
 
     @property

@@ -105,14 +105,15 @@ class Measurement(WithOptions, prefix="measurement"):
         options, (values,) = self._options(), self._bins("read", 1)
         has_errors = options.errors and self.samples >= lib.CSRD_LEAST_SAMPLES
         errors = self._bins("read_errors", 2) if has_errors else None
+        doubts = self._get("get_doubts", "csrd_doubts") if has_errors else None
         index: Any = slice(None) if self.axes else 0
 
         def estimate(name: str) -> Estimate:
             value = values[name].copy()
             if errors is None:
                 return Estimate(value, np.full_like(value, np.nan))[index]
-            return Estimate(value, errors[0][name].copy(),
-                            too_short=errors[1][name] < lib.CSRD_ENOUGH_SAMPLES)[index]
+            too_short = errors[1][name] < lib.CSRD_ENOUGH_SAMPLES
+            return Estimate(value, errors[0][name].copy(), None, too_short)._doubted(doubts)[index]
 
         wanted = {"centre": False, "species": options.species != lib.CSRD_NO_SPECIES,
                   "heat": options.heat_flux, "stress": options.stress}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from typing import Any, Union
 
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
 from ._convert import Floats, Vector, frozen, numbers, vector
-from ._library import lib
+from ._library import call, ffi, lib
 from .bodies import Bodies, SiteBodies
 from .driving import Force, Shear
 from .errors import ArgumentError, StateError, TooFewSamples
@@ -26,12 +27,39 @@ USUAL_TRACERS = 1000
 class Observable:
     """Samples of a fluid, at every step whose number is a multiple of `every`."""
 
+    _watched = b""  # a csrd_watch
+    _first_basis: object = None
+    _BROKEN = ""  # what a change of `_basis` means
+
     def __init__(self, fluid: Fluid, every: int) -> None:
         if operator.index(every) < 1:
             raise ArgumentError(f"every is {every}, but must be at least 1")
         self.fluid, self.every = fluid, every
         self.samples: list[Floats] = []
         self._first_step = 0
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_first_basis": None}  # a copy of the fluid counts afresh
+
+    def _basis(self) -> object:
+        """Whatever must stay the same for the samples to be one series."""
+        return None
+
+    def _watch(self) -> Any:
+        watch = ffi.new("csrd_watch *")
+        ffi.memmove(watch, self._watched, len(self._watched))
+        return watch
+
+    def _look(self) -> None:
+        watch = self._watch()
+        with self.fluid._lock:
+            call("watch_look", watch, self.fluid._alive())
+        self._watched = bytes(ffi.buffer(watch))
+
+    def _doubted(self, estimate: Estimate) -> Estimate:
+        doubts = ffi.new("csrd_doubts *")
+        call("watch_get_doubts", self._watch(), doubts)
+        return estimate._doubted(doubts)
 
     def _take(self) -> ArrayLike:
         raise NotImplementedError
@@ -47,7 +75,14 @@ class Observable:
         if step != self._next_step():
             raise StateError(f"the next sample was due at step {self._next_step()}, and this is "
                              f"{step}; reset the {type(self).__name__} after a gap")
-        self.samples.append(numbers(self._take(), "the sample").copy())
+        if not self.samples or self._first_basis is None:
+            self._first_basis = self._basis()
+        if self._basis() != self._first_basis:
+            raise StateError(f"{self._BROKEN} since the first sample; "
+                             f"reset the {type(self).__name__}")
+        taken = numbers(self._take(), "the sample").copy()
+        self._look()
+        self.samples.append(taken)
 
     def catch_up(self) -> None:
         """Take the sample that an interrupt has left out, if there is one."""
@@ -56,7 +91,7 @@ class Observable:
 
     def reset(self) -> None:
         """Forget the samples so far."""
-        self.samples = []
+        self.samples, self._watched = [], b""
 
     def _series(self, spare: int = 1) -> Floats:
         if len(self.samples) < lib.CSRD_LEAST_SAMPLES + spare:
@@ -82,20 +117,30 @@ class Series(Observable):
 
     def mean(self) -> Estimate:
         """With its error."""
-        return mean(self._series())
+        return self._doubted(mean(self._series()))
 
 
 class Load(Observable):
     """The mean force and torque of the solvent and solutes on bodies, or the force on a surface.
 
-    It follows their impulses, so do not reset those meanwhile.
+    It follows their impulses, so it refuses to go on once those have been reset.
     """
+
+    _BROKEN = "the impulses have been reset, or bodies have come or gone,"
 
     def __init__(self, target: AnyBodies | Surface, every: int = 10) -> None:
         if not isinstance(target, (Bodies, SiteBodies, Surface)):
             raise TypeError("target must be a fluid's bodies, one wall or one obstacle")
         super().__init__(target.fluid, every)
         self.target = target
+
+    def _basis(self) -> object:
+        handle = self.target._handle
+        return handle.resets, handle.removals, isinstance(self.target, Surface) or len(self.target)
+
+    def _rate(self, kind: int, conserved: bool) -> Estimate:
+        impulses = np.diff(self._series()[:, kind], axis=0)
+        return self._doubted(mean(impulses / self.interval, conserved=conserved))
 
     def _take(self) -> ArrayLike:
         if isinstance(self.target, Surface):
@@ -105,13 +150,16 @@ class Load(Observable):
 
     def force(self) -> Estimate:
         """A vector, or one for each body."""
-        return mean(np.diff(self._series()[:, 0], axis=0) / self.interval)
+        fluid = self.fluid
+        bodies: list[AnyBodies] = [*fluid.attachments(Bodies), *fluid.attachments(SiteBodies)]
+        solids = len(fluid.attachments(Surface)) + sum(map(len, bodies))
+        return self._rate(0, conserved=solids == 1)
 
     def torque(self) -> Estimate:
         """On each body, about its centre."""
         if isinstance(self.target, Surface):
             raise StateError("only bodies record a torque")
-        return mean(np.diff(self._series()[:, 1], axis=0) / self.interval)
+        return self._rate(1, conserved=False)
 
 
 def _check_unbounded(fluid: Fluid, what: str) -> None:
@@ -170,11 +218,16 @@ class Mobility(Observable):
         relative = np.diff(places, axis=0) / self.interval - (flows[1:] + flows[:-1]) / 2
         box = np.prod(np.diag(self.fluid.edges)[:self.fluid._dim])
         share = 1 - self.bodies[0].volume(self.fluid) / box
-        return mean(relative) * float(share**2 / np.linalg.norm(self.force))
+        return self._doubted(mean(relative)) * float(share**2 / np.linalg.norm(self.force))
 
 
 def _can_diffuse(body: Any, dim: int) -> bool:
     return body.motion != "driven" and not all(getattr(body, "lock_velocity", [False])[:dim])
+
+
+def _check_memory(memory: float) -> None:
+    if not 0 < memory < math.inf:
+        raise ArgumentError(f"memory is {memory}, but must be a time above 0")
 
 
 class Diffusion(Observable):
@@ -186,11 +239,14 @@ class Diffusion(Observable):
     varies in space spreads them too.
     """
 
+    _BROKEN = "what it follows has been renumbered, or its laps counted afresh,"
+
     def __init__(self, source: Fluid | AnyBodies, memory: float, *, every: int | None = None,
                  ids: ArrayLike | None = None) -> None:
         if not isinstance(source, (Fluid, Bodies, SiteBodies)):
             raise TypeError("source must be a Fluid or its bodies; for paths of your own, such as "
                             "those of solutes, use csrd.diffusion_tensor")
+        _check_memory(memory)
         fluid = source if isinstance(source, Fluid) else source.fluid
         super().__init__(fluid, max(1, round(memory / fluid.model.dt)) if every is None else every)
         if fluid.attachments(Shear):
@@ -204,6 +260,11 @@ class Diffusion(Observable):
         if source is fluid and fluid.tracked_count <= self.ids.max():
             fluid.track_images(int(self.ids.max()) + 1)
 
+    def _basis(self) -> object:
+        if isinstance(self.source, Fluid):
+            return self.source.tracked_since
+        return self.source._handle.removals
+
     def _take(self) -> ArrayLike:
         if isinstance(self.source, Fluid):
             return np.array([self.source.unwrapped(self.ids), self.source._read(self.ids, 1)])
@@ -211,13 +272,15 @@ class Diffusion(Observable):
 
     def tensor(self, memory: float | None = None) -> DiffusionTensor:
         """Its `even` and `odd` parts, and the whole `tensor`."""
+        _check_memory(self.memory if memory is None else memory)
         frames = (memory or self.memory) / self.interval
         lag = max(1, round(frames))
         if memory is not None and abs(frames / lag - 1) > 0.2:
             raise ArgumentError(f"memory is {memory}, but must be near a multiple of the time "
                                 f"between samples, {self.interval:g}")
         positions, velocities = self._series(spare=2 * lag).swapaxes(0, 1)
-        return diffusion_tensor(positions, velocities, self.interval, lag)
+        found = diffusion_tensor(positions, velocities, self.interval, lag)
+        return DiffusionTensor(**{name: self._doubted(part) for name, part in vars(found).items()})
 
 
 class PairCorrelation(Observable):
@@ -250,4 +313,4 @@ class PairCorrelation(Observable):
 
     def g(self) -> Estimate:
         """In each bin. It is 1 for an ideal gas."""
-        return mean(self._series())
+        return self._doubted(mean(self._series()))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import html
 import math
 from dataclasses import dataclass
@@ -34,24 +35,46 @@ class Estimate:
     """A `value` with its standard `error`: two numbers, or two arrays of one shape.
 
     It can be indexed, and multiplied or divided by exact numbers. `too_short` says that the run had
-    too few independent samples for the error to be trusted.
+    too few independent samples for the error to be trusted. `too_fast` says that the flow had more
+    than a fifth of the thermal speed, and `temperature_drifted` that the fluid warmed or cooled by
+    over 2%. Either can shift the value by more than its error.
     """
 
     value: Any
     error: Any
     theory: float | None = None
     too_short: Any = False
+    too_fast: bool = False
+    temperature_drifted: bool = False
 
     __array_ufunc__ = None  # so that an array times an Estimate comes here
 
     def __getitem__(self, index: Any) -> Estimate:
         doubts = np.broadcast_to(self.too_short, np.shape(self.value))
-        return Estimate(self.value[index], self.error[index], too_short=doubts[index])
+        return dataclasses.replace(self, value=self.value[index], error=self.error[index],
+                                   theory=None, too_short=doubts[index])
+
+    @property
+    def _is_too_short(self) -> bool:
+        """Whether more are `too_short` than chance would flag in a long run."""
+        return bool(np.mean(self.too_short) > CHANCE_FLAGS)
+
+    @property
+    def doubts(self) -> list[str]:
+        """Its flags, in words. A few `too_short` among many are left out, as due to chance."""
+        flags = {"too short a run": self._is_too_short, "too fast a flow": self.too_fast,
+                 "the temperature drifted": self.temperature_drifted}
+        return [words for words, is_raised in flags.items() if is_raised]
 
     @property
     def is_doubtful(self) -> bool:
-        """Whether more are `too_short` than chance would flag in a long run."""
-        return bool(np.mean(self.too_short) > CHANCE_FLAGS)
+        """Whether it has any `doubts`."""
+        return bool(self.doubts)
+
+    def _doubted(self, found: Any) -> Estimate:
+        """With the flags of a csrd_doubts."""
+        return dataclasses.replace(self, too_fast=found.too_fast,
+                                   temperature_drifted=found.temperature_drifted)
 
     def __len__(self) -> int:
         return len(self.value)
@@ -61,7 +84,8 @@ class Estimate:
 
     def __mul__(self, factor: ArrayLike) -> Estimate:
         exact = numbers(factor, "factor")
-        return Estimate(self.value * exact, self.error * abs(exact), too_short=self.too_short)
+        return dataclasses.replace(self, value=self.value * exact, error=self.error * abs(exact),
+                                   theory=None)
 
     __rmul__ = __mul__
 
@@ -75,7 +99,7 @@ class Estimate:
                                 formatter={"int": lambda i: _spell(values[i], errors[i])})
         if self.theory is not None and math.isfinite(self.theory):
             spelt += f"  (theory: {self.theory:.4g})"
-        return spelt + ("  (too short a run)" if self.is_doubtful else "")
+        return spelt + (f"  ({', '.join(self.doubts)})" if self.is_doubtful else "")
 
 
 CLASSES["csrd_estimate"] = Estimate
@@ -121,16 +145,20 @@ def _estimate(means: Any, shape: tuple[int, ...]) -> Estimate:
     return Estimate(value, error, too_short=too_short)
 
 
-def mean(series: ArrayLike) -> Estimate:
-    """The mean over the first axis, which is time, of samples from a steady state."""
+def mean(series: ArrayLike, *, conserved: bool = False) -> Estimate:
+    """The mean over the first axis, which is time, of samples from a steady state.
+
+    Set `conserved` if each is all the momentum or heat that has left the fluid since the one before,
+    by its only way out.
+    """
     samples = numbers(series, "series")
     if samples.ndim == 0:
         raise ArgumentError("series is one number, but must have an axis of time")
     columns = samples.reshape(len(samples), math.prod(samples.shape[1:])).T
     memory, means = structs("csrd_mean", len(columns))
     for index, column in enumerate(columns):
-        call("statistics_mean", len(column), pointer("double", np.ascontiguousarray(column)),
-             memory + index)
+        call("statistics_mean_conserved" if conserved else "statistics_mean", len(column),
+             pointer("double", np.ascontiguousarray(column)), memory + index)
     return _estimate(means, samples.shape[1:])
 
 

@@ -48,6 +48,7 @@ class Surface(WithOptions):
     def reset(self) -> None:
         """Set the uptake to zero."""
         self._call("reset")
+        self._handle.resets += 1
 
 
 class Wall(Surface, prefix="wall"):
@@ -102,7 +103,7 @@ class Obstacle(Surface, prefix="obstacle"):
         values = pointer("uint8_t" if is_mask else "double", table)
         geometry = made("geometry", {"mask" if is_mask else "table": values, "voxels": sizes,
                                      "allow_thin": allow_thin})
-        self._create(fluid, geometry, made("obstacle", options))
+        self._create(fluid, geometry, made("obstacle", options, dim=fluid._dim))
 
     @classmethod
     def channel(cls, fluid: Fluid, kind: Literal["wavy", "constriction", "slit-pore"], *,
@@ -114,7 +115,7 @@ class Obstacle(Surface, prefix="obstacle"):
                  "throat": throat, "length": length, "waves": waves}
         obstacle = cls.__new__(cls)
         obstacle._create(fluid, made("channel", sizes, choice("csrd_channel_kind", kind, "kind")),
-                         made("obstacle", options), verb="create_channel")
+                         made("obstacle", options, dim=fluid._dim), verb="create_channel")
         return obstacle
 
     def distances(self, points: ArrayLike) -> Floats:

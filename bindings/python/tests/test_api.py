@@ -35,9 +35,9 @@ def test_python_gives_the_commands_hash(tmp_path):
 
 def test_the_theory_is_the_commands(tmp_path):
     model = csrd.Model(theta=0.7)
-    words = "theory --theta 0.7 --correlations --box 8 --json".split()
+    words = "theory --theta 0.7 --box 8 --json".split()
     printed = json.loads(subprocess.check_output([os.environ["CSRD_COMMAND"], *words]))
-    theory = pickle.loads(pickle.dumps(model.theory(correlations=True, box=8)))
+    theory = pickle.loads(pickle.dumps(model.theory(box=8)))
     assert theory.diffusion_odd == printed["diffusion_odd"] == theory.diffusion_tensor[0, 1]
     found = model.replace(theta=model.find_theta("viscosity-plane", 0.3)).theory()
     assert found.viscosity_plane_odd / found.viscosity_plane_even == pytest.approx(0.3)
@@ -249,16 +249,23 @@ def test_a_sheared_profile_is_linear_within_its_errors(tmp_path):
     assert copy.copy(fluid).attachments(csrd.Shear)[0].rate == 0.1
 
 
+def test_a_load_comes_with_its_doubts(tmp_path):
+    fluid = csrd.Fluid(box=4)
+    load = csrd.Load(csrd.Bodies(fluid, csrd.Body(1, spin=(0.5, 0, 0))))
+    fluid.run(400, load)
+    assert load.force().too_fast and load.torque().is_doubtful
+
+
 def test_experiments_come_with_their_theory(tmp_path):
     model = csrd.Model(dt=1)
-    theory = model.theory(correlations=True, box=4)
+    theory = model.theory(correlations=False)
     with pytest.warns(csrd.DoubtfulResult, match="too_short"):
         found = csrd.measure("green-kubo", model, 4, steps=100, theory=theory)
     assert found.diffusion_odd.theory == theory.diffusion_odd and "viscosity_odd" not in repr(found)
     pipe = csrd.pipe("heat", model, (6, 4, 2), steps=100)
-    chaos = model.theory()
-    solution = csrd.Continuum(width=6, height=4, even_across=chaos.kappa_even, top=pipe.top,
-                              even_up=chaos.kappa_even, odd=chaos.kappa_odd, bottom=pipe.bottom)
+    best = csrd.Fluid(model, (6, 4, 2)).theory()
+    solution = csrd.Continuum(width=6, height=4, even_across=best.kappa_even, top=pipe.top,
+                              even_up=best.kappa_even, odd=best.kappa_odd, bottom=pipe.bottom)
     assert_allclose(solution(pipe.across, pipe.up), pipe.continuum)
     assert_allclose(solution.cells(6, 4), pipe.continuum)
 

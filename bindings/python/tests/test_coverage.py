@@ -1,6 +1,8 @@
 """Nothing in the C headers lacks a counterpart."""
 import dataclasses
 import inspect
+import re
+from pathlib import Path
 
 import pytest
 import test_api
@@ -23,6 +25,12 @@ def test_the_package_reaches_every_c_function(monkeypatch, tmp_path):
             (tmp_path / name).mkdir()
             test(tmp_path / name)
     assert {name for name in dir(real) if name.startswith("csrd_")} - used == set()
+
+
+def test_every_name_in_a_message_has_a_python_one():
+    sources = [each.read_text() for each in (Path(__file__).parents[3] / "lib").rglob("*.[ch]")]
+    strings = re.findall(r'"(?:[^"\\\n]|\\.)*"', "\n".join(sources))
+    assert set(re.findall(r"\bcsrd_\w+", " ".join(strings), re.I)) == set(_library.PYTHON_NAMES)
 
 
 def c_fields(cname):

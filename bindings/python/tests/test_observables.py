@@ -1,4 +1,6 @@
 """Observables against what is known exactly, and the pictures' data against the observables."""
+import pickle
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -143,3 +145,65 @@ def test_a_slice_shows_the_right_layer_and_its_solids(tmp_path):
     assert any(np.allclose(each, (3, 3, 1.5)) for each in circles)
     csrd.plot.animate(fluid, tmp_path / "film.gif", frames=3, steps=2)
     assert Image.open(tmp_path / "film.gif").n_frames == 3 and fluid.step_number == 26
+
+
+def test_a_run_is_confirmed_at_twice_the_length():
+    fluid = csrd.Fluid(box=2)
+    random = np.random.default_rng(1)
+    noise = csrd.Series(fluid, random.standard_normal, every=1)
+    fluid.run_until(noise.mean, noise, error=1, least=500)
+    assert fluid.step_number == 1000
+
+
+def test_a_second_diffusion_leaves_the_first_alone():
+    def measured(with_second):
+        fluid = csrd.Fluid(csrd.Model(dt=1), 5, threads=1)
+        first = csrd.Diffusion(fluid, 5, ids=range(50))
+        fluid.run(100, first)
+        others = [csrd.Diffusion(fluid, 5)] if with_second else []
+        fluid.run(100, first, *others)
+        return first.tensor().tensor.value
+
+    assert_allclose(measured(True), measured(False), rtol=0, atol=0)
+
+
+@pytest.mark.parametrize("observe, spoil", [
+    (lambda fluid, bodies: csrd.Load(bodies), lambda fluid, bodies: bodies.reset_impulses()),
+    (lambda fluid, bodies: csrd.Load(fluid.attachments(csrd.Wall)[0]),
+     lambda fluid, bodies: fluid.attachments(csrd.Wall)[0].reset()),
+    (lambda fluid, bodies: csrd.Diffusion(bodies, 1, ids=[0]),
+     lambda fluid, bodies: bodies.__delitem__(0)),
+    (lambda fluid, bodies: csrd.Diffusion(fluid, 1, ids=[5]),
+     lambda fluid, bodies: (fluid.track_images(0), fluid.track_images()))])
+def test_a_series_whose_source_starts_afresh_is_refused(observe, spoil):
+    fluid = csrd.Fluid(box=6)
+    csrd.Wall(fluid, "z", "low")
+    bodies = csrd.Bodies(fluid, *[csrd.Body(1, motion="free")] * 2, scatter=True)
+    observable = observe(fluid, bodies)
+    fluid.run(20, observable)
+    copied = pickle.loads(pickle.dumps(observable))
+    copied.fluid.run(10, copied)
+    spoil(fluid, bodies)
+    with pytest.raises(csrd.StateError, match="since the first sample"):
+        fluid.run(10, observable)
+    observable.reset()
+    fluid.run(10, observable)
+
+
+@pytest.mark.parametrize("speed, holds, doubts", [
+    (0.15, True, []), (0.6, True, ["too fast a flow"]),
+    (0.6, False, ["too fast a flow", "the temperature drifted"])])
+def test_a_fast_or_warming_flow_is_flagged(speed, holds, doubts):
+    fluid = csrd.Fluid(box=6)
+    csrd.Wall(fluid, "z", "low", velocity=(-speed / 2, 0, 0))
+    load = csrd.Load(csrd.Wall(fluid, "z", "high", velocity=(speed / 2, 0, 0)))
+    if holds:
+        csrd.Thermostat(fluid)
+    profile = csrd.Measurement(fluid, "z")
+    fluid.run(3000, load)
+    for found in 2 * load.force()[0], profile.read().velocity[3, 0]:
+        assert [each for each in found.doubts if each != "too short a run"] == doubts
+        assert all(each in repr(found) for each in doubts)
+    if doubts and holds:
+        with pytest.warns(csrd.DoubtfulResult, match="too fast"):
+            fluid.run_until(load.force, load, error=1e3)

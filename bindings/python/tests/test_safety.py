@@ -1,6 +1,7 @@
 """Bad input and dead handles raise, and long calls share the interpreter."""
 import gc
 import itertools
+import json
 import multiprocessing
 import os
 import shutil
@@ -206,3 +207,42 @@ def test_ranks_give_the_same_bits():
     here = Path(__file__).parent
     subprocess.run([here.parents[2] / "scripts/mpirun-here", "3", sys.executable, "-m", "mpi4py",
                     here / "ranks.py"], check=True, timeout=120)
+
+
+@pytest.mark.parametrize("statement, words", [
+    ("csrd.write_table(path, {'a': [1]}, parameters={'wall_kT': None})", "wall_kT is None"),
+    ("csrd.Thermostat(solid, region=csrd.Region((50,) * 3, (60,) * 3))", "overlap the box"),
+    ("csrd.Thermostat(solid, 0)", "kT is 0"),
+    ("csrd.Thermostat(solid).set(kT=0)", "kT is 0"),
+    ("csrd.Force(flat, (0, 0, 1))", "along z"),
+    ("csrd.Force(flat, field=np.ones((2, 2, 3)))", "along z"),
+    ("csrd.Wall(flat, 'x', 'low', velocity=(0, 0, 1))", "along z"),
+    ("setattr(csrd.Bodies(flat, csrd.Body(1)), 'velocities', [(0, 0, 1)])", "along z"),
+    ("setattr(csrd.Bodies(flat, csrd.Body(1)), 'spins', [(1, 0, 0)])", "about z"),
+    ("csrd.Bodies(solid, csrd.Body(1, (3, 3)))", "position has the shape"),
+    ("csrd.Force(solid).set(uniform=(1, 0))", "uniform has the shape"),
+    ("csrd.Bodies(solid, csrd.Body(1, squirm=(0.1, 0)))", 'set motion to "free"'),
+    ("csrd.Diffusion(solid, -5)", "memory is -5"),
+    ("csrd.Diffusion(solid, 1).tensor(0)", "memory is 0"),
+    ("csrd.Trajectory(solid, path, units='nm')", "units is 'nm'|without HDF5"),
+    ("csrd.Bodies(solid), csrd.Bodies(solid)", "use Bodies.add")])
+def test_input_that_cannot_do_what_it_says_is_refused(statement, words, tmp_path):
+    names = {"csrd": csrd, "np": np, "path": tmp_path / "out.csv", "solid": csrd.Fluid(box=4),
+             "flat": csrd.Fluid(csrd.Model(dim=2), 4)}
+    with pytest.raises((csrd.Error, TypeError), match=words):
+        exec(statement, names)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_force_that_is_set_on_a_driven_body_is_warned_of():
+    bodies = csrd.Bodies(csrd.Fluid(box=4), csrd.Body(1))
+    with pytest.warns(UserWarning, match="driven"):
+        bodies.set(0, force=(1, 0, 0))
+    with pytest.warns(UserWarning, match="driven"):
+        bodies.torques = [(1, 0, 0)]
+
+
+def test_a_large_integer_is_recorded_whole(tmp_path):
+    csrd.write_table(tmp_path / "t.csv", {"a": [1]}, parameters={"host_seed": 2**63 + 1, "n": 7})
+    record = json.loads((tmp_path / "t.json").read_text())
+    assert int(record["host_seed"]) == 2**63 + 1 and record["n"] == 7
