@@ -11,17 +11,45 @@
 #define USUAL_ODDS 0.05
 #define ODDS_IF_CONSERVED 3.0
 
+/* Blocks this much less efficient than independent ones are fitted again, as fewer and longer. */
+#define CORRELATED 1.5
+#define FEWER_BLOCKS 32
+
+/* In units of the samples' spread. */
+static csrd_blocks cut_into_blocks(int64_t count, const double *samples, double value,
+                                   double spread, int most)
+{
+    const int64_t length = (count - 1) / most + 1;
+    csrd_blocks blocks = {.count = (int)(count / length), .extent = (double)count / (double)length};
+    for (int block = 0; block < blocks.count; block++) {
+        for (int64_t i = block * length; i < (block + 1) * length; i++)
+            blocks.mean[block] += samples[i] - value;
+        blocks.mean[block] /= spread * (double)length;
+    }
+    return blocks;
+}
+
+/* The model has one mode. If a quick one has taken it, longer blocks free it for a slow tail. */
+static csrd_memory_fit fit_series(int64_t count, const double *samples, double value, double spread,
+                                  double odds)
+{
+    const csrd_blocks fine = cut_into_blocks(count, samples, value, spread, CSRD_MOST_BLOCKS);
+    const csrd_memory_fit quick = csrd_fit_memory(&fine, odds);
+    if (fine.extent * quick.error * quick.error <=
+        CORRELATED * gsl_stats_variance(fine.mean, 1, (size_t)fine.count))
+        return quick;
+    const csrd_blocks coarse = cut_into_blocks(count, samples, value, spread, FEWER_BLOCKS);
+    return (csrd_memory_fit){fmax(quick.error, csrd_fit_memory(&coarse, odds).error),
+                             quick.independent};
+}
+
 static csrd_mean estimate(int64_t count, const double *samples, double odds)
 {
     const double value = gsl_stats_mean(samples, 1, (size_t)count);
     const double spread = gsl_stats_sd_m(samples, 1, (size_t)count, value);
     if (spread == 0)
         return (csrd_mean){value, .inefficiency = 1, .independent = (double)count};
-    const int64_t length = (count - 1) / CSRD_MOST_BLOCKS + 1;
-    csrd_blocks blocks = {.count = (int)(count / length), .extent = (double)count / (double)length};
-    for (int64_t i = 0; i < blocks.count * length; i++)
-        blocks.mean[i / length] += (samples[i] - value) / (spread * (double)length);
-    const csrd_memory_fit fit = csrd_fit_memory(&blocks, odds);
+    const csrd_memory_fit fit = fit_series(count, samples, value, spread, odds);
     csrd_mean mean = {value, spread * fit.error,
                       .inefficiency = (double)count * fit.error * fit.error};
     mean.independent = fmin((double)count / fmax(mean.inefficiency, 1), fit.independent);

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 import operator
 from typing import Any, Union
@@ -22,6 +23,9 @@ from .surfaces import Obstacle, Surface
 AnyBodies = Union[Bodies, SiteBodies]
 
 USUAL_TRACERS = 1000
+
+# In the bodies' mean spacings: how far they must diffuse for g(r), and the stride that is measured.
+ENOUGH_TRAVEL, STRIDE = 2, 0.1
 
 
 class Observable:
@@ -284,7 +288,14 @@ class Diffusion(Observable):
 
 
 class PairCorrelation(Observable):
-    """g(r) between the centres of bodies in a periodic box, in bins with these `edges`."""
+    """g(r) between the centres of bodies in a periodic box, in bins with these `edges`.
+
+    The counts of a short run cannot show how slowly neighbours change. So the result is also
+    `too_short` until the bodies have diffused over twice their mean spacing.
+    """
+
+    _anchor: Floats | None = None
+    _travel = 0.0  # the mean squared displacement, added up stride by stride
 
     def __init__(self, bodies: AnyBodies, edges: ArrayLike, every: int = 10) -> None:
         super().__init__(bodies.fluid, every)
@@ -302,8 +313,17 @@ class PairCorrelation(Observable):
         """The middle of each bin."""
         return np.asarray((self.edges[1:] + self.edges[:-1]) / 2)
 
+    def _add_travel(self, places: Floats) -> None:
+        """By strides, so that bodies that rattle in a crystal get there too."""
+        if not self.samples or self._anchor is None or self._anchor.shape != places.shape:
+            self._anchor, self._travel = places, 0.0
+        square = float(np.sum(np.var(places - self._anchor, axis=0, ddof=1)))
+        if square > STRIDE**2:
+            self._anchor, self._travel = places, self._travel + square
+
     def _take(self) -> ArrayLike:
         dim, count = len(self._sides), len(self.bodies)
+        self._add_travel(self.bodies.positions / (np.prod(self._sides) / count)**(1 / dim))
         # Rounding can leave the first remainder equal to the side.
         tree = cKDTree(self.bodies.positions[:, :dim] % self._sides % self._sides,
                        boxsize=self._sides)
@@ -313,4 +333,6 @@ class PairCorrelation(Observable):
 
     def g(self) -> Estimate:
         """In each bin. It is 1 for an ideal gas."""
-        return self._doubted(mean(self._series()))
+        found = self._doubted(mean(self._series()))
+        too_short = found.too_short | (self._travel < ENOUGH_TRAVEL**2)
+        return dataclasses.replace(found, too_short=too_short)

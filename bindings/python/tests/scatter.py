@@ -1,6 +1,6 @@
 """Each observable's scatter over seeds, divided by the error that it reports. It should be near 1.
 
-Run it with the names of some cases, or none for all. It takes about half an hour of processor time.
+Run it with the names of some cases, or none for all. It takes ten minutes of processor time.
 """
 import multiprocessing
 import sys

@@ -110,6 +110,7 @@ def test_bodies_that_pass_through_each_other_are_an_ideal_gas(dim, tmp_path):
     beads = csrd.SiteBodies(fluid, [[0, 0, 0]], *(csrd.SiteBody(2, each) for each in places))
     pairs = csrd.PairCorrelation(beads, [0, 3, 4, 5])
     fluid.run(6000, pairs)
+    assert not pairs.g().is_doubtful
     assert_agrees(pairs.g(), 1, 0.03)
     csrd.plot.pair_correlation(pairs, path=tmp_path / "g.png")
 
@@ -207,3 +208,11 @@ def test_a_fast_or_warming_flow_is_flagged(speed, holds, doubts):
     if doubts and holds:
         with pytest.warns(csrd.DoubtfulResult, match="too fast"):
             fluid.run_until(load.force, load, error=1e3)
+
+
+def test_g_is_too_short_until_the_bodies_have_moved():
+    fluid = csrd.Fluid(csrd.Model(dim=2), 12, threads=1)
+    pairs = csrd.PairCorrelation(csrd.Bodies(fluid, *[csrd.Body(1.5, motion="free")] * 4,
+                                             scatter=True), [0, 1])
+    fluid.run(1000, pairs)
+    assert pairs.g().error == 0 and pairs.g().too_short
