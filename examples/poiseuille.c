@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #define GAP 10
-#define FORCE 0.02 /* on each particle */
+#define FORCE 0.005 /* on each particle */
 
 static void check(csrd_status status, const csrd_error *error)
 {
@@ -18,16 +18,16 @@ static void check(csrd_status status, const csrd_error *error)
 }
 
 /* Writing the flow as u_x + i u_y makes it the usual parabola, with a complex viscosity. */
-static void print_profile(const csrd_model *model, const csrd_bin layers[GAP])
+static void print_profile(csrd_fluid *fluid, double density, const csrd_bin layers[GAP])
 {
     csrd_theory theory;
     csrd_error error;
-    check(csrd_theory_predict(model, NULL, &theory, &error), &error);
+    check(csrd_fluid_get_theory(fluid, &theory, &error), &error);
     const double complex viscosity = theory.viscosity_even - I * theory.viscosity_odd;
     printf("    z      u_x   theory      u_y   theory\n");
     for (int i = 0; i < GAP; i++) {
         const double z = layers[i].centre[CSRD_Z], *flow = layers[i].velocity;
-        const double complex expected = model->per_cell * FORCE * z * (GAP - z) / (2 * viscosity);
+        const double complex expected = density * FORCE * z * (GAP - z) / (2 * viscosity);
         printf("%5.1f %8.3f %8.3f %8.3f %8.3f\n", z, flow[CSRD_X], creal(expected), flow[CSRD_Y],
                cimag(expected));
     }
@@ -56,13 +56,18 @@ int main(void)
     check(csrd_fluid_run(fluid, 1500, NULL, &error), &error);
 
     csrd_measurement_options by_layer = csrd_measurement_defaults();
-    by_layer.resolve[CSRD_Z] = true;
+    by_layer.resolve[CSRD_Z] = by_layer.errors = true;
     csrd_measurement *profile;
     csrd_bin layers[GAP];
     check(csrd_measurement_create(fluid, &by_layer, &profile, &error), &error);
-    check(csrd_fluid_run(fluid, 3000, NULL, &error), &error);
+    check(csrd_fluid_run(fluid, 10000, NULL, &error), &error);
     check(csrd_measurement_read(profile, 0, GAP, layers, &error), &error);
-    print_profile(&options.model, layers);
+    print_profile(fluid, options.model.per_cell, layers);
+
+    csrd_doubts doubts;
+    check(csrd_measurement_get_doubts(profile, &doubts, &error), &error);
+    printf("The mean flow has %.2f of the thermal speed, which is %s.\n", doubts.speed,
+           doubts.too_fast ? "too fast" : "slow enough");
 
     csrd_measurement_destroy(profile);
     csrd_force_destroy(force);

@@ -2,13 +2,14 @@
 
     real(c_double), parameter :: CSRD_PI = 3.14159265358979323846_c_double
     integer(c_int), parameter :: CSRD_VERSION_MAJOR = 1
-    integer(c_int), parameter :: CSRD_VERSION_MINOR = 1
+    integer(c_int), parameter :: CSRD_VERSION_MINOR = 2
     integer(c_int), parameter :: CSRD_VERSION_PATCH = 0
     integer(c_int), parameter :: CSRD_SPECIES_LIMIT = 256
     integer(c_int), parameter :: CSRD_NO_SPECIES = -1
     integer(c_int), parameter :: CSRD_ALL_PARTICLES = -1
     integer(c_int), parameter :: CSRD_MOST_REACTIONS = 64
     integer(c_int), parameter :: CSRD_AUTOMATIC_WARM_UP = -1
+    integer(c_int), parameter :: CSRD_MOST_LOOKS = 32
     integer(c_int), parameter :: CSRD_MOST_OBSTACLES = 10
     integer(c_int), parameter :: CSRD_LEAST_SAMPLES = 8
     integer(c_int), parameter :: CSRD_ENOUGH_SAMPLES = 20
@@ -48,6 +49,9 @@
     integer(c_int), parameter :: CSRD_EXPERIMENT_VISCOSITY = 2
     integer(c_int), parameter :: CSRD_EXPERIMENT_GREEN_KUBO = 3
     integer(c_int), parameter :: CSRD_EXPERIMENT_DISPLACEMENT = 4
+    integer(c_int), parameter :: CSRD_ON_BODIES_AUTO = 0
+    integer(c_int), parameter :: CSRD_ON_BODIES_ALWAYS = 1
+    integer(c_int), parameter :: CSRD_ON_BODIES_NEVER = 2
     integer(c_int), parameter :: CSRD_LOW = 0
     integer(c_int), parameter :: CSRD_HIGH = 1
     integer(c_int), parameter :: CSRD_CHANNEL_WAVY = 0
@@ -261,6 +265,7 @@
         logical(c_bool) :: isothermal = .false.
         logical(c_bool) :: few_particles = .false.
         logical(c_bool) :: long_lived_velocity = .false.
+        logical(c_bool) :: correlations = .false.
         integer(c_int64_t) :: reserved(25) = 0
     end type
 
@@ -307,6 +312,7 @@
         logical(c_bool) :: too_short = .false.
         logical(c_bool) :: not_steady = .false.
         logical(c_bool) :: box_too_small = .false.
+        logical(c_bool) :: correlations = .false.
         type(csrd_estimate) :: eta2_stretch
         integer(c_int64_t) :: reserved(61) = 0
     end type
@@ -318,7 +324,25 @@
         real(c_double) :: phase = 0
         type(c_ptr) :: field = c_null_ptr
         integer(c_int64_t) :: field_size(3) = 0
-        integer(c_int64_t) :: reserved(16) = 0
+        integer(c_int) :: on_bodies = 0
+        integer(c_int64_t) :: reserved(15) = 0
+    end type
+
+    type, bind(c) :: csrd_watch
+        integer(c_int64_t) :: looks = 0
+        integer(c_int64_t) :: steps_apart = 0
+        integer(c_int64_t) :: step(CSRD_MOST_LOOKS) = 0
+        real(c_double) :: temperature(CSRD_MOST_LOOKS) = 0
+        real(c_double) :: speed_squared(CSRD_MOST_LOOKS) = 0
+        integer(c_int64_t) :: reserved(8) = 0
+    end type
+
+    type, bind(c) :: csrd_doubts
+        real(c_double) :: speed = 0
+        real(c_double) :: warming = 0
+        logical(c_bool) :: too_fast = .false.
+        logical(c_bool) :: temperature_drifted = .false.
+        integer(c_int64_t) :: reserved(4) = 0
     end type
 
     type, bind(c) :: csrd_measurement_options
@@ -491,7 +515,8 @@
         real(c_double) :: error = 0
         real(c_double) :: inefficiency = 0
         logical(c_bool) :: too_short = .false.
-        integer(c_int64_t) :: reserved(4) = 0
+        real(c_double) :: independent = 0
+        integer(c_int64_t) :: reserved(3) = 0
     end type
 
     type, bind(c) :: csrd_paths
@@ -1217,6 +1242,14 @@
             integer(c_int) :: csrd_theory_predict
         end function
 
+        function csrd_fluid_get_theory(fluid, theory, error) bind(c)
+            import
+            type(c_ptr), value :: fluid
+            type(csrd_theory), intent(inout), optional :: theory
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_fluid_get_theory
+        end function
+
         function csrd_theory_find_theta(model, options, ratio, wanted, theta, error) bind(c)
             import
             type(csrd_model), intent(in), optional :: model
@@ -1366,6 +1399,22 @@
             type(c_ptr), value :: grid
         end subroutine
 
+        function csrd_watch_look(watch, fluid, error) bind(c)
+            import
+            type(csrd_watch), intent(inout), optional :: watch
+            type(c_ptr), value :: fluid
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_watch_look
+        end function
+
+        function csrd_watch_get_doubts(watch, doubts, error) bind(c)
+            import
+            type(csrd_watch), intent(in), optional :: watch
+            type(csrd_doubts), intent(inout), optional :: doubts
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_watch_get_doubts
+        end function
+
         function csrd_measurement_defaults() bind(c)
             import
             type(csrd_measurement_options) :: csrd_measurement_defaults
@@ -1444,6 +1493,14 @@
             type(csrd_bin), intent(inout), optional :: independent(*)
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_measurement_read_errors
+        end function
+
+        function csrd_measurement_get_doubts(measurement, doubts, error) bind(c)
+            import
+            type(c_ptr), value :: measurement
+            type(csrd_doubts), intent(inout), optional :: doubts
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_measurement_get_doubts
         end function
 
         function csrd_wall_defaults() bind(c)
@@ -1920,6 +1977,15 @@
             type(csrd_mean), intent(inout), optional :: mean
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_statistics_mean
+        end function
+
+        function csrd_statistics_mean_conserved(count, samples, mean, error) bind(c)
+            import
+            integer(c_int64_t), value :: count
+            real(c_double), intent(in), optional :: samples(*)
+            type(csrd_mean), intent(inout), optional :: mean
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_statistics_mean_conserved
         end function
 
         function csrd_statistics_diffusion(paths, lag, even, odd, error) bind(c)

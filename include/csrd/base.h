@@ -31,7 +31,7 @@
 #include <stdint.h>
 
 #define CSRD_VERSION_MAJOR 1
-#define CSRD_VERSION_MINOR 1
+#define CSRD_VERSION_MINOR 2
 #define CSRD_VERSION_PATCH 0
 
 /* Strict C11 has no M_PI. */
@@ -84,7 +84,7 @@ typedef struct csrd_progress {
     void *user;
 } csrd_progress;
 
-/* The version of the library in use, such as "1.1.0". It may be newer than the macros above. */
+/* The version of the library in use, such as "1.2.0". It may be newer than the macros above. */
 CSRD_API const char *csrd_version(void);
 
 /* A few words that describe a status. */

@@ -215,7 +215,7 @@ const command long_run_command = {
         "SIGINT, SIGTERM or SIGUSR1 saves a checkpoint and stops the run. --resume takes the\n"
         "settings from the checkpoint; --steps, the run's total, may then be raised.\n\n"
         "Examples:\n"
-        "  csrd run --out flow --channel z --force 0.01 --warm-up 2000\n"
+        "  csrd run --out flow --channel z --force 0.001 --warm-up 2000\n"
         "  csrd run --out flow --resume --steps 50000\n"
         "  csrd run --out odder --from flow --theta 60deg --warm-up 2000\n",
     .run = run};

@@ -1,4 +1,5 @@
 /* Writes small checkpoints with every kind of attachment, for the fuzzer to start from. */
+#include "support/bodies.h"
 #include "support/every_kind.h"
 #include "support/sculpted.h"
 #include "support/sequels.h"
@@ -67,6 +68,30 @@ START_TEST(write_a_seed_with_shapes_and_reactions)
 }
 END_TEST
 
+START_TEST(write_a_seed_with_third_sections)
+{
+    csrd_fluid_options options = box_options(4, 4, 0);
+    options.model.per_cell = 1;
+    csrd_fluid *fluid = new_fluid(options);
+    csrd_bodies *bodies = new_bodies(fluid, 0, NULL);
+    const csrd_body disc = made_free(sphere_at(2, 2, 0, 1), 2);
+    assert_ok(csrd_bodies_add(bodies, 1, &disc, &test_error));
+    const csrd_force_options push = {.uniform = {0.01}, .on_bodies = CSRD_ON_BODIES_ALWAYS};
+    const csrd_measurement_options mean = {
+        .heat_flux = true, .species = CSRD_NO_SPECIES, .every = 16, .errors = true};
+    csrd_force *force;
+    csrd_measurement *measurement;
+    assert_ok(csrd_force_create(fluid, &push, &force, &test_error));
+    assert_ok(csrd_measurement_create(fluid, &mean, &measurement, &test_error));
+    run_steps(fluid, 70);
+    save(fluid, "2d", "-watched");
+    csrd_measurement_destroy(measurement);
+    csrd_force_destroy(force);
+    csrd_bodies_destroy(bodies);
+    csrd_fluid_destroy(fluid);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -75,5 +100,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, write_a_seed_with_second_sections, 2, 4);
     tcase_add_loop_test(tests, write_a_sheared_seed_of_each_rule, 0, RULES);
     tcase_add_loop_test(tests, write_a_seed_with_shapes_and_reactions, 2, 4);
+    tcase_add_test(tests, write_a_seed_with_third_sections);
     return suite;
 }

@@ -51,6 +51,18 @@ START_TEST(calls_without_a_fluid_keep_reserves_zero)
 }
 END_TEST
 
+START_TEST(a_watch_keeps_reserves_zero)
+{
+    csrd_fluid *fluid = new_fluid(box_options(2, 2, 2));
+    csrd_watch watch = {0};
+    csrd_doubts doubts;
+    assert_guarded(watch, csrd_watch_look(&watch, fluid, e));
+    assert_guarded(watch, csrd_watch_get_doubts(&watch, &doubts, e));
+    assert_cleared(doubts, csrd_watch_get_doubts(&watch, &doubts, e));
+    csrd_fluid_destroy(fluid);
+}
+END_TEST
+
 START_TEST(a_fluid_refuses_a_used_reserve)
 {
     csrd_fluid *fluid = new_fluid(box_options(4, 4, 4)), *copy;
@@ -135,5 +147,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_fluid_refuses_a_used_reserve);
     tcase_add_test(tests, a_fluids_results_have_a_zero_reserve);
     tcase_add_test(tests, shapes_and_reactions_refuse_a_used_reserve);
+    tcase_add_test(tests, a_watch_keeps_reserves_zero);
     return suite;
 }
