@@ -74,7 +74,8 @@ END_TEST
  * fluid would be 20% and 15% low. The allowance is for the polynomials beyond the theory's. */
 START_TEST(the_thermostatted_theory_matches_green_kubo)
 {
-    csrd_fluid_options fluid = _i == 2 ? box_options(16, 16, 0) : box_options(6, 6, 6);
+    const int side = _i ? 11 : 6; /* N particles have a D that is lower by about 2 / N */
+    csrd_fluid_options fluid = _i == 2 ? box_options(36, 36, 0) : box_options(side, side, side);
     fluid.model = _i ? model_of(fluid.model.dim, 1.2, 0.5, 3, 3) : model_of(3, 0.35, 0.8, 5, 3);
     csrd_experiment_options options =
         experiment_options(CSRD_EXPERIMENT_GREEN_KUBO, 0, _i ? 400000 : 1500000, 0);
