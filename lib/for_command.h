@@ -5,9 +5,11 @@
 
 #include "base/file.h"
 #include "base/json.h"
+#include "base/memory.h"
 #include "base/model.h"
 #include "base/notation.h"
 #include "base/parameters.h"
+#include "checkpoint/format.h"
 #include "checkpoint/size.h"
 #include "experiment/pipe_walls.h"
 #include "fluid/footprint.h"

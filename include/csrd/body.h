@@ -133,6 +133,11 @@ CSRD_API csrd_status csrd_bodies_carve(csrd_bodies *bodies, int64_t count, const
 CSRD_API csrd_status csrd_bodies_scatter(const csrd_bodies *bodies, uint64_t seed, int64_t count,
                                          csrd_body *list, csrd_error *error);
 
+/* The same, with a `progress` that can cancel it: a packing near jamming may take minutes. */
+CSRD_API csrd_status csrd_bodies_scatter_with(const csrd_bodies *bodies, uint64_t seed,
+                                              int64_t count, csrd_body *list,
+                                              const csrd_progress *progress, csrd_error *error);
+
 /* Removes `count` bodies from number `first` on. Later ones move down to close the gap. The solvent
  * flows into the holes that they leave, and the fluid's per_cell follows. */
 CSRD_API csrd_status csrd_bodies_remove(csrd_bodies *bodies, int64_t first, int64_t count,

@@ -23,7 +23,9 @@ typedef enum csrd_h5md_mode {
     CSRD_H5MD_NEW = 0,     /* refuse a file that exists */
     CSRD_H5MD_REPLACE = 1, /* start afresh in any case */
     /* Go on with the file of the same fluid and particles, even if its writer was killed. Frames
-     * after the fluid's step are dropped. */
+     * after the fluid's step are dropped only if it is known to have come from this run, after its
+     * first frame: see csrd_h5md_sync. Otherwise the file is renamed, and a new one starts with the
+     * earlier frames. */
     CSRD_H5MD_RESUME = 2,
     /* The same, but a file that is missing, damaged, or of another fluid or other `parameters` is
      * not refused. It is renamed, and a new one starts with the frames that can be read, if the
@@ -60,21 +62,22 @@ typedef struct csrd_h5md_options {
 /* A new file with all particles at every step. */
 CSRD_API csrd_h5md_options csrd_h5md_defaults(void);
 
-/* Opens `path` and writes no frame yet. Add the walls first, so that the file names the right
- * boundaries. NULL `options` are the defaults. In every mode it refuses a file that another
- * csrd_h5md has open. */
+/* Opens `path` and writes no frame yet. Add any walls and shear first, so that the file has the
+ * right box. NULL `options` are the defaults. In every mode it refuses a file that another
+ * csrd_h5md has open, or that another program is writing with HDF5. A forked child cannot write to
+ * its parent's. */
 CSRD_API csrd_status csrd_h5md_create(csrd_fluid *fluid, const char *path,
                                       const csrd_h5md_options *options, csrd_h5md **h5md,
                                       csrd_error *error);
 
-/* What CSRD_H5MD_RECOVER found wrong and did about it, or NULL. Show it to the user. It lasts as
+/* What was found wrong with the file and done about it, or NULL. Show it to the user. It lasts as
  * long as `h5md`, and only rank 0 has it. */
 CSRD_API const char *csrd_h5md_warning(const csrd_h5md *h5md);
 
 /* Adds a frame if the step number is a multiple of `every` and the file lacks it, so call it
- * after every step. A step before the last frame's gives CSRD_ERROR_STATE, and so do image counts
- * that have stopped or started afresh. If the disk is full, the earlier frames stay and the call
- * can be made again. */
+ * after every step. A step before the last frame's gives CSRD_ERROR_STATE, and so do new ids, and
+ * image counts that have stopped or started afresh. If the disk is full, the earlier frames stay
+ * and the call can be made again. */
 CSRD_API csrd_status csrd_h5md_write(csrd_h5md *h5md, csrd_fluid *fluid, csrd_error *error);
 
 /* The same for a file with extras. There must be as many of each as when it was made. */
@@ -82,7 +85,8 @@ CSRD_API csrd_status csrd_h5md_write_with(csrd_h5md *h5md, csrd_fluid *fluid,
                                           const csrd_h5md_extras *extras, csrd_error *error);
 
 /* Waits until the frames are on the disk. Call it before you save a checkpoint, so that not even a
- * power cut leaves the checkpoint ahead of them. */
+ * power cut leaves the checkpoint ahead of them. The file also notes the fluid's state, and so
+ * knows the latest 16 checkpoints as its own. */
 CSRD_API csrd_status csrd_h5md_sync(csrd_h5md *h5md, csrd_fluid *fluid, csrd_error *error);
 
 /* Closes the file. */

@@ -29,8 +29,9 @@ typedef struct csrd_table {
 } csrd_table;
 
 /* Writes a table to `path`, and its record beside it: results.csv gets results.json, and any other
- * name has .json added. `fluid_options` are those of the fluid that made the numbers, or NULL.
- * This call is not collective, so make it on one rank. */
+ * name has .json added. So has results.csv, if results.json is a file of your own. `fluid_options`
+ * are those of the fluid that made the numbers, or NULL. This call is not collective, so make it on
+ * one rank. */
 CSRD_API csrd_status csrd_output_table(const csrd_table *table, const char *path,
                                        const csrd_fluid_options *fluid_options,
                                        const csrd_parameter *parameters, csrd_error *error);

@@ -46,6 +46,10 @@ CSRD_API csrd_status csrd_fluid_replace(csrd_fluid *fluid, int64_t count, const 
                                         const double *velocity, const uint8_t *species,
                                         csrd_error *error);
 
+/* How often the number of particles has changed, which gives them new ids; 0 for NULL. A checkpoint
+ * holds it. An id names the same particle for as long as this stays the same. */
+CSRD_API int64_t csrd_fluid_renumberings(const csrd_fluid *fluid);
+
 /* Counts from now on how often the first `count` particles, or CSRD_ALL_PARTICLES, go round the
  * periodic box. It takes 12 bytes for each, and changes no trajectory. A checkpoint holds the
  * counts. A call with the same `count` or a larger one keeps them, a smaller starts them afresh,
@@ -85,6 +89,9 @@ CSRD_API int64_t csrd_fluid_local_count(const csrd_fluid *fluid);
 CSRD_API csrd_status csrd_fluid_read_local(csrd_fluid *fluid, int64_t capacity, int64_t *ids,
                                            double *position, double *velocity, uint8_t *species,
                                            csrd_error *error);
+
+/* Whether a shear makes that edge lean `along` that axis, even if its offset is 0 now. */
+CSRD_API bool csrd_fluid_edge_slides(const csrd_fluid *fluid, csrd_axis edge, csrd_axis along);
 
 CSRD_END_DECLARATIONS
 

@@ -23,6 +23,20 @@ csrd_status csrd_file_failure(const char *verb, const char *path, csrd_error *er
                      path + hidden, reason);
 }
 
+csrd_status csrd_file_set_aside(const char *path, char aside[PATH_MAX], csrd_error *error)
+{
+    const char *dot = strrchr(path, '.');
+    const int stem = (int)(dot && !strchr(dot, '/') ? (size_t)(dot - path) : strlen(path));
+    struct stat unused;
+    int number = 0;
+    do
+        if (snprintf(aside, PATH_MAX, "%.*s.old-%d%s", stem, path, ++number, path + stem) >=
+            PATH_MAX)
+            return errno = ENAMETOOLONG, csrd_file_failure("rename", path, error);
+    while (lstat(aside, &unused) == 0);
+    return rename(path, aside) == 0 ? CSRD_OK : csrd_file_failure("rename", path, error);
+}
+
 /* A link is followed, so that the file it leads to is the one replaced. */
 static csrd_status choose_names(csrd_draft *draft, const char *path, csrd_error *error)
 {

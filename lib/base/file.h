@@ -9,6 +9,9 @@
 /* Fails with "cannot `verb` `path`" and the reason in errno. */
 csrd_status csrd_file_failure(const char *verb, const char *path, csrd_error *error);
 
+/* Renames NAME.csv to NAME.old-1.csv, say, or to the first such name that is free. */
+csrd_status csrd_file_set_aside(const char *path, char aside[PATH_MAX], csrd_error *error);
+
 /* A file on its way to `path`. Until it is finished it is called `partial`. */
 typedef struct csrd_draft {
     int descriptor; /* -1 if it is not open */

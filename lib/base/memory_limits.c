@@ -72,6 +72,16 @@ static bool take_name(char *line, const char *root, cgroup *group)
            snprintf(group->name, PATH_MAX, "%s", name) < PATH_MAX;
 }
 
+/* There a space is \040, and a backslash, which systemd puts in names, is \134. */
+static void undo_octal_escapes(char *text)
+{
+    for (const char *from = text; (*text = *from++); text++)
+        if (*text == '\\' && strspn(from, "01234567") >= 3) {
+            *text = (char)((from[0] - '0') * 64 + (from[1] - '0') * 8 + (from[2] - '0'));
+            from += 3;
+        }
+}
+
 /* A line of /proc/self/mountinfo is "id parent device subtree point ... - type source options". A
  * container mounts only its own subtree. */
 static bool take_folder(char *line, const char *root, cgroup *group)
@@ -83,6 +93,8 @@ static bool take_folder(char *line, const char *root, cgroup *group)
         strcmp(type, group->version == 2 ? "cgroup2" : "cgroup") != 0 ||
         (group->version == 1 && !lists_memory(options)))
         return false;
+    undo_octal_escapes(subtree);
+    undo_octal_escapes(point);
     const size_t hidden = strcmp(subtree, "/") == 0 ? 0 : strlen(subtree);
     const char *below = group->name + hidden;
     if (strncmp(group->name, subtree, hidden) != 0 || (*below && *below != '/') ||

@@ -172,20 +172,26 @@ static void shake(scattering *s)
     }
 }
 
-static csrd_status place(scattering *s, csrd_error *error)
+/* How many pushes it takes is not known, so they count as no progress. */
+static csrd_status place(scattering *s, const csrd_progress *progress, csrd_error *error)
 {
     begin_sweep(s, s->fixed);
-    for (int64_t i = s->fixed; i < s->count && !s->out_of_memory; i++)
+    for (int64_t i = s->fixed; i < s->count && !s->out_of_memory; i++) {
+        CSRD_TRY(csrd_progress_report(progress, 0, error));
         throw_in(s, i);
+    }
     int sweeps = 1;
-    while (sweeps <= MOST_PUSHES && !s->out_of_memory &&
-           (push_apart(s, sweeps % PUSHES_A_THROW == 0) || any_overlaps(s)))
-        sweeps++;
-    if (sweeps > MOST_PUSHES)
-        return CSRD_FAIL(error, CSRD_ERROR_RANGE, "no room was found for %" PRId64 " such spheres",
-                         s->count - s->fixed);
-    for (sweeps = 0; sweeps < SHAKES && !s->out_of_memory; sweeps++)
+    for (; !s->out_of_memory && (push_apart(s, sweeps % PUSHES_A_THROW == 0) || any_overlaps(s));
+         sweeps++) {
+        if (sweeps == MOST_PUSHES)
+            return CSRD_FAIL(error, CSRD_ERROR_RANGE,
+                             "no room was found for %" PRId64 " such spheres", s->count - s->fixed);
+        CSRD_TRY(csrd_progress_report(progress, 0, error));
+    }
+    for (sweeps = 1; sweeps <= SHAKES && !s->out_of_memory; sweeps++) {
         shake(s);
+        CSRD_TRY(csrd_progress_report(progress, (double)sweeps / SHAKES, error));
+    }
     begin_sweep(s, s->count);
     return s->out_of_memory ? CSRD_FAIL_MEMORY(error, "the spheres' places") : CSRD_OK;
 }
@@ -248,6 +254,13 @@ static csrd_envelope outline_of(const csrd_body *body, const csrd_lattice *latti
 csrd_status csrd_bodies_scatter(const csrd_bodies *bodies, uint64_t seed, int64_t count,
                                 csrd_body *list, csrd_error *error)
 {
+    return csrd_bodies_scatter_with(bodies, seed, count, list, NULL, error);
+}
+
+csrd_status csrd_bodies_scatter_with(const csrd_bodies *bodies, uint64_t seed, int64_t count,
+                                     csrd_body *list, const csrd_progress *progress,
+                                     csrd_error *error)
+{
     CSRD_TRY(check(bodies, count, list, error));
     const int64_t fixed = bodies->solids.count;
     scattering s = {.lattice = &bodies->attachment.fluid->lattice,
@@ -263,7 +276,7 @@ csrd_status csrd_bodies_scatter(const csrd_bodies *bodies, uint64_t seed, int64_
                               s.lattice, i);
         s.largest = i < fixed ? 0 : fmax(s.largest, s.all[i].reach);
     }
-    const csrd_status status = place(&s, error);
+    const csrd_status status = place(&s, progress, error);
     for (int64_t i = 0; status == CSRD_OK && i < count; i++)
         for (int axis = 0; axis < 3; axis++)
             list[i].position[axis] = s.all[fixed + i].centre[axis];

@@ -57,10 +57,11 @@ static void write_attachment(csrd_attachment *each, csrd_section_writer *writer)
             csrd_section_drop(writer);
 }
 
-static void archive_density(csrd_archive *archive, csrd_density_rule *rule)
+static void archive_density(csrd_archive *archive, csrd_fluid *fluid)
 {
-    csrd_archive_flag(archive, &rule->keeps_solvent);
-    csrd_archive_reals(archive, &rule->restored, 1);
+    csrd_archive_flag(archive, &fluid->density.keeps_solvent);
+    csrd_archive_reals(archive, &fluid->density.restored, 1);
+    csrd_archive_integers(archive, &fluid->renumberings, 1);
 }
 
 csrd_status csrd_description_write(csrd_fluid *fluid, csrd_section_writer *writer,
@@ -83,8 +84,8 @@ csrd_status csrd_description_write(csrd_fluid *fluid, csrd_section_writer *write
         csrd_archive_reals(archive, &fluid->streamed, 1);
         csrd_section_finish(writer, "fluid 2");
     }
-    if (fluid->density.keeps_solvent || fluid->density.restored > 0) {
-        archive_density(archive, &fluid->density);
+    if (fluid->density.keeps_solvent || fluid->density.restored > 0 || fluid->renumberings > 0) {
+        archive_density(archive, fluid);
         csrd_section_finish(writer, "fluid 3");
     }
 
@@ -172,7 +173,8 @@ static csrd_status read_density(csrd_section_reader *reader, const csrd_section 
                                 csrd_fluid *fluid, csrd_error *error)
 {
     CSRD_TRY(csrd_section_open(reader, next, false, error));
-    archive_density(&reader->archive, &fluid->density);
+    archive_density(&reader->archive, fluid);
+    reader->archive.failed |= fluid->renumberings < 0 || fluid->renumberings > CSRD_LAST_STEP;
     csrd_fluid_options restored = fluid->options;
     if (fluid->density.restored != 0)
         restored.model.per_cell = fluid->density.restored;

@@ -1,6 +1,8 @@
 /* Creating and destroying a fluid. */
 #include "fluid/fluid.h"
 
+#include <csrd/particles.h>
+
 #include "base/parallel.h"
 #include "fluid/arrive.h"
 #include "fluid/footprint.h"
@@ -258,6 +260,17 @@ csrd_status csrd_fluid_get_options(const csrd_fluid *fluid, csrd_fluid_options *
 int64_t csrd_fluid_particle_count(const csrd_fluid *fluid)
 {
     return fluid ? fluid->particles : 0;
+}
+
+int64_t csrd_fluid_renumberings(const csrd_fluid *fluid)
+{
+    return fluid ? fluid->renumberings : 0;
+}
+
+bool csrd_fluid_edge_slides(const csrd_fluid *fluid, csrd_axis edge, csrd_axis along)
+{
+    return fluid && fluid->slide.exists && fluid->slide.gradient == (int)edge &&
+           fluid->slide.flow == (int)along;
 }
 
 bool csrd_fluid_is_periodic(const csrd_fluid *fluid, csrd_axis axis)

@@ -80,6 +80,7 @@ struct csrd_fluid {
 
     int64_t particles; /* on all ranks */
     csrd_density_rule density;
+    int64_t renumberings; /* how often the particles have had new ids */
     int64_t step;
     int64_t flights;         /* streaming calls since the last collision */
     double streamed;         /* their time */

@@ -83,6 +83,7 @@ csrd_status csrd_fluid_thin(csrd_fluid *fluid, int64_t count, csrd_id_block *goi
             going[block - 1].kept_before + __builtin_popcountll(~going[block - 1].marks);
     csrd_parallel_for(fluid->team, fluid->tiles.count, thin_tile, &(thinning){fluid, going});
     fluid->particles = count;
+    fluid->renumberings++;
     csrd_images_stop(fluid);
     fluid->revision++;
     return count > 0 ? csrd_fluid_adjust(fluid, velocity, before.temperature, error) : CSRD_OK;

@@ -230,6 +230,7 @@ csrd_status csrd_fluid_replace(csrd_fluid *fluid, int64_t count, const double *p
     }
     CSRD_TRY(csrd_fluid_take_migrants(fluid, status, remove_all, NULL, error));
     fluid->particles = total;
+    fluid->renumberings += changes_count;
     if (changes_count)
         csrd_fluid_keep_solvent(fluid, free_cells);
     csrd_images_stop(fluid);

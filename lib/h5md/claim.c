@@ -2,8 +2,10 @@
 
 #include "h5md/claim.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <stdint.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #ifndef F_OFD_SETLK
@@ -26,11 +28,22 @@ bool csrd_claim_file(int descriptor)
            other.l_len != own.l_len;
 }
 
+bool csrd_hold_off_hdf5(int descriptor)
+{
+    return flock(descriptor, LOCK_SH | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+}
+
+void csrd_admit_hdf5(int descriptor)
+{
+    (void)flock(descriptor, LOCK_UN);
+}
+
 void csrd_release_file(int descriptor)
 {
     struct flock none = lock_of_type(F_UNLCK);
     if (descriptor < 0)
         return;
+    csrd_admit_hdf5(descriptor);
     (void)fcntl(descriptor, F_OFD_SETLK, &none);
     (void)close(descriptor);
 }

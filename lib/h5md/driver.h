@@ -12,9 +12,10 @@ typedef enum csrd_h5_access {
     CSRD_H5_APPEND
 } csrd_h5_access;
 
-/* Opens the file behind `descriptor`, even if its last writer never closed it. Negative on failure.
- * Reading values that lie past its end is a failure too. */
-hid_t csrd_h5_open(int descriptor, csrd_h5_access access);
+/* Opens the file behind `descriptor`, even if its last writer never closed it. Reading values that
+ * lie past its end is a failure. `handle` is negative if it is not open, and becomes so if the host
+ * closes HDF5; so it must stay where it is until csrd_h5_close. */
+bool csrd_h5_open(int descriptor, csrd_h5_access access, hid_t *handle);
 
 /* The errno of the first write that failed, or 0. */
 int csrd_h5_fault(hid_t file);

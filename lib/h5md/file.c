@@ -19,11 +19,20 @@ csrd_status csrd_h5file_shut(csrd_h5file *file, bool is_sound, csrd_error *error
                     : CSRD_FAIL(error, CSRD_ERROR_FILE, "HDF5 cannot write '%.400s'", file->path);
 }
 
+csrd_status csrd_h5file_in_use(const csrd_h5file *file, csrd_error *error)
+{
+    return CSRD_FAIL(error, CSRD_ERROR_FILE, "'%.400s' is in use: something else is writing it now",
+                     file->path);
+}
+
 static csrd_status reopen(csrd_h5file *file, csrd_error *error)
 {
-    file->file = csrd_h5_open(file->descriptor, CSRD_H5_APPEND);
+    if (!csrd_hold_off_hdf5(file->descriptor))
+        return csrd_h5file_in_use(file, error);
+    const bool is_open = csrd_h5_open(file->descriptor, CSRD_H5_APPEND, &file->file);
+    csrd_admit_hdf5(file->descriptor);
     (void)csrd_claim_file(file->descriptor); /* where a process owns it, any close has ended it */
-    if (file->file >= 0 && csrd_series_open(file->file, file->layout) >= file->frames &&
+    if (is_open && csrd_series_open(file->file, file->layout) >= file->frames &&
         csrd_series_trim(file->file, file->layout, file->frames) && !csrd_h5_fault(file->file))
         return CSRD_OK;
     return csrd_h5file_shut(file, false, error);
@@ -43,6 +52,10 @@ static csrd_status check_is_named(const csrd_h5file *file, csrd_error *error)
 
 csrd_status csrd_h5file_prepare(csrd_h5file *file, csrd_error *error)
 {
+    if (file->process != getpid())
+        return CSRD_FAIL(error, CSRD_ERROR_STATE,
+                         "'%.400s' belongs to the process that opened it, and this is a child",
+                         file->path);
     file->has_failed = false;
     CSRD_TRY(check_is_named(file, error));
     return file->file >= 0 ? CSRD_OK : reopen(file, error);
@@ -83,10 +96,12 @@ void csrd_h5file_abandon(csrd_h5file *file)
         (void)csrd_h5file_shut(file, false, NULL);
 }
 
-csrd_status csrd_h5file_sync(csrd_h5file *file, const csrd_model *model, csrd_error *error)
+csrd_status csrd_h5file_sync(csrd_h5file *file, const csrd_model *model, csrd_state_mark mark,
+                             csrd_error *error)
 {
     CSRD_TRY(csrd_h5file_prepare(file, error));
-    file->has_failed = !csrd_metadata_note_angles(file->file, model);
+    file->has_failed =
+        !csrd_metadata_note_angles(file->file, model) || !csrd_marks_add(file->file, mark);
     flush(file);
     if (file->has_failed)
         return csrd_h5file_shut(file, false, error);
@@ -96,6 +111,11 @@ csrd_status csrd_h5file_sync(csrd_h5file *file, const csrd_model *model, csrd_er
 /* After a failure, opening it again drops the broken frame and makes it an ordinary file. */
 void csrd_h5file_close(csrd_h5file *file)
 {
+    if (file->process != getpid()) { /* the claim and the frames are the parent's */
+        (void)csrd_h5file_shut(file, true, NULL);
+        (void)close(file->descriptor);
+        return;
+    }
     if (file->has_failed && file->file < 0)
         (void)reopen(file, NULL);
     else if (file->file >= 0)

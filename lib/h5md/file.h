@@ -9,11 +9,13 @@
 #include "h5md/metadata.h"
 
 #include <limits.h>
+#include <sys/types.h>
 
 typedef struct csrd_h5file {
     csrd_layout *layout;
     int descriptor; /* holds the claim; -1 if it is not open */
     hid_t file;     /* negative if it is not open */
+    pid_t process;  /* that opened it */
     int64_t frames;
     int64_t last_step; /* -1 before the first frame */
     bool has_failed;   /* in the frame under way */
@@ -37,7 +39,10 @@ csrd_status csrd_h5file_finish(csrd_h5file *file, int64_t step, csrd_error *erro
 /* Drops the frame under way. */
 void csrd_h5file_abandon(csrd_h5file *file);
 
-csrd_status csrd_h5file_sync(csrd_h5file *file, const csrd_model *model, csrd_error *error);
+csrd_status csrd_h5file_sync(csrd_h5file *file, const csrd_model *model, csrd_state_mark mark,
+                             csrd_error *error);
+
+csrd_status csrd_h5file_in_use(const csrd_h5file *file, csrd_error *error);
 
 /* Closes HDF5's file, but not the descriptor. If that or an earlier write has failed, says why. */
 csrd_status csrd_h5file_shut(csrd_h5file *file, bool is_sound, csrd_error *error);

@@ -31,22 +31,34 @@ void csrd_frame_buffers_free(csrd_frame_buffers *buffers)
     free(buffers->species);
 }
 
-/* NULL if the layout has none. */
-static const csrd_series *find_series(const csrd_layout *layout, int part, csrd_element element)
+static void turn_vectors(double *values, int64_t count, int turn)
 {
-    for (const csrd_series *each = layout->series; each < layout->series + layout->series_count;
-         each++)
-        if (each->part == part && each->element == element)
-            return each;
-    return NULL;
+    for (double *v = values; v < values + 3 * count; v += 3)
+        memcpy(v, (double[3]){v[turn], v[(turn + 1) % 3], v[(turn + 2) % 3]}, sizeof(double[3]));
+}
+
+/* It spoils the values, if the series has a turned copy. */
+static void put_series(csrd_h5file *file, const csrd_series *series, int64_t first, int64_t count,
+                       void *values)
+{
+    const int turn = file->layout->turn;
+    csrd_h5file_put(file, series, first, count, values);
+    if (!series[1].is_turned || turn == 0)
+        return;
+    turn_vectors(values, series->element == CSRD_ELEMENT_EDGES ? 3 : count, turn);
+    double rows[3][3];
+    for (int row = 0; series->element == CSRD_ELEMENT_EDGES && row < 3; row++)
+        memcpy(rows[row], (double(*)[3])values + (row + turn) % 3, sizeof *rows);
+    csrd_h5file_put(file, &series[1], first, count,
+                    series->element == CSRD_ELEMENT_EDGES ? rows : values);
 }
 
 static void put(const csrd_frame *frame, csrd_element element, int64_t first, int64_t count,
-                const void *values)
+                void *values)
 {
     if (frame->file)
-        csrd_h5file_put(frame->file, find_series(frame->layout, CSRD_PART_SOLVENT, element), first,
-                        count, values);
+        put_series(frame->file, csrd_series_find(frame->layout, CSRD_PART_SOLVENT, element), first,
+                   count, values);
 }
 
 static csrd_status put_solvent(const csrd_frame *frame, int64_t first, int64_t count,
@@ -60,7 +72,7 @@ static csrd_status put_solvent(const csrd_frame *frame, int64_t first, int64_t c
     put(frame, CSRD_ELEMENT_POSITION, first, count, b->position);
     put(frame, CSRD_ELEMENT_VELOCITY, first, count, b->velocity);
     put(frame, CSRD_ELEMENT_SPECIES, first, count, b->species);
-    if (!find_series(frame->layout, CSRD_PART_SOLVENT, CSRD_ELEMENT_IMAGE))
+    if (!csrd_series_find(frame->layout, CSRD_PART_SOLVENT, CSRD_ELEMENT_IMAGE))
         return CSRD_OK;
     void *images = b->position;
     CSRD_TRY(csrd_fluid_read_images(frame->fluid, count, b->ids, images, error));
@@ -68,17 +80,16 @@ static csrd_status put_solvent(const csrd_frame *frame, int64_t first, int64_t c
     return CSRD_OK;
 }
 
-static csrd_status put_observables(const csrd_frame *frame, const csrd_model *model,
-                                   csrd_error *error)
+static csrd_status put_observables(const csrd_frame *frame, csrd_model model, csrd_error *error)
 {
     csrd_totals totals;
     double edges[3][3];
     CSRD_TRY(csrd_fluid_get_totals(frame->fluid, &totals, error));
     CSRD_TRY(csrd_fluid_get_edges(frame->fluid, edges, error));
-    const double time = (double)csrd_fluid_step_number(frame->fluid) * model->dt;
-    const double *const values[] = {*edges,        &totals.temperature, totals.momentum,
-                                    &model->omega, &model->theta,       &totals.energy,
-                                    &time};
+    double time = (double)csrd_fluid_step_number(frame->fluid) * model.dt;
+    double *const values[] = {*edges,       &totals.temperature, totals.momentum,
+                              &model.omega, &model.theta,        &totals.energy,
+                              &time};
     for (csrd_element each = CSRD_ELEMENT_EDGES; each < CSRD_ELEMENT_STEP; each++)
         put(frame, each, 0, 0, values[each - CSRD_ELEMENT_EDGES]);
     return CSRD_OK;
@@ -149,14 +160,14 @@ static csrd_status put_extras(const csrd_frame *frame, int part, int dim, int64_
     for (int64_t i = 0; i < count; i++)
         CSRD_TRY(read_state(frame->extras, part, dim, first + i, &states[i], error));
     for (csrd_element element = 0; element < CSRD_ELEMENT_EDGES; element++) {
-        const csrd_series *series = find_series(frame->layout, part, element);
+        const csrd_series *series = csrd_series_find(frame->layout, part, element);
         if (!series)
             continue;
         const int64_t width = series->width > 0 ? series->width : 1;
         double values[4 * EXTRAS_AT_ONCE];
         for (int64_t k = 0; k < count * width; k++)
             values[k] = states[k / width].of[element][k % width];
-        csrd_h5file_put(frame->file, series, first, count, values);
+        put_series(frame->file, series, first, count, values);
     }
     return CSRD_OK;
 }
@@ -165,7 +176,7 @@ csrd_status csrd_frame_put(const csrd_frame *frame, csrd_error *error)
 {
     csrd_fluid_options options;
     CSRD_TRY(csrd_fluid_get_options(frame->fluid, &options, error));
-    CSRD_TRY(put_observables(frame, &options.model, error));
+    CSRD_TRY(put_observables(frame, options.model, error));
     for (int part = 0; part < (frame->file ? frame->layout->parts : 1); part++) {
         const int64_t all = frame->layout->counts[part];
         const int64_t size = part == CSRD_PART_SOLVENT ? frame->buffers->size : EXTRAS_AT_ONCE;
@@ -177,6 +188,9 @@ csrd_status csrd_frame_put(const csrd_frame *frame, csrd_error *error)
         }
     }
     if (frame->file && !frame->file->has_failed)
-        frame->file->has_failed = !csrd_metadata_note_angles(frame->file->file, &options.model);
+        frame->file->has_failed =
+            !csrd_metadata_note_angles(frame->file->file, &options.model) ||
+            (frame->file->frames == 0 &&
+             !csrd_metadata_note_ids(frame->file->file, csrd_fluid_renumberings(frame->fluid)));
     return CSRD_OK;
 }

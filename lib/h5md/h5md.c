@@ -23,6 +23,7 @@ struct csrd_h5md {
     csrd_h5file file;
     int64_t every;
     int64_t images_since; /* -1 if the layout has no images */
+    int64_t renumberings; /* the fluid's, at the latest frame */
     int64_t *ids;         /* NULL for the first ones */
     csrd_layout layout;
     csrd_frame_buffers buffers;
@@ -99,12 +100,32 @@ static csrd_status allocate(const csrd_fluid *fluid, const csrd_h5md_options *op
     return CSRD_OK;
 }
 
+/* The axis of a shear's flow, if it comes after the gradient's; and otherwise 0. */
+static int turn_for(const csrd_fluid *fluid)
+{
+    for (csrd_axis flow = CSRD_Y; flow <= CSRD_Z; flow++)
+        for (csrd_axis gradient = CSRD_X; gradient < flow; gradient++)
+            if (csrd_fluid_edge_slides(fluid, gradient, flow))
+                return (int)flow;
+    return 0;
+}
+
+static csrd_status take_mark(csrd_fluid *fluid, csrd_state_mark *mark, csrd_error *error)
+{
+    mark->step = csrd_fluid_step_number(fluid);
+    return csrd_fluid_get_hash(fluid, &mark->hash, error);
+}
+
 static csrd_status open_file(csrd_h5md *self, csrd_fluid *fluid, const char *path,
                              csrd_metadata *metadata, csrd_error *error)
 {
     /* This refuses bad ids before the file is touched. */
     CSRD_TRY(csrd_fluid_read(fluid, metadata->options.count, self->ids, NULL, NULL, NULL, error));
+    CSRD_TRY(take_mark(fluid, &metadata->mark, error));
+    CSRD_TRY(csrd_fluid_get_totals(fluid, &metadata->totals, error));
+    metadata->renumberings = self->renumberings = csrd_fluid_renumberings(fluid);
     metadata->layout = &self->layout;
+    self->layout.turn = turn_for(fluid);
     metadata->images_since = self->images_since;
     for (int axis = 0; axis < 3; axis++)
         metadata->is_periodic[axis] = csrd_fluid_is_periodic(fluid, (csrd_axis)axis);
@@ -157,6 +178,11 @@ static csrd_status check_frame(const csrd_h5md *self, const csrd_fluid *fluid,
         return CSRD_FAIL(error, CSRD_ERROR_STATE,
                          "the fluid's image counts have stopped or started afresh, as they do with "
                          "new ids, so its paths would break; start another trajectory");
+    if (self->writes && self->file.frames > 0 && self->layout.counts[CSRD_PART_SOLVENT] > 0 &&
+        self->renumberings != csrd_fluid_renumberings(fluid))
+        return CSRD_FAIL(error, CSRD_ERROR_STATE,
+                         "the particles have new ids, as after a solid is made, so the file would "
+                         "follow other ones; start another trajectory");
     if (self->writes && csrd_fluid_step_number(fluid) < self->file.last_step)
         return CSRD_FAIL(error, CSRD_ERROR_STATE,
                          "the fluid is at step %" PRId64
@@ -175,6 +201,11 @@ static csrd_status append(csrd_h5md *self, csrd_fluid *fluid, const csrd_h5md_ex
     if (status == CSRD_OK && file)
         status = csrd_h5file_prepare(file, error);
     CSRD_TRY(csrd_fluid_agree(fluid, status, error));
+    self->renumberings = csrd_fluid_renumberings(fluid);
+    if (file && turn_for(fluid) != 0 && turn_for(fluid) != self->layout.turn && !*file->warning)
+        (void)snprintf(file->warning, sizeof file->warning,
+                       "'%.400s' is older than the shear, so MDAnalysis will misread its box",
+                       file->path);
     status = csrd_frame_put(
         &(csrd_frame){file, &self->layout, &self->buffers, self->ids, fluid, extras}, error);
     if (status == CSRD_OK && file)
@@ -208,8 +239,10 @@ csrd_status csrd_h5md_sync(csrd_h5md *h5md, csrd_fluid *fluid, csrd_error *error
     CSRD_REQUIRE(h5md, error);
     csrd_fluid_options options;
     CSRD_TRY(csrd_fluid_get_options(fluid, &options, error));
+    csrd_state_mark mark;
+    CSRD_TRY(take_mark(fluid, &mark, error));
     csrd_status status = CSRD_OK;
     if (h5md->writes)
-        QUIETLY(status = csrd_h5file_sync(&h5md->file, &options.model, error));
+        QUIETLY(status = csrd_h5file_sync(&h5md->file, &options.model, mark, error));
     return csrd_fluid_agree(fluid, status, error);
 }

@@ -42,18 +42,31 @@ static int width_of(int part, csrd_element element, bool has_images)
     }
 }
 
+int csrd_layout_shown_part(const csrd_layout *layout)
+{
+    for (int part = 0; part < layout->parts; part++)
+        if (layout->counts[part] > 0)
+            return part;
+    return CSRD_PART_SOLVENT;
+}
+
 /* Release 1.0 wrote no images and no angles. */
 static void add_series(csrd_layout *layout, int part, csrd_element element, int64_t count,
                        int width)
 {
     const bool is_new = element == CSRD_ELEMENT_IMAGE || element == CSRD_ELEMENT_OMEGA ||
                         element == CSRD_ELEMENT_THETA;
-    layout->series[layout->series_count++] = (csrd_series){part, element, count, width, is_new, 0};
+    layout->series[layout->series_count++] =
+        (csrd_series){part, element, count, width, is_new, false, 0};
+    if (element == CSRD_ELEMENT_EDGES ||
+        (element <= CSRD_ELEMENT_VELOCITY && part == csrd_layout_shown_part(layout)))
+        layout->series[layout->series_count++] =
+            (csrd_series){part, element, count, width, true, true, 0};
 }
 
 bool csrd_layout_list(csrd_layout *layout, bool has_images)
 {
-    layout->series = csrd_allocate(layout->parts * CSRD_ELEMENT_EDGES + CSRD_ELEMENT_STEP,
+    layout->series = csrd_allocate(layout->parts * CSRD_ELEMENT_EDGES + CSRD_ELEMENT_STEP + 3,
                                    sizeof *layout->series);
     if (!layout->series)
         return false;
@@ -95,6 +108,8 @@ csrd_h5_path csrd_series_group(const csrd_series *series)
                                         "mass",      "radius",      "orientation", "spin",
                                         "box/edges", "temperature", "momentum",    "omega",
                                         "theta",     "energy",      "energy",      "energy"};
+    if (series->is_turned)
+        return csrd_h5_join(CSRD_H5MD_TURNED, names[series->element]);
     return csrd_h5_join(series->element <= CSRD_ELEMENT_EDGES ? csrd_part_group(series->part).text
                                                               : "observables",
                         names[series->element]);

@@ -7,6 +7,10 @@
 /* The one name under which MDAnalysis finds particles without a topology. */
 #define CSRD_H5MD_GROUP "particles/trajectory"
 
+/* MDAnalysis reads the first group, and takes a box's edge to lean only along the axes before it.
+ * Under any other shear, this one comes first, with a copy whose axes are turned. */
+#define CSRD_H5MD_TURNED "particles/turned"
+
 #define CSRD_H5MD_CLOCK                                                                            \
     "observables/energy" /* holds the step and time to which the others link                       \
                           */
@@ -52,12 +56,14 @@ typedef struct csrd_series {
     csrd_element element;
     int64_t count, width; /* a row's extents; a 0 is an axis that it lacks */
     bool is_optional;     /* a file may be resumed without it */
+    bool is_turned;       /* it is the copy of the one before */
     int64_t dataset;      /* HDF5's handle while the file is open; negative if it is not there */
 } csrd_series;
 
 typedef struct csrd_layout {
     int parts;
     int64_t counts[CSRD_MOST_PARTS];
+    int turn; /* the copy's first axis, or 0 if there is no copy */
     int series_count;
     csrd_series *series; /* the step is last */
 } csrd_layout;
@@ -65,6 +71,10 @@ typedef struct csrd_layout {
 /* Sets `parts` and `counts`. `extras` may be NULL. */
 csrd_status csrd_layout_count(csrd_layout *layout, int64_t solvent, const csrd_h5md_extras *extras,
                               csrd_error *error);
+
+/* The first part that has particles, which is the one that MDAnalysis shows; or else the solvent.
+ */
+int csrd_layout_shown_part(const csrd_layout *layout);
 
 /* Lists the series. Free them afterwards. False if memory ran out. */
 bool csrd_layout_list(csrd_layout *layout, bool has_images);

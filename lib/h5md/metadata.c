@@ -9,6 +9,7 @@
 #define IDS CSRD_H5MD_GROUP "/id"
 #define IMAGES CSRD_H5MD_GROUP "/image"
 #define ANGLES_VARY "parameters/angles_vary"
+#define RENUMBERINGS "parameters/renumberings"
 #define IDS_AT_ONCE 1024
 
 /* A `count` of 0 is a scalar. */
@@ -57,17 +58,28 @@ static bool write_identity(hid_t file, const char *author)
            put_string(file, "h5md/creator", "version", csrd_version());
 }
 
-static bool write_box(hid_t file, const bool is_periodic[3])
+/* Makes the group, with a box whose first axis is `turn`. */
+static bool write_box(hid_t file, const char *group, const bool is_periodic[3], int turn)
 {
     static const char words[2][sizeof "periodic"] = {"none", "periodic"};
-    const char *box = CSRD_H5MD_GROUP "/box";
+    const csrd_h5_path path = csrd_h5_join(group, "box");
+    const char *box = path.text;
     char boundary[3][sizeof *words];
     for (int axis = 0; axis < 3; axis++)
-        memcpy(boundary[axis], words[is_periodic[axis]], sizeof *words);
-    return csrd_h5_add_group(file, "particles") && csrd_h5_add_group(file, CSRD_H5MD_GROUP) &&
-           csrd_h5_add_group(file, box) &&
+        memcpy(boundary[axis], words[is_periodic[(axis + turn) % 3]], sizeof *words);
+    return csrd_h5_add_group(file, group) && csrd_h5_add_group(file, box) &&
            put(file, box, (attribute){"dimension", H5T_NATIVE_INT, 0, &(int){3}}) &&
            put_strings(file, box, "boundary", 3, sizeof *words, boundary);
+}
+
+static bool write_boxes(hid_t file, const bool is_periodic[3], int turn)
+{
+    const int axes[3] = {turn, (turn + 1) % 3, (turn + 2) % 3};
+    return csrd_h5_add_group(file, "particles") &&
+           (turn == 0 ||
+            (write_box(file, CSRD_H5MD_TURNED, is_periodic, turn) &&
+             put(file, CSRD_H5MD_TURNED, (attribute){"axes", H5T_NATIVE_INT, 3, axes}))) &&
+           write_box(file, CSRD_H5MD_GROUP, is_periodic, 0);
 }
 
 /* A dataset of `count` rows of `width`; a 0 is an axis that it lacks. */
@@ -156,6 +168,18 @@ static bool write_extras(hid_t file, const csrd_metadata *metadata)
     return ok;
 }
 
+/* Without solvent, its group lends its name to the part that MDAnalysis is to show. */
+static bool link_shown_part(hid_t file, const csrd_layout *layout)
+{
+    const int part = csrd_layout_shown_part(layout);
+    bool ok = true;
+    for (csrd_element e = 0; ok && part != CSRD_PART_SOLVENT && e <= CSRD_ELEMENT_VELOCITY; e++)
+        ok = H5Lcreate_hard(file, csrd_series_group(&(csrd_series){part, .element = e}).text, file,
+                            csrd_series_group(&(csrd_series){.element = e}).text, H5P_DEFAULT,
+                            H5P_DEFAULT) >= 0;
+    return ok;
+}
+
 /* MDAnalysis reads only a string of variable length here. */
 static bool write_unit(hid_t file, const csrd_series *series, const csrd_h5md_options *options)
 {
@@ -172,15 +196,27 @@ static bool write_unit(hid_t file, const csrd_series *series, const csrd_h5md_op
                                  &(const char *){unit});
 }
 
+/* MDAnalysis cannot open a file whose datasets have any other. */
+static bool are_well_known(const csrd_h5md_options *options)
+{
+    char pair[2 * CSRD_LONGEST_UNIT + 4];
+    (void)snprintf(pair, sizeof pair, "|%s %s|", options->length_unit, options->time_unit);
+    return strstr("|nm ps|nm ns|pm ps|A ps|A fs|A AKMA|Angstrom ps|Angstrom fs|Angstrom AKMA|",
+                  pair);
+}
+
 static bool write_units(hid_t file, const csrd_h5md_options *options, const csrd_layout *layout)
 {
+    const char *module = "h5md/modules/units";
     if (!options->length_unit)
         return true;
-    bool ok =
-        csrd_h5_add_group(file, "h5md/modules") && csrd_h5_add_group(file, "h5md/modules/units") &&
-        put(file, "h5md/modules/units", (attribute){"version", H5T_NATIVE_INT, 2, (int[]){1, 0}});
-    for (int i = 0; ok && i < layout->series_count; i++)
-        ok = write_unit(file, &layout->series[i], options);
+    bool ok = csrd_h5_add_group(file, "h5md/modules") && csrd_h5_add_group(file, module) &&
+              put(file, module, (attribute){"version", H5T_NATIVE_INT, 2, (int[]){1, 0}}) &&
+              put_string(file, module, "system", "SI") &&
+              put_string(file, module, "length", options->length_unit) &&
+              put_string(file, module, "time", options->time_unit);
+    for (int i = 0; ok && are_well_known(options) && i < layout->series_count; i++)
+        ok = layout->series[i].dataset < 0 || write_unit(file, &layout->series[i], options);
     return ok;
 }
 
@@ -189,18 +225,24 @@ static bool write_option(hid_t file, attribute option)
     return put(file, "parameters", option);
 }
 
+static bool read_attribute(hid_t file, const char *group, const char *name, hid_t type,
+                           hsize_t count, void *values)
+{
+    hid_t found = H5Aopen_by_name(file, group, name, H5P_DEFAULT, H5P_DEFAULT);
+    hid_t space = H5Aget_space(found);
+    const bool ok =
+        H5Sget_simple_extent_npoints(space) == (hssize_t)count && H5Aread(found, type, values) >= 0;
+    H5Sclose(space);
+    H5Aclose(found);
+    return ok;
+}
+
 static bool has(hid_t file, const char *group, attribute option)
 {
     uint64_t stored[3];
     const hsize_t count = option.count ? option.count : 1;
-    hid_t found = H5Aopen_by_name(file, group, option.name, H5P_DEFAULT, H5P_DEFAULT);
-    hid_t space = H5Aget_space(found);
-    bool same = H5Sget_simple_extent_npoints(space) == (hssize_t)count &&
-                H5Aread(found, option.type, stored) >= 0 &&
-                memcmp(stored, option.values, count * H5Tget_size(option.type)) == 0;
-    H5Sclose(space);
-    H5Aclose(found);
-    return same;
+    return read_attribute(file, group, option.name, option.type, count, stored) &&
+           memcmp(stored, option.values, count * H5Tget_size(option.type)) == 0;
 }
 
 static bool has_option(hid_t file, attribute option)
@@ -252,14 +294,26 @@ static bool has_images(hid_t file)
     return H5Lexists(file, IMAGES, H5P_DEFAULT) > 0;
 }
 
+/* They are datasets, because those alone may change while the file is being read. */
+static bool write_notes(hid_t file, const csrd_metadata *metadata)
+{
+    const csrd_state_mark marks[CSRD_MOST_MARKS] = {metadata->mark};
+    return write_fixed(create_fixed(file, ANGLES_VARY, H5T_STD_U8LE, 0, 0), H5T_NATIVE_INT,
+                       &(int){0}) &&
+           write_fixed(create_fixed(file, RENUMBERINGS, H5T_STD_I64LE, 0, 0), H5T_NATIVE_INT64,
+                       &metadata->renumberings) &&
+           write_fixed(create_fixed(file, CSRD_H5MD_MARKS, H5T_STD_U64LE, CSRD_MOST_MARKS, 2),
+                       H5T_NATIVE_UINT64, marks);
+}
+
 bool csrd_metadata_write(hid_t file, const csrd_metadata *metadata, csrd_layout *layout)
 {
     return write_identity(file, metadata->options.author) &&
-           write_box(file, metadata->is_periodic) && write_ids(file, &metadata->options) &&
-           write_extras(file, metadata) && write_parameters(file, metadata) &&
-           write_fixed(create_fixed(file, ANGLES_VARY, H5T_STD_U8LE, 0, 0), H5T_NATIVE_INT,
-                       &(int){0}) &&
-           csrd_series_create(file, layout) && write_units(file, &metadata->options, layout) &&
+           write_boxes(file, metadata->is_periodic, layout->turn) &&
+           write_ids(file, &metadata->options) && write_extras(file, metadata) &&
+           write_parameters(file, metadata) && write_notes(file, metadata) &&
+           csrd_series_create(file, layout) && link_shown_part(file, layout) &&
+           write_units(file, &metadata->options, layout) &&
            (!has_images(file) || put(file, IMAGES, start_of_images(metadata)));
 }
 
@@ -273,21 +327,37 @@ bool csrd_metadata_note_angles(hid_t file, const csrd_model *model)
     return write_fixed(H5Dopen2(file, ANGLES_VARY, H5P_DEFAULT), H5T_NATIVE_INT, &(int){1});
 }
 
-static bool has_option_or_varies(hid_t file, attribute option)
+bool csrd_metadata_note_ids(hid_t file, int64_t renumberings)
 {
-    if (has_option(file, option))
-        return true;
-    if (strcmp(option.name, "omega") != 0 && strcmp(option.name, "theta") != 0)
-        return false;
-    int varies = 0;
-    hid_t mark = H5Dopen2(file, ANGLES_VARY, H5P_DEFAULT), scalar = H5Screate(H5S_SCALAR);
-    const bool is_read = H5Dread(mark, H5T_NATIVE_INT, scalar, H5S_ALL, H5P_DEFAULT, &varies) >= 0;
-    H5Sclose(scalar);
-    H5Dclose(mark);
-    return is_read && varies;
+    return H5Lexists(file, RENUMBERINGS, H5P_DEFAULT) == 0 ||
+           write_fixed(H5Dopen2(file, RENUMBERINGS, H5P_DEFAULT), H5T_NATIVE_INT64, &renumberings);
 }
 
-static int64_t stored_count(hid_t file, int part)
+static int64_t read_note(hid_t file, const char *path, int64_t if_absent)
+{
+    int64_t value = 0;
+    hid_t note = H5Dopen2(file, path, H5P_DEFAULT), scalar = H5Screate(H5S_SCALAR);
+    const bool is_read = H5Dread(note, H5T_NATIVE_INT64, scalar, H5S_ALL, H5P_DEFAULT, &value) >= 0;
+    H5Sclose(scalar);
+    H5Dclose(note);
+    return is_read ? value : if_absent;
+}
+
+int csrd_metadata_stored_turn(hid_t file)
+{
+    int axes[3] = {0};
+    (void)read_attribute(file, CSRD_H5MD_TURNED, "axes", H5T_NATIVE_INT, 3, axes);
+    return axes[0] == 1 || axes[0] == 2 ? axes[0] : 0;
+}
+
+static bool has_option_or_varies(hid_t file, attribute option)
+{
+    const bool is_angle = strcmp(option.name, "omega") == 0 || strcmp(option.name, "theta") == 0;
+    return has_option(file, option) || (is_angle && read_note(file, ANGLES_VARY, 0));
+}
+
+/* Of a part's positions: the frames along axis 0, and the particles along axis 1. */
+static int64_t stored_extent(hid_t file, int part, int axis)
 {
     hsize_t extent[H5S_MAX_RANK] = {0};
     const csrd_series positions = {.part = part, .element = CSRD_ELEMENT_POSITION};
@@ -296,18 +366,21 @@ static int64_t stored_count(hid_t file, int part)
     (void)H5Sget_simple_extent_dims(space, extent, NULL);
     H5Sclose(space);
     H5Dclose(dataset);
-    return (int64_t)extent[1];
+    return (int64_t)extent[axis];
 }
 
 static const char *difference_in_series(hid_t file, const csrd_metadata *metadata)
 {
     const csrd_layout *layout = metadata->layout;
+    if (metadata->options.count > 0 && stored_extent(file, CSRD_PART_SOLVENT, 0) > 0 &&
+        read_note(file, RENUMBERINGS, metadata->renumberings) != metadata->renumberings)
+        return "numbering of its particles";
     if (has_images(file) && !has(file, IMAGES, start_of_images(metadata)))
         return metadata->images_since < 0 ? "choice of image counts" : "start of its image counts";
     for (int part = CSRD_PART_SOLUTES; part < CSRD_MOST_PARTS; part++)
         if ((H5Lexists(file, csrd_part_group(part).text, H5P_DEFAULT) > 0) !=
                 (layout->counts[part] > 0) ||
-            (layout->counts[part] > 0 && stored_count(file, part) != layout->counts[part]))
+            (layout->counts[part] > 0 && stored_extent(file, part, 1) != layout->counts[part]))
             return "number of solutes or bodies";
     return NULL;
 }
@@ -354,7 +427,11 @@ const char *csrd_metadata_difference(hid_t file, const csrd_metadata *metadata)
     if (has_text(file, "precision", csrd_precision_name(CSRD_PRECISION_SINGLE)) !=
         (metadata->fluid.precision == CSRD_PRECISION_SINGLE))
         return "precision";
-    const char *option = each_option(file, &metadata->fluid, has_option_or_varies);
+    csrd_fluid_options fluid = metadata->fluid;
+    if (csrd_marks_have(file, metadata->mark)) /* its bodies may have grown */
+        (void)read_attribute(file, "parameters", "per_cell", H5T_NATIVE_DOUBLE, 1,
+                             &fluid.model.per_cell);
+    const char *option = each_option(file, &fluid, has_option_or_varies);
     if (!option && metadata->options.mode == CSRD_H5MD_RECOVER)
         option = difference_in_record(file, metadata->options.parameters);
     return option                              ? option

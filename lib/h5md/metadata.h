@@ -2,6 +2,7 @@
 #ifndef CSRD_LIB_H5MD_METADATA_H
 #define CSRD_LIB_H5MD_METADATA_H
 
+#include "h5md/marks.h"
 #include "h5md/series.h"
 
 typedef struct csrd_metadata {
@@ -9,6 +10,9 @@ typedef struct csrd_metadata {
     bool is_periodic[3];
     csrd_h5md_options options; /* with the count filled in */
     int64_t images_since;      /* -1 if it is to have no images */
+    int64_t renumberings;
+    csrd_state_mark mark; /* the fluid's now, and likewise its totals */
+    csrd_totals totals;
     csrd_layout *layout;
 } csrd_metadata;
 
@@ -17,6 +21,11 @@ bool csrd_metadata_write(hid_t file, const csrd_metadata *metadata, csrd_layout 
 
 /* If the angles are not those that the file began with, marks it as one whose angles vary. */
 bool csrd_metadata_note_angles(hid_t file, const csrd_model *model);
+
+/* Records the numbering that the first frame has. */
+bool csrd_metadata_note_ids(hid_t file, int64_t renumberings);
+
+int csrd_metadata_stored_turn(hid_t file);
 
 /* The name of something in which the file's fluid or particles differ from these, or NULL. */
 const char *csrd_metadata_difference(hid_t file, const csrd_metadata *metadata);

@@ -25,9 +25,9 @@ static csrd_status claim(csrd_h5file *file, int flags, csrd_error *error)
 {
     csrd_release_file(file->descriptor);
     file->descriptor = open(file->path, flags | O_NONBLOCK | O_CLOEXEC);
-    if (file->descriptor >= 0 && !csrd_claim_file(file->descriptor))
-        return CSRD_FAIL(error, CSRD_ERROR_FILE,
-                         "'%.400s' is in use: something else is writing it now", file->path);
+    if (file->descriptor >= 0 &&
+        !(csrd_claim_file(file->descriptor) && csrd_hold_off_hdf5(file->descriptor)))
+        return csrd_h5file_in_use(file, error);
     return CSRD_OK;
 }
 
@@ -36,9 +36,8 @@ static csrd_status claim(csrd_h5file *file, int flags, csrd_error *error)
 /* Opens the file to read, if it belongs to this fluid, and sets `frames` to its number of rows. */
 static csrd_status inspect(csrd_h5file *file, const csrd_metadata *metadata, csrd_error *error)
 {
-    file->file = csrd_h5_open(file->descriptor, CSRD_H5_READ);
-    const bool has_options =
-        file->file >= 0 && H5Lexists(file->file, "parameters", H5P_DEFAULT) > 0;
+    const bool has_options = csrd_h5_open(file->descriptor, CSRD_H5_READ, &file->file) &&
+                             H5Lexists(file->file, "parameters", H5P_DEFAULT) > 0;
     const char *difference = has_options ? csrd_metadata_difference(file->file, metadata) : NULL;
     if (difference)
         return CSRD_FAIL(error, CSRD_ERROR_FORMAT, "cannot resume '%.400s': it has another %s",
@@ -47,11 +46,12 @@ static csrd_status inspect(csrd_h5file *file, const csrd_metadata *metadata, csr
     if (file->frames < 0)
         return CSRD_FAIL(error, CSRD_ERROR_FORMAT,
                          "cannot resume '%.400s': it is damaged or not from libcsrd", file->path);
+    file->layout->turn = csrd_metadata_stored_turn(file->file);
     return CSRD_OK;
 }
 
 /* Checks the frames up to `step`, and counts them as the file's. */
-static csrd_status keep_frames(csrd_h5file *file, int64_t step, csrd_error *error)
+static csrd_status keep_frames(csrd_h5file *file, int64_t step, bool *has_later, csrd_error *error)
 {
     if (csrd_h5_is_truncated(file->file))
         return CSRD_FAIL(error, CSRD_ERROR_FORMAT, "'%.400s' is damaged: its end is missing",
@@ -59,6 +59,7 @@ static csrd_status keep_frames(csrd_h5file *file, int64_t step, csrd_error *erro
     int64_t kept = 0;
     for (; kept < file->frames; kept++) {
         const int64_t next = csrd_series_step(file->layout, kept);
+        *has_later = next > step;
         if (next > step || (next < 0 && kept == file->frames - 1))
             break;
         if (next <= file->last_step || !csrd_series_can_read(file->layout, kept, false))
@@ -73,6 +74,17 @@ static csrd_status keep_frames(csrd_h5file *file, int64_t step, csrd_error *erro
                              later, file->path);
     file->frames = kept;
     return CSRD_OK;
+}
+
+/* Whether the fluid is in a state that the file's run passed through, once it was under way. A job
+ * that has lost its checkpoint starts from the first frame's state, or before it. */
+static bool has_come_from_file(const csrd_h5file *file, const csrd_metadata *metadata)
+{
+    const csrd_state_mark mark = metadata->mark;
+    return file->frames > 0 && csrd_series_step(file->layout, 0) < mark.step &&
+           (csrd_marks_have(file->file, mark) ||
+            (file->last_step == mark.step &&
+             csrd_series_have_totals(file->layout, file->frames - 1, &metadata->totals)));
 }
 
 /* Making a new one ----------------------------------------------------------------------------- */
@@ -119,31 +131,16 @@ static csrd_status fill_draft(csrd_h5file *file, const csrd_draft *draft,
         layout.series[i] = file->layout->series[i];
         layout.series[i].is_optional &= file->frames > 0;
     }
-    csrd_h5file made = {&layout, .file = csrd_h5_open(draft->descriptor, CSRD_H5_CREATE),
-                        .last_step = -1};
+    csrd_h5file made = {&layout, .last_step = -1};
     memcpy(made.path, file->path, sizeof made.path);
-    const csrd_status status = made.file >= 0 && csrd_metadata_write(made.file, metadata, &layout)
+    const csrd_status status = csrd_h5_open(draft->descriptor, CSRD_H5_CREATE, &made.file) &&
+                                       csrd_metadata_write(made.file, metadata, &layout)
                                    ? copy_frames(&made, file, step, error)
                                    : csrd_h5file_shut(&made, false, error);
     file->frames = made.frames;
     file->last_step = made.last_step;
     free(layout.series);
     return status;
-}
-
-/* Renames NAME.h5md to NAME.old-1.h5md, or to the first such name that is free. */
-static csrd_status set_aside(const char *path, char aside[PATH_MAX], csrd_error *error)
-{
-    const char *dot = strrchr(path, '.');
-    const int stem = (int)(dot && !strchr(dot, '/') ? (size_t)(dot - path) : strlen(path));
-    struct stat unused;
-    int number = 0;
-    do
-        if (snprintf(aside, PATH_MAX, "%.*s.old-%d%s", stem, path, ++number, path + stem) >=
-            PATH_MAX)
-            return errno = ENAMETOOLONG, csrd_file_failure("rename", path, error);
-    while (lstat(aside, &unused) == 0);
-    return rename(path, aside) == 0 ? CSRD_OK : csrd_file_failure("rename", path, error);
 }
 
 /* Puts a new file at the path. The old one is lost, unless there is room for its name in `aside`.
@@ -161,7 +158,7 @@ static csrd_status build(csrd_h5file *file, const csrd_metadata *metadata, int64
     if (status == CSRD_OK)
         status = fill_draft(file, &draft, metadata, step, error);
     if (status == CSRD_OK && aside)
-        status = set_aside(draft.path, aside, error);
+        status = csrd_file_set_aside(draft.path, aside, error);
     (void)csrd_h5file_shut(file, true, NULL);
     CSRD_TRY(csrd_draft_finish(&draft, status, error));
     CSRD_TRY(claim(file, O_RDWR, error));
@@ -196,6 +193,19 @@ static csrd_status recover(csrd_h5file *file, const csrd_metadata *metadata, int
     return CSRD_OK;
 }
 
+static csrd_status part_from_later_frames(csrd_h5file *file, const csrd_metadata *metadata,
+                                          int64_t step, csrd_error *error)
+{
+    csrd_error cause;
+    (void)CSRD_FAIL(&cause, CSRD_ERROR_STATE,
+                    "'%.300s' goes on after step %" PRId64
+                    ", where the fluid is, and may be of another run",
+                    file->path, step);
+    if (csrd_series_step(file->layout, 0) >= step)
+        file->frames = 0;
+    return recover(file, metadata, step, &cause, error);
+}
+
 static csrd_status resume(csrd_h5file *file, const csrd_metadata *metadata, int64_t step,
                           csrd_error *error)
 {
@@ -209,9 +219,13 @@ static csrd_status resume(csrd_h5file *file, const csrd_metadata *metadata, int6
         return build(file, metadata, step, NULL, error);
     }
     csrd_error cause;
-    if (inspect(file, metadata, &cause) != CSRD_OK || keep_frames(file, step, &cause) != CSRD_OK)
+    bool has_later = false;
+    if (inspect(file, metadata, &cause) != CSRD_OK ||
+        keep_frames(file, step, &has_later, &cause) != CSRD_OK)
         return recovers ? recover(file, metadata, step, &cause, error)
                         : CSRD_FAIL(error, cause.status, "%s", cause.message);
+    if (has_later && !has_come_from_file(file, metadata))
+        return part_from_later_frames(file, metadata, step, error);
     if (recovers && file->frames > 0 && step - file->last_step > metadata->options.every)
         (void)snprintf(file->warning, sizeof file->warning,
                        "'%.400s' ends at step %" PRId64
@@ -223,8 +237,8 @@ static csrd_status resume(csrd_h5file *file, const csrd_metadata *metadata, int6
 csrd_status csrd_h5file_open(csrd_h5file *file, const char *path, const csrd_metadata *metadata,
                              int64_t step, csrd_error *error)
 {
-    *file =
-        (csrd_h5file){metadata->layout, .descriptor = -1, .file = H5I_INVALID_HID, .last_step = -1};
+    *file = (csrd_h5file){metadata->layout, .descriptor = -1, .file = H5I_INVALID_HID,
+                          .process = getpid(), .last_step = -1};
     if (snprintf(file->path, sizeof file->path, "%s", path) >= PATH_MAX)
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT, "path is longer than %d bytes", PATH_MAX - 1);
     csrd_status status = metadata->options.mode >= CSRD_H5MD_RESUME

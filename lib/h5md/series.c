@@ -14,6 +14,8 @@ static int rank_of(const csrd_series *series)
 
 static hid_t type_of(const csrd_series *series, bool is_stored)
 {
+    if (series->is_turned && is_stored) /* as MDAnalysis holds it */
+        return H5T_IEEE_F32LE;
     switch (series->element) {
     case CSRD_ELEMENT_SPECIES:
         return H5T_STD_U8LE;
@@ -84,8 +86,10 @@ bool csrd_series_create(hid_t file, csrd_layout *layout)
     for (int i = layout->series_count - 1; ok && i >= 0; i--) {
         csrd_series *series = &layout->series[i];
         const csrd_h5_path group = csrd_series_group(series);
-        if (series->is_optional && series->dataset < 0)
+        if (series->is_turned ? layout->turn == 0 : series->is_optional && series->dataset < 0) {
+            series->dataset = H5I_INVALID_HID;
             continue;
+        }
         if (H5Lexists(file, group.text, H5P_DEFAULT) <= 0)
             ok = csrd_h5_add_group(file, group.text) && link_to_clock(file, group.text, "step") &&
                  link_to_clock(file, group.text, "time");
@@ -111,7 +115,9 @@ int64_t csrd_series_open(hid_t file, csrd_layout *layout)
     int64_t frames = INT64_MAX;
     for (csrd_series *each = layout->series; each < layout->series + layout->series_count; each++) {
         each->dataset = H5I_INVALID_HID;
-        if (each->is_optional && H5Lexists(file, csrd_series_group(each).text, H5P_DEFAULT) == 0)
+        if (each->is_optional &&
+            H5Lexists(file, each->is_turned ? CSRD_H5MD_TURNED : csrd_series_group(each).text,
+                      H5P_DEFAULT) == 0)
             continue;
         each->dataset = H5Dopen2(file, csrd_series_path(each).text, H5P_DEFAULT);
         const int64_t rows = count_rows(each);
@@ -160,6 +166,25 @@ int64_t csrd_series_step(const csrd_layout *layout, int64_t frame)
     int64_t step;
     const csrd_series *steps = &layout->series[layout->series_count - 1];
     return csrd_series_read(steps, (csrd_span){.frame = frame}, &step) ? step : -1;
+}
+
+const csrd_series *csrd_series_find(const csrd_layout *layout, int part, csrd_element element)
+{
+    for (const csrd_series *each = layout->series; each < layout->series + layout->series_count;
+         each++)
+        if (each->part == part && each->element == element)
+            return each;
+    return NULL;
+}
+
+bool csrd_series_have_totals(const csrd_layout *layout, int64_t frame, const csrd_totals *totals)
+{
+    const csrd_span row = {.frame = frame};
+    double energy, p[3];
+    return csrd_series_read(csrd_series_find(layout, 0, CSRD_ELEMENT_ENERGY), row, &energy) &&
+           csrd_series_read(csrd_series_find(layout, 0, CSRD_ELEMENT_MOMENTUM), row, p) &&
+           energy == totals->energy && p[0] == totals->momentum[0] && p[1] == totals->momentum[1] &&
+           p[2] == totals->momentum[2];
 }
 
 bool csrd_series_can_read(const csrd_layout *layout, int64_t frame, bool in_full)

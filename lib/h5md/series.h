@@ -27,6 +27,12 @@ bool csrd_series_read(const csrd_series *series, csrd_span span, void *values);
 /* The step of a frame, which is negative if the frame is not whole or cannot be read. */
 int64_t csrd_series_step(const csrd_layout *layout, int64_t frame);
 
+/* NULL if the layout has none. */
+const csrd_series *csrd_series_find(const csrd_layout *layout, int part, csrd_element element);
+
+/* Whether a frame has this energy and momentum, to the last bit. */
+bool csrd_series_have_totals(const csrd_layout *layout, int64_t frame, const csrd_totals *totals);
+
 /* Whether a frame's values can be found. Unless `in_full`, it skips those that share a chunk with
  * the frame before. */
 bool csrd_series_can_read(const csrd_layout *layout, int64_t frame, bool in_full);

@@ -2,8 +2,34 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #define BUFFERED_BYTES 65536
+
+typedef struct record_name {
+    char text[PATH_MAX + sizeof ".json"];
+} record_name;
+
+/* NAME.json beside NAME.csv, unless that is the user's own: then NAME.csv.json, now and later. */
+static csrd_status name_record(const char *table, record_name *name, csrd_error *error)
+{
+    const char *suffix = strrchr(table, '.');
+    const bool has_table = access(table, F_OK) == 0;
+    (void)snprintf(name->text, sizeof name->text, "%s.json", table);
+    if (suffix && strcmp(suffix, ".csv") == 0 &&
+        !(access(name->text, F_OK) == 0 && csrd_record_may_replace(name->text, true))) {
+        record_name usual;
+        (void)snprintf(usual.text, sizeof usual.text, "%.*s.json", (int)(suffix - table), table);
+        if (csrd_record_may_replace(usual.text, has_table))
+            *name = usual;
+    }
+    if (csrd_record_may_replace(name->text, true))
+        return CSRD_OK;
+    return CSRD_FAIL(error, CSRD_ERROR_FILE,
+                     "the table's record would replace '%.300s', which is not one; give the table "
+                     "another name",
+                     name->text);
+}
 
 csrd_status csrd_csv_open(csrd_csv *csv, const char *path, const csrd_record *record,
                           csrd_error *error)
@@ -12,11 +38,9 @@ csrd_status csrd_csv_open(csrd_csv *csv, const char *path, const csrd_record *re
     CSRD_TRY(csrd_record_write(record, &csv->text, error));
     CSRD_TRY(csrd_draft_open(&csv->table, NULL, path, error));
 
-    char beside[PATH_MAX + sizeof ".json"];
-    const char *suffix = strrchr(path, '.');
-    size_t stem = suffix && strcmp(suffix, ".csv") == 0 ? (size_t)(suffix - path) : strlen(path);
-    (void)snprintf(beside, sizeof beside, "%.*s.json", (int)stem, path);
-    CSRD_TRY(csrd_draft_open(&csv->record, NULL, beside, error));
+    record_name beside;
+    CSRD_TRY(name_record(path, &beside, error));
+    CSRD_TRY(csrd_draft_open(&csv->record, NULL, beside.text, error));
     return csrd_text_drain(&csv->text, &csv->record, &(int64_t){0}, error);
 }
 

@@ -2,6 +2,10 @@
 
 #include "base/json.h"
 
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
 static void add_to_text(void *text, const char *words)
 {
     csrd_text_add(text, words);
@@ -44,4 +48,22 @@ csrd_status csrd_record_write(const csrd_record *record, csrd_text *text, csrd_e
     csrd_json_parameters(&json, record->parameters);
     csrd_json_end(&json);
     return text->failed ? CSRD_FAIL_MEMORY(error, "the record of a file") : CSRD_OK;
+}
+
+/* Other programs' JSON may start with a version too, and so does the command's. */
+bool csrd_record_may_replace(const char *path, bool has_table)
+{
+    static const char opening[] = "{\n  \"version\": \"";
+    char start[1024] = "";
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return true;
+    FILE *file = S_ISREG(status.st_mode) ? fopen(path, "re") : NULL;
+    if (!file)
+        return false;
+    (void)fread(start, 1, sizeof start - 1, file);
+    (void)fclose(file);
+    return strncmp(start, opening, strlen(opening)) == 0 &&
+           (strstr(start, "\n  \"dim\": ") ? strstr(start, "\n  \"grid_shift\": ") != NULL
+                                           : has_table);
 }

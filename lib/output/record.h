@@ -21,4 +21,8 @@ static inline csrd_record csrd_record_of(const csrd_fluid_options *options,
 
 csrd_status csrd_record_write(const csrd_record *record, csrd_text *text, csrd_error *error);
 
+/* Whether there is nothing at `path`, or a record. One that names no fluid counts only if its table
+ * is there. */
+bool csrd_record_may_replace(const char *path, bool has_table);
+
 #endif

@@ -84,6 +84,7 @@ static csrd_status admit_newcomers(csrd_surfaces *surfaces, int64_t extra, uint8
     CSRD_TRY(csrd_surfaces_clear(surfaces, &(csrd_clearing){.newcomers = newcomers}, error));
     csrd_fluid_mean_velocity(fluid, &before, velocity);
     fluid->particles += extra;
+    fluid->renumberings++;
     return csrd_fluid_adjust(fluid, velocity, before.temperature, error);
 }
 

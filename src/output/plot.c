@@ -36,6 +36,7 @@ bool plot_open(const command_context *context, plot *figure, const char *folder,
         height += LINE_HEIGHT;
     figure->said = *said;
     figure->folder = folder;
+    (void)snprintf(figure->name, sizeof figure->name, "%s", name);
     (void)snprintf(figure->script_name, sizeof figure->script_name, "%s.gp", name);
     if (!output_open(context, &figure->script, folder, figure->script_name))
         return false;
@@ -45,13 +46,13 @@ bool plot_open(const command_context *context, plot *figure, const char *folder,
                   "set encoding utf8\n"
                   "if (exists('svg')) {\n"
                   "    set terminal svg size %d, %d font 'DejaVu Sans,13' background 'white'\n"
-                  "    set output '%s.svg'\n",
+                  "    if (!exists('piped')) { set output '%s.svg' }\n",
                   csrd_version(), width, height, name);
     (void)fprintf(script,
                   "} else {\n"
                   "    set terminal pngcairo size %d, %d font 'DejaVu Sans,9.5' \\\n"
                   "        fontscale %d linewidth %d pointscale %d dashlength 1\n"
-                  "    set output '%s.png'\n"
+                  "    if (!exists('piped')) { set output '%s.png' }\n"
                   "}\n%s",
                   PNG_SCALE * width, PNG_SCALE * height, PNG_SCALE, PNG_SCALE, PNG_SCALE, name,
                   style);
@@ -60,19 +61,26 @@ bool plot_open(const command_context *context, plot *figure, const char *folder,
     return true;
 }
 
-/* Returns gnuplot's exit code, or -1. */
-static int run_gnuplot(const plot *figure, const char *setting)
+/* Returns the process, or -1. Its picture goes to the descriptor `sink`. */
+static pid_t start_gnuplot(const plot *figure, const char *kind, int sink)
 {
-    pid_t child = fork();
-    if (child == 0) {
-        int nothing = open("/dev/null", O_RDONLY);
-        if (nothing < 0 || dup2(nothing, STDIN_FILENO) < 0 ||
-            dup2(STDERR_FILENO, STDOUT_FILENO) < 0 || chdir(figure->folder) != 0)
-            _exit(EXIT_FAILED);
-        /* -d keeps the user's own settings out of the figure. */
-        execlp("gnuplot", "gnuplot", "-d", "-e", setting, figure->script_name, (char *)NULL);
-        _exit(NOT_FOUND);
-    }
+    char settings[32];
+    (void)snprintf(settings, sizeof settings, "piped=1; %s=1", kind);
+    const pid_t child = fork();
+    if (child != 0)
+        return child;
+    const int nothing = open("/dev/null", O_RDONLY);
+    if (nothing < 0 || dup2(nothing, STDIN_FILENO) < 0 || dup2(sink, STDOUT_FILENO) < 0 ||
+        chdir(figure->folder) != 0)
+        _exit(EXIT_FAILED);
+    /* -d keeps the user's own settings out of the figure. */
+    execlp("gnuplot", "gnuplot", "-d", "-e", settings, figure->script_name, (char *)NULL);
+    _exit(NOT_FOUND);
+}
+
+/* Returns gnuplot's exit code, or -1. */
+static int wait_for(pid_t child)
+{
     int status = 0;
     while (child > 0 && waitpid(child, &status, 0) < 0)
         if (errno != EINTR)
@@ -80,17 +88,48 @@ static int run_gnuplot(const plot *figure, const char *setting)
     return child > 0 && WIFEXITED(status) ? WEXITSTATUS(status) : -1;
 }
 
+/* gnuplot does not notice a write that fails, so its picture comes through a pipe. */
+static csrd_status run_gnuplot(const plot *figure, const char *kind, const csrd_draft *draft,
+                               int *code, csrd_error *error)
+{
+    int ends[2];
+    if (pipe(ends) != 0)
+        return csrd_file_failure("draw", draft->path, error);
+    const pid_t child = start_gnuplot(figure, kind, ends[1]);
+    (void)close(ends[1]);
+    csrd_status status = CSRD_OK;
+    char block[BUFSIZ];
+    for (ssize_t now, done = 0; (now = read(ends[0], block, sizeof block)) > 0; done += now)
+        status = status ? status : csrd_draft_write(draft, done, block, now, error);
+    (void)close(ends[0]);
+    *code = wait_for(child);
+    if (*code != 0)
+        return CSRD_FAIL(error, CSRD_ERROR_FILE, "gnuplot could not draw '%.400s'",
+                         figure->script.path);
+    return status;
+}
+
+static csrd_status draw_kind(const plot *figure, const char *kind, int *code, csrd_error *error)
+{
+    char path[PATH_MAX + sizeof figure->name + sizeof "/.png"];
+    (void)snprintf(path, sizeof path, "%s/%s.%s", figure->folder, figure->name, kind);
+    csrd_draft draft;
+    const csrd_status status = csrd_draft_open(&draft, NULL, path, error);
+    return csrd_draft_finish(
+        &draft, status ? status : run_gnuplot(figure, kind, &draft, code, error), error);
+}
+
 static bool draw(const command_context *context, const plot *figure)
 {
-    int code = run_gnuplot(figure, "png=1");
-    if (code == 0)
-        code = run_gnuplot(figure, "svg=1");
-    if (code == NOT_FOUND)
-        report_warning(context, "gnuplot is not installed, so '%s' is written but not drawn",
-                       figure->script.path);
-    else if (code != 0)
-        (void)report_failure(context, "gnuplot could not draw '%s'", figure->script.path);
-    return code == 0 || code == NOT_FOUND;
+    int code = 0;
+    csrd_error error;
+    if (!draw_kind(figure, "png", &code, &error) && !draw_kind(figure, "svg", &code, &error))
+        return true;
+    if (code != NOT_FOUND)
+        return !report_failure(context, "%s", error.message);
+    report_warning(context, "gnuplot is not installed, so '%s' is written but not drawn",
+                   figure->script.path);
+    return true;
 }
 
 bool plot_close(const command_context *context, plot *figure)

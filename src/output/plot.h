@@ -14,7 +14,7 @@
 typedef struct plot {
     output_file script; /* write the figure's own commands to script.stream */
     const char *folder;
-    char script_name[64];
+    char name[60], script_name[64];
     caption said;
 } plot;
 

@@ -3,7 +3,6 @@
 #include "output/plot.h"
 #include "run/simulation.h"
 
-#include <complex.h>
 #include <csrd/statistics.h>
 #include <inttypes.h>
 #include <math.h>
@@ -24,35 +23,22 @@ static const char *const columns[COLUMNS] = {
 /* The flow has reached its steady state to 1% after this many times of its slowest mode. */
 #define SETTLING_TIMES 4.6
 
-#define MOST_HEATING 0.05
-
 typedef struct prediction {
-    double complex viscosity; /* for u_x + i u_y; NAN if there is no theory */
+    double (*flow)[3]; /* for each layer */
+    double viscosity;  /* the even one; NAN if there is no theory */
     bool has_correlations;
 } prediction;
 
-/* Without a thermostat, a driven fluid heats until it is no longer the model's. */
-static bool has_kept_its_temperature(const simulation *s)
+static void predict(const simulation *s, prediction *p)
 {
     const int64_t layers = s->shared.box[s->plan.channel];
-    double sum = 0;
-    csrd_bin bin;
-    for (int64_t layer = 0;
-         layer < layers && !csrd_measurement_read(s->profile, layer, 1, &bin, NULL); layer++)
-        sum += bin.temperature;
-    return fabs(sum / (double)layers / s->shared.model.kT - 1) < MOST_HEATING;
-}
-
-/* Across y, pressure balances the odd stress. */
-static prediction predict(const simulation *s)
-{
     csrd_theory theory;
-    if (!has_kept_its_temperature(s) || csrd_fluid_get_theory(s->fluid, &theory, NULL) != CSRD_OK)
-        return (prediction){NAN, false};
-    return (prediction){s->plan.channel == CHANNEL_Z
-                            ? theory.viscosity_even - I * theory.viscosity_odd
-                            : theory.viscosity_plane_even,
-                        theory.correlations};
+    const bool exists =
+        csrd_measurement_predict_flow(s->profile, layers, *p->flow, NULL) == CSRD_OK &&
+        csrd_fluid_get_theory(s->fluid, &theory, NULL) == CSRD_OK;
+    p->viscosity =
+        exists ? theory.viscosity_tensor[CSRD_X][s->plan.channel][CSRD_X][s->plan.channel] : NAN;
+    p->has_correlations = exists && theory.correlations;
 }
 
 static double gap_of(const simulation *s)
@@ -63,15 +49,6 @@ static double gap_of(const simulation *s)
 static double density_of(const csrd_model *model)
 {
     return model->per_cell / pow(model->cell, model->dim);
-}
-
-/* The mean over the layer at this height. */
-static double complex stokes_flow(const simulation *s, prediction p, double height)
-{
-    const double gap = gap_of(s), cell = s->shared.model.cell;
-    return s->plan.wall_speed * height / gap + density_of(&s->shared.model) * s->plan.force *
-                                                   (height * (gap - height) - cell * cell / 12) /
-                                                   (2 * p.viscosity);
 }
 
 static csrd_status fill_row(const simulation *s, prediction p, int64_t layer, double row[COLUMNS],
@@ -88,8 +65,8 @@ static csrd_status fill_row(const simulation *s, prediction p, int64_t layer, do
         row[VALUES + 4 + k] = bins[k].density;
         row[VALUES + 6 + k] = bins[k].temperature;
     }
-    row[THEORY] = creal(stokes_flow(s, p, row[HEIGHT]));
-    row[THEORY + 1] = cimag(stokes_flow(s, p, row[HEIGHT]));
+    for (int axis = CSRD_X; axis <= CSRD_Y; axis++)
+        row[THEORY + axis] = isnan(p.viscosity) ? NAN : p.flow[layer][axis];
     return CSRD_OK;
 }
 
@@ -138,7 +115,7 @@ static double relaxation_steps(const simulation *s, prediction p)
 {
     const csrd_model *model = &s->shared.model;
     return density_of(model) * model->mass * pow(gap_of(s) / CSRD_PI, 2) /
-           (creal(p.viscosity) * model->dt);
+           (p.viscosity * model->dt);
 }
 
 static void warn_if_unsettled(const simulation *s, prediction p)
@@ -187,7 +164,7 @@ static bool draw(const simulation *s, prediction p, int64_t samples, bool is_sho
                 s->plan.warm_up);
     caption_add(&said, "\\nBars: standard errors%s.   %s.",
                 is_short ? ", perhaps too small in so short a run" : "",
-                isnan(creal(p.viscosity)) ? "No theory describes this fluid at its temperature"
+                isnan(p.viscosity) ? "No theory describes this fluid at its temperature"
                 : p.has_correlations
                     ? "Lines: steady flow without slip, from the theory with correlations"
                     : "Lines: steady flow without slip, from the theory with molecular chaos");
@@ -199,8 +176,22 @@ static bool draw(const simulation *s, prediction p, int64_t samples, bool is_sho
                   "set xlabel '{/:Italic %c}'\n%splot %s%s",
                   density_of(&options.model), options.model.kT,
                   s->plan.channel == CHANNEL_Z ? 2 : 1, gap_of(s), "xyz"[s->plan.channel], layout,
-                  isnan(creal(p.viscosity)) ? "" : curves, points);
+                  isnan(p.viscosity) ? "" : curves, points);
     return plot_close(s->context, &figure);
+}
+
+static int warn_and_draw(const simulation *s, prediction p, int64_t samples)
+{
+    predict(s, &p);
+    warn_if_unsettled(s, p);
+    warn_of_doubts(s);
+    const bool is_short = is_too_short(s, p, samples);
+    if (is_short)
+        report_warning(
+            s->context,
+            "the run is short beside the flow's memory, so the profile's errors may be too small");
+    const int code = write_points(s, p);
+    return code != EXIT_OK ? code : draw(s, p, samples, is_short) ? EXIT_OK : EXIT_FAILED;
 }
 
 int picture_draw(const simulation *s)
@@ -211,14 +202,10 @@ int picture_draw(const simulation *s)
         csrd_measurement_get_samples(s->profile, &samples, NULL) || !options.errors ||
         samples < CSRD_LEAST_SAMPLES)
         return EXIT_OK;
-    const prediction p = predict(s);
-    warn_if_unsettled(s, p);
-    warn_of_doubts(s);
-    const bool is_short = is_too_short(s, p, samples);
-    if (is_short)
-        report_warning(
-            s->context,
-            "the run is short beside the flow's memory, so the profile's errors may be too small");
-    const int code = write_points(s, p);
-    return code != EXIT_OK ? code : draw(s, p, samples, is_short) ? EXIT_OK : EXIT_FAILED;
+    const prediction p = {.flow = calloc((size_t)s->shared.box[s->plan.channel], sizeof *p.flow)};
+    int code = check_allocated(s->context, s->fluid, p.flow != NULL);
+    if (p.flow && code == EXIT_OK)
+        code = warn_and_draw(s, p, samples);
+    free(p.flow);
+    return code;
 }

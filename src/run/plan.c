@@ -1,7 +1,6 @@
 #include "run/plan.h"
 
 #include "cli/parse.h"
-#include "for_command.h"
 
 #include <csrd/checkpoint.h>
 #include <csrd/particles.h>
@@ -12,15 +11,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The note is this tag, the settings in this order, the units and the rows. Numbers are
- * little-endian words. Version 1 ends its settings before `from_step`, and is written if the rest
- * are 0. */
-static const char tags[2][8] = {"csrdrun1", "csrdrun2"};
+/* The note is a tag, the settings in this order, the units, and the table's bytes and checksum.
+ * Numbers are little-endian words. Versions 1 and 2 end with the table's rows instead, and version
+ * 1 ends its settings before `from_step`. */
+static const char tags[][8] = {[1] = "csrdrun1", "csrdrun2", "csrdrun3"};
 
-static size_t size_of_settings(bool is_version_2)
-{
-    return is_version_2 ? sizeof(run_plan) : offsetof(run_plan, from_step);
-}
+enum {
+    VERSION = 3,
+    TABLE_BYTES = offsetof(run_table, unsaved),
+    ROW_BYTES = ROW_COLUMNS * sizeof(double)
+};
 
 /* Text has no byte order. */
 static void copy_units(void *to_plan, const void *from_plan)
@@ -96,42 +96,22 @@ int check_allocated(const command_context *context, const csrd_fluid *fluid, boo
     return report_error(context, &error);
 }
 
-int plan_store(const command_context *context, const run_plan *plan, const run_rows *rows,
+int plan_store(const command_context *context, const run_plan *plan, const run_table *table,
                csrd_fluid *fluid)
 {
-    const bool is_version_2 = plan->from_step > 0 || *plan->length_unit;
-    const size_t start = sizeof *tags + size_of_settings(is_version_2),
-                 size = (size_t)rows->count * sizeof *rows->values;
-    unsigned char *note = malloc(start + size);
-    int code = check_allocated(context, fluid, note != NULL);
-    if (note && code == EXIT_OK) {
-        memcpy(note, tags[is_version_2], sizeof *tags);
-        copy_words(note + sizeof *tags, plan, size_of_settings(is_version_2));
-        if (is_version_2)
-            copy_units(note + sizeof *tags, plan);
-        copy_words(note + start, rows->values, size);
-        csrd_error error;
-        if (csrd_checkpoint_set_note(fluid, start + size, note, &error) != CSRD_OK)
-            code = report_error(context, &error);
-    }
-    free(note);
-    return code;
+    unsigned char note[sizeof *tags + sizeof *plan + TABLE_BYTES];
+    memcpy(note, tags[VERSION], sizeof *tags);
+    copy_words(note + sizeof *tags, plan, sizeof *plan);
+    copy_units(note + sizeof *tags, plan);
+    copy_words(note + sizeof *tags + sizeof *plan, table, TABLE_BYTES);
+    csrd_error error;
+    return csrd_checkpoint_set_note(fluid, sizeof note, note, &error) == CSRD_OK
+               ? EXIT_OK
+               : report_error(context, &error);
 }
 
-/* Reads the note in `bytes`, and moves its rows to their start. */
-static bool decode(unsigned char *bytes, size_t size, run_plan *plan, int64_t *rows)
+static bool is_possible(const run_plan *plan)
 {
-    const bool is_version_2 = size >= sizeof *tags && memcmp(bytes, tags[1], sizeof *tags) == 0;
-    const size_t start = sizeof *tags + size_of_settings(is_version_2),
-                 row = ROW_COLUMNS * sizeof(double);
-    if (size < start || (size - start) % row != 0 ||
-        memcmp(bytes, tags[is_version_2], sizeof *tags) != 0)
-        return false;
-    copy_words(plan, bytes + sizeof *tags, size_of_settings(is_version_2));
-    if (is_version_2)
-        copy_units(plan, bytes + sizeof *tags);
-    copy_words(bytes, bytes + start, size - start);
-    *rows = (int64_t)((size - start) / row);
     for (const struct setting *s = settings; s < settings + PLAN_SETTINGS; s++)
         if (s->most &&
             (value_in(plan, s) < (double)s->least || value_in(plan, s) > (double)s->most))
@@ -139,18 +119,36 @@ static bool decode(unsigned char *bytes, size_t size, run_plan *plan, int64_t *r
     return !plan->length_unit[UNIT_BYTES - 1] && !plan->time_unit[UNIT_BYTES - 1];
 }
 
+/* The table's list holds the note, and is left with any rows of it. */
+static bool decode(size_t size, run_plan *plan, run_table *table)
+{
+    unsigned char *note = table->unsaved.items;
+    int version = VERSION;
+    while (version > 0 && !(size >= sizeof *tags && memcmp(note, tags[version], sizeof *tags) == 0))
+        version--;
+    const size_t end = sizeof *tags + (version > 1 ? sizeof *plan : offsetof(run_plan, from_step));
+    if (version == 0 || size < end ||
+        (version == VERSION ? size - end != TABLE_BYTES : (size - end) % ROW_BYTES != 0))
+        return false;
+    copy_words(plan, note + sizeof *tags, end - sizeof *tags);
+    if (version > 1)
+        copy_units(plan, note + sizeof *tags);
+    copy_words(version == VERSION ? (void *)table : note, note + end, size - end);
+    table->unsaved.count = (int64_t)((size - end) / ROW_BYTES);
+    return is_possible(plan) && table->bytes >= 0;
+}
+
 static int read_note(const command_context *context, const csrd_fluid *fluid, run_plan *kept,
-                     run_rows *rows)
+                     run_table *table)
 {
     csrd_error error;
     size_t size;
     if (csrd_checkpoint_get_note(fluid, 0, NULL, &size, &error))
         return report_error(context, &error);
-    void *note = rows->values = calloc(size + 1, 1);
+    void *note = csrd_list_extend(&table->unsaved, (int64_t)(size / ROW_BYTES) + 1, ROW_BYTES);
     if (check_allocated(context, fluid, note != NULL) != EXIT_OK || !note)
         return EXIT_FAILED;
-    if (csrd_checkpoint_get_note(fluid, size, note, &size, NULL) ||
-        !decode(note, size, kept, &rows->count))
+    if (csrd_checkpoint_get_note(fluid, size, note, &size, NULL) || !decode(size, kept, table))
         return report_failure(context, "the checkpoint was not written by csrd run");
     return EXIT_OK;
 }
@@ -225,10 +223,10 @@ static int keep_fluid(const command_context *context, shared_options *shared,
 }
 
 int plan_restore(const command_context *context, const csrd_fluid *fluid, run_plan *plan,
-                 shared_options *shared, run_rows *rows)
+                 shared_options *shared, run_table *table)
 {
     run_plan kept = {0};
-    if (read_note(context, fluid, &kept, rows) != EXIT_OK)
+    if (read_note(context, fluid, &kept, table) != EXIT_OK)
         return EXIT_FAILED;
     if (keep_plan(context, plan, kept, false) != EXIT_OK ||
         keep_fluid(context, shared, fluid, false) != EXIT_OK)
@@ -260,9 +258,9 @@ int plan_inherit(const command_context *context, const csrd_fluid *fluid, run_pl
                  shared_options *shared)
 {
     run_plan kept = {0};
-    run_rows rows = {0};
-    const int code = read_note(context, fluid, &kept, &rows);
-    free(rows.values);
+    run_table table = {0};
+    const int code = read_note(context, fluid, &kept, &table);
+    csrd_list_free(&table.unsaved);
     if (code != EXIT_OK)
         return code;
     kept.warm_up = 0;

@@ -1,14 +1,14 @@
-/* What a run is to do, and the rows that it has recorded. Both travel in the checkpoint's note, so
+/* What a run is to do, and how far its table has got. Both travel in the checkpoint's note, so
  * they always match the fluid. */
 #ifndef CSRD_SRC_RUN_PLAN_H
 #define CSRD_SRC_RUN_PLAN_H
 
 #include "cli/options.h"
+#include "for_command.h"
 
 #include <csrd/output.h>
 
 #define MOST_STEPS INT64_C(1000000000000000) /* a table's doubles hold these exactly */
-#define MOST_ROWS 10000000                   /* they must fit in a note */
 
 enum {
     CHANNEL_NONE,
@@ -45,10 +45,10 @@ enum {
     ROW_COLUMNS = 7
 };
 
-typedef struct run_rows {
-    double (*values)[ROW_COLUMNS]; /* free it when done */
-    int64_t count;
-} run_rows;
+typedef struct run_table {
+    int64_t bytes, checksum; /* of what is on the disk */
+    csrd_list unsaved;       /* rows of doubles; free it when done */
+} run_table;
 
 /* The part of a plan that decides the results, for their records. */
 typedef struct plan_record {
@@ -59,13 +59,13 @@ typedef struct plan_record {
 void plan_describe(const run_plan *plan, plan_record *record);
 
 /* These are collective, and return an exit code after reporting any failure. */
-int plan_store(const command_context *context, const run_plan *plan, const run_rows *rows,
+int plan_store(const command_context *context, const run_plan *plan, const run_table *table,
                csrd_fluid *fluid);
 
 /* Replaces `plan` and `shared` by what the fluid was run with. It refuses what the command line
  * says against that, but for the number of steps and the time between checkpoints. */
 int plan_restore(const command_context *context, const csrd_fluid *fluid, run_plan *plan,
-                 shared_options *shared, run_rows *rows);
+                 shared_options *shared, run_table *table);
 
 /* Fills in what the command line leaves out, from the run that the fluid belongs to. It refuses a
  * change that would need other particles or walls. */

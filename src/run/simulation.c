@@ -65,9 +65,6 @@ static int complete(simulation *s, bool is_new)
         return report_usage(s->context,
                             "--trajectory-particles is %" PRId64 ", but the fluid has %" PRId64,
                             s->plan.trajectory_particles, particles);
-    if (s->plan.steps / s->plan.output_every > MOST_ROWS)
-        return report_usage(s->context, "--steps may be at most %d times --output-every",
-                            MOST_ROWS);
     plan_describe(&s->plan, &s->record);
     csrd_error error;
     return observe(s, is_new, &error) ? report_error(s->context, &error) : EXIT_OK;
@@ -163,7 +160,7 @@ int simulation_load(simulation *s)
     const int loaded = load(s, path);
     if (loaded != EXIT_OK)
         return loaded;
-    int code = plan_restore(s->context, s->fluid, &s->plan, &s->shared, &s->rows);
+    int code = plan_restore(s->context, s->fluid, &s->plan, &s->shared, &s->table);
     return code != EXIT_OK ? code : complete_loaded(s, false);
 }
 
@@ -178,7 +175,7 @@ void simulation_free(simulation *s)
     csrd_force_destroy(s->force);
     csrd_wall_destroy(s->walls[CSRD_LOW]);
     csrd_wall_destroy(s->walls[CSRD_HIGH]);
-    free(s->rows.values);
+    csrd_list_free(&s->table.unsaved);
     if (s->lock)
         (void)closedir(s->lock);
 }

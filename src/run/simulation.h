@@ -17,7 +17,7 @@ typedef struct simulation {
     shared_options shared;
     run_plan plan;
     plan_record record;
-    run_rows rows;
+    run_table table;
 
     csrd_fluid *fluid;
     /* NULL if the plan has none. The first three also once resumed, when the fluid owns them. */

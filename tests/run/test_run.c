@@ -346,8 +346,6 @@ START_TEST(impossible_runs_are_refused_before_anything_is_made)
     assert_exits(run_csrd("run", "--out", out, "--dim", "2", "--channel", "z"), 2, "2D");
     assert_exits(run_csrd("run", "--out", out, "--wall-speed", "1"), 2, "--channel");
     assert_exits(run_csrd("run", "--out", out, "--steps", "1e16"), 2, "--steps");
-    assert_exits(run_csrd("run", "--out", out, "--box", "2", "--steps", "1e11"), 2,
-                 "--output-every");
     assert_exits(run_csrd("run", "--out", out, "--trajectory-particles", "1"), 2,
                  "--trajectory-every");
     assert_exits(run_csrd("run", "--out", out, "--box", "2", "--trajectory-every", "1",

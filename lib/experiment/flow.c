@@ -1,0 +1,138 @@
+/* The steady flow that the theory predicts across a channel, or in uniform shear. */
+#include <csrd/theory.h>
+
+#include "force/force.h"
+#include "measurement/measurement.h"
+#include "surface/surfaces.h"
+
+#include <string.h>
+
+/* Beyond this share, the viscosity is no longer that of the theory's temperature. */
+#define MOST_HEATING 0.05
+
+#define NO_THEORY(error, reason)                                                                   \
+    CSRD_FAIL(error, CSRD_ERROR_STATE, "no theory gives this flow: " reason)
+
+/* The flow at the share s of the way across is low + s · rise + s (1 - s) · bend. */
+typedef struct parabola {
+    double low[3], rise[3], bend[3];
+} parabola;
+
+static csrd_status add_up_forces(const csrd_fluid *fluid, double force[3], csrd_error *error)
+{
+    for (const csrd_attachment *each = fluid->attachments; each; each = each->next) {
+        csrd_force_options options;
+        if (each->kind != &csrd_force_kind)
+            continue;
+        CSRD_TRY(csrd_force_get_options((const csrd_force *)each, &options, error));
+        if (options.field || !csrd_is_zero(options.amplitude))
+            return NO_THEORY(error, "a force varies from place to place");
+        for (int axis = 0; axis < fluid->lattice.dim; axis++)
+            force[axis] += options.uniform[axis];
+    }
+    return CSRD_OK;
+}
+
+static csrd_status take_walls(const csrd_fluid *fluid, int across, parabola *flow,
+                              csrd_error *error)
+{
+    const csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
+    for (int number = 0; number < CSRD_FIRST_OBSTACLE; number++) {
+        const csrd_face *face = surfaces ? surfaces->scene.faces[number] : NULL;
+        if (number / 2 == across ? !face || face->options.slip : face != NULL)
+            return NO_THEORY(error, "it needs two no-slip walls across its axis, and no others");
+        for (int axis = 0; face && axis < 3; axis++) {
+            flow->low[axis] += face->options.side == CSRD_LOW ? face->options.velocity[axis] : 0;
+            flow->rise[axis] +=
+                (face->options.side == CSRD_LOW ? -1 : 1) * face->options.velocity[axis];
+        }
+    }
+    return CSRD_OK;
+}
+
+static bool has_solids(const csrd_fluid *fluid)
+{
+    const csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
+    return surfaces && (surfaces->scene.obstacles > 0 || surfaces->scene.sited.count > 0 ||
+                        csrd_scene_count_bodies(&surfaces->scene) > 0);
+}
+
+static csrd_status check_temperature(csrd_measurement *m, double kT, csrd_error *error)
+{
+    double heat = 0, particles = 0;
+    for (int64_t layer = 0; layer < m->bins; layer++) {
+        csrd_bin bin;
+        CSRD_TRY(csrd_measurement_read(m, layer, 1, &bin, error));
+        heat += bin.density * bin.temperature;
+        particles += bin.density;
+    }
+    return fabs(heat - kT * particles) <= MOST_HEATING * kT * particles
+               ? CSRD_OK
+               : NO_THEORY(error, "the fluid is not at the temperature of its theory");
+}
+
+/* Pressure balances the stress across the channel, which leaves two equations, or one in 2D. */
+static csrd_status find_bend(csrd_measurement *m, int across, const double force[3], parabola *flow,
+                             csrd_error *error)
+{
+    csrd_fluid *fluid = m->attachment.fluid;
+    const csrd_model *model = &fluid->options.model;
+    const int a = (across + 1) % model->dim, b = model->dim == 3 ? (across + 2) % 3 : CSRD_Z;
+    csrd_theory theory;
+    if (force[a] == 0 && force[b] == 0)
+        return CSRD_OK;
+    CSRD_TRY_ON_ALL(fluid->comm, csrd_fluid_get_theory(fluid, &theory, error), error);
+    CSRD_TRY(check_temperature(m, model->mass * pow(theory.sound_speed_isothermal, 2), error));
+    const double unit = theory.viscosity_tensor[a][across][a][across];
+    const double ab = theory.viscosity_tensor[a][across][b][across] / unit;
+    const double ba = theory.viscosity_tensor[b][across][a][across] / unit;
+    const double bb = model->dim == 3 ? theory.viscosity_tensor[b][across][b][across] / unit : 1;
+    const double factor = csrd_number_density(model) * pow(fluid->lattice.length[across], 2) /
+                          (2 * unit * (bb - ab * ba));
+    flow->bend[a] = factor * (bb * force[a] - ab * force[b]);
+    flow->bend[b] = factor * (force[b] - ba * force[a]);
+    return CSRD_OK;
+}
+
+static csrd_status find_flow(csrd_measurement *m, int across, parabola *flow, csrd_error *error)
+{
+    const csrd_fluid *fluid = m->attachment.fluid;
+    double force[3] = {0};
+    CSRD_TRY(add_up_forces(fluid, force, error));
+    if (has_solids(fluid))
+        return NO_THEORY(error, "there are solids in it");
+    if (fluid->slide.exists && fluid->slide.gradient == across && !csrd_surfaces_find(fluid) &&
+        csrd_is_zero(force)) {
+        flow->rise[fluid->slide.flow] =
+            fluid->shear.slope[fluid->slide.flow] * (double)fluid->lattice.cells[across];
+        flow->low[fluid->slide.flow] = -flow->rise[fluid->slide.flow] / 2;
+        return CSRD_OK;
+    }
+    if (fluid->slide.exists)
+        return NO_THEORY(error, "a shear must be along its axis, with no force or wall");
+    CSRD_TRY(take_walls(fluid, across, flow, error));
+    return find_bend(m, across, force, flow, error);
+}
+
+csrd_status csrd_measurement_predict_flow(csrd_measurement *measurement, int64_t layers,
+                                          double *velocity, csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(measurement, "measurement", error));
+    CSRD_REQUIRE_ON_ALL(measurement->attachment.fluid->comm, velocity, error);
+    CSRD_TRY_ON_ALL(measurement->attachment.fluid->comm,
+                    csrd_check_integer("layers", layers, 1, CSRD_LONGEST_SIDE, error), error);
+    const bool *resolve = measurement->options.resolve;
+    const bool has_z = resolve[CSRD_Z] && measurement->attachment.fluid->lattice.dim == 3;
+    if (resolve[CSRD_X] + resolve[CSRD_Y] + has_z != 1)
+        return NO_THEORY(error, "the measurement must resolve one axis");
+    parabola flow = {0};
+    CSRD_TRY(find_flow(measurement, has_z ? CSRD_Z : resolve[CSRD_Y], &flow, error));
+    const double width = 1 / (double)layers;
+    for (int64_t layer = 0; layer < layers; layer++) {
+        const double s = ((double)layer + 0.5) * width;
+        for (int axis = 0; axis < 3; axis++)
+            velocity[3 * layer + axis] = flow.low[axis] + s * flow.rise[axis] +
+                                         (s * (1 - s) - width * width / 12) * flow.bend[axis];
+    }
+    return CSRD_OK;
+}
