@@ -150,7 +150,7 @@ CSRD_API csrd_status csrd_bodies_get(const csrd_bodies *bodies, int64_t first, i
 /* Overwrites the bodies that csrd_bodies_get would give. If a place or a shape changes, solvent
  * under a cell deep in a body is mirrored in its surface, and the rest is spread as by
  * csrd_bodies_add. That scans the fluid, so set all such bodies in one call. The fluid's per_cell
- * follows a change of shape. */
+ * follows a change of shape, and the jump of a fixed body by over a cell. */
 CSRD_API csrd_status csrd_bodies_set(csrd_bodies *bodies, int64_t first, int64_t count,
                                      const csrd_body *list, csrd_error *error);
 

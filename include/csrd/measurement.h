@@ -91,7 +91,8 @@ CSRD_API csrd_status csrd_measurement_read_errors(csrd_measurement *measurement,
                                                   int64_t count, csrd_bin *errors,
                                                   csrd_bin *independent, csrd_error *error);
 
-/* What its watch has noticed since it was made or reset. It needs `errors`, and involves no other
+/* What its watch has noticed since it was made or reset. The speed is also that of any bin against
+ * their mean flow, as far as it is beyond the noise. It needs `errors`, and involves no other
  * rank. */
 CSRD_API csrd_status csrd_measurement_get_doubts(const csrd_measurement *measurement,
                                                  csrd_doubts *doubts, csrd_error *error);

@@ -133,8 +133,10 @@ CSRD_API csrd_status csrd_theory_predict(const csrd_model *model,
 
 /* The best prediction for a fluid as it is now: in its box, at the density in the volume that its
  * solids leave free, and with any thermostat or chirality that covers the whole box. It is at the
- * model's kT unless such a thermostat holds another. Where the theory with a thermostat is missing,
- * the result is that without, and is not `isothermal`.
+ * kT of such a thermostat, or else at that of its warm surfaces if they agree, or else at the
+ * model's. Between no-slip walls no side of the box counts as longer than their gap. It assumes the
+ * grid shift. Where the theory with a thermostat is missing, the result is that without, and is not
+ * `isothermal`.
  *
  * A fluid whose theta varies from place to place gives CSRD_ERROR_STATE. It involves no other rank.
  */

@@ -9,7 +9,8 @@ static csrd_status prepare(csrd_attachment *self, double duration, bool collides
 {
     (void)duration;
     (void)collides;
-    return csrd_bodies_check_run((csrd_bodies *)self, error);
+    CSRD_TRY(csrd_bodies_check_run((csrd_bodies *)self, error));
+    return csrd_bodies_check_unburied((csrd_bodies *)self, error);
 }
 
 static void detached(csrd_attachment *self)
@@ -149,14 +150,23 @@ static csrd_status admit_list(const csrd_fluid *fluid, int64_t first, int64_t co
 typedef enum change {
     NO_CHANGE,
     NEW_PLACE,
+    NEW_OVERLAPS, /* a fixed body has jumped by over a cell, or a body has come loose or been fixed
+                   */
     NEW_SHAPE
 } change;
 
-static change change_between(const csrd_body *a, const csrd_body *b)
+static change change_between(const csrd_lattice *lattice, const csrd_body *a, const csrd_body *b)
 {
     if (a->shape != b->shape || a->axis != b->axis || a->hollow != b->hollow ||
         a->radius != b->radius)
         return NEW_SHAPE;
+    const bool roams = csrd_body_roams(b, lattice->dim);
+    bool jumps = false;
+    for (int axis = 0; axis < 3 && axis < lattice->dim; axis++)
+        jumps |= fabs(csrd_lattice_nearest(lattice, axis, a->position[axis] - b->position[axis])) >
+                 lattice->cell;
+    if (roams != csrd_body_roams(a, lattice->dim) || (jumps && !roams))
+        return NEW_OVERLAPS;
     return a->position[0] != b->position[0] || a->position[1] != b->position[1] ||
                    a->position[2] != b->position[2]
                ? NEW_PLACE
@@ -169,7 +179,7 @@ static change swap_in(csrd_bodies *bodies, int64_t first, int64_t count, csrd_bo
     change greatest = NO_CHANGE;
     for (int64_t i = 0; i < count; i++) {
         csrd_body *stored = &csrd_bodies_solid(bodies, first + i)->body, old = *stored;
-        const change own = change_between(&old, &list[i]);
+        const change own = change_between(&bodies->attachment.fluid->lattice, &old, &list[i]);
         greatest = own > greatest ? own : greatest;
         *stored = list[i];
         list[i] = old;
@@ -195,6 +205,8 @@ static csrd_status make_way(csrd_bodies *bodies, int64_t first, change changed,
                                    error);
     if (changed == NEW_SHAPE)
         return csrd_surfaces_displace(surfaces, solvent == IS_SPREAD, error);
+    if (changed == NEW_OVERLAPS)
+        return csrd_surfaces_follow_jump(surfaces, error);
     return csrd_surfaces_clear(surfaces, &(csrd_clearing){.stays_nearby = true}, error);
 }
 

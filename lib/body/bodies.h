@@ -34,6 +34,9 @@ csrd_status csrd_body_check_state(const csrd_fluid *fluid, const csrd_body *body
 /* limits.c. The same for all the bodies, as a reason not to go on. */
 csrd_status csrd_bodies_check_run(const csrd_bodies *bodies, csrd_error *error);
 
+/* Nothing would ever push out a free body whose centre is in an obstacle or outside a container. */
+csrd_status csrd_bodies_check_unburied(const csrd_bodies *bodies, csrd_error *error);
+
 /* For a host's body alone: a checkpoint may hold a driven squirmer. */
 csrd_status csrd_body_check_swimmer(const csrd_body *body, int64_t number, csrd_error *error);
 

@@ -229,3 +229,35 @@ csrd_status csrd_bodies_check_hollow(const csrd_bodies *bodies, csrd_error *erro
     }
     return CSRD_OK;
 }
+
+static bool is_outside(const csrd_body *container, const csrd_lattice *lattice,
+                       const double point[3])
+{
+    double offset[3] = {0};
+    for (int axis = 0; axis < 3; axis++)
+        if (csrd_body_is_round(container, lattice->dim, axis))
+            offset[axis] =
+                csrd_lattice_nearest(lattice, axis, point[axis] - container->position[axis]);
+    return csrd_length(offset) > container->radius;
+}
+
+csrd_status csrd_bodies_check_unburied(const csrd_bodies *bodies, csrd_error *error)
+{
+    const csrd_lattice *lattice = &bodies->attachment.fluid->lattice;
+    const csrd_scene *scene = &bodies->surfaces->scene;
+    const csrd_body *container = NULL;
+    for (int64_t i = 0; i < bodies->solids.count; i++)
+        if (csrd_bodies_solid(bodies, i)->body.hollow)
+            container = &csrd_bodies_solid(bodies, i)->body;
+    for (int64_t i = 0; (container || scene->obstacles > 0) && i < bodies->solids.count; i++) {
+        const csrd_body *body = &csrd_bodies_solid(bodies, i)->body;
+        if (csrd_body_is_free(body) && csrd_body_roams(body, lattice->dim) &&
+            ((container && is_outside(container, lattice, body->position)) ||
+             csrd_scene_obstacle_depth(scene, body->position, &(int32_t){0}) > 0))
+            return CSRD_FAIL(error, CSRD_ERROR_STATE,
+                             "body %" PRId64 " is free, but its centre is inside an obstacle or "
+                             "outside the container; place free bodies once those are made",
+                             i);
+    }
+    return CSRD_OK;
+}

@@ -1,7 +1,14 @@
-/* Whether the fluid around an obstacle runs on through the periodic box. A flood fill notes in
- * which image of the box it first reaches each voxel. Meeting a voxel again in another image closes
- * a path that winds round. */
+/* Whether the fluid runs on through the periodic box, past all the solids that are fixed. A flood
+ * fill notes in which image of the box it first reaches each voxel. Meeting a voxel again in
+ * another image closes a path that winds round. */
 #include "force/pressure.h"
+
+#include "base/random.h"
+
+#include <string.h>
+
+/* Along each axis. A solid that is a cell thick then leaks nowhere. */
+#define VOXELS_A_CELL 2
 
 typedef struct visit {
     bool is_reached;
@@ -9,20 +16,41 @@ typedef struct visit {
 } visit;
 
 typedef struct flood {
-    const csrd_distance_grid *grid;
+    csrd_scene scene;
+    csrd_list images;
+    int64_t voxels[3];
     visit *visits;
-    int32_t *queue;
-    int64_t queued;
-    bool *has_passage;
+    csrd_list front, next; /* of int64_t */
+    bool has_passage[3], out_of_memory;
 } flood;
+
+static bool can_block(const csrd_body *body, int dim)
+{
+    return !csrd_body_roams(body, dim) &&
+           (body->shape == CSRD_SHAPE_CYLINDER || csrd_is_zero(body->velocity));
+}
+
+static bool is_solid(flood *f, int64_t voxel)
+{
+    const csrd_lattice *lattice = &f->scene.fluid->lattice;
+    double point[3] = {0}, depth = 0;
+    for (int axis = 0; axis < 3 && axis < lattice->dim; voxel /= f->voxels[axis++])
+        point[axis] = lattice->origin[axis] +
+                      ((double)(voxel % f->voxels[axis]) + 0.5) * lattice->cell / VOXELS_A_CELL;
+    f->out_of_memory |= !csrd_scene_depth(&f->scene, point, &f->images, &depth);
+    return depth >= 0;
+}
 
 static void reach(flood *f, int64_t voxel, visit way)
 {
-    if (f->grid->values[voxel] < 0)
-        return;
     if (!f->visits[voxel].is_reached) {
+        if (is_solid(f, voxel))
+            return;
+        int64_t *queued = csrd_list_extend(&f->next, 1, sizeof *queued);
+        f->out_of_memory |= !queued;
+        if (queued)
+            *queued = voxel;
         f->visits[voxel] = way;
-        f->queue[f->queued++] = (int32_t)voxel;
     }
     for (int axis = 0; axis < 3; axis++)
         f->has_passage[axis] |= f->visits[voxel].image[axis] != way.image[axis];
@@ -30,31 +58,87 @@ static void reach(flood *f, int64_t voxel, visit way)
 
 static void reach_neighbours(flood *f, int64_t voxel)
 {
+    const csrd_lattice *lattice = &f->scene.fluid->lattice;
     int64_t stride = 1;
-    for (int axis = 0; axis < 3; stride *= f->grid->voxels[axis++]) {
-        const int64_t count = f->grid->voxels[axis], place = voxel / stride % count;
+    for (int axis = 0; axis < 3 && axis < lattice->dim; stride *= f->voxels[axis++]) {
+        const int64_t count = f->voxels[axis], place = voxel / stride % count;
         for (int step = -1; step <= 1; step += 2) {
             const int laps = place + step < 0 ? -1 : place + step == count;
             visit way = f->visits[voxel];
             way.image[axis] = (uint8_t)(way.image[axis] + laps);
-            reach(f, voxel + (step - laps * count) * stride, way);
+            if (laps == 0 || !lattice->closed[axis])
+                reach(f, voxel + (step - laps * count) * stride, way);
         }
     }
 }
 
-bool csrd_find_passages(const csrd_distance_grid *grid, bool has_passage[3])
+static void fill_from(flood *f, int64_t seed)
 {
-    const int64_t count = csrd_grid_voxel_count(grid->voxels);
-    flood f = {grid, csrd_allocate_zeroed(count, sizeof(visit)),
-               csrd_allocate(count, sizeof(int32_t)), 0, has_passage};
-    const bool has_memory = f.visits && f.queue;
-    for (int64_t seed = 0, next = 0; has_memory && seed < count; seed++) {
-        if (!f.visits[seed].is_reached)
-            reach(&f, seed, (visit){.is_reached = true});
-        while (next < f.queued)
-            reach_neighbours(&f, f.queue[next++]);
+    reach(f, seed, (visit){.is_reached = true});
+    while (f->next.count > 0) {
+        const csrd_list front = f->next;
+        f->next = f->front;
+        f->next.count = 0;
+        f->front = front;
+        for (int64_t k = 0; k < front.count; k++)
+            reach_neighbours(f, ((const int64_t *)front.items)[k]);
     }
+}
+
+/* It has a scene of its own, since a step is under way. */
+static csrd_status find_passages(const csrd_scene *own, bool has_passage[3], csrd_error *error)
+{
+    const csrd_lattice *lattice = &own->fluid->lattice;
+    flood f = {.scene = {.fluid = own->fluid, .obstacles = own->obstacles, .solids = own->solids}};
+    memcpy(f.scene.faces, own->faces, sizeof own->faces);
+    for (int axis = 0; axis < 3; axis++)
+        f.voxels[axis] = axis < lattice->dim ? VOXELS_A_CELL * lattice->cells[axis] : 1;
+    const int64_t count = f.voxels[0] * f.voxels[1] * f.voxels[2];
+    f.visits = csrd_allocate_zeroed(count, sizeof *f.visits);
+    f.out_of_memory = !f.visits || csrd_scene_set_some(&f.scene, own->solids->count, can_block, 0,
+                                                       NULL) != CSRD_OK;
+    for (int64_t seed = 0; !f.out_of_memory && seed < count; seed++)
+        if (!f.visits[seed].is_reached)
+            fill_from(&f, seed);
+    memcpy(has_passage, f.has_passage, sizeof f.has_passage);
     free(f.visits);
-    free(f.queue);
-    return has_memory;
+    csrd_list_free(&f.front);
+    csrd_list_free(&f.next);
+    csrd_list_free(&f.images);
+    csrd_scene_free(&f.scene);
+    return f.out_of_memory ? CSRD_FAIL_MEMORY(error, "the passages between solids") : CSRD_OK;
+}
+
+/* It is 0 if there are no fixed solids, and changes with any, but for moves within a cell. */
+static uint64_t outline_of_solids(const csrd_scene *scene)
+{
+    const csrd_lattice *lattice = &scene->fluid->lattice;
+    uint64_t outline =
+        scene->obstacles ? csrd_mix(scene->obstacles_made) + (uint64_t)scene->obstacles : 0;
+    for (int64_t i = 0; i < scene->solids->count; i++) {
+        const csrd_body *body = &((const csrd_solid *)scene->solids->items)[i].body;
+        const double *x = body->position, cell = lattice->cell;
+        if (can_block(body, lattice->dim))
+            outline = csrd_hash_reals(outline,
+                                      (double[]){floor(x[0] / cell), floor(x[1] / cell),
+                                                 floor(x[2] / cell), floor(8 * body->radius / cell),
+                                                 body->shape, body->axis, body->hollow},
+                                      7);
+    }
+    return outline;
+}
+
+csrd_status csrd_find_passage(csrd_surfaces *surfaces, int axis, bool *exists, csrd_error *error)
+{
+    const bool *closed = surfaces->scene.fluid->lattice.closed;
+    const uint64_t solids = closed[axis] ? 0 : outline_of_solids(&surfaces->scene);
+    const uint64_t outline = solids + closed[0] + UINT64_C(2) * closed[1] + UINT64_C(4) * closed[2];
+    csrd_passages *known = &surfaces->passages;
+    if (solids != 0 && known->outline != outline) {
+        known->outline = 0;
+        CSRD_TRY(find_passages(&surfaces->scene, known->along, error));
+        known->outline = outline;
+    }
+    *exists = solids != 0 ? known->along[axis] : !closed[axis];
+    return CSRD_OK;
 }

@@ -10,8 +10,7 @@
 csrd_status csrd_add_pressure_drop(csrd_fluid *fluid, const csrd_force_options *force,
                                    csrd_error *error);
 
-/* passage.c. Sets `has_passage` along each axis that has one, as if all were periodic. False if
- * memory ran out. */
-bool csrd_find_passages(const csrd_distance_grid *grid, bool has_passage[3]);
+/* passage.c. Whether the solvent can flow round the box along an axis. */
+csrd_status csrd_find_passage(csrd_surfaces *surfaces, int axis, bool *exists, csrd_error *error);
 
 #endif

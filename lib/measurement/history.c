@@ -3,9 +3,11 @@
 #include "measurement/measurement.h"
 
 #include "base/memory_check.h"
+#include "measurement/watch.h"
 
 #include <csrd/statistics.h>
 
+#include <gsl/gsl_statistics_double.h>
 #include <string.h>
 
 #define BLOCKS 128
@@ -72,6 +74,54 @@ void csrd_history_archive(csrd_measurement *m, csrd_archive *archive)
     }
 }
 
+/* Of thousands of bins, hardly any is off by so many errors, if these come from so many parts. */
+#define PARTS 16
+#define SURE_ERRORS 6
+
+/* The square of a bin's speed against `mean`, less what may be noise. */
+static double sure_square(const csrd_measurement *m, int64_t bin, int64_t entries, int64_t length,
+                          const double mean[3])
+{
+    double flows[3][PARTS], square = 0;
+    for (int part = 0; part < PARTS; part++) {
+        const int64_t first = part * entries / PARTS, end = (part + 1) * entries / PARTS;
+        csrd_bin_sums sums = {0};
+        for (int term = 0; term <= m->rule.terms; term++)
+            sums[term] =
+                entry(m, end - 1, bin)[term] - (first > 0 ? entry(m, first - 1, bin)[term] : 0);
+        const csrd_bin average = csrd_measurement_average(m, bin, sums, (end - first) * length);
+        for (int axis = 0; axis < 3; axis++)
+            flows[axis][part] = average.density > 0 ? average.velocity[axis] - mean[axis] : 0;
+    }
+    for (int axis = 0; axis < 3; axis++)
+        square += pow(fmax(0, fabs(gsl_stats_mean(flows[axis], 1, PARTS)) -
+                                  SURE_ERRORS * gsl_stats_sd(flows[axis], 1, PARTS) / sqrt(PARTS)),
+                      2);
+    return square;
+}
+
+/* Uniform shear is the same at any height, however fast its ends are. */
+double csrd_history_fastest_bin(const csrd_measurement *m)
+{
+    const csrd_fluid *fluid = m->attachment.fluid;
+    int64_t length;
+    const int64_t entries = count_entries(m->recorded, &length);
+    double mean[3] = {0}, density = 0, square = 0;
+    if (entries < PARTS || fluid->slide.exists)
+        return 0;
+    for (int64_t bin = 0; bin < m->bins; bin++) {
+        csrd_bin_sums sums = {0};
+        memcpy(sums, entry(m, entries - 1, bin), (size_t)(m->rule.terms + 1) * sizeof *sums);
+        const csrd_bin average = csrd_measurement_average(m, bin, sums, entries * length);
+        density += average.density;
+        for (int axis = 0; average.density > 0 && axis < 3; axis++)
+            mean[axis] += average.density / density * (average.velocity[axis] - mean[axis]);
+    }
+    for (int64_t bin = 0; bin < m->bins; bin++)
+        square = fmax(square, sure_square(m, bin, entries, length, mean));
+    return sqrt(square / csrd_watch_temperature(&m->watch)) / fluid->thermal_speed;
+}
+
 /* The jackknife: the averages without each block in turn. */
 static void leave_out_each(const csrd_measurement *m, int64_t bin, int64_t entries, int64_t length,
                            csrd_bin *without)
@@ -108,6 +158,16 @@ static csrd_status find_errors(const csrd_measurement *m, int64_t bin, csrd_bin 
     return CSRD_OK;
 }
 
+static void limit_independent(csrd_bin most, int64_t count, csrd_bin *independent)
+{
+    for (csrd_bin *bin = independent; bin < independent + count; bin++) {
+        bin->density = fmin(bin->density, most.density);
+        bin->temperature = fmin(bin->temperature, most.temperature);
+        for (int axis = 0; axis < 3; axis++)
+            bin->velocity[axis] = fmin(bin->velocity[axis], most.velocity[axis]);
+    }
+}
+
 csrd_status csrd_measurement_check_has_errors(const csrd_measurement *m, csrd_error *error)
 {
     return m->history
@@ -129,5 +189,7 @@ csrd_status csrd_measurement_read_errors(csrd_measurement *measurement, int64_t 
     for (int64_t i = 0; i < count; i++)
         CSRD_TRY(find_errors(measurement, first + i, &errors[i],
                              independent ? &independent[i] : &(csrd_bin){0}, error));
+    if (independent)
+        limit_independent(csrd_measurement_most_independent(measurement), count, independent);
     return csrd_comm_agree(measurement->attachment.fluid->comm, CSRD_OK, error);
 }

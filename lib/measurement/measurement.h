@@ -52,6 +52,12 @@ csrd_status csrd_measurement_begin_reading(csrd_measurement *measurement, int64_
 csrd_bin csrd_measurement_average(const csrd_measurement *m, int64_t number,
                                   const csrd_bin_sums sums, int64_t steps);
 
+/* relaxation.c. By the theory, for the density, velocity and temperature of a profile. */
+csrd_bin csrd_measurement_most_independent(const csrd_measurement *m);
+
+/* history.c. In thermal speeds: how fast some bin surely flows, against the mean of them all. */
+double csrd_history_fastest_bin(const csrd_measurement *m);
+
 /* history.c. Starting and updating are collective. An update must come between any two samples. */
 csrd_status csrd_history_start(csrd_measurement *m, csrd_error *error);
 void csrd_history_update(csrd_measurement *m);

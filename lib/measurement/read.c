@@ -1,6 +1,8 @@
 /* From a bin's sums to its averages. */
 #include "measurement/measurement.h"
 
+#include <csrd/statistics.h>
+
 #include <string.h>
 
 /* `mean` holds each term's mean over the particles. Kinetic terms count both ends of a collision,
@@ -149,5 +151,10 @@ csrd_status csrd_measurement_get_doubts(const csrd_measurement *measurement, csr
 {
     CSRD_TRY(csrd_attachment_check(measurement, "measurement", error));
     CSRD_TRY(csrd_measurement_check_has_errors(measurement, error));
-    return csrd_watch_get_doubts(&measurement->watch, doubts, error);
+    CSRD_TRY(csrd_watch_get_doubts(&measurement->watch, doubts, error));
+    const double within =
+        measurement->watch.looks >= CSRD_LEAST_SAMPLES ? csrd_history_fastest_bin(measurement) : 0;
+    doubts->speed = fmax(doubts->speed, within);
+    doubts->too_fast |= within > CSRD_FASTEST_FLOW;
+    return CSRD_OK;
 }

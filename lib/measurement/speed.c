@@ -51,6 +51,29 @@ static void add_body(speeds *s, const csrd_body *body)
     add_square(s, square, s->kT * thermal);
 }
 
+static void add_sited(speeds *s, const csrd_sited *sited)
+{
+    const csrd_site_body *body = &sited->body;
+    const csrd_turn turn = csrd_turn_of(body->orientation);
+    const int dim = s->fluid->lattice.dim;
+    double spin[3] = {0}, turning = 0, thermal = dim / body->mass;
+    for (int axis = 0; axis < 3; axis++)
+        for (int own = 0; own < 3; own++)
+            spin[own] += turn.row[axis][own] * body->spin[axis];
+    for (int64_t k = 0; k < sited->site_count; k++) { /* the mean over its sites */
+        double velocity[3], pushed[3], lever[3];
+        csrd_cross(spin, sited->sites[k], velocity);
+        turning += csrd_dot(velocity, velocity) / (double)sited->site_count;
+        for (int axis = 0; axis < dim; axis++) {
+            csrd_cross(sited->sites[k], (double[3]){axis == 0, axis == 1, axis == 2}, lever);
+            csrd_apply(sited->per_inertia, lever, pushed);
+            thermal += csrd_dot(lever, pushed) / (double)sited->site_count;
+        }
+    }
+    add_square(s, square_against_flow(s, body->velocity) + turning,
+               body->motion == CSRD_MOTION_DRIVEN ? 0 : s->kT * thermal);
+}
+
 static void add_solids(speeds *s, const csrd_scene *scene)
 {
     for (int number = 0; number < CSRD_FIRST_BODY; number++) {
@@ -60,12 +83,8 @@ static void add_solids(speeds *s, const csrd_scene *scene)
     }
     for (int64_t i = 0; i < csrd_scene_count_bodies(scene); i++)
         add_body(s, &((const csrd_solid *)scene->solids->items)[i].body);
-    for (int64_t i = 0; i < scene->sited.count; i++) {
-        const csrd_site_body *body = &((csrd_sited **)scene->sited.items)[i]->body;
-        add_square(s, square_against_flow(s, body->velocity),
-                   body->motion == CSRD_MOTION_DRIVEN ? 0
-                                                      : s->fluid->lattice.dim * s->kT / body->mass);
-    }
+    for (int64_t i = 0; i < scene->sited.count; i++)
+        add_sited(s, ((csrd_sited **)scene->sited.items)[i]);
 }
 
 double csrd_relative_speed_squared(const csrd_fluid *fluid, const csrd_totals *totals)

@@ -6,6 +6,7 @@
 
 #include <float.h>
 #include <gsl/gsl_fit.h>
+#include <gsl/gsl_statistics_double.h>
 
 #define FIRST_STEPS_APART 32
 
@@ -84,6 +85,11 @@ static void weigh_warming(const csrd_watch *watch, double temperature, csrd_doub
                                   fabs(rise) > ERRORS_OF_WARMING * sqrt(covariance[2]);
 }
 
+double csrd_watch_temperature(const csrd_watch *watch)
+{
+    return fmax(gsl_stats_mean(watch->temperature, 1, (size_t)watch->looks), DBL_EPSILON);
+}
+
 csrd_status csrd_watch_get_doubts(const csrd_watch *watch, csrd_doubts *doubts, csrd_error *error)
 {
     CSRD_TRY(csrd_watch_check(watch, error));
@@ -91,10 +97,9 @@ csrd_status csrd_watch_get_doubts(const csrd_watch *watch, csrd_doubts *doubts, 
     *doubts = (csrd_doubts){0};
     if (watch->looks < CSRD_LEAST_SAMPLES)
         return CSRD_OK;
-    csrd_mean temperature, square;
-    CSRD_TRY(csrd_statistics_mean(watch->looks, watch->temperature, &temperature, error));
+    csrd_mean square;
     CSRD_TRY(csrd_statistics_mean(watch->looks, watch->speed_squared, &square, error));
-    const double unit = fmax(temperature.value, DBL_EPSILON);
+    const double unit = csrd_watch_temperature(watch);
     doubts->speed = sqrt(fmax(square.value, 0) / unit);
     doubts->too_fast = square.value - ERRORS_OF_SPEED * square.error >
                        CSRD_FASTEST_FLOW * CSRD_FASTEST_FLOW * unit * (1 + 1e-9);

@@ -14,4 +14,7 @@ void csrd_watch_archive(csrd_watch *watch, csrd_archive *archive);
  * may be negative. */
 double csrd_relative_speed_squared(const csrd_fluid *fluid, const csrd_totals *totals);
 
+/* The mean of its looks, over the model's kT. It is above 0. */
+double csrd_watch_temperature(const csrd_watch *watch);
+
 #endif

@@ -82,6 +82,7 @@ static csrd_status enter_scene(csrd_obstacle *obstacle, csrd_error *error)
                     error);
     csrd_scene *scene = &csrd_surfaces_find(fluid)->scene;
     scene->faces[CSRD_FIRST_OBSTACLE + scene->obstacles++] = face;
+    scene->obstacles_made++;
     return CSRD_OK;
 }
 

@@ -188,6 +188,12 @@ static bool any_body_stays(const csrd_scene *scene)
     return false;
 }
 
+static bool stays(const csrd_body *body, int dim)
+{
+    (void)dim;
+    return csrd_body_stays(body);
+}
+
 csrd_status csrd_fluid_bounce(csrd_fluid *fluid, const csrd_solutes *solutes, double duration,
                               csrd_error *error)
 {
@@ -201,8 +207,8 @@ csrd_status csrd_fluid_bounce(csrd_fluid *fluid, const csrd_solutes *solutes, do
     const bool meets_bodies = solutes->hit_bodies && any_body_stays(scene);
     if (!meets_bodies && scene->obstacles == 0 && !any_is_beyond_walls(&fluid->lattice, solutes))
         return CSRD_OK;
-    CSRD_TRY(meets_bodies ? csrd_scene_set_still(scene, duration, error)
-                          : csrd_scene_set_first(scene, 0, duration, error));
+    CSRD_TRY(csrd_scene_set_some(scene, meets_bodies ? csrd_scene_count_bodies(scene) : 0, stays,
+                                 duration, error));
     const csrd_status flown = fly_strays(surfaces, solutes, error);
     CSRD_TRY(csrd_surfaces_gather_failures(surfaces, error));
     CSRD_TRY(flown);

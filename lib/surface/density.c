@@ -144,6 +144,16 @@ csrd_status csrd_surfaces_displace(csrd_surfaces *surfaces, bool are_new, csrd_e
     return CSRD_OK;
 }
 
+csrd_status csrd_surfaces_follow_jump(csrd_surfaces *surfaces, csrd_error *error)
+{
+    csrd_fluid *fluid = surfaces->scene.fluid;
+    double cells = 0;
+    CSRD_TRY(agree_on_free_cells(surfaces, csrd_all_solids(surfaces), 1, &cells, error));
+    CSRD_TRY(csrd_surfaces_clear(surfaces, &(csrd_clearing){.stays_nearby = true}, error));
+    csrd_fluid_set_per_cell(fluid, csrd_fluid_true_per_cell(fluid, cells, CSRD_DENSITY_SLACK));
+    return CSRD_OK;
+}
+
 void csrd_surfaces_note_removal(csrd_surfaces *surfaces)
 {
     csrd_fluid *fluid = surfaces->scene.fluid;
@@ -172,7 +182,7 @@ static bool any_body_reaches_out(const csrd_scene *scene, int axis)
     const csrd_lattice *lattice = &scene->fluid->lattice;
     for (int64_t i = 0; scene->solids && i < scene->solids->count; i++) {
         const csrd_body *body = &((const csrd_solid *)scene->solids->items)[i].body;
-        if (csrd_body_is_round(body, lattice->dim, axis) &&
+        if (csrd_body_is_round(body, lattice->dim, axis) && !csrd_body_roams(body, lattice->dim) &&
             beyond_box(lattice, body, axis) > -body->radius)
             return true;
     }
@@ -201,7 +211,7 @@ static csrd_status make_up_for_walls(csrd_surfaces *surfaces, int axis, csrd_err
 {
     csrd_fluid *fluid = surfaces->scene.fluid;
     if (!any_body_reaches_out(&surfaces->scene, axis))
-        return CSRD_OK;
+        return csrd_surfaces_clear(surfaces, &(csrd_clearing){.stays_nearby = true}, error);
     if (fluid->density.keeps_solvent)
         return csrd_surfaces_displace(surfaces, true, error);
     const csrd_solid_counts all = csrd_all_solids(surfaces);

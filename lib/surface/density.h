@@ -28,6 +28,9 @@ csrd_status csrd_surfaces_carve(csrd_surfaces *surfaces, csrd_solid_counts earli
  * follow. */
 csrd_status csrd_surfaces_displace(csrd_surfaces *surfaces, bool are_new, csrd_error *error);
 
+/* The same for fixed bodies that have been put elsewhere, where they may overlap more or less. */
+csrd_status csrd_surfaces_follow_jump(csrd_surfaces *surfaces, csrd_error *error);
+
 /* For an axis that has just been closed: brings the bodies into the box, and makes up for the parts
  * of them that the walls cut off. On failure nothing has changed. */
 csrd_status csrd_surfaces_close_axis(csrd_surfaces *surfaces, int axis, csrd_error *error);

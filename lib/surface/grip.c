@@ -28,6 +28,27 @@ static csrd_rigid motion_of(const csrd_fluid *fluid, const csrd_surface *surface
     return motion;
 }
 
+/* For each unit of mass. The fit's rounding, of 1e-14, would err by over 1e-7 of a cell's energy.
+ */
+#define LEAST_INERTIA 1e-7
+
+/* Whether over two particles lie so nearly on a line that the spin about it is ill defined. That
+ * does not depend on their velocities, so leaving them alone keeps equilibrium. */
+static bool is_nearly_a_line(const csrd_cell_total *total)
+{
+    const double *offset = &total->moments[CSRD_MOMENT_OFFSET];
+    double trace = 0, squares = 0;
+    for (int a = 0; a < 3; a++)
+        for (int b = a; b < 3; b++) {
+            const double spread =
+                total->moments[csrd_spread_moment(a, b)] - offset[a] * offset[b] / total->mass;
+            trace += a == b ? spread : 0;
+            squares += (a == b ? 1 : 2) * spread * spread;
+        }
+    return total->particles > 2 &&
+           (trace * trace - squares) / 2 < LEAST_INERTIA * total->mass * trace;
+}
+
 /* The rule's own loops find the cell's thermal motion, as they will when they decide it. */
 static double redraw(const csrd_fluid *fluid, const csrd_surface *surface,
                      const csrd_cell_total *total, csrd_pin *pin, csrd_rigid *best_fit)
@@ -51,7 +72,9 @@ static double redraw(const csrd_fluid *fluid, const csrd_surface *surface,
     csrd_cross(best_fit->spin, &total->moments[CSRD_MOMENT_OFFSET], carried);
     for (int axis = 0; axis < 3; axis++)
         best_fit->velocity[axis] = centres.velocity[axis][0] - carried[axis] / total->mass;
-    if (!csrd_pin_can_redraw(fluid, total, centres.thermal[0], centres.freedom[0]))
+    if (!csrd_pin_can_redraw(fluid, total, centres.thermal[0], centres.freedom[0]) ||
+        (csrd_is_angular(fluid->options.model.collision) && fluid->lattice.dim == 3 &&
+         is_nearly_a_line(total)))
         return 0;
     csrd_random random =
         csrd_random_open(fluid->options.seed, CSRD_RANDOM_CUT_CELL, fluid->step, pin->id);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* A hollow body lies outside the flow, so it displaces nothing. */
-static double displaced_volume(const csrd_body *body, const csrd_lattice *lattice)
+double csrd_body_displaced_volume(const csrd_body *body, const csrd_lattice *lattice)
 {
     const double disc = body->hollow ? 0 : CSRD_PI * body->radius * body->radius;
     if (body->shape == CSRD_SHAPE_CYLINDER)
@@ -13,7 +13,8 @@ static double displaced_volume(const csrd_body *body, const csrd_lattice *lattic
 
 double csrd_body_force(const csrd_body *body, const csrd_fluid *fluid, int axis)
 {
-    return body->force[axis] + fluid->pressure_drop[axis] * displaced_volume(body, &fluid->lattice);
+    return body->force[axis] +
+           fluid->pressure_drop[axis] * csrd_body_displaced_volume(body, &fluid->lattice);
 }
 
 double csrd_body_inertia(const csrd_body *body, int dim)

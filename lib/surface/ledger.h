@@ -29,8 +29,6 @@ typedef struct csrd_face {
     const csrd_distance_grid *grid; /* NULL for a wall */
     int species_used;
     csrd_wall_ledger *ledgers; /* one for each thread */
-    /* Of an obstacle, once asked for: whether the solvent can pass it along each axis. */
-    bool knows_passages, has_passage[3];
 } csrd_face;
 
 /* What this rank has seen a driven body take since the last flight ended, in the same units. */
@@ -102,6 +100,16 @@ static inline bool csrd_body_stays(const csrd_body *body)
     return !csrd_body_recoils(body) &&
            (body->shape == CSRD_SHAPE_CYLINDER || csrd_is_zero(body->velocity));
 }
+
+/* Whether the solvent carries it about. In the long run it then overlaps nothing. */
+static inline bool csrd_body_roams(const csrd_body *body, int dim)
+{
+    const bool *locked = body->lock_velocity;
+    return csrd_body_recoils(body) && body->shape == CSRD_SHAPE_SPHERE && !body->hollow &&
+           !(locked[CSRD_X] && locked[CSRD_Y] && (dim == 2 || locked[CSRD_Z]));
+}
+
+double csrd_body_displaced_volume(const csrd_body *body, const csrd_lattice *lattice);
 
 /* Whether it bounces off walls and other bodies. */
 static inline bool csrd_body_is_free(const csrd_body *body)

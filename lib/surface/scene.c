@@ -257,19 +257,14 @@ csrd_status csrd_scene_set(csrd_scene *scene, double duration, int attempt, csrd
     return fill_bins(scene, error);
 }
 
-csrd_status csrd_scene_set_first(csrd_scene *scene, int64_t count, double duration,
-                                 csrd_error *error)
+csrd_status csrd_scene_set_some(csrd_scene *scene, int64_t count,
+                                bool (*wanted)(const csrd_body *body, int dim), double duration,
+                                csrd_error *error)
 {
     CSRD_TRY(describe(scene, count, duration, 0, error));
-    return fill_bins(scene, error);
-}
-
-csrd_status csrd_scene_set_still(csrd_scene *scene, double duration, csrd_error *error)
-{
-    CSRD_TRY(describe(scene, csrd_scene_count_bodies(scene), duration, 0, error));
     for (int32_t body = 0; body < scene->bodies; body++)
-        ((csrd_envelope *)scene->envelopes.items)[body].is_left_out =
-            !csrd_body_stays(&csrd_scene_solid(scene, CSRD_FIRST_BODY + body)->body);
+        ((csrd_envelope *)scene->envelopes.items)[body].is_left_out = !wanted(
+            &csrd_scene_solid(scene, CSRD_FIRST_BODY + body)->body, scene->fluid->lattice.dim);
     return fill_bins(scene, error);
 }
 

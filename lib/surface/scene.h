@@ -12,11 +12,12 @@
 #define CSRD_MANY_BODIES 32
 
 typedef struct csrd_scene {
-    /* The walls, obstacles and bodies keep these four up to date. */
+    /* The walls, obstacles and bodies keep these five up to date. */
     csrd_face *faces[CSRD_FIRST_BODY]; /* NULL where there is none */
     int obstacles;
-    csrd_list sited;   /* of csrd_sited * */
-    csrd_list *solids; /* of csrd_solid, or NULL */
+    uint64_t obstacles_made; /* including those that have gone */
+    csrd_list sited;         /* of csrd_sited * */
+    csrd_list *solids;       /* of csrd_solid, or NULL */
 
     csrd_fluid *fluid;
     double duration;
@@ -75,12 +76,10 @@ static inline bool csrd_scene_has_solids(const csrd_scene *scene)
  * flight widens the envelopes. It does not communicate. */
 csrd_status csrd_scene_set(csrd_scene *scene, double duration, int attempt, csrd_error *error);
 
-/* The same with the walls, the obstacles and only the first `count` bodies. */
-csrd_status csrd_scene_set_first(csrd_scene *scene, int64_t count, double duration,
-                                 csrd_error *error);
-
-/* The same with only those bodies that stay in place. */
-csrd_status csrd_scene_set_still(csrd_scene *scene, double duration, csrd_error *error);
+/* The same with only the first `count` bodies, and of those only the ones that are `wanted`. */
+csrd_status csrd_scene_set_some(csrd_scene *scene, int64_t count,
+                                bool (*wanted)(const csrd_body *body, int dim), double duration,
+                                csrd_error *error);
 
 /* Adds the bodies of sites to a scene that has been set. */
 csrd_status csrd_scene_add_sites(csrd_scene *scene, csrd_error *error);

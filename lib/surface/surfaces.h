@@ -56,9 +56,16 @@ typedef struct csrd_surface_worker {
     csrd_list cuts, cut_of_cell, pins, shares; /* of cut_cells.c and weigh.c */
 } csrd_surface_worker;
 
+/* The axes along which the solvent could flow round the box, when its solids had this outline. */
+typedef struct csrd_passages {
+    uint64_t outline;
+    bool along[3];
+} csrd_passages;
+
 typedef struct csrd_surfaces {
     csrd_attachment attachment;
     csrd_scene scene;
+    csrd_passages passages;
     int threads;
     csrd_surface_worker *workers;
 

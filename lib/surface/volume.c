@@ -1,6 +1,7 @@
-/* The volume that solids leave free. They may overlap each other and the walls, so it is sampled,
- * with points that are spread far more evenly than random ones. The points depend on the box alone,
- * so that the volumes before and after a change share their errors. */
+/* The volume that solids leave free. A body that roams counts whole, wherever it is now. The others
+ * may overlap each other and the walls, so they are sampled, with points that are spread far more
+ * evenly than random ones. The points depend on the box alone, so that the volumes before and after
+ * a change share their errors. */
 #include "surface/density.h"
 
 /* The volume is then right to about a part in a thousand. */
@@ -23,15 +24,17 @@ static void find_point(const csrd_lattice *lattice, int64_t number, double point
     }
 }
 
+static bool is_fixed(const csrd_body *body, int dim)
+{
+    return !csrd_body_roams(body, dim);
+}
+
 static csrd_status sample(csrd_surfaces *surfaces, int64_t bodies, double effort, double *cells,
                           csrd_error *error)
 {
     csrd_scene *scene = &surfaces->scene;
     const csrd_lattice *lattice = &scene->fluid->lattice;
-    *cells = csrd_lattice_volume(lattice);
-    if (bodies == 0 && scene->obstacles == 0)
-        return CSRD_OK;
-    CSRD_TRY(csrd_scene_set_first(scene, bodies, 0, error));
+    CSRD_TRY(csrd_scene_set_some(scene, bodies, is_fixed, 0, error));
     const int64_t points = (int64_t)(effort * points_for(*cells));
     int64_t found = 0;
     for (int64_t number = 0; number < points; number++) {
@@ -48,9 +51,20 @@ static csrd_status sample(csrd_surfaces *surfaces, int64_t bodies, double effort
 csrd_status csrd_find_free_cells(csrd_surfaces *surfaces, csrd_solid_counts first, double effort,
                                  double *cells, csrd_error *error)
 {
+    const csrd_lattice *lattice = &surfaces->scene.fluid->lattice;
     const int obstacles = surfaces->scene.obstacles;
+    double roaming = 0;
+    bool any_is_fixed = first.obstacles > 0;
+    for (int32_t i = 0; i < first.bodies; i++) {
+        const csrd_body *body = &csrd_scene_solid(&surfaces->scene, CSRD_FIRST_BODY + i)->body;
+        any_is_fixed |= is_fixed(body, lattice->dim);
+        roaming += is_fixed(body, lattice->dim) ? 0 : csrd_body_displaced_volume(body, lattice);
+    }
+    *cells = csrd_lattice_volume(lattice);
     surfaces->scene.obstacles = first.obstacles;
-    const csrd_status status = sample(surfaces, first.bodies, effort, cells, error);
+    const csrd_status status =
+        any_is_fixed ? sample(surfaces, first.bodies, effort, cells, error) : CSRD_OK;
     surfaces->scene.obstacles = obstacles;
+    *cells = fmax(0, *cells - roaming / pow(lattice->cell, lattice->dim));
     return status;
 }

@@ -70,20 +70,29 @@ static csrd_status admit(const csrd_fluid *fluid, const csrd_wall_options *optio
     return csrd_attachment_check_same(fluid, archive_all_options, taken, error);
 }
 
-/* Couette flow is linear if two no-slip walls face each other, and no other axis is closed. */
+static bool is_no_slip(const csrd_face *face)
+{
+    return face && !face->options.slip;
+}
+
+/* Couette flow is linear if two no-slip walls face each other, and any others let it slip past. */
 static void note_shear(csrd_fluid *fluid)
 {
     csrd_face *const *faces = csrd_surfaces_find(fluid)->scene.faces;
-    const bool *closed = fluid->lattice.closed;
-    const int axis = closed[CSRD_X] ? CSRD_X : closed[CSRD_Y] ? CSRD_Y : CSRD_Z;
+    int gripping = 0, axis = 0;
+    for (int number = 0; number < CSRD_FIRST_OBSTACLE; number++) {
+        gripping += is_no_slip(faces[number]);
+        axis = is_no_slip(faces[number]) ? number / 2 : axis;
+    }
     const csrd_face *low = faces[2 * axis], *high = faces[2 * axis + 1];
     fluid->shear = (csrd_linear_flow){.axis = axis};
-    if (closed[0] + closed[1] + closed[2] > 1 || !low || !high || low->options.slip ||
-        high->options.slip)
+    if (gripping != 2 || !is_no_slip(low) || !is_no_slip(high))
         return;
     for (int along = 0; along < 3; along++)
-        fluid->shear.slope[along] = (high->options.velocity[along] - low->options.velocity[along]) /
-                                    (double)fluid->lattice.cells[axis];
+        if (!fluid->lattice.closed[along])
+            fluid->shear.slope[along] =
+                (high->options.velocity[along] - low->options.velocity[along]) /
+                (double)fluid->lattice.cells[axis];
 }
 
 /* `face` is the wall's own, or NULL as it goes. */

@@ -143,14 +143,12 @@ static void warn_of_doubts(const simulation *s)
                        100 * doubts.warming);
 }
 
-/* A short run cannot see its own slowest mode, so the theory is asked too. */
-static bool is_too_short(const simulation *s, prediction p, int64_t samples)
+static bool is_too_short(const simulation *s)
 {
     csrd_bin errors, independent;
     return csrd_measurement_read_errors(s->profile, s->shared.box[s->plan.channel] / 2, 1, &errors,
                                         &independent, NULL) != CSRD_OK ||
-           independent.velocity[CSRD_X] < CSRD_ENOUGH_SAMPLES ||
-           (double)samples < CSRD_ENOUGH_SAMPLES * 2 * relaxation_steps(s, p);
+           independent.velocity[CSRD_X] < CSRD_ENOUGH_SAMPLES;
 }
 
 static bool draw(const simulation *s, prediction p, int64_t samples, bool is_short)
@@ -185,7 +183,7 @@ static int warn_and_draw(const simulation *s, prediction p, int64_t samples)
     predict(s, &p);
     warn_if_unsettled(s, p);
     warn_of_doubts(s);
-    const bool is_short = is_too_short(s, p, samples);
+    const bool is_short = is_too_short(s);
     if (is_short)
         report_warning(
             s->context,

@@ -198,6 +198,54 @@ START_TEST(a_wall_that_fails_changes_nothing)
 }
 END_TEST
 
+/* They start on top of each other and across a face, which a wall then closes. */
+START_TEST(free_bodies_count_whole_wherever_they_start)
+{
+    csrd_fluid *fluid = new_box(_i);
+    const csrd_body one = made_free(sphere_at(6, 0.5, 6, 2), _i);
+    (void)new_bodies(fluid, 3, (csrd_body[]){one, one, one});
+    (void)new_wall(fluid, face_options(CSRD_Y, CSRD_LOW));
+    assert_density(fluid, LAMBDA, pow(EDGE, _i) - 3 * ball_volume(_i, 2));
+    run_steps(fluid, 3);
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
+START_TEST(it_follows_a_fixed_body_that_jumps_off_another)
+{
+    csrd_fluid *fluid = new_box(2);
+    const csrd_body one = sphere_at(3, 3, 0, 3), moved = sphere_at(9, 9, 0, 3);
+    csrd_bodies *bodies = new_bodies(fluid, 2, (csrd_body[]){one, one});
+    assert_ok(csrd_bodies_set(bodies, 1, 1, &moved, &test_error));
+    const double box = EDGE * EDGE, disc = ball_volume(2, 3);
+    assert_density(fluid, LAMBDA * (box - disc) / (box - 2 * disc), box - 2 * disc);
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
+static double post(void *user, const double point[3])
+{
+    (void)user;
+    return hypot(point[0] - 3, point[1] - 3) - 2.5;
+}
+
+START_TEST(a_step_refuses_a_buried_body)
+{
+    csrd_fluid *fluid = new_box(2);
+    csrd_body disc = made_free(sphere_at(3, 3, 0, 1), 2);
+    csrd_bodies *bodies = new_bodies(fluid, 1, &disc);
+    const csrd_body dish = made_pipe(sphere_at(8, 8, 0, 4), 2);
+    assert_ok(_i ? csrd_bodies_carve(bodies, 1, &dish, &test_error)
+                 : csrd_obstacle_create(fluid, &(csrd_geometry){.distance = post}, NULL,
+                                        &(csrd_obstacle *){0}, &test_error));
+    assert_fails(csrd_fluid_step(fluid, &test_error), CSRD_ERROR_STATE, "body 0 is free, but");
+    disc.position[CSRD_X] = disc.position[CSRD_Y] = 8;
+    assert_ok(csrd_bodies_set(bodies, 0, 1, &disc, &test_error));
+    run_steps(fluid, 2);
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -209,5 +257,8 @@ Suite *test_suite(void)
     tcase_add_test(tests, it_follows_resizing_removal_and_the_hosts_own_particles);
     tcase_add_loop_test(tests, a_restart_goes_on_alike_after_the_density_has_followed, 0, 2);
     tcase_add_test(tests, a_wall_that_fails_changes_nothing);
+    tcase_add_loop_test(tests, free_bodies_count_whole_wherever_they_start, 2, 4);
+    tcase_add_test(tests, it_follows_a_fixed_body_that_jumps_off_another);
+    tcase_add_loop_test(tests, a_step_refuses_a_buried_body, 0, 2);
     return suite;
 }

@@ -166,6 +166,28 @@ START_TEST(what_cannot_be_placed_is_refused_and_the_list_stays)
 }
 END_TEST
 
+static int cancel_late(void *reports, double fraction)
+{
+    (void)fraction;
+    return ++*(int *)reports > 110;
+}
+
+START_TEST(it_can_be_cancelled_between_sweeps)
+{
+    csrd_fluid *fluid = new_fluid(box_options(9, 9, 9));
+    csrd_bodies *bodies = new_bodies(fluid, 0, NULL);
+    csrd_body list[100];
+    int reports = 0;
+    for (int i = 0; i < COUNT_OF(list); i++)
+        list[i] = sphere_at(0, 0, 0, 1);
+    assert_fails(csrd_bodies_scatter_with(bodies, 1, COUNT_OF(list), list,
+                                          &(csrd_progress){cancel_late, &reports}, &test_error),
+                 CSRD_ERROR_CANCELLED, "");
+    ck_assert(reports == 111 && list[0].position[CSRD_X] == 0);
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -174,5 +196,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, spheres_as_wide_as_a_slit_or_a_pipe_line_up_in_it, 0, 2);
     tcase_add_loop_test(tests, the_seed_alone_decides_and_only_positions_change, 2, 4);
     tcase_add_test(tests, what_cannot_be_placed_is_refused_and_the_list_stays);
+    tcase_add_test(tests, it_can_be_cancelled_between_sweeps);
     return suite;
 }

@@ -10,6 +10,7 @@ typedef enum setting {
     SLIP_CHANNEL,
     ACROSS_WALLS,
     IN_A_DISH,
+    ACROSS_A_ROW_OF_POSTS,
     ACROSS_A_WINDING_SLAB,
     LAST_WITHOUT_A_DROP = ACROSS_A_WINDING_SLAB,
     CHANNEL,
@@ -41,6 +42,11 @@ static void furnish_for(csrd_fluid *fluid, csrd_bodies *bodies, setting s)
     }
     if (s == IN_A_DISH || s == PAST_A_FIXED_SPHERE || s == PAST_A_ROTOR)
         assert_ok(csrd_bodies_carve(bodies, 1, &other, &test_error));
+    for (int k = 0; s == ACROSS_A_ROW_OF_POSTS && k < 8; k++) {
+        other = sphere_at(0, 2 * k, 0, 1.5);
+        other.shape = fluid_model(fluid).dim == 3 ? CSRD_SHAPE_CYLINDER : CSRD_SHAPE_SPHERE;
+        assert_ok(csrd_bodies_carve(bodies, 1, &other, &test_error));
+    }
     const csrd_geometry slab = {.distance = winding_slab,
                                 .user = &(int){s == ACROSS_A_WINDING_SLAB ? CSRD_X : CSRD_Y},
                                 .voxels = {0, 0, 1}};
@@ -127,6 +133,23 @@ START_TEST(a_drop_too_steep_for_a_light_body_is_refused)
 }
 END_TEST
 
+START_TEST(it_stops_when_a_plug_closes_the_channel)
+{
+    csrd_fluid *fluid = new_fluid(box_options(24, 6, 0));
+    (void)new_wall(fluid, face_options(CSRD_Y, CSRD_LOW));
+    csrd_body list[] = {made_free(sphere_at(15, 3, 0, RADIUS), 2), sphere_at(4, 0, 0, 4)};
+    csrd_bodies *bodies = new_bodies(fluid, 2, list);
+    const csrd_force_options push = {.uniform = {PUSH}};
+    assert_ok(csrd_force_create(fluid, &push, &(csrd_force *){0}, &test_error));
+    assert_near(outside_force(fluid, bodies), 10 * PUSH * ball_volume(2, RADIUS), 1e-9);
+    list[1].position[CSRD_Y] = 3;
+    assert_ok(csrd_bodies_set(bodies, 1, 1, &list[1], &test_error));
+    assert_ok(csrd_bodies_reset_impulses(bodies, 0, 2, &test_error));
+    assert_near(outside_force(fluid, bodies), 0, 1e-9);
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -135,5 +158,6 @@ Suite *test_suite(void)
                         6 * SETTINGS);
     tcase_add_test(tests, the_walls_bear_the_whole_drop);
     tcase_add_test(tests, a_drop_too_steep_for_a_light_body_is_refused);
+    tcase_add_test(tests, it_stops_when_a_plug_closes_the_channel);
     return suite;
 }

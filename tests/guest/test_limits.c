@@ -112,6 +112,16 @@ START_TEST(what_cannot_be_understood_sets_no_limit)
 }
 END_TEST
 
+START_TEST(names_may_have_spaces_and_backslashes)
+{
+    mock_file(root, "proc/self/cgroup", "0::/a\\x2db c/task\n");
+    mock_file(root, "proc/self/mountinfo",
+              "46 36 0:42 /a\\134x2db\\040c /my\\040groups rw - cgroup2 cgroup2 rw\n");
+    mock_file(root, "my groups/task/memory.max", "2000000000\n");
+    assert_room(2, "/task");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -123,5 +133,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, version_1_does_too);
     tcase_add_test(tests, a_container_sees_only_its_own_subtree);
     tcase_add_test(tests, what_cannot_be_understood_sets_no_limit);
+    tcase_add_test(tests, names_may_have_spaces_and_backslashes);
     return suite;
 }

@@ -66,6 +66,23 @@ static inline csrd_status record_until(csrd_h5md_mode mode, int64_t last)
     return status;
 }
 
+static inline const char *old_path(int number)
+{
+    static char name[PATH_MAX + 16];
+    (void)snprintf(name, sizeof name, "%.*s.old-%d.h5md", (int)strlen(path) - 5, path, number);
+    return name;
+}
+
+static inline int64_t frames_in(const char *name)
+{
+    const saved_bytes steps = read_dataset(name, "observables/energy/step");
+    const int64_t count = (int64_t)(steps.size / sizeof(double));
+    for (int64_t k = 1; k < count; k++)
+        ck_assert(((double *)steps.bytes)[k] > ((double *)steps.bytes)[k - 1]);
+    free(steps.bytes);
+    return count;
+}
+
 static inline void go_back_to(int64_t step)
 {
     csrd_fluid_destroy(fluid);

@@ -10,23 +10,6 @@ static struct stat status_of(const char *name)
     return status;
 }
 
-static const char *old_path(int number)
-{
-    static char name[PATH_MAX + 16];
-    (void)snprintf(name, sizeof name, "%.*s.old-%d.h5md", (int)strlen(path) - 5, path, number);
-    return name;
-}
-
-static int64_t frames_in(const char *name)
-{
-    const saved_bytes steps = read_dataset(name, "observables/energy/step");
-    const int64_t count = (int64_t)(steps.size / sizeof(double));
-    for (int64_t k = 1; k < count; k++)
-        ck_assert(((double *)steps.bytes)[k] > ((double *)steps.bytes)[k - 1]);
-    free(steps.bytes);
-    return count;
-}
-
 static void write_file(saved_bytes file)
 {
     FILE *stream = fopen(path, "wb");
@@ -47,7 +30,8 @@ static void recover_until(int64_t last, const char *words)
 
 START_TEST(resuming_takes_no_copy)
 {
-    assert_ok(record_until(CSRD_H5MD_NEW, 400));
+    assert_ok(record_until(CSRD_H5MD_NEW, 301));
+    assert_ok(record_until(CSRD_H5MD_RESUME, 400));
     const struct stat before = status_of(path);
     go_back_to(301);
     limit_files_to(before.st_size);

@@ -32,6 +32,10 @@ static void shear_by_boundaries(csrd_fluid *fluid)
 /* It also gives the solvent the steady flow. */
 static void shear_by_walls(csrd_fluid *fluid)
 {
+    csrd_wall_options mirror = face_options(CSRD_Z, CSRD_LOW);
+    mirror.slip = true;
+    if (fluid_model(fluid).dim == 3)
+        (void)new_wall(fluid, mirror);
     for (int side = 0; side < 2; side++) {
         csrd_wall_options wall = face_options(CSRD_Y, side);
         wall.velocity[CSRD_X] = (side - 0.5) * RATE * 8 * 0.7;

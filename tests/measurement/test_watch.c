@@ -94,6 +94,61 @@ START_TEST(a_measurement_keeps_its_watch_through_a_checkpoint_until_it_is_reset)
 }
 END_TEST
 
+/* No solid is there to be fast against. The wave's peak is 0.08, and then 0.4. */
+START_TEST(a_measurement_sees_a_fast_flow_in_its_bins)
+{
+    csrd_fluid *fluid = new_fluid(box_options(16, 16, 0));
+    const csrd_force_options wave = {.amplitude = {_i ? 0.05 : 0.01}, .waves = {0, 1}};
+    const csrd_measurement_options field = {
+        .resolve = {true, true}, .species = CSRD_NO_SPECIES, .every = 1, .errors = true};
+    csrd_measurement *measurement;
+    csrd_doubts doubts;
+    assert_ok(csrd_force_create(fluid, &wave, &(csrd_force *){0}, &test_error));
+    assert_ok(csrd_thermostat_create(fluid, NULL, &(csrd_thermostat *){0}, &test_error));
+    run_steps(fluid, 400);
+    assert_ok(csrd_measurement_create(fluid, &field, &measurement, &test_error));
+    run_steps(fluid, 2000);
+    assert_ok(csrd_measurement_get_doubts(measurement, &doubts, &test_error));
+    ck_assert(doubts.too_fast == _i);
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
+START_TEST(a_spinning_rod_is_fast_and_a_light_one_is_not)
+{
+    csrd_fluid *fluid = new_fluid(box_options(10, 10, 0));
+    csrd_site_body rod = csrd_site_body_defaults();
+    rod.motion = _i ? CSRD_MOTION_DRIVEN : CSRD_MOTION_FREE;
+    rod.mass = 2;
+    rod.spin[CSRD_Z] = 0.2;
+    const csrd_sites ends = {2, (double[]){-2, 0, 0, 2, 0, 0}};
+    assert_ok(
+        csrd_site_bodies_create(fluid, &ends, 1, &rod, &(csrd_site_bodies *){0}, &test_error));
+    ck_assert(watched_run(fluid, 3000).too_fast == _i);
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
+/* Its slowest mode lasts 1,300 steps, and is weak in any one layer. */
+START_TEST(a_wide_channel_has_few_independent_samples)
+{
+    csrd_fluid *fluid = new_fluid(box_options(2, 32, 0));
+    (void)new_wall(fluid, face_options(CSRD_Y, CSRD_LOW));
+    (void)new_wall(fluid, face_options(CSRD_Y, CSRD_HIGH));
+    const csrd_measurement_options profile = {
+        .resolve = {false, true}, .species = CSRD_NO_SPECIES, .every = 1, .errors = true};
+    csrd_measurement *measurement;
+    csrd_bin errors[32], independent[32];
+    assert_ok(csrd_measurement_create(fluid, &profile, &measurement, &test_error));
+    run_steps(fluid, 8000);
+    assert_ok(csrd_measurement_read_errors(measurement, 0, 32, errors, independent, &test_error));
+    for (int layer = 0; layer < 32; layer++)
+        ck_assert_double_lt(independent[layer].velocity[CSRD_X], 8000.0 / 2000);
+    ck_assert_double_gt(independent[16].velocity[CSRD_Y], CSRD_ENOUGH_SAMPLES);
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -102,5 +157,8 @@ Suite *test_suite(void)
     tcase_add_test(tests, viscous_heat_is_a_drift);
     tcase_add_loop_test(tests, heat_in_light_bodies_is_no_flow, 0, 3);
     tcase_add_test(tests, a_measurement_keeps_its_watch_through_a_checkpoint_until_it_is_reset);
+    tcase_add_loop_test(tests, a_measurement_sees_a_fast_flow_in_its_bins, 0, 2);
+    tcase_add_loop_test(tests, a_spinning_rod_is_fast_and_a_light_one_is_not, 0, 2);
+    tcase_add_test(tests, a_wide_channel_has_few_independent_samples);
     return suite;
 }

@@ -168,6 +168,33 @@ START_TEST(each_failed_allocation_is_reported)
 }
 END_TEST
 
+static void write_own(const char *name, const char *text)
+{
+    FILE *file = fopen(path_in(folder, name), "w");
+    ck_assert(file && fputs(text, file) >= 0 && fclose(file) == 0);
+}
+
+START_TEST(a_users_own_json_stays)
+{
+    const char *own = (const char *[]){"", "{\"thetas\": [1]}", "{\n  \"version\": \"2.0.0\"\n}",
+                                       "{\n  \"version\": \"1.2.0\",\n  \"dim\": 3\n}"}[_i];
+    write_own("study.json", own);
+    for (int again = 0; again < 2; again++) {
+        assert_ok(
+            csrd_output_profile(measurement, path_in(folder, "study.csv"), NULL, &test_error));
+        assert_holds("study.csv.json", "averaged_steps");
+        char *kept = read_whole_file(path_in(folder, "study.json"));
+        ck_assert_str_eq(kept, own);
+        free(kept);
+    }
+    write_own("other.json", "mine");
+    write_own("other.csv.json", "mine");
+    assert_fails(csrd_output_profile(measurement, path_in(folder, "other.csv"), NULL, &test_error),
+                 CSRD_ERROR_FILE, "other.csv.json");
+    ck_assert_int_ne(access(path_in(folder, "other.csv"), F_OK), 0);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -183,5 +210,6 @@ Suite *test_suite(void)
 #endif
     tcase_add_loop_test(tests, a_refusal_spares_the_old_file, 0, COUNT_OF(names));
     tcase_add_loop_test(tests, each_failed_allocation_is_reported, 0, COUNT_OF(names));
+    tcase_add_loop_test(tests, a_users_own_json_stays, 0, 4);
     return suite;
 }

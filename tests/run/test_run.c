@@ -7,6 +7,7 @@
 #include <limits.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #ifdef WITH_H5MD
@@ -186,6 +187,9 @@ START_TEST(a_folder_of_release_1_0_resumes)
               memcmp(after.bytes, before.bytes, before.size) == 0);
     free(before.bytes);
     free(after.bytes);
+    char *rows = read_whole_file(path_in(old, "observables.csv"));
+    assert_file_holds(out, "observables.csv", rows);
+    free(rows);
 }
 END_TEST
 #endif
@@ -360,6 +364,54 @@ START_TEST(impossible_runs_are_refused_before_anything_is_made)
 }
 END_TEST
 
+static int64_t size_of(const char *name)
+{
+    struct stat status;
+    ck_assert_int_eq(stat(path_in(out, name), &status), 0);
+    return status.st_size;
+}
+
+START_TEST(the_checkpoint_does_not_grow_with_the_table)
+{
+    assert_exits(
+        run_csrd("run", "--out", out, "--box=2", "--fields=none", "--output-every=1", "--steps=2"),
+        0, "");
+    const int64_t before = size_of("checkpoint.csrd");
+    assert_exits(run_csrd("run", "--out", out, "--resume", "--steps=2500"), 0, "");
+    ck_assert_int_eq(size_of("checkpoint.csrd"), before);
+    assert_file_holds(out, "observables.csv", "\n2500,");
+}
+END_TEST
+
+/* As a spreadsheet would save it, or else gone. */
+START_TEST(a_table_that_was_changed_is_kept)
+{
+    assert_exits(run_csrd("run", "--out", out, CHANNEL, "--steps", "8"), 0, "");
+    char table[PATH_MAX];
+    (void)snprintf(table, sizeof table, "%s", path_in(out, "observables.csv"));
+    ck_assert(_i ? unlink(table) == 0
+                 : run_program((const char *[]){"sed", "-i", "s/$/\r/", table, NULL})->status == 0);
+    assert_exits(run_csrd("run", "--out", out, "--resume", "--steps", "20"), 0,
+                 _i ? "is missing" : "kept as 'observables.old-1.csv'");
+    assert_file_holds(out, "observables.csv", "momentum_z\n20,");
+    if (!_i)
+        assert_file_holds(out, "observables.old-1.csv", "\r\n10,");
+}
+END_TEST
+
+START_TEST(a_full_disk_spares_the_picture)
+{
+    assert_exits(
+        run_csrd("run", "--out", out, "--box=2", "--channel=z", "--fields=none", "--steps=9"), 0,
+        "");
+    const int64_t before = size_of("profile-figure.png");
+    limit_files_to(before / 2);
+    assert_exits(run_csrd("run", "--out", out, "--resume", "--steps=10"), 1, "profile-figure.png");
+    limit_files_to(-1);
+    ck_assert_int_eq(size_of("profile-figure.png"), before);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -383,5 +435,8 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_new_run_starts_from_a_checkpoint);
     tcase_add_loop_test(tests, the_pictures_points_lie_on_its_curves, 0, 2);
     tcase_add_test(tests, a_fluid_that_has_heated_gets_no_curve);
+    tcase_add_test(tests, the_checkpoint_does_not_grow_with_the_table);
+    tcase_add_loop_test(tests, a_table_that_was_changed_is_kept, 0, 2);
+    tcase_add_test(tests, a_full_disk_spares_the_picture);
     return suite;
 }

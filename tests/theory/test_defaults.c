@@ -106,7 +106,7 @@ START_TEST(a_fluid_has_the_theory_of_its_box_and_of_what_covers_it)
 }
 END_TEST
 
-/* Moving a disc onto another frees its area, which the fluid's per_cell does not follow. */
+/* Moving a disc onto another frees its area. */
 START_TEST(a_fluids_theory_has_the_density_of_the_moment)
 {
     csrd_fluid *fluid = new_fluid(box_options(12, 16, 0));
@@ -122,6 +122,27 @@ START_TEST(a_fluids_theory_has_the_density_of_the_moment)
 }
 END_TEST
 
+START_TEST(walls_set_the_temperature_and_the_longest_wave)
+{
+    csrd_fluid *fluid = new_fluid(box_options(40, 8, 0));
+    csrd_wall_options warm = face_options(CSRD_Y, CSRD_LOW);
+    warm.kT = 2;
+    (void)new_wall(fluid, warm);
+    csrd_model model = fluid_model(fluid);
+    csrd_theory own;
+    for (int walls = 1; walls <= 2; walls++) {
+        model.kT = walls == 1 ? 2 : 1;
+        assert_ok(csrd_fluid_get_theory(fluid, &own, &test_error));
+        ck_assert(own.diffusion_even == predict_with(model, ring_in(8, 8, 0)).diffusion_even);
+        warm.side = CSRD_HIGH;
+        warm.kT = 0.5;
+        if (walls == 1)
+            (void)new_wall(fluid, warm);
+    }
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -132,5 +153,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, the_default_search_for_theta_has_them_too);
     tcase_add_loop_test(tests, a_fluid_has_the_theory_of_its_box_and_of_what_covers_it, 0, 2);
     tcase_add_test(tests, a_fluids_theory_has_the_density_of_the_moment);
+    tcase_add_test(tests, walls_set_the_temperature_and_the_longest_wave);
     return suite;
 }

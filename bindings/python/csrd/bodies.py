@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._attachment import Attachment
 from ._convert import (Axis, Floats, Vector, check_in_plane, fill, frozen, made, numbers, pointer,
                        structs, unpack, values_of, vectors)
-from ._library import call, ffi, function, lib
+from ._library import call, ffi, function, lib, progress_bar, watching
 from .errors import ArgumentError
 from .fluid import Fluid
 from .model import Model
@@ -202,7 +202,10 @@ class BodySet(Attachment, Generic[B]):
 
 
 class Bodies(BodySet[Body], prefix="bodies"):
-    """All the spheres and cylinders of a fluid. Make any walls first. See `add` for the options."""
+    """All the spheres and cylinders of a fluid. See `add` for the options.
+
+    Make any obstacles before you place free bodies.
+    """
 
     _each, _state = "body", Body
 
@@ -226,9 +229,22 @@ class Bodies(BodySet[Body], prefix="bodies"):
         """
         memory = self._pack(self.fluid, bodies)
         if scatter:
-            self._call("scatter", (self.fluid.seed + len(self)) % 2**64, len(bodies), memory)
-        if bodies:
+            self._scatter(memory)
+        if not bodies:
+            return
+        with self.fluid._lock:
             self._call("carve" if keep_density else "add", len(bodies), memory)
+            weighed = self.fluid.model.density * self.fluid.model.mass  # which may have changed
+            for struct, body in zip(memory, bodies):
+                struct.mass = weighed * body.volume(self.fluid) if body.mass is None else body.mass
+            self._call("set", len(self) - len(bodies), len(bodies), memory)
+
+    def _scatter(self, memory: Any) -> None:
+        wanted = None if self.fluid.rank == 0 else False
+        with self.fluid._lock, progress_bar("scattering", wanted) as show:
+            seed, bodies = (self.fluid.seed + len(self)) % 2**64, self._pointer()
+            with self.fluid._running(), watching(show) as watch:
+                call("bodies_scatter_with", bodies, seed, len(memory), memory, watch)
 
     def __delitem__(self, index: int) -> None:
         self._call("remove", range(len(self))[index], 1)

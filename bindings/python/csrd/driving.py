@@ -120,6 +120,8 @@ class Force(WithTable, prefix="force"):
                  waves: Sequence[int] = (0, 0, 0), phase: float = 0,
                  field: ArrayLike | None = None,
                  on_bodies: Literal["auto", "always", "never"] = "auto") -> None:
+        if np.any(amplitude) and not np.any(waves) and phase == 0:
+            raise ArgumentError("amplitude is set, but waves are all 0, so the wave is 0 everywhere")
         self._create_with(fluid, {"uniform": uniform, "amplitude": amplitude, "waves": waves,
                                   "phase": phase, "on_bodies": on_bodies,
                                   **self._table_options(fluid, field)})

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ._convert import Axis, Floats, by_axes, choice, made, numbers, pointer, structs, unpack
 from ._library import call, ffi, function, progress_bar, watching
-from .errors import DoubtfulResult
+from .errors import ArgumentError, DoubtfulResult
 from .fluid import Kernel, Precision, fluid_options
 from .model import Model, Theory
 from .results import Estimate, Record
@@ -76,6 +76,8 @@ def measure(experiment: Experiment, model: Model | None = None, box: int | Seque
     options = made("experiment", {"steps": steps, "axis": axis or ("y" if is_flat_wave else None),
                                   "drive": drive, "warm_up": warm_up, "thermostat": thermostat},
                    choice("csrd_experiment", experiment, "experiment"))
+    if theory is not None and theory._model.dim != fluid.model.dim:
+        raise ArgumentError(f"theory is of a {theory._model.dim}D fluid, but the model is not")
     prediction = None if theory is None else theory._struct()
     result = ffi.new("csrd_transport *")
     with progress_bar(experiment, progress) as show, watching(show) as watch:

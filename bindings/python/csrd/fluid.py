@@ -173,7 +173,10 @@ class Fluid:
         return model
 
     def theory(self) -> Theory:
-        """The best prediction for it: in its box, at its true density, and with its Thermostat."""
+        """The best prediction for it: in its box, at its true density, and with its Thermostat.
+
+        Without one, it is at the kT of its warm surfaces if they agree, and else at the model's.
+        """
         return theory_from(self.model, self._get("fluid_get_theory", "csrd_theory *"))
 
     @property

@@ -127,7 +127,8 @@ class Series(Observable):
 class Load(Observable):
     """The mean force and torque of the solvent and solutes on bodies, or the force on a surface.
 
-    It follows their impulses, so it refuses to go on once those have been reset.
+    A Force's pressure drop is no part of it. It follows their impulses, so it refuses to go on
+    once those have been reset.
     """
 
     _BROKEN = "the impulses have been reset, or bodies have come or gone,"

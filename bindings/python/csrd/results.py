@@ -35,9 +35,9 @@ class Estimate:
     """A `value` with its standard `error`: two numbers, or two arrays of one shape.
 
     It can be indexed, and multiplied or divided by exact numbers. `too_short` says that the run had
-    too few independent samples for the error to be trusted. `too_fast` says that the flow had more
-    than a fifth of the thermal speed, and `temperature_drifted` that the fluid warmed or cooled by
-    over 2%. Either can shift the value by more than its error.
+    too few independent samples for the error to be trusted. `too_fast` says that a solid or a bin
+    moved against the box's mean flow at over a fifth of the thermal speed, and `temperature_drifted`
+    that the fluid warmed or cooled by over 2%. Either can shift the value by more than its error.
     """
 
     value: Any

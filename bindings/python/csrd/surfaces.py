@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Any, Callable, Literal, Sequence
 
 import numpy as np
@@ -62,6 +63,8 @@ class Wall(Surface, prefix="wall"):
                  fractions: Fractions | None = None, conversion: Conversion | None = None) -> None:
         self._create_with(fluid, {"axis": axis, "side": side, "slip": slip, "velocity": velocity,
                                   "kT": kT, "fractions": fractions, "conversion": conversion})
+        if slip and np.any(velocity):
+            warnings.warn("a slip wall drags nothing, so its velocity has no effect", stacklevel=2)
 
     @classmethod
     def pair(cls, fluid: Fluid, axis: Axis, **options: Any) -> tuple[Wall, Wall]:
