@@ -1,4 +1,7 @@
-"""What pyproject.toml cannot say: the version, and the extension that holds the C library."""
+"""What pyproject.toml cannot say: the version, and the extension that holds the C library.
+
+The licence is here too, since no form of it there suits both old and new setuptools.
+"""
 
 import sys
 from pathlib import Path
@@ -12,6 +15,8 @@ import headers  # noqa: E402
 from extension import BuildExtensions  # noqa: E402
 
 setup(version=headers.version(),
+      license="GPL-3.0-or-later",
+      license_files=["COPYING"],
       ext_modules=[Extension("csrd._core", []), Extension("csrd._mpi", [])],
       cmdclass={"build_ext": BuildExtensions},
       options={"build": {"build_base": "build/python"}})

@@ -38,6 +38,7 @@ $(BUILD)/tests/readers/write: $(BUILD)/obj/tests/readers/write.o $(H5MD_STATIC) 
 	$(LINK) $^ $(HDF5_LIBS) $(CORE_LIBS)
 check-readers: $(BUILD)/tests/readers/write $(BUILD)/csrd
 	BUILD='$(BUILD)' $(PYTHON) tests/readers/read.py
+	PYTHON='$(PYTHON)' bindings/python/with-wheel python '$(CURDIR)/tests/readers/read_particles.py'
 
 else
 check-readers: configured

@@ -17,4 +17,4 @@ python-libraries: $(CORE) $(H5MD_STATIC) $(MPI_STATIC)
 	@printf '%s\n' "$$FLAGS_TEXT" >$(BUILD)/python-flags
 
 check-python: $(BUILD)/csrd
-	@PYTHON='$(PYTHON)' bindings/python/check '$(abspath $(BUILD))'
+	@PYTHON='$(PYTHON)' bindings/python/with-wheel '$(CURDIR)/bindings/python/check' '$(abspath $(BUILD))'

@@ -733,6 +733,12 @@
             integer(c_int) :: csrd_fluid_replace
         end function
 
+        function csrd_fluid_renumberings(fluid) bind(c)
+            import
+            type(c_ptr), value :: fluid
+            integer(c_int64_t) :: csrd_fluid_renumberings
+        end function
+
         function csrd_fluid_track_images(fluid, count, error) bind(c)
             import
             type(c_ptr), value :: fluid
@@ -807,6 +813,14 @@
             integer(c_int8_t), intent(inout), optional :: species(*)
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_fluid_read_local
+        end function
+
+        function csrd_fluid_edge_slides(fluid, edge, along) bind(c)
+            import
+            type(c_ptr), value :: fluid
+            integer(c_int), value :: edge
+            integer(c_int), value :: along
+            logical(c_bool) :: csrd_fluid_edge_slides
         end function
 
         function csrd_reaction_defaults() bind(c)
@@ -933,6 +947,17 @@
             type(csrd_body), intent(inout), optional :: list(*)
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_bodies_scatter
+        end function
+
+        function csrd_bodies_scatter_with(bodies, seed, count, list, progress, error) bind(c)
+            import
+            type(c_ptr), value :: bodies
+            integer(c_int64_t), value :: seed
+            integer(c_int64_t), value :: count
+            type(csrd_body), intent(inout), optional :: list(*)
+            type(csrd_progress), optional :: progress(*)
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_bodies_scatter_with
         end function
 
         function csrd_bodies_remove(bodies, first, count, error) bind(c)
@@ -1501,6 +1526,15 @@
             type(csrd_doubts), intent(inout), optional :: doubts
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_measurement_get_doubts
+        end function
+
+        function csrd_measurement_predict_flow(measurement, layers, velocity, error) bind(c)
+            import
+            type(c_ptr), value :: measurement
+            integer(c_int64_t), value :: layers
+            real(c_double), intent(inout), optional :: velocity
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_measurement_predict_flow
         end function
 
         function csrd_wall_defaults() bind(c)

@@ -150,6 +150,24 @@ static bool write_sites(hid_t file, const char *group, const csrd_site_bodies *b
     return ok;
 }
 
+/* Whether each is a solid sphere, and not a cylinder or a container. */
+static bool write_forms(hid_t file, const char *group, const csrd_bodies *bodies)
+{
+    const int64_t count = csrd_bodies_count(bodies);
+    uint8_t *is_ball = csrd_allocate(count, sizeof *is_ball);
+    bool ok = is_ball;
+    for (int64_t i = 0; ok && i < count; i++) {
+        csrd_body body;
+        ok = csrd_bodies_get(bodies, i, 1, &body, NULL) == CSRD_OK;
+        is_ball[i] = ok && body.shape == CSRD_SHAPE_SPHERE && !body.hollow;
+    }
+    ok = ok && write_fixed(create_fixed(file, csrd_h5_join(group, "is_ball").text, H5T_STD_U8LE,
+                                        (hsize_t)count, 0),
+                           H5T_NATIVE_UINT8, is_ball);
+    free(is_ball);
+    return ok;
+}
+
 /* They share the solvent's box. */
 static bool write_extras(hid_t file, const csrd_metadata *metadata)
 {
@@ -161,6 +179,8 @@ static bool write_extras(hid_t file, const csrd_metadata *metadata)
                  H5Lcreate_hard(file, CSRD_H5MD_GROUP "/box", file,
                                 csrd_h5_join(group.text, "box").text, H5P_DEFAULT,
                                 H5P_DEFAULT) >= 0 &&
+                 (part != CSRD_PART_BODIES ||
+                  write_forms(file, group.text, metadata->options.extras->bodies)) &&
                  (part < CSRD_PART_SITE_BODIES ||
                   write_sites(file, group.text,
                               metadata->options.extras->site_bodies[part - CSRD_PART_SITE_BODIES]));

@@ -1,5 +1,7 @@
 #include "support/rubble.h"
 
+#include "support/snapshot.h"
+
 #include <gsl/gsl_randist.h>
 
 void draw_orientation(gsl_rng *random, int dim, double quaternion[4])
@@ -55,6 +57,29 @@ static void add_brick(rubble *solid, const brick *b, int dim)
     }
 }
 
+/* Where the voxels cut much off a brick's edge, the library finds the distances anew. */
+static void take_true_distances(rubble *solid, int dim)
+{
+    const int64_t *n = solid->voxels;
+    csrd_fluid_options options = box_options(n[0] / RUBBLE_VOXELS, n[1] / RUBBLE_VOXELS,
+                                             dim == 3 ? n[2] / RUBBLE_VOXELS : 0);
+    options.empty = true;
+    csrd_fluid *fluid = new_fluid(options);
+    for (int axis = 0; axis < dim; axis++)
+        if (solid->closed[axis])
+            (void)new_wall(fluid, face_options(axis, CSRD_LOW));
+    const csrd_obstacle *obstacle = rubble_attach(solid, fluid, &(csrd_wall_options){0});
+    for (int64_t voxel = 0; voxel < n[0] * n[1] * n[2]; voxel++) {
+        const int64_t at[3] = {voxel % n[0], voxel / n[0] % n[1], voxel / n[0] / n[1]};
+        double centre[3], distance;
+        for (int axis = 0; axis < 3; axis++)
+            centre[axis] = ((double)at[axis] + 0.5) / RUBBLE_VOXELS;
+        ck_assert(!csrd_obstacle_get_distances(obstacle, 1, centre, &distance, NULL));
+        solid->table[voxel] = (float)distance;
+    }
+    destroy_with_attachments(fluid);
+}
+
 rubble rubble_draw(gsl_rng *random, const csrd_fluid_options *box, const bool closed[3])
 {
     const int dim = box->model.dim;
@@ -75,6 +100,7 @@ rubble rubble_draw(gsl_rng *random, const csrd_fluid_options *box, const bool cl
         draw_orientation(random, dim, b.orientation);
         add_brick(&solid, &b, dim);
     }
+    take_true_distances(&solid, dim);
     return solid;
 }
 

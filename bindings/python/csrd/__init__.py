@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _library
 from .bodies import Bodies, Body, Impulses, SiteBodies, SiteBody, helix, rod, spheroid
+from .convert import to_gsd
 from .driving import Chirality, Force, Region, Reservoir, Shear, Thermostat
 from .errors import (ArgumentError, CancelledError, CommunicationError, DoubtfulResult, Error,
                      FileError, FormatError, OutOfMemoryError, RangeError, StateError,
@@ -29,6 +30,7 @@ from .reactions import Conversion, Reaction, Reactions
 from .results import DiffusionTensor, Estimate, diffusion_tensor, mean
 from .solutes import Solutes
 from .surfaces import Obstacle, Uptake, Wall
+from .tables import dataframe
 
 __all__ = [
     "ArgumentError", "Averages", "Bodies", "Body", "CancelledError", "Chirality",
@@ -38,8 +40,8 @@ __all__ = [
     "OutOfMemoryError", "PairCorrelation", "Pipe", "Probe", "RangeError", "Reaction", "Reactions",
     "Region", "Reservoir", "Series", "Shear", "SiteBodies", "SiteBody", "Solutes", "StateError",
     "Theory", "Thermostat", "TooFewSamples", "Totals", "Trajectory", "Transport", "Uptake", "Wall",
-    "available_kernels", "diffusion_tensor", "helix", "mean", "measure", "pipe", "rod", "spheroid",
-    "version", "write_table"]
+    "available_kernels", "dataframe", "diffusion_tensor", "helix", "mean", "measure", "pipe", "rod",
+    "spheroid", "to_gsd", "version", "write_table"]
 
 
 def version() -> str:

@@ -238,7 +238,7 @@ def unpack(struct: Any) -> dict[str, Any]:
             for name, field in fields(ffi.typeof(struct)).items() if field.type.kind != "pointer"}
 
 
-def _recordable(value: Any, name: str) -> Any:
+def recordable(value: Any, name: str) -> Any:
     """A number or text. An integer that a double would round, such as a seed, becomes text."""
     if isinstance(value, (int, np.integer)) and abs(int(value)) > LARGEST_EXACT_INTEGER:
         return str(value)
@@ -252,7 +252,7 @@ def parameter_list(parameters: Mapping[str, float | str] | None) -> tuple[Any, l
     entries = ffi.new("csrd_parameter[]", len(parameters or ()) + 1)
     kept: list[Any] = []
     for entry, (name, given) in zip(entries, (parameters or {}).items()):
-        value = _recordable(given, name)
+        value = recordable(given, name)
         texts = {"name": name, "text": value} if isinstance(value, str) else {"name": name}
         strings = {field: string(each, name) for field, each in texts.items()}
         fill(entry, strings if isinstance(value, str) else {**strings, "value": value})

@@ -44,8 +44,8 @@ def text(pointer: Any) -> str:
 
 
 def _failure(status: int, message: str) -> Exception:
-    failure = BY_STATUS[status - 1](
-        re.sub(r"\w+", lambda word: PYTHON_NAMES.get(word[0], word[0]), message))
+    words = re.split(r"(\w+)", message)
+    failure = BY_STATUS[status - 1]("".join(PYTHON_NAMES.get(word, word) for word in words))
     failure.status = text(function("status_name")(status))
     return failure
 

@@ -182,7 +182,8 @@ class BodySet(Attachment, Generic[B]):
         """Change some fields of one body."""
         with self.fluid._lock:
             number, struct = self._one(index)
-            _check_effects(self.fluid, fill(struct, changes, self.fluid._dim), changes, stacklevel=3)
+            fill(struct, changes, self.fluid._dim)
+            _check_effects(self.fluid, struct, changes, stacklevel=3)
             self._call("set", number, 1, struct)
 
     @property

@@ -121,7 +121,7 @@ class Force(WithTable, prefix="force"):
                  field: ArrayLike | None = None,
                  on_bodies: Literal["auto", "always", "never"] = "auto") -> None:
         if np.any(amplitude) and not np.any(waves) and phase == 0:
-            raise ArgumentError("amplitude is set, but waves are all 0, so the wave is 0 everywhere")
+            raise ArgumentError("amplitude is set, but waves are all 0, so there is no wave")
         self._create_with(fluid, {"uniform": uniform, "amplitude": amplitude, "waves": waves,
                                   "phase": phase, "on_bodies": on_bodies,
                                   **self._table_options(fluid, field)})

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import io
 import math
+import operator
+import pickle
 import threading
 import warnings
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any, Callable, Iterator, Literal, Protocol, Sequence
+from weakref import WeakSet
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -87,7 +91,8 @@ class Fluid:
     particles' ids: assign to `positions`, `velocities` or `species` to change them.
     """
 
-    __slots__ = ("_pointer", "_lock", "_handles", "_is_running", "_dim", "__weakref__")
+    __slots__ = ("_pointer", "_lock", "_handles", "_is_running", "_dim", "_threads_given",
+                 "_trajectories", "__weakref__")
 
     def __init__(self, model: Model | None = None, box: int | Sequence[int] = 20, *, seed: int = 1,
                  origin: Vector = (0, 0, 0), grid_shift: bool = True, empty: bool = False,
@@ -95,12 +100,14 @@ class Fluid:
                  decomposition: Decomposition | None = None) -> None:
         options = fluid_options(model, box, seed, threads, kernel, decomposition, origin=origin,
                                 grid_shift=grid_shift, empty=empty, precision=precision)
-        self._start("fluid_create", options)
+        self._start(threads, "fluid_create", options)
 
-    def _start(self, name: str, *arguments: Any) -> Fluid:
+    def _start(self, threads: int, name: str, *arguments: Any) -> Fluid:
         self._pointer: Any = None
         self._lock, self._is_running = threading.RLock(), False
         self._handles: list[Handle] = []
+        self._threads_given = threads
+        self._trajectories: WeakSet[Any] = WeakSet()
         created = ffi.new("csrd_fluid **")
         call(name, *arguments, created)
         self._pointer = created[0]
@@ -477,12 +484,22 @@ class Fluid:
 
     # Checkpoints
 
+    def _sync_trajectories(self) -> None:
+        for each in sorted(self._trajectories, key=operator.attrgetter("_number")):
+            if each._is_open:
+                each.sync()
+
     def save(self, path: Path) -> None:
-        """Write a checkpoint, which replaces any older one only once it is whole."""
+        """Write a checkpoint, which replaces any older one only once it is whole.
+
+        Its open trajectories are synced first.
+        """
+        self._sync_trajectories()
         self._call("checkpoint_save", string(path, "path"))
 
     def to_bytes(self) -> bytes:
         """The bytes of that file."""
+        self._sync_trajectories()
         with self._lock:
             memory = ffi.new("char[]", self._get("checkpoint_get_size", "size_t *")[0])
             self._call("checkpoint_save_memory", len(memory), memory)
@@ -495,12 +512,44 @@ class Fluid:
         options = made("checkpoint", {"most_cells": most_cells,
                                       **_placement(threads, kernel, decomposition)})
         if isinstance(source, bytes):
-            return cls.__new__(cls)._start("checkpoint_load_memory", len(source),
+            return cls.__new__(cls)._start(threads, "checkpoint_load_memory", len(source),
                                            ffi.from_buffer(source), options)
-        return cls.__new__(cls)._start("checkpoint_load", string(source, "path"), options)
+        return cls.__new__(cls)._start(threads, "checkpoint_load", string(source, "path"), options)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (self.to_bytes(), self.threads, math.prod(self.box))
+        """Only the rank that sends an object pickles it, and it would wait for the others."""
+        low, high = self.local_box
+        if not np.allclose((high - low)[:self._dim] / self.model.cell, self.box):
+            raise TypeError("a fluid that is spread over ranks cannot be pickled; call save or "
+                            "to_bytes on all of them, and use pack for its observables")
+        return _unpickle, (self.to_bytes(), self._threads_given, math.prod(self.box))
+
+    def __copy__(self, memo: object = None) -> Fluid:
+        return Fluid.load(self.to_bytes(), threads=self._threads_given,
+                          most_cells=math.prod(self.box))
+
+    __deepcopy__ = __copy__
+
+    def pack(self, things: Any) -> bytes:
+        """Pickle observables, attachments and whatever else, without this fluid: for its `note`."""
+        fluid, stream = self, io.BytesIO()
+
+        class Packer(pickle.Pickler):
+            def persistent_id(self, thing: Any) -> str | None:
+                return "fluid" if thing is fluid else None
+
+        Packer(stream).dump(things)
+        return stream.getvalue()
+
+    def unpack(self, packed: bytes) -> Any:
+        """Those things again, now of this fluid. Like any pickle, they must be ones you trust."""
+        fluid = self
+
+        class Unpacker(pickle.Unpickler):
+            def persistent_load(self, name: Any) -> Fluid:
+                return fluid
+
+        return Unpacker(io.BytesIO(packed)).load()
 
     @property
     def note(self) -> bytes:
@@ -519,4 +568,6 @@ class Fluid:
 
 
 def _unpickle(checkpoint: bytes, threads: int, cells: int) -> Fluid:
-    return Fluid.load(checkpoint, threads=threads, most_cells=cells)
+    """It takes this process's usual threads, or fewer if its maker asked for fewer."""
+    usual = Fluid(box=1, empty=True).threads
+    return Fluid.load(checkpoint, threads=threads if threads < usual else 0, most_cells=cells)

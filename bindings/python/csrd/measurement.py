@@ -12,11 +12,12 @@ from ._attachment import Attachment, Option, WithOptions
 from ._convert import (AXES, Floats, Path, Vector, by_axes, parameter_list, pointer, string,
                        structs, vector)
 from ._library import call, ffi, lib
+from .bodies import Bodies
 from .errors import ArgumentError
 from .fluid import Fluid
 from .results import Estimate, Record
 
-MOST_BINS_WITH_ERRORS = 2**14  # unless they are asked for; each takes 10 kB or more
+MOST_BINS_WITH_ERRORS = 2**14  # unless they are asked for; each takes 10 kB, or 51 kB with fluxes
 
 Parameters = Mapping[str, Any]
 
@@ -69,6 +70,10 @@ class Measurement(WithOptions, prefix="measurement"):
             "resolve": [axis in axes for axis in AXES], "heat_flux": heat_flux, "stress": stress,
             "species": species, "every": every,
             "errors": bins <= MOST_BINS_WITH_ERRORS if errors is None else errors})
+        self._note_start()
+
+    def _note_start(self) -> None:
+        self._handle.start = next((each.positions for each in self.fluid.attachments(Bodies)), None)
 
     def set(self, **changes: Any) -> None:
         """A measurement's options are fixed."""
@@ -91,6 +96,7 @@ class Measurement(WithOptions, prefix="measurement"):
     def reset(self) -> None:
         """Forget the samples so far, as after a warm-up."""
         self._call("reset")
+        self._note_start()
 
     def _bins(self, verb: str, outputs: int) -> list[NDArray[Any]]:
         shape = ffi.new("int64_t[3]")
@@ -120,6 +126,16 @@ class Measurement(WithOptions, prefix="measurement"):
         return Averages(centre=values["centre"].copy()[index],
                         **{name: estimate(name) for name in Averages.__annotations__
                            if wanted.get(name.split("_")[0], True)})
+
+    def predicted_flow(self, layers: int | None = None) -> Floats:
+        """The theory's steady velocity in each bin of a profile, or in so many equal `layers`.
+
+        There is one for uniform shear, and for a plain channel; anything else raises StateError.
+        """
+        count = self.fluid.box[AXES.index(self.axes[:1])] if layers is None else layers
+        flow = np.empty((max(count, 0), 3))
+        self._call("predict_flow", count, pointer("double", flow))
+        return flow
 
     def write_csv(self, path: Path, parameters: Parameters | None = None) -> None:
         """Write the averages as a table, with a record of the fluid and your `parameters`."""

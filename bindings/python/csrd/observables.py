@@ -110,13 +110,22 @@ class Observable:
 
 
 class Series(Observable):
-    """The mean of whatever `function()` gives: a number, or an array."""
+    """The mean of whatever `function()` gives: a number, or an array.
+
+    A lambda or a local function is left out of a pickle. Set `function` again to go on sampling.
+    """
 
     def __init__(self, fluid: Fluid, function: Any, every: int = 10) -> None:
         super().__init__(fluid, every)
         self.function = function
 
+    def __getstate__(self) -> dict[str, Any]:
+        is_local = "<" in getattr(self.function, "__qualname__", "")
+        return {**super().__getstate__(), "function": None if is_local else self.function}
+
     def _take(self) -> ArrayLike:
+        if self.function is None:
+            raise StateError("the Series has no function, as a lambda is not pickled; set it again")
         return np.asarray(self.function())
 
     def mean(self) -> Estimate:

@@ -2,35 +2,32 @@
 
 from __future__ import annotations
 
-import functools
-import itertools
-from typing import Any, Callable, Sequence
+import os
+from typing import Any, Callable
 
 import numpy as np
 from matplotlib import pyplot
 from matplotlib.animation import PillowWriter
-from matplotlib.patches import Circle, Rectangle
 from numpy.typing import ArrayLike
-from scipy.ndimage import distance_transform_edt
 
 from ._convert import AXES, Floats, Path
 from ._library import progress_bar
-from .bodies import Bodies, Body, SiteBodies
-from .driving import Chirality, Force, Shear, Thermostat
-from .errors import ArgumentError
+from ._replace import replacing
+from ._slice import Slice
+from .driving import Chirality, Thermostat
+from .errors import ArgumentError, StateError
 from .experiments import Pipe, Transport
 from .fluid import Fluid
-from .measurement import Averages, Measurement
+from .measurement import Measurement
 from .model import Model
 from .observables import PairCorrelation
-from .surfaces import Obstacle, Wall
 
 Figure = Any  # Matplotlib's
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73")  # which the colour-blind can tell apart
-SOLID = {"facecolor": "0.88", "edgecolor": "0.15", "zorder": 3}
 DOTS_AN_INCH = 150
-MOST_HEATING = 0.05
+CURVE_POINTS = 200
+LINES = "Streamlines: where the flow stands out from its noise"
 
 
 def _panels(count: int, width: float = 4.2, height: float = 3.6) -> tuple[Figure, Any]:
@@ -49,7 +46,8 @@ def _caption(fluid: Fluid) -> str:
 def _finish(figure: Figure, caption: str, path: Path | None) -> Figure:
     figure.supxlabel(caption, fontsize="small", color="0.35")
     if path is not None:
-        figure.savefig(path, dpi=DOTS_AN_INCH)
+        with replacing(path if os.path.splitext(path)[1] else f"{os.fspath(path)}.png") as draft:
+            figure.savefig(draft, dpi=DOTS_AN_INCH)
     return figure
 
 
@@ -89,34 +87,11 @@ def coefficients(model: Model, *, thetas: ArrayLike | None = None,
                    + ", under a thermostat" * bool(variant.get("thermostat")), path)
 
 
-def channel_flow(fluid: Fluid, axis: str, heights: Floats) -> Floats | None:
-    """The steady Stokes flow between two no-slip walls, or None if the fluid is anything else."""
-    walls, forces = fluid.attachments(Wall), fluid.attachments(Force)
-    others: list[Any] = [fluid.attachments(Bodies), fluid.attachments(SiteBodies),
-                         fluid.attachments(Obstacle), fluid.attachments(Chirality)]
-    if (len(walls) != 2 or any(wall.axis != axis or wall.slip for wall in walls) or any(others)
-            or any(np.any(force.amplitude) or force.field is not None for force in forces)):
+def _predicted_flow(measurement: Measurement) -> Floats | None:
+    try:
+        return measurement.predicted_flow(CURVE_POINTS)
+    except StateError:
         return None
-    normal = AXES.index(axis)
-    gap, above = fluid.edges[normal, normal], heights - fluid.origin[normal]
-    low, high = (wall.velocity for wall in sorted(walls, key=lambda wall: wall.side == "high"))
-    along = [other for other in range(len(fluid.box)) if other != normal]
-    viscosity = fluid.theory().viscosity_tensor[:, normal, :, normal][np.ix_(along, along)]
-    push = fluid.model.density * sum((force.uniform for force in forces), np.zeros(3))
-    bend = np.zeros(3)
-    bend[along] = np.linalg.solve(viscosity, push[along])
-    return np.asarray(low + np.outer(above / gap, high - low)
-                      + np.outer(above * (gap - above) / 2, bend))
-
-
-def _expected_flow(fluid: Fluid, axis: str, heights: Floats, kT: float) -> Floats | None:
-    for shear in fluid.attachments(Shear):
-        normal = AXES.index(shear.gradient)
-        middle = fluid.origin[normal] + fluid.edges[normal, normal] / 2
-        if shear.gradient == axis and not fluid.attachments(Force):
-            return np.outer(shear.rate * (heights - middle), np.eye(3)[AXES.index(shear.flow)])
-    is_the_models = abs(kT / fluid.model.kT - 1) < MOST_HEATING
-    return channel_flow(fluid, axis, heights) if is_the_models else None
 
 
 def profile(measurement: Measurement, quantity: str = "velocity", *,
@@ -124,7 +99,7 @@ def profile(measurement: Measurement, quantity: str = "velocity", *,
             path: Path | None = None) -> Figure:
     """A profile with its errors, over its `theory`, which is a function of the position.
 
-    The velocity in a plain channel at the model's kT, or in uniform shear, has its own theory.
+    The velocity has `Measurement.predicted_flow` as its theory, where there is one.
     """
     fluid, axis, averages = measurement.fluid, measurement.axes, measurement.read()
     if len(axis) != 1:
@@ -132,10 +107,10 @@ def profile(measurement: Measurement, quantity: str = "velocity", *,
     index, found = AXES.index(axis), getattr(averages, quantity)
     if np.ndim(found.value) > 2:
         raise ArgumentError(f"{quantity} is a tensor, but must be a scalar or a vector")
-    smooth = fluid.origin[index] + np.linspace(0, fluid.edges[index, index], 200)
-    kT = float(np.mean(averages.temperature.value))
+    ends = fluid.origin[index] + np.array([0, fluid.edges[index, index]])
+    smooth = np.linspace(ends[0], ends[1], 2 * CURVE_POINTS + 1)[1::2]
     curves = (theory(smooth) if theory else
-              _expected_flow(fluid, axis, smooth, kT) if quantity == "velocity" else None)
+              _predicted_flow(measurement) if quantity == "velocity" else None)
     figure, (axes,) = _panels(1, height=4)
     is_vector = np.ndim(found.value) == 2
     for component, colour in enumerate(COLOURS[:len(fluid.box) if is_vector else 1]):
@@ -146,7 +121,7 @@ def profile(measurement: Measurement, quantity: str = "velocity", *,
             axes.plot(smooth, curve, color=colour, linewidth=1)
     if is_vector:
         axes.legend(frameon=False)
-    axes.set(xlabel=axis, ylabel=quantity.replace("_", " "), xlim=smooth[[0, -1]])
+    axes.set(xlabel=axis, ylabel=quantity.replace("_", " "), xlim=ends)
     return _finish(figure, f"{_caption(fluid)}, {measurement.samples} samples"
                    + ".  Lines: theory" * (curves is not None), path)
 
@@ -177,108 +152,15 @@ def _add_scale(axes: Any, image: Any, quantity: str) -> None:
                          label=quantity.replace("_", " "))
 
 
-class _Slice:
-    """The layer of a measurement's bins that is drawn, and the solids that cross it."""
+def _start(section: Slice) -> tuple[Figure, Any]:
+    figure, (axes,) = _panels(1, width=6.4, height=1.3 + 5 * min(max(section.aspect, 0.3), 1.2))
+    return figure, axes
 
-    def __init__(self, measurement: Measurement, plane: str | None, at: float | None) -> None:
-        self.measurement, self.fluid = measurement, measurement.fluid
-        self.plane = plane or measurement.axes[:2]
-        if len(set(self.plane)) != 2 or not set(self.plane) <= set(measurement.axes):
-            raise ArgumentError(f"plane is {self.plane!r}, but must be two axes that the "
-                                f"measurement resolves, of {measurement.axes!r}")
-        self.axes = [AXES.index(axis) for axis in self.plane]
-        self.normal = 3 - sum(self.axes)
-        self.low, self.sides = self.fluid.origin, np.diag(self.fluid.edges)
-        middle = self.low[self.normal] + self.sides[self.normal] / 2
-        self.at = 0.0 if len(self.fluid.box) == 2 else middle if at is None else at
 
-    def cut(self, values: Floats) -> Floats:
-        """Indexed [up, across], and interpolated between the two nearest layers."""
-        if len(self.measurement.axes) == 3:
-            count = values.shape[self.normal]
-            place = (self.at - self.low[self.normal]) / self.sides[self.normal] * count - 0.5
-            mode: Any = "wrap" if self.fluid.periodic[self.normal] else "clip"
-            below, above = (values.take(int(np.floor(place)) + k, self.normal, mode=mode)
-                            for k in (0, 1))
-            values = below + (above - below) * (place % 1)
-        return values.swapaxes(0, 1) if self.axes[0] < self.axes[1] else values
-
-    def _images(self, position: Floats) -> list[Floats]:
-        periodic = np.array([*self.fluid.periodic, False][:3])
-        wrapped = np.where(periodic, (position - self.low) % self.sides + self.low, position)
-        shifts = itertools.product(*((-1, 0, 1) if each else (0,) for each in periodic))
-        return [wrapped + np.array(shift) * self.sides for shift in shifts]
-
-    def _draw_body(self, axes: Any, body: Body) -> None:
-        along = AXES.index(body.axis) if body.shape == "cylinder" else None
-        for centre in self._images(np.array(body.position)):
-            depth = 0 if along == self.normal else centre[self.normal] - self.at
-            if abs(depth) >= body.radius:
-                continue
-            radius, point = np.sqrt(body.radius**2 - depth**2), centre[self.axes]
-            if along in self.axes:
-                half = np.where(np.equal(self.axes, along), self.sides[along], radius)
-                axes.add_patch(Rectangle(point - half, *(2 * half), **SOLID))
-                continue
-            axes.add_patch(Circle(point, radius, **SOLID))
-            if body.motion != "driven":
-                tip = point + radius * np.array(body.heading)[self.axes]
-                axes.plot(*np.transpose([point, tip]), color="0.15", linewidth=1, zorder=4)
-
-    def _depth_in_container(self, body: Body, points: Floats) -> Floats:
-        is_round = [body.shape == "sphere" or axis != body.axis for axis in AXES]
-        return np.asarray(body.radius - np.min(
-            [np.linalg.norm((points - centre) * is_round, axis=1)
-             for centre in self._images(np.array(body.position))], axis=0))
-
-    def _draw_solid(self, axes: Any, distances: Callable[[Floats], Floats]) -> None:
-        grid = np.meshgrid(*(self.low[k] + np.linspace(0, self.sides[k], 300) for k in self.axes))
-        points = np.full((grid[0].size, 3), self.at, float)
-        points[:, self.axes] = np.column_stack([each.ravel() for each in grid])
-        found = distances(points).reshape(grid[0].shape)
-        if found.min() < 0:
-            axes.contourf(*grid, found, [found.min(), 0], colors=SOLID["facecolor"], zorder=3)
-        if found.min() < 0 < found.max():
-            axes.contour(*grid, found, [0], colors=SOLID["edgecolor"], linewidths=1, zorder=3)
-
-    def draw_solids(self, axes: Any) -> None:
-        for bodies in self.fluid.attachments(Bodies):
-            for body in bodies:
-                if body.hollow:
-                    self._draw_solid(axes, functools.partial(self._depth_in_container, body))
-                else:
-                    self._draw_body(axes, body)
-        for shapes in self.fluid.attachments(SiteBodies):
-            sites = (shapes.sites.reshape(-1, 3) - self.low) % self.sides + self.low
-            axes.plot(*sites[:, self.axes].T, ".", color="0.88", markersize=3, zorder=3)
-        for obstacle in self.fluid.attachments(Obstacle):
-            self._draw_solid(axes, obstacle.distances)
-
-    def draw(self, axes: Any, averages: Averages, quantity: str, limits: Sequence[Any]) -> Any:
-        centres, flow = self.cut(averages.centre), self.cut(averages.velocity.value)
-        across, up = centres[0, :, self.axes[0]], centres[:, 0, self.axes[1]]
-        values = (np.linalg.norm(flow, axis=-1) if quantity == "speed"
-                  else self.cut(getattr(averages, quantity).value))
-        if values.ndim != 2:
-            raise ArgumentError(f"{quantity} must be a scalar, such as speed or density")
-        # A bin inside a solid takes its neighbour's value, so that the colours reach the surface.
-        nearest = tuple(distance_transform_edt(self.cut(averages.density.value) == 0,
-                                               return_distances=False, return_indices=True))
-        bounds = [self.low[k] + side * self.sides[k] for k in self.axes for side in (0, 1)]
-        image = axes.imshow(values[nearest], origin="lower", extent=bounds,
-                            interpolation="bilinear", vmin=limits[0], vmax=limits[1])
-        u, v = (flow[..., k][nearest] for k in self.axes)
-        axes.streamplot(np.linspace(across[0], across[-1], len(across)),
-                        np.linspace(up[0], up[-1], len(up)), u, v, color="white", linewidth=0.7,
-                        arrowsize=0.7, density=0.9)
-        self.draw_solids(axes)
-        axes.set(xlabel=self.plane[0], ylabel=self.plane[1], xlim=bounds[:2], ylim=bounds[2:])
-        return image
-
-    def start(self) -> tuple[Figure, Any]:
-        shape = self.sides[self.axes[1]] / self.sides[self.axes[0]]
-        figure, (axes,) = _panels(1, width=6.4, height=1.1 + 5 * min(max(shape, 0.3), 1.2))
-        return figure, axes
+def _draw(section: Slice, axes: Any, quantity: str, limits: tuple[float, float] | None) -> Any:
+    image, label = section.draw(axes, quantity, limits)
+    _add_scale(axes, image, label)
+    return image
 
 
 def field(measurement: Measurement, quantity: str = "speed", *, plane: str | None = None,
@@ -286,12 +168,15 @@ def field(measurement: Measurement, quantity: str = "speed", *, plane: str | Non
     """A slice of an averaged field in colour, with streamlines, and the solids as they are now.
 
     The slice spans `plane`, by default the first two axes, `at` a height, by default the middle.
+    A density is that in the free volume, but bodies that have moved by over their radius count as
+    voids. The errors decide the rest: a bin with a large one takes its neighbour's colour, noise
+    spans few colours, and streamlines stop where the flow is noise.
     """
-    section = _Slice(measurement, plane, at)
-    figure, axes = section.start()
-    image = section.draw(axes, measurement.read(), quantity, (None, None))
-    _add_scale(axes, image, quantity)
-    return _finish(figure, f"{_caption(section.fluid)}, {measurement.samples} samples", path)
+    section = Slice(measurement, plane, at)
+    figure, axes = _start(section)
+    _draw(section, axes, quantity, None)
+    return _finish(figure, f"{_caption(section.fluid)}, {measurement.samples} samples\n{LINES}",
+                   path)
 
 
 def animate(fluid: Fluid, path: Path, frames: int = 50, steps: int = 100, quantity: str = "speed",
@@ -299,20 +184,20 @@ def animate(fluid: Fluid, path: Path, frames: int = 50, steps: int = 100, quanti
             rate: float = 10, progress: bool | None = None) -> None:
     """Run the fluid, and write such slices as a GIF. Each frame averages so many `steps`."""
     with Measurement(fluid, AXES[:len(fluid.box)], species=species, errors=False) as averages:
-        section, writer = _Slice(averages, plane, at), PillowWriter(fps=rate)
-        figure, axes = section.start()
-        _finish(figure, f"{_caption(fluid)}, {steps} steps a frame", None)
-        limits = (None, None)
-        with writer.saving(figure, path, dpi=80), progress_bar("animating", progress) as show:
-            for frame in range(frames):
-                averages.reset()
-                fluid.run(steps, progress=False)
-                axes.clear()
-                image = section.draw(axes, averages.read(), quantity, limits)
-                axes.set_title(f"step {fluid.step_number}", fontsize="medium")
-                if frame == 0:
-                    limits = image.get_clim()
-                _add_scale(axes, image, quantity)
-                writer.grab_frame()
-                show((frame + 1) / frames)
-        pyplot.close(figure)
+        section, writer, limits = Slice(averages, plane, at), PillowWriter(fps=rate), None
+        figure, axes = _start(section)
+        _finish(figure, f"{_caption(fluid)}, {steps} steps a frame\n{LINES}", None)
+        try:
+            with replacing(path) as draft, progress_bar("animating", progress) as show:
+                writer.setup(figure, draft, dpi=80)
+                for frame in range(frames):
+                    averages.reset()
+                    fluid.run(steps, progress=False)
+                    axes.clear()
+                    limits = _draw(section, axes, quantity, limits).get_clim()
+                    axes.set_title(f"step {fluid.step_number}", fontsize="medium")
+                    writer.grab_frame()
+                    show((frame + 1) / frames)
+                writer.finish()
+        finally:
+            pyplot.close(figure)

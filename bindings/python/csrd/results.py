@@ -5,8 +5,9 @@ from __future__ import annotations
 import dataclasses
 import html
 import math
+import re
 from dataclasses import dataclass
-from typing import Any, Iterator
+from typing import Any, Callable, Iterator, Union
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,10 +35,13 @@ def _spell(value: float, error: float) -> str:
 class Estimate:
     """A `value` with its standard `error`: two numbers, or two arrays of one shape.
 
-    It can be indexed, and multiplied or divided by exact numbers. `too_short` says that the run had
-    too few independent samples for the error to be trusted. `too_fast` says that a solid or a bin
-    moved against the box's mean flow at over a fifth of the thermal speed, and `temperature_drifted`
-    that the fluid warmed or cooled by over 2%. Either can shift the value by more than its error.
+    It can be indexed, and takes arithmetic and format specifications. Errors add up to first order,
+    as those of independent estimates do; two bins of one run are seldom that.
+
+    `too_short` says that the run had too few independent samples for the error to be trusted.
+    `too_fast` says that a solid or a bin moved against the box's mean flow at over a fifth of the
+    thermal speed, and `temperature_drifted` that the fluid warmed or cooled by over 2%. Either can
+    shift the value by more than its error.
     """
 
     value: Any
@@ -82,27 +86,98 @@ class Estimate:
     def __float__(self) -> float:
         return float(self.value)
 
-    def __mul__(self, factor: ArrayLike) -> Estimate:
-        exact = numbers(factor, "factor")
-        return dataclasses.replace(self, value=self.value * exact, error=self.error * abs(exact),
-                                   theory=None)
+    def __add__(self, other: Operand) -> Estimate:
+        return _sum(self, other)
 
-    __rmul__ = __mul__
+    def __sub__(self, other: Operand) -> Estimate:
+        return _difference(self, other)
 
-    def __truediv__(self, divisor: ArrayLike) -> Estimate:
-        return self * (1 / numbers(divisor, "divisor"))
+    def __rsub__(self, other: Operand) -> Estimate:
+        return _difference(other, self)
 
-    def __repr__(self) -> str:
+    def __mul__(self, other: Operand) -> Estimate:
+        return _product(self, other)
+
+    def __truediv__(self, other: Operand) -> Estimate:
+        return _ratio(self, other)
+
+    def __rtruediv__(self, other: Operand) -> Estimate:
+        return _ratio(other, self)
+
+    def __pow__(self, other: Operand) -> Estimate:
+        return _power(self, other)
+
+    def __rpow__(self, other: Operand) -> Estimate:
+        return _power(other, self)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> Estimate:
+        return self * -1
+
+    def __abs__(self) -> Estimate:
+        return dataclasses.replace(self, value=np.abs(self.value),
+                                   theory=None if self.theory is None else abs(self.theory))
+
+    def _spell_all(self, spell: Callable[[float, float], str]) -> str:
         values, errors = np.ravel(self.value), np.ravel(self.error)
         places = np.arange(values.size).reshape(np.shape(self.value))
-        spelt = np.array2string(places, separator=", ", threshold=200,
-                                formatter={"int": lambda i: _spell(values[i], errors[i])})
+        return np.array2string(places, separator=", ", threshold=200,
+                               formatter={"int": lambda i: spell(values[i], errors[i])})
+
+    def __format__(self, spec: str) -> str:
+        """The specification applies to both numbers, and any width to the whole."""
+        if not spec:
+            return repr(self)
+        layout, sign, width, digits = re.fullmatch(  # type: ignore[union-attr]
+            r"(.?[<>^])?([-+ ]?)(\d*)(.*)", spec, re.DOTALL).groups("")
+        return format(self._spell_all(
+            lambda value, error: f"{value:{sign}{digits}} ± {error:{digits}}" if digits
+            else _spell(value, error)), f"{layout or '>'}{width}")
+
+    def __repr__(self) -> str:
+        spelt = self._spell_all(_spell)
         if self.theory is not None and math.isfinite(self.theory):
             spelt += f"  (theory: {self.theory:.4g})"
         return spelt + (f"  ({', '.join(self.doubts)})" if self.is_doubtful else "")
 
 
 CLASSES["csrd_estimate"] = Estimate
+
+Operand = Union[Estimate, ArrayLike]
+
+
+def _as_estimate(operand: Operand) -> Estimate:
+    if isinstance(operand, Estimate):
+        return operand
+    exact = numbers(operand, "the operand")[()]
+    return Estimate(exact, 0, float(exact) if np.ndim(exact) == 0 else None)
+
+
+def _with_errors(operation: Callable[[Any, Any], Any],
+                 slopes: Callable[[Any, Any], Any]) -> Callable[[Operand, Operand], Estimate]:
+    """`slopes` gives the operation's derivatives by its two operands."""
+    def combine(first: Operand, second: Operand) -> Estimate:
+        a, b = _as_estimate(first), _as_estimate(second)
+        x, y = np.asarray(a.value, float), np.asarray(b.value, float)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            parts = [np.where(np.equal(each.error, 0), 0, slope * each.error)
+                     for each, slope in zip((a, b), slopes(x, y))]
+            theory = (None if a.theory is None or b.theory is None
+                      else float(operation(a.theory, b.theory)))
+        value = operation(x, y)
+        error = np.abs(parts[0] + parts[1]) if a is b else np.hypot(*parts)
+        return Estimate(value, error + np.zeros_like(value), theory, a.too_short | b.too_short,
+                        a.too_fast or b.too_fast, a.temperature_drifted or b.temperature_drifted)
+
+    return combine
+
+
+_sum = _with_errors(np.add, lambda x, y: (1, 1))
+_difference = _with_errors(np.subtract, lambda x, y: (1, -1))
+_product = _with_errors(np.multiply, lambda x, y: (y, x))
+_ratio = _with_errors(np.divide, lambda x, y: (1 / y, -x / y / y))
+_power = _with_errors(np.power, lambda x, y: (y * x**(y - 1), np.log(x) * x**y))
 
 
 class Record:
@@ -148,8 +223,8 @@ def _estimate(means: Any, shape: tuple[int, ...]) -> Estimate:
 def mean(series: ArrayLike, *, conserved: bool = False) -> Estimate:
     """The mean over the first axis, which is time, of samples from a steady state.
 
-    Set `conserved` if each is all the momentum or heat that has left the fluid since the one before,
-    by its only way out.
+    Set `conserved` if each is all the momentum or heat that has left the fluid since the one
+    before, by its only way out.
     """
     samples = numbers(series, "series")
     if samples.ndim == 0:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from typing import Any, Callable, Literal, Sequence
 
@@ -16,7 +17,7 @@ from .fluid import Fluid
 from .reactions import Conversion
 from .results import Record
 
-USUAL_VOXELS = 4  # to a cell
+USUAL_VOXELS, MOST_VOXELS = 4, 64  # to a cell
 
 
 class Uptake(Record):
@@ -76,6 +77,10 @@ def _sample(fluid: Fluid, distance: Callable[..., ArrayLike], voxels: Sequence[i
     counts = [USUAL_VOXELS * side for side in fluid.box] if voxels is None else list(voxels)
     if len(counts) != len(fluid.box):
         raise ArgumentError(f"voxels is {voxels}, but must have a count for each axis")
+    if any(count != 1 and not side <= count <= MOST_VOXELS * side
+           for count, side in zip(counts, fluid.box)) or math.prod(counts) >= 2**31:
+        raise ArgumentError(f"voxels is {tuple(counts)}, but each must be 1, or from 1 to "
+                            f"{MOST_VOXELS} to a cell, with fewer than 2^31 in all")
     centres = [corner + side * (np.arange(count) + 0.5) / count
                for corner, side, count in zip(fluid.origin, np.diag(fluid.edges), counts)]
     table = numbers(distance(*np.meshgrid(*centres, indexing="ij", sparse=True)), "distance")

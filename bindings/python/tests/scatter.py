@@ -123,7 +123,7 @@ def main(names):
                 ratio = values.std(ddof=1) / error
                 misses += not LEAST <= ratio <= MOST
                 print(f"{case.__name__:18} {'run_until' if until else 'run':9} {ratio:.2f}  (error "
-                      f"{error:.2g}, {steps.mean():.0f} steps, {flags.sum():.0f} flagged)", flush=True)
+                      f"{error:.2g}, {steps.mean():.0f} steps, {flags.sum():.0f} flagged)")
     return misses
 
 

@@ -249,6 +249,23 @@ def test_a_sheared_profile_is_linear_within_its_errors(tmp_path):
     assert copy.copy(fluid).attachments(csrd.Shear)[0].rate == 0.1
 
 
+def test_a_sheared_profile_has_its_theory_and_a_gsd_file(tmp_path):
+    fluid = csrd.Fluid(box=4)
+    csrd.Shear(fluid, 0.1)
+    assert_allclose(csrd.Measurement(fluid, "y").predicted_flow()[:, 0], [-0.15, -0.05, 0.05, 0.15])
+    with csrd.Trajectory(fluid, tmp_path / "run.gsd") as trajectory:
+        fluid.run(1, trajectory)
+    assert (tmp_path / "run.gsd").stat().st_size > 2 * 12 * fluid.particle_count
+
+
+def test_a_remade_body_is_as_dense_as_the_solvent(tmp_path):
+    fluid = csrd.Fluid(csrd.Model(dim=2), 8)
+    for keep_density in True, True, False:
+        with csrd.Bodies(fluid, csrd.Body(3, motion="free"), keep_density=keep_density) as bodies:
+            assert fluid.model.per_cell == pytest.approx(10, abs=1 / 35)
+            assert bodies.masses[0] == pytest.approx(fluid.model.per_cell * 9 * np.pi)
+
+
 def test_a_load_comes_with_its_doubts(tmp_path):
     fluid = csrd.Fluid(box=4)
     load = csrd.Load(csrd.Bodies(fluid, csrd.Body(1, spin=(0.5, 0, 0))))

@@ -12,6 +12,7 @@ from csrd import _convert, _library
 
 
 def test_the_package_reaches_every_c_function(monkeypatch, tmp_path):
+    """But for one, which is another without its progress."""
     real, used = _library.lib, set()
 
     class Watched:
@@ -24,7 +25,8 @@ def test_the_package_reaches_every_c_function(monkeypatch, tmp_path):
         if name.startswith("test_"):
             (tmp_path / name).mkdir()
             test(tmp_path / name)
-    assert {name for name in dir(real) if name.startswith("csrd_")} - used == set()
+    unused = {name for name in dir(real) if name.startswith("csrd_")} - used
+    assert unused == {"csrd_bodies_scatter"}
 
 
 def test_every_name_in_a_message_has_a_python_one():

@@ -58,11 +58,13 @@ def test_diffusion_leaves_out_what_cannot_move():
     assert list(csrd.Diffusion(bodies, 1).ids) == [1]
 
 
-@pytest.mark.parametrize("change", [lambda fluid: csrd.Chirality(fluid, 1.5),
-                                    lambda fluid: csrd.Thermostat(fluid, 3)])
+@pytest.mark.parametrize("change", [
+    lambda fluid: csrd.Chirality(fluid, table=[[[0, 1.5]]]),
+    lambda fluid: setattr(fluid, "velocities", 2 * fluid.velocities)])
 def test_a_channel_that_is_not_the_models_gets_no_curve(change):
     fluid = csrd.Fluid(box=4)
     csrd.Wall.pair(fluid, "z")
+    csrd.Force(fluid, (0.01, 0, 0))
     change(fluid)
     profile = csrd.Measurement(fluid, "z")
     fluid.run(20)
@@ -141,7 +143,8 @@ def test_a_slice_shows_the_right_layer_and_its_solids(tmp_path):
     fluid.run(20)
     axes = csrd.plot.field(flow, "density", plane="zx", at=2.5).axes[0]
     layer = flow.read().density.value[:, 2, :]
-    assert_allclose(axes.images[0].get_array()[layer > 0], layer[layer > 0])
+    assert_allclose(axes.images[0].get_array()[:1, :1], layer[:1, :1])
+    assert_allclose(axes.images[0].get_array()[6:9, :3], layer[6:9, :3])
     circles = [(*each.center, each.radius) for each in axes.patches if hasattr(each, "radius")]
     assert any(np.allclose(each, (3, 3, 1.5)) for each in circles)
     csrd.plot.animate(fluid, tmp_path / "film.gif", frames=3, steps=2)

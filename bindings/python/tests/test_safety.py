@@ -222,9 +222,12 @@ def test_ranks_give_the_same_bits():
     ("csrd.Bodies(solid, csrd.Body(1, (3, 3)))", "position has the shape"),
     ("csrd.Force(solid).set(uniform=(1, 0))", "uniform has the shape"),
     ("csrd.Bodies(solid, csrd.Body(1, squirm=(0.1, 0)))", 'set motion to "free"'),
+    ("csrd.Force(solid, amplitude=(1, 0, 0))", "waves are all 0"),
+    ("csrd.measure('diffusion', flat.model, theory=solid.theory())", "3D fluid"),
+    ("csrd.Obstacle(solid, lambda *point: 1 / 0, voxels=(400,) * 3)", "64 to a cell"),
     ("csrd.Diffusion(solid, -5)", "memory is -5"),
     ("csrd.Diffusion(solid, 1).tensor(0)", "memory is 0"),
-    ("csrd.Trajectory(solid, path, units='nm')", "units is 'nm'|without HDF5"),
+    ("csrd.Trajectory(solid, path, units='nm')", "units is 'nm'"),
     ("csrd.Bodies(solid), csrd.Bodies(solid)", "use Bodies.add")])
 def test_input_that_cannot_do_what_it_says_is_refused(statement, words, tmp_path):
     names = {"csrd": csrd, "np": np, "path": tmp_path / "out.csv", "solid": csrd.Fluid(box=4),
@@ -246,3 +249,13 @@ def test_a_large_integer_is_recorded_whole(tmp_path):
     csrd.write_table(tmp_path / "t.csv", {"a": [1]}, parameters={"host_seed": 2**63 + 1, "n": 7})
     record = json.loads((tmp_path / "t.json").read_text())
     assert int(record["host_seed"]) == 2**63 + 1 and record["n"] == 7
+
+
+def test_ctrl_c_stops_a_scattering():
+    """It would otherwise end in RangeError."""
+    fluid = csrd.Fluid(csrd.Model(per_cell=1), 24, threads=1)
+    bodies, spheres = csrd.Bodies(fluid), [csrd.Body(1, motion="free")] * 2050
+    threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt) as caught:
+        bodies.add(*spheres, scatter=True)
+    assert not isinstance(caught.value.__context__, csrd.RangeError) and len(bodies) == 0

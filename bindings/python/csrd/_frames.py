@@ -1,0 +1,148 @@
+"""What a trajectory holds at one step, from a fluid or from an H5MD file."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from typing import Any, Iterator, Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._convert import AXES, Floats, choice
+from .bodies import Bodies, SiteBodies
+from .fluid import Fluid
+from .solutes import Solutes
+
+SOLVENT_DIAMETER = 0.2  # in cells; a point has none, but a picture needs one
+
+
+@dataclass(frozen=True)
+class Group:
+    """Particles of one kind. Their positions are not wrapped, and `label` sorts them into types."""
+
+    name: str
+    position: Floats
+    velocity: Floats
+    mass: ArrayLike
+    diameter: ArrayLike
+    label: ArrayLike = 0
+    orientation: ArrayLike = (1, 0, 0, 0)
+    shape: str = "{}"  # as GSD spells it
+
+
+@dataclass(frozen=True)
+class Frame:
+    step: int
+    dim: int
+    origin: Floats
+    edges: Floats
+    periodic: NDArray[np.bool_]
+    groups: list[Group]
+    observables: Mapping[str, float]
+
+
+def solvent(position: Floats, velocity: Floats, species: ArrayLike, mass: float,
+            cell: float) -> Group:
+    return Group("solvent", position, velocity, mass, SOLVENT_DIAMETER * cell, species)
+
+
+def spheres(position: Floats, velocity: Floats, mass: Floats, radius: Floats, heading: Floats,
+            kept: NDArray[np.bool_]) -> Group:
+    """Each is turned the shortest way from x to its heading, or about z if that is backward."""
+    x, y, z = heading[kept].T
+    turn = np.column_stack([1 + x, np.zeros_like(x), -z, y])
+    turn[np.linalg.norm(turn, axis=1) < 1e-8] = (0, 0, 0, 1)
+    return Group("body", position[kept], velocity[kept], mass[kept], 2 * radius[kept],
+                 orientation=turn / np.linalg.norm(turn, axis=1, keepdims=True))
+
+
+def site_bodies(number: int, position: Floats, velocity: Floats, mass: Floats, orientation: Floats,
+                sites: Floats, cell: float) -> Group:
+    shape = {"type": "SphereUnion", "centers": sites.tolist(), "diameters": [cell] * len(sites)}
+    return Group(f"site-body-{number}", position, velocity, mass,
+                 2 * np.linalg.norm(sites, axis=1).max() + cell, orientation=orientation,
+                 shape=json.dumps(shape))
+
+
+def _in_space(vectors: Floats, dim: int) -> Floats:
+    return np.column_stack([vectors[:, :dim], np.zeros((len(vectors), 3 - dim))])
+
+
+def frame_of(fluid: Fluid, ids: NDArray[np.int64], solutes: Solutes | None) -> Frame:
+    """Collective. Containers and cylinders are left out, as walls are."""
+    model, dim, totals = fluid.model, fluid._dim, fluid.totals
+    position, velocity, species = (fluid._read(ids, slot) for slot in range(3))
+    if len(ids) and ids.max() < fluid.tracked_count:
+        position = fluid.unwrapped(ids)
+    groups = [solvent(position, velocity, species, model.mass, model.cell)]
+    if solutes is not None:
+        solutes._struct(dim)  # which checks them
+        groups.append(Group("solute", _in_space(solutes.positions, dim),
+                            _in_space(solutes.velocities, dim), solutes.mass, model.cell))
+    for bodies in fluid.attachments(Bodies):
+        rows = bodies._all()[1]
+        is_ball = ~rows["hollow"] & (rows["shape"] == choice("csrd_shape", "sphere", "shape"))
+        groups.append(spheres(rows["position"], rows["velocity"], rows["mass"], rows["radius"],
+                              rows["heading"], is_ball))
+    for number, each in enumerate(fluid.attachments(SiteBodies)):
+        groups.append(site_bodies(number, each.positions, each.velocities, each.masses,
+                                  each.orientations, each.shape, model.cell))
+    return Frame(fluid.step_number, dim, fluid.origin, fluid.edges,
+                 np.array([*fluid.periodic, False][:3]), groups,
+                 {"time": fluid.step_number * model.dt, "temperature": totals.temperature,
+                  "energy": totals.energy})
+
+
+def leaning_axis(fluid: Fluid) -> int:
+    """The axis of a shear's flow, if it comes after the gradient's; and otherwise 0."""
+    return next((flow for flow in range(len(AXES)) for gradient in range(flow)
+                 if fluid._ask("edge_slides", gradient, flow)), 0)
+
+
+class StoredFrames:
+    """Those of an open H5MD file, but for a last one that a kill has left incomplete."""
+
+    def __init__(self, file: Any) -> None:
+        self.file, self.particles = file, file["particles"]
+        self.record = {name: value.decode() if isinstance(value, bytes) else value.tolist()
+                       for name, value in file["parameters"].attrs.items()}
+        self.edges = self.particles["trajectory/box/edges/value"][:]
+        self.steps = [int(step) for step in file["observables/energy/step"][:] if step >= 0]
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    @property
+    def leaning_axis(self) -> int:
+        return int(np.argmax(np.abs(np.triu(self.edges, 1)).sum(axis=(0, 1))))
+
+    def _groups(self, frame: int) -> Iterator[Group]:
+        cell = self.record["cell"]
+        for name, group in self.particles.items():
+            if name == "turned" or (name == "trajectory" and "id" not in group):
+                continue
+            now = {key: each["value"][frame] for key, each in group.items()
+                   if hasattr(each, "keys") and "value" in each}
+            x, v = now["position"], now["velocity"]
+            if name == "trajectory":
+                laps = now.get("image", np.zeros(3)) @ self.edges[frame]
+                yield solvent(x + laps, v, now["species"], self.record["mass"], cell)
+            elif name == "solutes":
+                yield Group("solute", x, v, now["mass"], cell)
+            elif name == "bodies":
+                is_ball = np.array(group.get("is_ball", np.ones(len(x)))) > 0
+                yield spheres(x, v, now["mass"], now["radius"], now["orientation"], is_ball)
+            else:
+                yield site_bodies(int(name.rsplit("_", 1)[1]), x, v, now["mass"],
+                                  now["orientation"], group["sites"][:], cell)
+
+    def __iter__(self) -> Iterator[Frame]:
+        box, series = self.particles["trajectory/box"], self.file["observables"]
+        origin = np.array([*self.record["origin"], 0][:3])
+        for frame, step in enumerate(self.steps):
+            yield Frame(step, int(self.record["dim"]), origin, self.edges[frame],
+                        box.attrs["boundary"] == b"periodic", list(self._groups(frame)),
+                        {"time": series["energy/time"][frame],
+                         "temperature": series["temperature/value"][frame],
+                         "energy": series["energy/value"][frame]})
