@@ -15,6 +15,7 @@ from .fluid import Fluid
 from .solutes import Solutes
 
 SOLVENT_DIAMETER = 0.2  # in cells; a point has none, but a picture needs one
+UNSCALED = 2  # as a diameter: OVITO scales a shape by its particle's radius
 
 
 @dataclass(frozen=True)
@@ -60,8 +61,7 @@ def spheres(position: Floats, velocity: Floats, mass: Floats, radius: Floats, he
 def site_bodies(number: int, position: Floats, velocity: Floats, mass: Floats, orientation: Floats,
                 sites: Floats, cell: float) -> Group:
     shape = {"type": "SphereUnion", "centers": sites.tolist(), "diameters": [cell] * len(sites)}
-    return Group(f"site-body-{number}", position, velocity, mass,
-                 2 * np.linalg.norm(sites, axis=1).max() + cell, orientation=orientation,
+    return Group(f"site-body-{number}", position, velocity, mass, UNSCALED, orientation=orientation,
                  shape=json.dumps(shape))
 
 

@@ -78,7 +78,7 @@ def test_gsd_holds_every_kind(dim, tmp_path):
         "solvent", "solvent-7", "solute", "solute", "body", "site-body-0"]
     assert frame.configuration.dimensions == dim and frame.log["time"] == pytest.approx(0.6)
     assert_allclose(found.mass, [2, 2, 3, 4, bodies.masses[1], 9], rtol=1e-6)
-    assert_allclose(found.diameter[2:], [0.5, 0.5, 1.4, 1.5])
+    assert_allclose(found.diameter[2:], [0.5, 0.5, 1.4, 2])
     expected = np.vstack([fluid.positions[[9, 4]], np.pad(beads.positions, ((0, 0), (0, 3 - dim))),
                           bodies.positions[1], rods.positions])
     assert_allclose(unwrapped_in(frame), expected - middle, atol=1e-5)
