@@ -25,9 +25,11 @@ OUTLINE = {"fill": False, "edgecolor": "0.88", "linewidth": 0.8, "zorder": 3}
 
 POINTS_IN_A_BIN, MOST_POINTS = 128, 2_000_000  # for its free volume
 
-# In errors: a bin with more than this many of the usual one takes its neighbour's colour; the
-# colours span at least this many; and a streamline needs a speed of this many.
+# In errors: a bin that a solid cuts takes its neighbour's colour if it has over this many of that
+# one's; the colours span at least this many; and a streamline needs a speed of this many.
 WORST_BIN, LEAST_SPAN, LEAST_SPEED = 2.5, 20, 3
+
+SLIVER = 0.1  # of a bin's volume, or of the usual amount of solvent in one
 
 # Neighbours share some of their noise, so it is larger than their differences show.
 SHARED_NOISE = 2
@@ -47,6 +49,12 @@ def _errors_from_roughness(values: Floats, amount: Floats) -> Floats:
     known = np.abs(twist[np.isfinite(twist)])
     usual = SHARED_NOISE * np.median(known) / (2 * 0.6745) if known.size else 0
     return np.asarray(usual / np.sqrt(np.maximum(amount / amount.max(), 1e-6)))
+
+
+def _is_sound(free: Floats, errors: Floats) -> NDArray[np.bool_]:
+    """Only a solid can spoil a bin. An error alone may be large because the value is."""
+    is_open = free >= min(1 - SLIVER, np.median(free[free >= SLIVER * free.max()]))
+    return np.asarray(is_open | (free > SLIVER) & (errors <= WORST_BIN * _filled(errors, is_open)))
 
 
 def _limits(values: Floats, error: float, from_zero: bool) -> Limits:
@@ -75,6 +83,13 @@ class Slice:
     @property
     def aspect(self) -> float:
         return float(self.sides[self.axes[1]] / self.sides[self.axes[0]])
+
+    @property
+    def place(self) -> str:
+        """Along the third axis, for a caption."""
+        axis = AXES[self.normal]
+        return ("" if len(self.fluid.box) == 2 else f", at {axis} = {self.at:g}"
+                if axis in self.measurement.axes else f", averaged along {axis}")
 
     def _layers(self) -> list[tuple[int, float]]:
         """The two nearest, with their weights; or the one that spans the box."""
@@ -119,9 +134,9 @@ class Slice:
         return value, _errors_from_roughness(value, amount) if np.isnan(error).any() else error
 
     def _in_free_volume(self, found: Estimate, amount: Floats,
-                        solids: Solids) -> tuple[Floats, Floats]:
+                        room: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
         """A density, with its error."""
-        free, doubt = self._free_share(solids)
+        free, doubt = room
         free = np.maximum(free, 1e-3)
         value, error = self._cut(found.value) / free, self._cut(found.error) / free
         if np.isnan(error).any():
@@ -129,7 +144,7 @@ class Slice:
         return value, np.hypot(error, np.median(value[amount > 0]) * doubt / free)
 
     def _colours(self, averages: Averages, quantity: str, flow: list[tuple[Floats, Floats]],
-                 solids: Solids) -> tuple[Floats, Floats]:
+                 room: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
         if quantity == "speed":  # noise alone would add to it
             square = np.sum([value**2 - error**2 for value, error in flow], axis=0)
             return np.sqrt(np.maximum(square, 0)), np.max([error for _, error in flow], axis=0)
@@ -138,17 +153,18 @@ class Slice:
             raise ArgumentError(f"quantity is {quantity!r}, but must be a measured scalar, "
                                 "such as speed or density")
         if quantity.endswith("density"):
-            return self._in_free_volume(found, self._cut(averages.density.value), solids)
+            return self._in_free_volume(found, self._cut(averages.density.value), room)
         return self._in_solvent(found, averages)
 
     def _draw_streamlines(self, axes: Any, flow: list[tuple[Floats, Floats]],
-                          has_solvent: NDArray[np.bool_]) -> None:
+                          has_solvent: NDArray[np.bool_], free: Floats) -> None:
         """Only where the flow of a bin and its neighbours stands out from the noise."""
         u, v = (_filled(flow[k][0], has_solvent) for k in self.axes)
         scores = [uniform_filter(np.divide(value, error, np.zeros_like(value), where=error > 0), 3)
                   / np.maximum(uniform_filter(1.0 * has_solvent, 3), 1 / 9)
                   for value, error in (flow[k] for k in self.axes)]
         is_noise = _filled(np.hypot(*scores), has_solvent) < LEAST_SPEED
+        is_noise |= ~has_solvent & (free > 1 - SLIVER)
         centres = [self.low[k] + self.fluid.model.cell * (np.arange(self.fluid.box[k]) + 0.5)
                    for k in self.axes]
         if not is_noise.all() and min(u.shape) > 1:
@@ -163,21 +179,25 @@ class Slice:
         if not np.any(amount > 0):
             raise ArgumentError("the slice has no solvent; run the fluid, or slice it elsewhere")
         flow = [self._in_solvent(averages.velocity[..., k], averages) for k in range(3)]
-        values, errors = self._colours(averages, quantity, flow, solids)
-        is_full = amount >= np.median(amount[amount > 0])
-        usual = float(np.median(errors[is_full]))
-        is_sound = (amount > amount.max() / 10) & (errors <= WORST_BIN * usual)
-        is_sound |= is_full & (errors <= usual)
-        low, high = limits or _limits(values[is_sound], usual, from_zero=quantity == "speed")
+        room = self._free_share(solids)
+        values, errors = self._colours(averages, quantity, flow, room)
+        typical = np.median(amount[amount > 0])
+        usual = float(np.median(errors[amount >= typical]))
+        is_sound = _is_sound(room[0], errors)
+        # A mean over hardly any particles is noise, but their small number is a true density.
+        is_sparse = (amount < SLIVER * typical) & (not quantity.endswith("density"))
+        low, high = limits or _limits(values[is_sound & ~is_sparse], usual, quantity == "speed")
+        is_blank = is_sparse & ((amount == 0) | (errors > (high - low) / 4))
+        colours = _filled(np.where(is_blank, np.nan, values), is_sound)
         bounds = [self.low[k] + side * self.sides[k] for k in self.axes for side in (0, 1)]
-        image = axes.imshow(_filled(values, is_sound), origin="lower", extent=bounds,
-                            interpolation="bilinear", vmin=low, vmax=high)
-        self._draw_streamlines(axes, flow, amount > amount.max() / 10)
+        image = axes.imshow(colours, origin="lower", extent=bounds, interpolation="bilinear",
+                            vmin=low, vmax=high)
+        self._draw_streamlines(axes, flow, amount > SLIVER * typical, room[0])
         self._draw_solids(axes, solids)
         axes.set(xlabel=self.plane[0], ylabel=self.plane[1], xlim=bounds[:2], ylim=bounds[2:])
-        volume = (", with moving bodies as voids" if np.any(solids.has_left)
-                  else " in the free volume")
-        return image, quantity + volume * quantity.endswith("density")
+        volume = "with moving bodies as voids" if np.any(solids.has_left) else "in the free volume"
+        return image, "\n".join([quantity, *[volume] * quantity.endswith("density"),
+                                 f"± {usual:.1g} in a bin"])
 
     # Solids
 

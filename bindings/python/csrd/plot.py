@@ -37,8 +37,9 @@ def _panels(count: int, width: float = 4.2, height: float = 3.6) -> tuple[Figure
 
 
 def _caption(fluid: Fluid) -> str:
-    held = {each.kT for each in fluid.attachments(Thermostat)} - {fluid.model.kT}
-    changes = ("".join(f", held at kT = {kT:g}" for kT in sorted(held))
+    held = {each.kT: " in part" * bool(np.isfinite([each.region.low, each.region.high]).any())
+            for each in fluid.attachments(Thermostat) if each.kT != fluid.model.kT}
+    changes = ("".join(f", held{where} at kT = {kT:g}" for kT, where in sorted(held.items()))
                + ", with a map of θ" * bool(fluid.attachments(Chirality)))
     return f"{fluid.model}\n{' × '.join(map(str, fluid.box))} cells{changes}, seed {fluid.seed}"
 
@@ -123,16 +124,18 @@ def profile(measurement: Measurement, quantity: str = "velocity", *,
         axes.legend(frameon=False)
     axes.set(xlabel=axis, ylabel=quantity.replace("_", " "), xlim=ends)
     return _finish(figure, f"{_caption(fluid)}, {measurement.samples} samples"
-                   + ".  Lines: theory" * (curves is not None), path)
+                   + ".  Lines: theory" * (curves is not None) + found._spell_doubts(), path)
 
 
 def pair_correlation(pairs: PairCorrelation, *, path: Path | None = None) -> Figure:
     """g(r) with its errors."""
     figure, (axes,) = _panels(1, height=4)
     axes.axhline(1, color="0.8", linewidth=0.8)
-    _dots(axes, pairs.r, pairs.g(), COLOURS[0])
+    found = pairs.g()
+    _dots(axes, pairs.r, found, COLOURS[0])
     axes.set(xlabel="r", ylabel="g(r)")
-    return _finish(figure, f"{_caption(pairs.fluid)}, {len(pairs.bodies)} bodies", path)
+    return _finish(figure, f"{_caption(pairs.fluid)}, {len(pairs.bodies)} bodies"
+                   + found._spell_doubts(), path)
 
 
 def pipe(result: Pipe, *, path: Path | None = None) -> Figure:
@@ -169,24 +172,28 @@ def field(measurement: Measurement, quantity: str = "speed", *, plane: str | Non
 
     The slice spans `plane`, by default the first two axes, `at` a height, by default the middle.
     A density is that in the free volume, but bodies that have moved by over their radius count as
-    voids. The errors decide the rest: a bin with a large one takes its neighbour's colour, noise
-    spans few colours, and streamlines stop where the flow is noise.
+    voids. The errors decide the rest: a bin that a solid leaves too uncertain takes its neighbour's
+    colour, one with hardly any solvent is blank, noise spans few colours, and streamlines stop
+    where the flow is noise.
     """
     section = Slice(measurement, plane, at)
     figure, axes = _start(section)
     _draw(section, axes, quantity, None)
-    return _finish(figure, f"{_caption(section.fluid)}, {measurement.samples} samples\n{LINES}",
-                   path)
+    return _finish(figure, f"{_caption(section.fluid)}, {measurement.samples} samples"
+                   f"{section.place}\n{LINES}", path)
 
 
 def animate(fluid: Fluid, path: Path, frames: int = 50, steps: int = 100, quantity: str = "speed",
             *, plane: str = "xy", at: float | None = None, species: int | None = None,
             rate: float = 10, progress: bool | None = None) -> None:
-    """Run the fluid, and write such slices as a GIF. Each frame averages so many `steps`."""
+    """Run the fluid, and write such slices as a GIF. Each frame averages so many `steps`.
+
+    The scale names the error of a bin. A flow that is slower than a few of those needs more steps.
+    """
     with Measurement(fluid, AXES[:len(fluid.box)], species=species, errors=False) as averages:
         section, writer, limits = Slice(averages, plane, at), PillowWriter(fps=rate), None
         figure, axes = _start(section)
-        _finish(figure, f"{_caption(fluid)}, {steps} steps a frame\n{LINES}", None)
+        _finish(figure, f"{_caption(fluid)}, {steps} steps a frame{section.place}\n{LINES}", None)
         try:
             with replacing(path) as draft, progress_bar("animating", progress) as show:
                 writer.setup(figure, draft, dpi=80)
