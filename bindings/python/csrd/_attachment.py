@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Mapping, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Mapping, Sequence, TypeVar
 
 from ._convert import fill, made, unpack
 from ._library import call, ffi, function, lib
@@ -36,8 +36,13 @@ class Handle:
             function(self.kind._prefix + "_destroy")(pointer)
 
 
-def _find(fluid: Fluid, kind: type[A], index: int) -> A:
-    return fluid.attachments(kind)[index]
+def _find(fluid: Fluid, kind: type[A], index: int, traits: Sequence[str] = ()) -> A:
+    """The `traits` are those of all of its kind when it was pickled. Later ones may have come."""
+    found = fluid.attachments(kind)
+    if [each._trait() for each in found[:len(traits)]] != list(traits):
+        raise StateError(f"a {kind.__name__} has been removed since this was packed; pack last, "
+                         "just before you save")
+    return found[index]
 
 
 class Attachment:
@@ -112,8 +117,13 @@ class Attachment:
         kind = next((each for each in STORED_KINDS if isinstance(self, each)), None)
         if kind is None:
             raise TypeError(f"a checkpoint does not hold a {type(self).__name__}")
-        handles = [each._handle for each in self.fluid.attachments(kind)]
-        return _find, (self.fluid, kind, handles.index(self._handle))
+        others = self.fluid.attachments(kind)
+        index = [each._handle for each in others].index(self._handle)
+        return _find, (self.fluid, kind, index, [each._trait() for each in others])
+
+    def _trait(self) -> str:
+        """What tells it from others of its kind, and cannot change."""
+        return ""
 
     def _summary(self) -> str:
         return "attached"

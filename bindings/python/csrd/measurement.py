@@ -127,6 +127,9 @@ class Measurement(WithOptions, prefix="measurement"):
                         **{name: estimate(name) for name in Averages.__annotations__
                            if wanted.get(name.split("_")[0], True)})
 
+    def _trait(self) -> str:
+        return f"{self.axes} {self._options().species}"
+
     def predicted_flow(self, layers: int | None = None) -> Floats:
         """The theory's steady velocity in each bin of a profile, or in so many equal `layers`.
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import html
 import math
 import re
@@ -14,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from ._convert import CLASSES, Floats, numbers, pointer, structs
 from ._library import call, ffi
+from ._noise import Noise
 from .errors import ArgumentError
 
 CHANCE_FLAGS = 0.05
@@ -35,8 +37,9 @@ def _spell(value: float, error: float) -> str:
 class Estimate:
     """A `value` with its standard `error`: two numbers, or two arrays of one shape.
 
-    It can be indexed, and takes arithmetic and format specifications. Errors add up to first order,
-    as those of independent estimates do; two bins of one run are seldom that.
+    It can be indexed, and takes arithmetic and format specifications. Errors are carried to first
+    order, also where one estimate enters a formula twice. Different measured numbers count as
+    independent, which two bins of one run seldom are.
 
     `too_short` says that the run had too few independent samples for the error to be trusted.
     `too_fast` says that a solid or a bin moved against the box's mean flow at over a fifth of the
@@ -55,8 +58,17 @@ class Estimate:
 
     def __getitem__(self, index: Any) -> Estimate:
         doubts = np.broadcast_to(self.too_short, np.shape(self.value))
-        return dataclasses.replace(self, value=self.value[index], error=self.error[index],
+        part = dataclasses.replace(self, value=self.value[index], error=self.error[index],
                                    theory=None, too_short=doubts[index])
+        return part._made_of(self._noise[index])
+
+    @functools.cached_property
+    def _noise(self) -> Noise:
+        return Noise.independent(np.broadcast_to(self.error, np.shape(self.value)))
+
+    def _made_of(self, noise: Noise) -> Estimate:
+        vars(self)["_noise"] = noise
+        return self
 
     @property
     def _is_too_short(self) -> bool:
@@ -116,8 +128,9 @@ class Estimate:
         return self * -1
 
     def __abs__(self) -> Estimate:
-        return dataclasses.replace(self, value=np.abs(self.value),
-                                   theory=None if self.theory is None else abs(self.theory))
+        size = self * np.copysign(1, self.value)
+        theory = None if self.theory is None else abs(self.theory)
+        return dataclasses.replace(size, theory=theory)._made_of(size._noise)
 
     def _spell_all(self, spell: Callable[[float, float], str]) -> str:
         values, errors = np.ravel(self.value), np.ravel(self.error)
@@ -126,20 +139,23 @@ class Estimate:
                                formatter={"int": lambda i: spell(values[i], errors[i])})
 
     def __format__(self, spec: str) -> str:
-        """The specification applies to both numbers, and any width to the whole."""
+        """The specification applies to both numbers, and any width to the pair. Doubts follow."""
         if not spec:
             return repr(self)
         layout, sign, width, digits = re.fullmatch(  # type: ignore[union-attr]
             r"(.?[<>^])?([-+ ]?)(\d*)(.*)", spec, re.DOTALL).groups("")
         return format(self._spell_all(
             lambda value, error: f"{value:{sign}{digits}} ± {error:{digits}}" if digits
-            else _spell(value, error)), f"{layout or '>'}{width}")
+            else _spell(value, error)), f"{layout or '>'}{width}") + self._spell_doubts()
+
+    def _spell_doubts(self) -> str:
+        return f"  ({', '.join(self.doubts)})" if self.is_doubtful else ""
 
     def __repr__(self) -> str:
         spelt = self._spell_all(_spell)
         if self.theory is not None and math.isfinite(self.theory):
             spelt += f"  (theory: {self.theory:.4g})"
-        return spelt + (f"  ({', '.join(self.doubts)})" if self.is_doubtful else "")
+        return spelt + self._spell_doubts()
 
 
 CLASSES["csrd_estimate"] = Estimate
@@ -160,15 +176,15 @@ def _with_errors(operation: Callable[[Any, Any], Any],
     def combine(first: Operand, second: Operand) -> Estimate:
         a, b = _as_estimate(first), _as_estimate(second)
         x, y = np.asarray(a.value, float), np.asarray(b.value, float)
+        value = operation(x, y)
         with np.errstate(divide="ignore", invalid="ignore"):
-            parts = [np.where(np.equal(each.error, 0), 0, slope * each.error)
-                     for each, slope in zip((a, b), slopes(x, y))]
+            by_a, by_b = (np.broadcast_to(each, np.shape(value)) for each in slopes(x, y))
             theory = (None if a.theory is None or b.theory is None
                       else float(operation(a.theory, b.theory)))
-        value = operation(x, y)
-        error = np.abs(parts[0] + parts[1]) if a is b else np.hypot(*parts)
-        return Estimate(value, error + np.zeros_like(value), theory, a.too_short | b.too_short,
-                        a.too_fast or b.too_fast, a.temperature_drifted or b.temperature_drifted)
+            noise = a._noise.times(by_a) + b._noise.times(by_b)
+        return Estimate(value, noise.error, theory, a.too_short | b.too_short,
+                        a.too_fast or b.too_fast,
+                        a.temperature_drifted or b.temperature_drifted)._made_of(noise)
 
     return combine
 

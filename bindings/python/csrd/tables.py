@@ -61,13 +61,25 @@ def _record_rows(record: Record) -> Iterator[Columns]:
         yield {**model, **_rows(each, name, own, has_axes=True)}
 
 
-def _label(key: Any, names: Sequence[str]) -> Columns:
+def _label(key: Any, names: Sequence[str]) -> tuple[Columns, Sequence[str]]:
+    """The key's columns, and the names that are left for the keys below it."""
     if isinstance(key, Model):
-        return dataclasses.asdict(key)
+        return dataclasses.asdict(key), names
+    if isinstance(key, str) and not names:
+        return {"quantity": key}, names
     values = key if isinstance(key, tuple) else (key,)
-    if len(values) != len(names):
-        raise ArgumentError(f"the key {key!r} needs {len(values)} names in `by`, not {len(names)}")
-    return dict(zip(names, values))
+    if len(values) > len(names):
+        raise ArgumentError(f"the key {key!r} needs {len(values) - len(names)} more names in `by`")
+    return dict(zip(names, values)), names[len(values):]
+
+
+def _labelled(rows: Columns, label: Columns) -> Columns:
+    for name in set(rows) & set(label):
+        is_free = name == "quantity" and not any(rows[name])
+        if not (is_free or np.all(rows[name] == label[name])):
+            raise ArgumentError(f"the key {label[name]!r} would replace the column {name!r}; "
+                                "give it another name in `by`")
+    return {**rows, **{name: [each] * len(rows["value"]) for name, each in label.items()}}
 
 
 def _all_rows(results: Any, names: Sequence[str]) -> Iterator[Columns]:
@@ -77,7 +89,8 @@ def _all_rows(results: Any, names: Sequence[str]) -> Iterator[Columns]:
         yield from _record_rows(results)
     elif isinstance(results, Mapping):
         for key, each in results.items():
-            yield from ({**rows, **_label(key, names)} for rows in _all_rows(each, names))
+            label, rest = _label(key, names)
+            yield from (_labelled(rows, label) for rows in _all_rows(each, rest))
     elif isinstance(results, (list, tuple)):
         yield from _all_rows(dict(enumerate(results)), names)
     elif isinstance(results, (Estimate, float, int, np.ndarray)):
@@ -90,7 +103,8 @@ def dataframe(results: Any, by: str | Sequence[str] = "run") -> Any:
     """A pandas DataFrame with a row for each number, with its error, its theory and any doubts.
 
     It takes an Estimate, a Measurement or any other result; or a sweep, as a list or a dict of
-    them. A dict's keys go into the columns that `by` names, and Models into their fields.
+    them. Keys go into the columns that `by` names, from the outermost in. Models go into their
+    fields, and the names of Estimates into `quantity`.
     """
     import pandas
     tables = [pandas.DataFrame(rows)

@@ -1,4 +1,6 @@
 """Arithmetic with errors, tidy tables, and pictures of fields."""
+import pickle
+
 import numpy as np
 import pytest
 from matplotlib import pyplot
@@ -11,7 +13,8 @@ A, B = csrd.Estimate(3.0, 0.003, 2.0), csrd.Estimate(-2.0, 0.001, 1.0, too_fast=
 
 @pytest.mark.parametrize("formula", [
     "a + b", "a - b", "a * b", "a / b", "a**b", "5 - a", "1 / a", "2**a", "b**2", "-a + 1",
-    "abs(b)", "a - a", "a * a", "np.array([1, 2]) * a", "np.float64(4) + b"])
+    "abs(b)", "a - a", "a * a", "np.array([1, 2]) * a", "np.float64(4) + b",
+    "a / (a + b)", "a * a * a", "abs(b) + b / 2", "([1, 2] * np.ones(2) * a - b) / a"])
 def test_an_error_is_the_scatter_of_the_formula(formula):
     draws = np.random.default_rng(1).standard_normal((2, 40000, 1))
     scattered = eval(formula, {"np": np, "a": 3 + 0.003 * draws[0], "b": -2 + 0.001 * draws[1]})
@@ -23,7 +26,16 @@ def test_an_error_is_the_scatter_of_the_formula(formula):
         assert found.theory == pytest.approx(eval(formula, {"np": np, "a": 2.0, "b": 1.0}))
 
 
+def test_an_entry_shares_its_error_with_itself_alone():
+    row = csrd.Estimate(np.array([1.0, 2, 3]), np.array([0.3, 0.4, 0]))
+    assert_allclose((row - row[0]).error, [0, 0.5, 0.3])
+    assert_allclose(sum(row[::-1] + row).error, 1)
+    twice, copy = pickle.loads(pickle.dumps((2 * row, row)))
+    assert_array_equal((twice - copy - row).error, 0)
+
+
 def test_an_estimate_takes_a_format():
+    assert f"{B:.1f}" == "-2.0 ± 0.0  (too fast a flow)"
     assert f"{A:.3f}|{A:+.1e}|{A:<17.2f}|{A:17}" == (
         "3.000 ± 0.003|+3.0e+00 ± 3.0e-03|3.00 ± 0.00      |  3.0000 ± 0.0030")
     assert f"{np.array([1, 2]) * A:.1f}" == "[3.0 ± 0.0, 6.0 ± 0.0]" and f"{B}" == repr(B)
@@ -40,8 +52,19 @@ def test_a_sweep_becomes_a_tidy_table():
     table = csrd.dataframe(theories).query("quantity == 'diffusion_tensor' and component == 'xy'")
     assert list(table.theta) == [0.1, 0.2]
     assert list(table.value) == [each.diffusion_odd for each in theories]
-    with pytest.raises(csrd.ArgumentError, match="2 names"):
+    with pytest.raises(csrd.ArgumentError, match="1 more"):
         csrd.dataframe({(1, 2): A})
+
+
+def test_no_key_of_a_sweep_is_lost_or_replaces_a_column():
+    sweep = {0.2: {"drag": A, "lift": B}, 0.5: {"drag": B}}
+    for by, column in ("theta", "quantity"), (["theta", "what"], "what"):
+        table = csrd.dataframe(sweep, by=by)
+        assert list(table.theta) == [0.2, 0.2, 0.5]
+        assert list(table[column]) == ["drag", "lift", "drag"]
+    for results, by, cause in (sweep, "value", "column"), ({1: {2: A}}, "n", "more names"):
+        with pytest.raises(csrd.ArgumentError, match=cause):
+            csrd.dataframe(results, by=by)
 
 
 @pytest.mark.parametrize("axes", ["", "y", "xz"])
@@ -92,3 +115,17 @@ def test_streamlines_keep_to_the_part_that_flows(errors):
     fluid.run(3000)
     points = np.concatenate(drawn(field, "speed")[2])
     assert points[:, 1].min() > 9 and np.ptp(points[:, 0]) > 15
+
+
+def test_a_hot_strip_and_a_bodys_lane_are_drawn_as_measured():
+    fluid = csrd.Fluid(csrd.Model(dim=2), 20)
+    for kT, low, high in (1, 12, 28), (3, 9, 11):
+        csrd.Thermostat(fluid, kT, region=csrd.Region((low, -np.inf), (high, np.inf)))
+    csrd.Bodies(fluid, csrd.Body(4, (10, 10), velocity=(0.05, 0)))
+    field = csrd.Measurement(fluid, "xy")
+    fluid.run(4000)
+    for quantity in "temperature", "density":
+        measured = getattr(field.read(), quantity).value.T
+        values, (low, high), _ = drawn(field, quantity)
+        assert_allclose(values, measured)
+        assert low <= measured.min() and measured.max() <= high < 2 * measured.max()
