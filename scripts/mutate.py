@@ -95,8 +95,8 @@ def first_failure(suite: str, copy: Path) -> str | None:
     """Name a test of the suite that fails an assertion, if there is one."""
     jobs = os.environ.get("JOBS", os.cpu_count() or 1)
     for program in programs_of(suite):
-        made = run(["make", f"-j{jobs}", "BUILD=build", "CFLAGS=-O1", "MPI=no", "HDF5=no",
-                    "build/csrd", program], copy)
+        made = run(["make", f"-j{jobs}", "BUILD=build", "CFLAGS=-O1", "MPI=no", "build/csrd",
+                    program], copy)
         if made.returncode != 0:
             raise Broken(f"{program} does not build:\n{made.stdout}")
         result = run([program], copy)

@@ -98,9 +98,10 @@ CSRD_API csrd_status csrd_measurement_get_doubts(const csrd_measurement *measure
                                                  csrd_doubts *doubts, csrd_error *error);
 
 /* The steady flow that the fluid's theory predicts for a profile: three doubles for each of so many
- * equal `layers`, as their means. There is one for uniform shear, and for a plain channel between
- * two no-slip walls, which may slide, with any uniform force. Anything else gives CSRD_ERROR_STATE,
- * as does a driven channel whose measured temperature is over 5% from that of its theory. */
+ * equal `layers`, as their means. There is one for uniform shear, about its measured drift, and for
+ * a plain channel between two no-slip walls, which may slide, with any uniform force. Anything else
+ * gives CSRD_ERROR_STATE, as does a driven channel whose measured temperature is over 5% from that
+ * of its theory. */
 CSRD_API csrd_status csrd_measurement_predict_flow(csrd_measurement *measurement, int64_t layers,
                                                    double *velocity, csrd_error *error);
 

@@ -94,6 +94,28 @@ static csrd_status find_bend(csrd_measurement *m, int across, const double force
     return CSRD_OK;
 }
 
+/* Nothing holds a sheared box still, so its line goes through whatever drift it was given. */
+static csrd_status find_line(csrd_measurement *m, int across, parabola *flow, csrd_error *error)
+{
+    const csrd_fluid *fluid = m->attachment.fluid;
+    const int along = fluid->slide.flow;
+    flow->rise[along] = fluid->shear.slope[along] * (double)fluid->lattice.cells[across];
+    int64_t samples;
+    CSRD_TRY(csrd_measurement_get_samples(m, &samples, error));
+    double momentum[3] = {0}, particles = 0;
+    for (int64_t layer = 0; samples > 0 && layer < m->bins; layer++) {
+        csrd_bin bin;
+        CSRD_TRY(csrd_measurement_read(m, layer, 1, &bin, error));
+        const double from_middle = ((double)layer + 0.5) / (double)m->bins - 0.5;
+        for (int axis = 0; axis < 3; axis++)
+            momentum[axis] += bin.density * (bin.velocity[axis] - from_middle * flow->rise[axis]);
+        particles += bin.density;
+    }
+    for (int axis = 0; axis < 3; axis++)
+        flow->low[axis] = (particles > 0 ? momentum[axis] / particles : 0) - flow->rise[axis] / 2;
+    return CSRD_OK;
+}
+
 static csrd_status find_flow(csrd_measurement *m, int across, parabola *flow, csrd_error *error)
 {
     const csrd_fluid *fluid = m->attachment.fluid;
@@ -102,12 +124,8 @@ static csrd_status find_flow(csrd_measurement *m, int across, parabola *flow, cs
     if (has_solids(fluid))
         return NO_THEORY(error, "there are solids in it");
     if (fluid->slide.exists && fluid->slide.gradient == across && !csrd_surfaces_find(fluid) &&
-        csrd_is_zero(force)) {
-        flow->rise[fluid->slide.flow] =
-            fluid->shear.slope[fluid->slide.flow] * (double)fluid->lattice.cells[across];
-        flow->low[fluid->slide.flow] = -flow->rise[fluid->slide.flow] / 2;
-        return CSRD_OK;
-    }
+        csrd_is_zero(force))
+        return find_line(m, across, flow, error);
     if (fluid->slide.exists)
         return NO_THEORY(error, "a shear must be along its axis, with no force or wall");
     CSRD_TRY(take_walls(fluid, across, flow, error));

@@ -226,6 +226,13 @@ static csrd_status resume(csrd_h5file *file, const csrd_metadata *metadata, int6
                         : CSRD_FAIL(error, cause.status, "%s", cause.message);
     if (has_later && !has_come_from_file(file, metadata))
         return part_from_later_frames(file, metadata, step, error);
+    if (file->frames > 0 && file->last_step == step &&
+        !csrd_marks_have(file->file, metadata->mark) &&
+        !csrd_series_have_totals(file->layout, file->frames - 1, &metadata->totals))
+        (void)snprintf(file->warning, sizeof file->warning,
+                       "'%.400s' ends at the fluid's step but not in its state, so the new frames "
+                       "may follow those of another run",
+                       file->path);
     if (recovers && file->frames > 0 && step - file->last_step > metadata->options.every)
         (void)snprintf(file->warning, sizeof file->warning,
                        "'%.400s' ends at step %" PRId64

@@ -122,6 +122,7 @@ START_TEST(a_solid_that_is_remade_has_the_first_density)
     csrd_obstacle *obstacle = new_slab(fluid, next);
     assert_density(fluid, LAMBDA, 12 * (12 - next));
     ck_assert(fluid_model(fluid).per_cell == LAMBDA);
+    ck_assert_int_eq(csrd_fluid_renumberings(fluid), 2);
     csrd_fluid_destroy(first);
     csrd_fluid_destroy(fluid);
     csrd_obstacle_destroy(obstacle);
@@ -246,6 +247,17 @@ START_TEST(a_step_refuses_a_buried_body)
 }
 END_TEST
 
+START_TEST(a_second_obstacle_takes_only_its_own_solvent)
+{
+    csrd_fluid *fluid = new_box(2);
+    csrd_obstacle *thin = new_slab(fluid, 2), *thick = new_slab(fluid, 6);
+    assert_density(fluid, LAMBDA, 12 * 6);
+    csrd_fluid_destroy(fluid);
+    csrd_obstacle_destroy(thin);
+    csrd_obstacle_destroy(thick);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -260,5 +272,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, free_bodies_count_whole_wherever_they_start, 2, 4);
     tcase_add_test(tests, it_follows_a_fixed_body_that_jumps_off_another);
     tcase_add_loop_test(tests, a_step_refuses_a_buried_body, 0, 2);
+    tcase_add_test(tests, a_second_obstacle_takes_only_its_own_solvent);
+    ;
     return suite;
 }

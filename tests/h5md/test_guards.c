@@ -149,6 +149,15 @@ START_TEST(a_run_whose_bodies_have_grown_resumes)
 }
 END_TEST
 
+START_TEST(going_on_in_another_state_gives_a_warning)
+{
+    assert_ok(record_until(CSRD_H5MD_NEW, 10));
+    assert_ok(csrd_fluid_write(fluid, 1, NULL, NULL, (double[3]){1}, NULL, &test_error));
+    assert_ok(record_until(CSRD_H5MD_RESUME, 20));
+    ck_assert_ptr_nonnull(strstr(warning, "not in its state"));
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -162,5 +171,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, the_host_may_close_hdf5, 0, 2);
     tcase_add_test(tests, new_ids_end_a_trajectory_that_has_begun);
     tcase_add_test(tests, a_run_whose_bodies_have_grown_resumes);
+    tcase_add_test(tests, going_on_in_another_state_gives_a_warning);
+    ;
     return suite;
 }

@@ -68,7 +68,20 @@ START_TEST(shear_has_its_line_and_a_plain_box_has_none)
     assert_ok(
         csrd_measurement_predict_flow(new_profile(fluid, CSRD_Y), LAYERS, *flow, &test_error));
     for (int layer = 0; layer < LAYERS; layer++)
-        assert_near(flow[layer][CSRD_Z], 0.01 * 4 * (layer - 2), 1e-12);
+        assert_near(flow[layer][CSRD_Z] - flow[2][CSRD_Z], 0.01 * 4 * (layer - 2), 1e-12);
+    csrd_totals totals;
+    assert_ok(csrd_fluid_get_totals(fluid, &totals, &test_error));
+    /* The line's mean over particles at random places. */
+    assert_near(flow[2][CSRD_Z], totals.momentum[CSRD_Z] / (double)totals.particles,
+                4 * 0.2 / sqrt(12 * (double)totals.particles));
+    snapshot all = take_snapshot(fluid);
+    for (int64_t i = 0; i < all.count; i++)
+        all.velocity[i][CSRD_X] += 0.25;
+    assert_ok(csrd_fluid_write(fluid, all.count, NULL, NULL, *all.velocity, NULL, &test_error));
+    free_snapshot(&all);
+    assert_ok(
+        csrd_measurement_predict_flow(new_profile(fluid, CSRD_Y), LAYERS, *flow, &test_error));
+    assert_near(flow[0][CSRD_X], 0.25, 1e-8);
     assert_fails(csrd_measurement_predict_flow(new_profile(fluid, CSRD_X), 1, *flow, &test_error),
                  CSRD_ERROR_STATE, "along its axis");
     destroy_with_attachments(fluid);

@@ -15,6 +15,7 @@ from .fluid import Fluid
 from .solutes import Solutes
 
 SOLVENT_DIAMETER = 0.2  # in cells; a point has none, but a picture needs one
+LOGGED = ("temperature", "energy", "omega", "theta")
 UNSCALED = 2  # as a diameter: OVITO scales a shape by its particle's radius
 
 
@@ -72,9 +73,8 @@ def _in_space(vectors: Floats, dim: int) -> Floats:
 def frame_of(fluid: Fluid, ids: NDArray[np.int64], solutes: Solutes | None) -> Frame:
     """Collective. Containers and cylinders are left out, as walls are."""
     model, dim, totals = fluid.model, fluid._dim, fluid.totals
-    position, velocity, species = (fluid._read(ids, slot) for slot in range(3))
-    if len(ids) and ids.max() < fluid.tracked_count:
-        position = fluid.unwrapped(ids)
+    position = fluid.unwrapped(ids) if len(ids) else np.empty((0, 3))
+    velocity, species = (fluid._read(ids, slot) for slot in (1, 2))
     groups = [solvent(position, velocity, species, model.mass, model.cell)]
     if solutes is not None:
         solutes._struct(dim)  # which checks them
@@ -91,7 +91,7 @@ def frame_of(fluid: Fluid, ids: NDArray[np.int64], solutes: Solutes | None) -> F
     return Frame(fluid.step_number, dim, fluid.origin, fluid.edges,
                  np.array([*fluid.periodic, False][:3]), groups,
                  {"time": fluid.step_number * model.dt, "temperature": totals.temperature,
-                  "energy": totals.energy})
+                  "energy": totals.energy, "omega": model.omega, "theta": model.theta})
 
 
 def leaning_axis(fluid: Fluid) -> int:
@@ -144,5 +144,5 @@ class StoredFrames:
             yield Frame(step, int(self.record["dim"]), origin, self.edges[frame],
                         box.attrs["boundary"] == b"periodic", list(self._groups(frame)),
                         {"time": series["energy/time"][frame],
-                         "temperature": series["temperature/value"][frame],
-                         "energy": series["energy/value"][frame]})
+                         **{name: series[name]["value"][frame] for name in LOGGED
+                            if name in series}})

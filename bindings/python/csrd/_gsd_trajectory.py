@@ -46,6 +46,7 @@ class GsdTrajectory:
         self.writer: _gsd.Writer | None = None
         fluid._read(ids, 2)  # which refuses bad ones before the file is touched
         energy = fluid.totals.energy
+        self._track_images()
         try:
             self._on_root(lambda: self._open(mode, energy))
         except BaseException:
@@ -96,9 +97,11 @@ class GsdTrajectory:
 
     def _check_record(self, old: Any) -> None:
         stored, = map(json.loads, _gsd.read_texts(old, 0, _gsd.RECORD))
-        now = {**json.loads(json.dumps(self.record)), "renumberings": self._renumberings()}
-        for name in sorted(set(stored) & set(now) - CHANGING):
-            if stored[name] != now[name]:
+        if "ids" not in stored:
+            raise FormatError(f"cannot resume '{self.path}': it was converted from H5MD")
+        now = {**json.loads(json.dumps(self.record)), **self._basis()}
+        for name in now:
+            if name not in CHANGING and stored.get(name, now[name]) != now[name]:
                 raise FormatError(f"cannot resume '{self.path}': it has another {name}")
         self.record = stored
 
@@ -107,14 +110,16 @@ class GsdTrajectory:
         step = self.fluid.step_number
         steps = [int(old.read_chunk(k, "configuration/step")[0]) for k in range(old.nframes)]
         kept = bisect.bisect_right(steps, step)
-        if kept == len(steps):
-            return
-        if steps[0] >= step:
-            kept = 0
-        is_own = (kept > 0 and steps[kept - 1] == step
-                  and old.read_chunk(kept - 1, "log/energy")[0] == energy)
-        self._start(old, kept, None if is_own else f"'{self.path}' goes on after step {step}, "
-                    "where the fluid is, and may be of another run")
+        has_step = kept > 0 and steps[kept - 1] == step
+        has_state = has_step and old.read_chunk(kept - 1, "log/energy")[0] == energy
+        if kept < len(steps):
+            is_under_way = steps[0] < step
+            self._start(old, kept * is_under_way, None if has_state and is_under_way else
+                        f"'{self.path}' goes on after step {step}, where the fluid is, and may be "
+                        "of another run")
+        elif has_step and not has_state:
+            warnings.warn(f"'{self.path}' ends at the fluid's step but not in its state, so the "
+                          "new frames may follow those of another run")
 
     def _read_old(self) -> Any:
         """The file, open to read, if it is of this fluid."""
@@ -158,15 +163,28 @@ class GsdTrajectory:
         if file.nframes:
             self.last_step = int(file.read_chunk(file.nframes - 1, "configuration/step")[0])
 
-    def _renumberings(self) -> int:
-        return self.fluid._ask("renumberings") if len(self.ids) else 0
+    def _basis(self) -> dict[str, Any]:
+        """What must stay the same for the solvent's frames to be paths."""
+        if len(self.ids) == 0:
+            return {"renumberings": 0, "images_since": None}
+        return {"renumberings": self.fluid._ask("renumberings"),
+                "images_since": self.fluid.tracked_since}
 
-    def _check_ids(self) -> None:
+    def _track_images(self) -> None:
+        """GSD has no way to say that images are unknown: its readers take them as 0."""
+        if len(self.ids) and self.ids.max() >= self.fluid.tracked_count:
+            self.fluid.track_images(int(self.ids.max()) + 1)
+
+    def _check_basis(self) -> None:
+        now = self._basis()
         if self.last_step < 0:
-            self.record["renumberings"] = self._renumberings()
-        if self.record["renumberings"] != self._renumberings():
+            self.record.update(now)
+        if self.record["renumberings"] != now["renumberings"]:
             raise StateError("the particles have new ids, as after a solid is made, so the file "
                              "would follow other ones; start another trajectory")
+        if self.record["images_since"] != now["images_since"]:
+            raise StateError("the fluid's image counts have stopped or started afresh, so its "
+                             "paths would break; start another trajectory")
 
     def _append(self, frame: Frame) -> None:
         if frame.step < self.last_step:
@@ -193,7 +211,8 @@ class GsdTrajectory:
 
     def write(self, solutes: Solutes | None) -> None:
         if self.fluid.step_number % self.every == 0:
-            self._on_root(self._check_ids)
+            self._track_images()
+            self._on_root(self._check_basis)
             frame = frame_of(self.fluid, self.ids, solutes)
             self._on_root(lambda: self._append(frame))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import warnings
 from contextlib import closing
 
 from ._convert import Path
@@ -33,6 +34,9 @@ def to_gsd(source: Path, target: Path | None = None, *, replace: bool = False) -
             frames = StoredFrames(file)
         except KeyError:
             raise FormatError(f"'{os.fspath(source)}' is not a trajectory of libcsrd") from None
+        if "id" in file["particles/trajectory"] and "image" not in file["particles/trajectory"]:
+            warnings.warn(f"'{os.fspath(source)}' has no image counts, so those of the solvent "
+                          "are 0, and do not unwrap its paths")
         turn = _gsd.turn_for(frames.leaning_axis, int(frames.record["dim"]))
         writer = _gsd.Writer(output, {**frames.record, "turn": turn.tolist()})
         with progress_bar("converting", None) as show:

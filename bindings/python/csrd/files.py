@@ -109,8 +109,9 @@ class Trajectory:
 
     Pass it to `Fluid.run` for a frame `every` so many steps, or call `write`. It holds the solvent
     particles with these `ids` (all by default, and none for []), with image counts if the fluid
-    tracks them; the bodies that the fluid has; and any `solutes`. `units` are the symbols of a
-    length and a time. With ("nm", "ps"), MDAnalysis opens an H5MD file without arguments.
+    tracks them, as GSD makes it do; the bodies that the fluid has; and any `solutes`. `units` are
+    the symbols of a length and a time. With ("nm", "ps"), MDAnalysis opens an H5MD file without
+    arguments.
     """
 
     _numbers = itertools.count()  # ranks sync their files in one order

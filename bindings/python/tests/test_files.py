@@ -130,11 +130,57 @@ def test_gsd_keeps_the_frames_of_another_run(mode, step, tmp_path):
     record(csrd.Fluid(box=2), path, 20)
     before = path.read_bytes()
     other.velocities = other.velocities * (1 + step)
+    other.track_images()
     other.run(step)
     with pytest.warns(UserWarning, match="another run"):
         record(other, path, 0, mode)
     assert (tmp_path / "run.old-1.gsd").read_bytes() == before
     assert steps_in(path) == list(range(0, step + 1, 2))
+
+
+def test_gsd_warns_of_a_fluid_in_another_state(tmp_path):
+    fluid, path = csrd.Fluid(box=2), tmp_path / "run.gsd"
+    record(fluid, path, 4)
+    fluid.velocities = fluid.velocities * 2
+    with pytest.warns(UserWarning, match="not in its state"):
+        record(fluid, path, 2, "resume")
+
+
+def test_gsd_has_unbroken_paths_or_none(tmp_path):
+    fluid, path = csrd.Fluid(csrd.Model(dt=1), 3), tmp_path / "run.gsd"
+    with csrd.Trajectory(fluid, path) as trajectory:
+        fluid.run(20, trajectory)
+        fluid.track_images(0)
+        with pytest.raises(csrd.StateError, match="afresh"):
+            fluid.run(1, trajectory)
+    frames = frames_in(path)
+    for earlier, later in zip(frames, frames[1:]):
+        assert_allclose(unwrapped_in(later) - unwrapped_in(earlier), earlier.particles.velocity,
+                        atol=1e-4)
+
+
+@pytest.mark.skipif(not csrd.HAS_H5MD, reason="needs HDF5")
+def test_a_converted_file_names_what_it_lacks(tmp_path):
+    fluid = csrd.Fluid(box=2)
+    record(fluid, tmp_path / "run.h5md", 4)
+    with pytest.warns(UserWarning, match="no image counts"):
+        path = csrd.to_gsd(tmp_path / "run.h5md")
+    with pytest.raises(csrd.FormatError, match="converted"):
+        record(csrd.Fluid(box=2), path, 2, "resume")
+    assert steps_in(path) == [0, 2, 4]
+
+
+def test_unpacking_gives_no_other_attachment_and_a_mask_no_number(tmp_path):
+    fluid = csrd.Fluid(box=2)
+    first, _ = csrd.Measurement(fluid, "x"), csrd.Measurement(fluid, "z")
+    packed = fluid.pack(first)
+    csrd.Measurement(fluid, "y")
+    assert fluid.unpack(packed).axes == "x"
+    first.remove()
+    with pytest.raises(csrd.StateError, match="removed"):
+        fluid.unpack(packed)
+    csrd.write_table(tmp_path / "t.csv", {"a": [1, 2], "b": np.ma.array([3, 4], mask=[0, 1])})
+    assert (tmp_path / "t.csv").read_text() == "a,b\n1,3\n2,\n"
 
 
 def test_gsd_refuses_what_would_spoil_it(tmp_path):
