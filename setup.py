@@ -16,7 +16,7 @@ from extension import BuildExtensions  # noqa: E402
 
 setup(version=headers.version(),
       license="GPL-3.0-or-later",
-      license_files=["COPYING"],
+      license_file="COPYING",  # setuptools 66 overrides license_files with a misspelt default
       ext_modules=[Extension("csrd._core", []), Extension("csrd._mpi", [])],
       cmdclass={"build_ext": BuildExtensions},
       options={"build": {"build_base": "build/python"}})
