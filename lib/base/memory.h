@@ -44,4 +44,25 @@ bool csrd_list_move(csrd_list *to, csrd_list *from, size_t size);
 
 void csrd_list_free(csrd_list *list);
 
+/* A list that knows the type of its items. The macros below take a pointer to one, and `any` is for
+ * the functions that serve all types. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): `type` is a type */
+#define CSRD_LIST(type)                                                                            \
+    union {                                                                                        \
+        csrd_list any;                                                                             \
+        struct {                                                                                   \
+            type *items;                                                                           \
+            int64_t count, capacity;                                                               \
+        };                                                                                         \
+    }
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+#define CSRD_ITEM_SIZE(list) sizeof(__typeof__(*(list)->items))
+#define CSRD_RESERVE(list, room) csrd_list_reserve(&(list)->any, room, CSRD_ITEM_SIZE(list))
+#define CSRD_EXTEND(list, more)                                                                    \
+    ((__typeof__((list)->items))csrd_list_extend(&(list)->any, more, CSRD_ITEM_SIZE(list)))
+#define CSRD_MOVE_ITEMS(to, from)                                                                  \
+    ((void)((to) == (from)), csrd_list_move(&(to)->any, &(from)->any, CSRD_ITEM_SIZE(to)))
+#define CSRD_FREE_LIST(list) csrd_list_free(&(list)->any)
+
 #endif
