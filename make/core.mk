@@ -25,7 +25,7 @@ $(BUILD)/$(call shared,$(1)): $(BUILD)/$(call shared,$(1),.$(VERSION))
 	@ln -sf $$(<F) $$(@D)/$(call shared,$(1),.$(MAJOR)) && ln -sf $$(<F) $$@
 endef
 
-CORE_SOURCES := $(filter-out lib/mpi/% lib/h5md/%,$(wildcard lib/*.c lib/*/*.c))
+CORE_SOURCES := $(filter-out lib/mpi/% lib/h5md/%,$(wildcard lib/*.c lib/*/*.c lib/*/*/*.c))
 CORE := $(BUILD)/libcsrd.a
 CORE_SHARED := $(BUILD)/$(call shared,csrd)
 $(BUILD)/obj/lib/%.o: PART_FLAGS += -Ilib -fPIC -fvisibility=hidden

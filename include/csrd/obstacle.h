@@ -14,7 +14,7 @@
 CSRD_BEGIN_DECLARATIONS
 
 /* In one fluid. An obstacle may have any number of pieces. */
-#define CSRD_MOST_OBSTACLES 10
+#define CSRD_MOST_OBSTACLES 4096
 
 typedef struct csrd_obstacle csrd_obstacle;
 

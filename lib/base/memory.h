@@ -65,4 +65,9 @@ void csrd_list_free(csrd_list *list);
     ((void)((to) == (from)), csrd_list_move(&(to)->any, &(from)->any, CSRD_ITEM_SIZE(to)))
 #define CSRD_FREE_LIST(list) csrd_list_free(&(list)->any)
 
+/* It takes a pointer to the `any` of each. */
+#define CSRD_FREE_LISTS(...)                                                                       \
+    for (csrd_list *all_[] = {__VA_ARGS__, NULL}, **each_ = all_; *each_; each_++)                 \
+    csrd_list_free(*each_)
+
 #endif

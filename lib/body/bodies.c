@@ -1,69 +1,52 @@
 /* The host's calls. */
 #include "body/bodies.h"
 
+#include "body/store.h"
 #include "surface/density.h"
+#include "surface/solid/limits.h"
 
-#include <string.h>
-
-static csrd_status prepare(csrd_attachment *self, double duration, bool collides, csrd_error *error)
-{
-    (void)duration;
-    (void)collides;
-    CSRD_TRY(csrd_bodies_check_run((csrd_bodies *)self, error));
-    return csrd_bodies_check_unburied((csrd_bodies *)self, error);
-}
-
-static void detached(csrd_attachment *self)
-{
-    ((csrd_bodies *)self)->surfaces->scene.solids = NULL;
-}
-
-static void release(csrd_attachment *self)
-{
-    csrd_list_free(&((csrd_bodies *)self)->solids);
-}
-
-const csrd_attachment_kind csrd_bodies_kind = {
-    .name = "bodies",
-    .prepare = prepare,
-    .save = csrd_bodies_save,
-    .load = csrd_bodies_load,
-    .sequels = {{csrd_bodies_save_more, csrd_bodies_load_more}},
-    .detached = detached,
-    .release = release};
+#include <inttypes.h>
 
 csrd_body csrd_body_defaults(void)
 {
     return (csrd_body){.axis = CSRD_Z, .radius = 4, .heading = {1, 0, 0}};
 }
 
-csrd_status csrd_bodies_attach(csrd_fluid *fluid, csrd_bodies **bodies, csrd_error *error)
+/* Collective. Attaches an empty set. */
+static csrd_status attach(csrd_fluid *fluid, csrd_bodies **bodies, csrd_error *error)
 {
-    csrd_surfaces *surfaces;
-    *bodies = NULL;
-    CSRD_TRY(csrd_fluid_check_unsheared(fluid, "bodies", error));
-    csrd_status checked = csrd_surfaces_of(fluid, &surfaces, error);
+    csrd_status status = CSRD_OK;
     for (csrd_attachment *each = fluid->attachments; each; each = each->next)
         if (each->kind == &csrd_bodies_kind)
-            checked = CSRD_FAIL(error, CSRD_ERROR_STATE, "the fluid already has its bodies: use %s",
-                                each->unclaimed ? "csrd_bodies_claim to get them"
-                                                : "csrd_bodies_add for more");
-    csrd_bodies *made =
-        csrd_attachment_create(fluid, &csrd_bodies_kind, sizeof *made, &checked, error);
-    *bodies = made;
-    if (!made)
-        return checked;
-    made->surfaces = surfaces;
-    surfaces->scene.solids = &made->solids;
-    return CSRD_OK;
+            status = CSRD_FAIL(error, CSRD_ERROR_STATE, "the fluid already has its bodies: use %s",
+                               each->unclaimed ? "csrd_bodies_claim to get them"
+                                               : "csrd_bodies_add for more");
+    *bodies = csrd_owner_create(fluid, &csrd_bodies_kind, sizeof **bodies, CSRD_ORDER_BODIES,
+                                "bodies", &status, error);
+    return status;
 }
+
+static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error)
+{
+    csrd_bodies *bodies;
+    CSRD_TRY(attach(fluid, &bodies, error));
+    return csrd_comm_agree(fluid->comm, csrd_bodies_read(bodies, archive, error), error);
+}
+
+const csrd_attachment_kind csrd_bodies_kind = {
+    .name = "bodies",
+    .save = csrd_bodies_save,
+    .load = load,
+    .sequels = {{csrd_bodies_save_more, csrd_bodies_load_more},
+                {csrd_bodies_save_frames, csrd_bodies_load_frames}},
+    .detached = csrd_owner_detached};
 
 csrd_status csrd_bodies_create(csrd_fluid *fluid, int64_t count, const csrd_body *list,
                                csrd_bodies **bodies, csrd_error *error)
 {
     CSRD_BEGIN_CREATE(fluid, bodies, error);
     csrd_bodies *made;
-    csrd_status status = csrd_bodies_attach(fluid, &made, error);
+    csrd_status status = attach(fluid, &made, error);
     if (status == CSRD_OK)
         status = csrd_bodies_carve(made, count, list, error);
     *bodies = csrd_attachment_finish(made, status);
@@ -80,8 +63,8 @@ csrd_status csrd_bodies_claim(csrd_fluid *fluid, csrd_bodies **bodies, csrd_erro
 
 void csrd_bodies_destroy(csrd_bodies *bodies)
 {
-    const bool leaves_holes = bodies && bodies->attachment.fluid && bodies->solids.count > 0;
-    csrd_surfaces *surfaces = leaves_holes ? bodies->surfaces : NULL;
+    const bool leaves_holes = csrd_bodies_count(bodies) > 0 && bodies->owner.attachment.fluid;
+    csrd_surfaces *surfaces = leaves_holes ? bodies->owner.surfaces : NULL;
     csrd_attachment_destroy(bodies);
     if (surfaces)
         csrd_surfaces_note_removal(surfaces);
@@ -89,36 +72,12 @@ void csrd_bodies_destroy(csrd_bodies *bodies)
 
 int64_t csrd_bodies_count(const csrd_bodies *bodies)
 {
-    return bodies ? bodies->solids.count : 0;
+    return csrd_owned_count((const csrd_owner *)bodies);
 }
 
-static csrd_status check_span(const csrd_bodies *bodies, int64_t first, int64_t count,
-                              csrd_error *error)
-{
-    CSRD_TRY(csrd_check_integer("first", first, 0, bodies->solids.count, error));
-    return csrd_check_integer("count", count, 0, bodies->solids.count - first, error);
-}
-
-static csrd_status check_reading(const csrd_bodies *bodies, int64_t first, int64_t count,
-                                 csrd_error *error)
-{
-    CSRD_TRY(csrd_attachment_check(bodies, "bodies", error));
-    return check_span(bodies, first, count, error);
-}
-
-/* For calls that change the bodies, which must stay the same on all ranks. */
-static csrd_status agree_on_span(const csrd_bodies *bodies, int64_t first, int64_t count,
-                                 csrd_error *error)
-{
-    CSRD_TRY(csrd_attachment_check(bodies, "bodies", error));
-    csrd_comm *comm = bodies->attachment.fluid->comm;
-    CSRD_TRY_ON_ALL(comm, check_span(bodies, first, count, error), error);
-    return csrd_comm_check_same(comm, (uint64_t)(first << 32 | count), "first and count", error);
-}
-
-/* A checked copy of the host's list. */
+/* The host's list, and the checked solids that it makes. */
 typedef struct admitted_list {
-    csrd_body *items;
+    csrd_solid *items;
     int64_t count;
 } admitted_list;
 
@@ -126,23 +85,34 @@ static void archive_list(void *list, csrd_archive *archive)
 {
     const admitted_list *admitted = list;
     for (int64_t i = 0; i < admitted->count; i++) {
-        csrd_body_archive(&admitted->items[i], archive);
-        csrd_body_archive_more(&admitted->items[i], archive);
+        csrd_body body;
+        csrd_body_of(&admitted->items[i], &body);
+        csrd_body_archive(&body, archive);
+        csrd_body_archive_more(&body, archive);
     }
 }
 
-static csrd_status admit_list(const csrd_fluid *fluid, int64_t first, int64_t count,
-                              const csrd_body *list, csrd_body *admitted, csrd_error *error)
+static csrd_status admit_list(const csrd_owner *owner, int64_t first, int64_t count,
+                              const csrd_body *list, csrd_solid *admitted, csrd_error *error)
 {
+    const csrd_fluid *fluid = owner->attachment.fluid;
     if (count > 0)
         CSRD_REQUIRE(list, error);
     if (!admitted)
         return CSRD_FAIL_MEMORY(error, "the bodies");
     for (int64_t i = 0; i < count; i++) {
-        admitted[i] = list[i];
-        CSRD_TRY(csrd_body_admit(fluid, &admitted[i], first + i, 1, error));
-        CSRD_TRY(csrd_body_check_state(fluid, &admitted[i], first + i, error));
-        CSRD_TRY(csrd_body_check_swimmer(&admitted[i], first + i, error));
+        csrd_error cause;
+        admitted[i] = *csrd_owned(owner, first + i);
+        CSRD_TRY(csrd_body_admit(fluid, &list[i], first + i, 1, &admitted[i], error));
+        CSRD_TRY(csrd_name_body(csrd_check_state(fluid, &admitted[i], &cause), "body", first + i,
+                                &cause, error));
+        /* A checkpoint may hold such a body, so only the host's is refused. */
+        if ((list[i].squirm[0] != 0 || list[i].squirm[1] != 0) && !csrd_solid_recoils(&admitted[i]))
+            return CSRD_REFUSE(error,
+                               "body %" PRId64 ": squirm is set, but a driven body cannot swim; set "
+                               "motion to CSRD_MOTION_FREE, and to hold it set lock_velocity and "
+                               "lock_spin",
+                               first + i);
     }
     return CSRD_OK;
 }
@@ -155,31 +125,29 @@ typedef enum change {
     NEW_SHAPE
 } change;
 
-static change change_between(const csrd_lattice *lattice, const csrd_body *a, const csrd_body *b)
+static change change_between(const csrd_lattice *lattice, const csrd_solid *a, const csrd_solid *b)
 {
-    if (a->shape != b->shape || a->axis != b->axis || a->hollow != b->hollow ||
-        a->radius != b->radius)
+    if (a->shape.kind != b->shape.kind || a->shape.axis != b->shape.axis ||
+        a->shape.hollow != b->shape.hollow || a->shape.radius != b->shape.radius)
         return NEW_SHAPE;
-    const bool roams = csrd_body_roams(b, lattice->dim);
-    bool jumps = false;
-    for (int axis = 0; axis < 3 && axis < lattice->dim; axis++)
-        jumps |= fabs(csrd_lattice_nearest(lattice, axis, a->position[axis] - b->position[axis])) >
-                 lattice->cell;
-    if (roams != csrd_body_roams(a, lattice->dim) || (jumps && !roams))
+    const double *from = a->state.position, *to = b->state.position;
+    bool jumps = false, moves = false;
+    for (int axis = 0; axis < 3 && axis < lattice->dim; axis++) {
+        jumps |= fabs(csrd_lattice_nearest(lattice, axis, from[axis] - to[axis])) > lattice->cell;
+        moves |= from[axis] != to[axis];
+    }
+    if (csrd_solid_roams(a) != csrd_solid_roams(b) || (jumps && !csrd_solid_roams(b)))
         return NEW_OVERLAPS;
-    return a->position[0] != b->position[0] || a->position[1] != b->position[1] ||
-                   a->position[2] != b->position[2]
-               ? NEW_PLACE
-               : NO_CHANGE;
+    return moves ? NEW_PLACE : NO_CHANGE;
 }
 
 /* Trades `list` with the stored bodies, and returns the greatest change among them. */
-static change swap_in(csrd_bodies *bodies, int64_t first, int64_t count, csrd_body *list)
+static change swap_in(csrd_bodies *bodies, int64_t first, int64_t count, csrd_solid *list)
 {
     change greatest = NO_CHANGE;
     for (int64_t i = 0; i < count; i++) {
-        csrd_body *stored = &csrd_bodies_solid(bodies, first + i)->body, old = *stored;
-        const change own = change_between(&bodies->attachment.fluid->lattice, &old, &list[i]);
+        csrd_solid *stored = csrd_owned(&bodies->owner, first + i), old = *stored;
+        const change own = change_between(&bodies->owner.attachment.fluid->lattice, &old, &list[i]);
         greatest = own > greatest ? own : greatest;
         *stored = list[i];
         list[i] = old;
@@ -197,11 +165,11 @@ typedef enum displacement {
 static csrd_status make_way(csrd_bodies *bodies, int64_t first, change changed,
                             displacement solvent, csrd_error *error)
 {
-    csrd_surfaces *surfaces = bodies->surfaces;
+    csrd_surfaces *surfaces = bodies->owner.surfaces;
     CSRD_TRY(csrd_bodies_check_hollow(bodies, error));
-    CSRD_TRY(csrd_bodies_check_run(bodies, error));
+    CSRD_TRY(csrd_surfaces_check_run(surfaces, error));
     if (solvent == IS_REMOVED)
-        return csrd_surfaces_carve(surfaces, (csrd_solid_counts){first, surfaces->scene.obstacles},
+        return csrd_surfaces_carve(surfaces, (csrd_solid_counts){(int32_t)first, csrd_span_size(surfaces->solids.obstacles)},
                                    error);
     if (changed == NEW_SHAPE)
         return csrd_surfaces_displace(surfaces, solvent == IS_SPREAD, error);
@@ -213,9 +181,9 @@ static csrd_status make_way(csrd_bodies *bodies, int64_t first, change changed,
 static csrd_status overwrite(csrd_bodies *bodies, int64_t first, int64_t count,
                              const csrd_body *list, displacement solvent, csrd_error *error)
 {
-    const csrd_fluid *fluid = bodies->attachment.fluid;
-    csrd_body *admitted = csrd_allocate(count, sizeof *admitted);
-    csrd_status status = admit_list(fluid, first, count, list, admitted, error);
+    const csrd_fluid *fluid = bodies->owner.attachment.fluid;
+    csrd_solid *admitted = csrd_allocate(count, sizeof *admitted);
+    csrd_status status = admit_list(&bodies->owner, first, count, list, admitted, error);
     status = csrd_comm_agree(fluid->comm, status, error);
     if (status == CSRD_OK)
         status = csrd_attachment_check_same(fluid, archive_list, &(admitted_list){admitted, count},
@@ -230,30 +198,31 @@ static csrd_status overwrite(csrd_bodies *bodies, int64_t first, int64_t count,
     return status;
 }
 
-static csrd_status make_room(csrd_list *solids, int64_t count, const csrd_body *list,
+static csrd_status make_room(csrd_owner *owner, int64_t count, const csrd_body *list,
                              csrd_error *error)
 {
-    CSRD_TRY(csrd_check_integer("count", count, 0, CSRD_MOST_BODIES - solids->count, error));
+    CSRD_TRY(
+        csrd_check_integer("count", count, 0, CSRD_MOST_BODIES - csrd_owned_count(owner), error));
     if (count > 0)
         CSRD_REQUIRE(list, error);
-    csrd_solid *added = csrd_list_extend(solids, count, sizeof *added);
-    if (!added)
-        return CSRD_FAIL_MEMORY(error, "the bodies");
-    memset(added, 0, (size_t)count * sizeof *added);
-    return CSRD_OK;
+    return csrd_solids_grow(&owner->surfaces->solids, &owner->group, count, 0)
+               ? CSRD_OK
+               : CSRD_FAIL_MEMORY(error, "the bodies");
 }
 
 static csrd_status append(csrd_bodies *bodies, int64_t count, const csrd_body *list,
                           displacement solvent, csrd_error *error)
 {
     CSRD_TRY(csrd_attachment_check(bodies, "bodies", error));
-    const int64_t first = bodies->solids.count;
-    csrd_status status = make_room(&bodies->solids, count, list, error);
-    status = csrd_comm_agree(bodies->attachment.fluid->comm, status, error);
+    csrd_owner *owner = &bodies->owner;
+    const int64_t first = csrd_owned_count(owner);
+    csrd_status status =
+        csrd_comm_agree(owner->attachment.fluid->comm, make_room(owner, count, list, error), error);
     if (status == CSRD_OK)
         status = overwrite(bodies, first, count, list, solvent, error);
     if (status != CSRD_OK)
-        bodies->solids.count = first;
+        csrd_solids_remove(&owner->surfaces->solids, &owner->group, first,
+                           csrd_owned_count(owner) - first);
     return status;
 }
 
@@ -272,52 +241,39 @@ csrd_status csrd_bodies_carve(csrd_bodies *bodies, int64_t count, const csrd_bod
 csrd_status csrd_bodies_set(csrd_bodies *bodies, int64_t first, int64_t count,
                             const csrd_body *list, csrd_error *error)
 {
-    CSRD_TRY(agree_on_span(bodies, first, count, error));
+    CSRD_TRY(csrd_owner_agree_on_span((csrd_owner *)bodies, first, count, error));
     return overwrite(bodies, first, count, list, STAYS_NEARBY, error);
 }
 
 csrd_status csrd_bodies_remove(csrd_bodies *bodies, int64_t first, int64_t count, csrd_error *error)
 {
-    CSRD_TRY(agree_on_span(bodies, first, count, error));
-    bodies->solids.count -= count;
-    for (int64_t body = first; body < bodies->solids.count; body++)
-        *csrd_bodies_solid(bodies, body) = *csrd_bodies_solid(bodies, body + count);
+    CSRD_TRY(csrd_owner_agree_on_span((csrd_owner *)bodies, first, count, error));
+    csrd_solids_remove(&bodies->owner.surfaces->solids, &bodies->owner.group, first, count);
     if (count > 0)
-        csrd_surfaces_note_removal(bodies->surfaces);
-    return csrd_comm_agree(bodies->attachment.fluid->comm,
-                           csrd_fluid_check(bodies->attachment.fluid, error), error);
+        csrd_surfaces_note_removal(bodies->owner.surfaces);
+    return csrd_comm_agree(bodies->owner.attachment.fluid->comm,
+                           csrd_fluid_check(bodies->owner.attachment.fluid, error), error);
 }
 
 csrd_status csrd_bodies_get(const csrd_bodies *bodies, int64_t first, int64_t count,
                             csrd_body *list, csrd_error *error)
 {
-    CSRD_TRY(check_reading(bodies, first, count, error));
+    CSRD_TRY(csrd_owner_check_span((const csrd_owner *)bodies, first, count, error));
     if (count > 0)
         CSRD_REQUIRE(list, error);
     for (int64_t i = 0; i < count; i++)
-        list[i] = csrd_bodies_solid(bodies, first + i)->body;
+        csrd_body_of(csrd_owned(&bodies->owner, first + i), &list[i]);
     return CSRD_OK;
 }
 
 csrd_status csrd_bodies_get_impulses(const csrd_bodies *bodies, int64_t first, int64_t count,
                                      csrd_body_impulse *impulses, csrd_error *error)
 {
-    CSRD_TRY(check_reading(bodies, first, count, error));
-    if (count > 0)
-        CSRD_REQUIRE(impulses, error);
-    for (int64_t i = 0; i < count; i++)
-        impulses[i] = csrd_bodies_solid(bodies, first + i)->impulse;
-    return CSRD_OK;
+    return csrd_owner_get_impulses((const csrd_owner *)bodies, first, count, impulses, error);
 }
 
 csrd_status csrd_bodies_reset_impulses(csrd_bodies *bodies, int64_t first, int64_t count,
                                        csrd_error *error)
 {
-    CSRD_TRY(agree_on_span(bodies, first, count, error));
-    for (int64_t i = 0; i < count; i++) {
-        csrd_solid *solid = csrd_bodies_solid(bodies, first + i);
-        solid->impulse = (csrd_body_impulse){0};
-        solid->unsettled = (csrd_body_ledger){0};
-    }
-    return CSRD_OK;
+    return csrd_owner_reset_impulses((csrd_owner *)bodies, first, count, error);
 }

@@ -1,7 +1,9 @@
 /* Placing spheres at random. Throwing them in one by one jams at 38% of the volume. So they are all
  * thrown in, pushed apart until none overlaps, and then shaken by hard-sphere Monte Carlo, which
  * undoes the excess of contacts that pushing leaves. */
-#include "body/bodies.h"
+#include "body/body.h"
+
+#include "surface/shape/distance.h"
 
 #include <inttypes.h>
 
@@ -21,13 +23,13 @@ static const double jamming[] = {[2] = 0.85, [3] = 0.64};
 
 typedef struct scattering {
     const csrd_lattice *lattice;
-    const csrd_scene *scene; /* for its obstacles */
+    const csrd_solids *solids; /* for the obstacles */
     csrd_envelope
         *all; /* the bodies that are there, and then the spheres; each reach is a radius */
     int64_t fixed, count;
     double largest; /* of the spheres' radii */
     csrd_bins bins;
-    csrd_list images;
+    csrd_envelopes images;
     csrd_random random;
     bool out_of_memory;
 } scattering;
@@ -52,10 +54,10 @@ static bool overlaps_obstacles(const scattering *s, double radius, const double 
                                double push[3])
 {
     bool any = false;
-    CSRD_EACH_OBSTACLE (number, s->scene) {
+    CSRD_EACH (number, s->solids->obstacles) {
         double gradient[3];
         const double gap =
-            csrd_distance_at(s->scene->faces[number]->grid, s->lattice, place, gradient) - radius;
+            csrd_distance_at(s->solids->list.items[number].shape.grid, s->lattice, place, gradient) - radius;
         any |= gap < 0;
         for (int axis = 0; gap < CLEARANCE * radius && axis < 3; axis++)
             push[axis] += (CLEARANCE * radius - gap) * gradient[axis];
@@ -75,15 +77,15 @@ static bool overlaps(scattering *s, int64_t i, const double place[3], int64_t am
     s->out_of_memory = s->out_of_memory || !csrd_bins_collect(&s->bins, &bounds, &s->images);
     bool any = overlaps_obstacles(s, radius, place, push);
     for (int64_t k = 0; k < s->images.count; k++) {
-        const csrd_envelope *other = (const csrd_envelope *)s->images.items + k;
+        const csrd_envelope *other = &s->images.items[k];
         double offset[3];
         for (int axis = 0; axis < 3; axis++) {
             const double direct = place[axis] - other->centre[axis];
             offset[axis] =
                 other->round[axis] *
-                (other->is_cavity ? csrd_lattice_nearest(s->lattice, axis, direct) : direct);
+                (other->is_hollow ? csrd_lattice_nearest(s->lattice, axis, direct) : direct);
         }
-        const double distance = csrd_length(offset), outward = other->is_cavity ? -1 : 1;
+        const double distance = csrd_length(offset), outward = other->is_hollow ? -1 : 1;
         const double gap = outward * (distance - other->reach) - radius;
         if (other->surface == i || other->surface >= among || gap >= CLEARANCE * radius)
             continue;
@@ -196,13 +198,12 @@ static csrd_status place(scattering *s, const csrd_progress *progress, csrd_erro
     return s->out_of_memory ? CSRD_FAIL_MEMORY(error, "the spheres' places") : CSRD_OK;
 }
 
-static csrd_status check_sphere(const csrd_fluid *fluid, csrd_body sphere, int64_t number,
-                                csrd_error *error)
+static csrd_status check_sphere(const csrd_fluid *fluid, csrd_body sphere, int64_t number, csrd_error *error)
 {
     const csrd_lattice *lattice = &fluid->lattice;
     for (int axis = 0; axis < 3; axis++)
         sphere.position[axis] = lattice->origin[axis];
-    CSRD_TRY(csrd_body_admit(fluid, &sphere, number, 1, error));
+    CSRD_TRY(csrd_body_admit(fluid, &sphere, number, 1, &(csrd_solid){0}, error));
     if (sphere.shape != CSRD_SHAPE_SPHERE || sphere.hollow)
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                          "body %" PRId64 " is %s, but only solid spheres can be scattered", number,
@@ -220,14 +221,14 @@ static csrd_status check(const csrd_bodies *bodies, int64_t count, const csrd_bo
                          csrd_error *error)
 {
     CSRD_TRY(csrd_attachment_check(bodies, "bodies", error));
-    CSRD_TRY(csrd_check_integer("count", count, 0, CSRD_MOST_BODIES - bodies->solids.count, error));
+    CSRD_TRY(csrd_check_integer("count", count, 0, CSRD_MOST_BODIES - csrd_owned_count(&bodies->owner), error));
     if (count > 0)
         CSRD_REQUIRE(list, error);
-    const csrd_lattice *lattice = &bodies->attachment.fluid->lattice;
+    const csrd_lattice *lattice = &bodies->owner.attachment.fluid->lattice;
     double filled = 0;
     for (int64_t i = 0; i < count; i++) {
         const double radius = list[i].radius;
-        CSRD_TRY(check_sphere(bodies->attachment.fluid, list[i], i, error));
+        CSRD_TRY(check_sphere(bodies->owner.attachment.fluid, list[i], i, error));
         filled += CSRD_PI * radius * radius / (lattice->length[0] * lattice->length[1]) *
                   (lattice->dim == 3 ? 4 * radius / 3 / lattice->length[2] : 1);
     }
@@ -238,15 +239,15 @@ static csrd_status check(const csrd_bodies *bodies, int64_t count, const csrd_bo
     return CSRD_OK;
 }
 
-static csrd_envelope outline_of(const csrd_body *body, const csrd_lattice *lattice, int64_t number)
+static csrd_envelope outline_of(const csrd_solid *body, const csrd_lattice *lattice, int64_t number)
 {
     csrd_envelope outline = {
-        .reach = body->radius, .surface = (int32_t)number, .is_cavity = body->hollow};
+        .reach = body->shape.radius, .surface = (int32_t)number, .is_hollow = body->shape.hollow};
     for (int axis = 0; axis < 3; axis++) {
-        outline.round[axis] = csrd_body_is_round(body, lattice->dim, axis);
+        outline.round[axis] = body->shape.varies[axis];
         outline.centre[axis] = lattice->closed[axis]
-                                   ? body->position[axis]
-                                   : csrd_lattice_confine(lattice, axis, body->position[axis]);
+                                   ? body->state.position[axis]
+                                   : csrd_lattice_confine(lattice, axis, body->state.position[axis]);
     }
     return outline;
 }
@@ -262,9 +263,9 @@ csrd_status csrd_bodies_scatter_with(const csrd_bodies *bodies, uint64_t seed, i
                                      csrd_error *error)
 {
     CSRD_TRY(check(bodies, count, list, error));
-    const int64_t fixed = bodies->solids.count;
-    scattering s = {.lattice = &bodies->attachment.fluid->lattice,
-                    .scene = &bodies->surfaces->scene,
+    const int64_t fixed = csrd_owned_count(&bodies->owner);
+    scattering s = {.lattice = &bodies->owner.attachment.fluid->lattice,
+                    .solids = &bodies->owner.surfaces->solids,
                     .all = csrd_allocate(fixed + count, sizeof *s.all),
                     .fixed = fixed,
                     .count = fixed + count,
@@ -272,8 +273,9 @@ csrd_status csrd_bodies_scatter_with(const csrd_bodies *bodies, uint64_t seed, i
     if (!s.all)
         return CSRD_FAIL_MEMORY(error, "the spheres' places");
     for (int64_t i = 0; i < s.count; i++) {
-        s.all[i] = outline_of(i < fixed ? &csrd_bodies_solid(bodies, i)->body : &list[i - fixed],
-                              s.lattice, i);
+        const csrd_solid sphere = {.shape = {.radius = i < fixed ? 0 : list[i - fixed].radius,
+                                             .varies = {1, 1, s.lattice->dim == 3}}};
+        s.all[i] = outline_of(i < fixed ? csrd_owned(&bodies->owner, i) : &sphere, s.lattice, i);
         s.largest = i < fixed ? 0 : fmax(s.largest, s.all[i].reach);
     }
     const csrd_status status = place(&s, progress, error);
@@ -282,6 +284,6 @@ csrd_status csrd_bodies_scatter_with(const csrd_bodies *bodies, uint64_t seed, i
             list[i].position[axis] = s.all[fixed + i].centre[axis];
     free(s.all);
     csrd_bins_free(&s.bins);
-    csrd_list_free(&s.images);
+    CSRD_FREE_LIST(&s.images);
     return status;
 }

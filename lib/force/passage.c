@@ -4,6 +4,7 @@
 #include "force/pressure.h"
 
 #include "base/random.h"
+#include "surface/scene/expel.h"
 
 #include <string.h>
 
@@ -15,19 +16,20 @@ typedef struct visit {
     uint8_t image[3];
 } visit;
 
+typedef CSRD_LIST(int64_t) voxels;
+
 typedef struct flood {
     csrd_scene scene;
-    csrd_list images;
+    csrd_envelopes images;
     int64_t voxels[3];
     visit *visits;
-    csrd_list front, next; /* of int64_t */
+    voxels front, next;
     bool has_passage[3], out_of_memory;
 } flood;
 
-static bool can_block(const csrd_body *body, int dim)
+static bool can_block(const csrd_solid *body)
 {
-    return !csrd_body_roams(body, dim) &&
-           (body->shape == CSRD_SHAPE_CYLINDER || csrd_is_zero(body->velocity));
+    return !csrd_solid_roams(body) && csrd_solid_is_at_rest(body);
 }
 
 static bool is_solid(flood *f, int64_t voxel)
@@ -46,7 +48,7 @@ static void reach(flood *f, int64_t voxel, visit way)
     if (!f->visits[voxel].is_reached) {
         if (is_solid(f, voxel))
             return;
-        int64_t *queued = csrd_list_extend(&f->next, 1, sizeof *queued);
+        int64_t *queued = CSRD_EXTEND(&f->next, 1);
         f->out_of_memory |= !queued;
         if (queued)
             *queued = voxel;
@@ -76,12 +78,12 @@ static void fill_from(flood *f, int64_t seed)
 {
     reach(f, seed, (visit){.is_reached = true});
     while (f->next.count > 0) {
-        const csrd_list front = f->next;
+        const voxels front = f->next;
         f->next = f->front;
         f->next.count = 0;
         f->front = front;
         for (int64_t k = 0; k < front.count; k++)
-            reach_neighbours(f, ((const int64_t *)front.items)[k]);
+            reach_neighbours(f, front.items[k]);
     }
 }
 
@@ -89,22 +91,19 @@ static void fill_from(flood *f, int64_t seed)
 static csrd_status find_passages(const csrd_scene *own, bool has_passage[3], csrd_error *error)
 {
     const csrd_lattice *lattice = &own->fluid->lattice;
-    flood f = {.scene = {.fluid = own->fluid, .obstacles = own->obstacles, .solids = own->solids}};
-    memcpy(f.scene.faces, own->faces, sizeof own->faces);
+    flood f = {.scene = {.fluid = own->fluid, .solids = own->solids}};
     for (int axis = 0; axis < 3; axis++)
         f.voxels[axis] = axis < lattice->dim ? VOXELS_A_CELL * lattice->cells[axis] : 1;
     const int64_t count = f.voxels[0] * f.voxels[1] * f.voxels[2];
     f.visits = csrd_allocate_zeroed(count, sizeof *f.visits);
-    f.out_of_memory = !f.visits || csrd_scene_set_some(&f.scene, own->solids->count, can_block, 0,
+    f.out_of_memory = !f.visits || csrd_scene_set_some(&f.scene, csrd_count_solids(own->solids), can_block, 0,
                                                        NULL) != CSRD_OK;
     for (int64_t seed = 0; !f.out_of_memory && seed < count; seed++)
         if (!f.visits[seed].is_reached)
             fill_from(&f, seed);
     memcpy(has_passage, f.has_passage, sizeof f.has_passage);
     free(f.visits);
-    csrd_list_free(&f.front);
-    csrd_list_free(&f.next);
-    csrd_list_free(&f.images);
+    CSRD_FREE_LISTS(&f.front.any, &f.next.any, &f.images.any);
     csrd_scene_free(&f.scene);
     return f.out_of_memory ? CSRD_FAIL_MEMORY(error, "the passages between solids") : CSRD_OK;
 }
@@ -114,15 +113,15 @@ static uint64_t outline_of_solids(const csrd_scene *scene)
 {
     const csrd_lattice *lattice = &scene->fluid->lattice;
     uint64_t outline =
-        scene->obstacles ? csrd_mix(scene->obstacles_made) + (uint64_t)scene->obstacles : 0;
-    for (int64_t i = 0; i < scene->solids->count; i++) {
-        const csrd_body *body = &((const csrd_solid *)scene->solids->items)[i].body;
-        const double *x = body->position, cell = lattice->cell;
-        if (can_block(body, lattice->dim))
+        csrd_span_size(scene->solids->obstacles) > 0 ? csrd_mix(scene->solids->changes) : 0;
+    CSRD_EACH (number, scene->solids->bodies) {
+        const csrd_solid *body = csrd_scene_solid(scene, number);
+        const double *varies = body->shape.varies, *x = body->state.position, cell = lattice->cell;
+        if (can_block(body))
             outline = csrd_hash_reals(outline,
                                       (double[]){floor(x[0] / cell), floor(x[1] / cell),
-                                                 floor(x[2] / cell), floor(8 * body->radius / cell),
-                                                 body->shape, body->axis, body->hollow},
+                                                 floor(x[2] / cell), floor(8 * body->shape.radius / cell),
+                                                 csrd_dot(varies, varies), body->shape.axis, body->shape.hollow},
                                       7);
     }
     return outline;

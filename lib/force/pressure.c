@@ -1,54 +1,38 @@
 #include "force/pressure.h"
 
 #include "base/model.h"
+#include "surface/solid/limits.h"
 
 #include <inttypes.h>
 
 /* Whether something fixed takes up the momentum of a flow along an axis. */
-static bool any_drags(const csrd_scene *scene, int axis)
+static bool any_drags(const csrd_solids *solids, int axis)
 {
     bool drags = false;
-    for (int face = 0; face < CSRD_FIRST_OBSTACLE; face++)
-        drags |= scene->faces[face] && !scene->faces[face]->options.slip;
-    CSRD_EACH_OBSTACLE (number, scene)
-        drags |=
-            !scene->faces[number]->options.slip || scene->faces[number]->grid->voxels[axis] > 1;
-    for (int64_t i = 0; i < scene->solids->count; i++) {
-        const csrd_body *body = &((const csrd_solid *)scene->solids->items)[i].body;
-        drags |= (!csrd_body_recoils(body) || body->lock_velocity[axis]) &&
-                 (csrd_body_is_round(body, scene->fluid->lattice.dim, axis) || !body->slip);
-    }
-    for (int64_t i = 0; i < scene->sited.count; i++)
-        drags |= ((csrd_sited **)scene->sited.items)[i]->body.motion == CSRD_MOTION_DRIVEN;
+    for (const csrd_solid *each = solids->list.items; each < solids->list.items + solids->list.count; each++)
+        drags |= !csrd_solid_yields(each, axis) && (!each->boundary.slip || each->shape.varies[axis] > 0);
     return drags;
 }
 
 /* A container may touch its own image, but the solvent does not pass there. */
-static bool any_contains(const csrd_scene *scene, int axis)
+static bool any_contains(const csrd_solids *solids, int axis)
 {
-    for (int64_t i = 0; i < scene->solids->count; i++) {
-        const csrd_body *body = &((const csrd_solid *)scene->solids->items)[i].body;
-        if (body->hollow && csrd_body_is_round(body, scene->fluid->lattice.dim, axis))
+    CSRD_EACH (number, solids->bodies)
+        if (solids->list.items[number].shape.hollow && solids->list.items[number].shape.varies[axis] > 0)
             return true;
-    }
     return false;
 }
 
 static csrd_status is_pressure_drop(csrd_surfaces *surfaces, int axis, bool *is, csrd_error *error)
 {
-    *is = any_drags(&surfaces->scene, axis) && !any_contains(&surfaces->scene, axis);
+    *is = any_drags(&surfaces->solids, axis) && !any_contains(&surfaces->solids, axis);
     return *is ? csrd_find_passage(surfaces, axis, is, error) : CSRD_OK;
 }
 
-static bool moves_along(const csrd_solid *solid, int axis)
+static bool any_moves_along(const csrd_solids *solids, int axis)
 {
-    return csrd_body_recoils(&solid->body) && !solid->body.lock_velocity[axis];
-}
-
-static bool any_moves_along(const csrd_list *solids, int axis)
-{
-    for (int64_t i = 0; solids && i < solids->count; i++)
-        if (moves_along((const csrd_solid *)solids->items + i, axis))
+    CSRD_EACH (number, solids->bodies)
+        if (csrd_solid_yields(&solids->list.items[number], axis))
             return true;
     return false;
 }
@@ -56,12 +40,11 @@ static bool any_moves_along(const csrd_list *solids, int axis)
 /* The limit is that on a body's own force. */
 static csrd_status check_strength(const csrd_scene *scene, int axis, csrd_error *error)
 {
-    for (int64_t i = 0; i < scene->solids->count; i++) {
-        const csrd_solid *solid = (const csrd_solid *)scene->solids->items + i;
-        const double push =
-            csrd_body_force(&solid->body, scene->fluid, axis) - solid->body.force[axis];
-        const double most = solid->body.mass * csrd_most_acceleration(scene->fluid);
-        if (moves_along(solid, axis) && fabs(push) > most)
+    for (int64_t i = 0; i < csrd_span_size(scene->solids->bodies); i++) {
+        const csrd_solid *solid = csrd_scene_solid(scene, scene->solids->bodies.first + (int32_t)i);
+        const double push = scene->fluid->pressure_drop[axis] * csrd_displaced_volume(solid, &scene->fluid->lattice);
+        const double most = solid->state.mass * csrd_most_acceleration(scene->fluid);
+        if (csrd_solid_yields(solid, axis) && fabs(push) > most)
             return CSRD_FAIL(error, CSRD_ERROR_RANGE,
                              "the uniform force gives body %" PRId64 " a force of %g along %c, but "
                              "its mass allows at most %g; weaken it, or set on_bodies to "

@@ -16,6 +16,11 @@
  * + shift cannot round up into a cell two beyond its own. */
 #define CSRD_LONGEST_SIDE (INT64_C(1) << 20)
 
+/* A periodic image of the box. */
+typedef struct csrd_image {
+    double offset[3], velocity[3];
+} csrd_image;
+
 typedef struct csrd_lattice {
     int dim;
     int64_t cells[3];

@@ -4,6 +4,7 @@
 #include "fluid/bath.h"
 #include "surface/density.h"
 #include "surface/face.h"
+#include "surface/shape/shapes.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -11,7 +12,6 @@
 #define FARTHEST_POINT 1e12 /* cells */
 
 struct csrd_obstacle {
-    csrd_attachment attachment;
     csrd_face face;
     csrd_distance_grid grid;
 };
@@ -45,7 +45,7 @@ csrd_status csrd_obstacle_set_options(csrd_obstacle *obstacle, const csrd_obstac
                                       csrd_error *error)
 {
     CSRD_TRY(csrd_attachment_check(obstacle, "obstacle", error));
-    const csrd_fluid *fluid = obstacle->attachment.fluid;
+    const csrd_fluid *fluid = obstacle->face.owner.attachment.fluid;
     csrd_wall_options taken = {0};
     CSRD_TRY_ON_ALL(fluid->comm, check(fluid, &obstacle->grid, options, &taken, error), error);
     CSRD_TRY(csrd_attachment_check_same(fluid, archive_options, &taken, error));
@@ -56,34 +56,33 @@ csrd_status csrd_obstacle_set_options(csrd_obstacle *obstacle, const csrd_obstac
 /* Collective. Attaches one that has no shape yet, and so is not in the scene. */
 static csrd_status attach(csrd_fluid *fluid, csrd_obstacle **obstacle, csrd_error *error)
 {
-    csrd_surfaces *surfaces;
-    CSRD_TRY(csrd_fluid_check_unsheared(fluid, "obstacles", error));
-    CSRD_TRY(csrd_surfaces_of(fluid, &surfaces, error));
-    if (surfaces->scene.obstacles == CSRD_MOST_OBSTACLES)
+    if (csrd_span_size(csrd_solids_of(fluid)->obstacles) == CSRD_MOST_OBSTACLES)
         return CSRD_FAIL(
             error, CSRD_ERROR_STATE,
             "the fluid has %d obstacles, which is the most; join some into one geometry",
             CSRD_MOST_OBSTACLES);
     csrd_status status = CSRD_OK;
-    *obstacle =
-        csrd_attachment_create(fluid, &csrd_obstacle_kind, sizeof **obstacle, &status, error);
+    *obstacle = csrd_owner_create(fluid, &csrd_obstacle_kind, sizeof **obstacle,
+                                  CSRD_ORDER_OBSTACLES, "obstacles", &status, error);
     return status;
 }
 
-/* Collective. Completes one whose grid has its values, and puts it in the scene. */
+/* Collective. Completes one whose grid has its values, and makes that a solid. */
 static csrd_status enter_scene(csrd_obstacle *obstacle, csrd_error *error)
 {
-    const csrd_fluid *fluid = obstacle->attachment.fluid;
-    csrd_face *face = &obstacle->face;
-    face->grid = &obstacle->grid;
-    face->ledgers = csrd_allocate_zeroed(fluid->options.threads, sizeof *face->ledgers);
-    const bool is_ready = face->ledgers && csrd_grid_survey(&obstacle->grid, fluid);
-    CSRD_TRY_ON_ALL(fluid->comm, is_ready ? CSRD_OK : CSRD_FAIL_MEMORY(error, "an obstacle"),
-                    error);
-    csrd_scene *scene = &csrd_surfaces_find(fluid)->scene;
-    scene->faces[CSRD_FIRST_OBSTACLE + scene->obstacles++] = face;
-    scene->obstacles_made++;
-    return CSRD_OK;
+    csrd_owner *owner = &obstacle->face.owner;
+    const csrd_fluid *fluid = owner->attachment.fluid;
+    const int64_t *voxels = obstacle->grid.voxels;
+    obstacle->face.group = &owner->group;
+    csrd_solid *solid =
+        csrd_solids_grow(&owner->surfaces->solids, &owner->group, 1, fluid->options.threads);
+    if (solid)
+        solid->shape = (csrd_solid_shape){&csrd_grid_shape,
+                                          .varies = {voxels[0] > 1, voxels[1] > 1, voxels[2] > 1},
+                                          .grid = &obstacle->grid};
+    const bool is_ready = solid && csrd_grid_survey(&obstacle->grid, fluid);
+    return csrd_comm_agree(fluid->comm, is_ready ? CSRD_OK : CSRD_FAIL_MEMORY(error, "an obstacle"),
+                           error);
 }
 
 static csrd_status check_same_shape(const csrd_fluid *fluid, const csrd_distance_grid *grid,
@@ -100,7 +99,7 @@ static csrd_status check_same_shape(const csrd_fluid *fluid, const csrd_distance
 static csrd_status take_shape(csrd_obstacle *obstacle, const csrd_geometry *geometry,
                               const csrd_obstacle_options *options, csrd_error *error)
 {
-    const csrd_fluid *fluid = obstacle->attachment.fluid;
+    const csrd_fluid *fluid = obstacle->face.owner.attachment.fluid;
     csrd_distance_grid *grid = &obstacle->grid;
     CSRD_TRY_ON_ALL(fluid->comm, csrd_grid_sample(grid, &fluid->lattice, geometry, error), error);
     CSRD_TRY(check_same_shape(fluid, grid, error));
@@ -108,10 +107,10 @@ static csrd_status take_shape(csrd_obstacle *obstacle, const csrd_geometry *geom
     const bool is_true = geometry->mask || csrd_grid_redistance(grid, &fluid->lattice);
     CSRD_TRY_ON_ALL(fluid->comm,
                     is_true ? CSRD_OK : CSRD_FAIL_MEMORY(error, "an obstacle's voxels"), error);
-    CSRD_TRY(csrd_obstacle_set_options(obstacle, options, error));
     CSRD_TRY(enter_scene(obstacle, error));
+    CSRD_TRY(csrd_obstacle_set_options(obstacle, options, error));
     csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
-    csrd_solid_counts earlier = csrd_all_solids(surfaces);
+    csrd_solid_counts earlier = csrd_count_solids(&surfaces->solids);
     earlier.obstacles--;
     return csrd_surfaces_carve(surfaces, earlier, error);
 }
@@ -152,7 +151,7 @@ csrd_status csrd_obstacle_get_distances(const csrd_obstacle *obstacle, int64_t c
         return CSRD_OK;
     CSRD_REQUIRE(points, error);
     CSRD_REQUIRE(distances, error);
-    const csrd_lattice *lattice = &obstacle->attachment.fluid->lattice;
+    const csrd_lattice *lattice = &obstacle->face.owner.attachment.fluid->lattice;
     for (int64_t i = 0; i < 3 * count; i++)
         if (i % 3 < lattice->dim && !(fabs(points[i]) <= FARTHEST_POINT * lattice->cell))
             return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
@@ -170,13 +169,13 @@ csrd_status csrd_obstacle_get_uptake(const csrd_obstacle *obstacle, csrd_wall_up
                                      csrd_error *error)
 {
     CSRD_TRY(csrd_attachment_check(obstacle, "obstacle", error));
-    return csrd_face_get_uptake(&obstacle->face, obstacle->attachment.fluid, uptake, error);
+    return csrd_face_get_uptake(&obstacle->face, uptake, error);
 }
 
 csrd_status csrd_obstacle_reset(csrd_obstacle *obstacle, csrd_error *error)
 {
     CSRD_TRY(csrd_attachment_check(obstacle, "obstacle", error));
-    csrd_face_reset(&obstacle->face, obstacle->attachment.fluid);
+    csrd_ledger_reset(&csrd_face_solid(&obstacle->face)->ledger, obstacle->face.owner.attachment.fluid);
     return CSRD_OK;
 }
 
@@ -190,7 +189,7 @@ csrd_status csrd_obstacle_claim(csrd_fluid *fluid, csrd_obstacle **obstacle, csr
 
 void csrd_obstacle_destroy(csrd_obstacle *obstacle)
 {
-    const csrd_fluid *fluid = obstacle ? obstacle->attachment.fluid : NULL;
+    const csrd_fluid *fluid = obstacle ? obstacle->face.owner.attachment.fluid : NULL;
     csrd_attachment_destroy(obstacle);
     if (fluid)
         csrd_surfaces_note_removal(csrd_surfaces_find(fluid));
@@ -199,7 +198,7 @@ void csrd_obstacle_destroy(csrd_obstacle *obstacle)
 /* In a checkpoint
  * ---------------------------------------------------------------------------------- */
 
-static void archive_heading(csrd_wall_options *options, csrd_wall_ledger *ledger, int64_t voxels[3],
+static void archive_heading(csrd_wall_options *options, csrd_page *ledger, int64_t voxels[3],
                             csrd_archive *archive)
 {
     csrd_face_archive_options(options, archive);
@@ -211,7 +210,7 @@ static void archive_heading(csrd_wall_options *options, csrd_wall_ledger *ledger
 static void save(csrd_attachment *self, csrd_archive *archive)
 {
     csrd_obstacle *obstacle = (csrd_obstacle *)self;
-    csrd_wall_ledger total = csrd_face_total(&obstacle->face, self->fluid);
+    csrd_page total = csrd_face_total(&obstacle->face);
     archive_heading(&obstacle->face.options, &total, obstacle->grid.voxels, archive);
     csrd_archive_floats(archive, obstacle->grid.values,
                         csrd_grid_voxel_count(obstacle->grid.voxels));
@@ -236,7 +235,7 @@ static csrd_status read_grid(csrd_distance_grid *grid, const csrd_lattice *latti
 static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error)
 {
     csrd_wall_options options = {0};
-    csrd_wall_ledger total = {0};
+    csrd_page total = {0};
     int64_t voxels[3] = {0};
     archive_heading(&options, &total, voxels, archive);
     CSRD_TRY(csrd_archive_status(archive, error));
@@ -251,31 +250,14 @@ static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *er
                     read_grid(&obstacle->grid, &fluid->lattice, voxels, archive, error), error);
     CSRD_TRY(enter_scene(obstacle, error));
     csrd_face_take_options(&obstacle->face, &options);
-    csrd_face_restore(&obstacle->face, fluid, &total);
+    csrd_face_restore(&obstacle->face, &total);
     return CSRD_OK;
-}
-
-/* The rest keep their order, which breaks ties, and which a checkpoint keeps too. */
-static void detached(csrd_attachment *self)
-{
-    csrd_scene *scene = &csrd_surfaces_find(self->fluid)->scene;
-    csrd_face **faces = &scene->faces[CSRD_FIRST_OBSTACLE];
-    int kept = 0;
-    for (int i = 0; i < scene->obstacles; i++) {
-        csrd_face *face = faces[i];
-        faces[i] = NULL;
-        if (face != &((csrd_obstacle *)self)->face)
-            faces[kept++] = face;
-    }
-    scene->obstacles = kept;
 }
 
 static void release(csrd_attachment *self)
 {
-    csrd_obstacle *obstacle = (csrd_obstacle *)self;
-    csrd_distance_grid_free(&obstacle->grid);
-    free(obstacle->face.ledgers);
+    csrd_distance_grid_free(&((csrd_obstacle *)self)->grid);
 }
 
 const csrd_attachment_kind csrd_obstacle_kind = {
-    .name = "obstacle", .save = save, .load = load, .detached = detached, .release = release};
+    .name = "obstacle", .save = save, .load = load, .detached = csrd_owner_detached, .release = release};

@@ -2,7 +2,9 @@
 #ifndef CSRD_LIB_OBSTACLE_H
 #define CSRD_LIB_OBSTACLE_H
 
-#include "surface/surfaces.h"
+#include <csrd/obstacle.h>
+
+#include "surface/shape/distance.h"
 
 extern const csrd_attachment_kind csrd_obstacle_kind;
 

@@ -124,22 +124,22 @@ VEC_INLINE void collide(bool is_angular, const csrd_binning *binning, csrd_chunk
 
 /* A pinned cell's particles get U(r) + ξ, and so lose v − ξ − U(r). Only the part of its flow that
  * turns is known, and only that matters. */
-static void find_grip(bool is_angular, const csrd_cell_total *total, double scale, csrd_grip *grip)
+static void resist(bool is_angular, const csrd_cell_total *total, const csrd_pinning *pinning, csrd_resistance *resistance)
 {
-    const double *moments = total->moments;
-    *grip = csrd_grip_start(total, NULL, is_angular);
+    const double *moments = total->moments, scale = 1 + pinning->scale_less_one;
+    csrd_resistance_start(total, pinning->quaternion, 0, is_angular, resistance);
     for (int a = 0; a < 3; a++) {
-        grip->momentum[a] -= scale * moments[(is_angular ? NOISE : 0) + a];
+        resistance->momentum[a] -= scale * moments[(is_angular ? NOISE : 0) + a];
         if (is_angular)
-            grip->flow[(a + 1) % 3][(a + 2) % 3] =
+            resistance->flow[(a + 1) % 3][(a + 2) % 3] =
                 moments[TURNING + a] - scale * moments[NOISE_TURNING + a];
     }
 }
 
-static void pin(const double quaternion[4], double scale, const csrd_rigid *about,
-                csrd_cell *record)
+static void pin(const csrd_pinning *pinning, csrd_cell *record)
 {
-    (void)quaternion;
+    const csrd_rigid *about = &pinning->about;
+    const double scale = 1 + pinning->scale_less_one;
     record[0].centre =
         (csrd_cell_centre){{about->velocity[0], about->velocity[1], about->velocity[2]}, scale};
     record[1].centre = (csrd_cell_centre){{about->spin[0], about->spin[1], about->spin[2]}, 0};
@@ -172,13 +172,12 @@ static void pin(const double quaternion[4], double scale, const csrd_rigid *abou
         (void)rescales;                                                                            \
         collide(is_angular, binning, chunk, count, records, next);                                 \
     }                                                                                              \
-    static void name##_grip(const csrd_cell_total *total, const double quaternion[4],              \
-                            double scale, const csrd_rigid *best_fit, csrd_grip *grip)             \
-    {                                                                                              \
-        (void)quaternion;                                                                          \
-        (void)best_fit;                                                                            \
-        find_grip(is_angular, total, scale, grip);                                                 \
-    }                                                                                              \
+    static void name##_resist(const csrd_cell_total *total, const csrd_pinning *pinning, \
+                              const csrd_rigid *best_fit, csrd_resistance *resistance) \
+    { \
+        (void)best_fit; \
+        resist(is_angular, total, pinning, resistance); \
+    } \
     const csrd_rule CSRD_SIMD(name) = {.width = QUADS_FOR(moment_count),                           \
                                        .moments = (moment_count),                                  \
                                        .lengths = (is_angular) ? CSRD_LENGTH_MOMENTS : 0,          \
@@ -189,7 +188,7 @@ static void pin(const double quaternion[4], double scale, const csrd_rigid *abou
                                        .total = name##_total,                                      \
                                        .decide = name##_decide,                                    \
                                        .collide = name##_collide,                                  \
-                                       .find_grip = name##_grip,                                   \
+                                       .resist = name##_resist,                                   \
                                        .pin = pin}
 
 DEFINE_RULE(csrd_andersen, PLAIN, 3, false);

@@ -34,13 +34,21 @@ typedef struct csrd_rigid {
     double velocity[3], spin[3];
 } csrd_rigid;
 
-/* How a cell resists being pinned to a rigid motion U. Its particles lose grip·(y − U(r)), where y
- * is whatever of their velocities the pin acts on. */
-typedef struct csrd_grip {
-    double grip[3][3];
-    double mass, offset[3], spread[3][3];
-    double momentum[3], flow[3][3]; /* the sums of y, and of r_a y_b */
-} csrd_grip;
+/* How a cut cell collides: it is scaled as any other is, and then collides about the motion that it
+ * is pinned to. */
+typedef struct csrd_pinning {
+    csrd_rigid about;
+    double quaternion[4], scale_less_one;
+    bool scales_about_pin; /* in place of the cell's own motion; see `has_one_centre` */
+} csrd_pinning;
+
+/* How a cell resists being pinned to a rigid motion U. Its particles lose matrix·(y − U(r)), where
+ * y is whatever of their velocities the pin acts on. */
+typedef struct csrd_resistance {
+    double matrix[3][3], mass, momentum[3]; /* the last is the sum of y */
+    bool is_angular;                        /* only then is the rest set */
+    double offset[3], spread[3][3], flow[3][3]; /* the last is the sum of r_a y_b */
+} csrd_resistance;
 
 /* A batch of cells that are to be decided. */
 typedef struct csrd_decision {
@@ -90,12 +98,12 @@ typedef struct csrd_rule {
     void (*collide)(const csrd_binning *binning, csrd_chunk *chunk, int count, const void *records,
                     bool rescales, const void *next);
 
-    /* For cut cells, and NULL for plain SRD, whose pins take a shorter way. A pinned cell is scaled
-     * as an unpinned one is, and then collides about the motion that it is pinned to. */
-    void (*find_grip)(const csrd_cell_total *total, const double quaternion[4], double scale,
-                      const csrd_rigid *best_fit, csrd_grip *grip);
-    void (*pin)(const double quaternion[4], double scale, const csrd_rigid *about,
-                csrd_cell *record);
+    /* For cut cells. `best_fit` is the rigid motion that a scale factor leaves alone. */
+    void (*resist)(const csrd_cell_total *total, const csrd_pinning *pinning,
+                   const csrd_rigid *best_fit, csrd_resistance *resistance);
+    void (*pin)(const csrd_pinning *pinning, csrd_cell *record);
+    /* It rotates and scales a cell about one centre, so a surface that cannot recoil may be both. */
+    bool has_one_centre;
 } csrd_rule;
 
 CSRD_SIMD_DECLARE(const csrd_rule, csrd_srd);
@@ -136,12 +144,26 @@ static inline double csrd_moment_rounder(csrd_fixed_point scale, bool is_length)
 double csrd_moment_value(const csrd_rule *rule, const csrd_cell *cell, csrd_fixed_point scale,
                          int moment);
 
-/* Starts a grip of 1 − R, or of 1 if `quaternion` is NULL, with the cell's mass and momentum, and
- * if `is_angular` their places. */
-csrd_grip csrd_grip_start(const csrd_cell_total *total, const double quaternion[4],
-                          bool is_angular);
-
-/* The momentum, and the angular momentum about its centre, that a cell loses if pinned `about`. */
-csrd_rigid csrd_grip_loss(const csrd_grip *grip, const csrd_rigid *about);
+/* Starts a resistance of 1 − scale·R, with the cell's mass and momentum, and if `is_angular` their
+ * places. */
+static inline void csrd_resistance_start(const csrd_cell_total *total, const double q[4],
+                                         double scale, bool is_angular, csrd_resistance *made)
+{
+#pragma GCC unroll 3
+    for (int a = 0; a < 3; a++) {
+        const int b = (a + 1) % 3, c = (a + 2) % 3;
+        made->matrix[a][a] = (1 - scale) + scale * (q[b] * q[b] + q[c] * q[c]);
+        made->matrix[a][b] = scale * (q[3] * q[c] - q[a] * q[b]);
+        made->matrix[b][a] = -scale * (q[3] * q[c] + q[a] * q[b]);
+        made->momentum[a] = total->momentum[a];
+    }
+    made->mass = total->mass;
+    made->is_angular = is_angular;
+    for (int k = 0; is_angular && k < 9; k++) {
+        made->offset[k % 3] = total->moments[CSRD_MOMENT_OFFSET + k % 3];
+        made->spread[k / 3][k % 3] = total->moments[csrd_spread_moment(k / 3, k % 3)];
+        made->flow[k / 3][k % 3] = 0;
+    }
+}
 
 #endif

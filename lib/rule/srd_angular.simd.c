@@ -88,34 +88,34 @@ static void fit(const csrd_cell_totals *totals, int count, int dim, csrd_cell_ce
 }
 
 /* 1 − R, from its quaternion times √2. */
-VEC_INLINE void grip_of(const vec q[4], vec grip[3][3])
+VEC_INLINE void resistance_of(const vec q[4], vec resistance[3][3])
 {
     UNROLLED
     for (int a = 0; a < 3; a++) {
         const int b = (a + 1) % 3, c = (a + 2) % 3;
-        grip[a][a] = q[b] * q[b] + q[c] * q[c];
-        grip[a][b] = q[3] * q[c] - q[a] * q[b];
-        grip[b][a] = -(q[3] * q[c]) - q[a] * q[b];
+        resistance[a][a] = q[b] * q[b] + q[c] * q[c];
+        resistance[a][b] = q[3] * q[c] - q[a] * q[b];
+        resistance[b][a] = -(q[3] * q[c]) - q[a] * q[b];
     }
 }
 
-/* The equations Σ s × grip·(spin × s) = Σ s × grip·v, with their right-hand sides last. */
+/* The equations Σ s × resistance·(spin × s) = Σ s × resistance·v, with their right-hand sides last. */
 VEC_INLINE void set_equations(const cell_shape *shape, vec flow[3][3], const vec q[4],
                               vec rows[3][4])
 {
     const vec(*s)[3] = shape->spread;
-    vec grip[3][3];
-    grip_of(q, grip);
+    vec resistance[3][3];
+    resistance_of(q, resistance);
     UNROLLED
     for (int a = 0; a < 3; a++) {
         const int b = (a + 1) % 3, c = (a + 2) % 3;
         vec first[3], second[3];
-        vec_cross(s[b], grip[c], first);
-        vec_cross(s[c], grip[b], second);
+        vec_cross(s[b], resistance[c], first);
+        vec_cross(s[c], resistance[b], second);
         UNROLLED
         for (int k = 0; k < 3; k++)
             rows[a][k] = first[k] - second[k];
-        rows[a][3] = vec_dot(flow[b], grip[c]) - vec_dot(flow[c], grip[b]);
+        rows[a][3] = vec_dot(flow[b], resistance[c]) - vec_dot(flow[c], resistance[b]);
     }
 }
 
@@ -164,7 +164,7 @@ VEC_INLINE vec solve(vec rows[3][4], vec solution[3])
 }
 
 /* Rounding changes a cell's energy by about 1e-16 over the equations' least singular value,
- * relative to its size and grip. Where a bound on that is below this, the cell is left alone. The
+ * relative to its size and resistance. Where a bound on that is below this, the cell is left alone. The
  * choice does not depend on velocities, so it keeps equilibrium. */
 #define LEAST_SINGULAR_VALUE 1e-7
 
@@ -273,26 +273,27 @@ static void collide(const csrd_binning *binning, csrd_chunk *chunk, int count, c
 
 /* Pinning -------------------------------------------------------------------------------------- */
 
-static void find_grip(const csrd_cell_total *total, const double quaternion[4], double scale,
-                      const csrd_rigid *best_fit, csrd_grip *grip)
+static void resist(const csrd_cell_total *total, const csrd_pinning *pinning,
+                   const csrd_rigid *best_fit, csrd_resistance *resistance)
 {
-    *grip = csrd_grip_start(total, quaternion, true);
+    csrd_resistance_start(total, pinning->quaternion, 1, true, resistance);
     for (int a = 0; a < 3; a++) {
         double rigid[3];
-        csrd_cross(best_fit->spin, grip->spread[a], rigid);
+        csrd_cross(best_fit->spin, resistance->spread[a], rigid);
         for (int b = 0; b < 3; b++) {
             const double flow = total->moments[FLOW + 3 * a + b];
-            grip->flow[a][b] =
-                flow + (scale - 1) * (flow - rigid[b] - grip->offset[a] * best_fit->velocity[b]);
+            resistance->flow[a][b] =
+                flow + pinning->scale_less_one * (flow - rigid[b] - resistance->offset[a] * best_fit->velocity[b]);
         }
     }
 }
 
 /* The record scales after it rotates, so its U is the pin's before scaling about W. */
-static void pin(const double quaternion[4], double scale, const csrd_rigid *about,
-                csrd_cell *record)
+static void pin(const csrd_pinning *pinning, csrd_cell *record)
 {
-    memcpy(&record[ROTATION], quaternion, sizeof *record);
+    const csrd_rigid *about = &pinning->about;
+    const double scale = 1 + pinning->scale_less_one;
+    memcpy(&record[ROTATION], pinning->quaternion, sizeof *record);
     record[CENTRE].centre.scale_less_one = scale - 1;
     for (int axis = 0; axis < 3; axis++) {
         const double velocity = scale == 1 ? 0 : record[BEST_VELOCITY].centre.velocity[axis];
@@ -314,5 +315,5 @@ const csrd_rule CSRD_SIMD(csrd_srd_angular) = {.width = WIDTH,
                                                .fit = fit,
                                                .decide = decide,
                                                .collide = collide,
-                                               .find_grip = find_grip,
+                                               .resist = resist,
                                                .pin = pin};

@@ -48,14 +48,7 @@ static csrd_status check_same(const csrd_fluid *fluid, const csrd_shear_options 
 
 static csrd_status check_is_plain(csrd_fluid *fluid, csrd_error *error)
 {
-    const csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
-    const bool *closed = fluid->lattice.closed;
-    const char *hindrance = fluid->slide.exists                           ? "a shear already"
-                            : closed[0] || closed[1] || closed[2]         ? "walls"
-                            : surfaces && surfaces->scene.solids          ? "bodies"
-                            : surfaces && surfaces->scene.obstacles > 0   ? "obstacles"
-                            : surfaces && surfaces->scene.sited.count > 0 ? "site bodies"
-                                                                          : NULL;
+    const char *hindrance = fluid->slide.exists ? "a shear already" : csrd_name_solids(fluid);
     if (hindrance)
         return CSRD_FAIL(error, CSRD_ERROR_STATE,
                          "the fluid has %s, so it cannot have Lees-Edwards shear", hindrance);

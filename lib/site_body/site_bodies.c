@@ -1,6 +1,10 @@
 /* The host's calls, and the bodies in a checkpoint. */
 #include "site_body/site_bodies.h"
 
+#include "surface/owner.h"
+#include "surface/shape/shapes.h"
+#include "surface/solid/limits.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -10,12 +14,18 @@
 /* In a checkpoint: a body's motion and 29 numbers, and the 9 of its impulse. */
 #define WORDS_A_BODY 39
 
+struct csrd_site_bodies {
+    csrd_owner owner;
+    int64_t site_count;
+    double (*sites)[3];
+};
+
 csrd_site_body csrd_site_body_defaults(void)
 {
     return (csrd_site_body){.motion = CSRD_MOTION_FREE, .orientation = {1, 0, 0, 0}};
 }
 
-static void archive_body(csrd_site_body *body, csrd_archive *archive)
+static void archive_body(csrd_state *body, csrd_archive *archive)
 {
     body->motion = (csrd_motion)csrd_archive_int(archive, (int)body->motion);
     csrd_archive_reals(archive, body->position, 3);
@@ -29,26 +39,77 @@ static void archive_body(csrd_site_body *body, csrd_archive *archive)
     csrd_archive_reals(archive, body->torque, 3);
 }
 
-static csrd_status check_span(const csrd_site_bodies *bodies, int64_t first, int64_t count,
-                              const void *list, csrd_error *error)
+/* What one may be -------------------------------------------------------------------------------- */
+
+static csrd_status check_dynamics(const csrd_fluid *fluid, csrd_solid *body, csrd_error *error)
 {
-    CSRD_TRY(csrd_check_integer("first", first, 0, bodies->count, error));
-    CSRD_TRY(csrd_check_integer("count", count, 0, bodies->count - first, error));
-    if (count > 0)
-        CSRD_REQUIRE(list, error);
+    const double dt = fluid->options.model.dt;
+    double tensor[3][3], least = 0;
+    CSRD_TRY(csrd_check_mass(fluid, &body->state, error));
+    CSRD_TRY(csrd_find_principal(fluid, body, tensor, &least, error));
+    memcpy(body->state.inertia, tensor, sizeof tensor);
+    return csrd_check_vector("torque", body->state.torque, 3,
+                             least * CSRD_MOST_TURNING / 10 / (dt * dt), error);
+}
+
+/* Wholly behind a wall, nothing would ever bring it back. */
+static csrd_status check_reaches_box(const csrd_lattice *lattice, const csrd_solid *body,
+                                     double slack, csrd_error *error)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        const double low = lattice->origin[axis], high = low + lattice->length[axis];
+        const double position = body->state.position[axis];
+        if (lattice->closed[axis] &&
+            fmax(low - position, position - high) > slack * (body->shape.radius + lattice->cell))
+            return CSRD_REFUSE(error,
+                               "position[%d] is %g, but a free body must reach between the walls, "
+                               "from %g to %g",
+                               axis, position, low, high);
+    }
     return CSRD_OK;
 }
 
-static csrd_status check_reading(const csrd_site_bodies *bodies, int64_t first, int64_t count,
-                                 const void *list, csrd_error *error)
+/* Checks a body with `slack` times the room for what a run changes, and completes it. */
+static csrd_status admit(const csrd_fluid *fluid, csrd_solid *body, double slack, csrd_error *error)
 {
-    CSRD_TRY(csrd_attachment_check(bodies, "bodies", error));
-    return check_span(bodies, first, count, list, error);
+    if (fluid->lattice.dim == 2)
+        csrd_flatten(body);
+    CSRD_TRY(csrd_check_integer("motion", (int)body->state.motion, 0, CSRD_MOTION_FREE, error));
+    CSRD_TRY(csrd_check_kinematics(fluid, body, slack, error));
+    if (csrd_solid_is_free(body))
+        CSRD_TRY(check_reaches_box(&fluid->lattice, body, slack, error));
+    if (csrd_solid_recoils(body))
+        CSRD_TRY(check_dynamics(fluid, body, error));
+    return csrd_normalise("orientation", body->state.orientation, 4, error);
+}
+
+/* Setting them ----------------------------------------------------------------------------------- */
+
+/* The host's struct and the state name their fields alike. */
+#define COPY_STATE(to, from) \
+    do { \
+        (to)->motion = (from)->motion; \
+        (to)->mass = (from)->mass; \
+        memcpy((to)->position, (from)->position, sizeof(to)->position); \
+        memcpy((to)->orientation, (from)->orientation, sizeof(to)->orientation); \
+        memcpy((to)->velocity, (from)->velocity, sizeof(to)->velocity); \
+        memcpy((to)->spin, (from)->spin, sizeof(to)->spin); \
+        memcpy((to)->inertia, (from)->inertia, sizeof(to)->inertia); \
+        memcpy((to)->force, (from)->force, sizeof(to)->force); \
+        memcpy((to)->torque, (from)->torque, sizeof(to)->torque); \
+    } while (0)
+
+static csrd_status take(const csrd_fluid *fluid, const csrd_site_body *body, csrd_solid *solid,
+                        csrd_error *error)
+{
+    CSRD_CHECK_RESERVED(body, error);
+    COPY_STATE(&solid->state, body);
+    return admit(fluid, solid, 1, error);
 }
 
 /* A checked copy of some of the bodies. */
 typedef struct admitted_list {
-    csrd_sited *items;
+    csrd_solid *items;
     int64_t first, count;
 } admitted_list;
 
@@ -57,7 +118,16 @@ static void archive_list(void *list, csrd_archive *archive)
     admitted_list *admitted = list;
     csrd_archive_integers(archive, &admitted->first, 1);
     for (int64_t i = 0; i < admitted->count; i++)
-        archive_body(&admitted->items[i].body, archive);
+        archive_body(&admitted->items[i].state, archive);
+}
+
+static csrd_status check_span(const csrd_site_bodies *bodies, int64_t first, int64_t count,
+                              const void *list, csrd_error *error)
+{
+    CSRD_TRY(csrd_owner_check_span((const csrd_owner *)bodies, first, count, error));
+    if (count > 0)
+        CSRD_REQUIRE(list, error);
+    return CSRD_OK;
 }
 
 static csrd_status admit_list(const csrd_site_bodies *bodies, const csrd_site_body *list,
@@ -68,10 +138,11 @@ static csrd_status admit_list(const csrd_site_bodies *bodies, const csrd_site_bo
     if (!admitted->items)
         return CSRD_FAIL_MEMORY(error, "the site bodies");
     for (int64_t i = 0; i < admitted->count; i++) {
-        admitted->items[i] = bodies->each[admitted->first + i];
-        admitted->items[i].body = list[i];
-        CSRD_TRY(csrd_sited_admit(bodies->attachment.fluid, &admitted->items[i],
-                                  admitted->first + i, 1, error));
+        csrd_error cause;
+        admitted->items[i] = *csrd_owned(&bodies->owner, admitted->first + i);
+        CSRD_TRY(csrd_name_body(
+            take(bodies->owner.attachment.fluid, &list[i], &admitted->items[i], &cause),
+            "site body", admitted->first + i, &cause, error));
     }
     return CSRD_OK;
 }
@@ -80,74 +151,62 @@ csrd_status csrd_site_bodies_set(csrd_site_bodies *bodies, int64_t first, int64_
                                  const csrd_site_body *list, csrd_error *error)
 {
     CSRD_TRY(csrd_attachment_check(bodies, "bodies", error));
-    const csrd_fluid *fluid = bodies->attachment.fluid;
+    const csrd_fluid *fluid = bodies->owner.attachment.fluid;
     admitted_list admitted = {.first = first, .count = count};
     csrd_status status =
         csrd_comm_agree(fluid->comm, admit_list(bodies, list, &admitted, error), error);
     if (status == CSRD_OK)
         status = csrd_attachment_check_same(fluid, archive_list, &admitted, error);
     for (int64_t i = 0; status == CSRD_OK && admitted.items && i < count; i++)
-        bodies->each[first + i] = admitted.items[i];
+        *csrd_owned(&bodies->owner, first + i) = admitted.items[i];
     free(admitted.items);
     return status;
 }
 
-/* Making them
- * ---------------------------------------------------------------------------------------- */
+/* Making them ------------------------------------------------------------------------------------ */
 
 static csrd_status make_room(csrd_site_bodies *bodies, int64_t site_count, int64_t count,
                              csrd_error *error)
 {
-    csrd_list *listed = &bodies->scene->sited;
+    csrd_solids *solids = &bodies->owner.surfaces->solids;
     CSRD_TRY(csrd_check_integer("sites.count", site_count, 1, CSRD_MOST_SITES, error));
     CSRD_TRY(csrd_check_integer("count", count, 1, MOST_BODIES, error));
-    CSRD_TRY(csrd_check_integer("the number of site bodies in the fluid", listed->count + count, 1,
-                                MOST_IN_A_FLUID, error));
+    CSRD_TRY(csrd_check_integer("the number of site bodies in the fluid",
+                                csrd_span_size(solids->of_sites) + count, 1, MOST_IN_A_FLUID, error));
     bodies->sites = csrd_allocate_zeroed(site_count, sizeof *bodies->sites);
-    bodies->each = csrd_allocate_zeroed(count, sizeof *bodies->each);
-    if (!bodies->sites || !bodies->each ||
-        !csrd_list_reserve(listed, listed->count + count, sizeof(csrd_sited *)))
+    if (!bodies->sites || !csrd_solids_grow(solids, &bodies->owner.group, count, 0))
         return CSRD_FAIL_MEMORY(error, "the site bodies");
     bodies->site_count = site_count;
-    bodies->count = count;
     return CSRD_OK;
 }
 
-/* Checks the sites, gives them to every body, and puts the bodies in the scene. */
+/* Checks the sites, and makes them every body's shape. */
 static csrd_status share_sites(csrd_site_bodies *bodies, csrd_error *error)
 {
-    const csrd_lattice *lattice = &bodies->attachment.fluid->lattice;
-    double reach = 0;
+    const csrd_lattice *lattice = &bodies->owner.attachment.fluid->lattice;
+    csrd_solid_shape shape = {&csrd_sites_shape, .varies = {1, 1, lattice->dim == 3},
+                              .sites = (const double(*)[3])bodies->sites,
+                              .site_count = bodies->site_count};
     for (int64_t i = 0; i < bodies->site_count; i++) {
         double *site = bodies->sites[i];
         site[2] = lattice->dim == 3 ? site[2] : 0;
         if (!(csrd_length(site) <= CSRD_FARTHEST_SITE * lattice->cell))
-            return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
-                             "site %" PRId64
-                             " is at (%g, %g, %g), but must be within %g cells of the centre",
-                             i, site[0], site[1], site[2], CSRD_FARTHEST_SITE);
-        reach = fmax(reach, csrd_length(site));
+            return CSRD_REFUSE(error,
+                               "site %" PRId64
+                               " is at (%g, %g, %g), but must be within %g cells of the centre",
+                               i, site[0], site[1], site[2], CSRD_FARTHEST_SITE);
+        shape.radius = fmax(shape.radius, csrd_length(site));
     }
-    csrd_list *listed = &bodies->scene->sited;
-    for (csrd_sited *each = bodies->each; each < bodies->each + bodies->count; each++) {
-        each->sites = (const double(*)[3])bodies->sites;
-        each->site_count = bodies->site_count;
-        each->reach = reach;
-        ((csrd_sited **)listed->items)[listed->count++] = each;
-    }
+    for (int64_t i = 0; i < csrd_owned_count(&bodies->owner); i++)
+        csrd_owned(&bodies->owner, i)->shape = shape;
     return CSRD_OK;
 }
 
 static csrd_status attach(csrd_fluid *fluid, csrd_site_bodies **bodies, csrd_error *error)
 {
-    csrd_surfaces *surfaces;
-    CSRD_TRY(csrd_fluid_check_unsheared(fluid, "site bodies", error));
-    CSRD_TRY(csrd_surfaces_of(fluid, &surfaces, error));
     csrd_status status = CSRD_OK;
-    *bodies =
-        csrd_attachment_create(fluid, &csrd_site_bodies_kind, sizeof **bodies, &status, error);
-    if (*bodies)
-        (*bodies)->scene = &surfaces->scene;
+    *bodies = csrd_owner_create(fluid, &csrd_site_bodies_kind, sizeof **bodies, CSRD_ORDER_SITES,
+                                "site bodies", &status, error);
     return status;
 }
 
@@ -164,8 +223,7 @@ static csrd_status take_sites(csrd_site_bodies *bodies, const csrd_sites *sites,
 static void archive_shape(void *handle, csrd_archive *archive)
 {
     csrd_site_bodies *bodies = handle;
-    csrd_archive_integers(archive, &bodies->site_count, 1);
-    csrd_archive_integers(archive, &bodies->count, 1);
+    csrd_archive_integers(archive, (int64_t[]){bodies->site_count, csrd_owned_count(handle)}, 2);
     csrd_archive_reals(archive, (double *)bodies->sites, 3 * bodies->site_count);
 }
 
@@ -199,12 +257,11 @@ void csrd_site_bodies_destroy(csrd_site_bodies *bodies)
     csrd_attachment_destroy(bodies);
 }
 
-/* Reading them
- * --------------------------------------------------------------------------------------- */
+/* Reading them ---------------------------------------------------------------------------------- */
 
 int64_t csrd_site_bodies_count(const csrd_site_bodies *bodies)
 {
-    return bodies ? bodies->count : 0;
+    return csrd_owned_count((const csrd_owner *)bodies);
 }
 
 int64_t csrd_site_bodies_site_count(const csrd_site_bodies *bodies)
@@ -215,9 +272,11 @@ int64_t csrd_site_bodies_site_count(const csrd_site_bodies *bodies)
 csrd_status csrd_site_bodies_get(const csrd_site_bodies *bodies, int64_t first, int64_t count,
                                  csrd_site_body *list, csrd_error *error)
 {
-    CSRD_TRY(check_reading(bodies, first, count, list, error));
-    for (int64_t i = 0; i < count; i++)
-        list[i] = bodies->each[first + i].body;
+    CSRD_TRY(check_span(bodies, first, count, list, error));
+    for (int64_t i = 0; i < count; i++) {
+        memset(&list[i], 0, sizeof *list);
+        COPY_STATE(&list[i], &csrd_owned(&bodies->owner, first + i)->state);
+    }
     return CSRD_OK;
 }
 
@@ -233,10 +292,10 @@ csrd_status csrd_site_bodies_get_shape(const csrd_site_bodies *bodies, double *s
 csrd_status csrd_site_bodies_get_sites(const csrd_site_bodies *bodies, int64_t first, int64_t count,
                                        double *positions, csrd_error *error)
 {
-    CSRD_TRY(check_reading(bodies, first, count, positions, error));
+    CSRD_TRY(check_span(bodies, first, count, positions, error));
     for (int64_t i = 0; i < count; i++) {
-        const csrd_site_body *body = &bodies->each[first + i].body;
-        const csrd_turn turn = csrd_turn_of(body->orientation);
+        const csrd_state *body = &csrd_owned(&bodies->owner, first + i)->state;
+        const csrd_matrix turn = csrd_rotation_matrix(body->orientation);
         for (int64_t site = 0; site < bodies->site_count; site++)
             for (int axis = 0; axis < 3; axis++)
                 *positions++ = body->position[axis] + csrd_dot(turn.row[axis], bodies->sites[site]);
@@ -248,41 +307,30 @@ csrd_status csrd_site_bodies_get_impulses(const csrd_site_bodies *bodies, int64_
                                           int64_t count, csrd_body_impulse *impulses,
                                           csrd_error *error)
 {
-    CSRD_TRY(check_reading(bodies, first, count, impulses, error));
-    for (int64_t i = 0; i < count; i++)
-        impulses[i] = bodies->each[first + i].impulse;
-    return CSRD_OK;
+    return csrd_owner_get_impulses((const csrd_owner *)bodies, first, count, impulses, error);
 }
 
 csrd_status csrd_site_bodies_reset_impulses(csrd_site_bodies *bodies, int64_t first, int64_t count,
                                             csrd_error *error)
 {
-    CSRD_TRY(csrd_attachment_check(bodies, "bodies", error));
-    csrd_comm *comm = bodies->attachment.fluid->comm;
-    CSRD_TRY_ON_ALL(comm, check_span(bodies, first, count, bodies->each, error), error);
-    CSRD_TRY(csrd_comm_check_same(comm, (uint64_t)(first << 32 | count), "first and count", error));
-    for (int64_t i = 0; i < count; i++)
-        bodies->each[first + i].impulse = (csrd_body_impulse){0};
-    return CSRD_OK;
+    return csrd_owner_reset_impulses((csrd_owner *)bodies, first, count, error);
 }
 
-/* In a checkpoint
- * ------------------------------------------------------------------------------------ */
+/* In a checkpoint -------------------------------------------------------------------------------- */
 
-static void archive_sited(csrd_sited *sited, csrd_archive *archive)
+static void archive_solid(csrd_solid *body, csrd_archive *archive)
 {
-    archive_body(&sited->body, archive);
-    csrd_archive_reals(archive, sited->impulse.momentum, 3);
-    csrd_archive_reals(archive, sited->impulse.angular_momentum, 3);
-    csrd_archive_reals(archive, sited->impulse.contact_momentum, 3);
+    archive_body(&body->state, archive);
+    csrd_archive_reals(archive, body->ledger.settled.momentum, 3);
+    csrd_archive_reals(archive, body->ledger.settled.angular_momentum, 3);
+    csrd_archive_reals(archive, body->ledger.settled.contact_momentum, 3);
 }
 
 static void save(csrd_attachment *self, csrd_archive *archive)
 {
-    csrd_site_bodies *bodies = (csrd_site_bodies *)self;
-    archive_shape(bodies, archive);
-    for (int64_t i = 0; i < bodies->count; i++)
-        archive_sited(&bodies->each[i], archive);
+    archive_shape(self, archive);
+    for (int64_t i = 0; i < csrd_owned_count((csrd_owner *)self); i++)
+        archive_solid(csrd_owned((csrd_owner *)self, i), archive);
 }
 
 static csrd_status read_bodies(csrd_site_bodies *bodies, csrd_archive *archive, csrd_error *error)
@@ -296,11 +344,13 @@ static csrd_status read_bodies(csrd_site_bodies *bodies, csrd_archive *archive, 
     CSRD_TRY(make_room(bodies, counts[0], counts[1], error));
     csrd_archive_reals(archive, (double *)bodies->sites, 3 * bodies->site_count);
     CSRD_TRY(share_sites(bodies, error));
-    for (int64_t i = 0; i < bodies->count; i++) {
-        archive_sited(&bodies->each[i], archive);
+    for (int64_t i = 0; i < counts[1]; i++) {
+        csrd_error cause;
+        csrd_solid *body = csrd_owned(&bodies->owner, i);
+        archive_solid(body, archive);
         CSRD_TRY(csrd_archive_status(archive, error));
-        CSRD_TRY(csrd_sited_admit(bodies->attachment.fluid, &bodies->each[i], i, CSRD_SPEED_SLACK,
-                                  error));
+        CSRD_TRY(csrd_name_body(admit(bodies->owner.attachment.fluid, body, CSRD_SPEED_SLACK, &cause),
+                                "site body", i, &cause, error));
     }
     return CSRD_OK;
 }
@@ -312,68 +362,13 @@ static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *er
     return bodies ? read_bodies(bodies, archive, error) : status;
 }
 
-/* In a step
- * ------------------------------------------------------------------------------------------ */
-
-static csrd_status prepare(csrd_attachment *self, double duration, bool collides, csrd_error *error)
-{
-    (void)collides;
-    csrd_site_bodies *bodies = (csrd_site_bodies *)self;
-    bodies->duration = duration;
-    for (int64_t i = 0; i < bodies->count; i++)
-        CSRD_TRY(csrd_sited_check_run(self->fluid, &bodies->each[i], i, error));
-    return CSRD_OK;
-}
-
-/* The surfaces were attached first, so they have said whether the flight stands. */
-/* NOLINTNEXTLINE(readability-non-const-parameter): it is a point of csrd_attachment_kind */
-static csrd_status after_flights(csrd_attachment *self, bool *must_rewind, csrd_error *error)
-{
-    (void)error;
-    const csrd_site_bodies *bodies = (csrd_site_bodies *)self;
-    for (int64_t i = 0; !*must_rewind && i < bodies->count; i++)
-        csrd_sited_fly(bodies->scene, &bodies->each[i], bodies->duration);
-    return CSRD_OK;
-}
-
-/* Brings each body to the image that is in the box, unless it is a bump that reaches into it. */
-static void closed(csrd_attachment *self, int axis)
-{
-    const csrd_site_bodies *bodies = (csrd_site_bodies *)self;
-    const csrd_lattice *lattice = &self->fluid->lattice;
-    const double origin = lattice->origin[axis], length = lattice->length[axis];
-    for (csrd_sited *each = bodies->each; each < bodies->each + bodies->count; each++) {
-        csrd_site_body *body = &each->body;
-        const bool may_be_a_bump = body->motion == CSRD_MOTION_DRIVEN && body->velocity[axis] == 0;
-        const double beyond = fabs(body->position[axis] - origin - length / 2) - length / 2;
-        if (beyond > (may_be_a_bump ? each->reach : 0))
-            body->position[axis] -= length * floor((body->position[axis] - origin) / length);
-    }
-}
-
-static void detached(csrd_attachment *self)
-{
-    const csrd_site_bodies *bodies = (csrd_site_bodies *)self;
-    csrd_list *listed = &bodies->scene->sited;
-    csrd_sited **all = listed->items;
-    int64_t kept = 0;
-    for (int64_t i = 0; i < listed->count; i++)
-        if (all[i]->sites != (const double(*)[3])bodies->sites)
-            all[kept++] = all[i];
-    listed->count = kept;
-}
-
 static void release(csrd_attachment *self)
 {
-    free(((csrd_site_bodies *)self)->each);
     free(((csrd_site_bodies *)self)->sites);
 }
 
 const csrd_attachment_kind csrd_site_bodies_kind = {.name = "site bodies",
-                                                    .prepare = prepare,
-                                                    .after_flights = after_flights,
                                                     .save = save,
                                                     .load = load,
-                                                    .closed = closed,
-                                                    .detached = detached,
+                                                    .detached = csrd_owner_detached,
                                                     .release = release};

@@ -32,11 +32,11 @@ static csrd_status describe(const csrd_fluid *fluid, const csrd_solutes *solutes
     return csrd_solutes_weigh(fluid, solutes, index, &held->mass, error);
 }
 
-static void hand_back(const csrd_lattice *lattice, const csrd_list *flown,
+static void hand_back(const csrd_lattice *lattice, const csrd_held_list *flown,
                       const csrd_solutes *solutes)
 {
     for (int64_t i = 0; i < flown->count; i++) {
-        csrd_particle end = ((const csrd_held *)flown->items)[i].end;
+        csrd_particle end = flown->items[i].end;
         keep_between_walls(lattice, end.position);
         csrd_strided_put(solutes->position, solutes->position_stride, lattice->dim,
                          (int64_t)end.tag, end.position);
@@ -47,12 +47,12 @@ static void hand_back(const csrd_lattice *lattice, const csrd_list *flown,
 
 /* With the solvent ----------------------------------------------------------------------------- */
 
-static csrd_status list_all(csrd_surfaces *surfaces, const csrd_solutes *solutes, csrd_list *list,
+static csrd_status list_all(csrd_surfaces *surfaces, const csrd_solutes *solutes, csrd_held_list *list,
                             csrd_error *error)
 {
     const csrd_fluid *fluid = surfaces->scene.fluid;
     CSRD_TRY(csrd_solutes_check(fluid->lattice.dim, solutes, error));
-    csrd_held *all = csrd_list_extend(list, solutes->count, sizeof *all);
+    csrd_held *all = CSRD_EXTEND(list, solutes->count);
     if (!all)
         return CSRD_FAIL_MEMORY(error, "the solutes");
     if (solutes->count > 0 && solutes->hit_bodies)
@@ -71,17 +71,17 @@ static int lender_of(const void *context, const void *item)
     return ((const csrd_held *)item)->lender;
 }
 
-static csrd_status stream_listed(csrd_surfaces *surfaces, csrd_list *list, double duration,
+static csrd_status stream_listed(csrd_surfaces *surfaces, csrd_held_list *list, double duration,
                                  csrd_error *error)
 {
     csrd_fluid *fluid = surfaces->scene.fluid;
-    surfaces->solutes = list;
+    surfaces->flights.solutes = list;
     csrd_status status = csrd_fluid_stream(fluid, duration, error);
-    surfaces->solutes = NULL;
+    surfaces->flights.solutes = NULL;
     CSRD_TRY(status);
     if (duration == 0)
         list->count = 0;
-    if (!csrd_comm_route(fluid->comm, list, sizeof(csrd_held), lender_of, NULL))
+    if (!csrd_comm_route(fluid->comm, &list->any, sizeof(csrd_held), lender_of, NULL))
         status = CSRD_FAIL_MEMORY(error, "the solutes");
     status = csrd_comm_agree(fluid->comm, status, error);
     fluid->lost = status != CSRD_OK;
@@ -94,14 +94,14 @@ csrd_status csrd_fluid_stream_with(csrd_fluid *fluid, const csrd_solutes *solute
     csrd_surfaces *surfaces;
     CSRD_TRY(csrd_fluid_check(fluid, error));
     CSRD_TRY(csrd_surfaces_of(fluid, &surfaces, error));
-    csrd_list list = {0};
+    csrd_held_list list = {0};
     csrd_status status =
         csrd_comm_agree(fluid->comm, list_all(surfaces, solutes, &list, error), error);
     if (status == CSRD_OK)
         status = stream_listed(surfaces, &list, duration, error);
     if (status == CSRD_OK)
         hand_back(&fluid->lattice, &list, solutes);
-    csrd_list_free(&list);
+    CSRD_FREE_LIST(&list);
     return status;
 }
 
@@ -161,19 +161,19 @@ static csrd_status fly_strays(csrd_surfaces *surfaces, const csrd_solutes *solut
                               csrd_error *error)
 {
     const csrd_lattice *lattice = &surfaces->scene.fluid->lattice;
-    csrd_surface_worker *worker = &surfaces->workers[0];
-    worker->pilot.neighbours = NULL;
-    worker->pilot.logs_walls = worker->pilot.logs_bodies = true;
-    worker->pilot.log.count = worker->held.count = 0;
+    csrd_flight_worker *worker = &surfaces->flights.workers[0];
+    worker->work.neighbours = NULL;
+    worker->work.logs_fixed = worker->work.logs_bodies = true;
+    worker->work.log.count = worker->held.count = 0;
     const bool has_solids = csrd_scene_has_solids(&surfaces->scene);
     for (int64_t i = 0; i < solutes->count; i++) {
         if (!has_solids && !is_beyond_walls(lattice, solutes, i))
             continue;
-        csrd_held *held = csrd_list_extend(&worker->held, 1, sizeof *held);
+        csrd_held *held = CSRD_EXTEND(&worker->held, 1);
         if (!held)
             return CSRD_FAIL_MEMORY(error, "the solutes");
         CSRD_TRY(retrace(surfaces, solutes, i, held, error));
-        csrd_fly_alone(&worker->pilot, held);
+        csrd_fly_alone(&worker->work, held);
         /* Retracing rounds, so one that is where it should be is left as the host has it. */
         worker->held.count -= !held->bounced && !is_beyond_walls(lattice, solutes, i);
     }
@@ -182,16 +182,10 @@ static csrd_status fly_strays(csrd_surfaces *surfaces, const csrd_solutes *solut
 
 static bool any_body_stays(const csrd_scene *scene)
 {
-    for (int64_t i = 0; i < csrd_scene_count_bodies(scene); i++)
-        if (csrd_body_stays(&((const csrd_solid *)scene->solids->items)[i].body))
+    CSRD_EACH (number, scene->solids->bodies)
+        if (csrd_solid_stays(csrd_scene_solid(scene, number)))
             return true;
     return false;
-}
-
-static bool stays(const csrd_body *body, int dim)
-{
-    (void)dim;
-    return csrd_body_stays(body);
 }
 
 csrd_status csrd_fluid_bounce(csrd_fluid *fluid, const csrd_solutes *solutes, double duration,
@@ -204,18 +198,21 @@ csrd_status csrd_fluid_bounce(csrd_fluid *fluid, const csrd_solutes *solutes, do
     if (!surfaces || solutes->count == 0)
         return CSRD_OK;
     csrd_scene *scene = &surfaces->scene;
-    const bool meets_bodies = solutes->hit_bodies && any_body_stays(scene);
-    if (!meets_bodies && scene->obstacles == 0 && !any_is_beyond_walls(&fluid->lattice, solutes))
+    csrd_solid_counts first = csrd_count_solids(scene->solids);
+    first.bodies *= solutes->hit_bodies && any_body_stays(scene);
+    if (first.bodies == 0 && first.obstacles == 0 && !any_is_beyond_walls(&fluid->lattice, solutes))
         return CSRD_OK;
-    CSRD_TRY(csrd_scene_set_some(scene, meets_bodies ? csrd_scene_count_bodies(scene) : 0, stays,
+    CSRD_TRY(csrd_scene_set_some(scene, first, csrd_solid_stays,
                                  duration, error));
     const csrd_status flown = fly_strays(surfaces, solutes, error);
-    CSRD_TRY(csrd_surfaces_gather_failures(surfaces, error));
+    CSRD_TRY(csrd_flights_gather_failures(&surfaces->flights, error));
     CSRD_TRY(flown);
 
-    const csrd_surface_worker *worker = &surfaces->workers[0];
+    const csrd_flight_worker *worker = &surfaces->flights.workers[0];
     hand_back(&fluid->lattice, &worker->held, solutes);
-    for (int64_t i = 0; i < worker->pilot.log.count; i++)
-        csrd_scene_book(scene, 0, (const csrd_impact *)worker->pilot.log.items + i);
+    for (int64_t i = 0; i < worker->work.log.count; i++) {
+        const csrd_impact *impact = &worker->work.log.items[i];
+        csrd_solid_book(csrd_scene_solid(scene, impact->surface), fluid, 0, impact);
+    }
     return CSRD_OK;
 }

@@ -1,5 +1,7 @@
 #include "solute/outside.h"
 
+#include "surface/scene/expel.h"
+
 #include <inttypes.h>
 
 csrd_status csrd_check_outside(const csrd_outside_check *check, int64_t index,
@@ -9,14 +11,14 @@ csrd_status csrd_check_outside(const csrd_outside_check *check, int64_t index,
         return CSRD_OK;
     const csrd_scene *scene = &check->surfaces->scene;
     const double most = CSRD_DEEPEST_SOLUTE * scene->fluid->lattice.cell;
-    double depth = csrd_scene_obstacle_depth(scene, position, &(int32_t){0});
+    double depth = csrd_obstacle_depth(scene, position, NULL);
     if (depth > most)
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                          "solute %" PRId64 " is %g inside an obstacle, but must be outside%s",
                          index, depth, check->remedy);
-    if (!check->hits_bodies || scene->bodies == 0)
+    if (!check->hits_bodies || !csrd_scene_has_bodies(scene))
         return CSRD_OK;
-    if (!csrd_scene_depth(scene, position, &check->surfaces->workers[thread].pilot.images, &depth))
+    if (!csrd_scene_depth(scene, position, &check->surfaces->flights.workers[thread].work.images, &depth))
         return CSRD_FAIL_MEMORY(error, "the solutes");
     if (depth > most + check->body_travel)
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
@@ -38,14 +40,14 @@ csrd_status csrd_prepare_outside_check(const csrd_fluid *fluid, const csrd_solut
     if (!surfaces || solutes->count == 0)
         return CSRD_OK;
     csrd_scene *scene = &surfaces->scene;
-    check->hits_bodies = solutes->hit_bodies && csrd_scene_count_bodies(scene) > 0;
-    check->surfaces = check->hits_bodies || scene->obstacles > 0 ? surfaces : NULL;
+    check->hits_bodies = solutes->hit_bodies && csrd_span_size(scene->solids->bodies) > 0;
+    check->surfaces = check->hits_bodies || csrd_span_size(scene->solids->obstacles) > 0 ? surfaces : NULL;
     if (!check->hits_bodies)
         return CSRD_OK;
-    for (int64_t i = 0; i < scene->solids->count; i++) {
-        const csrd_body *body = &((const csrd_solid *)scene->solids->items)[i].body;
-        if (!csrd_body_stays(body))
-            check->body_travel = fmax(check->body_travel, csrd_length(body->velocity) * duration);
+    CSRD_EACH (number, scene->solids->bodies) {
+        const csrd_solid *body = csrd_scene_solid(scene, number);
+        if (!csrd_solid_stays(body))
+            check->body_travel = fmax(check->body_travel, csrd_length(body->state.velocity) * duration);
     }
     return csrd_scene_set(scene, 0, 0, error);
 }

@@ -1,13 +1,16 @@
-/* Clearing the solvent out of solids that the host has added or moved. */
-#include "surface/surfaces.h"
+#include "surface/clear.h"
 
 #include "fluid/images.h"
 #include "fluid/pass.h"
+#include "surface/scene/expel.h"
+
+/* The numbers in a tile of the particles that must leave it, from the last down. */
+typedef CSRD_LIST(int64_t) intruders;
 
 typedef struct clearing {
     csrd_surfaces *surfaces;
     csrd_clearing wishes;
-    csrd_list *intruders; /* for each tile, their numbers in it from the last down */
+    intruders *intruders; /* for each tile */
     csrd_error *failures; /* one for each thread */
 } clearing;
 
@@ -16,7 +19,7 @@ static csrd_status move_intruder(const clearing *c, const csrd_chunk_visit *visi
 {
     csrd_fluid *fluid = c->surfaces->scene.fluid;
     csrd_error *error = &c->failures[visit->thread];
-    csrd_list *images = &c->surfaces->workers[visit->thread].pilot.images;
+    csrd_envelopes *images = &c->surfaces->flights.workers[visit->thread].work.images;
     const csrd_particle before = csrd_visit_get(visit, i);
     csrd_particle particle = before;
     bool moved;
@@ -25,7 +28,7 @@ static csrd_status move_intruder(const clearing *c, const csrd_chunk_visit *visi
     if (!moved)
         return CSRD_OK;
     int64_t *noted =
-        csrd_list_extend(&c->intruders[visit->tile - fluid->tiles.tile], 1, sizeof *noted);
+        CSRD_EXTEND(&c->intruders[visit->tile - fluid->tiles.tile], 1);
     if (!noted || !csrd_tiles_add_migrant(&fluid->tiles, &fluid->lattice, visit->thread, &particle))
         return CSRD_FAIL_MEMORY(error, "the solvent in the bodies' way");
     csrd_images_note(fluid, visit->thread, before.position, &particle);
@@ -37,15 +40,15 @@ static csrd_status move_intruder(const clearing *c, const csrd_chunk_visit *visi
 
 static void enter_tile(void *context, const csrd_tile *tile, int thread)
 {
-    csrd_surfaces_enter_tile(&((const clearing *)context)->surfaces->attachment, tile, thread);
+    csrd_flights_enter_tile(&((const clearing *)context)->surfaces->flights, tile, thread);
 }
 
 static void search_chunk(void *context, const csrd_chunk_visit *visit)
 {
     const clearing *c = context;
     const csrd_scene *scene = &c->surfaces->scene;
-    csrd_surface_worker *worker = &c->surfaces->workers[visit->thread];
-    if (scene->obstacles == 0 && (scene->bodies == 0 || worker->map.images.count == 0))
+    csrd_flight_worker *worker = &c->surfaces->flights.workers[visit->thread];
+    if (!csrd_scene_has_obstacles(scene) && (!csrd_scene_has_bodies(scene) || worker->map.images.count == 0))
         return;
     csrd_chunk_marks marks = {0};
     int32_t homes[CSRD_CHUNK];
@@ -54,11 +57,11 @@ static void search_chunk(void *context, const csrd_chunk_visit *visit)
         (void)move_intruder(c, visit, csrd_chunk_take_highest_mark(&marks));
 }
 
-static csrd_status queue_newcomers(csrd_fluid *fluid, const csrd_list *newcomers, csrd_error *error)
+static csrd_status queue_newcomers(csrd_fluid *fluid, const csrd_clearing *wishes, csrd_error *error)
 {
-    for (int64_t i = 0; newcomers && i < newcomers->count; i++)
+    for (int64_t i = 0; i < wishes->newcomer_count; i++)
         if (!csrd_tiles_add_migrant(&fluid->tiles, &fluid->lattice, 0,
-                                    (const csrd_particle *)newcomers->items + i))
+                                    &wishes->newcomers[i]))
             return CSRD_FAIL_MEMORY(error, "the new solvent");
     return CSRD_OK;
 }
@@ -71,32 +74,31 @@ static csrd_status queue_intruders(clearing *c, csrd_error *error)
     CSRD_TRY(csrd_scene_set(&surfaces->scene, 0, 0, error));
     const csrd_visitor search = {enter_tile, search_chunk, c};
     csrd_pass_sweep(&(csrd_pass){.fluid = surfaces->scene.fluid, .visitor = &search});
-    CSRD_TRY(csrd_surfaces_gather_failures(surfaces, error));
-    for (const csrd_error *each = c->failures; each < c->failures + surfaces->threads; each++)
+    CSRD_TRY(csrd_flights_gather_failures(&surfaces->flights, error));
+    for (const csrd_error *each = c->failures; each < c->failures + surfaces->flights.threads; each++)
         if (each->status != CSRD_OK)
             return CSRD_FAIL(error, each->status, "%s", each->message);
-    return queue_newcomers(surfaces->scene.fluid, c->wishes.newcomers, error);
+    return queue_newcomers(surfaces->scene.fluid, &c->wishes, error);
 }
 
 static void remove_intruders(csrd_tile *tile, const void *context)
 {
     const clearing *c = context;
-    const csrd_list *list = &c->intruders[tile - c->surfaces->scene.fluid->tiles.tile];
-    const int64_t *all = list->items;
+    const intruders *list = &c->intruders[tile - c->surfaces->scene.fluid->tiles.tile];
     for (int64_t k = 0; k < list->count; k++)
-        csrd_tile_remove(tile, all[k]);
+        csrd_tile_remove(tile, list->items[k]);
 }
 
 csrd_status csrd_surfaces_clear(csrd_surfaces *surfaces, const csrd_clearing *wishes,
                                 csrd_error *error)
 {
     csrd_fluid *fluid = surfaces->scene.fluid;
-    clearing c = {surfaces, *wishes, csrd_allocate_zeroed(fluid->tiles.count, sizeof(csrd_list)),
-                  csrd_allocate_zeroed(surfaces->threads, sizeof(csrd_error))};
+    clearing c = {surfaces, *wishes, csrd_allocate_zeroed(fluid->tiles.count, sizeof(intruders)),
+                  csrd_allocate_zeroed(surfaces->flights.threads, sizeof(csrd_error))};
     const csrd_status queued = queue_intruders(&c, error);
     const csrd_status status = csrd_fluid_take_migrants(fluid, queued, remove_intruders, &c, error);
     for (int64_t index = 0; c.intruders && index < fluid->tiles.count; index++)
-        csrd_list_free(&c.intruders[index]);
+        CSRD_FREE_LIST(&c.intruders[index]);
     free(c.intruders);
     free(c.failures);
     return status;

@@ -1,17 +1,21 @@
 #include "surface/density.h"
 
 #include "fluid/density.h"
+#include "surface/scene/expel.h"
+#include "surface/scene/volume.h"
 
 #include <csrd/particles.h>
 
 /* A host may resize its bodies in every step, so their volume is then sampled roughly. */
 #define RESIZING_EFFORT (1.0 / 16)
 
+typedef CSRD_LIST(csrd_particle) particles;
+
 static csrd_status agree_on_free_cells(csrd_surfaces *surfaces, csrd_solid_counts first,
                                        double effort, double *cells, csrd_error *error)
 {
     return csrd_comm_agree(surfaces->scene.fluid->comm,
-                           csrd_find_free_cells(surfaces, first, effort, cells, error), error);
+                           csrd_find_free_cells(&surfaces->scene, first, effort, cells, error), error);
 }
 
 /* Adding and taking out solvent ---------------------------------------------------------------- */
@@ -52,24 +56,24 @@ static csrd_particle draw_newcomer(const csrd_fluid *fluid, const csrd_totals *t
 /* This rank's share of `extra` particles, in free places. They take the species of the first ids,
  * which are spread through the box. */
 static csrd_status draw_newcomers(csrd_surfaces *surfaces, const csrd_totals *totals, int64_t extra,
-                                  const uint8_t *species, csrd_list *newcomers, csrd_error *error)
+                                  const uint8_t *species, particles *newcomers, csrd_error *error)
 {
     const csrd_fluid *fluid = surfaces->scene.fluid;
     CSRD_TRY(csrd_scene_set(&surfaces->scene, 0, 0, error));
     for (int64_t k = csrd_comm_rank(fluid->comm); k < extra; k += csrd_comm_size(fluid->comm)) {
-        csrd_particle *particle = csrd_list_extend(newcomers, 1, sizeof *particle);
+        csrd_particle *particle = CSRD_EXTEND(newcomers, 1);
         if (!particle)
             return CSRD_FAIL_MEMORY(error, "the new solvent");
         *particle =
             draw_newcomer(fluid, totals, fluid->particles + k, species[k % fluid->particles]);
-        CSRD_TRY(csrd_scene_expel(&surfaces->scene, false, &surfaces->workers[0].pilot.images,
+        CSRD_TRY(csrd_scene_expel(&surfaces->scene, false, &surfaces->flights.workers[0].work.images,
                                   particle, &(bool){false}, error));
     }
     return CSRD_OK;
 }
 
 static csrd_status admit_newcomers(csrd_surfaces *surfaces, int64_t extra, uint8_t *species,
-                                   csrd_list *newcomers, csrd_error *error)
+                                   particles *newcomers, csrd_error *error)
 {
     csrd_fluid *fluid = surfaces->scene.fluid;
     csrd_totals before;
@@ -81,7 +85,7 @@ static csrd_status admit_newcomers(csrd_surfaces *surfaces, int64_t extra, uint8
                              NULL, species, error));
     CSRD_TRY_ON_ALL(fluid->comm,
                     draw_newcomers(surfaces, &before, extra, species, newcomers, error), error);
-    CSRD_TRY(csrd_surfaces_clear(surfaces, &(csrd_clearing){.newcomers = newcomers}, error));
+    CSRD_TRY(csrd_surfaces_clear(surfaces, &(csrd_clearing){.newcomers = newcomers->items, .newcomer_count = newcomers->count}, error));
     csrd_fluid_mean_velocity(fluid, &before, velocity);
     fluid->particles += extra;
     fluid->renumberings++;
@@ -91,9 +95,9 @@ static csrd_status admit_newcomers(csrd_surfaces *surfaces, int64_t extra, uint8
 static csrd_status put_in(csrd_surfaces *surfaces, int64_t extra, csrd_error *error)
 {
     uint8_t *species = csrd_allocate(extra, sizeof *species);
-    csrd_list newcomers = {0};
+    particles newcomers = {0};
     const csrd_status status = admit_newcomers(surfaces, extra, species, &newcomers, error);
-    csrd_list_free(&newcomers);
+    CSRD_FREE_LIST(&newcomers);
     free(species);
     return status;
 }
@@ -129,7 +133,7 @@ csrd_status csrd_surfaces_carve(csrd_surfaces *surfaces, csrd_solid_counts earli
 {
     double before = 0, after = 0;
     CSRD_TRY(agree_on_free_cells(surfaces, earlier, 1, &before, error));
-    CSRD_TRY(agree_on_free_cells(surfaces, csrd_all_solids(surfaces), 1, &after, error));
+    CSRD_TRY(agree_on_free_cells(surfaces, csrd_count_solids(&surfaces->solids), 1, &after, error));
     return keep_density(surfaces, before, after,
                         (uint64_t)earlier.bodies | (uint64_t)earlier.obstacles << 32, error);
 }
@@ -137,7 +141,7 @@ csrd_status csrd_surfaces_carve(csrd_surfaces *surfaces, csrd_solid_counts earli
 csrd_status csrd_surfaces_displace(csrd_surfaces *surfaces, bool are_new, csrd_error *error)
 {
     double cells = 0;
-    CSRD_TRY(agree_on_free_cells(surfaces, csrd_all_solids(surfaces), are_new ? 1 : RESIZING_EFFORT,
+    CSRD_TRY(agree_on_free_cells(surfaces, csrd_count_solids(&surfaces->solids), are_new ? 1 : RESIZING_EFFORT,
                                  &cells, error));
     CSRD_TRY(csrd_surfaces_clear(surfaces, &(csrd_clearing){.stays_nearby = !are_new}, error));
     csrd_fluid_keep_solvent(surfaces->scene.fluid, cells);
@@ -148,7 +152,7 @@ csrd_status csrd_surfaces_follow_jump(csrd_surfaces *surfaces, csrd_error *error
 {
     csrd_fluid *fluid = surfaces->scene.fluid;
     double cells = 0;
-    CSRD_TRY(agree_on_free_cells(surfaces, csrd_all_solids(surfaces), 1, &cells, error));
+    CSRD_TRY(agree_on_free_cells(surfaces, csrd_count_solids(&surfaces->solids), 1, &cells, error));
     CSRD_TRY(csrd_surfaces_clear(surfaces, &(csrd_clearing){.stays_nearby = true}, error));
     csrd_fluid_set_per_cell(fluid, csrd_fluid_true_per_cell(fluid, cells, CSRD_DENSITY_SLACK));
     return CSRD_OK;
@@ -170,20 +174,20 @@ void csrd_surfaces_note_removal(csrd_surfaces *surfaces)
 /* Walls that come and go ----------------------------------------------------------------------- */
 
 /* How far a body's centre is outside the box; negative inside. */
-static double beyond_box(const csrd_lattice *lattice, const csrd_body *body, int axis)
+static double beyond_box(const csrd_lattice *lattice, const csrd_solid *body, int axis)
 {
     const double half = lattice->length[axis] / 2;
-    return fabs(body->position[axis] - lattice->origin[axis] - half) - half;
+    return fabs(body->state.position[axis] - lattice->origin[axis] - half) - half;
 }
 
 /* If none does, it is all the same to the free volume whether the axis is periodic. */
 static bool any_body_reaches_out(const csrd_scene *scene, int axis)
 {
     const csrd_lattice *lattice = &scene->fluid->lattice;
-    for (int64_t i = 0; scene->solids && i < scene->solids->count; i++) {
-        const csrd_body *body = &((const csrd_solid *)scene->solids->items)[i].body;
-        if (csrd_body_is_round(body, lattice->dim, axis) && !csrd_body_roams(body, lattice->dim) &&
-            beyond_box(lattice, body, axis) > -body->radius)
+    CSRD_EACH (number, scene->solids->bodies) {
+        const csrd_solid *body = csrd_scene_solid(scene, number);
+        if (body->shape.varies[axis] > 0 && !csrd_solid_roams(body) &&
+            beyond_box(lattice, body, axis) > -body->shape.radius)
             return true;
     }
     return false;
@@ -191,18 +195,17 @@ static bool any_body_reaches_out(const csrd_scene *scene, int axis)
 
 /* Whether the host may have meant its centre to be behind a wall: it does not drift along the axis,
  * and is not free, which needs it between the walls. */
-static bool may_be_a_bump(const csrd_body *body, int axis)
+static bool may_be_a_bump(const csrd_solid *body, int axis)
 {
-    return body->velocity[axis] == 0 && !csrd_body_is_free(body) &&
-           (!csrd_body_recoils(body) || body->lock_velocity[axis]);
+    return body->state.velocity[axis] == 0 && !csrd_solid_is_free(body) && !csrd_solid_yields(body, axis);
 }
 
 /* To the image that is in the box, unless it is a bump that reaches into it. */
-static void bring_into_box(const csrd_lattice *lattice, int axis, csrd_body *body)
+static void bring_into_box(const csrd_lattice *lattice, int axis, csrd_solid *body)
 {
     const double origin = lattice->origin[axis], length = lattice->length[axis];
-    double *position = &body->position[axis];
-    if (beyond_box(lattice, body, axis) > (may_be_a_bump(body, axis) ? body->radius : 0))
+    double *position = &body->state.position[axis];
+    if (beyond_box(lattice, body, axis) > (may_be_a_bump(body, axis) ? body->shape.radius : 0))
         *position = csrd_lattice_confine(lattice, axis,
                                          *position - length * floor((*position - origin) / length));
 }
@@ -214,7 +217,7 @@ static csrd_status make_up_for_walls(csrd_surfaces *surfaces, int axis, csrd_err
         return csrd_surfaces_clear(surfaces, &(csrd_clearing){.stays_nearby = true}, error);
     if (fluid->density.keeps_solvent)
         return csrd_surfaces_displace(surfaces, true, error);
-    const csrd_solid_counts all = csrd_all_solids(surfaces);
+    const csrd_solid_counts all = csrd_count_solids(&surfaces->solids);
     double before = 0, after = 0;
     fluid->lattice.closed[axis] = false;
     const csrd_status status = agree_on_free_cells(surfaces, all, 1, &before, error);
@@ -227,21 +230,19 @@ static csrd_status make_up_for_walls(csrd_surfaces *surfaces, int axis, csrd_err
 csrd_status csrd_surfaces_close_axis(csrd_surfaces *surfaces, int axis, csrd_error *error)
 {
     const csrd_fluid *fluid = surfaces->scene.fluid;
-    const int64_t count = csrd_all_solids(surfaces).bodies;
-    if (count == 0)
-        return CSRD_OK;
-    csrd_solid *solids = surfaces->scene.solids->items;
+    const int64_t count = surfaces->solids.list.count - surfaces->solids.bodies.first;
+    csrd_solid *solids = csrd_scene_solid(&surfaces->scene, surfaces->solids.bodies.first);
     double *places = csrd_allocate(count, sizeof *places);
     for (int64_t i = 0; places && i < count; i++) {
-        places[i] = solids[i].body.position[axis];
-        bring_into_box(&fluid->lattice, axis, &solids[i].body);
+        places[i] = solids[i].state.position[axis];
+        bring_into_box(&fluid->lattice, axis, &solids[i]);
     }
     csrd_status status =
         csrd_comm_agree(fluid->comm, places ? CSRD_OK : CSRD_FAIL_MEMORY(error, "a wall"), error);
-    if (status == CSRD_OK)
+    if (status == CSRD_OK && csrd_span_size(surfaces->solids.bodies) > 0)
         status = make_up_for_walls(surfaces, axis, error);
     for (int64_t i = 0; places && status != CSRD_OK && i < count; i++)
-        solids[i].body.position[axis] = places[i];
+        solids[i].state.position[axis] = places[i];
     free(places);
     return status;
 }

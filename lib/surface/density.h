@@ -1,24 +1,8 @@
-/* What becomes of the solvent when solids come, go or change. All but the first are collective. */
+/* What becomes of the solvent when solids come, go or change. All are collective. */
 #ifndef CSRD_LIB_SURFACE_DENSITY_H
 #define CSRD_LIB_SURFACE_DENSITY_H
 
-#include "surface/surfaces.h"
-
-typedef struct csrd_solid_counts {
-    int64_t bodies;
-    int obstacles;
-} csrd_solid_counts;
-
-static inline csrd_solid_counts csrd_all_solids(const csrd_surfaces *surfaces)
-{
-    return (csrd_solid_counts){csrd_scene_count_bodies(&surfaces->scene),
-                               surfaces->scene.obstacles};
-}
-
-/* volume.c. The volume, in cells, that the `first` solids leave free. An `effort` below 1 takes
- * that share of the usual points. */
-csrd_status csrd_find_free_cells(csrd_surfaces *surfaces, csrd_solid_counts first, double effort,
-                                 double *cells, csrd_error *error);
+#include "surface/clear.h"
 
 /* Takes out the solvent in the way of all but the `earlier` solids, so that the density stays. */
 csrd_status csrd_surfaces_carve(csrd_surfaces *surfaces, csrd_solid_counts earlier,

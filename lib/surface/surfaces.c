@@ -1,107 +1,129 @@
 #include "surface/surfaces.h"
 
 #include "base/invariant.h"
-#include "surface/density.h"
+#include "surface/scene/expel.h"
+#include "surface/scene/volume.h"
+#include "surface/solid/limits.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+csrd_status csrd_surfaces_check_run(const csrd_surfaces *surfaces, csrd_error *error)
+{
+    const csrd_scene *scene = &surfaces->scene;
+    for (const csrd_group *group = surfaces->solids.groups; group; group = group->next)
+        CSRD_EACH (number, group->span) {
+            csrd_error cause;
+            if (group->order >= CSRD_ORDER_BODIES &&
+                csrd_check_state(scene->fluid, csrd_scene_solid(scene, number), &cause) != CSRD_OK)
+                return CSRD_FAIL(error, CSRD_ERROR_RANGE, "the run cannot go on with %sbody %d: %s",
+                                 group->order == CSRD_ORDER_SITES ? "site " : "",
+                                 (int)(number - group->span.first), cause.message);
+        }
+    return CSRD_OK;
+}
+
+/* How far a point is from the centre or axis of the nearest image of a body. */
+static double distance_from(const csrd_solid *body, const csrd_lattice *lattice,
+                            const double point[3])
+{
+    double offset[3];
+    for (int axis = 0; axis < 3; axis++)
+        offset[axis] = body->shape.varies[axis] *
+                       csrd_lattice_nearest(lattice, axis, point[axis] - body->state.position[axis]);
+    return csrd_length(offset);
+}
+
+/* Nothing would ever push out a free body whose centre is in an obstacle or outside a container. */
+static csrd_status check_unburied(const csrd_scene *scene, csrd_error *error)
+{
+    const csrd_solid *container = NULL;
+    CSRD_EACH (number, scene->solids->bodies)
+        if (csrd_scene_solid(scene, number)->shape.hollow)
+            container = csrd_scene_solid(scene, number);
+    if (!container && csrd_span_size(scene->solids->obstacles) == 0)
+        return CSRD_OK;
+    CSRD_EACH (number, scene->solids->bodies) {
+        const csrd_solid *body = csrd_scene_solid(scene, number);
+        const double *centre = body->state.position;
+        if (csrd_solid_is_free(body) && csrd_solid_roams(body) &&
+            ((container &&
+              distance_from(container, &scene->fluid->lattice, centre) > container->shape.radius) ||
+             csrd_obstacle_depth(scene, centre, NULL) > 0))
+            return CSRD_FAIL(error, CSRD_ERROR_STATE,
+                             "body %d is free, but its centre is inside an obstacle or outside the "
+                             "container; place free bodies once those are made",
+                             (int)(number - scene->solids->bodies.first));
+    }
+    return CSRD_OK;
+}
 
 static csrd_status prepare(csrd_attachment *self, double duration, bool collides, csrd_error *error)
 {
     (void)duration;
-    (void)error;
     const csrd_surfaces *surfaces = (csrd_surfaces *)self;
-    const csrd_scene *scene = &surfaces->scene;
     self->rescales = false;
-    for (int face = 0; face < CSRD_FIRST_BODY; face++)
-        self->rescales |= scene->faces[face] && scene->faces[face]->options.kT > 0;
-    for (int64_t i = 0; scene->solids && i < scene->solids->count; i++)
-        self->rescales |= ((const csrd_solid *)scene->solids->items)[i].body.kT > 0;
+    for (int64_t number = 0; number < surfaces->solids.list.count; number++)
+        self->rescales |= surfaces->solids.list.items[number].boundary.kT > 0;
     if (collides)
-        csrd_surfaces_find_idle(surfaces, self->fluid->idle);
-    return CSRD_OK;
+        csrd_find_idle(&surfaces->scene, self->fluid->idle);
+    CSRD_TRY(csrd_surfaces_check_run(surfaces, error));
+    return check_unburied(&surfaces->scene, error);
 }
 
-/* It goes by the bodies as the host sees them, and not by the scene. */
-static void verify_outside(const csrd_fluid *fluid, const csrd_body *body, double skin)
+/* It goes by the solids as the host sees them, and not by the scene. */
+static void verify_outside(const csrd_scene *scene, const double point[3])
 {
-    for (const csrd_tile *tile = fluid->tiles.tile; tile < fluid->tiles.tile + fluid->tiles.count;
-         tile++)
-        for (int64_t i = 0; i < tile->count; i++) {
-            const csrd_particle particle = csrd_tile_get(tile, i);
-            double offset[3] = {0};
-            for (int axis = 0; axis < 3; axis++)
-                if (csrd_body_is_round(body, fluid->lattice.dim, axis))
-                    offset[axis] = csrd_lattice_nearest(
-                        &fluid->lattice, axis, particle.position[axis] - body->position[axis]);
-            CSRD_INVARIANT((body->hollow ? -1 : 1) * (csrd_length(offset) - body->radius) > -skin);
-        }
-}
-
-static void verify_clear_of_obstacles(const csrd_scene *scene)
-{
-    const csrd_tiles *tiles = &scene->fluid->tiles;
-    const double skin = csrd_scene_surface(scene, CSRD_FIRST_OBSTACLE)->skin;
-    for (const csrd_tile *tile = tiles->tile; tile < tiles->tile + tiles->count; tile++)
-        for (int64_t i = 0; i < tile->count; i++) {
-            const csrd_particle particle = csrd_tile_get(tile, i);
-            CSRD_INVARIANT(csrd_scene_obstacle_depth(scene, particle.position, &(int32_t){0}) <
-                           skin + 1e-9 * scene->fluid->lattice.cell);
-        }
+    const csrd_lattice *lattice = &scene->fluid->lattice;
+    int32_t deepest = CSRD_NO_SURFACE;
+    const double depth = csrd_obstacle_depth(scene, point, &deepest);
+    CSRD_INVARIANT(deepest == CSRD_NO_SURFACE ||
+                   depth < csrd_scene_surface(scene, deepest)->skin + 1e-9 * lattice->cell);
+    CSRD_EACH (number, scene->bodies) {
+        const csrd_solid *body = csrd_scene_solid(scene, number);
+        const double outside = distance_from(body, lattice, point) - body->shape.radius;
+        CSRD_INVARIANT(!body->shape.kind->is_round || (body->shape.hollow ? -outside : outside) >
+                                                          -csrd_scene_surface(scene, number)->skin);
+    }
 }
 
 static void verify(csrd_attachment *self)
 {
     const csrd_scene *scene = &((csrd_surfaces *)self)->scene;
-    if (scene->obstacles > 0 && scene->surfaces.items)
-        verify_clear_of_obstacles(scene);
-    for (int32_t number = CSRD_FIRST_BODY; number < CSRD_FIRST_BODY + scene->bodies; number++)
-        verify_outside(self->fluid, &csrd_scene_solid(scene, number)->body,
-                       csrd_scene_surface(scene, number)->skin);
+    const csrd_tiles *tiles = &scene->fluid->tiles;
+    for (const csrd_tile *tile = tiles->tile; tile < tiles->tile + tiles->count; tile++)
+        for (int64_t i = 0; i < tile->count; i++)
+            verify_outside(scene, csrd_tile_get(tile, i).position);
 }
 
 static csrd_status find_free_cells(csrd_attachment *self, double *cells, csrd_error *error)
 {
     csrd_surfaces *surfaces = (csrd_surfaces *)self;
-    return csrd_find_free_cells(surfaces, csrd_all_solids(surfaces), 1, cells, error);
-}
-
-static void free_worker(csrd_surface_worker *worker)
-{
-    csrd_list *const lists[] = {&worker->pilot.log,   &worker->pilot.images, &worker->pilot.met,
-                                &worker->map.images,  &worker->map.balls,    &worker->map.is_near,
-                                &worker->map.entries, &worker->held,         &worker->homes,
-                                &worker->neighbours,  &worker->cuts,         &worker->cut_of_cell,
-                                &worker->pins,        &worker->shares};
-    for (size_t k = 0; k < sizeof lists / sizeof(csrd_list *); k++)
-        csrd_list_free(lists[k]);
-    csrd_event_memory_free(&worker->events);
+    return csrd_find_free_cells(&surfaces->scene, csrd_count_solids(&surfaces->solids), 1, cells,
+                                error);
 }
 
 static void release(csrd_attachment *self)
 {
     csrd_surfaces *surfaces = (csrd_surfaces *)self;
-    for (int thread = 0; surfaces->workers && thread < surfaces->threads; thread++)
-        free_worker(&surfaces->workers[thread]);
-    free(surfaces->workers);
+    csrd_flights_free(&surfaces->flights);
+    csrd_pins_free(&surfaces->pins);
     csrd_scene_free(&surfaces->scene);
-    csrd_list_free(&surfaces->neighbours);
-    csrd_list_free(&surfaces->groups);
-    csrd_list_free(&surfaces->points);
-    csrd_list_free(&surfaces->outcomes);
-    csrd_list_free(&surfaces->trades);
+    csrd_solids_free(&surfaces->solids);
 }
 
+//TEMP
+#define S ((csrd_surfaces *)self)
+static csrd_status h1(csrd_attachment *self, double d, int a, csrd_error *e) { memcpy(S->scene.push, self->fluid->pressure_drop, 24); return csrd_flights_begin(&S->flights, d, a, e); }
+static void h2(csrd_attachment *self, const csrd_tile *t, int th) { csrd_flights_enter_tile(&S->flights, t, th); }
+static void h3(csrd_attachment *self, const csrd_chunk_visit *v, const csrd_chunk_vectors *k, csrd_chunk_marks *h) { csrd_flights_hold(&S->flights, v, k, h); }
+static void h4(csrd_attachment *self, const csrd_wall_flight *f, int c, int t) { csrd_flights_meet_walls(&S->flights, f, c, t); }
+static csrd_status h5(csrd_attachment *self, bool *m, csrd_error *e) { return csrd_flights_end(&S->flights, m, e); }
+static void h6(csrd_attachment *self) { csrd_flights_put_back(&S->flights); }
+static csrd_status h7(csrd_attachment *self, csrd_error *e) { return csrd_pins_trade(&S->pins, e); }
+static void h8(csrd_attachment *self) { csrd_pins_amend_cells(&S->pins); }
 static const csrd_attachment_kind surfaces_kind = {.name = "list of surfaces",
-                                                   .prepare = prepare,
-                                                   .before_flights = csrd_surfaces_before_flights,
-                                                   .enter_tile = csrd_surfaces_enter_tile,
-                                                   .hold = csrd_surfaces_hold,
-                                                   .meet_walls = csrd_surfaces_meet_walls,
-                                                   .after_flights = csrd_surfaces_after_flights,
-                                                   .put_back = csrd_surfaces_put_back,
-                                                   .verify = verify,
-                                                   .before_cells = csrd_surfaces_before_cells,
-                                                   .amend_cells = csrd_surfaces_amend_cells,
-                                                   .find_free_cells = find_free_cells,
-                                                   .release = release};
+    .prepare = prepare, .before_flights = h1, .enter_tile = h2, .hold = h3, .meet_walls = h4, .after_flights = h5, .put_back = h6, .verify = verify, .before_cells = h7, .amend_cells = h8, .find_free_cells = find_free_cells, .release = release};
 
 csrd_surfaces *csrd_surfaces_find(const csrd_fluid *fluid)
 {
@@ -111,35 +133,41 @@ csrd_surfaces *csrd_surfaces_find(const csrd_fluid *fluid)
     return (csrd_surfaces *)each;
 }
 
+const csrd_solids *csrd_solids_of(const csrd_fluid *fluid)
+{
+    static const csrd_solids none;
+    const csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
+    return surfaces ? &surfaces->solids : &none;
+}
+
+const char *csrd_name_solids(const csrd_fluid *fluid)
+{
+    static const char *const names[] = {"obstacles", "bodies", "site bodies"};
+    const csrd_solids *solids = csrd_solids_of(fluid);
+    for (const csrd_group *group = solids->groups; group; group = group->next)
+        if (group->order >= CSRD_ORDER_OBSTACLES)
+            return names[group->order - CSRD_ORDER_OBSTACLES];
+    return solids->walls.end > 0 ? "walls" : NULL;
+}
+
 csrd_status csrd_surfaces_of(csrd_fluid *fluid, csrd_surfaces **surfaces, csrd_error *error)
 {
     *surfaces = csrd_surfaces_find(fluid);
     if (*surfaces)
         return CSRD_OK;
-    csrd_surface_worker *workers = csrd_allocate_zeroed(fluid->options.threads, sizeof *workers);
-    csrd_status status = workers ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the surfaces");
+    csrd_status status = CSRD_OK;
     csrd_surfaces *made =
         csrd_attachment_create(fluid, &surfaces_kind, sizeof *made, &status, error);
-    if (!made || !workers) {
-        free(workers);
+    if (!made)
         return status != CSRD_OK ? status : CSRD_ERROR_MEMORY;
-    }
     made->attachment.unclaimed = true;
-    made->scene.fluid = fluid;
-    made->threads = fluid->options.threads;
-    made->workers = workers;
-    for (int thread = 0; thread < made->threads; thread++)
-        workers[thread].pilot = (csrd_pilot){.scene = &made->scene, .thread = thread};
-    *surfaces = made;
-    return CSRD_OK;
-}
-
-csrd_status csrd_surfaces_gather_failures(csrd_surfaces *surfaces, csrd_error *error)
-{
-    bool failed = false;
-    for (int thread = 0; thread < surfaces->threads; thread++) {
-        failed |= surfaces->workers[thread].pilot.out_of_memory;
-        surfaces->workers[thread].pilot.out_of_memory = false;
-    }
-    return failed ? CSRD_FAIL_MEMORY(error, "the particles near surfaces") : CSRD_OK;
+    made->scene = (csrd_scene){.fluid = fluid, .solids = &made->solids};
+    for (int face = 0; face < CSRD_FACES; face++)
+        csrd_solids_join(&made->solids, &made->solids.faces[face], (csrd_order)face);
+    if (!csrd_flights_init(&made->flights, &made->scene) ||
+        !csrd_pins_init(&made->pins, &made->scene))
+        status = CSRD_FAIL_MEMORY(error, "the surfaces");
+    status = csrd_comm_agree(fluid->comm, status, error);
+    *surfaces = csrd_attachment_finish(made, status);
+    return status;
 }

@@ -3,9 +3,9 @@
 #include "fluid/bath.h"
 #include "surface/density.h"
 #include "surface/face.h"
+#include "surface/shape/shapes.h"
 
 struct csrd_wall {
-    csrd_attachment attachment;
     csrd_face face;
 };
 
@@ -51,9 +51,8 @@ static csrd_status check_face(const csrd_fluid *fluid, const csrd_wall_options *
                               const csrd_wall *owner, csrd_error *error)
 {
     CSRD_TRY(check(fluid, options, error));
-    const csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
-    if ((surfaces ? surfaces->scene.faces[number_of(options)] : NULL) ==
-        (owner ? &owner->face : NULL))
+    if (owner ? number_of(options) == number_of(&owner->face.options)
+              : !csrd_solids_of(fluid)->has_wall[number_of(options)])
         return CSRD_OK;
     return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT, "axis and side name the %s face of %c, %s",
                      options->side == CSRD_LOW ? "low" : "high", "xyz"[options->axis],
@@ -70,60 +69,70 @@ static csrd_status admit(const csrd_fluid *fluid, const csrd_wall_options *optio
     return csrd_attachment_check_same(fluid, archive_all_options, taken, error);
 }
 
-static bool is_no_slip(const csrd_face *face)
+static bool is_no_slip(const csrd_solid *wall)
 {
-    return face && !face->options.slip;
+    return wall && !wall->boundary.slip;
 }
 
 /* Couette flow is linear if two no-slip walls face each other, and any others let it slip past. */
 static void note_shear(csrd_fluid *fluid)
 {
-    csrd_face *const *faces = csrd_surfaces_find(fluid)->scene.faces;
-    int gripping = 0, axis = 0;
-    for (int number = 0; number < CSRD_FIRST_OBSTACLE; number++) {
-        gripping += is_no_slip(faces[number]);
-        axis = is_no_slip(faces[number]) ? number / 2 : axis;
+    const csrd_solids *solids = csrd_solids_of(fluid);
+    int no_slip = 0, axis = 0;
+    for (int face = 0; face < CSRD_FACES; face++) {
+        no_slip += is_no_slip(csrd_wall_on(solids, face));
+        axis = is_no_slip(csrd_wall_on(solids, face)) ? face / 2 : axis;
     }
-    const csrd_face *low = faces[2 * axis], *high = faces[2 * axis + 1];
+    const csrd_solid *low = csrd_wall_on(solids, 2 * axis), *high = csrd_wall_on(solids, 2 * axis + 1);
     fluid->shear = (csrd_linear_flow){.axis = axis};
-    if (gripping != 2 || !is_no_slip(low) || !is_no_slip(high))
+    if (no_slip != 2 || !is_no_slip(low) || !is_no_slip(high))
         return;
     for (int along = 0; along < 3; along++)
         if (!fluid->lattice.closed[along])
             fluid->shear.slope[along] =
-                (high->options.velocity[along] - low->options.velocity[along]) /
+                (high->boundary.sliding[along] - low->boundary.sliding[along]) /
                 (double)fluid->lattice.cells[axis];
 }
 
-/* `face` is the wall's own, or NULL as it goes. */
-static void put_on_face(csrd_wall *wall, csrd_face *face)
+/* Puts a mirror on a face that has no plane. False if memory ran out. */
+static bool add_plane(csrd_solids *solids, const csrd_fluid *fluid, int face)
 {
-    csrd_fluid *fluid = wall->attachment.fluid;
-    csrd_face **faces = csrd_surfaces_find(fluid)->scene.faces;
-    const int number = number_of(&wall->face.options);
-    faces[number] = face;
-    fluid->lattice.closed[number / 2] = face || faces[number ^ 1];
-    note_shear(fluid);
+    if (csrd_span_size(solids->faces[face].span) > 0)
+        return true;
+    csrd_solid *plane = csrd_solids_grow(solids, &solids->faces[face], 1, fluid->options.threads);
+    if (!plane)
+        return false;
+    const int axis = face / 2, side = face % 2;
+    plane->shape = (csrd_solid_shape){&csrd_plane_shape, .axis = axis, .facing = side == CSRD_HIGH ? -1 : 1};
+    plane->shape.varies[axis] = 1;
+    plane->state.position[axis] = fluid->lattice.origin[axis] + side * fluid->lattice.length[axis];
+    plane->boundary.slip = true;
+    return true;
 }
 
 static csrd_status attach(csrd_fluid *fluid, const csrd_wall_options *options, csrd_wall **wall,
                           csrd_error *error)
 {
     csrd_wall_options taken = csrd_wall_defaults();
-    csrd_surfaces *surfaces;
-    CSRD_TRY(csrd_fluid_check_unsheared(fluid, "walls", error));
     CSRD_TRY(admit(fluid, options ? options : &taken, NULL, &taken, error));
-    CSRD_TRY(csrd_surfaces_of(fluid, &surfaces, error));
-    csrd_wall_ledger *ledgers = csrd_allocate_zeroed(fluid->options.threads, sizeof *ledgers);
-    csrd_status status = ledgers ? CSRD_OK : CSRD_FAIL_MEMORY(error, "a wall");
-    *wall = csrd_attachment_create(fluid, &csrd_wall_kind, sizeof **wall, &status, error);
-    if (!*wall) {
-        free(ledgers);
+    const int number = number_of(&taken);
+    csrd_status status = CSRD_OK;
+    csrd_face *face = csrd_owner_create(fluid, &csrd_wall_kind, sizeof **wall, (csrd_order)number,
+                                        "walls", &status, error);
+    if (!face)
         return status;
-    }
-    (*wall)->face.ledgers = ledgers;
-    csrd_face_take_options(&(*wall)->face, &taken);
-    put_on_face(*wall, &(*wall)->face);
+    csrd_solids *solids = &face->owner.surfaces->solids;
+    face->group = &solids->faces[number];
+    face->options = taken;
+    if (!add_plane(solids, fluid, number) || !add_plane(solids, fluid, number ^ 1))
+        status = CSRD_FAIL_MEMORY(error, "a wall");
+    status = csrd_comm_agree(fluid->comm, status, error);
+    *wall = csrd_attachment_finish(face, status);
+    CSRD_TRY(status);
+    solids->has_wall[number] = fluid->lattice.closed[taken.axis] = true;
+    csrd_ledger_reset(&csrd_face_solid(face)->ledger, fluid);
+    csrd_face_take_options(face, &taken);
+    note_shear(fluid);
     return CSRD_OK;
 }
 
@@ -131,23 +140,14 @@ static csrd_status attach(csrd_fluid *fluid, const csrd_wall_options *options, c
  */
 static csrd_status check_obstacles(const csrd_fluid *fluid, int axis, csrd_error *error)
 {
-    const csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
-    if (!surfaces || axis < 0 || axis > 2 || fluid->lattice.closed[axis])
+    const csrd_solids *solids = csrd_solids_of(fluid);
+    if (axis < 0 || axis > 2 || fluid->lattice.closed[axis])
         return CSRD_OK;
-    const csrd_scene *scene = &surfaces->scene;
-    CSRD_EACH_OBSTACLE (number, scene)
-        if (scene->faces[number]->grid->voxels[axis] > 1)
+    CSRD_EACH (number, solids->obstacles)
+        if (solids->list.items[number].shape.varies[axis] > 0)
             return CSRD_FAIL(error, CSRD_ERROR_STATE,
                              "an obstacle was made while %c was periodic; make the walls first",
                              "xyz"[axis]);
-    return CSRD_OK;
-}
-
-static csrd_status close_axis(csrd_fluid *fluid, int axis, csrd_error *error)
-{
-    CSRD_TRY(csrd_surfaces_close_axis(csrd_surfaces_find(fluid), axis, error));
-    CSRD_EACH_ATTACHMENT (each, fluid, closed)
-        each->kind->closed(each, axis);
     return CSRD_OK;
 }
 
@@ -159,7 +159,7 @@ csrd_status csrd_wall_create(csrd_fluid *fluid, const csrd_wall_options *options
     const bool was_periodic = csrd_fluid_is_periodic(fluid, axis);
     CSRD_TRY_ON_ALL(fluid->comm, check_obstacles(fluid, (int)axis, error), error);
     CSRD_TRY(attach(fluid, options, wall, error));
-    const csrd_status status = was_periodic ? close_axis(fluid, (int)axis, error) : CSRD_OK;
+    const csrd_status status = was_periodic ? csrd_surfaces_close_axis(csrd_surfaces_find(fluid), (int)axis, error) : CSRD_OK;
     *wall = csrd_attachment_finish(*wall, status);
     return status;
 }
@@ -169,9 +169,9 @@ csrd_status csrd_wall_set_options(csrd_wall *wall, const csrd_wall_options *opti
 {
     CSRD_TRY(csrd_attachment_check(wall, "wall", error));
     csrd_wall_options taken;
-    CSRD_TRY(admit(wall->attachment.fluid, options, wall, &taken, error));
+    CSRD_TRY(admit(wall->face.owner.attachment.fluid, options, wall, &taken, error));
     csrd_face_take_options(&wall->face, &taken);
-    note_shear(wall->attachment.fluid);
+    note_shear(wall->face.owner.attachment.fluid);
     return CSRD_OK;
 }
 
@@ -187,13 +187,13 @@ csrd_status csrd_wall_get_options(const csrd_wall *wall, csrd_wall_options *opti
 csrd_status csrd_wall_get_uptake(const csrd_wall *wall, csrd_wall_uptake *uptake, csrd_error *error)
 {
     CSRD_TRY(csrd_attachment_check(wall, "wall", error));
-    return csrd_face_get_uptake(&wall->face, wall->attachment.fluid, uptake, error);
+    return csrd_face_get_uptake(&wall->face, uptake, error);
 }
 
 csrd_status csrd_wall_reset(csrd_wall *wall, csrd_error *error)
 {
     CSRD_TRY(csrd_attachment_check(wall, "wall", error));
-    csrd_face_reset(&wall->face, wall->attachment.fluid);
+    csrd_ledger_reset(&csrd_face_solid(&wall->face)->ledger, wall->face.owner.attachment.fluid);
     return CSRD_OK;
 }
 
@@ -207,7 +207,7 @@ csrd_status csrd_wall_claim(csrd_fluid *fluid, csrd_wall **wall, csrd_error *err
 
 void csrd_wall_destroy(csrd_wall *wall)
 {
-    const csrd_fluid *fluid = wall ? wall->attachment.fluid : NULL;
+    const csrd_fluid *fluid = wall ? wall->face.owner.attachment.fluid : NULL;
     const csrd_axis axis = wall ? wall->face.options.axis : CSRD_X;
     csrd_attachment_destroy(wall);
     if (csrd_fluid_is_periodic(fluid, axis))
@@ -217,7 +217,7 @@ void csrd_wall_destroy(csrd_wall *wall)
 static void save(csrd_attachment *self, csrd_archive *archive)
 {
     csrd_wall *wall = (csrd_wall *)self;
-    csrd_wall_ledger total = csrd_face_total(&wall->face, self->fluid);
+    csrd_page total = csrd_face_total(&wall->face);
     archive_options(&wall->face.options, archive);
     csrd_face_archive_ledger(&total, archive);
 }
@@ -225,22 +225,22 @@ static void save(csrd_attachment *self, csrd_archive *archive)
 static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error)
 {
     csrd_wall_options options = csrd_wall_defaults();
-    csrd_wall_ledger total = {0};
+    csrd_page total = {0};
     archive_options(&options, archive);
     csrd_face_archive_ledger(&total, archive);
     CSRD_TRY(csrd_archive_status(archive, error));
     csrd_wall *wall;
     CSRD_TRY(attach(fluid, &options, &wall, error)); /* what was stored has seen its axis close */
     if (wall)
-        csrd_face_restore(&wall->face, fluid, &total);
+        csrd_face_restore(&wall->face, &total);
     return CSRD_OK;
 }
 
 static bool save_more(csrd_attachment *self, csrd_archive *archive)
 {
     csrd_face *face = &((csrd_wall *)self)->face;
-    csrd_wall_ledger total = csrd_face_total(face, self->fluid);
-    const csrd_sum *coarse = total.momentum.coarse;
+    csrd_page total = csrd_face_total(face);
+    const csrd_sum *coarse = total.takings.contacts[1];
     const csrd_conversion *conversion = &face->options.conversion;
     csrd_face_archive_more(&face->options, &total, archive);
     return coarse[0] || coarse[1] || coarse[2] || conversion->chance != 0 || conversion->reactant ||
@@ -250,26 +250,35 @@ static bool save_more(csrd_attachment *self, csrd_archive *archive)
 static csrd_status load_more(csrd_attachment *self, csrd_archive *archive, csrd_error *error)
 {
     csrd_face *face = &((csrd_wall *)self)->face;
-    csrd_wall_ledger total = face->ledgers[0];
+    csrd_page total = csrd_face_solid(face)->ledger.pages[0];
     csrd_face_archive_more(&face->options, &total, archive);
     CSRD_TRY(csrd_archive_status(archive, error));
-    csrd_face_restore(face, self->fluid, &total);
+    csrd_face_restore(face, &total);
+    csrd_face_take_options(face, &face->options);
     return csrd_check_conversion(&face->options.conversion, error);
 }
 
+/* Its plane becomes a mirror, or both go if the axis has no other wall. */
 static void detached(csrd_attachment *self)
 {
-    put_on_face((csrd_wall *)self, NULL);
-}
-
-static void release(csrd_attachment *self)
-{
-    free(((csrd_wall *)self)->face.ledgers);
+    csrd_face *face = (csrd_face *)self;
+    csrd_solids *solids = &face->owner.surfaces->solids;
+    const int number = number_of(&face->options);
+    const bool stays_closed = solids->has_wall[number ^ 1];
+    solids->has_wall[number] = false;
+    self->fluid->lattice.closed[number / 2] = stays_closed;
+    if (stays_closed)
+        csrd_face_solid(face)->boundary = (csrd_boundary){.slip = true};
+    for (int side = 0; !stays_closed && side < 2; side++) {
+        csrd_group *plane = &solids->faces[number ^ side];
+        csrd_solids_remove(solids, plane, 0, csrd_span_size(plane->span));
+    }
+    csrd_owner_detached(self);
+    note_shear(self->fluid);
 }
 
 const csrd_attachment_kind csrd_wall_kind = {.name = "wall",
                                              .save = save,
                                              .load = load,
                                              .sequels = {{save_more, load_more}},
-                                             .detached = detached,
-                                             .release = release};
+                                             .detached = detached};

@@ -56,12 +56,12 @@ static csrd_wall_flight any_flight(const csrd_lattice *lattice, int number)
     return flight;
 }
 
-static csrd_particle fly_the_long_way(csrd_pilot *pilot, const csrd_wall_flight *flight)
+static csrd_particle fly_the_long_way(csrd_workspace *work, const csrd_wall_flight *flight)
 {
     csrd_held held = {flight->start, .mass = 1, .home = CSRD_NO_SURFACE};
     for (int axis = 0; axis < 3; axis++)
-        held.acceleration[axis] = 2 * flight->half_kick[axis] / pilot->scene->duration;
-    ck_assert(csrd_fly_alone(pilot, &held));
+        held.acceleration[axis] = 2 * flight->half_kick[axis] / work->scene->duration;
+    ck_assert(csrd_fly_alone(work, &held));
     return held.end;
 }
 
@@ -72,11 +72,11 @@ START_TEST(it_gives_the_same_ends_and_books)
     for (int number = 0; number < FLIGHTS; number++) {
         const csrd_wall_flight flight = any_flight(&rooms[0].fluid->lattice, number);
         csrd_particle end;
-        if (!csrd_rebound_once(&rooms[0].surfaces->workers->pilot, &flight, &end))
+        if (!csrd_rebound_once(&rooms[0].surfaces->workers->work, &flight, &end))
             continue;
         taken++;
         const csrd_particle expected =
-            fly_the_long_way(&rooms[1].surfaces->workers->pilot, &flight);
+            fly_the_long_way(&rooms[1].surfaces->workers->work, &flight);
         ck_assert_mem_eq(&end, &expected, sizeof end);
     }
     ck_assert_int_gt(taken, FLIGHTS / 20);

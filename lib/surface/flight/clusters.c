@@ -1,0 +1,271 @@
+/* Dividing a flight into clusters, which threads and ranks can fly independently.
+ *
+ * Bodies that recoil start in one cluster if they are close. If a point of one cluster then turns
+ * out to meet a body of another, the two are joined and flown again, in a further round. What is
+ * left in the end is the motion that one queue of all events would give. */
+#include "surface/flight/flights.h"
+
+#include "base/invariant.h"
+#include "base/parallel.h"
+
+#include <string.h>
+
+/* Hardly any particle crosses this share of the usual flight after a bounce. */
+#define LINKING_GAP 0.45
+
+/* The arrays are by surface number, as in csrd_grouping. */
+typedef struct clustering {
+    csrd_solid_flights *flights;
+    const csrd_scene *scene;
+    int32_t size, round;
+    int64_t *first;
+    int32_t *cluster; /* while clusters are being joined, any lower number in the same one */
+    int32_t *next, *slot;
+    int32_t *flown_in; /* the round in which a cluster is flown last */
+    int32_t *rank;     /* that flies a cluster */
+    int32_t *tasks, task_count;
+} clustering;
+
+static bool init(clustering *c)
+{
+    enum {
+        ARRAYS = 6
+    };
+    csrd_solid_flights *flights = c->flights;
+    c->size = c->scene->bodies.end;
+    if (!CSRD_RESERVE(&flights->firsts, c->size + 2) ||
+        !CSRD_RESERVE(&flights->groups, (int64_t)ARRAYS * c->size) ||
+        !CSRD_RESERVE(&flights->outcomes, c->size))
+        return false;
+    memset(flights->outcomes.items, 0, (size_t)c->size * sizeof(csrd_outcome));
+    c->first = flights->firsts.items;
+    int32_t **const arrays[ARRAYS] = {&c->cluster,  &c->next, &c->slot,
+                                      &c->flown_in, &c->rank, &c->tasks};
+    for (int k = 0; k < ARRAYS; k++)
+        *arrays[k] = flights->groups.items + (int64_t)k * c->size;
+    for (int32_t n = 0; n < c->size; n++) {
+        c->cluster[n] = n;
+        c->flown_in[n] = 0;
+    }
+    return true;
+}
+
+static bool recoils(const csrd_scene *scene, int32_t number)
+{
+    return number != CSRD_NO_SURFACE && csrd_scene_envelope(scene, number)->recoils;
+}
+
+/* Joining -------------------------------------------------------------------------------------- */
+
+static int32_t lowest_in_cluster(int32_t *cluster, int32_t n)
+{
+    while (cluster[n] != n)
+        n = cluster[n] = cluster[cluster[n]];
+    return n;
+}
+
+static void join(clustering *c, int32_t a, int32_t b)
+{
+    a = lowest_in_cluster(c->cluster, a);
+    b = lowest_in_cluster(c->cluster, b);
+    c->cluster[a > b ? a : b] = a < b ? a : b;
+    c->flown_in[a] = c->flown_in[b] = c->round;
+}
+
+static void join_close_bodies(clustering *c)
+{
+    const csrd_neighbours *lists = c->flights->neighbours.items;
+    const double gap = LINKING_GAP * csrd_usual_flight(c->scene);
+    CSRD_EACH (n, c->scene->bodies) {
+        const csrd_envelope *own = csrd_scene_envelope(c->scene, n);
+        const csrd_neighbours *list = &lists[n];
+        const csrd_chord ball = csrd_ball_chord(own->centre, own->reach + gap);
+        for (int32_t k = 0; own->recoils && k < list->count; k++)
+            if (list->images[k].recoils &&
+                csrd_chord_meets(&ball, &list->images[k], &c->scene->fluid->lattice))
+                join(c, n, list->images[k].surface);
+    }
+}
+
+/* Begins the next round. False if there is no need for one. */
+static bool join_linked(clustering *c)
+{
+    const csrd_outcome *outcomes = c->flights->outcomes.items;
+    bool any = false;
+    c->round++;
+    CSRD_EACH (n, c->scene->bodies)
+        if (outcomes[n].link) {
+            CSRD_INVARIANT(recoils(c->scene, (int32_t)outcomes[n].link - 1));
+            join(c, n, (int32_t)outcomes[n].link - 1);
+            any = true;
+        }
+    return any;
+}
+
+static int rank_of_body(const csrd_scene *scene, int32_t number)
+{
+    const csrd_lattice *lattice = &scene->fluid->lattice;
+    double centre[3];
+    int64_t cell[3];
+    for (int axis = 0; axis < 3; axis++)
+        centre[axis] =
+            csrd_lattice_confine(lattice, axis, csrd_scene_envelope(scene, number)->centre[axis]);
+    csrd_lattice_locate(lattice, centre, (const double[3]){0}, cell);
+    return csrd_lattice_rank_of(lattice, cell);
+}
+
+/* Lists each cluster's bodies, and the clusters that this rank flies in this round. */
+static void list_clusters(clustering *c)
+{
+    csrd_comm *comm = c->scene->fluid->comm;
+    csrd_outcome *outcomes = c->flights->outcomes.items;
+    c->task_count = 0;
+    CSRD_EACH (n, c->scene->bodies) {
+        const int32_t lowest = c->cluster[n] = c->cluster[c->cluster[n]];
+        CSRD_INVARIANT(lowest <= n && c->cluster[lowest] == lowest);
+        CSRD_INVARIANT(lowest == n || (recoils(c->scene, n) && recoils(c->scene, lowest)));
+        c->next[n] = n == lowest ? CSRD_NO_SURFACE : c->next[lowest];
+        if (n != lowest)
+            c->next[lowest] = n;
+        if (!recoils(c->scene, n) || c->flown_in[lowest] != c->round)
+            continue;
+        outcomes[n] = (csrd_outcome){0};
+        c->rank[n] = comm && n == lowest ? rank_of_body(c->scene, n) : 0;
+        if (n == lowest && c->rank[n] == csrd_comm_rank(comm))
+            c->tasks[c->task_count++] = n;
+    }
+}
+
+/* The points ----------------------------------------------------------------------------------- */
+
+/* Flies those of a thread's points that need no cluster, and lists the homes of the rest. */
+static void fly_loners(void *context, int64_t index, int thread)
+{
+    (void)thread;
+    csrd_solid_flights *flights = context;
+    csrd_flight_worker *worker = &flights->workers[index];
+    csrd_held *all = worker->held.items;
+    worker->homes.count = 0;
+    int32_t *homes = CSRD_EXTEND(&worker->homes, worker->held.count);
+    worker->work.out_of_memory |= !homes;
+    worker->work.cluster = CSRD_NO_SURFACE;
+    for (int64_t i = 0; homes && i < worker->held.count; i++) {
+        if (all[i].progress == CSRD_NOT_FLOWN && !recoils(flights->scene, all[i].home))
+            csrd_fly_alone(&worker->work, &all[i]);
+        homes[i] = all[i].progress == CSRD_FLOWN_ALONE ? CSRD_NO_SURFACE : all[i].home;
+    }
+}
+
+static int rank_of_held(const void *context, const void *item)
+{
+    const clustering *c = context;
+    const csrd_held *held = item;
+    return held->progress == CSRD_FLOWN_ALONE ? csrd_comm_rank(c->scene->fluid->comm)
+                                              : c->rank[c->cluster[held->home]];
+}
+
+/* Collective. False if memory ran out on this rank. */
+static bool send_to_clusters(clustering *c)
+{
+    csrd_solid_flights *flights = c->flights;
+    csrd_held_list *all = &flights->workers[0].held;
+    bool ok = true;
+    for (int thread = 1; thread < flights->threads; thread++)
+        ok &= CSRD_MOVE_ITEMS(all, &flights->workers[thread].held);
+    ok &= csrd_comm_route(c->scene->fluid->comm, &all->any, sizeof(csrd_held), rank_of_held, c);
+    for (int thread = 0; ok && thread < flights->threads; thread++)
+        fly_loners(flights, thread, 0);
+    return ok;
+}
+
+static bool sort_by_home(clustering *c)
+{
+    csrd_solid_flights *flights = c->flights;
+    csrd_flight_worker *const end = flights->workers + flights->threads;
+    memset(c->first, 0, (size_t)(c->size + 2) * sizeof *c->first);
+    for (const csrd_flight_worker *worker = flights->workers; worker < end; worker++)
+        for (int64_t i = 0; i < worker->homes.count; i++)
+            c->first[worker->homes.items[i] + 2]++;
+    c->first[CSRD_NO_SURFACE + 2] = 0;
+    for (int32_t n = 2; n < c->size + 2; n++)
+        c->first[n] += c->first[n - 1];
+    if (!CSRD_RESERVE(&flights->points, c->first[c->size + 1]))
+        return false;
+    csrd_held **points = flights->points.items;
+    for (const csrd_flight_worker *worker = flights->workers; worker < end; worker++)
+        for (int64_t i = 0; i < worker->homes.count; i++) {
+            const int32_t home = worker->homes.items[i];
+            CSRD_INVARIANT(home == CSRD_NO_SURFACE || recoils(c->scene, home));
+            if (home != CSRD_NO_SURFACE)
+                points[c->first[home + 1]++] = &worker->held.items[i];
+        }
+    return true;
+}
+
+/* The rounds ----------------------------------------------------------------------------------- */
+
+static void fly_cluster(void *context, int64_t task, int thread)
+{
+    const clustering *c = context;
+    csrd_solid_flights *flights = c->flights;
+    csrd_flight_worker *worker = &flights->workers[thread];
+    const csrd_grouping groups = {
+        c->cluster, c->next, c->first, flights->points.items, c->slot, flights->outcomes.items};
+    worker->work.cluster = c->tasks[task];
+    worker->work.round = c->round;
+    csrd_fly_cluster(&worker->work, &worker->events, &groups);
+}
+
+static csrd_status fly_round(clustering *c, csrd_error *error)
+{
+    csrd_solid_flights *flights = c->flights;
+    csrd_comm *comm = c->scene->fluid->comm;
+    list_clusters(c);
+    if (comm && !send_to_clusters(c))
+        return CSRD_FAIL_MEMORY(error, "the particles near surfaces");
+    CSRD_TRY(csrd_flights_gather_failures(flights, error));
+    if ((comm || c->round == 0) && !sort_by_home(c))
+        return CSRD_FAIL_MEMORY(error, "the particles near surfaces");
+    csrd_parallel_for_uneven(flights->scene->fluid->team, c->task_count, fly_cluster, c);
+    return csrd_flights_gather_failures(flights, error);
+}
+
+static csrd_status fly_rounds(clustering *c, bool *outran, csrd_error *error)
+{
+    csrd_comm *comm = c->scene->fluid->comm;
+    CSRD_TRY_ON_ALL(comm, init(c) ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the clusters"), error);
+    csrd_outcome *outcomes = c->flights->outcomes.items;
+    join_close_bodies(c);
+    do {
+        CSRD_TRY_ON_ALL(comm, fly_round(c, error), error);
+        csrd_comm_reduce(comm, outcomes, c->size * (int64_t)sizeof *outcomes, CSRD_REDUCE_OR);
+    } while (join_linked(c));
+    CSRD_EACH (n, c->scene->bodies)
+        *outran |= outcomes[n].outran;
+    return CSRD_OK;
+}
+
+static void book_logs(const clustering *c)
+{
+    for (int thread = 0; thread < c->flights->threads; thread++) {
+        const csrd_workspace *work = &c->flights->workers[thread].work;
+        for (int64_t i = 0; i < work->log.count; i++) {
+            const csrd_impact *impact = &work->log.items[i];
+            if (impact->cluster == CSRD_NO_SURFACE ||
+                (c->flown_in && impact->round == c->flown_in[impact->cluster]))
+                csrd_solid_book(csrd_scene_solid(c->scene, impact->surface), c->scene->fluid, 0, impact);
+        }
+    }
+}
+
+csrd_status csrd_fly_held(csrd_solid_flights *flights, bool *outran, csrd_error *error)
+{
+    clustering c = {.flights = flights, .scene = flights->scene};
+    csrd_parallel_for(flights->scene->fluid->team, flights->threads, fly_loners, flights);
+    CSRD_TRY_ON_ALL(c.scene->fluid->comm, csrd_flights_gather_failures(flights, error), error);
+    if (c.scene->any_recoils)
+        CSRD_TRY(fly_rounds(&c, outran, error));
+    if (!*outran)
+        book_logs(&c);
+    return CSRD_OK;
+}

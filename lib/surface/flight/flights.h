@@ -1,0 +1,75 @@
+/* What the parts of a flight among solids share. They come in this order:
+ *
+ *   neighbours.c  lists the envelopes near each body's
+ *   mark.simd.c   holds back the particles whose paths meet an envelope, while the sweep goes on
+ *   near.simd.c   and those that may meet an obstacle
+ *   clusters.c    flies them: alone (point.c), or with the bodies that recoil (events.c)
+ *   stream.c      lets the flight stand, or has it taken back if a body left its envelope
+ *   sites.c       then flies the bodies of sites
+ *
+ * Nothing here outlasts a flight, except as memory to use again. */
+#ifndef CSRD_LIB_FLIGHTS_H
+#define CSRD_LIB_FLIGHTS_H
+
+#include "surface/flight/events.h"
+#include "surface/flight/map.h"
+
+typedef struct csrd_flight_worker {
+    _Alignas(CSRD_CACHE_LINE) csrd_workspace work;
+    csrd_tile_map map;
+    csrd_held_list held;
+    CSRD_LIST(int32_t) homes;  /* that of each one that needs a cluster, or CSRD_NO_SURFACE */
+    csrd_envelopes neighbours; /* for the lists that this thread made */
+    csrd_event_memory events;
+} csrd_flight_worker;
+
+typedef struct csrd_solid_flights {
+    csrd_scene *scene;
+    int threads;
+    csrd_flight_worker *workers;
+
+    /* Solutes that are to fly with the solvent, or NULL. When the flight stands, the list holds
+     * those that ended on this rank. */
+    csrd_held_list *solutes;
+
+    CSRD_LIST(csrd_neighbours) neighbours; /* by number, as are the outcomes */
+    CSRD_LIST(csrd_outcome) outcomes;
+    CSRD_LIST(int64_t) firsts; /* these three are the arrays of clusters.c */
+    CSRD_LIST(int32_t) groups;
+    CSRD_LIST(csrd_held *) points;
+} csrd_solid_flights;
+
+/* Fails, on this rank alone, if a thread has run out of memory; and forgets that. */
+static inline csrd_status csrd_flights_gather_failures(csrd_solid_flights *flights,
+                                                       csrd_error *error)
+{
+    bool failed = false;
+    for (int thread = 0; thread < flights->threads; thread++) {
+        failed |= flights->workers[thread].work.out_of_memory;
+        flights->workers[thread].work.out_of_memory = false;
+    }
+    return failed ? CSRD_FAIL_MEMORY(error, "the particles near surfaces") : CSRD_OK;
+}
+
+csrd_status csrd_list_neighbours(csrd_solid_flights *flights, csrd_error *error);
+
+/* Marks the particles whose flights meet an envelope, and those that go very far, and sets their
+ * `homes`. The choice does not depend on the tile. The chunk's cells are valid. */
+typedef void csrd_envelope_marker(csrd_flight_worker *worker, const csrd_chunk *chunk, int count,
+                                  const csrd_chunk_vectors *half_kick, csrd_chunk_marks *marks,
+                                  int32_t homes[CSRD_CHUNK]);
+CSRD_SIMD_DECLARE(csrd_envelope_marker, csrd_mark_envelopes);
+
+/* Marks the particles whose flights may meet an obstacle, or that are inside one. */
+typedef void csrd_obstacle_marker(const csrd_scene *scene, const csrd_chunk_visit *visit,
+                                  const csrd_chunk_vectors *half_kick, csrd_chunk_marks *marks);
+CSRD_SIMD_DECLARE(csrd_obstacle_marker, csrd_mark_obstacles);
+
+/* Collective. Flies all that is held, and sets the outcomes. Unless a body `outran` its envelope,
+ * it books the impacts. */
+csrd_status csrd_fly_held(csrd_solid_flights *flights, bool *outran, csrd_error *error);
+
+/* Flies a body of sites that recoils. Every rank makes the same call. */
+void csrd_fly_sites(const csrd_scene *scene, csrd_solid *body);
+
+#endif

@@ -1,0 +1,300 @@
+/* Picking the few particles whose flights meet an envelope. */
+#include "surface/flight/flights.h"
+
+#include "kernel/vector.h"
+
+/* A longer flight is held without a test, which would cost as much as flying it. */
+#define VERY_FAR 16.0 /* cells */
+
+/* For more images than this, the bins are quicker than the tile's whole list. */
+#define FEW_IMAGES 8
+
+typedef struct marking {
+    csrd_flight_worker *worker;
+    const csrd_lattice *lattice;
+    const csrd_chunk *chunk;
+    const csrd_chunk_vectors *half_kick;
+    double duration;
+    csrd_chunk_marks *marks;
+    int32_t *homes;
+} marking;
+
+VEC_INLINE csrd_chord chord_of(const marking *m, int i)
+{
+    csrd_chord chord = {0};
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++) {
+        double velocity = m->chunk->velocity.along[axis][i];
+        if (m->half_kick) {
+            velocity += m->half_kick->along[axis][i];
+            chord.slack += fabs(m->half_kick->along[axis][i]) * m->duration / 4;
+        }
+        chord.start[axis] = m->chunk->position.along[axis][i];
+        chord.travel[axis] = velocity * m->duration;
+    }
+    return chord;
+}
+
+static bool is_inside(const csrd_bounds *inner, const csrd_bounds *outer)
+{
+    bool inside = true;
+    for (int axis = 0; axis < 3; axis++)
+        inside &= (inner->low[axis] >= outer->low[axis]) & (inner->high[axis] <= outer->high[axis]);
+    return inside;
+}
+
+static bool test_long(const marking *m, int i, int32_t *home)
+{
+    csrd_workspace *work = &m->worker->work;
+    const csrd_chord chord = chord_of(m, i);
+    const csrd_bounds bounds = csrd_chord_bounds(&chord);
+    const csrd_envelopes *images = &m->worker->map.images;
+    *home = CSRD_NO_SURFACE;
+    if (csrd_length(chord.travel) + chord.slack > VERY_FAR * m->lattice->cell)
+        return true;
+    if (images->count > FEW_IMAGES || !is_inside(&bounds, &m->worker->map.bounds)) {
+        images = &work->images;
+        work->images.count = 0;
+        work->out_of_memory |= !csrd_bins_collect(&work->scene->bins, &bounds, &work->images);
+    }
+    for (int64_t k = 0; k < images->count; k++) {
+        const csrd_envelope *image = &images->items[k];
+        *home = image->surface;
+        if (csrd_chord_meets(&chord, image, m->lattice))
+            return true;
+    }
+    return false;
+}
+
+/* How far any of the chunk's flights departs from the line of its first velocity. */
+VEC_INLINE double greatest_bend(const marking *m, int count)
+{
+    vec greatest = vec_all(0);
+    for (int i = 0; m->half_kick && i < count; i += LANES) {
+        UNROLLED
+        for (int axis = 0; axis < 3; axis++)
+            greatest = vec_larger_size(greatest, vec_load(&m->half_kick->along[axis][i]));
+    }
+    double bend = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        bend = greatest[lane] > bend ? greatest[lane] : bend;
+    return 4 * bend * m->duration; /* enough for any direction, and for the chord's own slack */
+}
+
+/* A bit for each of up to 64 tests. */
+typedef struct verdicts {
+    uint64_t may_meet, has_next;
+} verdicts;
+
+/* Tests a vector of flights from x, at the velocity v, against balls. A line from x by w comes no
+ * nearer to their centres than the lesser of x² and (x + w)², less w²/4. */
+VEC_INLINE void test_balls(const marking *m, const double *const balls[LANES], vec x[3],
+                           const vec v[3], double bend, verdicts *found)
+{
+    vec ball[4];
+    vec_load_quads(balls, ball);
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        x[axis] -= ball[axis];
+    const vec reach = m->half_kick ? vec_larger_size(ball[3], ball[3]) + bend : ball[3];
+    const vec travel_squared = vec_dot(v, v) * (m->duration * m->duration);
+    const vec room = reach * reach - vec_dot(x, x) + travel_squared * 0.25;
+    const vec change = vec_dot(x, v) * (2 * m->duration) + travel_squared;
+    const vec_mask meets = mask_or(vec_less(change, room), vec_less(vec_all(0), room));
+    found->may_meet = found->may_meet << LANES | mask_bits(meets);
+    found->has_next = found->has_next << LANES | mask_bits(vec_less(ball[3], vec_all(0)));
+}
+
+VEC_INLINE const csrd_map_entry *entry_at(const csrd_tile_map *map, uint32_t offset)
+{
+    return (const csrd_map_entry *)((const char *)map->entries.items + offset);
+}
+
+VEC_INLINE const double *ball_of(const csrd_tile_map *map, uint32_t entry)
+{
+    return (const double *)((const char *)map->balls.items + entry_at(map, entry)->ball);
+}
+
+VEC_INLINE void load_three(const csrd_chunk_vectors *from, int i, vec to[3])
+{
+    UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        to[axis] = vec_load(&from->along[axis][i]);
+}
+
+/* A bit for each of `count` particles from `first` on whose squared speed is above `usual`. There
+ * is hardly ever one, so it first looks for any. */
+VEC_INLINE uint64_t find_fast(const marking *m, int first, int count, double usual)
+{
+    vec_mask any = mask_from_bits(0);
+    vec v[3];
+#pragma GCC unroll 2
+    for (int k = 0; k < count; k += LANES) {
+        load_three(&m->chunk->velocity, first + k, v);
+        any = mask_or(any, vec_less(vec_all(usual), vec_dot(v, v)));
+    }
+    uint64_t fast = 0;
+    for (int k = 0; mask_bits(any) && k < count; k += LANES) {
+        load_three(&m->chunk->velocity, first + k, v);
+        fast |= (uint64_t)mask_bits(vec_less(vec_all(usual), vec_dot(v, v))) << k;
+    }
+    return fast;
+}
+
+/* A bit for each of them whose cell has an entry. */
+VEC_INLINE uint64_t find_near(const marking *m, int first, int count)
+{
+    const uint8_t *is_near = m->worker->map.is_near.items;
+    const uint16_t *cells = &m->chunk->cell[first];
+    uint64_t near = 0;
+    for (int group = 0; group < count; group += CSRD_MOST_LANES) {
+        unsigned bits = 0;
+        UNROLLED
+        for (int k = CSRD_MOST_LANES - 1; k >= 0; k--)
+            bits = 2 * bits + is_near[cells[group + k] / CSRD_CELL_STRIDE];
+        near |= (uint64_t)bits << group;
+    }
+    return near;
+}
+
+/* Tests them against the first entries of their cells. */
+VEC_INLINE verdicts test_firsts(const marking *m, int first, int count, double bend)
+{
+    const csrd_tile_map map = m->worker->map;
+    verdicts found = {0};
+    for (int i = first + (count - 1) / LANES * LANES; i >= first; i -= LANES) {
+        vec x[3], v[3];
+        const double *balls[LANES];
+        load_three(&m->chunk->position, i, x);
+        load_three(&m->chunk->velocity, i, v);
+        UNROLLED
+        for (int lane = 0; lane < LANES; lane++)
+            balls[lane] = ball_of(&map, csrd_first_entry(m->chunk->cell[i + lane]));
+        test_balls(m, balls, x, v, bend, &found);
+    }
+    return found;
+}
+
+/* The same for listed particles and entries, which are padded to whole vectors. */
+VEC_INLINE verdicts test_listed(const marking *m, const uint32_t *particles,
+                                const uint32_t *entries, int count, double bend)
+{
+    const csrd_tile_map map = m->worker->map;
+    verdicts found = {0};
+    for (int k = (count - 1) / LANES * LANES; k >= 0; k -= LANES) {
+        vec x[3], v[3];
+        const double *balls[LANES];
+        UNROLLED
+        for (int axis = 0; axis < 3; axis++) {
+            x[axis] = vec_gather(m->chunk->position.along[axis], &particles[k]);
+            v[axis] = vec_gather(m->chunk->velocity.along[axis], &particles[k]);
+        }
+        UNROLLED
+        for (int lane = 0; lane < LANES; lane++)
+            balls[lane] = ball_of(&map, entries[k + lane]);
+        test_balls(m, balls, x, v, bend, &found);
+    }
+    return found;
+}
+
+/* The test that decides. */
+VEC_INLINE void test_exactly(const marking *m, int i, uint32_t entry)
+{
+    const csrd_tile_map *map = &m->worker->map;
+    const size_t ball = entry_at(map, entry)->ball / sizeof(csrd_map_ball);
+    const csrd_envelope *image =
+        &map->images.items[ball > 0 ? (ball - 1) / 2 : 0];
+    const csrd_chord chord = chord_of(m, i);
+    if (csrd_chord_meets(&chord, image, m->lattice)) {
+        m->homes[i] = image->surface;
+        csrd_chunk_mark(m->marks, i, 1);
+    }
+}
+
+/* Particles, each with the entry of its cell that it is to be tested against next. */
+typedef struct tests {
+    uint32_t particle[CSRD_CHUNK + LANES], entry[CSRD_CHUNK + LANES];
+    int count;
+} tests;
+
+VEC_INLINE void add_next(const marking *m, tests *t, int at, uint32_t particle, uint32_t entry)
+{
+    t->particle[at] = particle;
+    t->entry[at] = entry_at(&m->worker->map, entry)->next;
+}
+
+/* Runs the tests, and replaces them by those against the next entries. */
+VEC_INLINE void run_tests(const marking *m, tests *t, double bend)
+{
+    int kept = 0;
+    UNROLLED
+    for (int k = 0; k < LANES; k++)
+        t->entry[t->count + k] = t->particle[t->count + k] = 0;
+    for (int first = 0; first < t->count; first += 64) {
+        const int count = t->count - first < 64 ? t->count - first : 64;
+        const uint32_t *particles = t->particle + first, *entries = t->entry + first;
+        const uint64_t real = UINT64_MAX >> (64 - count);
+        const verdicts found = test_listed(m, particles, entries, count, bend);
+        for (uint64_t bits = found.may_meet & real; bits; bits &= bits - 1)
+            test_exactly(m, (int)particles[__builtin_ctzll(bits)], entries[__builtin_ctzll(bits)]);
+        for (uint64_t bits = found.has_next & real; bits; bits &= bits - 1)
+            add_next(m, t, kept++, particles[__builtin_ctzll(bits)],
+                     entries[__builtin_ctzll(bits)]);
+    }
+    t->count = kept;
+}
+
+/* What each test finds is random, so it goes into bits in place of branches. */
+VEC_INLINE void mark(const marking *m, int count)
+{
+    const csrd_tile_map *map = &m->worker->map;
+    const double bend = greatest_bend(m, count);
+    /* The greatest that the map allows for. */
+    const double speed =
+        m->duration > 0 ? (map->usual * (1 - 1e-9) - bend) / m->duration : INFINITY;
+    const uint16_t *cells = m->chunk->cell;
+    tests t;
+    int listed = 0;
+    for (int first = 0; first < count; first += 64) {
+        const int now = count - first < 64 ? count - first : 64;
+        const uint64_t fast = find_fast(m, first, now, speed * fabs(speed));
+        const uint64_t real = UINT64_MAX >> (64 - now), usual = real & ~fast;
+        const verdicts found = map->is_crowded ? test_firsts(m, first, now, bend) : (verdicts){0};
+        const uint64_t near =
+            map->is_crowded || map->images.count == 0 ? 0 : find_near(m, first, now);
+        for (uint64_t bits = near & usual; bits; bits &= bits - 1, listed++) {
+            t.particle[listed] = (uint32_t)(first + __builtin_ctzll(bits));
+            t.entry[listed] = csrd_first_entry(cells[first + __builtin_ctzll(bits)]);
+        }
+        for (uint64_t bits = fast & real; bits; bits &= bits - 1) {
+            const int i = first + __builtin_ctzll(bits);
+            int32_t home;
+            if (!test_long(m, i, &home))
+                continue;
+            m->homes[i] = home;
+            csrd_chunk_mark(m->marks, i, 1);
+        }
+        for (uint64_t bits = found.may_meet & usual; bits; bits &= bits - 1) {
+            const int i = first + __builtin_ctzll(bits);
+            test_exactly(m, i, csrd_first_entry(cells[i]));
+        }
+        for (uint64_t bits = found.has_next & usual; bits; bits &= bits - 1) {
+            const int i = first + __builtin_ctzll(bits);
+            add_next(m, &t, listed++, (uint32_t)i, csrd_first_entry(cells[i]));
+        }
+    }
+    for (t.count = listed; t.count > 0;)
+        run_tests(m, &t, bend);
+}
+
+void CSRD_SIMD(csrd_mark_envelopes)(csrd_flight_worker *worker, const csrd_chunk *chunk, int count,
+                                    const csrd_chunk_vectors *half_kick, csrd_chunk_marks *marks,
+                                    int32_t homes[CSRD_CHUNK])
+{
+    const csrd_scene *scene = worker->work.scene;
+    const csrd_lattice *lattice = &scene->fluid->lattice;
+    if (half_kick)
+        mark(&(marking){worker, lattice, chunk, half_kick, scene->duration, marks, homes}, count);
+    else
+        mark(&(marking){worker, lattice, chunk, NULL, scene->duration, marks, homes}, count);
+}

@@ -1,0 +1,349 @@
+#include "surface/flight/point.h"
+
+#include "base/invariant.h"
+#include "surface/scene/expel.h"
+
+void csrd_point_start(csrd_point *point, csrd_held *held)
+{
+    csrd_projectile *projectile = &point->projectile;
+    for (int axis = 0; axis < 3; axis++) {
+        projectile->path.position[axis] = held->start.position[axis];
+        projectile->path.velocity[axis] = held->start.velocity[axis];
+        projectile->path.acceleration[axis] = held->acceleration[axis];
+        projectile->yields[axis] = 1;
+    }
+    projectile->path.time = projectile->checked_time = projectile->radius = 0;
+    projectile->path.accelerates = !csrd_is_zero(held->acceleration);
+    projectile->mass = held->mass;
+    projectile->bounces = projectile->checked_bounces = 0;
+    projectile->first_speed_squared = csrd_dot(held->start.velocity, held->start.velocity);
+    point->held = held;
+    point->tag = held->start.tag;
+    point->near = held->home;
+    point->last.surface = CSRD_NO_SURFACE;
+    point->hits = 0;
+    point->is_stranded = false;
+}
+
+/* Planning ------------------------------------------------------------------------------------- */
+
+/* The envelopes that a chord may meet. */
+typedef struct outlook {
+    csrd_chord chord;
+    const csrd_envelope *images;
+    int64_t count;
+} outlook;
+
+/* Lists the neighbours of the image that is `laps` of the box away. */
+static bool shift_neighbours(csrd_workspace *work, const double laps[3], outlook *ahead)
+{
+    const double *side = work->scene->fluid->lattice.length;
+    work->images.count = 0;
+    csrd_envelope *shifted = CSRD_EXTEND(&work->images, ahead->count);
+    work->out_of_memory |= !shifted;
+    for (int64_t k = 0; shifted && k < ahead->count; k++) {
+        shifted[k] = *csrd_scene_envelope(work->scene, ahead->images[k].surface);
+        for (int axis = 0; !shifted[k].is_hollow && axis < 3; axis++) {
+            const double shift = ahead->images[k].image.offset[axis];
+            shifted[k].image.offset[axis] =
+                (laps[axis] + (shift != 0 ? round(shift / side[axis]) : 0)) * side[axis];
+            shifted[k].centre[axis] += shifted[k].image.offset[axis];
+        }
+    }
+    ahead->images = shifted;
+    return shifted;
+}
+
+/* Takes the list of the body that the point is near, if that covers the chord. */
+static inline bool use_neighbours(csrd_workspace *work, int32_t near, outlook *ahead)
+{
+    if (near == CSRD_NO_SURFACE || !work->neighbours)
+        return false;
+    const csrd_neighbours *list = &work->neighbours[near];
+    const csrd_envelope *own = csrd_scene_envelope(work->scene, near);
+    const csrd_lattice *lattice = &work->scene->fluid->lattice;
+    double offset[3], laps[3];
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++)
+        offset[axis] = ahead->chord.start[axis] - own->centre[axis];
+    ahead->images = list->images;
+    ahead->count = list->count;
+    if (csrd_chord_is_within(&ahead->chord, offset, own->round, list->reach))
+        return true;
+    for (int axis = 0; axis < 3; axis++) {
+        const double side = lattice->closed[axis] ? INFINITY : lattice->length[axis];
+        laps[axis] = (2 * offset[axis] > side) - (2 * offset[axis] < -side);
+        offset[axis] -= laps[axis] * lattice->length[axis];
+    }
+    return csrd_chord_is_within(&ahead->chord, offset, own->round, list->reach) &&
+           shift_neighbours(work, laps, ahead);
+}
+
+/* A long flight is planned about a bin at a time, so that it costs no more than its length. */
+static void use_bins(csrd_workspace *work, const csrd_path *path, double from, double *end,
+                     outlook *ahead)
+{
+    const csrd_bins *bins = &work->scene->bins;
+    double position[3], velocity[3];
+    csrd_path_at(path, from, position, velocity);
+    const double speed = csrd_length(velocity) + sqrt(csrd_length(path->acceleration) * bins->side);
+    if (speed * (*end - from) > bins->side) {
+        *end = from + bins->side / speed;
+        ahead->chord = csrd_path_chord(path, from, *end);
+    }
+    const csrd_bounds bounds = csrd_chord_bounds(&ahead->chord);
+    work->images.count = 0;
+    work->out_of_memory |= !csrd_bins_collect(bins, &bounds, &work->images);
+    ahead->images = work->images.items;
+    ahead->count = work->images.count;
+}
+
+static inline bool is_inside(const csrd_scene *scene, const csrd_envelope *image,
+                             const double point[3])
+{
+    const csrd_surface *body = csrd_scene_surface(scene, image->surface);
+    const csrd_lattice *lattice = &scene->fluid->lattice;
+    double offset[3], normal[3];
+    csrd_shape_offset(&body->shape, lattice, body->centre.path.position, &image->image, 0, point,
+                      offset);
+    const double excess = csrd_dot(offset, offset) - body->shape.radius * body->shape.radius;
+    if (image->is_hollow ? excess < 0 : excess > 0)
+        return false;
+    return body->shape.kind->is_round ||
+           body->shape.kind->height(body, lattice, 0, offset, normal) <= 0;
+}
+
+/* Ends the leg at a surface if that comes sooner. A tie goes to the lowest number, so the order of
+ * trying does not matter. */
+static inline bool ends_sooner(csrd_leg *leg, int32_t surface, double time)
+{
+    if (!(time < leg->end || (time == leg->end && surface < leg->surface)))
+        return false;
+    leg->end = time;
+    leg->surface = surface;
+    return true;
+}
+
+static inline bool is_first_plan(const csrd_point *point, double from)
+{
+    return from == 0 && point->projectile.bounces == 0 && point->held->kind == CSRD_POINT_SOLVENT;
+}
+
+static inline void find_bodies(csrd_workspace *work, csrd_point *point, double from, csrd_leg *leg)
+{
+    const csrd_scene *scene = work->scene;
+    const csrd_lattice *lattice = &scene->fluid->lattice;
+    const bool is_first = is_first_plan(point, from);
+    outlook ahead = {.chord = csrd_path_chord(&point->projectile.path, from, leg->end)};
+    if (!use_neighbours(work, point->near, &ahead))
+        use_bins(work, &point->projectile.path, from, &leg->end, &ahead);
+    if (work->met.capacity < ahead.count &&
+        !CSRD_RESERVE(&work->met, ahead.count)) {
+        work->out_of_memory = true;
+        return;
+    }
+    const csrd_envelope **met = leg->recoiling = work->met.items;
+    int64_t count = 0;
+    for (int64_t k = 0; k < ahead.count; k++) {
+        met[count] = &ahead.images[k];
+        count += csrd_chord_meets(&ahead.chord, &ahead.images[k], lattice);
+    }
+    for (int64_t k = 0; k < count; k++) {
+        const csrd_envelope *image = met[k];
+        point->is_stranded |= is_first && is_inside(scene, image, ahead.chord.start);
+        if (image->recoils)
+            leg->recoiling[leg->count++] = image;
+        else if (ends_sooner(leg, image->surface,
+                             csrd_time_to_body(csrd_scene_surface(scene, image->surface), lattice,
+                                               &image->image, &point->projectile, leg->end)))
+            leg->approach.image = image->image;
+    }
+}
+
+static inline void try_fixed(const csrd_scene *scene, int32_t number,
+                             const csrd_projectile *projectile, double from, csrd_leg *leg)
+{
+    const csrd_surface *fixed = csrd_scene_surface(scene, number);
+    csrd_approach approach = {0};
+    if (ends_sooner(leg, number,
+                    fixed->shape.kind->time_of_impact(fixed, &scene->fluid->lattice, projectile,
+                                                      from, leg->end, &approach)))
+        leg->approach = approach;
+}
+
+/* Drops the envelopes that lie beyond the surface where the leg ends. */
+static void cut_short(const csrd_lattice *lattice, const csrd_path *path, double from,
+                      csrd_leg *leg)
+{
+    const csrd_chord chord = csrd_path_chord(path, from, leg->end);
+    const int64_t count = leg->count;
+    leg->count = 0;
+    for (int64_t k = 0; k < count; k++)
+        if (csrd_chord_meets(&chord, leg->recoiling[k], lattice))
+            leg->recoiling[leg->count++] = leg->recoiling[k];
+}
+
+void csrd_point_plan(csrd_workspace *work, csrd_point *point, double from, csrd_leg *leg)
+{
+    const csrd_scene *scene = work->scene;
+    leg->end = scene->duration;
+    leg->surface = CSRD_NO_SURFACE;
+    leg->count = 0;
+    if (csrd_scene_has_obstacles(scene) && is_first_plan(point, from))
+        point->is_stranded = csrd_obstacle_depth(scene, point->projectile.path.position, NULL) >= 0;
+    if (csrd_scene_has_bodies(scene) && point->held->kind != CSRD_POINT_GHOST && !point->is_stranded)
+        find_bodies(work, point, from, leg);
+    if (point->is_stranded) {
+        *leg = (csrd_leg){.end = scene->duration, .surface = CSRD_NO_SURFACE};
+        return;
+    }
+    for (unsigned near = csrd_walls_near(scene, &point->projectile.path); near; near &= near - 1)
+        try_fixed(scene, scene->wall_of_face[__builtin_ctz(near)], &point->projectile, from, leg);
+    CSRD_EACH (number, scene->obstacles)
+        try_fixed(scene, number, &point->projectile, from, leg);
+    if (leg->surface != CSRD_NO_SURFACE && leg->count > 0)
+        cut_short(&scene->fluid->lattice, &point->projectile.path, from, leg);
+}
+
+/* Hitting -------------------------------------------------------------------------------------- */
+
+/* In cells. */
+#define NARROW_GAP 0.5
+#define NO_GAP 1e-4
+
+/* Bounce-back retraces a path, so in the wedge between two no-slip surfaces a particle shuttles to
+ * and fro, more often the narrower the gap. If they slide past each other, each trip speeds it up,
+ * and right in their edge the trips never end. So from its third hit on, such a particle slips. */
+static bool is_shuttling(const csrd_point *point, const csrd_surface *fixed, int32_t number,
+                         double cell)
+{
+    if (point->hits < 2 || point->last.surface == CSRD_NO_SURFACE)
+        return false;
+    const csrd_path *path = &point->projectile.path;
+    const double *own = fixed->solid->boundary.sliding, *other = point->last.sliding;
+    const bool slide_past = own[0] != other[0] || own[1] != other[1] || own[2] != other[2];
+    const double gap = slide_past ? NARROW_GAP : point->last.surface != number ? NO_GAP : 0;
+    return csrd_length(path->velocity) * (path->time - point->last.time) < gap * cell;
+}
+
+static void remember_hit(csrd_point *point, const csrd_surface *surface, int32_t number,
+                         const double normal[3])
+{
+    double *sliding = point->last.sliding;
+    if (!csrd_surface_is_fixed(surface)) {
+        point->hits++;
+        point->near = number;
+        point->last.surface = CSRD_NO_SURFACE;
+    } else if (!surface->slip) {
+        point->hits++;
+        point->last.surface = number;
+        point->last.time = point->projectile.path.time;
+        for (int axis = 0; axis < 3; axis++)
+            sliding[axis] = surface->solid->boundary.sliding[axis];
+    } else if (point->last.surface != CSRD_NO_SURFACE) {
+        const double across = csrd_dot(sliding, normal);
+        for (int axis = 0; axis < 3; axis++)
+            sliding[axis] -= 2 * across * normal[axis];
+    }
+}
+
+/* Either side of the wedge that it is in may be the one that moves. */
+static bool is_pumped(const csrd_scene *scene, const csrd_projectile *projectile,
+                      const csrd_surface *surface)
+{
+    return csrd_projectile_is_racing(projectile, surface, scene->fluid->thermal_speed) &&
+           (scene->any_slides || csrd_body_is_forced(surface, projectile->mass));
+}
+
+void csrd_workspace_book(csrd_workspace *work, csrd_impact *impact)
+{
+    csrd_solid *solid = csrd_scene_solid(work->scene, impact->surface);
+    CSRD_INVARIANT(!csrd_solid_recoils(solid));
+    if (!(solid->ledger.pages ? work->logs_fixed : work->logs_bodies)) {
+        csrd_solid_book(solid, work->scene->fluid, work->thread, impact);
+        return;
+    }
+    impact->cluster = work->cluster;
+    impact->round = work->round;
+    csrd_impact *entry = CSRD_EXTEND(&work->log, 1);
+    work->out_of_memory |= !entry;
+    if (entry)
+        *entry = *impact;
+}
+
+static bool is_on_cap(const csrd_surface *surface, const double lever[3], double time)
+{
+    const csrd_boundary *boundary = &surface->solid->boundary;
+    if (boundary->cap == 0)
+        return true;
+    double orientation[4], heading[3];
+    csrd_surface_orientation(surface, time, orientation);
+    csrd_into_box_frame(orientation, boundary->heading, heading);
+    return csrd_dot(lever, heading) >= csrd_length(lever) * cos(boundary->cap);
+}
+
+csrd_impact csrd_point_hit(csrd_workspace *work, csrd_point *point, const csrd_surface *surface,
+                           int32_t number, const csrd_approach *approach, double time)
+{
+    const csrd_scene *scene = work->scene;
+    const csrd_lattice *lattice = &scene->fluid->lattice;
+    csrd_projectile *projectile = &point->projectile;
+    const bool is_solvent = point->held->kind == CSRD_POINT_SOLVENT;
+    const bool may_crush = surface->shape.kind != &csrd_plane_shape;
+    CSRD_INVARIANT(!point->is_stranded && time >= projectile->path.time && time <= scene->duration);
+    csrd_random random;
+    csrd_open_bounce_random(&random, scene->fluid, point->tag, projectile->bounces);
+    csrd_rebound rule = {.sticks = may_crush && is_pumped(scene, projectile, surface),
+                         .duration = scene->duration};
+    rule.random = is_solvent && surface->kT > 0 && !rule.sticks ? &random : NULL;
+    csrd_contact at;
+    csrd_path_advance(&projectile->path, time);
+    csrd_touch(surface, lattice, approach, &projectile->path, &at);
+    rule.slips = !rule.sticks &&
+                 (surface->slip || (!rule.random && csrd_surface_is_fixed(surface) &&
+                                    is_shuttling(point, surface, number, lattice->cell)));
+    csrd_impact impact = {csrd_bounce(surface, &at, &rule, lattice->dim, projectile),
+                          .surface = number};
+    remember_hit(point, surface, number, at.normal);
+    if (may_crush)
+        point->is_stranded = impact.crushes =
+            rule.sticks || csrd_projectile_is_stuck(projectile, scene->duration);
+    if (is_solvent && surface->relabels && is_on_cap(surface, at.lever, time))
+        csrd_relabel_at_hit(&point->tag, &surface->solid->boundary, &random, &impact);
+    if (!surface->recoils)
+        csrd_workspace_book(work, &impact);
+    return impact;
+}
+
+void csrd_point_finish(const csrd_workspace *work, csrd_point *point)
+{
+    csrd_held *held = point->held;
+    const csrd_path *path = &point->projectile.path;
+    csrd_path_at(path, point->is_stranded ? path->time : work->scene->duration, held->end.position,
+                 held->end.velocity);
+    held->end.tag = point->tag;
+    held->bounced = point->projectile.bounces > 0;
+    held->is_stranded = point->is_stranded;
+}
+
+bool csrd_fly_alone(csrd_workspace *work, csrd_held *held)
+{
+    const csrd_scene *scene = work->scene;
+    const int64_t logged = work->log.count;
+    csrd_point point;
+    csrd_point_start(&point, held);
+    for (csrd_leg leg = {.end = 0}; leg.end < scene->duration;) {
+        csrd_point_plan(work, &point, leg.end, &leg);
+        if (leg.count > 0) {
+            held->home = leg.recoiling[0]->surface;
+            work->log.count = logged;
+            return false;
+        }
+        if (leg.surface != CSRD_NO_SURFACE)
+            csrd_point_hit(work, &point, csrd_scene_surface(scene, leg.surface), leg.surface,
+                           &leg.approach, leg.end);
+    }
+    csrd_point_finish(work, &point);
+    held->progress = CSRD_FLOWN_ALONE;
+    return true;
+}

@@ -1,0 +1,156 @@
+/* A point's flight among the surfaces, leg by leg: a solvent particle's or a solute's.
+ *
+ * A point flies alone unless it enters the envelope of a body that recoils. Then a cluster flies it
+ * from the start, with the same two steps: plan a leg, and hit what ends it. */
+#ifndef CSRD_LIB_POINT_H
+#define CSRD_LIB_POINT_H
+
+#include "fluid/bath.h"
+#include "surface/flight/bounce.h"
+#include "surface/scene/scene.h"
+
+typedef enum csrd_point_kind {
+    CSRD_POINT_SOLVENT,
+    CSRD_POINT_SOLUTE,
+    CSRD_POINT_GHOST /* a solute that passes through bodies */
+} csrd_point_kind;
+
+typedef enum csrd_progress_of_flight {
+    CSRD_NOT_FLOWN,
+    CSRD_FLOWN_ALONE,
+    CSRD_FLOWN_IN_CLUSTER
+} csrd_progress_of_flight;
+
+/* A point that is held out of the sweep, because it may hit something. It keeps its start until the
+ * whole flight is known to stand. A solute's tag is its index in the arrays of rank `lender`. */
+typedef struct csrd_held {
+    csrd_particle start;
+    double acceleration[3], mass;
+    int32_t home; /* a body whose envelope it meets, or CSRD_NO_SURFACE */
+    int32_t lender;
+    uint8_t kind, progress;
+    bool bounced;
+    bool is_stranded;  /* it stopped short, and may be inside a solid */
+    csrd_particle end; /* not wrapped */
+} csrd_held;
+
+typedef CSRD_LIST(csrd_held) csrd_held_list;
+
+/* The images of the envelopes near a sphere's own, which is among them. */
+typedef struct csrd_neighbours {
+    const csrd_envelope *images;
+    int32_t count;
+    int32_t touching; /* the first so many may touch it */
+    double reach;     /* all that come this near its centre are listed; 0 if there is no list */
+} csrd_neighbours;
+
+/* One thread's means of flying points. */
+typedef struct csrd_workspace {
+    const csrd_scene *scene;
+    const csrd_neighbours *neighbours; /* by number, or NULL */
+    int thread;
+    /* Impacts are booked at once, unless they go to the log: a flight that may be done again must
+     * log them, and so must threads that could meet at a body. */
+    bool logs_fixed, logs_bodies;
+    int32_t cluster, round; /* for the log */
+    CSRD_LIST(csrd_impact) log;
+    csrd_envelopes images; /* this and the next are scratch */
+    CSRD_LIST(const csrd_envelope *) met;
+    bool out_of_memory;
+} csrd_workspace;
+
+typedef struct csrd_point {
+    csrd_projectile projectile;
+    csrd_held *held;
+    uint64_t tag;
+    int32_t near; /* the body that it was last close to, or CSRD_NO_SURFACE */
+    int32_t hits; /* on all but slip walls and obstacles, which are mirrors */
+    bool is_stranded;
+    /* The last of those hits. Its surface is CSRD_NO_SURFACE for a body, and its velocity of
+     * sliding is as seen in the mirrors since. */
+    struct {
+        int32_t surface;
+        double time, sliding[3];
+    } last;
+} csrd_point;
+
+/* Part of a flight. It ends at a surface that does not recoil, or where the plan runs out. */
+typedef struct csrd_leg {
+    double end;
+    int32_t surface; /* or CSRD_NO_SURFACE */
+    csrd_approach approach;
+    /* The envelopes that it meets of bodies that recoil; valid until the next plan. */
+    const csrd_envelope **recoiling;
+    int64_t count;
+} csrd_leg;
+
+/* A bit for each face, but those that a path ends well clear of with no force across them. Which
+ * way it is heading is random, so this does not branch. */
+CSRD_INLINE unsigned csrd_walls_near(const csrd_scene *scene, const csrd_path *path)
+{
+    const csrd_lattice *lattice = &scene->fluid->lattice;
+    const double time = (scene->duration - path->time) * (1 + 1e-6) + 1e-6 * scene->duration;
+    unsigned near = 0;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        const double here = path->position[axis], travel = path->velocity[axis] * time;
+        const double low = lattice->origin[axis], high = low + lattice->length[axis];
+        const unsigned faces = (unsigned)(here - low + travel <= 0) |
+                               (unsigned)(here - high + travel >= 0) << 1 |
+                               3 * (unsigned)(path->accelerates && path->acceleration[axis] != 0);
+        near |= faces * lattice->closed[axis] << 2 * axis;
+    }
+    return near;
+}
+
+static inline double csrd_acceleration_of(double half_kick, double duration)
+{
+    return 2 * half_kick / duration;
+}
+
+/* For a point that has had so many `bounces` in this flight. */
+static inline void csrd_open_bounce_random(csrd_random *random, const csrd_fluid *fluid,
+                                           uint64_t tag, int64_t bounces)
+{
+    const csrd_random first = csrd_random_open(fluid->options.seed, CSRD_RANDOM_BOUNCE, fluid->step,
+                                               (uint64_t)csrd_tag_id(tag));
+    /* Field by field, as copying a struct that has just been written stalls. */
+    random->seed = first.seed;
+    random->item = first.item;
+    random->step = first.step;
+    random->spare = 0;
+    random->has_spare = false;
+    random->draw = ((uint64_t)fluid->flights << 36) + ((uint64_t)bounces << 8);
+}
+
+static inline void csrd_relabel_at_hit(uint64_t *tag, const csrd_boundary *boundary,
+                                       csrd_random *random, csrd_impact *impact)
+{
+    impact->arriving_species = csrd_tag_species(*tag);
+    if (boundary->species_used > 0)
+        *tag = csrd_relabel(*tag, boundary->fractions, boundary->species_used,
+                            csrd_random_uniform(random));
+    *tag = csrd_convert(*tag, &boundary->conversion, random);
+    impact->leaving_species = csrd_tag_species(*tag);
+}
+
+void csrd_point_start(csrd_point *point, csrd_held *held);
+
+/* Plans the leg that begins at the time `from`. A first plan strands solvent inside a solid. */
+void csrd_point_plan(csrd_workspace *work, csrd_point *point, double from, csrd_leg *leg);
+
+/* Bounces a point off surface `number`, whose state is `surface`, or strands it if it is being
+ * crushed. The impact is booked unless the surface recoils. */
+csrd_impact csrd_point_hit(csrd_workspace *work, csrd_point *point, const csrd_surface *surface,
+                           int32_t number, const csrd_approach *approach, double time);
+
+/* Writes the end of the flight into what was held. */
+void csrd_point_finish(const csrd_workspace *work, csrd_point *point);
+
+/* Flies a point from start to end and returns true, or else makes its home the first body that
+ * recoils whose envelope it meets. */
+bool csrd_fly_alone(csrd_workspace *work, csrd_held *held);
+
+void csrd_workspace_book(csrd_workspace *work, csrd_impact *impact);
+
+#endif

@@ -1,0 +1,210 @@
+#include "surface/scene/scene.h"
+
+#include "base/parallel.h"
+#include "surface/shape/distance.h"
+
+/* A free body with less room than this between two walls, or in a cavity, is held there. */
+#define LEAST_ROOM 1e-4 /* cells */
+
+/* An envelope allows for this many standard deviations of Brownian motion, or for this many times
+ * what the body has lately strayed. Both affect only speed. */
+#define DEVIATIONS 4.0
+#define STRAYINGS 1.6
+#define LEAST_MARGIN 1e-6   /* cells */
+#define WIDENING 3.0        /* for each attempt, */
+#define WIDENED_MARGIN 5e-3 /* of the margin plus this many cells */
+
+/* A body that fills a slit or a pipe would bounce across it infinitely often, and go nowhere. */
+static void hold_if_it_has_no_room(const csrd_scene *scene, int32_t cavity, csrd_surface *body)
+{
+    const csrd_lattice *lattice = &scene->fluid->lattice;
+    const double width = 2 * body->centre.radius + LEAST_ROOM * lattice->cell;
+    const csrd_surface *around = cavity >= 0 ? csrd_scene_surface(scene, cavity) : NULL;
+    for (int axis = 0; axis < 3; axis++) {
+        if (around && around->shape.varies[axis] > 0 && 2 * around->centre.radius < width)
+            body->held_by[axis] = cavity;
+        else if (lattice->closed[axis] && lattice->length[axis] < width)
+            body->held_by[axis] = scene->wall_of_face[2 * axis];
+        else
+            continue;
+        body->centre.yields[axis] = 0;
+        body->centre.path.velocity[axis] = body->centre.path.acceleration[axis] = 0;
+    }
+}
+
+/* For how much of a flight a body remembers its velocity, by the friction of an ideal gas. */
+static double memory_time(const csrd_scene *scene, const csrd_projectile *centre)
+{
+    const csrd_fluid *fluid = scene->fluid;
+    const double *side = fluid->lattice.length, radius = centre->radius;
+    const double area_over_volume = 2 * CSRD_PI * radius / (side[0] * side[1]) *
+                                    (fluid->lattice.dim == 3 ? 2 * radius / side[2] : 1);
+    const double friction = (double)fluid->particles * area_over_volume * fluid->thermal_speed / 2;
+    return 2 * centre->mass < friction * scene->duration ? 2 * centre->mass / friction
+                                                         : scene->duration;
+}
+
+/* The room that a body needs for recoil, beyond its likely path. */
+static double room_for_recoil(const csrd_scene *scene, int32_t number, double memory,
+                              double half_travel)
+{
+    const csrd_surface *body = csrd_scene_surface(scene, number);
+    const csrd_projectile *centre = &body->centre;
+    if (csrd_dot(centre->yields, body->shape.varies) == 0)
+        return 0;
+    const double deviation =
+        scene->fluid->thermal_speed * sqrt(scene->duration * memory / centre->mass);
+    const double sag = csrd_length(centre->path.acceleration) * memory * scene->duration / 8;
+    const double lately = csrd_scene_solid(scene, number)->straying_speed * scene->duration;
+    return fmax(DEVIATIONS * deviation + sag, STRAYINGS * lately - half_travel);
+}
+
+static csrd_envelope envelope_of(const csrd_scene *scene, int32_t number, double widening)
+{
+    const csrd_surface *body = csrd_scene_surface(scene, number);
+    const csrd_path *path = &body->centre.path;
+    const double cell = scene->fluid->lattice.cell, duration = scene->duration;
+    const double memory = memory_time(scene, &body->centre);
+    csrd_envelope envelope = {
+        .surface = number, .is_hollow = body->shape.hollow, .recoils = body->recoils};
+    double half_travel[3];
+    for (int axis = 0; axis < 3; axis++) {
+        const double velocity = path->velocity[axis] + path->acceleration[axis] * duration / 2;
+        envelope.round[axis] = body->shape.varies[axis];
+        half_travel[axis] =
+            body->shape.varies[axis] * velocity * (body->centre.yields[axis] > 0 ? memory : duration) / 2;
+        envelope.centre[axis] = path->position[axis] + half_travel[axis];
+    }
+    const double length = csrd_length(half_travel);
+    const double room = room_for_recoil(scene, number, memory, length);
+    const double widened = room * widening + WIDENED_MARGIN * cell * (widening - 1);
+    const double margin =
+        length * (1 + 1e-9) + (room > 0 ? widened : 0) + LEAST_MARGIN * cell + 4 * body->skin;
+    envelope.reach = body->centre.radius + (envelope.is_hollow ? -margin : margin);
+    return envelope;
+}
+
+static void describe(const csrd_scene *scene, int32_t number)
+{
+    const csrd_solid *solid = csrd_scene_solid(scene, number);
+    csrd_surface_describe(&scene->surfaces.items[number], scene->fluid, solid, &solid->state,
+                          scene->push);
+}
+
+static void describe_fixed(csrd_scene *scene)
+{
+    const csrd_solids *solids = scene->solids;
+    const csrd_fluid *fluid = scene->fluid;
+    scene->any_slides = false;
+    for (int face = 0; face < CSRD_FACES; face++)
+        scene->wall_of_face[face] = solids->faces[face].span.first;
+    for (int32_t number = 0; number < scene->obstacles.end; number++) {
+        describe(scene, number);
+        scene->any_slides |= !csrd_is_zero(csrd_scene_solid(scene, number)->boundary.sliding);
+    }
+    CSRD_EACH (number, scene->obstacles) { /* a grid's distance may change faster than a true one */
+        csrd_surface *obstacle = &scene->surfaces.items[number];
+        obstacle->skin += csrd_grid_steepest(obstacle->shape.grid, fluid->lattice.closed) *
+                          csrd_fluid_position_rounding(fluid);
+    }
+}
+
+typedef struct setting {
+    csrd_scene *scene;
+    int32_t cavity; /* or CSRD_NO_SURFACE */
+    double widening;
+} setting;
+
+static void describe_body(void *context, int64_t body, int thread)
+{
+    (void)thread;
+    const setting *s = context;
+    csrd_scene *scene = s->scene;
+    const int32_t number = scene->bodies.first + (int32_t)body;
+    if (number != s->cavity)
+        describe(scene, number);
+    if (number >= scene->bodies.end)
+        return;
+    csrd_surface *surface = &scene->surfaces.items[number];
+    csrd_path *path = &surface->centre.path;
+    if (surface->is_free)
+        hold_if_it_has_no_room(scene, s->cavity, surface);
+    path->accelerates = !csrd_is_zero(path->acceleration);
+    surface->centre.first_speed_squared = csrd_dot(path->velocity, path->velocity);
+    scene->envelopes.items[number] = envelope_of(scene, number, s->widening);
+}
+
+static csrd_status describe_all(csrd_scene *scene, csrd_solid_counts first, double duration,
+                                int attempt, csrd_error *error)
+{
+    const csrd_solids *solids = scene->solids;
+    if (!CSRD_RESERVE(&scene->surfaces, solids->list.count) ||
+        !CSRD_RESERVE(&scene->envelopes, solids->bodies.end))
+        return CSRD_FAIL_MEMORY(error, "the surfaces");
+    scene->duration = duration;
+    scene->obstacles = (csrd_span){solids->walls.end, solids->walls.end + first.obstacles};
+    scene->bodies = (csrd_span){solids->bodies.first, solids->bodies.first + first.bodies};
+    describe_fixed(scene);
+    setting s = {scene, CSRD_NO_SURFACE, pow(WIDENING, attempt)};
+    scene->any_recoils = false;
+    CSRD_EACH (number, scene->bodies) {
+        scene->any_recoils |= csrd_solid_recoils(csrd_scene_solid(scene, number));
+        if (csrd_scene_solid(scene, number)->shape.hollow)
+            describe(scene, s.cavity = number); /* the others need it */
+    }
+    const int64_t count = solids->list.count - scene->bodies.first;
+    csrd_parallel_for(count >= CSRD_MANY_BODIES ? scene->fluid->team : NULL, count, describe_body,
+                      &s);
+    return CSRD_OK;
+}
+
+static csrd_status fill_bins(csrd_scene *scene, csrd_error *error)
+{
+    if (csrd_scene_has_bodies(scene) &&
+        !csrd_bins_fill(&scene->bins, &scene->fluid->lattice,
+                        csrd_scene_envelope(scene, scene->bodies.first),
+                        csrd_span_size(scene->bodies)))
+        return CSRD_FAIL_MEMORY(error, "the bodies' places");
+    return CSRD_OK;
+}
+
+csrd_status csrd_scene_set(csrd_scene *scene, double duration, int attempt, csrd_error *error)
+{
+    CSRD_TRY(describe_all(scene, csrd_count_solids(scene->solids), duration, attempt, error));
+    return fill_bins(scene, error);
+}
+
+csrd_status csrd_scene_set_some(csrd_scene *scene, csrd_solid_counts first,
+                                bool (*wanted)(const csrd_solid *body), double duration,
+                                csrd_error *error)
+{
+    CSRD_TRY(describe_all(scene, first, duration, 0, error));
+    CSRD_EACH (number, scene->bodies)
+        scene->envelopes.items[number].is_left_out = !wanted(csrd_scene_solid(scene, number));
+    return fill_bins(scene, error);
+}
+
+void csrd_scene_free(csrd_scene *scene)
+{
+    CSRD_FREE_LIST(&scene->surfaces);
+    CSRD_FREE_LIST(&scene->envelopes);
+    csrd_bins_free(&scene->bins);
+}
+
+void csrd_scene_pass_on(const csrd_scene *scene, int32_t number, const double momentum[3])
+{
+    for (int axis = 0; axis < 3; axis++) {
+        int32_t holder = csrd_scene_surface(scene, number)->held_by[axis];
+        if (holder == CSRD_NO_SURFACE)
+            continue;
+        if (csrd_surface_is_fixed(csrd_scene_surface(scene, holder)))
+            holder = scene->wall_of_face[2 * axis + (momentum[axis] > 0)];
+        double given[3] = {0};
+        given[axis] = momentum[axis];
+        csrd_ledger_credit(&csrd_scene_solid(scene, holder)->ledger, scene->fluid,
+                           &(csrd_impulse){0}, given);
+        given[axis] = -momentum[axis];
+        csrd_ledger_credit(&csrd_scene_solid(scene, number)->ledger, scene->fluid,
+                           &(csrd_impulse){0}, given);
+    }
+}

@@ -1,0 +1,85 @@
+/* The scene: a fluid's solids as surfaces, for one flight or one instant. It is worked out afresh by
+ * each call that needs it, and is the same on every rank. */
+#ifndef CSRD_LIB_SCENE_H
+#define CSRD_LIB_SCENE_H
+
+#include "surface/scene/bins.h"
+#include "surface/solid/solids.h"
+#include "surface/solid/surface.h"
+
+/* With fewer, starting threads costs more than the work on each body. */
+#define CSRD_MANY_BODIES 32
+
+/* The first two are its owner's to set, and the rest may start as zeros. */
+typedef struct csrd_scene {
+    csrd_fluid *fluid;
+    csrd_solids *solids;
+
+    double duration;
+    double push[3];              /* a pressure drop's force on each unit of a body's volume */
+    csrd_span obstacles, bodies; /* those that are in it */
+    bool any_recoils;            /* of those bodies */
+    bool any_slides;             /* of the walls and obstacles */
+    int32_t wall_of_face[CSRD_FACES];
+    CSRD_LIST(csrd_surface) surfaces;
+    csrd_envelopes envelopes; /* only those of the bodies are set */
+    csrd_bins bins;
+} csrd_scene;
+
+static inline const csrd_surface *csrd_scene_surface(const csrd_scene *scene, int32_t number)
+{
+    return &scene->surfaces.items[number];
+}
+
+static inline const csrd_envelope *csrd_scene_envelope(const csrd_scene *scene, int32_t number)
+{
+    return &scene->envelopes.items[number];
+}
+
+static inline csrd_solid *csrd_scene_solid(const csrd_scene *scene, int32_t number)
+{
+    return &scene->solids->list.items[number];
+}
+
+static inline bool csrd_scene_has_bodies(const csrd_scene *scene)
+{
+    return scene->bodies.end > scene->bodies.first;
+}
+
+static inline bool csrd_scene_has_obstacles(const csrd_scene *scene)
+{
+    return scene->obstacles.end > scene->obstacles.first;
+}
+
+/* Whether a flight may end inside something, or need more than the walls. */
+static inline bool csrd_scene_has_solids(const csrd_scene *scene)
+{
+    return csrd_scene_has_bodies(scene) || csrd_scene_has_obstacles(scene);
+}
+
+/* So many of the first of each. */
+typedef struct csrd_solid_counts {
+    int32_t bodies, obstacles;
+} csrd_solid_counts;
+
+static inline csrd_solid_counts csrd_count_solids(const csrd_solids *solids)
+{
+    return (csrd_solid_counts){csrd_span_size(solids->bodies), csrd_span_size(solids->obstacles)};
+}
+
+/* Sets the scene for a flight of `duration`, or for now if that is 0. Each failed `attempt` at the
+ * flight widens the envelopes. It does not communicate. */
+csrd_status csrd_scene_set(csrd_scene *scene, double duration, int attempt, csrd_error *error);
+
+/* The same with only the `first` solids, and of their bodies only those that are `wanted`. */
+csrd_status csrd_scene_set_some(csrd_scene *scene, csrd_solid_counts first,
+                                bool (*wanted)(const csrd_solid *body), double duration,
+                                csrd_error *error);
+
+void csrd_scene_free(csrd_scene *scene);
+
+/* Gives a body's `momentum` along the axes in which it has no room to the surfaces that hold it.
+ * Every rank makes the same call. */
+void csrd_scene_pass_on(const csrd_scene *scene, int32_t number, const double momentum[3]);
+
+#endif

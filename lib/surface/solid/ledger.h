@@ -1,0 +1,81 @@
+/* The books of what a solid has taken. Masses are in units of a solvent particle's. */
+#ifndef CSRD_LIB_LEDGER_H
+#define CSRD_LIB_LEDGER_H
+
+#include <csrd/body.h>
+#include <csrd/particles.h>
+
+#include "fluid/fluid.h"
+
+/* What a solid takes in a bounce or in a cut cell. */
+typedef struct csrd_impulse {
+    double momentum[3], angular_momentum[3], heat;
+} csrd_impulse;
+
+/* One bounce. */
+typedef struct csrd_impact {
+    csrd_impulse impulse;
+    int32_t surface;
+    /* The simulation that it came from, which a later one may replace; see flight/clusters.c. */
+    int32_t cluster, round;
+    uint8_t arriving_species, leaving_species;
+    bool is_contact; /* of a body */
+    bool crushes;
+} csrd_impact;
+
+/* Exact sums, in the solvent's thermal speed. */
+typedef struct csrd_takings {
+    csrd_sum momentum[3], angular_momentum[3]; /* the latter over the solid's radius */
+    /* A body can bring more momentum than one sum holds, so a larger term goes into the second
+     * row, in units of 2^64. */
+    csrd_sum contacts[2][3];
+    csrd_sum twice_heat, crushed, converted;
+} csrd_takings;
+
+enum {
+    CSRD_TAKINGS_SUMS = sizeof(csrd_takings) / sizeof(csrd_sum)
+};
+
+/* One thread's part of a ledger. */
+typedef struct csrd_page {
+    _Alignas(CSRD_CACHE_LINE) csrd_takings takings;
+    uint64_t species[CSRD_SPECIES_LIMIT]; /* those that arrived, less those that left */
+} csrd_page;
+
+/* All threads hit a wall or an obstacle, so it has a page for each, and those are added up when the
+ * host asks. A body is read by any rank alone, so its sums are settled after each flight. */
+typedef struct csrd_ledger {
+    csrd_page *pages; /* NULL for a body */
+    csrd_takings unsettled;
+    csrd_body_impulse settled; /* in the host's units */
+} csrd_ledger;
+
+/* The counts of crushed particles, jams and conversions stop here, as a checkpoint's do. */
+#define CSRD_MOST_COUNTED (INT64_C(1) << 62)
+
+static inline void csrd_add_to_count(int64_t *count, int64_t more)
+{
+    *count = more < CSRD_MOST_COUNTED - *count ? *count + more : CSRD_MOST_COUNTED;
+}
+
+/* Books what this rank has seen. Only one thread at a time may book to a ledger without pages. */
+void csrd_ledger_book(csrd_ledger *ledger, const csrd_fluid *fluid, double radius, int thread,
+                      const csrd_impact *impact);
+
+/* Books what all ranks know, so each makes the same call. `contacts` is momentum from bodies. */
+void csrd_ledger_credit(csrd_ledger *ledger, const csrd_fluid *fluid, const csrd_impulse *impulse,
+                        const double contacts[3]);
+
+/* Replaces a body's unsettled sums by a credit of their `total` over the ranks. */
+void csrd_ledger_settle(csrd_ledger *ledger, const csrd_fluid *fluid, double radius,
+                        const csrd_takings *total);
+
+/* Collective. Adds up the pages of all threads and ranks. */
+csrd_page csrd_ledger_total(const csrd_ledger *ledger, const csrd_fluid *fluid);
+
+void csrd_ledger_reset(csrd_ledger *ledger, const csrd_fluid *fluid);
+
+/* The momentum from contacts, in thermal units. */
+double csrd_contact_momentum(const csrd_takings *takings, int axis);
+
+#endif

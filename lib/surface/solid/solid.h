@@ -1,0 +1,86 @@
+/* The one rigid body, as it is between steps. Walls, obstacles, spheres, cylinders and bodies of
+ * sites are all of this type. */
+#ifndef CSRD_LIB_SOLID_H
+#define CSRD_LIB_SOLID_H
+
+#include "surface/solid/ledger.h"
+#include "surface/solid/shape.h"
+#include "surface/solid/state.h"
+
+/* What a surface does to the solvent. The public structs describe each field. */
+typedef struct csrd_boundary {
+    bool slip;
+    double kT;
+    double sliding[3];            /* of a wall or an obstacle */
+    double squirm[2], heading[3]; /* the heading is in the body's own frame */
+    csrd_conversion conversion;
+    double cap;
+    const double *fractions; /* of which the first `species_used` count */
+    int species_used;
+} csrd_boundary;
+
+typedef struct csrd_solid {
+    csrd_state state;
+    csrd_solid_shape shape;
+    csrd_boundary boundary;
+    /* How far it has lately strayed within its envelope, over the duration of the flight. */
+    double straying_speed;
+    csrd_principal principal;
+    csrd_ledger ledger;
+} csrd_solid;
+
+/* Whether impulses change its motion. */
+static inline bool csrd_solid_recoils(const csrd_solid *solid)
+{
+    return solid->state.motion != CSRD_MOTION_DRIVEN;
+}
+
+/* Whether they do so along an axis. */
+static inline bool csrd_solid_yields(const csrd_solid *solid, int axis)
+{
+    return csrd_solid_recoils(solid) && !solid->state.lock_velocity[axis];
+}
+
+/* Whether it bounces off other solids. */
+static inline bool csrd_solid_is_free(const csrd_solid *solid)
+{
+    return solid->state.motion == CSRD_MOTION_FREE && !solid->shape.hollow &&
+           solid->shape.kind->contact != CSRD_CONTACT_NONE;
+}
+
+/* Whether its velocity leaves it in the same space. */
+static inline bool csrd_solid_is_at_rest(const csrd_solid *solid)
+{
+    const double *varies = solid->shape.varies, *v = solid->state.velocity;
+    return varies[0] * v[0] == 0 && varies[1] * v[1] == 0 && varies[2] * v[2] == 0;
+}
+
+/* Whether it does so whatever hits it. */
+static inline bool csrd_solid_stays(const csrd_solid *solid)
+{
+    return !csrd_solid_recoils(solid) && csrd_solid_is_at_rest(solid);
+}
+
+/* Whether the solvent carries it about. In the long run it then overlaps nothing. */
+static inline bool csrd_solid_roams(const csrd_solid *solid)
+{
+    bool roams = false;
+    for (int axis = 0; axis < 3; axis++)
+        roams |= solid->shape.varies[axis] > 0 && csrd_solid_yields(solid, axis);
+    return roams;
+}
+
+/* A hollow body lies outside the flow, so it displaces nothing. */
+static inline double csrd_displaced_volume(const csrd_solid *solid, const csrd_lattice *lattice)
+{
+    const csrd_solid_shape *shape = &solid->shape;
+    return shape->hollow || !shape->kind->volume ? 0 : shape->kind->volume(shape, lattice);
+}
+
+static inline void csrd_solid_book(csrd_solid *solid, const csrd_fluid *fluid, int thread,
+                                   const csrd_impact *impact)
+{
+    csrd_ledger_book(&solid->ledger, fluid, solid->shape.radius, thread, impact);
+}
+
+#endif

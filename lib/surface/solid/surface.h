@@ -1,0 +1,91 @@
+/* A solid as it is in one flight or one collision, and the things that hit it.
+ *
+ * Masses are in units of a solvent particle's, here and in all the code that uses this. */
+#ifndef CSRD_LIB_SURFACE_H
+#define CSRD_LIB_SURFACE_H
+
+#include "surface/solid/solid.h"
+
+/* Whatever bounces: a solvent particle, a solute, or the centre of a sphere. */
+typedef struct csrd_projectile {
+    csrd_path path;
+    double mass, radius;
+    double yields[3]; /* 1 along the axes in which an impulse moves it, and else 0 */
+
+    /* For noticing that it is being crushed; see flight/bounce.h. */
+    int64_t bounces, checked_bounces;
+    double checked_time, first_speed_squared;
+} csrd_projectile;
+
+typedef struct csrd_surface {
+    csrd_projectile centre; /* its mass is infinite unless it recoils */
+    csrd_solid_shape shape;
+    double skin; /* a distance just beyond rounding errors */
+    bool recoils, is_free, slip;
+    bool relabels;   /* it changes species */
+    bool squirms;    /* only then is the heading set */
+    bool is_uniform; /* it is round, and turns alike about every axis */
+    double kT;       /* over the solvent's mass; 0 if it insulates */
+
+    double spin[3], spin_acceleration[3]; /* at the time of the centre's path */
+    double turned[3];                     /* the integral of the spin over the flight until then */
+    double per_inertia[3][3];             /* in the box's frame; 0 about an axis that is locked */
+    double heading[3];                    /* likewise, as the flight began */
+
+    const csrd_solid *solid;
+    int32_t held_by[3]; /* the surface that leaves it no room along an axis, or CSRD_NO_SURFACE */
+} csrd_surface;
+
+/* Describes a solid in a `state`. `push` is a force on each unit of its volume. */
+void csrd_surface_describe(csrd_surface *surface, const csrd_fluid *fluid, const csrd_solid *solid,
+                           const csrd_state *state, const double push[3]);
+
+void csrd_surface_orientation(const csrd_surface *surface, double time, double orientation[4]);
+
+static inline bool csrd_surface_is_fixed(const csrd_surface *surface)
+{
+    return surface->shape.kind->is_fixed;
+}
+
+/* The way to a point from an image of a `centre`. A point in a hollow body is always in the nearest
+ * image. */
+CSRD_INLINE void csrd_shape_offset(const csrd_solid_shape *shape, const csrd_lattice *lattice,
+                                   const double centre[3], const csrd_image *image, double time,
+                                   const double point[3], double offset[3])
+{
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        const double direct = point[axis] - centre[axis];
+        offset[axis] =
+            shape->varies[axis] *
+            (shape->hollow ? csrd_lattice_nearest(lattice, axis, direct)
+                           : direct - (image->offset[axis] + image->velocity[axis] * time));
+    }
+}
+
+/* Adds to a `velocity` what squirming gives a body's surface at the end of a `lever`. */
+static inline void csrd_surface_add_squirm(const csrd_surface *body, const double lever[3],
+                                           double velocity[3])
+{
+    if (!body->squirms)
+        return;
+    const double *modes = body->solid->boundary.squirm, per_radius = 1 / body->shape.radius;
+    const double cosine = csrd_dot(body->heading, lever) * per_radius;
+    const double squirm = modes[0] + modes[1] * cosine;
+    for (int axis = 0; axis < 3; axis++)
+        velocity[axis] += squirm * (cosine * per_radius * lever[axis] - body->heading[axis]);
+}
+
+/* Gives it an impulse, at the time of its centre's path. */
+CSRD_INLINE void csrd_surface_recoil(csrd_surface *body, const csrd_impulse *impulse)
+{
+    csrd_projectile *centre = &body->centre;
+    const double per_mass = 1 / centre->mass;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        centre->path.velocity[axis] += centre->yields[axis] * per_mass * impulse->momentum[axis];
+        body->spin[axis] += csrd_dot(body->per_inertia[axis], impulse->angular_momentum);
+    }
+}
+
+#endif
