@@ -2,8 +2,8 @@
 
 #include "base/deputy.h"
 #include "base/memory.h"
-#include "base/thread_trial.h"
 
+#include <string.h>
 #include <unistd.h>
 
 #ifdef _OPENMP
@@ -47,12 +47,61 @@ static void run_on_threads(void *job)
         l.task(l.context, index, omp_get_thread_num());
 }
 
+/* In bytes, or 0 for the system's default. OpenMP has no call that tells. */
+static size_t stack_size(void)
+{
+    static const char units[] = "bBkKmMgG";
+    const char *text = getenv("OMP_STACKSIZE");
+    if (!text)
+        text = getenv("GOMP_STACKSIZE");
+    if (!text)
+        return 0;
+    char *end;
+    const size_t number = strtoul(text, &end, 10);
+    end += strspn(end, " \t");
+    const char *unit = strchr(units, *end ? *end : 'k');
+    return unit ? number << (unit - units) / 2 * 10 : 0;
+}
+
+static void *pass_through(void *gate)
+{
+    (void)pthread_mutex_lock(gate);
+    (void)pthread_mutex_unlock(gate);
+    return NULL;
+}
+
+/* Starts up to `wanted` threads at once, with stacks like OpenMP's, and ends them again. Returns
+ * how many started. */
+static int try_threads(int wanted)
+{
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0)
+        return 0;
+    const size_t stack = stack_size();
+    if (stack > 0)
+        (void)pthread_attr_setstacksize(&attributes, stack);
+
+    pthread_t threads[CSRD_MOST_THREADS];
+    pthread_mutex_t gate = PTHREAD_MUTEX_INITIALIZER;
+    int started = 0;
+    (void)pthread_mutex_lock(&gate);
+    while (started < wanted &&
+           pthread_create(&threads[started], &attributes, pass_through, &gate) == 0)
+        started++;
+    (void)pthread_mutex_unlock(&gate);
+    for (int k = 0; k < started; k++)
+        (void)pthread_join(threads[k], NULL);
+    (void)pthread_mutex_destroy(&gate);
+    (void)pthread_attr_destroy(&attributes);
+    return started;
+}
+
 /* OpenMP ends the process if it cannot start a thread, so they are tried first. A team that meets
  * the limit takes half of what there is, and leaves the rest to the host. */
 static void start_in_this_process(csrd_team *team)
 {
     const int wanted = team->size < omp_get_thread_limit() ? team->size : omp_get_thread_limit();
-    const int possible = csrd_try_threads(wanted);
+    const int possible = try_threads(wanted);
     if (possible < wanted)
         team->size = possible < 2 ? 1 : possible / 2;
     const bool needs_deputy = team->size > 1 && csrd_deputy_is_needed();

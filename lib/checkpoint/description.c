@@ -1,5 +1,7 @@
 #include "checkpoint/description.h"
 
+#include "checkpoint/attachments.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>

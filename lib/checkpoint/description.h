@@ -6,12 +6,6 @@
 
 #include "checkpoint/section.h"
 
-/* The note: bytes that the host asks to have stored with the fluid. */
-extern const csrd_attachment_kind csrd_note_kind;
-
-/* The kind of attachment that is stored under `name`, or NULL. */
-const csrd_attachment_kind *csrd_stored_kind(const char *name);
-
 /* Collective. No collision may be pending. Only rank 0's sections are complete. */
 csrd_status csrd_description_write(csrd_fluid *fluid, csrd_section_writer *writer,
                                    csrd_error *error);

@@ -1,6 +1,8 @@
 /* The host's own bytes, kept as an attachment that the fluid owns. Its section is just the bytes.
  */
-#include "checkpoint/description.h"
+#include "checkpoint/attachments.h"
+
+#include <csrd/checkpoint.h>
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #include <csrd/theory.h>
 
 #include "force/force.h"
-#include "measurement/measurement.h"
+#include "measurement/state.h"
 #include "surface/surfaces.h"
 
 #include <string.h>

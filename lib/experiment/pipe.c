@@ -1,5 +1,5 @@
 /* The pipe's public call: its checks, and the comparison with the continuum. */
-#include "experiment/pipe.h"
+#include "experiment/pipe_protocol.h"
 
 #include <csrd/continuum.h>
 

@@ -1,6 +1,6 @@
 /* Setting up the pipe, and sampling its cross-section. φ is the temperature or the density of
  * labelled particles, in units of its mean. */
-#include "experiment/pipe.h"
+#include "experiment/pipe_protocol.h"
 
 #include "experiment/pipe_walls.h"
 

@@ -6,7 +6,7 @@
 #define CSRD_LIB_TRIAL_H
 
 #include "base/model.h"
-#include "measurement/measurement.h"
+#include "measurement/state.h"
 #include "statistics/mean.h"
 
 #include <csrd/experiment.h>

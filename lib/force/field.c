@@ -1,5 +1,5 @@
 /* Interpolating a host's table of forces. */
-#include "force/force.h"
+#include "force/loops.h"
 
 /* The two points of the table around a place along one axis, and the weight of each. */
 typedef struct stencil {

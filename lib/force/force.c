@@ -1,5 +1,6 @@
 #include "force/force.h"
 
+#include "force/loops.h"
 #include "force/pressure.h"
 
 #include <inttypes.h>

@@ -3,19 +3,8 @@
 
 #include <csrd/force.h>
 
-#include "fluid/fluid.h"
+#include "fluid/attachment.h"
 
 extern const csrd_attachment_kind csrd_force_kind;
-
-/* Gives half of what a force does to the chunk's velocities in `duration`, plus any `so_far`. */
-typedef void csrd_force_loop(const csrd_fluid *fluid, const csrd_force_options *force,
-                             const csrd_chunk_visit *visit, double duration,
-                             const csrd_chunk_vectors *so_far, csrd_chunk_vectors *half_kick);
-
-CSRD_SIMD_DECLARE(csrd_force_loop, csrd_force_kick);
-
-/* Adds the force's table at a point, given in fractions of the box, which may lie outside it. */
-void csrd_force_interpolate(const csrd_force_options *force, const csrd_lattice *lattice,
-                            const double fraction[3], double sum[3]);
 
 #endif

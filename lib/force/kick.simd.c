@@ -1,4 +1,4 @@
-#include "force/force.h"
+#include "force/loops.h"
 
 #include "kernel/vector_math.h"
 

@@ -1,5 +1,5 @@
 /* Between the bins of the box and those of the tiles. */
-#include "measurement/measurement.h"
+#include "measurement/state.h"
 
 #include <string.h>
 

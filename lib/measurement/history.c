@@ -1,9 +1,8 @@
 /* A measurement's sums at equal times, from which its errors come. When the history is full, every
  * other entry goes, and the blocks between them are twice as long. */
-#include "measurement/measurement.h"
+#include "measurement/state.h"
 
 #include "base/memory_check.h"
-#include "measurement/watch.h"
 
 #include <csrd/statistics.h>
 
@@ -43,7 +42,8 @@ static int64_t count_entries(int64_t steps, int64_t *length)
 
 void csrd_history_update(csrd_measurement *m)
 {
-    const int64_t steps = m->steps + csrd_measurement_has_pending(m);
+    const bool is_pending = m->attachment.fluid->pending.exists && csrd_measurement_is_sampling(m);
+    const int64_t steps = m->steps + is_pending;
     int64_t length;
     const int64_t entries = count_entries(steps, &length);
     if (!m->history || steps == m->recorded || steps % length != 0)
@@ -63,15 +63,12 @@ void csrd_history_update(csrd_measurement *m)
     m->recorded = steps;
 }
 
-void csrd_history_archive(csrd_measurement *m, csrd_archive *archive)
+int64_t csrd_history_stored_bins(csrd_measurement *m)
 {
     int64_t length;
     const int64_t entries = count_entries(m->steps, &length);
     m->recorded = entries * length;
-    for (int64_t k = 0; k < entries * m->bins; k++) {
-        csrd_measurement_archive_bin(m, archive, entry(m, 0, k));
-        csrd_archive_flush(archive);
-    }
+    return entries * m->bins;
 }
 
 /* Of thousands of bins, hardly any is off by so many errors, if these come from so many parts. */
@@ -100,8 +97,9 @@ static double sure_square(const csrd_measurement *m, int64_t bin, int64_t entrie
     return square;
 }
 
-/* Uniform shear is the same at any height, however fast its ends are. */
-double csrd_history_fastest_bin(const csrd_measurement *m)
+/* In thermal speeds: how fast some bin flows against the mean of them all, beyond its noise. It is
+ * 0 under Lees–Edwards shear, where the physics is the same at any height. */
+static double fastest_bin(const csrd_measurement *m)
 {
     const csrd_fluid *fluid = m->attachment.fluid;
     int64_t length;
@@ -168,7 +166,7 @@ static void limit_independent(csrd_bin most, int64_t count, csrd_bin *independen
     }
 }
 
-csrd_status csrd_measurement_check_has_errors(const csrd_measurement *m, csrd_error *error)
+static csrd_status check_has_errors(const csrd_measurement *m, csrd_error *error)
 {
     return m->history
                ? CSRD_OK
@@ -180,7 +178,7 @@ csrd_status csrd_measurement_read_errors(csrd_measurement *measurement, int64_t 
                                          csrd_error *error)
 {
     CSRD_TRY(csrd_measurement_begin_reading(measurement, first, count, errors, error));
-    CSRD_TRY(csrd_measurement_check_has_errors(measurement, error));
+    CSRD_TRY(check_has_errors(measurement, error));
     if (measurement->steps < CSRD_LEAST_SAMPLES)
         return CSRD_FAIL(error, CSRD_ERROR_STATE,
                          "the measurement has %d samples, but errors need %d",
@@ -192,4 +190,17 @@ csrd_status csrd_measurement_read_errors(csrd_measurement *measurement, int64_t 
     if (independent)
         limit_independent(csrd_measurement_most_independent(measurement), count, independent);
     return csrd_comm_agree(measurement->attachment.fluid->comm, CSRD_OK, error);
+}
+
+csrd_status csrd_measurement_get_doubts(const csrd_measurement *measurement, csrd_doubts *doubts,
+                                        csrd_error *error)
+{
+    CSRD_TRY(csrd_attachment_check(measurement, "measurement", error));
+    CSRD_TRY(check_has_errors(measurement, error));
+    CSRD_TRY(csrd_watch_get_doubts(&measurement->watch, doubts, error));
+    const double within =
+        measurement->watch.looks >= CSRD_LEAST_SAMPLES ? fastest_bin(measurement) : 0;
+    doubts->speed = fmax(doubts->speed, within);
+    doubts->too_fast |= within > CSRD_FASTEST_FLOW;
+    return CSRD_OK;
 }

@@ -1,7 +1,5 @@
 /* From a bin's sums to its averages. */
-#include "measurement/measurement.h"
-
-#include <csrd/statistics.h>
+#include "measurement/state.h"
 
 #include <string.h>
 
@@ -144,17 +142,4 @@ csrd_status csrd_measurement_read(csrd_measurement *measurement, int64_t first, 
                                                       measurement->steps);
     }
     return csrd_comm_agree(measurement->attachment.fluid->comm, CSRD_OK, error);
-}
-
-csrd_status csrd_measurement_get_doubts(const csrd_measurement *measurement, csrd_doubts *doubts,
-                                        csrd_error *error)
-{
-    CSRD_TRY(csrd_attachment_check(measurement, "measurement", error));
-    CSRD_TRY(csrd_measurement_check_has_errors(measurement, error));
-    CSRD_TRY(csrd_watch_get_doubts(&measurement->watch, doubts, error));
-    const double within =
-        measurement->watch.looks >= CSRD_LEAST_SAMPLES ? csrd_history_fastest_bin(measurement) : 0;
-    doubts->speed = fmax(doubts->speed, within);
-    doubts->too_fast |= within > CSRD_FASTEST_FLOW;
-    return CSRD_OK;
 }

@@ -1,5 +1,5 @@
 /* How long a profile takes to forget. A run that is shorter cannot see that in its own numbers. */
-#include "measurement/measurement.h"
+#include "measurement/state.h"
 
 #include "surface/surfaces.h"
 

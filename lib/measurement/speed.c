@@ -1,5 +1,5 @@
 /* How fast the solids move through the solvent. */
-#include "measurement/watch.h"
+#include "measurement/state.h"
 
 #include "surface/surfaces.h"
 

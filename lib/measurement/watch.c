@@ -1,6 +1,6 @@
 /* A few looks at the temperature and the flow, spread evenly over a run of unknown length. When the
  * list is full, every other look goes, and the next are twice as far apart. */
-#include "measurement/watch.h"
+#include "measurement/state.h"
 
 #include <csrd/statistics.h>
 

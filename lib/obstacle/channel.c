@@ -1,5 +1,5 @@
 /* The ready-made shapes, as true signed distances. */
-#include "obstacle/obstacle.h"
+#include "obstacle/voxels.h"
 
 /* Its grid is flat, so it can be fine. */
 #define VOXELS_TO_A_CELL 8

@@ -1,7 +1,7 @@
 /* The bounds that let most flights pass an obstacle by. They come from the voxels alone, so they
  * hold however rough the host's distances are. Taking every axis as periodic can only lower them.
  */
-#include "obstacle/obstacle.h"
+#include "obstacle/voxels.h"
 
 bool csrd_block_corners(const csrd_distance_grid *grid, const int64_t at[3], float corners[8])
 {

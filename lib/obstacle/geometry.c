@@ -1,5 +1,5 @@
 /* From the host's function, table or mask to a grid of distances. */
-#include "obstacle/obstacle.h"
+#include "obstacle/voxels.h"
 
 #include <inttypes.h>
 

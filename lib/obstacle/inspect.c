@@ -1,5 +1,5 @@
 /* What may be wrong with a shape. */
-#include "obstacle/obstacle.h"
+#include "obstacle/voxels.h"
 
 /* The share of a sliding velocity that may cross the surface, for the voxels' roughness. */
 #define MOST_CROSSING 0.02

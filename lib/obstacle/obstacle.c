@@ -1,5 +1,5 @@
 /* The host's calls, and an obstacle in a checkpoint. */
-#include "obstacle/obstacle.h"
+#include "obstacle/voxels.h"
 
 #include "fluid/bath.h"
 #include "surface/density.h"

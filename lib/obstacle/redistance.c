@@ -5,7 +5,7 @@
  * is an upper bound, and gives a lower one, as every point of the surface is near a crossing. If
  * the values are within those bounds they stay, as they are smoother. Otherwise each is divided by
  * its slope, and then held between the bounds. */
-#include "obstacle/obstacle.h"
+#include "obstacle/voxels.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* Where a periodic face cuts a solid off, the face is a surface that the host's distance knows
  * nothing of. Left as a jump, it would lie up to half a voxel out of place, and neither pin its
  * cells nor stop a sphere in time. */
-#include "obstacle/obstacle.h"
+#include "obstacle/voxels.h"
 
 static bool is_on_seam(const csrd_distance_grid *grid, const csrd_lattice *lattice,
                        const int64_t at[3], int64_t element)

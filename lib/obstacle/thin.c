@@ -1,6 +1,6 @@
 /* Features too thin to resolve. A place that may be of a material is thin if no thick part of that
  * material is near it. Lengths are in cells. */
-#include "obstacle/obstacle.h"
+#include "obstacle/voxels.h"
 
 #define LEAST_THICKNESS 1.0 /* of a solid */
 #define LONGEST_TIP 2.5     /* which lets an edge be as sharp as about 20 degrees */

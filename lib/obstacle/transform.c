@@ -1,6 +1,6 @@
 /* The exact Euclidean distance transform, an axis at a time. Along a line the squared distance is
  * the lower envelope of a parabola on each voxel (Felzenszwalb and Huttenlocher). */
-#include "obstacle/obstacle.h"
+#include "obstacle/voxels.h"
 
 /* One that is the lowest from `start` on. */
 typedef struct parabola {

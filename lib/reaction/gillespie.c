@@ -1,6 +1,6 @@
 /* Gillespie's method in each fixed cell. Such a cell lies in one tile, so partners never have to be
  * found on another thread or rank. */
-#include "reaction/reactions.h"
+#include "reaction/state.h"
 
 #include "base/parallel.h"
 #include "surface/surfaces.h"

@@ -1,5 +1,5 @@
 /* The host's calls, and the reactions in a checkpoint. */
-#include "reaction/reactions.h"
+#include "reaction/state.h"
 
 #include <inttypes.h>
 #include <string.h>

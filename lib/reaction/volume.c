@@ -3,7 +3,7 @@
  *
  * A rate needs the inverse of the free share. The number of tries that it takes to find a free
  * point has exactly that mean, whereas the inverse of a sampled share would be too large. */
-#include "reaction/reactions.h"
+#include "reaction/state.h"
 
 /* For each free point. A particle that the host has put in a solid has a cell with none. */
 #define MOST_TRIES 1024

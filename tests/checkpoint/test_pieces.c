@@ -1,6 +1,6 @@
 /* Sections that are too long to go in one piece. */
 #include "checkpoint/section.h"
-#include "measurement/measurement.h"
+#include "measurement/state.h"
 #include "support/fluid.h"
 
 #include <stdio.h>

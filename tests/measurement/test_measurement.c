@@ -1,6 +1,6 @@
 #include "support/test.h"
 
-#include "measurement/measurement.h"
+#include "measurement/state.h"
 
 #include <csrd/csrd.h>
 

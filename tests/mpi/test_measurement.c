@@ -1,7 +1,7 @@
 #include "mpi/ranks.h"
 #include "support/transport.h"
 
-#include "measurement/measurement.h"
+#include "measurement/state.h"
 
 enum {
     MOST_BINS = 9 * 6 * 5

@@ -1,6 +1,6 @@
 /* A fluid's reactions in the bulk. */
-#ifndef CSRD_LIB_REACTIONS_H
-#define CSRD_LIB_REACTIONS_H
+#ifndef CSRD_LIB_REACTION_STATE_H
+#define CSRD_LIB_REACTION_STATE_H
 
 #include <csrd/reaction.h>
 

@@ -1,8 +1,8 @@
 /* The pipe as a trial, whose `options.axis` points up. φ is the field that the bottom and top walls
  * hold: the temperature, or the density of labelled particles. The tilt is φ's slope across the
  * pipe, times the width, as a share of top - bottom. */
-#ifndef CSRD_LIB_PIPE_H
-#define CSRD_LIB_PIPE_H
+#ifndef CSRD_LIB_EXPERIMENT_PIPE_PROTOCOL_H
+#define CSRD_LIB_EXPERIMENT_PIPE_PROTOCOL_H
 
 #include "experiment/trial.h"
 

@@ -1,6 +1,6 @@
-/* The parts of an obstacle. What it does in a step is in surface/. */
-#ifndef CSRD_LIB_OBSTACLE_H
-#define CSRD_LIB_OBSTACLE_H
+/* Making and checking an obstacle's grid of distances. What it does in a step is in surface/. */
+#ifndef CSRD_LIB_OBSTACLE_VOXELS_H
+#define CSRD_LIB_OBSTACLE_VOXELS_H
 
 #include "surface/surfaces.h"
 

@@ -1,12 +1,13 @@
 /* A measurement's state. Each tile has bins of its own, so threads share nothing; reading adds up
  * the tiles and ranks that a bin spans. */
-#ifndef CSRD_LIB_MEASUREMENT_H
-#define CSRD_LIB_MEASUREMENT_H
+#ifndef CSRD_LIB_MEASUREMENT_STATE_H
+#define CSRD_LIB_MEASUREMENT_STATE_H
 
 #include "fluid/fluid.h"
 #include "measurement/tally.h"
 
 #include <csrd/measurement.h>
+#include <csrd/watch.h>
 
 struct csrd_measurement {
     csrd_attachment attachment;
@@ -33,16 +34,13 @@ extern const csrd_attachment_kind csrd_measurement_kind;
 /* A bin's sums over all tiles and ranks: its terms, and then its number of particles. */
 typedef csrd_sum csrd_bin_sums[CSRD_MOST_TERMS + 1];
 
-/* Both are collective, on a settled fluid. */
+/* gather.c. Both are collective, on a settled fluid. */
 void csrd_measurement_gather(csrd_measurement *measurement, int64_t first, int count,
                              csrd_bin_sums *sums);
 bool csrd_measurement_is_too_fast(const csrd_measurement *measurement);
 
-/* Puts stored sums into an empty bin, on the one rank that holds its lowest cell. */
+/* gather.c. Puts stored sums into an empty bin, on the one rank that holds its lowest cell. */
 void csrd_measurement_deposit(csrd_measurement *measurement, int64_t bin, const csrd_bin_sums sums);
-
-/* Whether the pending collision will be a sample. */
-bool csrd_measurement_has_pending(const csrd_measurement *measurement);
 
 /* read.c. Collective. Checks the arguments of a call that reads bins, and settles the fluid. */
 csrd_status csrd_measurement_begin_reading(csrd_measurement *measurement, int64_t first,
@@ -55,31 +53,30 @@ csrd_bin csrd_measurement_average(const csrd_measurement *m, int64_t number,
 /* relaxation.c. By the theory, for the density, velocity and temperature of a profile. */
 csrd_bin csrd_measurement_most_independent(const csrd_measurement *m);
 
-/* history.c. In thermal speeds: how fast some bin surely flows, against the mean of them all. */
-double csrd_history_fastest_bin(const csrd_measurement *m);
-
 /* history.c. Starting and updating are collective. An update must come between any two samples. */
 csrd_status csrd_history_start(csrd_measurement *m, csrd_error *error);
 void csrd_history_update(csrd_measurement *m);
-void csrd_history_archive(csrd_measurement *m, csrd_archive *archive);
-csrd_status csrd_measurement_check_has_errors(const csrd_measurement *m, csrd_error *error);
 
-/* store.c: the points of csrd_attachment_kind, and one bin's sums. */
-void csrd_measurement_save(csrd_attachment *self, csrd_archive *archive);
-csrd_status csrd_measurement_load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error);
-bool csrd_measurement_save_history(csrd_attachment *self, csrd_archive *archive);
-csrd_status csrd_measurement_load_history(csrd_attachment *self, csrd_archive *archive,
-                                          csrd_error *error);
-bool csrd_measurement_save_watch(csrd_attachment *self, csrd_archive *archive);
-csrd_status csrd_measurement_load_watch(csrd_attachment *self, csrd_archive *archive,
-                                        csrd_error *error);
-void csrd_measurement_archive_bin(const csrd_measurement *m, csrd_archive *archive, csrd_sum *sums);
+/* history.c. The number of bins' sums that it holds after `m->steps` samples. It counts them as
+ * recorded, so a caller that loads a checkpoint must fill them in. */
+int64_t csrd_history_stored_bins(csrd_measurement *m);
 
-/* measurement.c. Sets the shape, and returns the number of bins. */
-int64_t csrd_measurement_find_shape(const csrd_fluid *fluid, const bool resolve[3],
-                                    int64_t shape[3]);
-csrd_status csrd_measurement_check_options(const csrd_measurement_options *options,
-                                           csrd_error *error);
+/* watch.c. A watch comes from the host or from a file, so check it before any other use. */
+csrd_status csrd_watch_check(const csrd_watch *watch, csrd_error *error);
+void csrd_watch_archive(csrd_watch *watch, csrd_archive *archive);
+
+/* speed.c. The square of the speed in csrd_doubts, at this moment. It is right on average, and so
+ * may be negative. */
+double csrd_relative_speed_squared(const csrd_fluid *fluid, const csrd_totals *totals);
+
+/* watch.c. The mean of the sampled temperatures, over the model's kT. It is above 0. */
+double csrd_watch_temperature(const csrd_watch *watch);
+
+/* Whether the pending collision, if there is one, is a sample. */
+static inline bool csrd_measurement_is_sampling(const csrd_measurement *m)
+{
+    return (m->attachment.fluid->pending.step + 1) % m->options.every == 0;
+}
 
 /* The lowest cell of a bin. */
 static inline void csrd_measurement_place(const csrd_measurement *measurement, int64_t bin,
