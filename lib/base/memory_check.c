@@ -63,12 +63,12 @@ csrd_status csrd_memory_check_under(const csrd_memory_limits *limits, csrd_comm 
         own.owners[k] = limits->shared[k].owner;
     if (!comm)
         return check_each(limits, &own, 1, need, what, error);
-    csrd_list claims = {0};
+    CSRD_LIST(claim) claims = {0};
     const csrd_status status =
-        comm->gather_on_node(comm, &own, sizeof own, &claims)
+        comm->gather_on_node(comm, &own, sizeof own, &claims.any)
             ? check_each(limits, claims.items, claims.count, need, what, error)
             : CSRD_FAIL_MEMORY(error, "a list of this node's ranks");
-    csrd_list_free(&claims);
+    CSRD_FREE_LIST(&claims);
     return csrd_comm_agree(comm, status, error);
 }
 

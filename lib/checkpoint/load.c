@@ -70,7 +70,7 @@ static csrd_status restore(csrd_store *store, csrd_status opened, csrd_checkpoin
     csrd_section_reader reader = {.store = store, .comm = comm};
     if (status == CSRD_OK)
         status = csrd_description_read(&reader, &options, fluid, error);
-    csrd_list_free(&reader.window);
+    CSRD_FREE_LIST(&reader.window);
     if (comm)
         comm->close(comm);
     /* Particles come last, so that they are checked against the walls, and restoring a body does

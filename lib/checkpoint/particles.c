@@ -100,7 +100,9 @@ static csrd_status check_particle(const csrd_fluid *fluid, const csrd_particle *
     return CSRD_OK;
 }
 
-static bool pick_from_tile(const csrd_tile *tile, const run *r, csrd_list *picked)
+typedef CSRD_LIST(csrd_particle) particle_list;
+
+static bool pick_from_tile(const csrd_tile *tile, const run *r, particle_list *picked)
 {
     const int shift = r->shift, round = r->round;
     for (int64_t c = 0; c < csrd_tile_chunk_count(tile); c++) {
@@ -109,7 +111,7 @@ static bool pick_from_tile(const csrd_tile *tile, const run *r, csrd_list *picke
             if ((csrd_tag_id(csrd_packed_tag(&tile->packing, chunk, i)) >> shift & (ROUNDS - 1)) !=
                 round)
                 continue;
-            csrd_particle *slot = csrd_list_extend(picked, 1, sizeof *slot);
+            csrd_particle *slot = CSRD_EXTEND(picked, 1);
             if (!slot)
                 return false;
             *slot = csrd_unpack(&tile->packing, chunk, i);
@@ -127,7 +129,7 @@ static int rank_that_writes(const void *context, const void *item)
 
 /* Empties `picked` into the run's bytes. */
 static csrd_status encode_picked(const csrd_store *store, const csrd_fluid *fluid, const run *r,
-                                 csrd_list *picked, unsigned char *bytes, csrd_error *error)
+                                 particle_list *picked, unsigned char *bytes, csrd_error *error)
 {
     const csrd_particle *particles = picked->items;
     for (int64_t i = 0; i < picked->count; i++) {
@@ -139,7 +141,7 @@ static csrd_status encode_picked(const csrd_store *store, const csrd_fluid *flui
 }
 
 static csrd_status write_run(const csrd_store *store, const csrd_fluid *fluid, const run *r,
-                             csrd_list *picked, unsigned char *bytes, csrd_error *error)
+                             particle_list *picked, unsigned char *bytes, csrd_error *error)
 {
     bool ok = bytes;
     for (int64_t index = 0; ok && index < fluid->tiles.count; index++) {
@@ -147,7 +149,7 @@ static csrd_status write_run(const csrd_store *store, const csrd_fluid *fluid, c
         if (!fluid->comm) /* there is no other rank to collect them for */
             CSRD_TRY(encode_picked(store, fluid, r, picked, bytes, error));
     }
-    ok &= csrd_comm_route(fluid->comm, picked, sizeof(csrd_particle), rank_that_writes, r);
+    ok &= csrd_comm_route(fluid->comm, &picked->any, sizeof(csrd_particle), rank_that_writes, r);
     CSRD_TRY_ON_ALL(fluid->comm, ok ? CSRD_OK : CSRD_FAIL_MEMORY(error, "a checkpoint"), error);
     if (r->count == 0)
         return CSRD_OK;
@@ -167,14 +169,14 @@ csrd_status csrd_store_write_particles(const csrd_store *store, const csrd_fluid
 {
     run r = run_in_round(store, fluid->comm, 0);
     unsigned char *bytes = csrd_allocate(csrd_blocks_size(r.count), 1);
-    csrd_list picked = {0};
+    particle_list picked = {0};
     csrd_status status = CSRD_OK;
     while (status == CSRD_OK && any_rank_has_ids(store, &r)) {
         status =
             csrd_comm_agree(fluid->comm, write_run(store, fluid, &r, &picked, bytes, error), error);
         r = run_in_round(store, fluid->comm, r.round + 1);
     }
-    csrd_list_free(&picked);
+    CSRD_FREE_LIST(&picked);
     free(bytes);
     return status;
 }

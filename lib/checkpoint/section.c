@@ -150,7 +150,7 @@ csrd_status csrd_section_open(csrd_section_reader *reader, const csrd_section *s
     const int64_t size = in_pieces ? piece_of(section->size) : section->size;
     csrd_section_skip(reader, section);
     reader->archive = (csrd_archive){.left = (size_t)section->size, .refill = refill};
-    const csrd_status status = csrd_list_reserve(&reader->window, size, 1)
+    const csrd_status status = CSRD_RESERVE(&reader->window, size)
                                    ? fill_window(reader, size, error)
                                    : CSRD_FAIL_MEMORY(error, "a checkpoint");
     return csrd_comm_agree(reader->comm, status, error);

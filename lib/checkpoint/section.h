@@ -44,7 +44,7 @@ typedef struct csrd_section_reader {
     const csrd_store *store;
     csrd_comm *comm;
     int64_t next; /* where the next section starts, in the description */
-    csrd_list window;
+    CSRD_LIST(unsigned char) window;
     csrd_error failure; /* the first from the store, while fetching a later piece */
 } csrd_section_reader;
 

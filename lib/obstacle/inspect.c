@@ -31,22 +31,22 @@ static int compare_slopes(const void *first, const void *second)
 static bool find_median_slope(const csrd_distance_grid *grid, const csrd_lattice *lattice,
                               double *median)
 {
-    csrd_list slopes = {0};
+    CSRD_LIST(float) slopes = {0};
     CSRD_EACH_VOXEL (element, at, grid->voxels) {
         double centre[3], gradient[3];
         if (!find_slope(grid, lattice, at, centre, gradient))
             continue;
-        float *slope = csrd_list_extend(&slopes, 1, sizeof *slope);
+        float *slope = CSRD_EXTEND(&slopes, 1);
         if (!slope) {
-            csrd_list_free(&slopes);
+            CSRD_FREE_LIST(&slopes);
             return false;
         }
         *slope = (float)csrd_length(gradient);
     }
     if (slopes.count > 0)
-        qsort(slopes.items, (size_t)slopes.count, sizeof(float), compare_slopes);
-    *median = slopes.count > 0 ? ((const float *)slopes.items)[slopes.count / 2] : 1;
-    csrd_list_free(&slopes);
+        qsort(slopes.items, (size_t)slopes.count, sizeof *slopes.items, compare_slopes);
+    *median = slopes.count > 0 ? slopes.items[slopes.count / 2] : 1;
+    CSRD_FREE_LIST(&slopes);
     return true;
 }
 

@@ -82,7 +82,7 @@ csrd_status csrd_csv_finish(csrd_csv *csv, csrd_status written, csrd_error *erro
 {
     if (written == CSRD_OK)
         written = csrd_text_drain(&csv->text, &csv->table, &csv->written, error);
-    csrd_list_free(&csv->text.bytes);
+    CSRD_FREE_LIST(&csv->text.bytes);
     return csrd_draft_finish(&csv->record, csrd_draft_finish(&csv->table, written, error), error);
 }
 

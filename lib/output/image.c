@@ -30,7 +30,7 @@ static void add_field_data(csrd_text *xml, double time, const csrd_text *json)
     csrd_text_add(xml, "</DataArray>\n<Array type=\"String\" Name=\"parameters\" "
                        "NumberOfTuples=\"1\" format=\"ascii\">\n");
     for (int64_t i = 0; i < json->bytes.count; i++) {
-        csrd_text_add_real(xml, ((const signed char *)json->bytes.items)[i], "");
+        csrd_text_add_real(xml, (signed char)json->bytes.items[i], "");
         csrd_text_add(xml, " ");
     }
     csrd_text_add(xml, "0\n</Array>\n</FieldData>\n");
@@ -102,8 +102,8 @@ csrd_status csrd_image_open(csrd_image *image, const char *path, const csrd_imag
         add_opening(&xml, layout, record, &json);
         status = write_frame(image, &xml, error);
     }
-    csrd_list_free(&json.bytes);
-    csrd_list_free(&xml.bytes);
+    CSRD_FREE_LIST(&json.bytes);
+    CSRD_FREE_LIST(&xml.bytes);
     return status;
 }
 

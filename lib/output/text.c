@@ -4,7 +4,7 @@
 
 void csrd_text_add_character(csrd_text *text, char character)
 {
-    char *end = csrd_list_extend(&text->bytes, 1, 1);
+    char *end = CSRD_EXTEND(&text->bytes, 1);
     text->failed |= !end;
     if (end)
         *end = character;

@@ -6,7 +6,7 @@
 
 /* All zeros is empty; free its `bytes` afterwards. Running out of memory is remembered. */
 typedef struct csrd_text {
-    csrd_list bytes;
+    CSRD_LIST(char) bytes;
     bool failed;
 } csrd_text;
 

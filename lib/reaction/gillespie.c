@@ -11,13 +11,6 @@
  * the cell gets this many free points times that likelihood, and at least one. */
 #define MOST_POINTS 256
 
-/* A particle that can react, in the list of its cell. */
-typedef struct member {
-    uint64_t tag;
-    int64_t number; /* in the tile */
-    int64_t next;   /* its index plus 1, or 0 */
-} member;
-
 typedef struct kinetics {
     const csrd_reactions *reactions;
     const csrd_fluid *fluid;
@@ -148,20 +141,20 @@ static int64_t place_in_tile(const csrd_lattice *lattice, const csrd_tile *tile,
 
 static bool list_members(const kinetics *k, const csrd_tile *tile, csrd_reactor *reactor)
 {
-    if (!csrd_list_reserve(&reactor->members, tile->count, sizeof(member)) ||
-        !csrd_list_reserve(&reactor->tags, tile->count, sizeof(uint64_t *)) ||
-        !csrd_list_reserve(&reactor->firsts, tile->window_size, sizeof(int64_t)))
+    if (!CSRD_RESERVE(&reactor->members, tile->count) ||
+        !CSRD_RESERVE(&reactor->tags, tile->count) ||
+        !CSRD_RESERVE(&reactor->firsts, tile->window_size))
         return false;
     int64_t *firsts = memset(reactor->firsts.items, 0, (size_t)tile->window_size * sizeof *firsts),
             count = 0;
-    member *members = reactor->members.items;
+    csrd_reactant *members = reactor->members.items;
     for (int64_t c = 0; c < csrd_tile_chunk_count(tile); c++) {
         const void *chunk = csrd_tile_chunk(tile, c);
         for (int i = csrd_tile_chunk_size(tile, c) - 1; i >= 0; i--) {
             const uint64_t tag = csrd_packed_tag(&tile->packing, chunk, i);
             if (k->reacts[csrd_tag_species(tag)]) {
                 int64_t *first = &firsts[place_in_tile(&k->fluid->lattice, tile, chunk, i)];
-                members[count] = (member){tag, c * CSRD_CHUNK + i, *first};
+                members[count] = (csrd_reactant){tag, c * CSRD_CHUNK + i, *first};
                 *first = ++count;
             }
         }
@@ -178,11 +171,11 @@ static void react_in_tile(void *context, int64_t index, int thread)
         reactor->out_of_memory = true;
         return;
     }
-    member *members = reactor->members.items;
+    csrd_reactant *members = reactor->members.items;
     mixture m = {.tags = reactor->tags.items};
     for (int place = 0; place < tile->window_size; place++) {
         m.count = 0;
-        const int64_t first = ((const int64_t *)reactor->firsts.items)[place];
+        const int64_t first = reactor->firsts.items[place];
         for (int64_t i = first; i > 0; i = members[i - 1].next) {
             m.tags[m.count++] = &members[i - 1].tag;
             m.of_species[csrd_tag_species(members[i - 1].tag)]++;

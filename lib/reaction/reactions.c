@@ -200,9 +200,9 @@ static void release(csrd_attachment *self)
 {
     csrd_reactions *reactions = (csrd_reactions *)self;
     for (int thread = 0; thread < reactions->threads; thread++) {
-        csrd_list_free(&reactions->reactors[thread].members);
-        csrd_list_free(&reactions->reactors[thread].firsts);
-        csrd_list_free(&reactions->reactors[thread].tags);
+        CSRD_FREE_LIST(&reactions->reactors[thread].members);
+        CSRD_FREE_LIST(&reactions->reactors[thread].firsts);
+        CSRD_FREE_LIST(&reactions->reactors[thread].tags);
         csrd_list_free(&reactions->reactors[thread].images);
     }
     free(reactions->reactors);

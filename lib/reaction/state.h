@@ -6,10 +6,20 @@
 
 #include "surface/scene.h"
 
+/* A particle that can react, in the list of its cell. */
+typedef struct csrd_reactant {
+    uint64_t tag;
+    int64_t number; /* in the tile */
+    int64_t next;   /* the next member's index plus 1, or 0 */
+} csrd_reactant;
+
 /* One thread's counts and scratch. */
 typedef struct csrd_reactor {
     _Alignas(CSRD_CACHE_LINE) uint64_t events[CSRD_MOST_REACTIONS];
-    csrd_list members, firsts, tags, images;
+    CSRD_LIST(csrd_reactant) members;
+    CSRD_LIST(int64_t) firsts; /* for each cell, its first member's index plus 1, or 0 */
+    CSRD_LIST(uint64_t *) tags;
+    csrd_list images; /* of bodies near a cell, as csrd_bins_collect fills it */
     bool out_of_memory;
 } csrd_reactor;
 
