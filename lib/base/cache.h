@@ -4,7 +4,8 @@
 
 #define CSRD_USUAL_CACHE_SIZE (512 * 1024.0)
 
-/* Of the second level, in bytes, but at least the usual. Tests link one of their own. */
+/* The size of the L2 cache in bytes, but no less than a typical one. Tests link their own version.
+ */
 double csrd_cache_size(void);
 
 #endif

@@ -6,7 +6,7 @@
 /* Below this many bytes, reading the limits would take longer than the work that is checked. */
 #define NEGLIGIBLE 1e6
 
-/* One rank's call on the limits that it is under. */
+/* The memory that one rank needs and holds, and the shared limits that it counts against. */
 typedef struct claim {
     double needed, held;
     uint64_t owners[CSRD_MOST_LIMITS];

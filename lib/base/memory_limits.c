@@ -72,7 +72,8 @@ static bool take_name(char *line, const char *root, cgroup *group)
            snprintf(group->name, PATH_MAX, "%s", name) < PATH_MAX;
 }
 
-/* There a space is \040, and a backslash, which systemd puts in names, is \134. */
+/* In /proc/self/mountinfo a space is \040, and a backslash, which systemd puts in names, is \134.
+ */
 static void undo_octal_escapes(char *text)
 {
     for (const char *from = text; (*text = *from++); text++)
@@ -150,7 +151,8 @@ static void add_cgroup(csrd_memory_limits *limits, const char *folder, size_t to
                    folder[top] ? folder + top : "/");
 }
 
-/* A queue sets its limit on the job or the step, some levels above the process's own cgroup. */
+/* A batch scheduler sets its limit on the job or the job step, some levels above the process's own
+ * cgroup. */
 static void add_cgroups(csrd_memory_limits *limits, const char *root, int version, double swap)
 {
     cgroup group = {.version = version};

@@ -1,7 +1,7 @@
 #include "base/parallel.h"
 
-#include "base/deputy.h"
 #include "base/memory.h"
+#include "base/proxy.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -12,9 +12,9 @@
 
 struct csrd_team {
     int size;
-    pid_t process;      /* in which its threads last started, or 0 */
-    bool has_deputy;    /* in that process */
-    csrd_deputy deputy; /* starts the loops if the caller cannot */
+    pid_t process;    /* in which its threads last started, or 0 */
+    bool has_proxy;   /* in that process */
+    csrd_proxy proxy; /* starts the loops if the caller cannot */
 };
 
 typedef struct loop {
@@ -104,9 +104,9 @@ static void start_in_this_process(csrd_team *team)
     const int possible = try_threads(wanted);
     if (possible < wanted)
         team->size = possible < 2 ? 1 : possible / 2;
-    const bool needs_deputy = team->size > 1 && csrd_deputy_is_needed();
-    team->has_deputy = needs_deputy && csrd_deputy_start(&team->deputy);
-    if (needs_deputy && !team->has_deputy)
+    const bool needs_proxy = team->size > 1 && csrd_proxy_is_needed();
+    team->has_proxy = needs_proxy && csrd_proxy_start(&team->proxy);
+    if (needs_proxy && !team->has_proxy)
         team->size = 1;
     team->process = getpid();
 }
@@ -117,21 +117,22 @@ static void run(csrd_team *team, loop l)
         run_alone(&l);
         return;
     }
-    /* Within the host's region its rules of nesting apply, and no kept threads are used. */
+    /* Inside a parallel region of the host's, its nesting settings apply, and OpenMP's pool of
+     * threads is not used. */
     const bool is_nested = omp_get_level() > 0;
     if (!is_nested && team->process != getpid())
         start_in_this_process(team);
     l.threads = team->size;
-    if (team->has_deputy && !is_nested)
-        csrd_deputy_run(&team->deputy, run_on_threads, &l);
+    if (team->has_proxy && !is_nested)
+        csrd_proxy_run(&team->proxy, run_on_threads, &l);
     else
         run_on_threads(&l);
 }
 
 static void stop(csrd_team *team)
 {
-    if (team->has_deputy && team->process == getpid())
-        csrd_deputy_stop(&team->deputy);
+    if (team->has_proxy && team->process == getpid())
+        csrd_proxy_stop(&team->proxy);
 }
 
 int csrd_thread_count(int requested)

@@ -86,7 +86,7 @@ typedef struct csrd_cell_random {
     uint32_t key;
 } csrd_cell_random;
 
-/* Both come from the sequence whose id is 2^56 − 1, which no cell has. */
+/* The key and the offset come from the sequence whose id is 2^56 − 1, which no cell has. */
 csrd_cell_random csrd_cell_random_open(uint64_t seed, csrd_purpose purpose, int64_t step);
 
 /* Folds the bits of `count` doubles into `hash`. */

@@ -26,7 +26,7 @@ csrd_section_writer csrd_section_writer_for(const csrd_store *store);
 /* Makes a section of what the archive has taken. */
 void csrd_section_finish(csrd_section_writer *writer, const char *name);
 
-/* Forgets it instead. None of it may have been flushed. */
+/* Discards what the archive has taken. None of it may have been flushed. */
 void csrd_section_drop(csrd_section_writer *writer);
 
 /* This rank's result so far. */
@@ -45,7 +45,7 @@ typedef struct csrd_section_reader {
     csrd_comm *comm;
     int64_t next; /* where the next section starts, in the description */
     CSRD_LIST(unsigned char) window;
-    csrd_error failure; /* the first from the store, while fetching a later piece */
+    csrd_error failure; /* the store's first error while fetching a later piece */
 } csrd_section_reader;
 
 static inline bool csrd_sections_remain(const csrd_section_reader *reader)

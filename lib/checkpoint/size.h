@@ -2,7 +2,7 @@
 #ifndef CSRD_LIB_CHECKPOINT_SIZE_H
 #define CSRD_LIB_CHECKPOINT_SIZE_H
 
-/* The least that saving takes for a while, for each of the fluid's particles. */
+/* A lower bound on the temporary memory that saving takes, per particle of the fluid. */
 double csrd_checkpoint_scratch_a_particle(void);
 
 #endif

@@ -7,9 +7,9 @@
 /* In thermal speeds: a component exceeds it once in 4e11 draws. */
 #define FASTEST 7
 
-/* The first step after a look is known from the velocity. In the rest, no particle may get halfway
- * across the box. */
-static double steps_between_looks(const csrd_trial *trial)
+/* The first step after reading the tracers is known from their velocities. In the rest, no particle
+ * may get halfway across the box. */
+static double steps_between_readings(const csrd_trial *trial)
 {
     const double *length = trial->fluid->lattice.length;
     const double shortest =
@@ -21,12 +21,12 @@ static csrd_status set_up(csrd_trial *trial, csrd_error *error)
 {
     CSRD_TRY(csrd_tracers_start(trial, MOST_TRACERS, error));
     const double lag = fmin(trial->settling, (double)trial->options.steps);
-    trial->interval = (int64_t)fmin(steps_between_looks(trial), ceil(lag / 8));
+    trial->interval = (int64_t)fmin(steps_between_readings(trial), ceil(lag / 8));
     return CSRD_OK;
 }
 
 const csrd_protocol csrd_displacement_protocol = {.steps = 50000,
                                                   .set_up = set_up,
-                                                  .look = csrd_tracers_look,
+                                                  .read = csrd_tracers_read,
                                                   .sample = csrd_tracers_sample,
                                                   .report = csrd_tracers_report};

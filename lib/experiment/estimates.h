@@ -1,4 +1,4 @@
-/* Which part of a theory each estimate of an experiment stands beside. */
+/* Which coefficient of the theory each estimate of an experiment is compared with. */
 #ifndef CSRD_LIB_ESTIMATES_H
 #define CSRD_LIB_ESTIMATES_H
 

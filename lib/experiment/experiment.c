@@ -56,7 +56,8 @@ static csrd_status check_gradient(const csrd_fluid_options *fluid,
     return csrd_check_real("drive", options->drive, LEAST_DRIVE, protocol->most_drive, error);
 }
 
-/* There is none for srd-angular under a thermostat. That without one then sets the run's times. */
+/* There is no theory of srd-angular under a thermostat. The theory without a thermostat then sets
+ * the run's times. */
 static bool has_theory(const csrd_model *model, const csrd_experiment_options *options)
 {
     return !options->thermostat || model->collision != CSRD_COLLISION_SRD_ANGULAR;

@@ -19,10 +19,12 @@ _Static_assert(STRETCH < CSRD_MOST_RESPONSES, "each flux has a response");
 /* The lags span this many lifetimes of the slowest flux, which leaves out under 0.25% of it. */
 #define LIFETIMES 6
 
-/* They span this many of the longest pair of waves, which holds a tenth of a coefficient or so. */
+/* The lags also span this many lifetimes of the longest pair of hydrodynamic modes, whose long-time
+ * tail is about a tenth of a coefficient. */
 #define WAVE_LIFETIMES 3
 
-/* They are read at every step, and so many already give D far better than the others. */
+/* Tracers are read at every step, and this many give D far more precisely than the other
+ * coefficients. */
 #define TRACERS 256
 
 /* The sums of the latest `lags` fluxes. */
@@ -64,10 +66,10 @@ static csrd_status set_up(csrd_trial *trial, csrd_error *error)
     return CSRD_OK;
 }
 
-static csrd_status look(csrd_trial *trial, csrd_error *error)
+static csrd_status read_fluxes(csrd_trial *trial, csrd_error *error)
 {
     history *h = trial->state;
-    CSRD_TRY(csrd_tracers_look(trial, error));
+    CSRD_TRY(csrd_tracers_read(trial, error));
     CSRD_TRY(csrd_measurement_read(h->flights, 0, 1, &h->flight, error));
     CSRD_TRY(csrd_measurement_reset(h->flights, error));
     return csrd_trial_read_bins(trial, error);
@@ -142,4 +144,4 @@ static void report(const csrd_trial *trial, csrd_transport *t)
 }
 
 const csrd_protocol csrd_green_kubo_protocol = {
-    .steps = 100000, .set_up = set_up, .look = look, .sample = correlate, .report = report};
+    .steps = 100000, .set_up = set_up, .read = read_fluxes, .sample = correlate, .report = report};

@@ -145,8 +145,8 @@ double csrd_pipe_least_tilt_error(const csrd_trial *trial)
     const double thermal = 2.0 / (trial->model.dim + 2), drive = trial->options.drive;
     if (csrd_pipe_is_heat(trial))
         return sqrt(tilt_variance(trial, false, thermal, decay_rate(trial, 1, 1)));
-    /* Labels have that of a biased coin. Their density also follows the fluid's, whose heat no wall
-     * takes. */
+    /* A label has the variance of a biased coin. Their density also follows the fluid's, whose heat
+     * no wall takes. */
     const double of_labels =
         tilt_variance(trial, false, 1 - drive * drive, decay_rate(trial, 1, 1));
     const double cooling = trial->model.dt * trial->theory.thermal_diffusivity *

@@ -39,7 +39,7 @@ static void take_surfaces(const csrd_scene *scene, csrd_model *model, int64_t bo
         model->kT = most;
 }
 
-/* Returns whether a thermostat holds every cell. The newest one rules. */
+/* Returns whether a thermostat holds every cell. The newest thermostat takes precedence. */
 static bool take_kT(const csrd_fluid *fluid, csrd_model *model)
 {
     bool is_held = false;

@@ -34,7 +34,7 @@ static double forgetting_steps(const csrd_trial *trial)
            8 * fmax(own.diffusion, own.diffusion_parallel);
 }
 
-csrd_status csrd_tracers_look(csrd_trial *trial, csrd_error *error)
+csrd_status csrd_tracers_read(csrd_trial *trial, csrd_error *error)
 {
     tracers *t = trial->tracers;
     return csrd_fluid_read(trial->fluid, t->count, NULL, *t->position, *t->velocity, NULL, error);
@@ -61,13 +61,14 @@ csrd_status csrd_tracers_start(csrd_trial *trial, int64_t most, csrd_error *erro
     trial->settling = ceil(forgetting_steps(trial));
     trial->correlated = trial->settling / 10;
     t->lag = (int64_t)fmin(trial->settling, (double)trial->options.steps);
-    CSRD_TRY(csrd_tracers_look(trial, error));
+    CSRD_TRY(csrd_tracers_read(trial, error));
     for (int64_t i = 0; i < count; i++)
         remember(t, i);
     return CSRD_OK;
 }
 
-/* Adds the flights since the last look to a tracer's displacements, and their growth to `growth`.
+/* Adds the flights since the last reading to a tracer's displacements, and their growth to
+ * `growth`.
  */
 static void follow(const csrd_trial *trial, tracer *one, const double position[3], double growth[3])
 {

@@ -14,7 +14,7 @@ enum {
 /* Collective. Sets the trial's `settling` and `correlated` too. */
 csrd_status csrd_tracers_start(csrd_trial *trial, int64_t most, csrd_error *error);
 
-csrd_status csrd_tracers_look(csrd_trial *trial, csrd_error *error);
+csrd_status csrd_tracers_read(csrd_trial *trial, csrd_error *error);
 
 /* Its drive is 1. */
 csrd_sample csrd_tracers_sample(csrd_trial *trial);

@@ -46,7 +46,7 @@ static csrd_status run_block(csrd_trial *trial, const csrd_protocol *protocol, i
         const csrd_progress part = {report_span, &s};
         CSRD_TRY(csrd_fluid_run(trial->fluid, steps, progress && progress->report ? &part : NULL,
                                 error));
-        CSRD_TRY((protocol->look ? protocol->look : csrd_trial_read_bins)(trial, error));
+        CSRD_TRY((protocol->read ? protocol->read : csrd_trial_read_bins)(trial, error));
         const csrd_sample sample = protocol->sample(trial);
         sum->drive += (double)steps * sample.drive;
         for (int k = 0; k < CSRD_MOST_RESPONSES; k++)
@@ -80,8 +80,8 @@ void csrd_trial_estimate(const csrd_trial *trial, int response, csrd_transport *
     }
     const double complex ratio = total / drive;
 
-    /* To first order, the ratio's error is that of the mean of these misfits. They are relative to
-     * its size, so that their squares stay in range in any units. */
+    /* To first order, the ratio's error is that of the mean of these residuals. They are relative
+     * to its size, so that their squares stay in range in any units. */
     const double size = cabs(ratio);
     double misfits[2][CSRD_MOST_BLOCKS];
     for (int b = 0; b < trial->blocks; b++) {

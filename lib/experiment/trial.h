@@ -51,7 +51,7 @@ typedef struct csrd_protocol {
     /* Collective. Prepares the particles, and attaches the measurement and whatever drives them. */
     csrd_status (*set_up)(csrd_trial *trial, csrd_error *error);
     /* Collective. Reads what `sample` needs. NULL reads the measurement into the bins. */
-    csrd_status (*look)(csrd_trial *trial, csrd_error *error);
+    csrd_status (*read)(csrd_trial *trial, csrd_error *error);
     csrd_sample (*sample)(csrd_trial *trial);
     /* Collective. Adjusts the fluid after each interval, as by cooling it. May be NULL. */
     csrd_status (*tend)(csrd_trial *trial, csrd_error *error);

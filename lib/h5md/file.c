@@ -31,7 +31,7 @@ static csrd_status reopen(csrd_h5file *file, csrd_error *error)
         return csrd_h5file_in_use(file, error);
     const bool is_open = csrd_h5_open(file->descriptor, CSRD_H5_APPEND, &file->file);
     csrd_admit_hdf5(file->descriptor);
-    (void)csrd_claim_file(file->descriptor); /* where a process owns it, any close has ended it */
+    (void)csrd_claim_file(file->descriptor); /* a per-process lock is lost at any close */
     if (is_open && csrd_series_open(file->file, file->layout) >= file->frames &&
         csrd_series_trim(file->file, file->layout, file->frames) && !csrd_h5_fault(file->file))
         return CSRD_OK;

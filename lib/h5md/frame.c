@@ -37,7 +37,7 @@ static void turn_vectors(double *values, int64_t count, int turn)
         memcpy(v, (double[3]){v[turn], v[(turn + 1) % 3], v[(turn + 2) % 3]}, sizeof(double[3]));
 }
 
-/* It spoils the values, if the series has a turned copy. */
+/* It overwrites `values` if the series has a copy with permuted axes. */
 static void put_series(csrd_h5file *file, const csrd_series *series, int64_t first, int64_t count,
                        void *values)
 {

@@ -15,7 +15,7 @@ typedef struct csrd_state_mark {
     uint64_t hash;
 } csrd_state_mark;
 
-/* The oldest gives way. A file of a release before 1.2 has no place for them. */
+/* If the list is full, it drops the oldest. A file of a release before 1.2 has no list. */
 bool csrd_marks_add(hid_t file, csrd_state_mark mark);
 
 bool csrd_marks_have(hid_t file, csrd_state_mark mark);

@@ -216,7 +216,7 @@ static bool write_unit(hid_t file, const csrd_series *series, const csrd_h5md_op
                                  &(const char *){unit});
 }
 
-/* MDAnalysis cannot open a file whose datasets have any other. */
+/* MDAnalysis cannot open a file whose datasets have any other pair of units. */
 static bool are_well_known(const csrd_h5md_options *options)
 {
     char pair[2 * CSRD_LONGEST_UNIT + 4];

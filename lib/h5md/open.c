@@ -67,7 +67,7 @@ static csrd_status keep_frames(csrd_h5file *file, int64_t step, bool *has_later,
                              kept, file->path);
         file->last_step = next;
     }
-    /* Dropping the rest, and appending, use the index after those. */
+    /* Truncating and appending use the chunk index of the later frames, so that must be sound. */
     for (int64_t later = kept; later < file->frames; later++)
         if (!csrd_series_can_read(file->layout, later, false))
             return CSRD_FAIL(error, CSRD_ERROR_FORMAT, "frame %" PRId64 " of '%.400s' is damaged",
@@ -119,7 +119,8 @@ static csrd_status copy_frames(csrd_h5file *made, const csrd_h5file *old, int64_
     return csrd_h5file_shut(made, csrd_series_trim(made->file, made->layout, made->frames), error);
 }
 
-/* Writes the draft, with what `file` has to copy, and gives that the draft's count of frames. */
+/* Writes the draft, with any frames to be copied from `file`, and sets `file->frames` to the number
+ * that the draft has. */
 static csrd_status fill_draft(csrd_h5file *file, const csrd_draft *draft,
                               const csrd_metadata *metadata, int64_t step, csrd_error *error)
 {
@@ -165,7 +166,7 @@ static csrd_status build(csrd_h5file *file, const csrd_metadata *metadata, int64
     return file->descriptor >= 0 ? CSRD_OK : csrd_file_failure("open", file->path, error);
 }
 
-/* Going on ------------------------------------------------------------------------------------- */
+/* Resuming ------------------------------------------------------------------------------------- */
 
 static bool has_room_for_copy(int descriptor)
 {

@@ -16,7 +16,7 @@ typedef struct csrd_occupancies {
 
 csrd_occupancies csrd_occupancies_of(double per_cell);
 
-/* The fate of the velocities relative to a cell's mean, besides their rotation. */
+/* What a collision does to the velocities relative to a cell's mean, besides rotating them. */
 typedef enum csrd_fate {
     CSRD_FATE_KEPT,
     CSRD_FATE_RESCALED, /* by a thermostat */

@@ -128,11 +128,11 @@ static void find_kinetic(const csrd_operator *o, bool is_label, const double *re
 
 /* What one particle gains from the other is carried over their distance r, and the transform of
  * r · W(r) is i times the gradient of Ŵ. */
-static void find_collisional(const csrd_operator *o, int cargo, csrd_pair *source)
+static void find_collisional(const csrd_operator *o, int quantity, csrd_pair *source)
 {
     const csrd_monomial *at = o->basis.at;
     double amount[CSRD_PAIR_SIZE];
-    csrd_cargo_polynomial(o, cargo, amount);
+    csrd_quantity_polynomial(o, quantity, amount);
     const csrd_pair first = correlate(o, true, amount);
     for (int i = 0; i < o->basis.count; i++)
         for (int j = 0; j < o->basis.count; j++)
@@ -144,22 +144,22 @@ bool csrd_sources_find(const csrd_operator *collision, double path, csrd_sources
 {
     memset(sources, 0, sizeof *sources);
     const int dim = collision->basis.dim;
-    for (int cargo = 0; cargo < CSRD_CARGO_MOMENTUM + dim; cargo++) {
-        const bool is_label = cargo == CSRD_CARGO_LABEL;
-        if (cargo == CSRD_CARGO_HEAT && collision->fate != CSRD_FATE_KEPT)
+    for (int quantity = 0; quantity < CSRD_QUANTITY_MOMENTUM + dim; quantity++) {
+        const bool is_label = quantity == CSRD_QUANTITY_LABEL;
+        if (quantity == CSRD_QUANTITY_HEAT && collision->fate != CSRD_FATE_KEPT)
             continue;
         csrd_relaxation *relaxation = csrd_relaxation_create(collision, is_label);
         if (!relaxation)
             return false;
         for (int axis = 0; axis < dim; axis++) {
             double response[CSRD_PAIR_SIZE];
-            csrd_flux_polynomial(collision, cargo, axis, response);
+            csrd_flux_polynomial(collision, quantity, axis, response);
             csrd_relaxation_sum(relaxation, response);
-            find_kinetic(collision, is_label, response, path, &sources->kinetic[cargo][axis]);
+            find_kinetic(collision, is_label, response, path, &sources->kinetic[quantity][axis]);
         }
         free(relaxation);
         if (!is_label)
-            find_collisional(collision, cargo, &sources->collisional[cargo]);
+            find_collisional(collision, quantity, &sources->collisional[quantity]);
     }
     return true;
 }

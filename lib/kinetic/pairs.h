@@ -18,9 +18,9 @@ typedef struct csrd_pair {
 } csrd_pair;
 
 /* The pair correlations that each flux holds. With Ŵ(k) the transform of the chance of sharing a
- * cell, those of a cargo along axis a are Ŵ · kinetic[a] + (∂Ŵ/∂k_a) · collisional. */
+ * cell, those of a quantity along axis a are Ŵ · kinetic[a] + (∂Ŵ/∂k_a) · collisional. */
 typedef struct csrd_sources {
-    csrd_pair kinetic[CSRD_CARGOES][3], collisional[CSRD_CARGOES];
+    csrd_pair kinetic[CSRD_QUANTITIES][3], collisional[CSRD_QUANTITIES];
 } csrd_sources;
 
 /* `collision` must be of CSRD_PAIR_DEGREE, and `path` is Δt. Returns false if memory runs out. */

@@ -20,39 +20,41 @@ static void add_energy(const csrd_monomials *basis, int monomial, double factor,
             factor;
 }
 
-/* The cargo's highest term times a monomial. */
-static void fill_product(const csrd_monomials *basis, int cargo, int monomial, double *polynomial)
+/* The quantity's highest term times a monomial. */
+static void fill_product(const csrd_monomials *basis, int quantity, int monomial,
+                         double *polynomial)
 {
     memset(polynomial, 0, (size_t)basis->count * sizeof *polynomial);
-    if (cargo == CSRD_CARGO_LABEL)
+    if (quantity == CSRD_QUANTITY_LABEL)
         polynomial[monomial] = 1;
-    else if (cargo == CSRD_CARGO_HEAT)
+    else if (quantity == CSRD_QUANTITY_HEAT)
         add_energy(basis, monomial, 0.5, polynomial);
     else
-        polynomial[csrd_monomial_times(basis, monomial, 1 + cargo - CSRD_CARGO_MOMENTUM)] = 1;
+        polynomial[csrd_monomial_times(basis, monomial, 1 + quantity - CSRD_QUANTITY_MOMENTUM)] = 1;
 }
 
-void csrd_cargo_polynomial(const csrd_operator *collision, int cargo, double *polynomial)
+void csrd_quantity_polynomial(const csrd_operator *collision, int quantity, double *polynomial)
 {
-    fill_product(&collision->basis, cargo, 0, polynomial);
+    fill_product(&collision->basis, quantity, 0, polynomial);
     normalise(&collision->basis, polynomial);
 }
 
-void csrd_flux_polynomial(const csrd_operator *collision, int cargo, int axis, double *polynomial)
+void csrd_flux_polynomial(const csrd_operator *collision, int quantity, int axis,
+                          double *polynomial)
 {
     const csrd_monomials *basis = &collision->basis;
-    fill_product(basis, cargo, 1 + axis, polynomial);
-    if (cargo == CSRD_CARGO_MOMENTUM + axis && collision->fate == CSRD_FATE_KEPT)
+    fill_product(basis, quantity, 1 + axis, polynomial);
+    if (quantity == CSRD_QUANTITY_MOMENTUM + axis && collision->fate == CSRD_FATE_KEPT)
         add_energy(basis, 0, -1.0 / basis->dim, polynomial);
     normalise(basis, polynomial);
 }
 
 /* No flux holds any of what is conserved, so a loss given to that changes no sum. It keeps the
  * equations regular. */
-static void add_loss(const csrd_operator *collision, int cargo, gsl_matrix *losses)
+static void add_loss(const csrd_operator *collision, int quantity, gsl_matrix *losses)
 {
     double polynomial[CSRD_MOST_MONOMIALS];
-    csrd_cargo_polynomial(collision, cargo, polynomial);
+    csrd_quantity_polynomial(collision, quantity, polynomial);
     const gsl_vector_view conserved = gsl_vector_view_array(polynomial, losses->size1);
     (void)gsl_blas_dger(1, &conserved.vector, &conserved.vector, losses);
 }
@@ -68,11 +70,11 @@ csrd_relaxation *csrd_relaxation_create(const csrd_operator *collision, bool is_
     r->reflections = gsl_vector_view_array(r->room + n * n, n);
     for (size_t i = 0; i < n * n; i++)
         r->room[i] = (i % (n + 1) == 0) - collision->own[i] - (is_label ? 0 : collision->shared[i]);
-    add_loss(collision, CSRD_CARGO_LABEL, &r->factors.matrix);
+    add_loss(collision, CSRD_QUANTITY_LABEL, &r->factors.matrix);
     for (int axis = 0; !is_label && axis < collision->basis.dim; axis++)
-        add_loss(collision, CSRD_CARGO_MOMENTUM + axis, &r->factors.matrix);
+        add_loss(collision, CSRD_QUANTITY_MOMENTUM + axis, &r->factors.matrix);
     if (!is_label && collision->fate == CSRD_FATE_KEPT)
-        add_loss(collision, CSRD_CARGO_HEAT, &r->factors.matrix);
+        add_loss(collision, CSRD_QUANTITY_HEAT, &r->factors.matrix);
     (void)gsl_linalg_QR_decomp(&r->factors.matrix, &r->reflections.vector);
     return r;
 }

@@ -7,31 +7,33 @@
 
 #include <gsl/gsl_matrix.h>
 
-/* What is carried. The momentum along axis a is CSRD_CARGO_MOMENTUM + a. */
+/* The conserved quantity that a flux carries. The momentum along axis a is CSRD_QUANTITY_MOMENTUM +
+ * a. */
 enum {
-    CSRD_CARGO_LABEL,
-    CSRD_CARGO_HEAT,
-    CSRD_CARGO_MOMENTUM,
-    CSRD_CARGOES = CSRD_CARGO_MOMENTUM + 3
+    CSRD_QUANTITY_LABEL,
+    CSRD_QUANTITY_HEAT,
+    CSRD_QUANTITY_MOMENTUM,
+    CSRD_QUANTITIES = CSRD_QUANTITY_MOMENTUM + 3
 };
 
 /* Transport coefficients, in the units of the cell, the mass and kT. [a][b][c][d] gives the flux of
- * cargo a along axis b, from a gradient of cargo c along axis d. */
-typedef double csrd_coefficients[CSRD_CARGOES][3][CSRD_CARGOES][3];
+ * quantity a along axis b, from a gradient of quantity c along axis d. */
+typedef double csrd_coefficients[CSRD_QUANTITIES][3][CSRD_QUANTITIES][3];
 
 /* The coefficients of the kinetic fluxes, and of the collisional ones. */
 typedef struct csrd_transport_parts {
     csrd_coefficients kinetic, collisional;
 } csrd_transport_parts;
 
-/* One particle's amount of a cargo. */
-void csrd_cargo_polynomial(const csrd_operator *collision, int cargo, double *polynomial);
+/* One particle's amount of a quantity. */
+void csrd_quantity_polynomial(const csrd_operator *collision, int quantity, double *polynomial);
 
 /* Its flux along an axis, less whatever of that is conserved. */
-void csrd_flux_polynomial(const csrd_operator *collision, int cargo, int axis, double *polynomial);
+void csrd_flux_polynomial(const csrd_operator *collision, int quantity, int axis,
+                          double *polynomial);
 
 /* The equations for a sum over all collisions, factorised. A label stays with its particle, and
- * other cargoes are shared with the rest of the cell. */
+ * other quantities are shared with the rest of the cell. */
 typedef struct csrd_relaxation {
     gsl_matrix_view factors;
     gsl_vector_view reflections;

@@ -40,7 +40,7 @@ static overlap overlap_at(const double k[3])
                       factor[0] * factor[1] * slope[2]}};
 }
 
-/* Cargoes whose gradients drive each other's fluxes. */
+/* Quantities whose gradients drive each other's fluxes. */
 typedef struct family {
     int first, count;
 } family;
@@ -51,17 +51,17 @@ static family family_of(const ring *r, int kind)
     if (!(r->task->wanted & kind) || is_missing)
         return (family){0};
     if (kind == CSRD_RING_STRESS)
-        return (family){CSRD_CARGO_MOMENTUM, r->waves.dim};
-    return (family){kind == CSRD_RING_HEAT ? CSRD_CARGO_HEAT : CSRD_CARGO_LABEL, 1};
+        return (family){CSRD_QUANTITY_MOMENTUM, r->waves.dim};
+    return (family){kind == CSRD_RING_HEAT ? CSRD_QUANTITY_HEAT : CSRD_QUANTITY_LABEL, 1};
 }
 
 static void add_drives(ring *r, family f, overlap w)
 {
     const int dim = r->waves.dim;
     for (int drive = 0; drive < f.count * dim; drive++) {
-        const int cargo = f.first + drive / dim, axis = drive % dim;
-        csrd_stack_add(&r->stack, drive, w.value, &r->drives.kinetic[cargo][axis]);
-        csrd_stack_add(&r->stack, drive, -w.slope[axis], &r->drives.collisional[cargo]);
+        const int quantity = f.first + drive / dim, axis = drive % dim;
+        csrd_stack_add(&r->stack, drive, w.value, &r->drives.kinetic[quantity][axis]);
+        csrd_stack_add(&r->stack, drive, -w.slope[axis], &r->drives.collisional[quantity]);
     }
 }
 
@@ -138,14 +138,14 @@ static int turn_index(int index, int x, double *sign)
  * quarter turn away. */
 static void complete(const csrd_waves *waves, csrd_coefficients visited, csrd_coefficients all)
 {
-    const int z = CSRD_CARGO_MOMENTUM + CSRD_Z;
-    for (int flux = 0; flux < 3 * CSRD_CARGOES; flux++)
-        for (int drive = 0; drive < 3 * CSRD_CARGOES; drive++) {
+    const int z = CSRD_QUANTITY_MOMENTUM + CSRD_Z;
+    for (int flux = 0; flux < 3 * CSRD_QUANTITIES; flux++)
+        for (int drive = 0; drive < 3 * CSRD_QUANTITIES; drive++) {
             const int a = flux / 3, b = flux % 3, c = drive / 3, d = drive % 3;
             double sign = 1;
-            const int ta = turn_index(a, CSRD_CARGO_MOMENTUM, &sign);
+            const int ta = turn_index(a, CSRD_QUANTITY_MOMENTUM, &sign);
             const int tb = turn_index(b, CSRD_X, &sign);
-            const int tc = turn_index(c, CSRD_CARGO_MOMENTUM, &sign);
+            const int tc = turn_index(c, CSRD_QUANTITY_MOMENTUM, &sign);
             const int td = turn_index(d, CSRD_X, &sign);
             const double own = visited[a][b][c][d], turned = sign * visited[ta][tb][tc][td];
             const bool is_odd_in_z = ((a == z) + (b == CSRD_Z) + (c == z) + (d == CSRD_Z)) % 2;

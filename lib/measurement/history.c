@@ -71,7 +71,7 @@ int64_t csrd_history_stored_bins(csrd_measurement *m)
     return entries * m->bins;
 }
 
-/* Of thousands of bins, hardly any is off by so many errors, if these come from so many parts. */
+/* With standard errors from PARTS blocks, hardly one bin in thousands is off by SURE_ERRORS. */
 #define PARTS 16
 #define SURE_ERRORS 6
 

@@ -1,4 +1,5 @@
-/* How long a profile takes to forget. A run that is shorter cannot see that in its own numbers. */
+/* The relaxation times of a profile, by the theory. They bound its number of independent samples,
+ * which a run that is shorter than they are would overestimate. */
 #include "measurement/state.h"
 
 #include "surface/surfaces.h"
@@ -13,7 +14,7 @@ static bool has_thermostat(const csrd_fluid *fluid)
     return false;
 }
 
-/* Solids shorten the memory, by an amount that only the run can tell. */
+/* Solids shorten the relaxation, by an amount that only the run can tell. */
 static bool is_plain_profile(const csrd_measurement *m, int axis)
 {
     const csrd_surfaces *surfaces = csrd_surfaces_find(m->attachment.fluid);

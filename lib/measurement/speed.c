@@ -3,7 +3,7 @@
 
 #include "surface/surfaces.h"
 
-/* Heat hardly ever gives a body this many times its thermal speed. */
+/* Thermal motion hardly ever gives a body this many times its thermal speed. */
 #define BEYOND_HEAT 4
 
 typedef struct speeds {
@@ -15,7 +15,7 @@ typedef struct speeds {
     double excess, count;
 } speeds;
 
-/* `thermal` is what heat alone gives the square on average. */
+/* `thermal` is the mean square speed in equilibrium. */
 static void add_square(speeds *s, double square, double thermal)
 {
     const double sure = fmax(0, sqrt(square) - BEYOND_HEAT * sqrt(thermal));

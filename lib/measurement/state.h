@@ -46,11 +46,12 @@ void csrd_measurement_deposit(csrd_measurement *measurement, int64_t bin, const 
 csrd_status csrd_measurement_begin_reading(csrd_measurement *measurement, int64_t first,
                                            int64_t count, const csrd_bin *bins, csrd_error *error);
 
-/* read.c. Of sums that come from so many `steps`. */
+/* read.c. A bin's averages, from sums over so many `steps`. */
 csrd_bin csrd_measurement_average(const csrd_measurement *m, int64_t number,
                                   const csrd_bin_sums sums, int64_t steps);
 
-/* relaxation.c. By the theory, for the density, velocity and temperature of a profile. */
+/* relaxation.c. The most independent samples that the theory allows a profile's density, velocity
+ * and temperature. */
 csrd_bin csrd_measurement_most_independent(const csrd_measurement *m);
 
 /* history.c. Starting and updating are collective. An update must come between any two samples. */

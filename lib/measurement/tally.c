@@ -24,7 +24,8 @@ csrd_bytes csrd_measurement_bin_bytes(const csrd_measurement_options *options, d
 csrd_tally_rule csrd_tally_rule_for(const csrd_fluid *fluid,
                                     const csrd_measurement_options *options)
 {
-    /* The usual speeds end between 16 and 32 thermal speeds. Their terms are below 2^46 quanta. */
+    /* A particle is "usual" below a power of two that is from 16 to 32 thermal speeds. Its terms
+     * are then below 2^46 quanta, and are summed in 64-bit words. */
     const int usual = ilogb(fluid->thermal_speed) + 5;
     csrd_tally_rule rule = {.fluid = fluid,
                             .species = options->species,

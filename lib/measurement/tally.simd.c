@@ -48,7 +48,7 @@ static void find_bins(source *s, const csrd_tally *tally, const csrd_tile *tile,
         s->bin[i] = tally->bins;
 }
 
-/* Gives the slid layer its own shift along the flow. */
+/* Cells across a Lees–Edwards boundary have a grid shift of their own along the flow. */
 static void slide(const source *s, const double *coordinates[3], double room[3][CSRD_CHUNK])
 {
     const csrd_pending *pending = &s->rule->fluid->pending;
@@ -147,7 +147,7 @@ static __attribute__((cold, noinline)) void divert_fast(source *s, csrd_tally *t
 VEC_INLINE void add_terms(int width, const vec *terms, const double rounder[CSRD_DEGREES],
                           double *const bins[LANES])
 {
-    const int at_once = width % 8 ? 4 : 8; /* or else pairs of quads would straddle cache lines */
+    const int at_once = width % 8 ? 4 : 8; /* or else 8 words would straddle cache lines */
     UNROLLED
     for (int first = 0; first < width; first += at_once) {
         vec rounded[8];
@@ -208,7 +208,8 @@ static void locate(source *s, const csrd_tally *tally, const csrd_tile *tile)
     find_offsets(s, coordinates);
 }
 
-/* Walls give a linear flow only once it is steady, so that is left alone in bins a cell thick. */
+/* Whether to subtract a linear flow within each bin. The flow between sliding walls is linear only
+ * once it is steady, so it is not subtracted in bins that are one cell thick. */
 static bool has_flow_within_bins(const csrd_linear_flow *shear, const csrd_tally *tally)
 {
     return !csrd_is_zero(shear->slope) && (shear->is_uniform || !tally->stride[shear->axis]);

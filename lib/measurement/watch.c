@@ -1,5 +1,5 @@
-/* A few looks at the temperature and the flow, spread evenly over a run of unknown length. When the
- * list is full, every other look goes, and the next are twice as far apart. */
+/* A few samples ("looks") of the temperature and the flow, spread evenly over a run of unknown
+ * length. When the list is full, every other one goes, and the next are twice as far apart. */
 #include "measurement/state.h"
 
 #include <csrd/statistics.h>
@@ -10,7 +10,7 @@
 
 #define FIRST_STEPS_APART 32
 
-/* How many errors put a finding beyond its noise. */
+/* The standard errors by which a finding must pass its threshold. */
 #define ERRORS_OF_SPEED 2
 #define ERRORS_OF_WARMING 4
 

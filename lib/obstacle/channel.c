@@ -1,7 +1,7 @@
 /* The ready-made shapes, as true signed distances. */
 #include "obstacle/voxels.h"
 
-/* Its grid is flat, so it can be fine. */
+/* A channel's grid has one voxel along its third axis, so the other two can afford many. */
 #define VOXELS_TO_A_CELL 8
 #define LEAST_WAVE 4.0 /* cells */
 
@@ -129,7 +129,7 @@ csrd_status csrd_obstacle_create_channel(csrd_fluid *fluid, const csrd_channel *
     CSRD_BEGIN_CREATE(fluid, obstacle, error);
     CSRD_TRY_ON_ALL(fluid->comm, check(channel, &fluid->lattice, error), error);
     placed p = {channel, &fluid->lattice};
-    /* Its limits keep it thick enough, and a steep crest is meant. */
+    /* The checks above keep the channel wide enough, and a thin crest is not a mistake. */
     csrd_geometry geometry = {
         .distance = distance_to_channel, .user = &p, .voxels = {1, 1, 1}, .allow_thin = true};
     geometry.voxels[channel->along] = VOXELS_TO_A_CELL * fluid->lattice.cells[channel->along];

@@ -1,5 +1,6 @@
-/* The bounds that let most flights pass an obstacle by. They come from the voxels alone, so they
- * hold however rough the host's distances are. Taking every axis as periodic can only lower them.
+/* Lower bounds on the distance to an obstacle, which spare most flights a search for an impact.
+ * They come from the voxels alone, so they hold however rough the host's distances are. Taking
+ * every axis as periodic can only lower them.
  */
 #include "obstacle/voxels.h"
 

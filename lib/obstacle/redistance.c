@@ -103,8 +103,8 @@ static double distance_to_walls(const csrd_distance_grid *grid, const csrd_latti
     return least;
 }
 
-/* A value may be low if it is that to a part of the surface behind a wall, or to an edge that the
- * voxels have rounded off. */
+/* A value may be too low if it is the distance to a part of the surface behind a wall, or to an
+ * edge that the voxels have rounded off. */
 static bool is_true_already(const csrd_distance_grid *grid, const csrd_lattice *lattice,
                             const float *nearest)
 {

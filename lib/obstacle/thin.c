@@ -1,5 +1,5 @@
-/* Features too thin to resolve. A place that may be of a material is thin if no thick part of that
- * material is near it. Lengths are in cells. */
+/* Features too thin to resolve. A place that may hold solid is thin if no thick part of the solid
+ * is near it, and likewise for fluid. Lengths are in cells. */
 #include "obstacle/voxels.h"
 
 #define LEAST_THICKNESS 1.0 /* of a solid */

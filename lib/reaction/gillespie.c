@@ -46,7 +46,7 @@ static double total_propensity(const kinetics *k, const mixture *m)
     return total;
 }
 
-/* Rounding must not pick one that cannot happen. */
+/* Picks by propensity. Rounding must not pick a reaction whose propensity is 0. */
 static int64_t pick_reaction(const kinetics *k, const mixture *m, double share)
 {
     int64_t picked = 0;
@@ -58,7 +58,7 @@ static int64_t pick_reaction(const kinetics *k, const mixture *m, double share)
     return picked;
 }
 
-/* Any of a species but `taken`, which may be NULL. */
+/* A random particle of a species, other than `taken`, which may be NULL. */
 static uint64_t *pick_particle(const mixture *m, int species, const uint64_t *taken,
                                csrd_random *random)
 {
@@ -194,7 +194,7 @@ static void react_in_tile(void *context, int64_t index, int thread)
     }
 }
 
-/* The collision has just set the scene. */
+/* NULL if there are no solids. The collision has just brought their positions up to date. */
 static const csrd_scene *solids_of(const csrd_fluid *fluid)
 {
     const csrd_surfaces *surfaces = csrd_surfaces_find(fluid);

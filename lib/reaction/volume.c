@@ -5,7 +5,8 @@
  * point has exactly that mean, whereas the inverse of a sampled share would be too large. */
 #include "reaction/state.h"
 
-/* For each free point. A particle that the host has put in a solid has a cell with none. */
+/* The most tries per point found in the fluid. A cell may have no fluid at all, if the host has put
+ * a particle inside a solid. */
 #define MOST_TRIES 1024
 
 static bool is_near_obstacle(const csrd_scene *scene, const csrd_chord *ball)

@@ -1,4 +1,4 @@
-/* The mean of a series, with an error from the memory of its blocks. */
+/* The mean of a series, with an error from the autocorrelation of its blocks. */
 #include "statistics/mean.h"
 
 #include "base/error.h"
@@ -29,7 +29,8 @@ static csrd_blocks cut_into_blocks(int64_t count, const double *samples, double 
     return blocks;
 }
 
-/* The model has one mode. If a quick one has taken it, longer blocks free it for a slow tail. */
+/* The model has one mode. If it has been fitted to a fast one, longer blocks let it fit a slow
+ * tail. */
 static csrd_memory_fit fit_series(int64_t count, const double *samples, double value, double spread,
                                   double odds)
 {

@@ -1,4 +1,4 @@
-/* What a series remembers, and so how well its mean is known. */
+/* The autocorrelation of a series, and so how well its mean is known. */
 #ifndef CSRD_LIB_STATISTICS_MEMORY_H
 #define CSRD_LIB_STATISTICS_MEMORY_H
 
@@ -12,7 +12,7 @@ typedef struct csrd_blocks {
 
 typedef struct csrd_memory_fit {
     double error;       /* of the whole series' mean */
-    double independent; /* how often its slow mode has forgotten; infinite if it has none */
+    double independent; /* independent samples of its slow mode; infinite if it has none */
 } csrd_memory_fit;
 
 /* `odds` are those, before the blocks are seen, that their running sum stays bounded. */

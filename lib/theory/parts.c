@@ -13,19 +13,20 @@ typedef struct three_parts {
 } three_parts;
 
 /* Also adds the whole to `tensor`. */
-static three_parts take_matrix(const csrd_coefficients all, int cargo, double unit,
+static three_parts take_matrix(const csrd_coefficients all, int quantity, double unit,
                                double tensor[3][3])
 {
     double m[3][3];
     for (int b = 0; b < 3; b++)
         for (int d = 0; d < 3; d++)
-            tensor[b][d] += m[b][d] = unit * all[cargo][b][cargo][d];
+            tensor[b][d] += m[b][d] = unit * all[quantity][b][quantity][d];
     return (three_parts){(m[X][X] + m[Y][Y]) / 2, (m[X][Y] - m[Y][X]) / 2, m[Z][Z]};
 }
 
 static void add_diffusion(const csrd_transport_parts *parts, double unit, csrd_theory *t)
 {
-    const three_parts d = take_matrix(parts->kinetic, CSRD_CARGO_LABEL, unit, t->diffusion_tensor);
+    const three_parts d =
+        take_matrix(parts->kinetic, CSRD_QUANTITY_LABEL, unit, t->diffusion_tensor);
     t->diffusion_even += d.even;
     t->diffusion_odd += d.odd;
     t->diffusion_parallel += d.parallel;
@@ -33,9 +34,10 @@ static void add_diffusion(const csrd_transport_parts *parts, double unit, csrd_t
 
 static void add_heat(const csrd_transport_parts *parts, double unit, csrd_theory *t)
 {
-    const three_parts kinetic = take_matrix(parts->kinetic, CSRD_CARGO_HEAT, unit, t->kappa_tensor);
+    const three_parts kinetic =
+        take_matrix(parts->kinetic, CSRD_QUANTITY_HEAT, unit, t->kappa_tensor);
     const three_parts passed =
-        take_matrix(parts->collisional, CSRD_CARGO_HEAT, unit, t->kappa_tensor);
+        take_matrix(parts->collisional, CSRD_QUANTITY_HEAT, unit, t->kappa_tensor);
     t->kappa_kinetic_even += kinetic.even;
     t->kappa_kinetic_odd += kinetic.odd;
     t->kappa_kinetic_parallel += kinetic.parallel;
@@ -60,7 +62,7 @@ static stress_tensor take_stress(const csrd_coefficients all, double unit,
         for (int drive = 0; drive < 9; drive++) {
             const int a = flux / 3, b = flux % 3, c = drive / 3, d = drive % 3;
             tensor[a][b][c][d] += s.at[a][b][c][d] =
-                unit * all[CSRD_CARGO_MOMENTUM + a][b][CSRD_CARGO_MOMENTUM + c][d];
+                unit * all[CSRD_QUANTITY_MOMENTUM + a][b][CSRD_QUANTITY_MOMENTUM + c][d];
         }
     return s;
 }
@@ -127,9 +129,9 @@ csrd_model csrd_right_handed(const csrd_model *model)
     return image;
 }
 
-static int count_axis(int axis, int cargo, int along)
+static int count_axis(int axis, int quantity, int along)
 {
-    return (cargo == CSRD_CARGO_MOMENTUM + axis) + (along == axis);
+    return (quantity == CSRD_QUANTITY_MOMENTUM + axis) + (along == axis);
 }
 
 /* A mirror in y reverses theta, and one in z changes nothing. */
@@ -138,8 +140,8 @@ static void reflect(const csrd_model *model, csrd_coefficients all)
     const double handedness = csrd_is_multiple(model->theta, CSRD_PI, CSRD_ANGLE_TOLERANCE)
                                   ? 0
                                   : copysign(1, sin(model->theta));
-    for (int flux = 0; flux < 3 * CSRD_CARGOES; flux++)
-        for (int drive = 0; drive < 3 * CSRD_CARGOES; drive++) {
+    for (int flux = 0; flux < 3 * CSRD_QUANTITIES; flux++)
+        for (int drive = 0; drive < 3 * CSRD_QUANTITIES; drive++) {
             const int a = flux / 3, b = flux % 3, c = drive / 3, d = drive % 3;
             if ((count_axis(Y, a, b) + count_axis(Y, c, d)) % 2)
                 all[a][b][c][d] *= handedness;

@@ -113,7 +113,7 @@ START_TEST(a_tagged_particles_pairs_are_those_of_plain_cells)
     static csrd_sources sources;
     ck_assert(csrd_sources_find(o, 1, &sources));
     double response[CSRD_PAIR_SIZE], sums[COUNT_OF(pairs)][BLOCKS] = {0};
-    csrd_flux_polynomial(o, CSRD_CARGO_LABEL, CSRD_X, response);
+    csrd_flux_polynomial(o, CSRD_QUANTITY_LABEL, CSRD_X, response);
     csrd_relaxation_sum(relaxation, response);
     gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
     const csrd_monomials *basis = &o->basis;
@@ -132,7 +132,7 @@ START_TEST(a_tagged_particles_pairs_are_those_of_plain_cells)
     }
     for (int e = 0; e < COUNT_OF(pairs); e++) {
         const int *p = pairs[e];
-        const csrd_pair *source = &sources.kinetic[CSRD_CARGO_LABEL][CSRD_X];
+        const csrd_pair *source = &sources.kinetic[CSRD_QUANTITY_LABEL][CSRD_X];
         assert_agrees(mean_of_blocks(sums[e], CELLS_A_BLOCK),
                       source->at[basis->index[p[0]][p[1]][0]][basis->index[p[2]][p[3]][0]], 0);
     }

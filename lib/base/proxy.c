@@ -1,4 +1,4 @@
-#include "base/deputy.h"
+#include "base/proxy.h"
 
 #ifdef _OPENMP
 
@@ -9,7 +9,7 @@
 
 #ifdef KMP_VERSION_MAJOR
 
-bool csrd_deputy_is_needed(void)
+bool csrd_proxy_is_needed(void)
 {
     return false; /* LLVM's and Intel's OpenMP start afresh in a child */
 }
@@ -23,7 +23,7 @@ enum {
 
 /* Asking the kernel also covers a fork from before this library was loaded. If it does not tell,
  * assume the worst. */
-bool csrd_deputy_is_needed(void)
+bool csrd_proxy_is_needed(void)
 {
     char line[256] = {0};
     FILE *file = fopen("/proc/self/stat", "re");
@@ -41,7 +41,7 @@ bool csrd_deputy_is_needed(void)
 
 static void *serve(void *argument)
 {
-    csrd_deputy *self = argument;
+    csrd_proxy *self = argument;
     (void)pthread_mutex_lock(&self->lock);
     while (!self->must_stop) {
         if (!self->work) {
@@ -56,32 +56,32 @@ static void *serve(void *argument)
     return NULL;
 }
 
-bool csrd_deputy_start(csrd_deputy *deputy)
+bool csrd_proxy_start(csrd_proxy *proxy)
 {
-    *deputy = (csrd_deputy){.lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
-    return pthread_create(&deputy->thread, NULL, serve, deputy) == 0;
+    *proxy = (csrd_proxy){.lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
+    return pthread_create(&proxy->thread, NULL, serve, proxy) == 0;
 }
 
-void csrd_deputy_run(csrd_deputy *deputy, void (*work)(void *job), void *job)
+void csrd_proxy_run(csrd_proxy *proxy, void (*work)(void *job), void *job)
 {
-    (void)pthread_mutex_lock(&deputy->lock);
-    deputy->work = work;
-    deputy->job = job;
-    (void)pthread_cond_signal(&deputy->changed);
-    while (deputy->work)
-        (void)pthread_cond_wait(&deputy->changed, &deputy->lock);
-    (void)pthread_mutex_unlock(&deputy->lock);
+    (void)pthread_mutex_lock(&proxy->lock);
+    proxy->work = work;
+    proxy->job = job;
+    (void)pthread_cond_signal(&proxy->changed);
+    while (proxy->work)
+        (void)pthread_cond_wait(&proxy->changed, &proxy->lock);
+    (void)pthread_mutex_unlock(&proxy->lock);
 }
 
-void csrd_deputy_stop(csrd_deputy *deputy)
+void csrd_proxy_stop(csrd_proxy *proxy)
 {
-    (void)pthread_mutex_lock(&deputy->lock);
-    deputy->must_stop = true;
-    (void)pthread_cond_signal(&deputy->changed);
-    (void)pthread_mutex_unlock(&deputy->lock);
-    (void)pthread_join(deputy->thread, NULL);
-    (void)pthread_cond_destroy(&deputy->changed);
-    (void)pthread_mutex_destroy(&deputy->lock);
+    (void)pthread_mutex_lock(&proxy->lock);
+    proxy->must_stop = true;
+    (void)pthread_cond_signal(&proxy->changed);
+    (void)pthread_mutex_unlock(&proxy->lock);
+    (void)pthread_join(proxy->thread, NULL);
+    (void)pthread_cond_destroy(&proxy->changed);
+    (void)pthread_mutex_destroy(&proxy->lock);
 }
 
 #endif
