@@ -3,7 +3,7 @@
 #include <gsl/gsl_cblas.h>
 #include <stdlib.h>
 
-/* The Green–Kubo sums among the fluxes of `quantities` quantities from the `first` on. The earlier
+/* The Green–Kubo sums among the fluxes of so many `quantities`, from the `first` on. The earlier
  * flux is the drive, and no lag counts half. */
 static bool sum_fluxes(const csrd_operator *collision, int first, int quantities, double unit,
                        csrd_coefficients sums)

@@ -1,5 +1,5 @@
 /* Fails each allocation of a call in turn, on a fresh scene. The sanitizer build finds leaks. */
-#include "support/restless.h"
+#include "support/light_bodies.h"
 #include "support/snapshot.h"
 
 #include <stdlib.h>

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-static csrd_fluid_options menagerie_box(int dim)
+static csrd_fluid_options mixed_bodies_box(int dim)
 {
     csrd_fluid_options options = dim == 3 ? box_options(13, 9, 8) : box_options(31, 9, 0);
     options.model.dt = 0.25;
@@ -16,15 +16,15 @@ static csrd_fluid_options menagerie_box(int dim)
 START_TEST(one_seed_gives_one_trajectory)
 {
     static const int threads[] = {2, 3, 8};
-    csrd_fluid_options options = menagerie_box(2 + _i % 2);
+    csrd_fluid_options options = mixed_bodies_box(2 + _i % 2);
     csrd_fluid *plain = new_fluid(options);
     options.threads = threads[_i / 2];
     options.kernel = (csrd_kernel)(CSRD_KERNEL_BASELINE + _i / 2);
     if (!csrd_kernel_is_available(options.kernel))
         options.kernel = CSRD_KERNEL_AUTO;
     csrd_fluid *other = new_fluid(options);
-    furniture pieces[] = {furnish(plain), furnish(other)};
-    csrd_bodies *bodies[] = {new_menagerie(plain), new_menagerie(other)};
+    walls_and_forcing pieces[] = {add_walls_and_forcing(plain), add_walls_and_forcing(other)};
+    csrd_bodies *bodies[] = {new_mixed_bodies(plain), new_mixed_bodies(other)};
     run_steps(plain, 25);
     for (int step = 0; step < 25; step++) {
         csrd_body list[5];
@@ -37,7 +37,7 @@ START_TEST(one_seed_gives_one_trajectory)
     assert_same_bodies(bodies[0], bodies[1]);
     for (int k = 0; k < 2; k++) {
         csrd_bodies_destroy(bodies[k]);
-        remove_furniture(&pieces[k]);
+        remove_walls_and_forcing(&pieces[k]);
     }
     csrd_fluid_destroy(plain);
     csrd_fluid_destroy(other);
@@ -46,8 +46,8 @@ END_TEST
 
 START_TEST(a_checkpoint_goes_on_alike)
 {
-    csrd_fluid *fluid = new_fluid(menagerie_box(_i));
-    csrd_bodies *bodies = new_menagerie(fluid), *restored;
+    csrd_fluid *fluid = new_fluid(mixed_bodies_box(_i));
+    csrd_bodies *bodies = new_mixed_bodies(fluid), *restored;
     run_steps(fluid, 10);
     csrd_fluid *copy = restored_copy(fluid, 2);
     run_steps(fluid, 10);

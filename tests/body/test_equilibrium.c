@@ -23,7 +23,7 @@ START_TEST(so_they_do_with_obstacles_and_bodies_of_sites)
 {
     const ensemble pool = run_random_scenes(_i, FIRST_SHAPED_SCENE + 8 * _i, 8, 32, 0.1);
     assert_resolved(&pool, SURFACE_DENSITY, 0.05);
-    assert_resolved(&pool, TOP_SPIN_KT + CSRD_Z, 0.1);
+    assert_resolved(&pool, SITE_BODY_SPIN_KT + CSRD_Z, 0.1);
 }
 END_TEST
 

@@ -1,6 +1,6 @@
 /* Whole flights, against the plainest simulation of hard particles: one that tries every pair to
  * find each next event. The box is periodic but for y, which has a sliding floor and a slip lid. */
-#include "support/restless.h"
+#include "support/light_bodies.h"
 
 #include <stdlib.h>
 
@@ -152,7 +152,7 @@ typedef struct world {
     csrd_fluid *fluid;
     csrd_wall *floor;
     csrd_bodies *bodies;
-    swarm solutes;
+    host_solutes solutes;
 } world;
 
 static thing point_at(const double position[3], const double velocity[3], double mass)
@@ -181,7 +181,7 @@ static thing body_as_thing(csrd_body body, int dim)
 static gas gas_of(const world *w)
 {
     snapshot solvent = take_snapshot(w->fluid);
-    const swarm *solutes = &w->solutes;
+    const host_solutes *solutes = &w->solutes;
     gas g = {.box = shape_of_box(w->fluid),
              .all = calloc(BODIES + solvent.count + solutes->count, sizeof(thing))};
     g.walls[CSRD_LOW] = (thing){.position = {0, CORNER}, .velocity = {SLIDING}};
@@ -276,7 +276,8 @@ static void describe_bodies(csrd_body list[BODIES])
 }
 
 /* Puts a solute just off a body's surface, on the side that `direction` points to. */
-static void place_beside(swarm *solutes, int i, const csrd_body *body, const double direction[3])
+static void place_beside(host_solutes *solutes, int i, const csrd_body *body,
+                         const double direction[3])
 {
     const double scale = 1.001 * body->radius / sqrt(dot(direction, direction));
     for (int axis = 0; axis < 3; axis++)
@@ -285,7 +286,7 @@ static void place_beside(swarm *solutes, int i, const csrd_body *body, const dou
 
 /* Solute 0 knocks the heaviest body out of its envelope. The next ones fly from body 0 to each of
  * the others, and so from cluster to cluster. */
-static void aim_solutes(swarm *solutes, const box_shape *box, const csrd_body list[BODIES])
+static void aim_solutes(host_solutes *solutes, const box_shape *box, const csrd_body list[BODIES])
 {
     place_beside(solutes, 0, &list[BODIES - 1], (double[3]){-1});
     solutes->velocity[0][CSRD_X] = list[BODIES - 1].velocity[CSRD_X] + 4 * CELL / STEP;
@@ -312,7 +313,7 @@ static world open_world(int dim, int threads)
     csrd_body list[BODIES];
     describe_bodies(list);
     w.bodies = new_bodies(w.fluid, BODIES, list);
-    w.solutes = swarm_among(w.fluid, w.bodies, 60);
+    w.solutes = host_solutes_among(w.fluid, w.bodies, 60);
     const box_shape box = shape_of_box(w.fluid);
     assert_ok(csrd_bodies_get(w.bodies, 0, BODIES, list, &test_error));
     aim_solutes(&w.solutes, &box, list);
@@ -322,7 +323,7 @@ static world open_world(int dim, int threads)
 START_TEST(a_flight_is_the_motion_of_hard_particles)
 {
     world w = open_world(2 + _i % 2, 1 + _i / 2);
-    const csrd_solutes lent = swarm_lend_hitting(&w.solutes, 0, w.solutes.count);
+    const csrd_solutes lent = host_solutes_lend_hitting(&w.solutes, 0, w.solutes.count);
     flight_watch *watch = watch_flights(w.fluid);
     int contacts = 0;
     for (int flight = 0; flight < FLIGHTS; flight++) {
@@ -343,7 +344,7 @@ START_TEST(a_flight_is_the_motion_of_hard_particles)
     ck_assert_int_gt(rewinds_seen(watch), 0);
     ck_assert_int_gt(links_seen(watch), 0);
     end_watch(watch);
-    swarm_free(&w.solutes);
+    host_solutes_free(&w.solutes);
     csrd_bodies_destroy(w.bodies);
     csrd_wall_destroy(w.floor);
     csrd_fluid_destroy(w.fluid);

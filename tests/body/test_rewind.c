@@ -1,37 +1,38 @@
 /* Flights that are taken back, and clusters that are flown again, leave no trace of the threads,
  * the vector path or a checkpoint. test_events.c shows that they give the true motion. */
-#include "support/restless.h"
+#include "support/light_bodies.h"
 #include "support/snapshot.h"
 
 enum {
     STEPS = 12
 };
 
-static void run(restless *scene, int steps)
+static void run(light_bodies *scene, int steps)
 {
-    restless_run(scene, 0, scene->solutes.count, steps);
+    light_bodies_run(scene, 0, scene->solutes.count, steps);
 }
 
-static void compare_and_destroy(restless *a, restless *b)
+static void compare_and_destroy(light_bodies *a, light_bodies *b)
 {
-    assert_same_restless(a, b);
-    ck_assert_uint_eq(swarm_hash(&a->solutes, a->fluid), swarm_hash(&b->solutes, b->fluid));
-    restless_destroy(a);
-    restless_destroy(b);
+    assert_same_light_bodies(a, b);
+    ck_assert_uint_eq(host_solutes_hash(&a->solutes, a->fluid),
+                      host_solutes_hash(&b->solutes, b->fluid));
+    light_bodies_destroy(a);
+    light_bodies_destroy(b);
 }
 
 /* With the first seed for which clusters are linked, and a flight after the first is done again. */
 static csrd_fluid_options box_that_rewinds(int dim)
 {
-    csrd_fluid_options options = restless_box(dim);
+    csrd_fluid_options options = light_bodies_box(dim);
     for (int tried = 0; tried < 20; tried++, options.seed++) {
-        restless scene = restless_in(options);
+        light_bodies scene = light_bodies_in(options);
         run(&scene, 1);
         flight_watch *watch = watch_flights(scene.fluid);
         run(&scene, STEPS - 1);
         const bool does = rewinds_seen(watch) > 0 && links_seen(watch) > 0;
         end_watch(watch);
-        restless_destroy(&scene);
+        light_bodies_destroy(&scene);
         if (does)
             return options;
     }
@@ -42,12 +43,12 @@ START_TEST(threads_and_vector_paths_give_the_same_bits)
 {
     csrd_fluid_options options = box_that_rewinds(2 + _i % 2);
     options.kernel = CSRD_KERNEL_BASELINE;
-    restless plain = restless_in(options);
+    light_bodies plain = light_bodies_in(options);
     options.threads = 3;
     options.kernel = (csrd_kernel)(CSRD_KERNEL_BASELINE + _i / 2);
     if (!csrd_kernel_is_available(options.kernel))
         options.kernel = CSRD_KERNEL_AUTO;
-    restless other = restless_in(options);
+    light_bodies other = light_bodies_in(options);
     flight_watch *watch = watch_flights(plain.fluid);
     run(&plain, STEPS);
     run(&other, STEPS);
@@ -58,12 +59,12 @@ START_TEST(threads_and_vector_paths_give_the_same_bits)
 }
 END_TEST
 
-static void restart(restless *scene)
+static void restart(light_bodies *scene)
 {
-    restless old = *scene;
+    light_bodies old = *scene;
     scene->fluid = restored_copy(old.fluid, 3);
-    old.solutes = (swarm){0};
-    restless_destroy(&old);
+    old.solutes = (host_solutes){0};
+    light_bodies_destroy(&old);
     assert_ok(csrd_wall_claim(scene->fluid, &scene->wall, &test_error));
     assert_ok(csrd_force_claim(scene->fluid, &scene->force, &test_error));
     assert_ok(csrd_bodies_claim(scene->fluid, &scene->bodies, &test_error));
@@ -74,7 +75,7 @@ static void restart(restless *scene)
 START_TEST(a_restart_after_every_step_gives_the_same_bits)
 {
     const csrd_fluid_options options = box_that_rewinds(_i);
-    restless plain = restless_in(options), other = restless_in(options);
+    light_bodies plain = light_bodies_in(options), other = light_bodies_in(options);
     run(&plain, STEPS);
     for (int step = 0; step < STEPS; step++) {
         run(&other, 1);
@@ -88,7 +89,7 @@ END_TEST
 START_TEST(a_collision_is_applied_and_sampled_once)
 {
     const csrd_fluid_options options = box_that_rewinds(_i);
-    restless lazy = restless_in(options), eager = restless_in(options);
+    light_bodies lazy = light_bodies_in(options), eager = light_bodies_in(options);
     run(&lazy, 1);
     flight_watch *watch = watch_flights(lazy.fluid);
     run(&lazy, STEPS - 1);
@@ -113,7 +114,7 @@ START_TEST(a_whole_step_that_is_taken_back_collides_as_its_halves_do)
     csrd_fluid *fluids[2];
     csrd_bodies *bodies[2];
     for (int k = 0; k < 2; k++) {
-        fluids[k] = new_fluid(restless_box(_i));
+        fluids[k] = new_fluid(light_bodies_box(_i));
         bodies[k] = new_bodies(fluids[k], 1, &body);
         assert_ok(
             csrd_fluid_write(fluids[k], 1, NULL, position, (double[3]){300}, NULL, &test_error));

@@ -1,7 +1,7 @@
 /* Checkpoints that release 1.1 wrote, with every kind of section that it added. Every later release
  * must pass this with the same files. */
+#include "support/reactive_solids.h"
 #include "support/reseal.h"
-#include "support/sculpted.h"
 #include "support/sequels.h"
 #include "support/sheared.h"
 #include "support/snapshot.h"
@@ -30,8 +30,8 @@ static csrd_fluid *load_whole(const char *path, csrd_collision collision, csrd_p
 
 START_TEST(shapes_reactions_images_and_errors_load)
 {
-    sculpted all =
-        sculpted_of(load_whole(KEPT "3d-shapes.csrd", CSRD_COLLISION_SRD, CSRD_PRECISION_SINGLE));
+    reactive_solids all = reactive_solids_of(
+        load_whole(KEPT "3d-shapes.csrd", CSRD_COLLISION_SRD, CSRD_PRECISION_SINGLE));
     csrd_measurement *mean;
     csrd_measurement_options options;
     assert_ok(csrd_measurement_claim(all.fluid, &mean, &test_error));
@@ -39,9 +39,9 @@ START_TEST(shapes_reactions_images_and_errors_load)
     ck_assert(options.errors);
     ck_assert_int_eq(csrd_fluid_tracked_count(all.fluid), csrd_fluid_particle_count(all.fluid));
     ck_assert_int_eq(csrd_fluid_step_number(all.fluid), 2);
-    sculpted_run(&all, 2);
+    reactive_solids_run(&all, 2);
     csrd_measurement_destroy(mean);
-    sculpted_destroy(&all);
+    reactive_solids_destroy(&all);
 }
 END_TEST
 

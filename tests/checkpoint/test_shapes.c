@@ -1,6 +1,6 @@
 /* Obstacles, bodies of sites and reactions give the same bits on any threads and vector paths, and
  * after a checkpoint. */
-#include "support/sculpted.h"
+#include "support/reactive_solids.h"
 #include "support/snapshot.h"
 
 #include <stdlib.h>
@@ -17,35 +17,35 @@ static csrd_fluid_options large_box(int number)
 START_TEST(threads_and_vector_paths_change_nothing)
 {
     csrd_fluid_options options = large_box(_i);
-    sculpted expected = sculpted_in(options);
-    sculpted_run(&expected, 5);
+    reactive_solids expected = reactive_solids_in(options);
+    reactive_solids_run(&expected, 5);
     for (options.kernel = CSRD_KERNEL_BASELINE; options.kernel <= CSRD_KERNEL_AVX512;
          options.kernel++) {
         if (!csrd_kernel_is_available(options.kernel))
             continue;
         options.threads++;
-        sculpted all = sculpted_in(options);
-        sculpted_run(&all, 5);
-        assert_same_sculpted(&expected, &all);
-        sculpted_destroy(&all);
+        reactive_solids all = reactive_solids_in(options);
+        reactive_solids_run(&all, 5);
+        assert_same_reactive_solids(&expected, &all);
+        reactive_solids_destroy(&all);
     }
-    sculpted_destroy(&expected);
+    reactive_solids_destroy(&expected);
 }
 END_TEST
 
 START_TEST(a_copy_has_the_same_bytes_and_goes_on_alike)
 {
-    sculpted all = sculpted_in(large_box(_i));
-    sculpted_run(&all, 3);
+    reactive_solids all = reactive_solids_in(large_box(_i));
+    reactive_solids_run(&all, 3);
     assert_ok(csrd_fluid_stream(all.fluid, _i % 3 ? 0 : 0.1, &test_error));
-    sculpted copy = sculpted_of(restored_copy(all.fluid, 3));
+    reactive_solids copy = reactive_solids_of(restored_copy(all.fluid, 3));
     assert_same_snapshots(snapshot_of(all.fluid), snapshot_of(copy.fluid));
-    sculpted_run(&all, 3);
-    sculpted_run(&copy, 3);
-    assert_same_sculpted(&all, &copy);
+    reactive_solids_run(&all, 3);
+    reactive_solids_run(&copy, 3);
+    assert_same_reactive_solids(&all, &copy);
     assert_same_snapshots(snapshot_of(all.fluid), snapshot_of(copy.fluid));
-    sculpted_destroy(&all);
-    sculpted_destroy(&copy);
+    reactive_solids_destroy(&all);
+    reactive_solids_destroy(&copy);
 }
 END_TEST
 
@@ -53,10 +53,10 @@ static saved_bytes small_checkpoint(void)
 {
     csrd_fluid_options options = box_options(9, 6, 0);
     options.model.per_cell = 2;
-    sculpted all = sculpted_in(options);
-    sculpted_run(&all, 1);
+    reactive_solids all = reactive_solids_in(options);
+    reactive_solids_run(&all, 1);
     const saved_bytes saved = snapshot_of(all.fluid);
-    sculpted_destroy(&all);
+    reactive_solids_destroy(&all);
     return saved;
 }
 

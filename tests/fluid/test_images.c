@@ -1,6 +1,6 @@
 /* Unwrapped positions, against straight flight and against following the particles step by step. */
-#include "support/restless.h"
-#include "support/sculpted.h"
+#include "support/light_bodies.h"
+#include "support/reactive_solids.h"
 #include "support/sheared.h"
 #include "support/snapshot.h"
 
@@ -67,32 +67,32 @@ static void follow(csrd_fluid *fluid, snapshot *path)
 
 START_TEST(bounces_and_flights_that_are_done_again_count_once)
 {
-    csrd_fluid_options options = restless_box(_i);
+    csrd_fluid_options options = light_bodies_box(_i);
     options.box[CSRD_Z] = options.box[CSRD_X]; /* following needs flights of under half the box */
-    restless all = restless_in(options);
+    light_bodies all = light_bodies_in(options);
     flight_watch *watch = watch_flights(all.fluid);
     snapshot path = take_snapshot(all.fluid);
     track(all.fluid, CSRD_ALL_PARTICLES);
     for (int step = 0; step < 20; step++) {
-        restless_run(&all, 0, all.solutes.count, 1);
+        light_bodies_run(&all, 0, all.solutes.count, 1);
         follow(all.fluid, &path);
     }
     ck_assert_int_gt(rewinds_seen(watch), 0);
     assert_unwrapped(all.fluid, &path);
     end_watch(watch);
     free_snapshot(&path);
-    restless_destroy(&all);
+    light_bodies_destroy(&all);
 }
 END_TEST
 
 /* The sphere is put across the box's face, and pushes particles over it. */
 START_TEST(moves_by_the_host_go_the_shortest_way_and_a_checkpoint_holds_the_counts)
 {
-    sculpted all = sculpted_in(box_options(12, 7, _i == 3 ? 4 : 0));
+    reactive_solids all = reactive_solids_in(box_options(12, 7, _i == 3 ? 4 : 0));
     snapshot path = take_snapshot(all.fluid);
     track(all.fluid, CSRD_ALL_PARTICLES);
     for (int step = 0; step < 30; step++) {
-        sculpted_run(&all, 1);
+        reactive_solids_run(&all, 1);
         follow(all.fluid, &path);
         csrd_body ball = body_of(all.bodies, 0);
         ball.position[CSRD_X] = 10.8 + 0.05 * step;
@@ -112,7 +112,7 @@ START_TEST(moves_by_the_host_go_the_shortest_way_and_a_checkpoint_holds_the_coun
     free_snapshot(&nudged);
     free_snapshot(&path);
     csrd_fluid_destroy(copy);
-    sculpted_destroy(&all);
+    reactive_solids_destroy(&all);
 }
 END_TEST
 

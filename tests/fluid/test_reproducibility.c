@@ -6,8 +6,8 @@
 
 enum {
     STEPS = 12,
-    /* Odd-numbered fluids are furnished, the last two of each four are 2D, and the second four are
-     * in single precision. */
+    /* Odd-numbered fluids have walls and forcing, the last two of each four are 2D, and the second
+     * four are in single precision. */
     FLUIDS = 8
 };
 
@@ -33,13 +33,13 @@ static void in_one_call(csrd_fluid *fluid)
 static uint64_t outcome(csrd_fluid_options options, int number, stepper *take_steps)
 {
     csrd_fluid *fluid = new_fluid(options);
-    furniture pieces = number % 2 ? furnish(fluid) : (furniture){0};
+    walls_and_forcing pieces = number % 2 ? add_walls_and_forcing(fluid) : (walls_and_forcing){0};
     take_steps(fluid);
     uint64_t hash = fluid_hash(fluid), heat = 0;
     if (number % 2)
         memcpy(&heat, &(double){wall_uptake(pieces.walls[0]).heat}, sizeof heat);
     csrd_fluid_destroy(fluid);
-    remove_furniture(&pieces);
+    remove_walls_and_forcing(&pieces);
     return hash ^ heat;
 }
 
@@ -96,13 +96,13 @@ static void *step_in_a_host_thread(void *fluid)
 START_TEST(two_host_threads_do_not_disturb_each_other)
 {
     csrd_fluid *alone[2], *together[2];
-    furniture pieces[4];
+    walls_and_forcing pieces[4];
     pthread_t threads[2];
     for (int k = 0; k < 2; k++) {
         csrd_fluid_options options = box_options(9 + k, 8, 8);
         options.threads = 1 + k;
-        pieces[k] = furnish(alone[k] = new_fluid(options));
-        pieces[2 + k] = furnish(together[k] = new_fluid(options));
+        pieces[k] = add_walls_and_forcing(alone[k] = new_fluid(options));
+        pieces[2 + k] = add_walls_and_forcing(together[k] = new_fluid(options));
         run_steps(alone[k], 100);
     }
     for (int k = 0; k < 2; k++)
@@ -111,8 +111,8 @@ START_TEST(two_host_threads_do_not_disturb_each_other)
         void *result;
         ck_assert(pthread_join(threads[k], &result) == 0 && result);
         ck_assert_uint_eq(fluid_hash(together[k]), fluid_hash(alone[k]));
-        remove_furniture(&pieces[k]);
-        remove_furniture(&pieces[2 + k]);
+        remove_walls_and_forcing(&pieces[k]);
+        remove_walls_and_forcing(&pieces[2 + k]);
         csrd_fluid_destroy(alone[k]);
         csrd_fluid_destroy(together[k]);
     }

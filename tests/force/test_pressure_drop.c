@@ -28,7 +28,7 @@ static double winding_slab(void *axis, const double point[3])
     return fabs(remainder(above, 16)) - 1.2;
 }
 
-static void furnish_for(csrd_fluid *fluid, csrd_bodies *bodies, setting s)
+static void set_up_case(csrd_fluid *fluid, csrd_bodies *bodies, setting s)
 {
     csrd_wall_options wall = face_options(s == ACROSS_WALLS ? CSRD_X : CSRD_Y, CSRD_LOW);
     wall.slip = s == SLIP_CHANNEL;
@@ -76,7 +76,7 @@ START_TEST(bodies_feel_it_where_something_fixed_resists_a_flow)
     csrd_body colloid = made_free(sphere_at(8, 8, 8, RADIUS), dim);
     colloid.force[CSRD_X] = -2;
     csrd_bodies *bodies = new_bodies(first, 1, &colloid);
-    furnish_for(first, bodies, s);
+    set_up_case(first, bodies, s);
     csrd_force_options push = csrd_force_defaults();
     push.uniform[CSRD_X] = PUSH;
     push.on_bodies = _i / SETTINGS / 2;

@@ -1,7 +1,7 @@
 /* Writes small checkpoints with every kind of attachment, for the fuzzer to start from. */
 #include "support/bodies.h"
 #include "support/every_kind.h"
-#include "support/sculpted.h"
+#include "support/reactive_solids.h"
 #include "support/sequels.h"
 #include "support/sheared.h"
 
@@ -56,15 +56,15 @@ START_TEST(write_a_seed_with_shapes_and_reactions)
     csrd_fluid_options options = box_options(9, 6, _i == 3 ? 2 : 0);
     options.precision = _i == 3;
     options.model.per_cell = 0.25;
-    sculpted all = sculpted_in(options);
+    reactive_solids all = reactive_solids_in(options);
     const csrd_measurement_options mean = {.species = CSRD_NO_SPECIES, .every = 1, .errors = true};
     csrd_measurement *measurement;
     assert_ok(csrd_measurement_create(all.fluid, &mean, &measurement, &test_error));
     assert_ok(csrd_fluid_track_images(all.fluid, CSRD_ALL_PARTICLES, &test_error));
-    sculpted_run(&all, 2);
+    reactive_solids_run(&all, 2);
     save(all.fluid, _i == 3 ? "3d" : "2d", "-shapes");
     csrd_measurement_destroy(measurement);
-    sculpted_destroy(&all);
+    reactive_solids_destroy(&all);
 }
 END_TEST
 

@@ -1,6 +1,6 @@
 /* Images, solutes, bodies and varying angles in a trajectory. */
 #include "h5md/recording.h"
-#include "support/sculpted.h"
+#include "support/reactive_solids.h"
 #include "support/sheared.h"
 
 /* The last frame of a series. */
@@ -68,7 +68,7 @@ START_TEST(a_refused_frame_leaves_nothing_behind)
 }
 END_TEST
 
-static void assert_bodies_stored(const sculpted *all)
+static void assert_bodies_stored(const reactive_solids *all)
 {
     const csrd_body ball = body_of(all->bodies, 0);
     assert_ends_with("particles/bodies/position/value", ball.position, sizeof ball.position);
@@ -93,7 +93,7 @@ START_TEST(solutes_and_bodies_have_groups_of_their_own)
         BEADS = 300
     };
     static double position[BEADS][3], velocity[BEADS][3], masses[BEADS];
-    sculpted all = sculpted_in(box_options(9, 6, 3));
+    reactive_solids all = reactive_solids_in(box_options(9, 6, 3));
     csrd_solutes beads = csrd_solutes_describe(BEADS, *position, *velocity, 0);
     beads.masses = masses;
     const csrd_h5md_extras extras = {
@@ -101,7 +101,7 @@ START_TEST(solutes_and_bodies_have_groups_of_their_own)
     options.extras = &extras;
     for (int step = 0; step < 5; step++, options.mode = CSRD_H5MD_RESUME) {
         csrd_h5md *h5md;
-        sculpted_run(&all, 2);
+        reactive_solids_run(&all, 2);
         for (int i = 0; i < BEADS; i++)
             position[i][i % 3] = velocity[i][step % 3] = masses[i] = i + 0.25 * step;
         assert_ok(csrd_h5md_create(all.fluid, path, &options, &h5md, &test_error));
@@ -123,7 +123,7 @@ START_TEST(solutes_and_bodies_have_groups_of_their_own)
     beads.velocity[1] = NULL;
     assert_fails(csrd_h5md_create(all.fluid, path, &options, &h5md, &test_error),
                  CSRD_ERROR_ARGUMENT, "velocity[1]");
-    sculpted_destroy(&all);
+    reactive_solids_destroy(&all);
 }
 END_TEST
 

@@ -1,5 +1,5 @@
 #include "mpi/ranks.h"
-#include "support/restless.h"
+#include "support/light_bodies.h"
 #include "support/sequels.h"
 #include "support/snapshot.h"
 
@@ -25,19 +25,19 @@ START_TEST(bodies_match_serial)
     options.model.dt = 0.4;
     options.model.per_cell = 4;
     csrd_fluid *fluids[] = {new_fluid(options), distributed(options, _i % CUT_COUNT)};
-    furniture pieces[2] = {0};
+    walls_and_forcing pieces[2] = {0};
     csrd_bodies *bodies[2];
     for (int k = 0; k < 2; k++) {
         if (_i >= 2 * CUT_COUNT)
-            pieces[k] = furnish(fluids[k]);
-        bodies[k] = new_menagerie(fluids[k]);
+            pieces[k] = add_walls_and_forcing(fluids[k]);
+        bodies[k] = new_mixed_bodies(fluids[k]);
         nudge_and_run(fluids[k], bodies[k]);
     }
     ck_assert_uint_eq(fluid_hash(fluids[0]), fluid_hash(fluids[1]));
     assert_same_bodies(bodies[0], bodies[1]);
     for (int k = 0; k < 2; k++) {
         csrd_bodies_destroy(bodies[k]);
-        remove_furniture(&pieces[k]);
+        remove_walls_and_forcing(&pieces[k]);
         csrd_fluid_destroy(fluids[k]);
     }
 }
@@ -91,23 +91,23 @@ END_TEST
 /* Each rank lends a share of the solutes that has nothing to do with where they are. */
 START_TEST(flights_that_are_done_again_match_serial)
 {
-    csrd_fluid_options options = restless_box(2 + _i / CUT_COUNT);
-    restless serial = restless_in(options);
+    csrd_fluid_options options = light_bodies_box(2 + _i / CUT_COUNT);
+    light_bodies serial = light_bodies_in(options);
     options.decomposition = test_decomposition(&options, _i % CUT_COUNT);
-    restless spread = restless_in(options);
+    light_bodies spread = light_bodies_in(options);
     const int64_t all = serial.solutes.count, first = all * test_rank / test_ranks;
     const int64_t count = all * (test_rank + 1) / test_ranks - first;
     flight_watch *watch = watch_flights(serial.fluid);
-    restless_run(&serial, 0, all, 8);
-    restless_run(&spread, first, count, 8);
+    light_bodies_run(&serial, 0, all, 8);
+    light_bodies_run(&spread, first, count, 8);
     ck_assert(rewinds_seen(watch) > 0 && links_seen(watch) > 0);
     end_watch(watch);
-    assert_same_restless(&serial, &spread);
+    assert_same_light_bodies(&serial, &spread);
     const size_t size = count * sizeof *serial.solutes.position;
     ck_assert_mem_eq(serial.solutes.position + first, spread.solutes.position + first, size);
     ck_assert_mem_eq(serial.solutes.velocity + first, spread.solutes.velocity + first, size);
-    restless_destroy(&serial);
-    restless_destroy(&spread);
+    light_bodies_destroy(&serial);
+    light_bodies_destroy(&spread);
 }
 END_TEST
 

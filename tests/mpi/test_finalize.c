@@ -11,7 +11,7 @@
 typedef struct host {
     csrd_fluid_options options;
     csrd_fluid *fluid, *bare;
-    furniture furniture;
+    walls_and_forcing walls_and_forcing;
     csrd_bodies *bodies;
     csrd_measurement *measurement;
     csrd_grid *grid;
@@ -23,7 +23,7 @@ static void set_up(host *h)
     h->options.decomposition = test_decomposition(&h->options, CUT_BY_LIBRARY);
     h->bare = new_fluid(h->options);
     h->fluid = new_fluid(h->options);
-    h->furniture = furnish(h->fluid);
+    h->walls_and_forcing = add_walls_and_forcing(h->fluid);
     csrd_body ball = csrd_body_defaults();
     ball.radius = 1;
     ball.position[0] = ball.position[1] = ball.position[2] = 4;
@@ -66,7 +66,8 @@ static void try_the_rest(host *h)
     loading.decomposition = h->options.decomposition;
     assert_too_late(csrd_fluid_create(&h->options, &another, error));
     assert_too_late(csrd_checkpoint_load(NOWHERE, &loading, &another, error));
-    assert_too_late(csrd_wall_get_uptake(h->furniture.walls[0], &(csrd_wall_uptake){0}, error));
+    assert_too_late(
+        csrd_wall_get_uptake(h->walls_and_forcing.walls[0], &(csrd_wall_uptake){0}, error));
     assert_too_late(csrd_bodies_remove(h->bodies, 0, 1, error));
     assert_too_late(csrd_measurement_read(h->measurement, 0, 1, &(csrd_bin){0}, error));
     assert_too_late(csrd_grid_read(h->grid, COUNT_OF(density), density, NULL, NULL, error));
@@ -92,7 +93,7 @@ START_TEST(after_finalize_calls_fail_and_all_can_be_destroyed)
     comm->close(comm);
 
     csrd_bodies_destroy(h.bodies);
-    remove_furniture(&h.furniture);
+    remove_walls_and_forcing(&h.walls_and_forcing);
     csrd_measurement_destroy(h.measurement);
     csrd_fluid_destroy(h.fluid);
     csrd_fluid_destroy(h.bare);

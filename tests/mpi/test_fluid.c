@@ -57,7 +57,7 @@ START_TEST(walls_thermostats_and_forces_match_serial)
     csrd_fluid_options options = box_options(9, 6, _i < CUT_COUNT ? 5 : 0);
     options.model.dt = 0.4;
     csrd_fluid *serial = new_fluid(options), *spread = distributed(options, _i % CUT_COUNT);
-    furniture here = furnish(serial), there = furnish(spread);
+    walls_and_forcing here = add_walls_and_forcing(serial), there = add_walls_and_forcing(spread);
     run_steps(serial, 15);
     run_steps(spread, 15);
     for (int k = 0; k < 2; k++) {
@@ -65,8 +65,8 @@ START_TEST(walls_thermostats_and_forces_match_serial)
         ck_assert_mem_eq(&a, &b, sizeof a);
     }
     run_both_and_destroy(spread, serial, 1);
-    remove_furniture(&here);
-    remove_furniture(&there);
+    remove_walls_and_forcing(&here);
+    remove_walls_and_forcing(&there);
 }
 END_TEST
 

@@ -1,5 +1,5 @@
 #include "mpi/ranks.h"
-#include "support/sculpted.h"
+#include "support/reactive_solids.h"
 #include "support/snapshot.h"
 
 static csrd_fluid_options options_for(int rule, int dim)
@@ -37,15 +37,15 @@ START_TEST(shapes_and_reactions_match_serial)
 {
     csrd_measurement *profiles[2];
     csrd_fluid_options options = options_for(_i / 2 % RULES, 2 + _i % 2);
-    sculpted serial = sculpted_in(options);
+    reactive_solids serial = reactive_solids_in(options);
     options.decomposition = test_decomposition(&options, _i % CUT_COUNT);
-    sculpted spread = sculpted_in(options);
+    reactive_solids spread = reactive_solids_in(options);
     observe(serial.fluid, &profiles[0]);
     observe(spread.fluid, &profiles[1]);
-    sculpted_run(&serial, 9);
-    sculpted_run(&spread, 9);
+    reactive_solids_run(&serial, 9);
+    reactive_solids_run(&spread, 9);
     assert_same_observations(serial.fluid, spread.fluid, profiles);
-    assert_same_sculpted(&serial, &spread);
+    assert_same_reactive_solids(&serial, &spread);
 
     const saved_bytes saved = snapshot_of(serial.fluid);
     csrd_checkpoint_options loading = csrd_checkpoint_defaults();
@@ -54,16 +54,16 @@ START_TEST(shapes_and_reactions_match_serial)
     csrd_fluid *loaded;
     assert_ok(csrd_checkpoint_load_memory(saved.size, saved.bytes, &loading, &loaded, &test_error));
     assert_same_snapshots(saved, snapshot_of(spread.fluid));
-    sculpted copy = sculpted_of(loaded);
-    sculpted_run(&serial, 2);
-    sculpted_run(&copy, 2);
-    assert_same_sculpted(&serial, &copy);
+    reactive_solids copy = reactive_solids_of(loaded);
+    reactive_solids_run(&serial, 2);
+    reactive_solids_run(&copy, 2);
+    assert_same_reactive_solids(&serial, &copy);
     assert_same_snapshots(snapshot_of(serial.fluid), snapshot_of(copy.fluid));
     csrd_measurement_destroy(profiles[0]);
     csrd_measurement_destroy(profiles[1]);
-    sculpted_destroy(&serial);
-    sculpted_destroy(&spread);
-    sculpted_destroy(&copy);
+    reactive_solids_destroy(&serial);
+    reactive_solids_destroy(&spread);
+    reactive_solids_destroy(&copy);
 }
 END_TEST
 
@@ -71,7 +71,7 @@ START_TEST(ranks_that_disagree_are_refused)
 {
     csrd_fluid_options options = options_for(CSRD_COLLISION_SRD, 2);
     options.decomposition = test_decomposition(&options, CUT_BY_LIBRARY);
-    sculpted all = sculpted_in(options);
+    reactive_solids all = reactive_solids_in(options);
     const csrd_status expected = test_ranks > 1 ? CSRD_ERROR_ARGUMENT : CSRD_OK;
     csrd_reaction reaction = csrd_reaction_defaults();
     reaction.rate = test_rank;
@@ -86,7 +86,7 @@ START_TEST(ranks_that_disagree_are_refused)
     ck_assert_int_eq(
         csrd_obstacle_create_channel(all.fluid, &channel, NULL, &obstacle, &test_error), expected);
     csrd_obstacle_destroy(obstacle);
-    sculpted_destroy(&all);
+    reactive_solids_destroy(&all);
 }
 END_TEST
 

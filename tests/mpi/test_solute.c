@@ -1,6 +1,6 @@
 #include "mpi/ranks.h"
 #include "support/fluid.h"
-#include "support/swarm.h"
+#include "support/host_solutes.h"
 
 enum {
     SOLUTES = 900
@@ -9,8 +9,8 @@ enum {
 /* A fluid with walls, a thermostat and a force, and all the solutes. */
 typedef struct world {
     csrd_fluid *fluid;
-    furniture pieces;
-    swarm solutes;
+    walls_and_forcing pieces;
+    host_solutes solutes;
     csrd_solutes lent;
 } world;
 
@@ -20,29 +20,30 @@ static world world_of(int dim, int cut, bool is_spread)
     options.origin[CSRD_X] = -3.3;
     options.decomposition = is_spread ? test_decomposition(&options, cut) : NULL;
     world w = {.fluid = new_fluid(options)};
-    w.pieces = furnish(w.fluid);
-    w.solutes = swarm_in(w.fluid, SOLUTES);
+    w.pieces = add_walls_and_forcing(w.fluid);
+    w.solutes = host_solutes_in(w.fluid, SOLUTES);
     w.solutes.velocity[SOLUTES - 1][CSRD_X] = 55; /* skips whole domains */
 
     /* Shares that have nothing to do with position, and of which the first of several is empty. */
     const int lenders = test_ranks > 1 ? test_ranks - 1 : 1;
     const int place = test_rank - (test_ranks - lenders);
     const int64_t first = place < 0 ? 0 : SOLUTES * place / lenders;
-    w.lent = is_spread ? swarm_lend(&w.solutes, first, SOLUTES * (place + 1) / lenders - first)
-                       : swarm_lend(&w.solutes, 0, SOLUTES);
+    w.lent = is_spread
+                 ? host_solutes_lend(&w.solutes, first, SOLUTES * (place + 1) / lenders - first)
+                 : host_solutes_lend(&w.solutes, 0, SOLUTES);
     return w;
 }
 
 static void end_world(world *w)
 {
-    swarm_free(&w->solutes);
-    remove_furniture(&w->pieces);
+    host_solutes_free(&w->solutes);
+    remove_walls_and_forcing(&w->pieces);
     csrd_fluid_destroy(w->fluid);
 }
 
 static void step(world *w)
 {
-    swarm_drift(&w->solutes, 0.1);
+    host_solutes_drift(&w->solutes, 0.1);
     assert_ok(csrd_fluid_bounce(w->fluid, &w->lent, 0.1, &test_error));
     assert_ok(csrd_fluid_step_with(w->fluid, &w->lent, &test_error));
 }

@@ -39,7 +39,7 @@ typedef struct crowd {
     csrd_wall *walls[2];
     csrd_obstacle *obstacles[OBSTACLES];
     csrd_bodies *bodies;
-    swarm solutes;
+    host_solutes solutes;
 } crowd;
 
 static crowd open_crowd(int dim, int rule)
@@ -56,14 +56,14 @@ static crowd open_crowd(int dim, int rule)
     c.bodies = new_bodies(c.fluid, 0, NULL);
     assert_ok(csrd_bodies_scatter(c.bodies, 1, COUNT_OF(spheres), spheres, &test_error));
     assert_ok(csrd_bodies_carve(c.bodies, COUNT_OF(spheres), spheres, &test_error));
-    c.solutes = swarm_in(c.fluid, 30);
+    c.solutes = host_solutes_in(c.fluid, 30);
     assert_ok(csrd_fluid_read(c.fluid, 30, NULL, *c.solutes.position, NULL, NULL, &test_error));
     return c;
 }
 
 static void close_crowd(crowd *c)
 {
-    swarm_free(&c->solutes);
+    host_solutes_free(&c->solutes);
     csrd_fluid_destroy(c->fluid);
     csrd_bodies_destroy(c->bodies);
     for (int k = 0; k < OBSTACLES; k++)
@@ -76,7 +76,8 @@ static csrd_totals books_of(const crowd *c)
 {
     static const double at_rest[3];
     csrd_totals books = totals_with_bodies(c->fluid, c->bodies);
-    const csrd_totals with = swarm_totals(&c->solutes, c->fluid), without = fluid_totals(c->fluid);
+    const csrd_totals with = host_solutes_totals(&c->solutes, c->fluid),
+                      without = fluid_totals(c->fluid);
     books.energy += with.energy - without.energy;
     for (int axis = 0; axis < 3; axis++)
         books.momentum[axis] += with.momentum[axis] - without.momentum[axis];
@@ -106,7 +107,7 @@ static void assert_all_outside(const crowd *c, const csrd_obstacle *obstacle)
 static void run_crowd(crowd *c, int steps)
 {
     const csrd_totals before = books_of(c);
-    const csrd_solutes lent = swarm_lend_hitting(&c->solutes, 0, c->solutes.count);
+    const csrd_solutes lent = host_solutes_lend_hitting(&c->solutes, 0, c->solutes.count);
     for (int step = 0; step < steps; step++) {
         assert_ok(csrd_fluid_stream_with(c->fluid, &lent, STEP, &test_error));
         assert_ok(csrd_fluid_collide_with(c->fluid, &lent, &test_error));

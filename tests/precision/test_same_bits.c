@@ -1,6 +1,6 @@
 /* In single precision too, one seed gives one trajectory, whatever is attached. */
 #include "support/every_kind.h"
-#include "support/sculpted.h"
+#include "support/reactive_solids.h"
 #include "support/sheared.h"
 #include "support/snapshot.h"
 
@@ -36,16 +36,16 @@ static saved_bytes among_walls(csrd_fluid_options options, bool interrupts)
 
 static saved_bytes among_shapes(csrd_fluid_options options, bool interrupts)
 {
-    sculpted all = sculpted_in(options);
-    sculpted_run(&all, 3);
+    reactive_solids all = reactive_solids_in(options);
+    reactive_solids_run(&all, 3);
     if (interrupts) {
-        const sculpted copy = sculpted_of(restored_copy(all.fluid, 2));
-        sculpted_destroy(&all);
+        const reactive_solids copy = reactive_solids_of(restored_copy(all.fluid, 2));
+        reactive_solids_destroy(&all);
         all = copy;
     }
-    sculpted_run(&all, 3);
+    reactive_solids_run(&all, 3);
     const saved_bytes saved = snapshot_of(all.fluid);
-    sculpted_destroy(&all);
+    reactive_solids_destroy(&all);
     return saved;
 }
 

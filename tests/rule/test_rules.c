@@ -1,8 +1,8 @@
 /* Every rule's vector step against the plain one, and against itself on other splits. */
 #include "support/every_kind.h"
+#include "support/host_solutes.h"
 #include "support/plain_step.h"
 #include "support/snapshot.h"
-#include "support/swarm.h"
 
 /* Cells of three can be badly conditioned, so two ways of solving them differ by this much. */
 #define TOLERANCE 1e-9
@@ -55,7 +55,7 @@ START_TEST(solutes_of_any_mass_follow_the_plain_step)
     const csrd_fluid_options options =
         with_rule(box_options(5, 4, _i ? 3 : 0), CSRD_COLLISION_SRD_ANGULAR);
     csrd_fluid *fluid = new_fluid(options);
-    swarm solutes = swarm_in(fluid, SOLUTES);
+    host_solutes solutes = host_solutes_in(fluid, SOLUTES);
     snapshot solvent = take_snapshot(fluid);
     static double position[1000][3], velocity[1000][3], masses[1000];
     snapshot all = {solvent.count + SOLUTES, position, velocity, NULL};
@@ -65,8 +65,8 @@ START_TEST(solutes_of_any_mass_follow_the_plain_step)
         masses[i] = k < 0 ? 1 : solutes.mass[k];
     }
     plain_step(&(plain_fluid){options, .masses = masses}, &all);
-    swarm_drift(&solutes, options.model.dt);
-    const csrd_solutes lent = swarm_lend(&solutes, 0, SOLUTES);
+    host_solutes_drift(&solutes, options.model.dt);
+    const csrd_solutes lent = host_solutes_lend(&solutes, 0, SOLUTES);
     assert_ok(csrd_fluid_step_with(fluid, &lent, &test_error));
     free_snapshot(&solvent);
     solvent = take_snapshot(fluid);
@@ -75,7 +75,7 @@ START_TEST(solutes_of_any_mass_follow_the_plain_step)
             assert_near((k < 0 ? solvent.velocity[i] : solutes.velocity[k])[axis],
                         velocity[i][axis], TOLERANCE);
     free_snapshot(&solvent);
-    swarm_free(&solutes);
+    host_solutes_free(&solutes);
     csrd_fluid_destroy(fluid);
 }
 END_TEST

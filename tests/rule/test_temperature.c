@@ -1,7 +1,7 @@
 /* A thermostat gives its temperature to everything, under every rule. */
 #include "support/blocks.h"
 #include "support/fluid.h"
-#include "support/swarm.h"
+#include "support/host_solutes.h"
 
 enum {
     SOLUTES = 240,
@@ -11,7 +11,8 @@ enum {
 
 /* Adds twice the kinetic energy of a degree of freedom: of each mass of solute, and then solvent.
  */
-static void add_temperatures(csrd_fluid *fluid, const swarm *solutes, int dim, double sums[KINDS])
+static void add_temperatures(csrd_fluid *fluid, const host_solutes *solutes, int dim,
+                             double sums[KINDS])
 {
     const csrd_totals totals = fluid_totals(fluid);
     sums[KINDS - 1] += 2 * totals.energy / (dim * totals.particles);
@@ -37,8 +38,8 @@ START_TEST(solvent_and_solutes_in_a_slit_take_the_thermostats_temperature)
     hot.kT = 2.5;
     csrd_thermostat *thermostat;
     assert_ok(csrd_thermostat_create(fluid, &hot, &thermostat, &test_error));
-    swarm solutes = swarm_in(fluid, SOLUTES);
-    const csrd_solutes lent = swarm_lend(&solutes, 0, SOLUTES);
+    host_solutes solutes = host_solutes_in(fluid, SOLUTES);
+    const csrd_solutes lent = host_solutes_lend(&solutes, 0, SOLUTES);
     double blocks[KINDS][BLOCKS];
     for (int block = -3; block < BLOCKS; block++) {
         double sums[KINDS] = {0};
@@ -55,7 +56,7 @@ START_TEST(solvent_and_solutes_in_a_slit_take_the_thermostats_temperature)
         assert_agrees(temperature, 1, 0);
         ck_assert_double_lt(temperature.error, 0.015);
     }
-    swarm_free(&solutes);
+    host_solutes_free(&solutes);
     csrd_thermostat_destroy(thermostat);
     csrd_wall_destroy(walls[0]);
     csrd_wall_destroy(walls[1]);

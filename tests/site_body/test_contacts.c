@@ -1,6 +1,6 @@
 /* Free bodies of sites at walls and obstacles. */
 #include "support/distribution.h"
-#include "support/tops.h"
+#include "support/site_bodies.h"
 
 #include <gsl/gsl_randist.h>
 
@@ -11,7 +11,7 @@
 /* A rod along x. Only its two ends can touch. */
 static csrd_site_bodies *new_rods(csrd_fluid *fluid, int64_t count, const csrd_site_body *list)
 {
-    return new_tops(fluid, (csrd_sites){2, (double[]){-ARM, 0, 0, ARM, 0, 0}}, count, list);
+    return new_site_bodies(fluid, (csrd_sites){2, (double[]){-ARM, 0, 0, ARM, 0, 0}}, count, list);
 }
 
 /* It leans by `tilt` from x towards y. */
@@ -50,10 +50,10 @@ START_TEST(a_tip_bounces_elastically_and_without_friction)
     rod.velocity[CSRD_Y] = -up * speed;
     csrd_site_bodies *rods = new_rods(fluid, 1, &rod);
     run_steps(fluid, 1);
-    rod = top_of(rods, 0);
+    rod = site_body_of(rods, 0);
     const double lever = ARM * cos(tilt);
     const double push = up * 2 * speed / (1 / WEIGHTY + lever * lever / MOMENT);
-    assert_same_vector("push", impulse_on_top(rods, 0).contact_momentum,
+    assert_same_vector("push", impulse_on_site_body(rods, 0).contact_momentum,
                        (const double[]){0, push, 0});
     assert_same_vector("uptake", wall_uptake(wall).momentum, (const double[]){0, -push, 0});
     assert_same_vector("velocity", rod.velocity,
@@ -82,16 +82,16 @@ START_TEST(a_settled_rod_slides_and_the_floor_bears_its_weight)
     rod.position[CSRD_Z] = CORNER + CELL;
     csrd_site_bodies *rods = new_rods(fluid, 1, &rod);
     run_steps(fluid, steps);
-    const csrd_site_body end = top_of(rods, 0);
+    const csrd_site_body end = site_body_of(rods, 0);
     const double borne = WEIGHTY * end.velocity[CSRD_Y] - rod.force[CSRD_Y] * time;
     ck_assert_double_ge(gap_below(&end), -1e-15);
     assert_near(end.position[CSRD_Z] - rod.position[CSRD_Z], pull / WEIGHTY * time * time / 2,
                 ROUNDING);
-    assert_same_vector("push", impulse_on_top(rods, 0).contact_momentum,
+    assert_same_vector("push", impulse_on_site_body(rods, 0).contact_momentum,
                        (const double[]){0, borne, 0});
     assert_same_vector("uptake", wall_uptake(wall).momentum, (const double[]){0, -borne, 0});
-    assert_near(top_energy(&end) - dot(rod.force, end.position), -dot(rod.force, rod.position),
-                ROUNDING);
+    assert_near(site_body_energy(&end) - dot(rod.force, end.position),
+                -dot(rod.force, rod.position), ROUNDING);
     csrd_site_bodies_destroy(rods);
     csrd_wall_destroy(far);
     csrd_wall_destroy(wall);
@@ -110,7 +110,7 @@ START_TEST(a_leaning_rod_topples)
     csrd_site_bodies *rods = new_rods(fluid, 1, &rod);
     const int steps = 20, slices = 1000;
     run_steps(fluid, steps);
-    rod = top_of(rods, 0);
+    rod = site_body_of(rods, 0);
     const double root = sqrt(start - asin(rise_of(&rod)));
     double time = 0;
     for (int slice = 0; slice < slices; slice++) {
@@ -202,45 +202,47 @@ START_TEST(a_rattling_top_stays_clear_keeps_its_energy_and_can_be_reversed)
     geometry.user = &dim;
     csrd_obstacle *hollow;
     assert_ok(csrd_obstacle_create(fluid, &geometry, NULL, &hollow, &test_error));
-    double room[LUMP_SITES][3], moments[3], places[LUMP_SITES][3], distances[LUMP_SITES];
+    double room[IRREGULAR_SITES][3], moments[3], places[IRREGULAR_SITES][3],
+        distances[IRREGULAR_SITES];
     csrd_site_body top = asymmetric_top(&options.model, 3, moments);
     for (int axis = 0; axis < 3; axis++) {
         top.position[axis] = CORNER + (axis == CSRD_Y ? 3.8 : 4) * CELL;
         top.velocity[axis] = top.spin[axis] = top.force[axis] = 1.5 + axis;
     }
-    csrd_site_bodies *tops = new_tops(fluid, lump(CELL, room), 1, &top);
-    const csrd_site_body first = top = top_of(tops, 0);
+    csrd_site_bodies *site_bodies = new_site_bodies(fluid, irregular_sites(CELL, room), 1, &top);
+    const csrd_site_body first = top = site_body_of(site_bodies, 0);
     for (int step = 0; step < 300; step++) {
         const csrd_site_body start = top;
         run_steps(fluid, 1);
-        csrd_site_body back = top = top_of(tops, 0);
-        assert_ok(csrd_site_bodies_get_sites(tops, 0, 1, *places, &test_error));
-        assert_ok(csrd_obstacle_get_distances(hollow, LUMP_SITES, *places, distances, &test_error));
-        for (int site = 0; site < LUMP_SITES; site++)
+        csrd_site_body back = top = site_body_of(site_bodies, 0);
+        assert_ok(csrd_site_bodies_get_sites(site_bodies, 0, 1, *places, &test_error));
+        assert_ok(
+            csrd_obstacle_get_distances(hollow, IRREGULAR_SITES, *places, distances, &test_error));
+        for (int site = 0; site < IRREGULAR_SITES; site++)
             ck_assert_double_ge(fmin(distances[site], CORNER + 5 * CELL - places[site][1]), -1e-12);
         for (int axis = 0; axis < 3; axis++) {
             back.velocity[axis] *= -1;
             back.spin[axis] *= -1;
         }
-        set_top(tops, 0, back);
+        set_site_body(site_bodies, 0, back);
         run_steps(fluid, 1);
-        back = top_of(tops, 0);
+        back = site_body_of(site_bodies, 0);
         for (int axis = 0; axis < 3; axis++) {
             assert_near(back.position[axis], start.position[axis], 1e-7);
             assert_near(back.spin[axis], -start.spin[axis], 1e-7);
         }
-        set_top(tops, 0, top);
+        set_site_body(site_bodies, 0, top);
     }
-    assert_near(top_energy(&top) - dot(top.force, top.position),
-                top_energy(&first) - dot(first.force, first.position), ROUNDING);
+    assert_near(site_body_energy(&top) - dot(top.force, top.position),
+                site_body_energy(&first) - dot(first.force, first.position), ROUNDING);
     csrd_wall_uptake uptake;
     assert_ok(csrd_obstacle_get_uptake(hollow, &uptake, &test_error));
-    const csrd_body_impulse got = impulse_on_top(tops, 0);
+    const csrd_body_impulse got = impulse_on_site_body(site_bodies, 0);
     ck_assert_double_gt(wall_uptake(wall).momentum[CSRD_Y], 0);
     for (int axis = 0; axis < 3; axis++)
         assert_near(uptake.momentum[axis] + wall_uptake(wall).momentum[axis],
                     -got.contact_momentum[axis], ROUNDING);
-    csrd_site_bodies_destroy(tops);
+    csrd_site_bodies_destroy(site_bodies);
     csrd_obstacle_destroy(hollow);
     csrd_wall_destroy(wall);
     csrd_fluid_destroy(fluid);
@@ -257,7 +259,7 @@ START_TEST(only_a_free_body_turns_back_and_comes_out)
     rod.velocity[CSRD_Y] = -ARM / (10 * STEP);
     csrd_site_bodies *rods = new_rods(fluid, 1, &rod);
     run_steps(fluid, 10);
-    rod = top_of(rods, 0);
+    rod = site_body_of(rods, 0);
     if (_i == CSRD_MOTION_FREE)
         ck_assert_double_gt(gap_below(&rod), 0);
     else
@@ -277,7 +279,8 @@ START_TEST(a_new_wall_brings_bodies_into_the_box_but_leaves_a_bump)
     csrd_site_bodies *rods = new_rods(fluid, 3, list);
     csrd_wall *wall = new_wall(fluid, face_options(CSRD_Y, CSRD_LOW));
     for (int i = 0; i < 3; i++)
-        assert_near(top_of(rods, i).position[CSRD_Y], CORNER + (i < 2 ? 2 : -ARM / 2), ROUNDING);
+        assert_near(site_body_of(rods, i).position[CSRD_Y], CORNER + (i < 2 ? 2 : -ARM / 2),
+                    ROUNDING);
     csrd_site_bodies_destroy(rods);
     csrd_wall_destroy(wall);
     csrd_fluid_destroy(fluid);

@@ -5,7 +5,7 @@ START_TEST(a_top_has_kT_in_each_motion)
 {
     csrd_fluid_options options = with_rule(scaled_box(4, 4, 4), _i);
     options.model.per_cell = 4;
-    const top_means means = watch_top(options, 5, 400);
+    const site_body_means means = watch_site_body(options, 5, 400);
     assert_equipartition(&means);
 }
 END_TEST

@@ -1,14 +1,14 @@
 /* What the solvent and bodies of sites trade, against conservation laws. */
-#include "support/tops.h"
+#include "support/site_bodies.h"
 
 enum {
-    TOPS = 3
+    BODIES = 3
 };
 
 typedef struct rig {
     csrd_fluid_options options;
     csrd_fluid *fluid;
-    csrd_site_bodies *tops;
+    csrd_site_bodies *site_bodies;
 } rig;
 
 /* The lowest two bits of the index are the rule, and the next chooses 2D. */
@@ -20,32 +20,33 @@ static csrd_fluid_options options_for(int index)
 /* One lies across the box's corner, one overlaps it from a far image, and one is in the middle. */
 static rig new_rig(csrd_fluid_options options, double particles)
 {
-    double room[LUMP_SITES][3], moments[3];
-    csrd_site_body list[TOPS];
-    for (int i = 0; i < TOPS; i++) {
+    double room[IRREGULAR_SITES][3], moments[3];
+    csrd_site_body list[BODIES];
+    for (int i = 0; i < BODIES; i++) {
         list[i] = asymmetric_top(&options.model, particles, moments);
         list[i].orientation[1 + i] = 0.7;
         for (int axis = 0; axis < 3; axis++) {
-            const double cells[TOPS] = {0.1, 0.6 - 3 * (double)options.box[axis], 2.5};
+            const double cells[BODIES] = {0.1, 0.6 - 3 * (double)options.box[axis], 2.5};
             list[i].position[axis] = options.origin[axis] + cells[i] * options.model.cell;
         }
     }
     rig r = {options, new_fluid(options), NULL};
-    r.tops = new_tops(r.fluid, lump(options.model.cell, room), TOPS, list);
+    r.site_bodies =
+        new_site_bodies(r.fluid, irregular_sites(options.model.cell, room), BODIES, list);
     return r;
 }
 
 static void destroy_rig(rig *r)
 {
-    csrd_site_bodies_destroy(r->tops);
+    csrd_site_bodies_destroy(r->site_bodies);
     csrd_fluid_destroy(r->fluid);
 }
 
-static csrd_totals with_tops(csrd_totals totals, const csrd_site_bodies *tops)
+static csrd_totals with_site_bodies(csrd_totals totals, const csrd_site_bodies *site_bodies)
 {
-    for (int64_t i = 0; i < csrd_site_bodies_count(tops); i++) {
-        const csrd_site_body top = top_of(tops, i);
-        totals.energy += top_energy(&top);
+    for (int64_t i = 0; i < csrd_site_bodies_count(site_bodies); i++) {
+        const csrd_site_body top = site_body_of(site_bodies, i);
+        totals.energy += site_body_energy(&top);
         for (int axis = 0; axis < 3; axis++)
             totals.momentum[axis] += top.mass * top.velocity[axis];
     }
@@ -60,9 +61,9 @@ static void assert_conserved(const rig *r, csrd_totals before, csrd_totals after
         assert_near(after.momentum[axis], before.momentum[axis], 1e-10 * thermal);
     if (energy_too && model->collision < CSRD_COLLISION_ANDERSEN)
         assert_near(after.energy, before.energy, 1e-10 * before.energy);
-    for (int i = 0; i < TOPS; i++) {
-        const csrd_site_body top = top_of(r->tops, i);
-        ck_assert_double_gt(top_energy(&top), 1e-4 * model->kT);
+    for (int i = 0; i < BODIES; i++) {
+        const csrd_site_body top = site_body_of(r->site_bodies, i);
+        ck_assert_double_gt(site_body_energy(&top), 1e-4 * model->kT);
     }
 }
 
@@ -79,9 +80,9 @@ START_TEST(free_bodies_conserve_momentum_and_energy)
         memcpy(options.origin, (const double[]){1e-3, -1e-6, 0}, sizeof options.origin);
     }
     rig r = new_rig(options, _i & 8 ? 1 : 5000);
-    const csrd_totals before = with_tops(fluid_totals(r.fluid), r.tops);
+    const csrd_totals before = with_site_bodies(fluid_totals(r.fluid), r.site_bodies);
     run_steps(r.fluid, 60);
-    assert_conserved(&r, before, with_tops(fluid_totals(r.fluid), r.tops), true);
+    assert_conserved(&r, before, with_site_bodies(fluid_totals(r.fluid), r.site_bodies), true);
     destroy_rig(&r);
 }
 END_TEST
@@ -94,19 +95,20 @@ START_TEST(they_conserve_with_solutes_a_sphere_and_another_shape)
     csrd_bodies *spheres = new_bodies(r.fluid, 1, &sphere);
     csrd_site_body point = csrd_site_body_defaults();
     point.mass = 3 * MASS;
-    csrd_site_bodies *points = new_tops(r.fluid, (csrd_sites){1, (double[3]){0}}, 1, &point);
+    csrd_site_bodies *points = new_site_bodies(r.fluid, (csrd_sites){1, (double[3]){0}}, 1, &point);
     csrd_thermostat *thermostat = NULL;
     if (_i & 8)
         assert_ok(csrd_thermostat_create(r.fluid, NULL, &thermostat, &test_error));
-    swarm solutes = swarm_in(r.fluid, 90);
-    const csrd_solutes lent = swarm_lend(&solutes, 0, solutes.count);
+    host_solutes solutes = host_solutes_in(r.fluid, 90);
+    const csrd_solutes lent = host_solutes_lend(&solutes, 0, solutes.count);
     csrd_totals totals[2];
     for (int pass = 0; pass < 2; pass++) {
         for (int step = 0; step < 40 * pass; step++) {
-            swarm_drift(&solutes, STEP);
+            host_solutes_drift(&solutes, STEP);
             assert_ok(csrd_fluid_step_with(r.fluid, &lent, &test_error));
         }
-        totals[pass] = with_tops(with_tops(totals_with_bodies(r.fluid, spheres), r.tops), points);
+        totals[pass] = with_site_bodies(
+            with_site_bodies(totals_with_bodies(r.fluid, spheres), r.site_bodies), points);
         for (int64_t k = 0; k < 3 * solutes.count; k++) {
             const double velocity = solutes.velocity[k / 3][k % 3];
             totals[pass].momentum[k % 3] += solutes.mass[k / 3] * velocity;
@@ -114,7 +116,7 @@ START_TEST(they_conserve_with_solutes_a_sphere_and_another_shape)
         }
     }
     assert_conserved(&r, totals[0], totals[1], !thermostat);
-    swarm_free(&solutes);
+    host_solutes_free(&solutes);
     csrd_thermostat_destroy(thermostat);
     csrd_site_bodies_destroy(points);
     csrd_bodies_destroy(spheres);
@@ -130,13 +132,13 @@ START_TEST(walls_account_for_the_rest)
     floor.velocity[CSRD_X] = 0.4;
     csrd_wall *walls[2] = {new_wall(r.fluid, floor),
                            new_wall(r.fluid, face_options(CSRD_Y, CSRD_HIGH))};
-    const csrd_totals before = with_tops(fluid_totals(r.fluid), r.tops);
+    const csrd_totals before = with_site_bodies(fluid_totals(r.fluid), r.site_bodies);
     double pushed = 0; /* the first body, by either wall */
     while (pushed == 0 && csrd_fluid_step_number(r.fluid) < 2000) {
         run_steps(r.fluid, 100);
-        pushed = impulse_on_top(r.tops, 0).contact_momentum[CSRD_Y];
+        pushed = impulse_on_site_body(r.site_bodies, 0).contact_momentum[CSRD_Y];
     }
-    csrd_totals after = with_tops(fluid_totals(r.fluid), r.tops);
+    csrd_totals after = with_site_bodies(fluid_totals(r.fluid), r.site_bodies);
     for (int side = 0; side < 2; side++) {
         const csrd_wall_uptake uptake = wall_uptake(walls[side]);
         after.energy += uptake.heat + (side == 0) * dot(floor.velocity, uptake.momentum);
@@ -194,18 +196,18 @@ START_TEST(an_angular_rule_conserves_angular_momentum)
     const csrd_fluid_options options =
         with_rule(scaled_box(8, 8, _i & 2 ? 0 : 8),
                   _i & 1 ? CSRD_COLLISION_SRD_ANGULAR : CSRD_COLLISION_ANDERSEN_ANGULAR);
-    double room[LUMP_SITES][3], moments[3], lost[3], own[3], gained[3];
+    double room[IRREGULAR_SITES][3], moments[3], lost[3], own[3], gained[3];
     csrd_site_body top = asymmetric_top(&options.model, _i & 4 ? 1 : 300, moments);
     memcpy(top.orientation, ASKEW, sizeof top.orientation);
     for (int axis = 0; axis < 3; axis++)
         top.position[axis] = CORNER + (8 * axis + 0.2) * CELL;
     csrd_fluid *fluid = new_fluid(options);
-    csrd_site_bodies *tops = new_tops(fluid, lump(CELL, room), 1, &top);
+    csrd_site_bodies *site_bodies = new_site_bodies(fluid, irregular_sites(CELL, room), 1, &top);
     keep_solvent_near(fluid, top.position, 3 * CELL);
     snapshot before = take_snapshot(fluid);
     for (int collision = 0; collision < 10; collision++)
         assert_ok(csrd_fluid_collide(fluid, &test_error));
-    top = top_of(tops, 0);
+    top = site_body_of(site_bodies, 0);
     spin_momentum(&top, own);
     angular_gain(fluid, &before, top.position, gained);
     for (int axis = 0; axis < 3; axis++)
@@ -213,7 +215,7 @@ START_TEST(an_angular_rule_conserves_angular_momentum)
     ck_assert_double_gt(dot(own, own), 1e-4);
     assert_same_vector("the body's angular momentum", own, lost);
     free_snapshot(&before);
-    csrd_site_bodies_destroy(tops);
+    csrd_site_bodies_destroy(site_bodies);
     csrd_fluid_destroy(fluid);
 }
 END_TEST
@@ -222,18 +224,18 @@ END_TEST
 START_TEST(a_host_that_adds_the_impulses_gets_the_same_motion)
 {
     rig r = new_rig(options_for(_i), 30);
-    csrd_site_body own = top_of(r.tops, 1);
+    csrd_site_body own = site_body_of(r.site_bodies, 1);
     own.motion = CSRD_MOTION_HOSTED;
     for (int step = 0; step < 10; step++) {
         assert_ok(csrd_fluid_stream(r.fluid, STEP, &test_error));
         for (int axis = 0; axis < 3; axis++)
             own.position[axis] += own.velocity[axis] * STEP;
         own.orientation[3] += own.spin[CSRD_Z] * STEP / 2;
-        set_top(r.tops, 1, own);
-        own = top_of(r.tops, 1);
+        set_site_body(r.site_bodies, 1, own);
+        own = site_body_of(r.site_bodies, 1);
         assert_ok(csrd_fluid_collide(r.fluid, &test_error));
-        const csrd_body_impulse got = impulse_on_top(r.tops, 1);
-        const csrd_site_body kicked = top_of(r.tops, 1);
+        const csrd_body_impulse got = impulse_on_site_body(r.site_bodies, 1);
+        const csrd_site_body kicked = site_body_of(r.site_bodies, 1);
         double before[3], after[3];
         spin_momentum(&own, before);
         spin_momentum(&kicked, after);
@@ -254,23 +256,23 @@ START_TEST(driven_bodies_account_for_their_momentum_and_work)
 {
     rig r = new_rig(options_for(_i), 1);
     csrd_site_body top;
-    for (int i = 0; i < TOPS; i++) {
-        top = top_of(r.tops, i);
+    for (int i = 0; i < BODIES; i++) {
+        top = site_body_of(r.site_bodies, i);
         top.motion = CSRD_MOTION_DRIVEN;
         top.velocity[CSRD_X] = 0.5;
         top.spin[CSRD_Z] = 0.8;
-        set_top(r.tops, i, top);
+        set_site_body(r.site_bodies, i, top);
     }
     const csrd_totals before = fluid_totals(r.fluid);
     run_steps(r.fluid, 50);
     csrd_totals after = fluid_totals(r.fluid);
-    for (int i = 0; i < TOPS; i++) {
-        const csrd_body_impulse got = impulse_on_top(r.tops, i);
+    for (int i = 0; i < BODIES; i++) {
+        const csrd_body_impulse got = impulse_on_site_body(r.site_bodies, i);
         ck_assert_double_lt(got.angular_momentum[CSRD_Z], 0);
         after.energy += dot(top.velocity, got.momentum) + dot(top.spin, got.angular_momentum);
         for (int axis = 0; axis < 3; axis++)
             after.momentum[axis] += got.momentum[axis];
-        ck_assert_double_eq(impulse_on_top(r.tops, i).momentum[CSRD_X], 0);
+        ck_assert_double_eq(impulse_on_site_body(r.site_bodies, i).momentum[CSRD_X], 0);
     }
     assert_conserved(&r, before, after, true);
     ck_assert_double_gt(fluid_totals(r.fluid).momentum[CSRD_X], 0);
@@ -292,8 +294,8 @@ START_TEST(a_site_pins_its_own_cell_to_the_bodys_motion)
     memcpy(top.velocity, (const double[]){0.3, -0.2, 0.1}, sizeof top.velocity);
     memcpy(top.spin, (const double[]){0.05, 0.1, -0.2}, sizeof top.spin);
     double site[3] = {5, -2, 1}, place[3], lever[3] = {0}, pivot[3];
-    csrd_site_bodies *tops = new_tops(fluid, (csrd_sites){1, site}, 1, &top);
-    top = top_of(tops, 0);
+    csrd_site_bodies *site_bodies = new_site_bodies(fluid, (csrd_sites){1, site}, 1, &top);
+    top = site_body_of(site_bodies, 0);
     site[2] *= dim == 3;
     for (int trial = 0; trial < 40; trial++) {
         turn_vector(top.orientation, 1, site, place);
@@ -301,7 +303,7 @@ START_TEST(a_site_pins_its_own_cell_to_the_bodys_motion)
             top.position[axis] = 100 * sin(trial * (1.0 + axis));
             place[axis] += top.position[axis];
         }
-        set_top(tops, 0, top);
+        set_site_body(site_bodies, 0, top);
         const cell_event event = collide_crowd(fluid, place);
         for (int axis = 0; axis < dim; axis++)
             lever[axis] = place[axis] - top.position[axis] +
@@ -315,7 +317,7 @@ START_TEST(a_site_pins_its_own_cell_to_the_bodys_motion)
         const cell_event beside = collide_crowd(fluid, place);
         ck_assert(!lost_momentum(&beside));
     }
-    csrd_site_bodies_destroy(tops);
+    csrd_site_bodies_destroy(site_bodies);
     csrd_fluid_destroy(fluid);
 }
 END_TEST
@@ -326,7 +328,7 @@ START_TEST(solvent_flies_through_them_and_forgets_those_destroyed)
     csrd_fluid *plain = new_fluid(r.options);
     assert_ok(csrd_fluid_stream(r.fluid, STEP, &test_error));
     assert_ok(csrd_fluid_stream(plain, STEP, &test_error));
-    csrd_site_bodies_destroy(r.tops);
+    csrd_site_bodies_destroy(r.site_bodies);
     run_steps(r.fluid, 5);
     run_steps(plain, 5);
     ck_assert_uint_eq(fluid_hash(r.fluid), fluid_hash(plain));

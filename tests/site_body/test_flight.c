@@ -1,5 +1,5 @@
 /* A body's flight in an empty box, against exact solutions and another integrator. */
-#include "support/tops.h"
+#include "support/site_bodies.h"
 
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_odeiv2.h>
@@ -24,14 +24,14 @@ static csrd_site_body tumbling_top(void)
 /* After TIME, with each step cut into `parts`. */
 static csrd_site_body flown(int dim, csrd_site_body top, int parts)
 {
-    double room[LUMP_SITES][3];
+    double room[IRREGULAR_SITES][3];
     csrd_fluid *fluid = new_empty_fluid(dim);
-    csrd_site_bodies *tops = new_tops(fluid, lump(CELL, room), 1, &top);
+    csrd_site_bodies *site_bodies = new_site_bodies(fluid, irregular_sites(CELL, room), 1, &top);
     for (int flight = 0; flight < FLIGHTS * parts; flight++)
         assert_ok(parts == 1 ? csrd_fluid_step(fluid, &test_error)
                              : csrd_fluid_stream(fluid, STEP / parts, &test_error));
-    top = top_of(tops, 0);
-    csrd_site_bodies_destroy(tops);
+    top = site_body_of(site_bodies, 0);
+    csrd_site_bodies_destroy(site_bodies);
     csrd_fluid_destroy(fluid);
     return top;
 }
@@ -136,7 +136,7 @@ START_TEST(a_fast_top_keeps_its_energy_and_angular_momentum)
     spin_momentum(&top, before);
     spin_momentum(&end, after);
     const double rounding = 1e-12 + 1e-14 * moments[_i][2] / moments[_i][0];
-    assert_near(top_energy(&end) / top_energy(&top), 1, rounding);
+    assert_near(site_body_energy(&end) / site_body_energy(&top), 1, rounding);
     for (int axis = 0; axis < 3; axis++)
         assert_near(after[axis], before[axis], rounding * sqrt(dot(before, before)));
 }

@@ -1,5 +1,5 @@
 /* Each refusal names its cause, and changes nothing. */
-#include "support/tops.h"
+#include "support/site_bodies.h"
 
 #define assert_refused(call, words) assert_fails(call, CSRD_ERROR_ARGUMENT, words)
 
@@ -58,23 +58,24 @@ static const char *spoil(csrd_site_body *body, int fault)
 
 static uint64_t hash_after_steps(int fault)
 {
-    double room[LUMP_SITES][3];
-    const csrd_sites sites = lump(CELL, room);
+    double room[IRREGULAR_SITES][3];
+    const csrd_sites sites = irregular_sites(CELL, room);
     csrd_fluid *fluid = new_fluid(scaled_box(5, 5, 5));
     csrd_wall *wall = new_wall(fluid, face_options(CSRD_Y, CSRD_LOW));
     csrd_site_body list[2] = {sound_body(), sound_body()};
-    csrd_site_bodies *tops = new_tops(fluid, sites, 2, list), *more = tops;
+    csrd_site_bodies *site_bodies = new_site_bodies(fluid, sites, 2, list), *more = site_bodies;
     if (fault < FAULTS) {
         list[0].velocity[CSRD_X] = 1;
         const char *words = spoil(&list[1], fault);
-        assert_refused(csrd_site_bodies_set(tops, 0, 2, list, &test_error), words);
-        assert_refused(csrd_site_bodies_set(tops, 1, 1, &list[1], &test_error), "site body 1");
+        assert_refused(csrd_site_bodies_set(site_bodies, 0, 2, list, &test_error), words);
+        assert_refused(csrd_site_bodies_set(site_bodies, 1, 1, &list[1], &test_error),
+                       "site body 1");
         assert_refused(csrd_site_bodies_create(fluid, &sites, 2, list, &more, &test_error), words);
         ck_assert_ptr_null(more);
     }
     run_steps(fluid, 3);
     const uint64_t hash = fluid_hash(fluid);
-    csrd_site_bodies_destroy(tops);
+    csrd_site_bodies_destroy(site_bodies);
     csrd_wall_destroy(wall);
     csrd_fluid_destroy(fluid);
     return hash;
@@ -90,7 +91,7 @@ START_TEST(bad_sites_and_spans_are_refused)
 {
     csrd_fluid *fluid = new_empty_fluid(3);
     csrd_site_body body = sound_body();
-    csrd_site_bodies *tops;
+    csrd_site_bodies *site_bodies;
     double places[6] = {0, 0, 0, 0, 1.1e4 * CELL, 0};
     const csrd_sites one = {1, places};
     const struct {
@@ -103,21 +104,23 @@ START_TEST(bad_sites_and_spans_are_refused)
                  {&(csrd_sites){2, places}, 1, "site 1"},
                  {&one, 0, "count"}};
     for (int i = 0; i < COUNT_OF(cases); i++)
-        assert_refused(csrd_site_bodies_create(fluid, cases[i].sites, cases[i].count, &body, &tops,
-                                               &test_error),
+        assert_refused(csrd_site_bodies_create(fluid, cases[i].sites, cases[i].count, &body,
+                                               &site_bodies, &test_error),
                        cases[i].words);
-    assert_refused(csrd_site_bodies_create(fluid, &one, 1, NULL, &tops, &test_error), "list");
-    tops = new_tops(fluid, one, 1, &body);
-    assert_refused(csrd_site_bodies_get(tops, 1, 1, &body, &test_error), "count");
-    assert_refused(csrd_site_bodies_set(tops, -1, 1, &body, &test_error), "first");
-    assert_refused(csrd_site_bodies_get_sites(tops, 0, 2, places, &test_error), "count");
-    assert_refused(csrd_site_bodies_get_impulses(tops, 0, 1, NULL, &test_error), "NULL");
-    assert_refused(csrd_site_bodies_reset_impulses(tops, 2, 0, &test_error), "first");
+    assert_refused(csrd_site_bodies_create(fluid, &one, 1, NULL, &site_bodies, &test_error),
+                   "list");
+    site_bodies = new_site_bodies(fluid, one, 1, &body);
+    assert_refused(csrd_site_bodies_get(site_bodies, 1, 1, &body, &test_error), "count");
+    assert_refused(csrd_site_bodies_set(site_bodies, -1, 1, &body, &test_error), "first");
+    assert_refused(csrd_site_bodies_get_sites(site_bodies, 0, 2, places, &test_error), "count");
+    assert_refused(csrd_site_bodies_get_impulses(site_bodies, 0, 1, NULL, &test_error), "NULL");
+    assert_refused(csrd_site_bodies_reset_impulses(site_bodies, 2, 0, &test_error), "first");
     assert_refused(csrd_site_bodies_get(NULL, 0, 1, &body, &test_error), "bodies");
     ck_assert(csrd_site_bodies_count(NULL) == 0 && csrd_site_bodies_site_count(NULL) == 0);
     csrd_fluid_destroy(fluid);
-    assert_fails(csrd_site_bodies_get(tops, 0, 1, &body, &test_error), CSRD_ERROR_STATE, "fluid");
-    csrd_site_bodies_destroy(tops);
+    assert_fails(csrd_site_bodies_get(site_bodies, 0, 1, &body, &test_error), CSRD_ERROR_STATE,
+                 "fluid");
+    csrd_site_bodies_destroy(site_bodies);
 }
 END_TEST
 
@@ -145,13 +148,13 @@ START_TEST(shear_and_site_bodies_exclude_each_other)
     const csrd_site_body body = sound_body();
     const csrd_sites sites = {1, (double[3]){0}};
     const csrd_shear_options options = csrd_shear_defaults();
-    csrd_site_bodies *tops = new_tops(fluid, sites, 1, &body);
+    csrd_site_bodies *site_bodies = new_site_bodies(fluid, sites, 1, &body);
     csrd_shear *shear;
     assert_fails(csrd_shear_create(fluid, &options, &shear, &test_error), CSRD_ERROR_STATE,
                  "bodies");
-    csrd_site_bodies_destroy(tops);
+    csrd_site_bodies_destroy(site_bodies);
     assert_ok(csrd_shear_create(fluid, &options, &shear, &test_error));
-    assert_fails(csrd_site_bodies_create(fluid, &sites, 1, &body, &tops, &test_error),
+    assert_fails(csrd_site_bodies_create(fluid, &sites, 1, &body, &site_bodies, &test_error),
                  CSRD_ERROR_STATE, "shear");
     csrd_shear_destroy(shear);
     csrd_fluid_destroy(fluid);
@@ -164,13 +167,14 @@ START_TEST(a_runaway_spin_stops_the_run_until_it_is_mended)
     csrd_site_body body = sound_body();
     body.spin[CSRD_Z] = 999.9 / STEP;
     body.torque[CSRD_Z] = 100;
-    csrd_site_bodies *tops = new_tops(fluid, (csrd_sites){1, (double[3]){0}}, 1, &body);
+    csrd_site_bodies *site_bodies =
+        new_site_bodies(fluid, (csrd_sites){1, (double[3]){0}}, 1, &body);
     assert_fails(csrd_fluid_run(fluid, 5, NULL, &test_error), CSRD_ERROR_RANGE,
                  "site body 0: spin");
     ck_assert_int_eq(csrd_fluid_step_number(fluid), 1);
-    set_top(tops, 0, sound_body());
+    set_site_body(site_bodies, 0, sound_body());
     run_steps(fluid, 1);
-    csrd_site_bodies_destroy(tops);
+    csrd_site_bodies_destroy(site_bodies);
     csrd_fluid_destroy(fluid);
 }
 END_TEST
@@ -184,17 +188,17 @@ START_TEST(a_failed_allocation_leaves_nothing_behind)
     for (long successes = 0, failed = true; failed; successes++) {
         csrd_fluid *fluid = new_fluid(options);
         csrd_sites sites = {0};
-        csrd_site_bodies *tops = NULL;
+        csrd_site_bodies *site_bodies = NULL;
         fail_allocation_after(successes);
         csrd_status status = csrd_sites_spheroid(&options.model, 2, 1, &sites, &test_error);
         if (status == CSRD_OK)
-            status = csrd_site_bodies_create(fluid, &sites, 1, &body, &tops, &test_error);
+            status = csrd_site_bodies_create(fluid, &sites, 1, &body, &site_bodies, &test_error);
         failed = stop_failing_allocations();
         ck_assert_int_eq(status, failed ? CSRD_ERROR_MEMORY : CSRD_OK);
         run_steps(fluid, 1);
         ck_assert_int_eq(fluid_hash(fluid) == fluid_hash(plain), failed);
         csrd_sites_free(&sites);
-        csrd_site_bodies_destroy(tops);
+        csrd_site_bodies_destroy(site_bodies);
         csrd_fluid_destroy(fluid);
     }
     csrd_fluid_destroy(plain);

@@ -1,5 +1,5 @@
 /* The ready-made shapes, and the inertia that a shape gives. */
-#include "support/tops.h"
+#include "support/site_bodies.h"
 
 #include <gsl/gsl_rng.h>
 
@@ -141,7 +141,7 @@ END_TEST
  * puts them. */
 START_TEST(the_default_inertia_is_that_of_balls_on_the_sites)
 {
-    double room[LUMP_SITES][3], places[LUMP_SITES][3], expected = 0;
+    double room[IRREGULAR_SITES][3], places[IRREGULAR_SITES][3], expected = 0;
     csrd_fluid *fluid = new_empty_fluid(_i);
     csrd_site_body list[2] = {csrd_site_body_defaults()};
     list[0].mass = 1e3;
@@ -150,22 +150,23 @@ START_TEST(the_default_inertia_is_that_of_balls_on_the_sites)
                                .orientation = {2, 4, 5, 6},
                                .spin = {0.3, -0.8, 0.5},
                                .mass = 21};
-    csrd_site_bodies *tops = new_tops(fluid, lump(CELL, room), 2, list);
-    ck_assert(csrd_site_bodies_count(tops) == 2 && csrd_site_bodies_site_count(tops) == LUMP_SITES);
-    const csrd_site_body top = top_of(tops, 1);
-    assert_ok(csrd_site_bodies_get_sites(tops, 1, 1, *places, &test_error));
-    for (int i = 0; i < LUMP_SITES; i++) {
+    csrd_site_bodies *site_bodies = new_site_bodies(fluid, irregular_sites(CELL, room), 2, list);
+    ck_assert(csrd_site_bodies_count(site_bodies) == 2 &&
+              csrd_site_bodies_site_count(site_bodies) == IRREGULAR_SITES);
+    const csrd_site_body top = site_body_of(site_bodies, 1);
+    assert_ok(csrd_site_bodies_get_sites(site_bodies, 1, 1, *places, &test_error));
+    for (int i = 0; i < IRREGULAR_SITES; i++) {
         double lever[3], velocity[3];
         room[i][2] *= _i == 3;
         turn_vector(top.orientation, 1, room[i], lever);
         for (int axis = 0; axis < 3; axis++)
             assert_near(places[i][axis], top.position[axis] + lever[axis], ROUNDING);
         cross(top.spin, lever, velocity);
-        expected += top.mass / LUMP_SITES / 2 *
+        expected += top.mass / IRREGULAR_SITES / 2 *
                     (dot(velocity, velocity) + 0.4 * pow(CELL / 2, 2) * dot(top.spin, top.spin));
     }
-    assert_near(top_energy(&top), expected, ROUNDING);
-    csrd_site_bodies_destroy(tops);
+    assert_near(site_body_energy(&top), expected, ROUNDING);
+    csrd_site_bodies_destroy(site_bodies);
     csrd_fluid_destroy(fluid);
 }
 END_TEST

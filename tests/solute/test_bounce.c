@@ -1,6 +1,6 @@
 /* Solutes between walls. */
 #include "support/fluid.h"
-#include "support/swarm.h"
+#include "support/host_solutes.h"
 
 typedef struct room {
     csrd_fluid *fluid;
@@ -69,19 +69,19 @@ START_TEST(none_leaks_and_the_walls_account_for_what_is_lost)
     csrd_wall_options hot = face_options(CSRD_X, CSRD_LOW);
     hot.kT = 2;
     assert_ok(csrd_wall_set_options(r.walls[0], &hot, &test_error));
-    swarm solutes = swarm_in(r.fluid, 60);
+    host_solutes solutes = host_solutes_in(r.fluid, 60);
     for (int axis = 0; axis < _i; axis++)
         solutes.velocity[0][axis] = solutes.velocity[3][axis] = 300 - 70 * axis;
 
-    const csrd_solutes lent = swarm_lend(&solutes, 0, solutes.count);
-    const csrd_totals before = swarm_totals(&solutes, r.fluid);
+    const csrd_solutes lent = host_solutes_lend(&solutes, 0, solutes.count);
+    const csrd_totals before = host_solutes_totals(&solutes, r.fluid);
     for (int small = 1; small <= 1200; small++) {
-        swarm_drift(&solutes, 0.025);
+        host_solutes_drift(&solutes, 0.025);
         assert_ok(csrd_fluid_bounce(r.fluid, &lent, 0.025, &test_error));
         if (small % 4 == 0)
             assert_ok(csrd_fluid_step_with(r.fluid, &lent, &test_error));
     }
-    csrd_totals after = swarm_totals(&solutes, r.fluid);
+    csrd_totals after = host_solutes_totals(&solutes, r.fluid);
     for (int k = 0; k < r.wall_count; k++) {
         const csrd_wall_uptake uptake = wall_uptake(r.walls[k]);
         after.energy += uptake.heat + (k == 2 ? sliding * uptake.momentum[CSRD_X] : 0);
@@ -91,7 +91,7 @@ START_TEST(none_leaks_and_the_walls_account_for_what_is_lost)
     assert_near(after.energy / before.energy, 1, 1e-10);
     for (int axis = 0; axis < 3; axis++)
         assert_near(after.momentum[axis], before.momentum[axis], 1e-10 * sqrt(before.energy));
-    swarm_free(&solutes);
+    host_solutes_free(&solutes);
     leave(&r);
 }
 END_TEST

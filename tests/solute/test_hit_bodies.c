@@ -37,7 +37,7 @@ typedef struct scene {
     csrd_fluid *fluid;
     csrd_wall *wall;
     csrd_bodies *bodies;
-    swarm solutes;
+    host_solutes solutes;
     csrd_solutes lent;
 } scene;
 
@@ -52,8 +52,8 @@ static scene open_scene(int dim, bool colloid_is_free)
     scene s = {.fluid = new_fluid(options)};
     s.wall = new_wall(s.fluid, face_options(CSRD_Y, CSRD_LOW));
     s.bodies = new_bodies(s.fluid, COUNT_OF(list), list);
-    s.solutes = swarm_among(s.fluid, s.bodies, 200);
-    s.lent = swarm_lend_hitting(&s.solutes, 0, s.solutes.count);
+    s.solutes = host_solutes_among(s.fluid, s.bodies, 200);
+    s.lent = host_solutes_lend_hitting(&s.solutes, 0, s.solutes.count);
     return s;
 }
 
@@ -62,7 +62,7 @@ static void close_scene(scene *s)
     csrd_fluid_destroy(s->fluid);
     csrd_wall_destroy(s->wall);
     csrd_bodies_destroy(s->bodies);
-    swarm_free(&s->solutes);
+    host_solutes_free(&s->solutes);
 }
 
 static void fly(scene *s, bool host_moves_them)
@@ -71,7 +71,7 @@ static void fly(scene *s, bool host_moves_them)
         assert_ok(csrd_fluid_stream_with(s->fluid, &s->lent, STEP, &test_error));
         return;
     }
-    swarm_drift(&s->solutes, STEP);
+    host_solutes_drift(&s->solutes, STEP);
     assert_ok(csrd_fluid_bounce(s->fluid, &s->lent, STEP, &test_error));
     assert_ok(csrd_fluid_stream(s->fluid, STEP, &test_error));
 }
@@ -88,12 +88,12 @@ START_TEST(they_stay_in_a_pipe_and_out_of_a_colloid_and_the_books_balance)
     const int dim = 2 + _i % 2;
     const bool host_moves_them = _i / 2;
     scene s = open_scene(dim, !host_moves_them);
-    const csrd_totals before = swarm_totals(&s.solutes, s.fluid);
+    const csrd_totals before = host_solutes_totals(&s.solutes, s.fluid);
     for (int step = 0; step < 30; step++) {
         take_step(&s, host_moves_them);
         assert_points_clear(s.fluid, s.bodies, s.solutes.count, s.solutes.position);
     }
-    const csrd_totals after = swarm_totals(&s.solutes, s.fluid);
+    const csrd_totals after = host_solutes_totals(&s.solutes, s.fluid);
     const csrd_body_impulse pipe = impulse_on(s.bodies, 0), colloid = impulse_on(s.bodies, 1);
     const double moving =
         totals_with_bodies(s.fluid, s.bodies).energy - fluid_totals(s.fluid).energy;
@@ -125,7 +125,7 @@ START_TEST(bouncing_after_the_hosts_move_gives_the_same_flight)
 }
 END_TEST
 
-static void reverse(swarm *solutes)
+static void reverse(host_solutes *solutes)
 {
     for (int64_t i = 0, j = solutes->count - 1; i < j; i++, j--) {
         double *const pairs[][2] = {{solutes->position[i], solutes->position[j]},
@@ -150,7 +150,8 @@ START_TEST(their_order_changes_no_bit)
         take_step(&b, host_moves_them);
     }
     reverse(&b.solutes);
-    ck_assert_uint_eq(swarm_hash(&a.solutes, a.fluid), swarm_hash(&b.solutes, b.fluid));
+    ck_assert_uint_eq(host_solutes_hash(&a.solutes, a.fluid),
+                      host_solutes_hash(&b.solutes, b.fluid));
     assert_same_bodies(a.bodies, b.bodies);
     close_scene(&a);
     close_scene(&b);
@@ -197,11 +198,11 @@ static void assert_refused(scene *s, bool bounces, double duration, csrd_status 
                            const char *words)
 {
     const saved_bytes before = snapshot_of(s->fluid);
-    const uint64_t hash = swarm_hash(&s->solutes, s->fluid);
+    const uint64_t hash = host_solutes_hash(&s->solutes, s->fluid);
     assert_fails((bounces ? csrd_fluid_bounce : csrd_fluid_stream_with)(s->fluid, &s->lent,
                                                                         duration, &test_error),
                  status, words);
-    ck_assert_uint_eq(swarm_hash(&s->solutes, s->fluid), hash);
+    ck_assert_uint_eq(host_solutes_hash(&s->solutes, s->fluid), hash);
     assert_same_snapshots(before, snapshot_of(s->fluid));
 }
 
@@ -210,7 +211,7 @@ START_TEST(a_refusal_changes_nothing)
 {
     const bool bounces = _i;
     scene s = open_scene(3, false);
-    swarm_drift(&s.solutes, bounces ? STEP : 0);
+    host_solutes_drift(&s.solutes, bounces ? STEP : 0);
     const int64_t last = s.solutes.count - 1;
     double *position = s.solutes.position[last];
     memset(s.solutes.velocity[last], 0, sizeof *s.solutes.velocity);

@@ -1,7 +1,7 @@
 /* Finding solvent particles near a point, and pushing them. */
 #include "base/random.h"
 #include "support/fluid.h"
-#include "support/swarm.h"
+#include "support/host_solutes.h"
 
 #include <stdlib.h>
 
@@ -46,15 +46,15 @@ static uint64_t finish(scene *s)
     return hash;
 }
 
-static swarm solvent_of(const scene *s)
+static host_solutes solvent_of(const scene *s)
 {
-    swarm all = swarm_in(s->fluid, csrd_fluid_particle_count(s->fluid));
+    host_solutes all = host_solutes_in(s->fluid, csrd_fluid_particle_count(s->fluid));
     assert_ok(csrd_fluid_read(s->fluid, all.count, NULL, *all.position, *all.velocity, NULL,
                               &test_error));
     return all;
 }
 
-static void compare_with_full_scan(const scene *s, const swarm *all, int closed_axis,
+static void compare_with_full_scan(const scene *s, const host_solutes *all, int closed_axis,
                                    const double point[3], double radius)
 {
     int64_t k = 0;
@@ -85,7 +85,7 @@ START_TEST(a_search_finds_what_a_full_scan_does)
     scene s = scene_of(2 + _i % 2, 1, CSRD_KERNEL_AUTO);
     csrd_wall *wall = _i < 2 ? NULL : new_wall(s.fluid, face_options(closed_axis, CSRD_LOW));
     find(&s, s.options.origin, 3);
-    swarm all = solvent_of(&s);
+    host_solutes all = solvent_of(&s);
     compare_with_full_scan(&s, &all, closed_axis, s.options.origin, 3);
     ck_assert_int_gt(s.count, 20);
 
@@ -100,7 +100,7 @@ START_TEST(a_search_finds_what_a_full_scan_does)
         find(&s, point, radius);
         compare_with_full_scan(&s, &all, closed_axis, point, radius);
     }
-    swarm_free(&all);
+    host_solutes_free(&all);
     csrd_wall_destroy(wall);
     finish(&s);
 }
@@ -110,7 +110,7 @@ START_TEST(impulses_add_up_and_reach_the_right_particles)
 {
     scene s = scene_of(_i, 1, CSRD_KERNEL_AUTO), other = s;
     assert_ok(csrd_probe_create(s.fluid, &other.probe, &test_error));
-    swarm expected = solvent_of(&s);
+    host_solutes expected = solvent_of(&s);
     find(&s, s.options.origin, 2);
     find(&other, s.options.origin, 3);
     s.near[0].species = 9;
@@ -123,14 +123,14 @@ START_TEST(impulses_add_up_and_reach_the_right_particles)
         for (int time = 0; time < 2; time++) /* the mass is 2 */
             assert_ok(csrd_probe_apply(each->probe, &test_error));
     }
-    swarm got = solvent_of(&s);
+    host_solutes got = solvent_of(&s);
     for (int64_t i = 0; i < 3 * got.count; i++)
         assert_near(got.velocity[i / 3][i % 3], expected.velocity[i / 3][i % 3], 1e-12);
     uint8_t species;
     assert_ok(csrd_fluid_read(s.fluid, 1, &s.near[0].id, NULL, NULL, &species, &test_error));
     ck_assert_int_eq(species, 9);
-    swarm_free(&got);
-    swarm_free(&expected);
+    host_solutes_free(&got);
+    host_solutes_free(&expected);
     csrd_probe_destroy(other.probe);
     finish(&s);
 }

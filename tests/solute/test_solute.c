@@ -1,7 +1,7 @@
 /* Point solutes in the collision. */
 #include "support/fluid.h"
+#include "support/host_solutes.h"
 #include "support/snapshot.h"
-#include "support/swarm.h"
 
 #include <stdlib.h>
 
@@ -23,17 +23,17 @@ static csrd_fluid_options odd_options(int dim)
     return options;
 }
 
-static void step(csrd_fluid *fluid, swarm *solutes, int64_t lent_count)
+static void step(csrd_fluid *fluid, host_solutes *solutes, int64_t lent_count)
 {
-    const csrd_solutes lent = swarm_lend(solutes, 0, lent_count);
-    swarm_drift(solutes, odd_options(3).model.dt);
+    const csrd_solutes lent = host_solutes_lend(solutes, 0, lent_count);
+    host_solutes_drift(solutes, odd_options(3).model.dt);
     assert_ok(csrd_fluid_step_with(fluid, &lent, &test_error));
 }
 
-static uint64_t finish(csrd_fluid *fluid, swarm *solutes)
+static uint64_t finish(csrd_fluid *fluid, host_solutes *solutes)
 {
-    uint64_t hash = swarm_hash(solutes, fluid);
-    swarm_free(solutes);
+    uint64_t hash = host_solutes_hash(solutes, fluid);
+    host_solutes_free(solutes);
     csrd_fluid_destroy(fluid);
     return hash;
 }
@@ -42,12 +42,12 @@ START_TEST(momentum_and_energy_are_conserved_as_the_count_changes)
 {
     const csrd_fluid_options options = odd_options(_i);
     csrd_fluid *fluid = new_fluid(options);
-    swarm solutes = swarm_in(fluid, 200);
-    const csrd_totals before = swarm_totals(&solutes, fluid);
+    host_solutes solutes = host_solutes_in(fluid, 200);
+    const csrd_totals before = host_solutes_totals(&solutes, fluid);
     const double first_velocity = solutes.velocity[0][0];
     for (int i = 0; i < 2000; i++)
         step(fluid, &solutes, i * 37 % 201);
-    const csrd_totals after = swarm_totals(&solutes, fluid);
+    const csrd_totals after = host_solutes_totals(&solutes, fluid);
     ck_assert(solutes.velocity[0][0] != first_velocity);
     assert_near(after.energy / before.energy, 1, 1e-10);
     for (int axis = 0; axis < 3; axis++)
@@ -66,14 +66,14 @@ START_TEST(solutes_and_a_free_sphere_conserve_momentum_together)
     ball.mass = 200;
     csrd_bodies *bodies;
     assert_ok(csrd_bodies_create(fluid, 1, &ball, &bodies, &test_error));
-    swarm solutes = swarm_in(fluid, 300);
-    const csrd_solutes lent = swarm_lend(&solutes, 0, solutes.count);
-    const csrd_totals before = swarm_totals(&solutes, fluid);
+    host_solutes solutes = host_solutes_in(fluid, 300);
+    const csrd_solutes lent = host_solutes_lend(&solutes, 0, solutes.count);
+    const csrd_totals before = host_solutes_totals(&solutes, fluid);
     for (int i = 0; i < 100; i++) {
-        swarm_drift(&solutes, 0.1);
+        host_solutes_drift(&solutes, 0.1);
         assert_ok(csrd_fluid_step_with(fluid, &lent, &test_error));
     }
-    const csrd_totals after = swarm_totals(&solutes, fluid);
+    const csrd_totals after = host_solutes_totals(&solutes, fluid);
     assert_ok(csrd_bodies_get(bodies, 0, 1, &ball, &test_error));
     ck_assert(ball.velocity[0] != 0);
     for (int axis = 0; axis < 3; axis++)
@@ -90,7 +90,7 @@ START_TEST(a_solute_of_the_solvents_mass_moves_as_solvent_would)
     const int64_t taken = 150;
     const csrd_fluid_options options = odd_options(2 + _i % 2);
     csrd_fluid *whole = new_fluid(options), *rest = new_fluid(options);
-    swarm all = swarm_in(whole, csrd_fluid_particle_count(whole));
+    host_solutes all = host_solutes_in(whole, csrd_fluid_particle_count(whole));
     assert_ok(
         csrd_fluid_read(whole, all.count, NULL, *all.position, *all.velocity, NULL, &test_error));
     assert_ok(csrd_fluid_replace(rest, all.count - taken, all.position[taken], all.velocity[taken],
@@ -104,7 +104,7 @@ START_TEST(a_solute_of_the_solvents_mass_moves_as_solvent_would)
     const csrd_solutes lent =
         csrd_solutes_describe(taken, *all.position, *all.velocity, options.model.mass);
     for (int i = 0; i < 30; i++) {
-        swarm_drift(&all, options.model.dt);
+        host_solutes_drift(&all, options.model.dt);
         assert_ok(csrd_fluid_step_with(rest, &lent, &test_error));
         assert_ok(csrd_fluid_step(whole, &test_error));
     }
@@ -137,7 +137,7 @@ static csrd_fluid *larger_fluid(int dim, int threads, csrd_kernel kernel)
 static uint64_t plain_run(int dim, int threads, csrd_kernel kernel)
 {
     csrd_fluid *fluid = larger_fluid(dim, threads, kernel);
-    swarm solutes = swarm_in(fluid, CROWD);
+    host_solutes solutes = host_solutes_in(fluid, CROWD);
     for (int i = 0; i < STEPS; i++)
         step(fluid, &solutes, CROWD);
     return finish(fluid, &solutes);
@@ -155,10 +155,10 @@ END_TEST
 START_TEST(half_steps_and_a_checkpoint_give_the_same_bits)
 {
     csrd_fluid *fluid = larger_fluid(_i, 1, CSRD_KERNEL_AUTO);
-    swarm solutes = swarm_in(fluid, CROWD);
-    const csrd_solutes lent = swarm_lend(&solutes, 0, CROWD);
+    host_solutes solutes = host_solutes_in(fluid, CROWD);
+    const csrd_solutes lent = host_solutes_lend(&solutes, 0, CROWD);
     for (int i = 0; i < STEPS; i++) {
-        swarm_drift(&solutes, odd_options(_i).model.dt);
+        host_solutes_drift(&solutes, odd_options(_i).model.dt);
         assert_ok(csrd_fluid_stream(fluid, odd_options(_i).model.dt, &test_error));
         assert_ok(csrd_fluid_collide_with(fluid, &lent, &test_error));
         csrd_fluid *copy = restored_copy(fluid, 1);
@@ -175,7 +175,7 @@ START_TEST(the_hosts_layout_and_order_give_the_same_bits)
 {
     const int dim = _i, width = dim + 1;
     csrd_fluid *fluid = larger_fluid(dim, 1, CSRD_KERNEL_AUTO);
-    swarm solutes = swarm_in(fluid, CROWD);
+    host_solutes solutes = host_solutes_in(fluid, CROWD);
     static double structs[4 * CROWD], velocity[3][CROWD];
     csrd_solutes lent = {.count = CROWD, .masses = &structs[dim]};
     lent.position_stride = lent.mass_stride = width * sizeof(double);
@@ -185,7 +185,7 @@ START_TEST(the_hosts_layout_and_order_give_the_same_bits)
         lent.velocity[axis] = velocity[axis];
     }
     for (int done = 0; done < STEPS; done++) {
-        swarm_drift(&solutes, odd_options(dim).model.dt);
+        host_solutes_drift(&solutes, odd_options(dim).model.dt);
         for (int i = 0, j = CROWD - 1; i < CROWD; i++, j--) {
             memcpy(&structs[width * j], solutes.position[i], dim * sizeof(double));
             structs[width * j + dim] = solutes.mass[i];
@@ -206,34 +206,34 @@ START_TEST(a_crowd_on_the_boxs_corner_collides_without_solvent)
     options.empty = true;
     options.grid_shift = false;
     csrd_fluid *fluid = new_fluid(options);
-    swarm solutes = swarm_in(fluid, 5000);
+    host_solutes solutes = host_solutes_in(fluid, 5000);
     for (int64_t i = 0; i < solutes.count; i++)
         memcpy(solutes.position[i], options.origin, sizeof options.origin);
-    const csrd_totals before = swarm_totals(&solutes, fluid);
-    const uint64_t untouched = swarm_hash(&solutes, fluid);
-    const csrd_solutes lent = swarm_lend(&solutes, 0, solutes.count);
+    const csrd_totals before = host_solutes_totals(&solutes, fluid);
+    const uint64_t untouched = host_solutes_hash(&solutes, fluid);
+    const csrd_solutes lent = host_solutes_lend(&solutes, 0, solutes.count);
     assert_ok(csrd_fluid_step_with(fluid, &lent, &test_error));
-    const csrd_totals after = swarm_totals(&solutes, fluid);
+    const csrd_totals after = host_solutes_totals(&solutes, fluid);
     assert_near(after.energy / before.energy, 1, 1e-13);
     assert_near(after.momentum[0] / before.momentum[0], 1, 1e-10);
     ck_assert_uint_ne(finish(fluid, &solutes), untouched);
 }
 END_TEST
 
-static void assert_refused(csrd_fluid *fluid, const swarm *solutes, csrd_solutes lent,
+static void assert_refused(csrd_fluid *fluid, const host_solutes *solutes, csrd_solutes lent,
                            const char *words)
 {
-    const uint64_t before = swarm_hash(solutes, fluid);
+    const uint64_t before = host_solutes_hash(solutes, fluid);
     assert_fails(csrd_fluid_step_with(fluid, &lent, &test_error), CSRD_ERROR_ARGUMENT, words);
     assert_fails(csrd_fluid_collide_with(fluid, &lent, &test_error), CSRD_ERROR_ARGUMENT, words);
-    ck_assert_uint_eq(swarm_hash(solutes, fluid), before);
+    ck_assert_uint_eq(host_solutes_hash(solutes, fluid), before);
     ck_assert_int_eq(csrd_fluid_step_number(fluid), 0);
 }
 
 START_TEST(a_bad_solute_is_refused_by_name)
 {
     csrd_fluid *fluid = new_fluid(odd_options(3));
-    swarm s = swarm_in(fluid, 20);
+    host_solutes s = host_solutes_in(fluid, 20);
     const struct {
         double *place, value;
         const char *words;
@@ -249,7 +249,7 @@ START_TEST(a_bad_solute_is_refused_by_name)
     for (int k = 0; k < COUNT_OF(faults); k++) {
         const double good = *faults[k].place;
         *faults[k].place = faults[k].value;
-        assert_refused(fluid, &s, swarm_lend(&s, 0, s.count), faults[k].words);
+        assert_refused(fluid, &s, host_solutes_lend(&s, 0, s.count), faults[k].words);
         *faults[k].place = good;
     }
     step(fluid, &s, s.count);
@@ -260,13 +260,13 @@ END_TEST
 START_TEST(a_bad_description_is_refused)
 {
     csrd_fluid *fluid = new_fluid(odd_options(3));
-    swarm s = swarm_in(fluid, 2);
+    host_solutes s = host_solutes_in(fluid, 2);
     const char *const words[] = {
         "count",           "count",       "position[2] is NULL", "position_stride",
         "velocity_stride", "mass_stride", "has the mass 0",      "velocity[0] is NULL"};
     csrd_solutes bad[COUNT_OF(words)];
     for (int k = 0; k < COUNT_OF(bad); k++)
-        bad[k] = swarm_lend(&s, 0, 2);
+        bad[k] = host_solutes_lend(&s, 0, 2);
     bad[0].count = -1;
     bad[1].count = INT64_MAX;
     bad[2].position[2] = NULL;
@@ -288,9 +288,9 @@ START_TEST(a_failed_allocation_changes_nothing)
 {
     for (long successes = 0;; successes++) {
         csrd_fluid *fluid = new_fluid(odd_options(3));
-        swarm solutes = swarm_in(fluid, 50);
-        const csrd_solutes lent = swarm_lend(&solutes, 0, solutes.count);
-        const uint64_t before = swarm_hash(&solutes, fluid);
+        host_solutes solutes = host_solutes_in(fluid, 50);
+        const csrd_solutes lent = host_solutes_lend(&solutes, 0, solutes.count);
+        const uint64_t before = host_solutes_hash(&solutes, fluid);
         fail_allocation_after(successes);
         const csrd_status status = csrd_fluid_collide_with(fluid, &lent, &test_error);
         const bool failed = stop_failing_allocations();

@@ -51,7 +51,7 @@ csrd_body_impulse impulse_on(csrd_bodies *bodies, int64_t number)
     return impulse;
 }
 
-csrd_bodies *new_menagerie(csrd_fluid *fluid)
+csrd_bodies *new_mixed_bodies(csrd_fluid *fluid)
 {
     csrd_fluid_options options;
     assert_ok(csrd_fluid_get_options(fluid, &options, &test_error));

@@ -23,7 +23,7 @@ csrd_body body_of(const csrd_bodies *bodies, int64_t number);
 csrd_body_impulse impulse_on(csrd_bodies *bodies, int64_t number);
 
 /* One of each kind, some touching or across faces, for a box of at least 12 by 8 by 8 cells. */
-csrd_bodies *new_menagerie(csrd_fluid *fluid);
+csrd_bodies *new_mixed_bodies(csrd_fluid *fluid);
 
 /* Asserts that two sets have the same bits, and takes their impulses to compare them too. */
 void assert_same_bodies(csrd_bodies *first, csrd_bodies *second);

@@ -3,7 +3,7 @@
 #include "base/model.h"
 
 #include "support/hard_spheres.h"
-#include "support/scene_tops.h"
+#include "support/scene_site_bodies.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_statistics_double.h>
@@ -65,7 +65,7 @@ static tally run_replica(const scene *s, ensemble_plan plan, gsl_rng *random, en
     for (int sample = 0; sample < plan.samples; sample++) {
         replica_run(r, plan.steps_a_sample);
         hard_spheres_sweep(&twin, random);
-        tops_draw(&twin, random);
+        site_bodies_draw(&twin, random);
         observe_state(r, &twin, random, &sums);
     }
     for (int k = 0; k < OBSERVABLES; k++) {

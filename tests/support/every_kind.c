@@ -23,7 +23,7 @@ static csrd_bodies *add_bodies(csrd_fluid *fluid, int dim)
 every_kind every_kind_in(csrd_fluid_options options)
 {
     every_kind all = {.fluid = new_fluid(options)};
-    all.pieces = furnish(all.fluid);
+    all.pieces = add_walls_and_forcing(all.fluid);
     all.bodies = add_bodies(all.fluid, options.model.dim);
     const csrd_measurement_options profile = {
         .resolve[CSRD_Y] = true, .heat_flux = true, .stress = true, .species = 2, .every = 1};
@@ -65,7 +65,7 @@ void every_kind_run(every_kind *all, int steps)
 void every_kind_destroy(every_kind *all)
 {
     csrd_fluid_destroy(all->fluid);
-    remove_furniture(&all->pieces);
+    remove_walls_and_forcing(&all->pieces);
     csrd_bodies_destroy(all->bodies);
     csrd_measurement_destroy(all->profile);
     csrd_measurement_destroy(all->mean);

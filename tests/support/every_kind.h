@@ -6,7 +6,7 @@
 
 typedef struct every_kind {
     csrd_fluid *fluid;
-    furniture pieces;
+    walls_and_forcing pieces;
     csrd_bodies *bodies;
     csrd_measurement *profile, *mean;
 } every_kind;

@@ -115,11 +115,11 @@ void free_snapshot(snapshot *particles)
     free(particles->species);
 }
 
-furniture furnish(csrd_fluid *fluid)
+walls_and_forcing add_walls_and_forcing(csrd_fluid *fluid)
 {
     csrd_fluid_options options;
     assert_ok(csrd_fluid_get_options(fluid, &options, &test_error));
-    furniture pieces = {0};
+    walls_and_forcing pieces = {0};
     csrd_wall_options hot = face_options(CSRD_Y, CSRD_LOW),
                       sliding = face_options(CSRD_Y, CSRD_HIGH);
     hot.kT = 1.5;
@@ -153,7 +153,7 @@ furniture furnish(csrd_fluid *fluid)
     return pieces;
 }
 
-void remove_furniture(furniture *pieces)
+void remove_walls_and_forcing(walls_and_forcing *pieces)
 {
     for (int k = 0; k < 3; k++)
         csrd_wall_destroy(pieces->walls[k]);

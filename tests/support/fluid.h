@@ -54,14 +54,14 @@ void free_snapshot(snapshot *particles);
 
 /* A busy fluid's attachments: walls of several kinds on y (and z in 3D), a thermostat, a reservoir
  * and a force. */
-typedef struct furniture {
+typedef struct walls_and_forcing {
     csrd_wall *walls[3];
     csrd_thermostat *thermostat;
     csrd_reservoir *reservoir;
     csrd_force *force;
-} furniture;
+} walls_and_forcing;
 
-furniture furnish(csrd_fluid *fluid);
-void remove_furniture(furniture *pieces);
+walls_and_forcing add_walls_and_forcing(csrd_fluid *fluid);
+void remove_walls_and_forcing(walls_and_forcing *pieces);
 
 #endif

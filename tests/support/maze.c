@@ -12,7 +12,7 @@ enum {
 typedef enum maze_kind {
     SHELLS,   /* thin walls that cross each other */
     CAVITIES, /* in a solid, down to slits */
-    RUBBLE,   /* solids in a fluid */
+    BRICKS,   /* solids in a fluid */
     NOISE,    /* a value of its own in each voxel */
     KINDS
 } maze_kind;
@@ -32,7 +32,7 @@ typedef struct maze {
     double push[3];
     voxel_sample sample;
     int *compartment; /* of each voxel, from 1; 0 in the solid */
-    swarm solutes;
+    host_solutes solutes;
 } maze;
 
 static double between(maze *m, double low, double high)
@@ -180,7 +180,7 @@ static int label_particles(maze *m, snapshot *all)
         is_used[all->species[i]] = true;
     }
     write_snapshot(m->fluid, all);
-    m->solutes = swarm_in(m->fluid, all->count < SOLUTES ? all->count : SOLUTES);
+    m->solutes = host_solutes_in(m->fluid, all->count < SOLUTES ? all->count : SOLUTES);
     memcpy(m->solutes.position, all->position, m->solutes.count * sizeof *all->position);
     return used;
 }
@@ -252,7 +252,7 @@ static double energy_of(const maze *m)
 {
     csrd_wall_uptake uptake;
     assert_ok(csrd_obstacle_get_uptake(m->obstacle, &uptake, &test_error));
-    double energy = swarm_totals(&m->solutes, m->fluid).energy + uptake.heat +
+    double energy = host_solutes_totals(&m->solutes, m->fluid).energy + uptake.heat +
                     totals_with_bodies(m->fluid, m->bodies).energy - fluid_totals(m->fluid).energy;
     snapshot all = take_snapshot(m->fluid);
     for (int64_t i = 0; i < all.count; i++)
@@ -263,7 +263,7 @@ static double energy_of(const maze *m)
 
 static void close_maze(maze *m)
 {
-    swarm_free(&m->solutes);
+    host_solutes_free(&m->solutes);
     free(m->compartment);
     free_voxels(&m->sample);
     csrd_force_destroy(m->force);
@@ -303,8 +303,8 @@ maze_outcome run_maze(uint64_t seed, int steps)
     maze_outcome outcome = {.compartments = label_particles(&m, &all),
                             .flights = steps * all.count};
     free_snapshot(&all);
-    const double start = energy_of(&m), scale = swarm_totals(&m.solutes, m.fluid).energy;
-    const csrd_solutes lent = swarm_lend(&m.solutes, 0, m.solutes.count);
+    const double start = energy_of(&m), scale = host_solutes_totals(&m.solutes, m.fluid).energy;
+    const csrd_solutes lent = host_solutes_lend(&m.solutes, 0, m.solutes.count);
     for (int step = 0; step < steps; step++) {
         assert_ok(csrd_fluid_stream_with(m.fluid, &lent, dt, &test_error));
         assert_ok(csrd_fluid_collide_with(m.fluid, &lent, &test_error));

@@ -106,10 +106,10 @@ void assert_solvent_clear(csrd_fluid *fluid, const csrd_bodies *bodies)
     free_snapshot(&all);
 }
 
-swarm swarm_among(const csrd_fluid *fluid, const csrd_bodies *bodies, int64_t count)
+host_solutes host_solutes_among(const csrd_fluid *fluid, const csrd_bodies *bodies, int64_t count)
 {
     const box_shape box = shape_of_box(fluid);
-    swarm made = swarm_in(fluid, count);
+    host_solutes made = host_solutes_in(fluid, count);
     for (int64_t number = 0; number < csrd_bodies_count(bodies); number++) {
         const csrd_body body = body_of(bodies, number);
         for (int64_t i = made.count - 1; i >= 0; i--) {
@@ -124,9 +124,9 @@ swarm swarm_among(const csrd_fluid *fluid, const csrd_bodies *bodies, int64_t co
     return made;
 }
 
-csrd_solutes swarm_lend_hitting(const swarm *solutes, int64_t first, int64_t count)
+csrd_solutes host_solutes_lend_hitting(const host_solutes *solutes, int64_t first, int64_t count)
 {
-    csrd_solutes lent = swarm_lend(solutes, first, count);
+    csrd_solutes lent = host_solutes_lend(solutes, first, count);
     lent.hit_bodies = true;
     return lent;
 }

@@ -4,7 +4,7 @@
 
 #include "support/bodies.h"
 #include "support/event.h"
-#include "support/swarm.h"
+#include "support/host_solutes.h"
 
 /* box_options, in the units of support/event.h. */
 csrd_fluid_options scaled_box(int64_t x, int64_t y, int64_t z);
@@ -41,10 +41,10 @@ void assert_points_clear(const csrd_fluid *fluid, const csrd_bodies *bodies, int
                          double (*points)[3]);
 void assert_solvent_clear(csrd_fluid *fluid, const csrd_bodies *bodies);
 
-/* Those of swarm_in's solutes that are outside the bodies. */
-swarm swarm_among(const csrd_fluid *fluid, const csrd_bodies *bodies, int64_t count);
+/* Those of host_solutes_in's solutes that are outside the bodies. */
+host_solutes host_solutes_among(const csrd_fluid *fluid, const csrd_bodies *bodies, int64_t count);
 
-/* swarm_lend, with hit_bodies. */
-csrd_solutes swarm_lend_hitting(const swarm *solutes, int64_t first, int64_t count);
+/* host_solutes_lend, with hit_bodies. */
+csrd_solutes host_solutes_lend_hitting(const host_solutes *solutes, int64_t first, int64_t count);
 
 #endif

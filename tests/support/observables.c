@@ -1,13 +1,13 @@
 #include "support/observables.h"
 
 #include "support/hard_spheres.h"
-#include "support/scene_tops.h"
+#include "support/scene_site_bodies.h"
 
 /* In cells. A gap's width at a point is the sum of its heights over the two nearest surfaces. */
 #define SKIN 0.1
 #define LAYER 0.5
 #define GAP 0.4
-#define TOP_GAP 0.2
+#define SITE_BODY_GAP 0.2
 #define NARROW_GAP 0.06
 
 const double gap_edges[GAP_BINS + 1] = {0, 0.1, 0.3, 0.7, 1.5};
@@ -20,10 +20,10 @@ const char *observable_name(observable which)
         "kT of translation",
         "kT of spin",
         "solutes' kT",
-        "kT of tops' translation",
-        "kT of tops' spin about their x",
-        "kT of tops' spin about their y",
-        "kT of tops' spin about their z",
+        "site bodies' kT of translation",
+        "site bodies' kT of spin about x",
+        "site bodies' kT of spin about y",
+        "site bodies' kT of spin about z",
         "density within 0.1 of a surface",
         "density in gaps under 0.4",
         "density in gaps under 0.06",
@@ -37,14 +37,14 @@ const char *observable_name(observable which)
         "spheres 0.3 to 0.7 from a wall",
         "spheres 0.7 to 1.5 from a wall",
         "height of settled spheres",
-        "tops within 0.2 of a wall",
+        "site bodies within 0.2 of a wall",
         "solvent's current around surfaces",
         "solvent's flow along x",
         "spheres' current around surfaces",
         "spheres' drift along x",
         "bodies' spin",
-        "tops' drift along x",
-        "tops' spin",
+        "site bodies' drift along x",
+        "site bodies' spin",
         "normal force on the held body",
         "sideways force on the held body",
         "torque on the held body",
@@ -52,10 +52,10 @@ const char *observable_name(observable which)
     return names[which];
 }
 
-bool is_about_tops(observable which)
+bool is_about_site_bodies(observable which)
 {
-    return (which >= TOP_TRANSLATION_KT && which < SURFACE_DENSITY) || which == TOPS_NEAR_WALLS ||
-           which == TOP_DRIFT || which == TOP_SPIN;
+    return (which >= SITE_BODY_TRANSLATION_KT && which < SURFACE_DENSITY) ||
+           which == SITE_BODIES_NEAR_WALLS || which == SITE_BODY_DRIFT || which == SITE_BODY_SPIN;
 }
 
 static void add(tally *sums, int which, double measured, double reference)
@@ -217,22 +217,23 @@ static void observe_circling(const scene *s, int number, tally *sums)
             add(sums, BODY_EDGE_CURRENT, circling(s, k, sphere->position, sphere->velocity), 1);
 }
 
-static void observe_top(const scene *s, const scene *twin, int number, double temperature,
-                        tally *sums)
+static void observe_site_body(const scene *s, const scene *twin, int number, double temperature,
+                              tally *sums)
 {
-    const csrd_site_body *top = &s->tops[number];
+    const csrd_site_body *top = &s->site_bodies[number];
     const csrd_model *model = &s->fluid.model;
-    const double gap = top_clearance(s, top) / model->cell;
+    const double gap = site_body_clearance(s, top) / model->cell;
     if (!(gap > -1e-9))
-        ck_abort_msg("top %d is %g cells inside a solid", number, -gap);
-    add(sums, TOPS_NEAR_WALLS, gap < TOP_GAP,
-        top_clearance(twin, &twin->tops[number]) < TOP_GAP * model->cell);
-    add(sums, TOP_TRANSLATION_KT, top_moving_energy(top) / model->kT, model->dim * temperature);
+        ck_abort_msg("site body %d is %g cells inside a solid", number, -gap);
+    add(sums, SITE_BODIES_NEAR_WALLS, gap < SITE_BODY_GAP,
+        site_body_clearance(twin, &twin->site_bodies[number]) < SITE_BODY_GAP * model->cell);
+    add(sums, SITE_BODY_TRANSLATION_KT, site_body_moving_energy(top) / model->kT,
+        model->dim * temperature);
     double turning[3];
-    top_turning_energies(top, turning);
+    site_body_turning_energies(top, turning);
     for (int axis = model->dim == 3 ? 0 : CSRD_Z; axis < 3; axis++)
-        add(sums, TOP_SPIN_KT + axis, turning[axis] / model->kT, temperature);
-    add(sums, TOP_SPIN,
+        add(sums, SITE_BODY_SPIN_KT + axis, turning[axis] / model->kT, temperature);
+    add(sums, SITE_BODY_SPIN,
         handedness(s) * top->spin[CSRD_Z] * sqrt(top->inertia[CSRD_Z][CSRD_Z] / model->kT), 1);
 }
 
@@ -248,8 +249,8 @@ void observe_state(const replica *r, const scene *twin, gsl_rng *random, tally *
         count_gaps(twin, k, sums->reference);
         observe_circling(s, k, sums);
     }
-    for (int k = 0; k < s->top_count; k++)
-        observe_top(s, twin, k, temperature, sums);
+    for (int k = 0; k < s->site_body_count; k++)
+        observe_site_body(s, twin, k, temperature, sums);
 }
 
 /* The force is the points' alone: the spheres that hit a held body do give a depletion force. */
@@ -262,9 +263,10 @@ void observe_run(const replica *r, tally *sums)
         if (scene_body_moves(s, k, CSRD_X) && s->bodies[k].shape == CSRD_SHAPE_SPHERE)
             add(sums, BODY_DRIFT, handedness(s) * travel / (r->time * scene_thermal_speed(s)), 1);
     }
-    for (int k = 0; k < s->top_count; k++) {
-        const double travel = s->tops[k].position[CSRD_X] - r->start.tops[k].position[CSRD_X];
-        add(sums, TOP_DRIFT, handedness(s) * travel / (r->time * scene_thermal_speed(s)), 1);
+    for (int k = 0; k < s->site_body_count; k++) {
+        const double travel =
+            s->site_bodies[k].position[CSRD_X] - r->start.site_bodies[k].position[CSRD_X];
+        add(sums, SITE_BODY_DRIFT, handedness(s) * travel / (r->time * scene_thermal_speed(s)), 1);
     }
     if (s->held < 0)
         return;

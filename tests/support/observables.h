@@ -14,10 +14,10 @@ typedef enum observable {
     TRANSLATION_KT,
     SPIN_KT,
     SOLUTE_KT,
-    TOP_TRANSLATION_KT,
-    TOP_SPIN_KT, /* about each principal axis */
+    SITE_BODY_TRANSLATION_KT,
+    SITE_BODY_SPIN_KT, /* about each principal axis */
     /* Over an ideal gas among the same bodies. */
-    SURFACE_DENSITY = TOP_SPIN_KT + 3,
+    SURFACE_DENSITY = SITE_BODY_SPIN_KT + 3,
     GAP_DENSITY,
     NARROW_GAP_DENSITY,
     SOLUTE_SURFACE_DENSITY,
@@ -25,7 +25,7 @@ typedef enum observable {
     PAIRS,
     NEAR_WALLS = PAIRS + GAP_BINS,
     HEIGHT = NEAR_WALLS + GAP_BINS, /* of spheres with weight, in the floor's potential, in kT */
-    TOPS_NEAR_WALLS,
+    SITE_BODIES_NEAR_WALLS,
     /* These are 0: in thermal speeds, kT a cell, or kT. Those that a mirror would reverse are
      * multiplied by the sign of theta, so that they add up over scenes. */
     EDGE_CURRENT,
@@ -34,8 +34,8 @@ typedef enum observable {
     BODY_EDGE_CURRENT,
     BODY_DRIFT,
     BODY_SPIN,
-    TOP_DRIFT,
-    TOP_SPIN,
+    SITE_BODY_DRIFT,
+    SITE_BODY_SPIN,
     NORMAL_FORCE,
     SIDEWAYS_FORCE,
     TORQUE,
@@ -46,7 +46,7 @@ typedef enum observable {
 extern const double gap_edges[GAP_BINS + 1];
 
 const char *observable_name(observable which);
-bool is_about_tops(observable which);
+bool is_about_site_bodies(observable which);
 
 typedef struct tally {
     double measured[OBSERVABLES], reference[OBSERVABLES];

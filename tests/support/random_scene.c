@@ -1,6 +1,6 @@
 #include "support/random_scene.h"
 
-#include "support/scene_tops.h"
+#include "support/scene_site_bodies.h"
 
 #include <gsl/gsl_randist.h>
 #include <stdio.h>
@@ -126,7 +126,7 @@ static void add_free_spheres(gsl_rng *random, scene *s, double warm_share, bool 
 
 static void add_shapes(gsl_rng *random, scene *s, double warm_share)
 {
-    tops_add(s, random);
+    site_bodies_add(s, random);
     if (s->placed > 0)
         return;
     csrd_wall_options *surface = scene_add_obstacle(s, random);
@@ -234,6 +234,6 @@ static double largest_error(observable which)
 void assert_pool_resolved(const ensemble *pool, double seconds)
 {
     for (observable which = 0; which < OBSERVABLES; which++)
-        if (!is_about_tops(which))
+        if (!is_about_site_bodies(which))
             assert_resolved(pool, which, largest_error(which) / sqrt(seconds));
 }

@@ -19,8 +19,8 @@ ensemble run_random_scenes(int variant, int first, int count, int replicas, doub
 
 void print_pool(const ensemble *pool, int variant, int count);
 
-/* Fails the test unless a pool resolves every observable, but those of tops, as `seconds` in all
- * should. So it also shows that the scenes had every kind of thing in them. */
+/* Fails the test unless a pool resolves every observable, but those of site bodies, as `seconds` in
+ * all should. So it also shows that the scenes had every kind of thing in them. */
 void assert_pool_resolved(const ensemble *pool, double seconds);
 
 #endif

@@ -1,7 +1,7 @@
 #include "support/replica.h"
 
 #include "support/hard_spheres.h"
-#include "support/scene_tops.h"
+#include "support/scene_site_bodies.h"
 
 #include <gsl/gsl_randist.h>
 #include <stdlib.h>
@@ -14,7 +14,7 @@ static double draw_thermal(const scene *s, gsl_rng *random, double mass)
 static void draw_bodies(scene *s, gsl_rng *random)
 {
     hard_spheres_draw(s, random);
-    tops_draw(s, random);
+    site_bodies_draw(s, random);
     for (int k = 0; k < s->body_count; k++)
         for (int axis = 0; axis < 3; axis++) {
             if (scene_body_moves(s, k, axis))
@@ -44,7 +44,7 @@ static void draw_solutes(replica *r, gsl_rng *random)
 {
     const scene *s = &r->start;
     if (s->solutes > 0)
-        r->solutes = swarm_in(r->fluid, s->solutes);
+        r->solutes = host_solutes_in(r->fluid, s->solutes);
     for (int i = 0; (s->hit_bodies || s->has_obstacle) && i < s->solutes; i++)
         draw_point_in_fluid(s, s->hit_bodies, random, r->solutes.position[i]);
 }
@@ -61,13 +61,14 @@ static csrd_wall_uptake uptake_of(const replica *r, int wall)
 static double energy_in_books(const replica *r)
 {
     const scene *s = &r->now;
-    double energy = swarm_totals(&r->solutes, r->fluid).energy;
+    double energy = host_solutes_totals(&r->solutes, r->fluid).energy;
     for (int k = 0; k < s->wall_count; k++)
         energy += uptake_of(r, k).heat;
-    for (const csrd_site_body *top = s->tops; top < s->tops + s->top_count; top++) {
+    for (const csrd_site_body *top = s->site_bodies; top < s->site_bodies + s->site_body_count;
+         top++) {
         double turning[3];
-        top_turning_energies(top, turning);
-        energy += (top_moving_energy(top) + turning[0] + turning[1] + turning[2]) / 2;
+        site_body_turning_energies(top, turning);
+        energy += (site_body_moving_energy(top) + turning[0] + turning[1] + turning[2]) / 2;
     }
     for (int k = 0; k < s->body_count; k++) {
         const csrd_body *body = &s->bodies[k];
@@ -83,11 +84,11 @@ static double energy_in_books(const replica *r)
 
 static double momentum_in_books(const replica *r, int axis)
 {
-    double momentum = swarm_totals(&r->solutes, r->fluid).momentum[axis];
+    double momentum = host_solutes_totals(&r->solutes, r->fluid).momentum[axis];
     for (int k = 0; k < r->now.wall_count; k++)
         momentum += uptake_of(r, k).momentum[axis];
-    for (int k = 0; k < r->now.top_count; k++)
-        momentum += r->now.tops[k].mass * r->now.tops[k].velocity[axis];
+    for (int k = 0; k < r->now.site_body_count; k++)
+        momentum += r->now.site_bodies[k].mass * r->now.site_bodies[k].velocity[axis];
     for (int k = 0; k < r->now.body_count; k++)
         momentum += r->impulses[k].momentum[axis] + r->impulses[k].contact_momentum[axis];
     return momentum;
@@ -106,8 +107,8 @@ replica *replica_create(const scene *s, gsl_rng *random)
     for (int k = 0; k < s->wall_count - s->has_obstacle; k++)
         r->walls[k] = new_wall(r->fluid, s->walls[k]);
     if (s->has_obstacle)
-        r->obstacle = rubble_attach(&s->obstacle, r->fluid, &s->walls[s->wall_count - 1]);
-    r->tops = tops_attach(&r->start, r->fluid);
+        r->obstacle = random_bricks_attach(&s->obstacle, r->fluid, &s->walls[s->wall_count - 1]);
+    r->site_bodies = site_bodies_attach(&r->start, r->fluid);
     r->bodies = new_bodies(r->fluid, s->body_count, r->start.bodies);
     csrd_chirality_options half = csrd_chirality_defaults();
     half.theta = -s->fluid.model.theta;
@@ -126,13 +127,13 @@ void replica_destroy(replica *r)
 {
     csrd_chirality_destroy(r->mirrored);
     csrd_bodies_destroy(r->bodies);
-    csrd_site_bodies_destroy(r->tops);
+    csrd_site_bodies_destroy(r->site_bodies);
     csrd_obstacle_destroy(r->obstacle);
     for (int k = 0; k < r->now.wall_count - r->now.has_obstacle; k++)
         csrd_wall_destroy(r->walls[k]);
     csrd_fluid_destroy(r->fluid);
     free_snapshot(&r->solvent);
-    swarm_free(&r->solutes);
+    host_solutes_free(&r->solutes);
     free(r);
 }
 
@@ -141,7 +142,8 @@ static csrd_status take_step(replica *r)
     const scene *s = &r->now;
     if (s->solutes == 0 && s->streams == 1)
         return csrd_fluid_step(r->fluid, &test_error);
-    csrd_solutes lent = s->solutes ? swarm_lend(&r->solutes, 0, s->solutes) : (csrd_solutes){0};
+    csrd_solutes lent =
+        s->solutes ? host_solutes_lend(&r->solutes, 0, s->solutes) : (csrd_solutes){0};
     lent.hit_bodies = s->hit_bodies;
     for (int k = 0; k < s->streams; k++) {
         const csrd_status status =
@@ -164,7 +166,8 @@ void replica_run(replica *r, int steps)
         csrd_fluid_read_local(r->fluid, r->solvent.count, NULL, (double *)r->solvent.position,
                               (double *)r->solvent.velocity, NULL, &test_error))
         ck_abort_msg("%s", test_error.message);
-    if (r->tops && csrd_site_bodies_get(r->tops, 0, r->now.top_count, r->now.tops, &test_error))
+    if (r->site_bodies && csrd_site_bodies_get(r->site_bodies, 0, r->now.site_body_count,
+                                               r->now.site_bodies, &test_error))
         ck_abort_msg("%s", test_error.message);
 }
 

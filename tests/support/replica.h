@@ -3,8 +3,8 @@
 #ifndef TESTS_SUPPORT_REPLICA_H
 #define TESTS_SUPPORT_REPLICA_H
 
+#include "support/host_solutes.h"
 #include "support/scene.h"
-#include "support/swarm.h"
 
 #include <gsl/gsl_rng.h>
 
@@ -12,14 +12,14 @@
 typedef struct replica {
     scene start, now;
     snapshot solvent;
-    swarm solutes;
+    host_solutes solutes;
     csrd_body_impulse impulses[SCENE_MOST_BODIES];
     double time, first_energy, first_momentum[3];
     csrd_fluid *fluid;
     csrd_wall *walls[6];
     csrd_obstacle *obstacle;
     csrd_bodies *bodies;
-    csrd_site_bodies *tops;
+    csrd_site_bodies *site_bodies;
     csrd_chirality *mirrored;
 } replica;
 

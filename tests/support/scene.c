@@ -54,8 +54,9 @@ csrd_wall_options *scene_add_obstacle(scene *s, gsl_rng *random)
 {
     const bool closed[3] = {is_closed(s, CSRD_X), is_closed(s, CSRD_Y), is_closed(s, CSRD_Z)};
     s->has_obstacle = true;
-    s->obstacle = rubble_draw(random, &s->fluid, closed);
-    s->points -= llround(s->fluid.model.per_cell * rubble_volume(&s->obstacle, s->fluid.model.dim));
+    s->obstacle = random_bricks_draw(random, &s->fluid, closed);
+    s->points -=
+        llround(s->fluid.model.per_cell * random_bricks_volume(&s->obstacle, s->fluid.model.dim));
     return &s->walls[s->wall_count++];
 }
 
@@ -88,11 +89,11 @@ csrd_body *scene_add_free_sphere(scene *s, double radius, double mass)
     return append(s, body);
 }
 
-static void change_units_of_tops(scene *s, double cell, double mass)
+static void change_units_of_site_bodies(scene *s, double cell, double mass)
 {
     for (int k = 0; k < 3 * SCENE_SITES; k++)
         s->sites[k / 3][k % 3] *= cell;
-    for (csrd_site_body *top = s->tops; top < s->tops + s->top_count; top++) {
+    for (csrd_site_body *top = s->site_bodies; top < s->site_bodies + s->site_body_count; top++) {
         top->mass *= mass;
         for (int axis = 0; axis < 3; axis++)
             top->inertia[axis][axis] *= mass * cell * cell;
@@ -110,7 +111,7 @@ void scene_change_units(scene *s, double cell, double mass, double kT)
         s->fluid.origin[axis] = (1.7 - 2.4 * axis) * cell;
     for (int k = 0; k < s->wall_count; k++)
         s->walls[k].kT *= kT;
-    change_units_of_tops(s, cell, mass);
+    change_units_of_site_bodies(s, cell, mass);
     for (csrd_body *body = s->bodies; body < s->bodies + s->body_count; body++) {
         body->radius *= cell;
         body->mass *= mass;
@@ -171,7 +172,7 @@ static double height_over_obstacle(const scene *s, const double point[3], double
     double place[3];
     for (int axis = 0; axis < 3; axis++)
         place[axis] = (point[axis] - s->fluid.origin[axis]) / cell;
-    return cell * rubble_distance(&s->obstacle, place, normal);
+    return cell * random_bricks_distance(&s->obstacle, place, normal);
 }
 
 static double height_over_body(const scene *s, const csrd_body *body, const double point[3],

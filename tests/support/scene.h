@@ -4,10 +4,10 @@
 #define TESTS_SUPPORT_SCENE_H
 
 #include "support/bodies.h"
-#include "support/rubble.h"
+#include "support/random_bricks.h"
 
 #define SCENE_MOST_BODIES 40
-#define SCENE_MOST_TOPS 4
+#define SCENE_MOST_SITE_BODIES 4
 #define SCENE_SITES 7
 
 /* Nothing is driven, and a surface with a temperature has the fluid's. Surfaces are numbered from
@@ -26,10 +26,10 @@ typedef struct scene {
     bool has_interface; /* theta has the other sign below the middle of x */
 
     bool has_obstacle;
-    rubble obstacle;
-    csrd_site_body tops[SCENE_MOST_TOPS];
+    random_bricks obstacle;
+    csrd_site_body site_bodies[SCENE_MOST_SITE_BODIES];
     double sites[SCENE_SITES][3];
-    int top_count;
+    int site_body_count;
 } scene;
 
 /* Every scene's model comes from here. Its cell, mass and kT are 1. */

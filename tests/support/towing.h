@@ -4,8 +4,8 @@
 #define TESTS_SUPPORT_TOWING_H
 
 #include "support/blocks.h"
+#include "support/site_bodies.h"
 #include "support/theory.h"
-#include "support/tops.h"
 
 /* In the frame in which the body starts. */
 typedef struct wrench {
@@ -19,7 +19,7 @@ static inline wrench tow(csrd_fluid_options options, csrd_sites sites, csrd_site
 {
     csrd_fluid *fluid = new_fluid(options);
     body.motion = CSRD_MOTION_DRIVEN;
-    csrd_site_bodies *towed = new_tops(fluid, sites, 1, &body);
+    csrd_site_bodies *towed = new_site_bodies(fluid, sites, 1, &body);
     csrd_thermostat *thermostat;
     csrd_force *force;
     csrd_force_options push = csrd_force_defaults();
@@ -29,7 +29,7 @@ static inline wrench tow(csrd_fluid_options options, csrd_sites sites, csrd_site
     double blocks[2][3][BLOCKS] = {{{0}}};
     for (int step = -1000; step < BLOCKS * steps_a_block; step++) {
         run_steps(fluid, 1);
-        csrd_body_impulse impulse = impulse_on_top(towed, 0);
+        csrd_body_impulse impulse = impulse_on_site_body(towed, 0);
         for (int axis = 0; axis < 3; axis++)
             push.uniform[axis] = impulse.momentum[axis] / (particles * dt);
         assert_ok(csrd_force_set_options(force, &push, &test_error));

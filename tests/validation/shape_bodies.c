@@ -148,7 +148,7 @@ START_TEST(an_asymmetric_top_has_kT_in_each_motion)
     options.model.per_cell = 4;
     options.model.dt = cases[_i].dt;
     options.seed += _i;
-    const top_means means = watch_top(options, cases[_i].particles, 8000);
+    const site_body_means means = watch_site_body(options, cases[_i].particles, 8000);
     printf("%s, mass %g, dt %g:", csrd_collision_name(options.model.collision), cases[_i].particles,
            cases[_i].dt);
     for (int k = 0; k < 6; k++)
@@ -182,7 +182,7 @@ START_TEST(a_rod_under_its_weight_has_boltzmanns_height_and_tilt)
     rod.position[CSRD_Y] = CORNER + arm;
     rod.force[CSRD_Y] = -FLUID_KT / scale;
     const csrd_sites sites = {3, (double[]){-arm, 0, 0, 0, 0, 0, arm, 0, 0}};
-    csrd_site_bodies *rods = new_tops(fluid, sites, 1, &rod);
+    csrd_site_bodies *rods = new_site_bodies(fluid, sites, 1, &rod);
     run_steps(fluid, steps_a_block);
     double blocks[3][BLOCKS] = {{0}}, places[3][3];
     for (int step = 0; step < BLOCKS * steps_a_block; step++) {
@@ -190,7 +190,7 @@ START_TEST(a_rod_under_its_weight_has_boltzmanns_height_and_tilt)
         assert_ok(csrd_site_bodies_get_sites(rods, 0, 1, *places, &test_error));
         blocks[0][step / steps_a_block] += fmin(places[0][1], places[2][1]) - CORNER;
         blocks[1][step / steps_a_block] += fabs(places[2][1] - places[1][1]);
-        blocks[2][step / steps_a_block] += top_of(rods, 0).velocity[CSRD_X];
+        blocks[2][step / steps_a_block] += site_body_of(rods, 0).velocity[CSRD_X];
     }
     const block_mean gap = mean_of_blocks(blocks[0], scale * steps_a_block);
     const block_mean tilt = mean_of_blocks(blocks[1], scale * (1 - x / expm1(x)) * steps_a_block);

@@ -1,6 +1,6 @@
 /* Point solutes against conservation, equipartition and the solvent's diffusion tensor. */
 #include "support/fluid.h"
-#include "support/swarm.h"
+#include "support/host_solutes.h"
 #include "support/theory.h"
 
 #include <gsl/gsl_statistics_double.h>
@@ -28,10 +28,10 @@ static csrd_fluid *fluid_of(const csrd_model *model, int64_t side)
     return new_fluid(options);
 }
 
-static void step(csrd_fluid *fluid, swarm *solutes, double dt)
+static void step(csrd_fluid *fluid, host_solutes *solutes, double dt)
 {
-    const csrd_solutes lent = swarm_lend(solutes, 0, solutes->count);
-    swarm_drift(solutes, dt);
+    const csrd_solutes lent = host_solutes_lend(solutes, 0, solutes->count);
+    host_solutes_drift(solutes, dt);
     assert_ok(csrd_fluid_step_with(fluid, &lent, &test_error));
 }
 
@@ -46,9 +46,9 @@ START_TEST(unequal_masses_share_the_energy_that_is_conserved)
     csrd_model model = csrd_model_defaults();
     model.dim = _i;
     csrd_fluid *fluid = fluid_of(&model, _i == 2 ? 32 : 10);
-    swarm solutes = swarm_in(fluid, 3 * EACH);
+    host_solutes solutes = host_solutes_in(fluid, 3 * EACH);
     memset(solutes.velocity, 0, solutes.count * sizeof *solutes.velocity);
-    const csrd_totals before = swarm_totals(&solutes, fluid);
+    const csrd_totals before = host_solutes_totals(&solutes, fluid);
     const double kT = 2 * before.energy / (_i * (double)(before.particles + solutes.count - 1));
 
     double ratios[3][BLOCKS] = {0};
@@ -67,7 +67,7 @@ START_TEST(unequal_masses_share_the_energy_that_is_conserved)
         assert_near(ratio.value, 1, 4 * ratio.error); /* equipartition is exact */
     }
 
-    const csrd_totals after = swarm_totals(&solutes, fluid);
+    const csrd_totals after = host_solutes_totals(&solutes, fluid);
     double momentum = 0, energy = fabs(after.energy / before.energy - 1);
     for (int axis = 0; axis < 3; axis++)
         momentum = fmax(momentum, fabs(after.momentum[axis] - before.momentum[axis]));
@@ -76,7 +76,7 @@ START_TEST(unequal_masses_share_the_energy_that_is_conserved)
            _i, WARM_UP + BLOCKS * BLOCK_STEPS, energy, momentum);
     assert_near(energy, 0, rounding(1e-10, 1e-5));
     assert_near(momentum, 0, rounding(1e-10, 1e-2));
-    swarm_free(&solutes);
+    host_solutes_free(&solutes);
     csrd_fluid_destroy(fluid);
 }
 END_TEST
@@ -117,7 +117,7 @@ START_TEST(a_solute_of_the_solvents_mass_diffuses_as_the_theory_says)
     assert_ok(csrd_theory_predict(&model, &MOLECULAR_CHAOS, &theory, &test_error));
     model.per_cell -= TRACERS / pow((double)side, _i);
     csrd_fluid *fluid = fluid_of(&model, side);
-    swarm solutes = swarm_in(fluid, TRACERS);
+    host_solutes solutes = host_solutes_in(fluid, TRACERS);
     for (int i = 0; i < 3 * TRACERS; i++)
         solutes.velocity[i / 3][i % 3] *= sqrt(solutes.mass[i / 3]);
     for (int i = 0; i < TRACERS; i++)
@@ -144,7 +144,7 @@ START_TEST(a_solute_of_the_solvents_mass_diffuses_as_the_theory_says)
                d.value, d.error, expected[part]);
         assert_near(d.value, expected[part], 4 * d.error + TAIL * fabs(expected[part]));
     }
-    swarm_free(&solutes);
+    host_solutes_free(&solutes);
     csrd_fluid_destroy(fluid);
 }
 END_TEST

@@ -1,36 +1,36 @@
 /* Bodies of sites for tests, and their mechanics, written apart from the library. Each function
  * fails the test if the library refuses. */
-#ifndef TESTS_SUPPORT_TOPS_H
-#define TESTS_SUPPORT_TOPS_H
+#ifndef TESTS_SUPPORT_SITE_BODIES_H
+#define TESTS_SUPPORT_SITE_BODIES_H
 
 #include "support/mechanics.h"
 
-static inline csrd_site_bodies *new_tops(csrd_fluid *fluid, csrd_sites sites, int64_t count,
-                                         const csrd_site_body *list)
+static inline csrd_site_bodies *new_site_bodies(csrd_fluid *fluid, csrd_sites sites, int64_t count,
+                                                const csrd_site_body *list)
 {
-    csrd_site_bodies *tops;
-    assert_ok(csrd_site_bodies_create(fluid, &sites, count, list, &tops, &test_error));
-    return tops;
+    csrd_site_bodies *site_bodies;
+    assert_ok(csrd_site_bodies_create(fluid, &sites, count, list, &site_bodies, &test_error));
+    return site_bodies;
 }
 
-static inline csrd_site_body top_of(const csrd_site_bodies *tops, int64_t number)
+static inline csrd_site_body site_body_of(const csrd_site_bodies *site_bodies, int64_t number)
 {
     csrd_site_body top;
-    assert_ok(csrd_site_bodies_get(tops, number, 1, &top, &test_error));
+    assert_ok(csrd_site_bodies_get(site_bodies, number, 1, &top, &test_error));
     return top;
 }
 
-static inline void set_top(csrd_site_bodies *tops, int64_t number, csrd_site_body top)
+static inline void set_site_body(csrd_site_bodies *site_bodies, int64_t number, csrd_site_body top)
 {
-    assert_ok(csrd_site_bodies_set(tops, number, 1, &top, &test_error));
+    assert_ok(csrd_site_bodies_set(site_bodies, number, 1, &top, &test_error));
 }
 
 /* It also resets the impulse. */
-static inline csrd_body_impulse impulse_on_top(csrd_site_bodies *tops, int64_t number)
+static inline csrd_body_impulse impulse_on_site_body(csrd_site_bodies *site_bodies, int64_t number)
 {
     csrd_body_impulse impulse;
-    assert_ok(csrd_site_bodies_get_impulses(tops, number, 1, &impulse, &test_error));
-    assert_ok(csrd_site_bodies_reset_impulses(tops, number, 1, &test_error));
+    assert_ok(csrd_site_bodies_get_impulses(site_bodies, number, 1, &impulse, &test_error));
+    assert_ok(csrd_site_bodies_reset_impulses(site_bodies, number, 1, &test_error));
     return impulse;
 }
 
@@ -55,7 +55,7 @@ static inline void spin_momentum(const csrd_site_body *top, double momentum[3])
     turn_vector(top->orientation, 1, own, momentum);
 }
 
-static inline double top_energy(const csrd_site_body *top)
+static inline double site_body_energy(const csrd_site_body *top)
 {
     double momentum[3];
     spin_momentum(top, momentum);
@@ -79,18 +79,18 @@ static inline void give_inertia(csrd_site_body *top, const double values[3], con
 #define ASKEW ((const double[4]){2.0 / 9, 4.0 / 9, 5.0 / 9, 6.0 / 9})
 
 enum {
-    LUMP_SITES = 7
+    IRREGULAR_SITES = 7
 };
 
 /* A shape without any symmetry, about three cells wide, in the caller's `room`. */
-static inline csrd_sites lump(double cell, double room[LUMP_SITES][3])
+static inline csrd_sites irregular_sites(double cell, double room[IRREGULAR_SITES][3])
 {
-    static const double places[LUMP_SITES][3] = {
+    static const double places[IRREGULAR_SITES][3] = {
         {1.6, 0.1, -0.2}, {0.9, 0.2, 0.3},  {-1.2, 0.7, 0.1},  {-0.4, -1.1, 0.5},
         {0.1, 0.3, -1},   {-0.7, 0.6, 0.8}, {-0.3, -0.8, -0.5}};
-    for (int k = 0; k < 3 * LUMP_SITES; k++)
+    for (int k = 0; k < 3 * IRREGULAR_SITES; k++)
         room[k / 3][k % 3] = cell * places[k / 3][k % 3];
-    return (csrd_sites){LUMP_SITES, *room};
+    return (csrd_sites){IRREGULAR_SITES, *room};
 }
 
 /* A free top of so many solvent masses, with three different moments about skew axes. */

@@ -1,7 +1,7 @@
 /* Light bodies among fast solutes. They outrun their envelopes, so that flights are taken back, and
  * particles link their clusters. */
-#ifndef TESTS_SUPPORT_RESTLESS_H
-#define TESTS_SUPPORT_RESTLESS_H
+#ifndef TESTS_SUPPORT_LIGHT_BODIES_H
+#define TESTS_SUPPORT_LIGHT_BODIES_H
 
 #include "support/mechanics.h"
 
@@ -13,24 +13,24 @@ int rewinds_seen(const flight_watch *watch);
 int links_seen(const flight_watch *watch); /* flights whose clusters this rank flew again */
 void end_watch(flight_watch *watch);
 
-typedef struct restless {
+typedef struct light_bodies {
     csrd_fluid *fluid;
     csrd_wall *wall; /* on the low face of y */
     csrd_force *force;
     csrd_bodies *bodies;
     csrd_measurement *measurement;
-    swarm solutes;
-} restless;
+    host_solutes solutes;
+} light_bodies;
 
-csrd_fluid_options restless_box(int dim);
-restless restless_in(csrd_fluid_options options);
+csrd_fluid_options light_bodies_box(int dim);
+light_bodies light_bodies_in(csrd_fluid_options options);
 
 /* Takes steps with `count` of the solutes, from `first` on. */
-void restless_run(restless *scene, int64_t first, int64_t count, int steps);
+void light_bodies_run(light_bodies *scene, int64_t first, int64_t count, int steps);
 
 /* Compares the bits of all but the solutes. */
-void assert_same_restless(restless *a, restless *b);
+void assert_same_light_bodies(light_bodies *a, light_bodies *b);
 
-void restless_destroy(restless *scene);
+void light_bodies_destroy(light_bodies *scene);
 
 #endif

@@ -1,4 +1,4 @@
-#include "support/restless.h"
+#include "support/light_bodies.h"
 
 #include "surface/surfaces.h"
 
@@ -50,7 +50,7 @@ void end_watch(flight_watch *watch)
     csrd_attachment_destroy(watch);
 }
 
-csrd_fluid_options restless_box(int dim)
+csrd_fluid_options light_bodies_box(int dim)
 {
     csrd_fluid_options options = dim == 3 ? scaled_box(16, 12, 7) : scaled_box(32, 24, 0);
     options.model.per_cell = 1.5;
@@ -73,9 +73,9 @@ static csrd_bodies *carve_light_bodies(csrd_fluid *fluid)
     return bodies;
 }
 
-restless restless_in(csrd_fluid_options options)
+light_bodies light_bodies_in(csrd_fluid_options options)
 {
-    restless scene = {.fluid = new_fluid(options)};
+    light_bodies scene = {.fluid = new_fluid(options)};
     csrd_wall_options wall = face_options(CSRD_Y, CSRD_LOW);
     wall.kT = SURFACE_KT;
     wall.fractions[1] = wall.fractions[2] = 0.5;
@@ -88,23 +88,23 @@ restless restless_in(csrd_fluid_options options)
     csrd_measurement_options measured = csrd_measurement_defaults();
     measured.stress = true;
     assert_ok(csrd_measurement_create(scene.fluid, &measured, &scene.measurement, &test_error));
-    scene.solutes = swarm_among(scene.fluid, scene.bodies, 150);
+    scene.solutes = host_solutes_among(scene.fluid, scene.bodies, 150);
     for (int64_t i = 0; i < scene.solutes.count; i++)
         for (int axis = 0; axis < 3; axis++)
             scene.solutes.velocity[i][axis] *= 10;
     return scene;
 }
 
-void restless_run(restless *scene, int64_t first, int64_t count, int steps)
+void light_bodies_run(light_bodies *scene, int64_t first, int64_t count, int steps)
 {
-    const csrd_solutes lent = swarm_lend_hitting(&scene->solutes, first, count);
+    const csrd_solutes lent = host_solutes_lend_hitting(&scene->solutes, first, count);
     for (int step = 0; step < steps; step++) {
         assert_ok(csrd_fluid_stream_with(scene->fluid, &lent, STEP, &test_error));
         assert_ok(csrd_fluid_collide_with(scene->fluid, &lent, &test_error));
     }
 }
 
-void assert_same_restless(restless *a, restless *b)
+void assert_same_light_bodies(light_bodies *a, light_bodies *b)
 {
     ck_assert_uint_eq(fluid_hash(a->fluid), fluid_hash(b->fluid));
     assert_same_bodies(a->bodies, b->bodies);
@@ -116,12 +116,12 @@ void assert_same_restless(restless *a, restless *b)
     ck_assert_mem_eq(&bins[0], &bins[1], sizeof *bins);
 }
 
-void restless_destroy(restless *scene)
+void light_bodies_destroy(light_bodies *scene)
 {
     csrd_fluid_destroy(scene->fluid);
     csrd_wall_destroy(scene->wall);
     csrd_force_destroy(scene->force);
     csrd_bodies_destroy(scene->bodies);
     csrd_measurement_destroy(scene->measurement);
-    swarm_free(&scene->solutes);
+    host_solutes_free(&scene->solutes);
 }

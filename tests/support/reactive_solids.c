@@ -1,4 +1,4 @@
-#include "support/sculpted.h"
+#include "support/reactive_solids.h"
 
 /* A bumpy post across the periodic face of x, which varies along all axes. */
 static double distance_to_post(void *user, const double point[3])
@@ -16,7 +16,7 @@ static double distance_to_lid(void *user, const double point[3])
     return (double)box->box[CSRD_Y] - 0.7 - point[CSRD_Y];
 }
 
-static void add_obstacles(sculpted *all, csrd_fluid_options *box)
+static void add_obstacles(reactive_solids *all, csrd_fluid_options *box)
 {
     const csrd_geometry post = {.distance = distance_to_post,
                                 .user = box,
@@ -29,7 +29,7 @@ static void add_obstacles(sculpted *all, csrd_fluid_options *box)
 }
 
 /* One of each shape is thrown at a solid. */
-static void add_site_bodies(sculpted *all, const csrd_model *model)
+static void add_site_bodies(reactive_solids *all, const csrd_model *model)
 {
     csrd_site_body list[2] = {csrd_site_body_defaults(), csrd_site_body_defaults()};
     list[0].mass = list[1].mass = 60;
@@ -53,9 +53,9 @@ static void add_site_bodies(sculpted *all, const csrd_model *model)
     csrd_sites_free(&shape);
 }
 
-sculpted sculpted_in(csrd_fluid_options options)
+reactive_solids reactive_solids_in(csrd_fluid_options options)
 {
-    sculpted all = {.fluid = new_fluid(options)};
+    reactive_solids all = {.fluid = new_fluid(options)};
     options.box[CSRD_Z] = options.model.dim == 3 ? options.box[CSRD_Z] : 1;
     csrd_wall_options floor = face_options(CSRD_Y, CSRD_LOW);
     floor.conversion = (csrd_conversion){1, 0, 1};
@@ -75,9 +75,9 @@ sculpted sculpted_in(csrd_fluid_options options)
     return all;
 }
 
-sculpted sculpted_of(csrd_fluid *fluid)
+reactive_solids reactive_solids_of(csrd_fluid *fluid)
 {
-    sculpted all = {.fluid = fluid};
+    reactive_solids all = {.fluid = fluid};
     assert_ok(csrd_wall_claim(fluid, &all.wall, &test_error));
     for (int k = 0; k < 2; k++)
         assert_ok(csrd_obstacle_claim(fluid, &all.obstacles[k], &test_error));
@@ -89,7 +89,7 @@ sculpted sculpted_of(csrd_fluid *fluid)
     return all;
 }
 
-void sculpted_run(sculpted *all, int steps)
+void reactive_solids_run(reactive_solids *all, int steps)
 {
     csrd_fluid_options options;
     assert_ok(csrd_fluid_get_options(all->fluid, &options, &test_error));
@@ -111,7 +111,7 @@ typedef struct readings {
     int64_t events[2];
 } readings;
 
-static void read_all(sculpted *all, readings *r)
+static void read_all(reactive_solids *all, readings *r)
 {
     *r = (readings){.hash = fluid_hash(all->fluid), .uptakes = {wall_uptake(all->wall)}};
     for (int k = 0; k < 2; k++)
@@ -124,7 +124,7 @@ static void read_all(sculpted *all, readings *r)
     assert_ok(csrd_reactions_get_events(all->reactions, 0, 2, r->events, &test_error));
 }
 
-void assert_same_sculpted(sculpted *first, sculpted *second)
+void assert_same_reactive_solids(reactive_solids *first, reactive_solids *second)
 {
     static readings seen[2];
     read_all(first, &seen[0]);
@@ -136,7 +136,7 @@ void assert_same_sculpted(sculpted *first, sculpted *second)
     ck_assert(seen->impulses[1].contact_momentum[CSRD_Y] > 0);
 }
 
-void sculpted_destroy(sculpted *all)
+void reactive_solids_destroy(reactive_solids *all)
 {
     csrd_obstacle_destroy(all->obstacles[0]);
     csrd_site_bodies_destroy(all->rods);

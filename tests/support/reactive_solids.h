@@ -1,11 +1,11 @@
 /* A fluid with obstacles, bodies of sites, reactions and catalytic surfaces, among walls, a sphere
  * and a force. Any fault fails the test. */
-#ifndef TESTS_SUPPORT_SCULPTED_H
-#define TESTS_SUPPORT_SCULPTED_H
+#ifndef TESTS_SUPPORT_REACTIVE_SOLIDS_H
+#define TESTS_SUPPORT_REACTIVE_SOLIDS_H
 
 #include "support/bodies.h"
 
-typedef struct sculpted {
+typedef struct reactive_solids {
     csrd_fluid *fluid;
     csrd_wall *wall;
     csrd_obstacle *obstacles[2];
@@ -13,20 +13,20 @@ typedef struct sculpted {
     csrd_site_bodies *rods, *spheroids;
     csrd_reactions *reactions;
     csrd_force *force;
-} sculpted;
+} reactive_solids;
 
 /* The box needs at least 9 by 6 cells of the default size. */
-sculpted sculpted_in(csrd_fluid_options options);
+reactive_solids reactive_solids_in(csrd_fluid_options options);
 
 /* Takes them all from such a fluid after it has been loaded. */
-sculpted sculpted_of(csrd_fluid *fluid);
+reactive_solids reactive_solids_of(csrd_fluid *fluid);
 
 /* Steps, with a solute from rank 0 that flies at an obstacle. */
-void sculpted_run(sculpted *all, int steps);
+void reactive_solids_run(reactive_solids *all, int steps);
 
 /* Compares the bits of all that the host can read, and that there is something in each. */
-void assert_same_sculpted(sculpted *first, sculpted *second);
+void assert_same_reactive_solids(reactive_solids *first, reactive_solids *second);
 
-void sculpted_destroy(sculpted *all);
+void reactive_solids_destroy(reactive_solids *all);
 
 #endif

@@ -1,17 +1,17 @@
-#include "support/scene_tops.h"
+#include "support/scene_site_bodies.h"
 
 #include "support/hard_spheres.h"
 
 #include <gsl/gsl_randist.h>
 
 /* The principal axes are the body's own. The masses and moments run from light to heavy. */
-void tops_add(scene *s, gsl_rng *random)
+void site_bodies_add(scene *s, gsl_rng *random)
 {
-    s->top_count = 1 + (int)gsl_rng_uniform_int(random, SCENE_MOST_TOPS);
+    s->site_body_count = 1 + (int)gsl_rng_uniform_int(random, SCENE_MOST_SITE_BODIES);
     for (int site = 0; site < SCENE_SITES; site++)
         for (int axis = 0; axis < s->fluid.model.dim; axis++)
             s->sites[site][axis] = gsl_ran_flat(random, -1, 1) * (axis == CSRD_X ? 1.2 : 0.5);
-    for (csrd_site_body *top = s->tops; top < s->tops + s->top_count; top++) {
+    for (csrd_site_body *top = s->site_bodies; top < s->site_bodies + s->site_body_count; top++) {
         *top = csrd_site_body_defaults();
         top->mass = exp(gsl_ran_flat(random, 0, log(100)));
         for (int axis = 0; axis < 3; axis++) {
@@ -22,7 +22,7 @@ void tops_add(scene *s, gsl_rng *random)
     }
 }
 
-double top_clearance(const scene *s, const csrd_site_body *top)
+double site_body_clearance(const scene *s, const csrd_site_body *top)
 {
     double least = INFINITY;
     for (int site = 0; site < SCENE_SITES; site++) {
@@ -47,13 +47,13 @@ static void draw_place(const scene *s, gsl_rng *random, csrd_site_body *top)
         turn_by(top->orientation, s->sites[0], first_site);
         for (int axis = 0; axis < dim; axis++)
             top->position[axis] -= first_site[axis];
-    } while (top_clearance(s, top) <= 0);
+    } while (site_body_clearance(s, top) <= 0);
 }
 
-void tops_draw(scene *s, gsl_rng *random)
+void site_bodies_draw(scene *s, gsl_rng *random)
 {
     const csrd_model *model = &s->fluid.model;
-    for (csrd_site_body *top = s->tops; top < s->tops + s->top_count; top++) {
+    for (csrd_site_body *top = s->site_bodies; top < s->site_bodies + s->site_body_count; top++) {
         double spin[3] = {0};
         draw_place(s, random, top);
         for (int axis = 0; axis < model->dim; axis++)
@@ -64,17 +64,17 @@ void tops_draw(scene *s, gsl_rng *random)
     }
 }
 
-csrd_site_bodies *tops_attach(scene *s, csrd_fluid *fluid)
+csrd_site_bodies *site_bodies_attach(scene *s, csrd_fluid *fluid)
 {
     const csrd_sites shape = {SCENE_SITES, (double *)s->sites};
-    csrd_site_bodies *tops = NULL;
-    if (s->top_count > 0)
-        assert_ok(
-            csrd_site_bodies_create(fluid, &shape, s->top_count, s->tops, &tops, &test_error));
-    return tops;
+    csrd_site_bodies *site_bodies = NULL;
+    if (s->site_body_count > 0)
+        assert_ok(csrd_site_bodies_create(fluid, &shape, s->site_body_count, s->site_bodies,
+                                          &site_bodies, &test_error));
+    return site_bodies;
 }
 
-void top_turning_energies(const csrd_site_body *top, double doubled[3])
+void site_body_turning_energies(const csrd_site_body *top, double doubled[3])
 {
     const double *q = top->orientation;
     double spin[3];
@@ -83,7 +83,7 @@ void top_turning_energies(const csrd_site_body *top, double doubled[3])
         doubled[axis] = top->inertia[axis][axis] * spin[axis] * spin[axis];
 }
 
-double top_moving_energy(const csrd_site_body *top)
+double site_body_moving_energy(const csrd_site_body *top)
 {
     const double *v = top->velocity;
     return top->mass * (v[0] * v[0] + v[1] * v[1] + v[2] * v[2]);

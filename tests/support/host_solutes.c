@@ -1,17 +1,17 @@
-#include "support/swarm.h"
+#include "support/host_solutes.h"
 
 #include "base/random.h"
 #include "support/fluid.h"
 
 #include <stdlib.h>
 
-swarm swarm_in(const csrd_fluid *fluid, int64_t count)
+host_solutes host_solutes_in(const csrd_fluid *fluid, int64_t count)
 {
     csrd_fluid_options options;
     assert_ok(csrd_fluid_get_options(fluid, &options, &test_error));
     const csrd_model *model = &options.model;
-    swarm made = {count, calloc(count, sizeof *made.position), calloc(count, sizeof *made.velocity),
-                  calloc(count, sizeof *made.mass)};
+    host_solutes made = {count, calloc(count, sizeof *made.position),
+                         calloc(count, sizeof *made.velocity), calloc(count, sizeof *made.mass)};
     ck_assert(made.position && made.velocity && made.mass);
     csrd_random random = csrd_random_open(options.seed, CSRD_RANDOM_SOLUTE, 0, 0);
     for (int64_t i = 0; i < count; i++) {
@@ -25,14 +25,14 @@ swarm swarm_in(const csrd_fluid *fluid, int64_t count)
     return made;
 }
 
-void swarm_free(swarm *solutes)
+void host_solutes_free(host_solutes *solutes)
 {
     free(solutes->position);
     free(solutes->velocity);
     free(solutes->mass);
 }
 
-csrd_solutes swarm_lend(const swarm *solutes, int64_t first, int64_t count)
+csrd_solutes host_solutes_lend(const host_solutes *solutes, int64_t first, int64_t count)
 {
     csrd_solutes lent = csrd_solutes_describe(count, (double *)(solutes->position + first),
                                               (double *)(solutes->velocity + first), 0);
@@ -41,14 +41,14 @@ csrd_solutes swarm_lend(const swarm *solutes, int64_t first, int64_t count)
     return lent;
 }
 
-void swarm_drift(swarm *solutes, double time)
+void host_solutes_drift(host_solutes *solutes, double time)
 {
     for (int64_t i = 0; i < solutes->count; i++)
         for (int axis = 0; axis < 3; axis++)
             solutes->position[i][axis] += solutes->velocity[i][axis] * time;
 }
 
-csrd_totals swarm_totals(const swarm *solutes, csrd_fluid *fluid)
+csrd_totals host_solutes_totals(const host_solutes *solutes, csrd_fluid *fluid)
 {
     csrd_totals totals = fluid_totals(fluid);
     for (int64_t i = 0; i < solutes->count; i++)
@@ -60,7 +60,7 @@ csrd_totals swarm_totals(const swarm *solutes, csrd_fluid *fluid)
     return totals;
 }
 
-uint64_t swarm_hash(const swarm *solutes, csrd_fluid *fluid)
+uint64_t host_solutes_hash(const host_solutes *solutes, csrd_fluid *fluid)
 {
     uint64_t hash =
         csrd_hash_reals(fluid_hash(fluid), (double *)solutes->position, 3 * solutes->count);

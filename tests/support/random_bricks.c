@@ -1,4 +1,4 @@
-#include "support/rubble.h"
+#include "support/random_bricks.h"
 
 #include "support/snapshot.h"
 
@@ -40,7 +40,7 @@ static double distance_to_brick(const brick *b, int dim, const double apart[3])
 }
 
 /* With its periodic images. */
-static void add_brick(rubble *solid, const brick *b, int dim)
+static void add_brick(random_bricks *solid, const brick *b, int dim)
 {
     const int64_t *n = solid->voxels;
     for (int64_t k = 0; k < n[0] * n[1] * n[2] * 27; k++) {
@@ -51,45 +51,46 @@ static void add_brick(rubble *solid, const brick *b, int dim)
         for (int axis = 0; axis < dim; axis++)
             apart[axis] =
                 ((double)(at[axis] + !solid->closed[axis] * image[axis] * n[axis]) + 0.5) /
-                    RUBBLE_VOXELS -
+                    BRICKS_VOXELS -
                 b->centre[axis];
         solid->table[voxel] = fminf(solid->table[voxel], (float)distance_to_brick(b, dim, apart));
     }
 }
 
 /* Where the voxels cut much off a brick's edge, the library finds the distances anew. */
-static void take_true_distances(rubble *solid, int dim)
+static void take_true_distances(random_bricks *solid, int dim)
 {
     const int64_t *n = solid->voxels;
-    csrd_fluid_options options = box_options(n[0] / RUBBLE_VOXELS, n[1] / RUBBLE_VOXELS,
-                                             dim == 3 ? n[2] / RUBBLE_VOXELS : 0);
+    csrd_fluid_options options = box_options(n[0] / BRICKS_VOXELS, n[1] / BRICKS_VOXELS,
+                                             dim == 3 ? n[2] / BRICKS_VOXELS : 0);
     options.empty = true;
     csrd_fluid *fluid = new_fluid(options);
     for (int axis = 0; axis < dim; axis++)
         if (solid->closed[axis])
             (void)new_wall(fluid, face_options(axis, CSRD_LOW));
-    const csrd_obstacle *obstacle = rubble_attach(solid, fluid, &(csrd_wall_options){0});
+    const csrd_obstacle *obstacle = random_bricks_attach(solid, fluid, &(csrd_wall_options){0});
     for (int64_t voxel = 0; voxel < n[0] * n[1] * n[2]; voxel++) {
         const int64_t at[3] = {voxel % n[0], voxel / n[0] % n[1], voxel / n[0] / n[1]};
         double centre[3], distance;
         for (int axis = 0; axis < 3; axis++)
-            centre[axis] = ((double)at[axis] + 0.5) / RUBBLE_VOXELS;
+            centre[axis] = ((double)at[axis] + 0.5) / BRICKS_VOXELS;
         ck_assert(!csrd_obstacle_get_distances(obstacle, 1, centre, &distance, NULL));
         solid->table[voxel] = (float)distance;
     }
     destroy_with_attachments(fluid);
 }
 
-rubble rubble_draw(gsl_rng *random, const csrd_fluid_options *box, const bool closed[3])
+random_bricks random_bricks_draw(gsl_rng *random, const csrd_fluid_options *box,
+                                 const bool closed[3])
 {
     const int dim = box->model.dim;
-    rubble solid;
+    random_bricks solid;
     for (int axis = 0; axis < 3; axis++) {
-        solid.voxels[axis] = axis < dim ? RUBBLE_VOXELS * box->box[axis] : 1;
+        solid.voxels[axis] = axis < dim ? BRICKS_VOXELS * box->box[axis] : 1;
         solid.closed[axis] = closed[axis];
     }
-    ck_assert_int_le(solid.voxels[0] * solid.voxels[1] * solid.voxels[2], RUBBLE_MOST_VOXELS);
-    for (int voxel = 0; voxel < RUBBLE_MOST_VOXELS; voxel++)
+    ck_assert_int_le(solid.voxels[0] * solid.voxels[1] * solid.voxels[2], BRICKS_MOST_VOXELS);
+    for (int voxel = 0; voxel < BRICKS_MOST_VOXELS; voxel++)
         solid.table[voxel] = INFINITY;
     for (int left = 1 + (int)gsl_rng_uniform_int(random, 2); left > 0; left--) {
         brick b = {0};
@@ -104,21 +105,21 @@ rubble rubble_draw(gsl_rng *random, const csrd_fluid_options *box, const bool cl
     return solid;
 }
 
-double rubble_volume(const rubble *solid, int dim)
+double random_bricks_volume(const random_bricks *solid, int dim)
 {
     double count = 0;
-    for (int voxel = 0; voxel < RUBBLE_MOST_VOXELS; voxel++)
+    for (int voxel = 0; voxel < BRICKS_MOST_VOXELS; voxel++)
         count += solid->table[voxel] < 0;
-    return count / pow(RUBBLE_VOXELS, dim);
+    return count / pow(BRICKS_VOXELS, dim);
 }
 
-double rubble_distance(const rubble *solid, const double point[3], double normal[3])
+double random_bricks_distance(const random_bricks *solid, const double point[3], double normal[3])
 {
     int64_t at[3][2];
     double weight[3][2], distance = 0, slope[3] = {0};
     for (int axis = 0; axis < 3; axis++) {
         const int64_t n = solid->voxels[axis];
-        const double place = point[axis] * RUBBLE_VOXELS - 0.5, below = floor(place);
+        const double place = point[axis] * BRICKS_VOXELS - 0.5, below = floor(place);
         for (int side = 0; side < 2; side++) {
             const int64_t index = (int64_t)below + side;
             at[axis][side] = !solid->closed[axis] ? (index % n + n) % n
@@ -142,13 +143,13 @@ double rubble_distance(const rubble *solid, const double point[3], double normal
     return distance;
 }
 
-csrd_obstacle *rubble_attach(const rubble *solid, csrd_fluid *fluid,
-                             const csrd_wall_options *surface)
+csrd_obstacle *random_bricks_attach(const random_bricks *solid, csrd_fluid *fluid,
+                                    const csrd_wall_options *surface)
 {
     csrd_fluid_options box;
     assert_ok(csrd_fluid_get_options(fluid, &box, &test_error));
-    double table[RUBBLE_MOST_VOXELS];
-    for (int voxel = 0; voxel < RUBBLE_MOST_VOXELS; voxel++)
+    double table[BRICKS_MOST_VOXELS];
+    for (int voxel = 0; voxel < BRICKS_MOST_VOXELS; voxel++)
         table[voxel] = solid->table[voxel] * box.model.cell;
     csrd_geometry geometry = {.table = table, .allow_thin = true};
     memcpy(geometry.voxels, solid->voxels, sizeof geometry.voxels);
