@@ -1,8 +1,6 @@
 /* No result depends on the tiles: not on their size, nor on whether one is the whole box and wraps
  * its particles in the vector loop. */
-#include "support/every_kind.h"
-#include "support/sheared.h"
-#include "support/snapshot.h"
+#include "support/busy_run.h"
 
 #include "fluid/fluid.h"
 
@@ -90,33 +88,13 @@ START_TEST(a_long_single_tile_agrees_on_overlong_flights)
 }
 END_TEST
 
-static saved_bytes among_walls(csrd_fluid_options options, int64_t *tiles)
-{
-    every_kind all = every_kind_in(options);
-    every_kind_run(&all, 4);
-    const saved_bytes saved = snapshot_of(all.fluid);
-    *tiles = all.fluid->tiles.count;
-    every_kind_destroy(&all);
-    return saved;
-}
-
-static saved_bytes under_shear(csrd_fluid_options options, int64_t *tiles)
-{
-    sheared all = sheared_in(options, 0);
-    sheared_run(&all, 4);
-    const saved_bytes saved = snapshot_of(all.fluid);
-    *tiles = all.fluid->tiles.count;
-    sheared_destroy(&all);
-    return saved;
-}
-
 static saved_bytes with_cache(double size, int number, int64_t *tiles)
 {
     csrd_fluid_options options = box_options(19, 17, 15);
     options.precision = number % 2;
     options.model.per_cell = 2;
     test_cache_size = size;
-    return (number / 2 ? under_shear : among_walls)(options, tiles);
+    return run_busy_fluid(number / 2 ? UNDER_SHEAR : AMONG_WALLS, options, false, tiles);
 }
 
 START_TEST(the_size_of_the_cache_changes_only_the_tiles)

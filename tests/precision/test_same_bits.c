@@ -1,8 +1,5 @@
 /* In single precision too, one seed gives one trajectory, whatever is attached. */
-#include "support/every_kind.h"
-#include "support/reactive_solids.h"
-#include "support/sheared.h"
-#include "support/snapshot.h"
+#include "support/busy_run.h"
 
 /* It is one tile or two on one thread, and several on more. */
 static csrd_fluid_options options_for(int number)
@@ -17,67 +14,21 @@ static csrd_fluid_options options_for(int number)
     return with_rule(options, number / 2);
 }
 
-/* Each of these gives the checkpoint after six steps, which it may `interrupt` by a restart. */
-
-static saved_bytes among_walls(csrd_fluid_options options, bool interrupts)
-{
-    every_kind all = every_kind_in(options);
-    every_kind_run(&all, 3);
-    if (interrupts) {
-        const every_kind copy = every_kind_of(restored_copy(all.fluid, 2));
-        every_kind_destroy(&all);
-        all = copy;
-    }
-    every_kind_run(&all, 3);
-    const saved_bytes saved = snapshot_of(all.fluid);
-    every_kind_destroy(&all);
-    return saved;
-}
-
-static saved_bytes among_shapes(csrd_fluid_options options, bool interrupts)
-{
-    reactive_solids all = reactive_solids_in(options);
-    reactive_solids_run(&all, 3);
-    if (interrupts) {
-        const reactive_solids copy = reactive_solids_of(restored_copy(all.fluid, 2));
-        reactive_solids_destroy(&all);
-        all = copy;
-    }
-    reactive_solids_run(&all, 3);
-    const saved_bytes saved = snapshot_of(all.fluid);
-    reactive_solids_destroy(&all);
-    return saved;
-}
-
-static saved_bytes under_shear(csrd_fluid_options options, bool interrupts)
-{
-    options.model.cell = 1.1; /* which the others' shapes do not allow */
-    sheared all = sheared_in(options, options.model.collision % 2);
-    sheared_run(&all, 3);
-    if (interrupts) {
-        const sheared copy = sheared_of(restored_copy(all.fluid, 2));
-        sheared_destroy(&all);
-        all = copy;
-    }
-    sheared_run(&all, 3);
-    const saved_bytes saved = snapshot_of(all.fluid);
-    sheared_destroy(&all);
-    return saved;
-}
-
 START_TEST(threads_vector_paths_and_restarts_change_nothing)
 {
-    saved_bytes (*const scenes[])(csrd_fluid_options, bool) = {among_walls, among_shapes,
-                                                               under_shear};
-    csrd_fluid_options options = options_for(_i / 3);
+    const busy_setting setting = _i % BUSY_SETTINGS;
+    csrd_fluid_options plain = options_for(_i / BUSY_SETTINGS);
+    if (setting == UNDER_SHEAR)
+        plain.model.cell = 1.1; /* which the others' shapes do not allow */
+    csrd_fluid_options options = plain;
     options.threads = 5;
     for (options.kernel = CSRD_KERNEL_AVX2; options.kernel <= CSRD_KERNEL_AVX512; options.kernel++)
         if (csrd_kernel_is_available(options.kernel))
-            assert_same_snapshots(scenes[_i % 3](options_for(_i / 3), false),
-                                  scenes[_i % 3](options, false));
+            assert_same_snapshots(run_busy_fluid(setting, plain, false, NULL),
+                                  run_busy_fluid(setting, options, false, NULL));
     options.kernel = CSRD_KERNEL_BASELINE;
-    assert_same_snapshots(scenes[_i % 3](options_for(_i / 3), false),
-                          scenes[_i % 3](options, true));
+    assert_same_snapshots(run_busy_fluid(setting, plain, false, NULL),
+                          run_busy_fluid(setting, options, true, NULL));
 }
 END_TEST
 
@@ -85,6 +36,7 @@ Suite *test_suite(void)
 {
     TCase *tests;
     Suite *suite = suite_with_case("the same bits in single precision", &tests);
-    tcase_add_loop_test(tests, threads_vector_paths_and_restarts_change_nothing, 0, 3 * 2 * RULES);
+    tcase_add_loop_test(tests, threads_vector_paths_and_restarts_change_nothing, 0,
+                        BUSY_SETTINGS * 2 * RULES);
     return suite;
 }
