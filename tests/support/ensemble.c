@@ -161,16 +161,44 @@ double ensemble_error(const ensemble *e, observable which)
     return sqrt(e->means[which].variance) / e->means[which].reference;
 }
 
+/* x log(x / mean), which is 0 at x = 0. */
+static double entropy_term(double x, double mean)
+{
+    return x > 0 ? x * log(x / mean) : 0;
+}
+
+/* How far a mean falls short, as the root of its deviance: twice the log of a likelihood ratio. It
+ * needs no sample variance. It counts each replica as one sample, since a time average has no
+ * heavier tails than one of its terms, however they are correlated.
+ *
+ * An energy is a sum of squares of normal variates, one for each unit of the reference. Its
+ * deviance is infinite at 0. Counts are compared as two Poisson samples, so that finding none says
+ * little of a rare event and much of a common one. */
+static double shortfall(const ensemble *e, observable which)
+{
+    const double measured = e->means[which].measured, reference = e->means[which].reference;
+    const double middle = (measured + reference) / 2;
+    const bool is_count = which >= SURFACE_DENSITY && which != HEIGHT;
+    const double deviance =
+        is_count ? 2 * (entropy_term(measured, middle) + entropy_term(reference, middle))
+                 : measured - reference - reference * log(measured / reference);
+    return sqrt(e->replicas * fmax(deviance, 0));
+}
+
 double ensemble_score(const ensemble *e, observable which)
 {
     const ensemble_mean *mean = &e->means[which];
-    if (mean->variance == 0)
+    const double excess = mean->measured - expected_value(which) * mean->reference;
+    if (excess == 0)
         return 0;
-    const double score =
-        (mean->measured - expected_value(which) * mean->reference) / sqrt(mean->variance);
+    const double score = excess / sqrt(mean->variance);
+    if (which >= FIRST_ZERO || !(excess < 0))
+        return score;
     /* Energies and counts are skewed: a sample that is low by chance also spreads too little, in
-     * proportion. Student's law holds far into the tail only if that is undone. */
-    return which < FIRST_ZERO && score < 0 ? score * ensemble_value(e, which) : score;
+     * proportion. Student's law holds far into the tail only if that is undone. But that factor
+     * vanishes with the value, so the likelihood ratio takes over where the value is very low. */
+    const double value = ensemble_value(e, which);
+    return fmin(value > 0 ? score * value : 0, -shortfall(e, which));
 }
 
 double ensemble_limit(const ensemble *e)

@@ -42,7 +42,8 @@ void ensemble_add(ensemble *pool, const ensemble *part);
 double ensemble_value(const ensemble *e, observable which);
 double ensemble_error(const ensemble *e, observable which);
 
-/* The departure from equilibrium in standard errors; 0 if the scene has no such thing. */
+/* The departure from equilibrium in standard errors; 0 if the scene has no such thing. It is
+ * infinite for an energy that has fallen to 0, or for a departure that has no scatter. */
 double ensemble_score(const ensemble *e, observable which);
 
 /* The score that chance passes once in 500,000 times. The suite makes about 5,000 comparisons. */
