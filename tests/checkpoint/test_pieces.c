@@ -82,7 +82,7 @@ START_TEST(a_file_that_shrinks_between_pieces_is_named_as_the_cause)
     csrd_archive_integers(&reader.archive, values, COUNT_OF(values));
     assert_fails(csrd_section_close(&reader, &section, CSRD_OK, &test_error), CSRD_ERROR_FORMAT,
                  "truncated while it was being read");
-    csrd_list_free(&reader.window);
+    CSRD_FREE_LIST(&reader.window);
     (void)fclose(file);
 }
 END_TEST
