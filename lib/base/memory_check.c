@@ -6,7 +6,7 @@
 /* Below this many bytes, reading the limits would take longer than the work that is checked. */
 #define NEGLIGIBLE 1e6
 
-/* One rank's call on the limits that it is under. */
+/* The memory that one rank needs and holds, and the shared limits that it counts against. */
 typedef struct claim {
     double needed, held;
     uint64_t owners[CSRD_MOST_LIMITS];
@@ -63,12 +63,12 @@ csrd_status csrd_memory_check_under(const csrd_memory_limits *limits, csrd_comm 
         own.owners[k] = limits->shared[k].owner;
     if (!comm)
         return check_each(limits, &own, 1, need, what, error);
-    csrd_list claims = {0};
+    CSRD_LIST(claim) claims = {0};
     const csrd_status status =
-        comm->gather_on_node(comm, &own, sizeof own, &claims)
+        comm->gather_on_node(comm, &own, sizeof own, &claims.any)
             ? check_each(limits, claims.items, claims.count, need, what, error)
             : CSRD_FAIL_MEMORY(error, "a list of this node's ranks");
-    csrd_list_free(&claims);
+    CSRD_FREE_LIST(&claims);
     return csrd_comm_agree(comm, status, error);
 }
 

@@ -5,7 +5,7 @@
  * is an upper bound, and gives a lower one, as every point of the surface is near a crossing. If
  * the values are within those bounds they stay, as they are smoother. Otherwise each is divided by
  * its slope, and then held between the bounds. */
-#include "obstacle/obstacle.h"
+#include "obstacle/voxels.h"
 
 #include <string.h>
 
@@ -103,8 +103,8 @@ static double distance_to_walls(const csrd_distance_grid *grid, const csrd_latti
     return least;
 }
 
-/* A value may be low if it is that to a part of the surface behind a wall, or to an edge that the
- * voxels have rounded off. */
+/* A value may be too low if it is the distance to a part of the surface behind a wall, or to an
+ * edge that the voxels have rounded off. */
 static bool is_true_already(const csrd_distance_grid *grid, const csrd_lattice *lattice,
                             const float *nearest)
 {
