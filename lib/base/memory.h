@@ -67,7 +67,7 @@ void csrd_list_free(csrd_list *list);
 
 /* It takes a pointer to the `any` of each. */
 #define CSRD_FREE_LISTS(...)                                                                       \
-    for (csrd_list *all_[] = {__VA_ARGS__, NULL}, **each_ = all_; *each_; each_++)                 \
+    for (csrd_list * all_[] = {__VA_ARGS__, NULL}, **each_ = all_; *each_; each_++)                \
     csrd_list_free(*each_)
 
 #endif

@@ -109,7 +109,8 @@ static csrd_status admit_list(const csrd_owner *owner, int64_t first, int64_t co
         /* A checkpoint may hold such a body, so only the host's is refused. */
         if ((list[i].squirm[0] != 0 || list[i].squirm[1] != 0) && !csrd_solid_recoils(&admitted[i]))
             return CSRD_REFUSE(error,
-                               "body %" PRId64 ": squirm is set, but a driven body cannot swim; set "
+                               "body %" PRId64
+                               ": squirm is set, but a driven body cannot swim; set "
                                "motion to CSRD_MOTION_FREE, and to hold it set lock_velocity and "
                                "lock_spin",
                                first + i);
@@ -169,8 +170,9 @@ static csrd_status make_way(csrd_bodies *bodies, int64_t first, change changed,
     CSRD_TRY(csrd_bodies_check_hollow(bodies, error));
     CSRD_TRY(csrd_surfaces_check_run(surfaces, error));
     if (solvent == IS_REMOVED)
-        return csrd_surfaces_carve(surfaces, (csrd_solid_counts){(int32_t)first, csrd_span_size(surfaces->solids.obstacles)},
-                                   error);
+        return csrd_surfaces_carve(
+            surfaces,
+            (csrd_solid_counts){(int32_t)first, csrd_span_size(surfaces->solids.obstacles)}, error);
     if (changed == NEW_SHAPE)
         return csrd_surfaces_displace(surfaces, solvent == IS_SPREAD, error);
     if (changed == NEW_OVERLAPS)

@@ -24,7 +24,8 @@ static bool varies_along(const csrd_body *body, int dim, int axis)
     return axis < dim && !(body->shape == CSRD_SHAPE_CYLINDER && axis == (int)body->axis);
 }
 
-/* Converting ------------------------------------------------------------------------------------- */
+/* Converting -------------------------------------------------------------------------------------
+ */
 
 #define COPY(to, from) memcpy(to, from, sizeof(to))
 
@@ -96,7 +97,8 @@ static void take(const csrd_body *body, int dim, csrd_solid *solid)
         csrd_flatten(solid);
 }
 
-/* Checking --------------------------------------------------------------------------------------- */
+/* Checking ---------------------------------------------------------------------------------------
+ */
 
 static csrd_status check_form(const csrd_model *model, const csrd_body *body, csrd_error *error)
 {
@@ -104,7 +106,8 @@ static csrd_status check_form(const csrd_model *model, const csrd_body *body, cs
     CSRD_TRY(csrd_check_integer("axis", (int)body->axis, CSRD_X, CSRD_Z, error));
     CSRD_TRY(csrd_check_integer("motion", (int)body->motion, 0, CSRD_MOTION_FREE, error));
     if (body->shape == CSRD_SHAPE_CYLINDER && model->dim == 2)
-        return CSRD_REFUSE(error, "shape is a cylinder, but the fluid is 2D: a sphere is a disc there");
+        return CSRD_REFUSE(error,
+                           "shape is a cylinder, but the fluid is 2D: a sphere is a disc there");
     return csrd_check_real("radius", body->radius, LEAST_RADIUS * model->cell,
                            GREATEST_RADIUS * model->cell, error);
 }
@@ -119,7 +122,8 @@ static csrd_status check_surface(const csrd_fluid *fluid, const csrd_body *body,
                                fluid->speed_limit, error));
     CSRD_TRY(csrd_check_conversion(&body->conversion, error));
     CSRD_TRY(csrd_check_real("cap (radians)", body->cap, 0, CSRD_PI, error));
-    if ((body->squirm[0] != 0 || body->squirm[1] != 0) && (body->slip || body->shape != CSRD_SHAPE_SPHERE))
+    if ((body->squirm[0] != 0 || body->squirm[1] != 0) &&
+        (body->slip || body->shape != CSRD_SHAPE_SPHERE))
         return CSRD_REFUSE(error, "squirm is set, but only a no-slip sphere can squirm");
     return CSRD_OK;
 }
@@ -157,17 +161,17 @@ static csrd_status check_stays_in_place(const csrd_body *body, int dim, csrd_err
         (memcmp(locked.lock_velocity, body->lock_velocity, sizeof locked.lock_velocity) != 0 ||
          memcmp(locked.lock_spin, body->lock_spin, sizeof locked.lock_spin) != 0))
         return CSRD_REFUSE(error, "motion must be CSRD_MOTION_DRIVEN for a %s, unless %s", name,
-                      is_cylinder ? "lock_velocity and lock_spin hold it to its axis"
-                                  : "lock_velocity holds it in place");
+                           is_cylinder ? "lock_velocity and lock_spin hold it to its axis"
+                                       : "lock_velocity holds it in place");
     for (int axis = 0; axis < 3; axis++) {
         if (!varies_along(body, dim, axis))
             continue;
         if (body->velocity[axis] != 0)
             return CSRD_REFUSE(error, "velocity[%d] is %g, but a %s stays in place", axis,
-                          body->velocity[axis], name);
+                               body->velocity[axis], name);
         if (is_cylinder && body->spin[axis] != 0)
-            return CSRD_REFUSE(error, "spin[%d] is %g, but a cylinder spins only about its axis", axis,
-                          body->spin[axis]);
+            return CSRD_REFUSE(error, "spin[%d] is %g, but a cylinder spins only about its axis",
+                               axis, body->spin[axis]);
     }
     return CSRD_OK;
 }
@@ -200,8 +204,9 @@ csrd_status csrd_bodies_check_hollow(const csrd_bodies *bodies, csrd_error *erro
         if (!csrd_owned(&bodies->owner, body)->shape.hollow)
             continue;
         if (hollow >= 0)
-            return CSRD_REFUSE(error, "bodies %" PRId64 " and %" PRId64 " are hollow, but only one may be",
-                          hollow, body);
+            return CSRD_REFUSE(error,
+                               "bodies %" PRId64 " and %" PRId64 " are hollow, but only one may be",
+                               hollow, body);
         hollow = body;
     }
     return CSRD_OK;

@@ -56,8 +56,9 @@ static bool overlaps_obstacles(const scattering *s, double radius, const double 
     bool any = false;
     CSRD_EACH (number, s->solids->obstacles) {
         double gradient[3];
-        const double gap =
-            csrd_distance_at(s->solids->list.items[number].shape.grid, s->lattice, place, gradient) - radius;
+        const double gap = csrd_distance_at(s->solids->list.items[number].shape.grid, s->lattice,
+                                            place, gradient) -
+                           radius;
         any |= gap < 0;
         for (int axis = 0; gap < CLEARANCE * radius && axis < 3; axis++)
             push[axis] += (CLEARANCE * radius - gap) * gradient[axis];
@@ -198,7 +199,8 @@ static csrd_status place(scattering *s, const csrd_progress *progress, csrd_erro
     return s->out_of_memory ? CSRD_FAIL_MEMORY(error, "the spheres' places") : CSRD_OK;
 }
 
-static csrd_status check_sphere(const csrd_fluid *fluid, csrd_body sphere, int64_t number, csrd_error *error)
+static csrd_status check_sphere(const csrd_fluid *fluid, csrd_body sphere, int64_t number,
+                                csrd_error *error)
 {
     const csrd_lattice *lattice = &fluid->lattice;
     for (int axis = 0; axis < 3; axis++)
@@ -221,7 +223,8 @@ static csrd_status check(const csrd_bodies *bodies, int64_t count, const csrd_bo
                          csrd_error *error)
 {
     CSRD_TRY(csrd_attachment_check(bodies, "bodies", error));
-    CSRD_TRY(csrd_check_integer("count", count, 0, CSRD_MOST_BODIES - csrd_owned_count(&bodies->owner), error));
+    CSRD_TRY(csrd_check_integer("count", count, 0,
+                                CSRD_MOST_BODIES - csrd_owned_count(&bodies->owner), error));
     if (count > 0)
         CSRD_REQUIRE(list, error);
     const csrd_lattice *lattice = &bodies->owner.attachment.fluid->lattice;
@@ -245,9 +248,9 @@ static csrd_envelope outline_of(const csrd_solid *body, const csrd_lattice *latt
         .reach = body->shape.radius, .surface = (int32_t)number, .is_hollow = body->shape.hollow};
     for (int axis = 0; axis < 3; axis++) {
         outline.round[axis] = body->shape.varies[axis];
-        outline.centre[axis] = lattice->closed[axis]
-                                   ? body->state.position[axis]
-                                   : csrd_lattice_confine(lattice, axis, body->state.position[axis]);
+        outline.centre[axis] =
+            lattice->closed[axis] ? body->state.position[axis]
+                                  : csrd_lattice_confine(lattice, axis, body->state.position[axis]);
     }
     return outline;
 }

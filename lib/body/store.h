@@ -13,6 +13,7 @@ csrd_status csrd_bodies_read(csrd_bodies *empty, csrd_archive *archive, csrd_err
 bool csrd_bodies_save_more(csrd_attachment *self, csrd_archive *archive);
 csrd_status csrd_bodies_load_more(csrd_attachment *self, csrd_archive *archive, csrd_error *error);
 bool csrd_bodies_save_frames(csrd_attachment *self, csrd_archive *archive);
-csrd_status csrd_bodies_load_frames(csrd_attachment *self, csrd_archive *archive, csrd_error *error);
+csrd_status csrd_bodies_load_frames(csrd_attachment *self, csrd_archive *archive,
+                                    csrd_error *error);
 
 #endif

@@ -36,25 +36,16 @@ static csrd_status add_up_forces(const csrd_fluid *fluid, double force[3], csrd_
 static csrd_status take_walls(const csrd_fluid *fluid, int across, parabola *flow,
                               csrd_error *error)
 {
-    const csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
-    for (int number = 0; number < CSRD_FIRST_OBSTACLE; number++) {
-        const csrd_face *face = surfaces ? surfaces->scene.faces[number] : NULL;
-        if (number / 2 == across ? !face || face->options.slip : face != NULL)
+    for (int face = 0; face < CSRD_FACES; face++) {
+        const csrd_solid *wall = csrd_wall_on(csrd_solids_of(fluid), face);
+        if (face / 2 == across ? !wall || wall->boundary.slip : wall != NULL)
             return NO_THEORY(error, "it needs two no-slip walls across its axis, and no others");
-        for (int axis = 0; face && axis < 3; axis++) {
-            flow->low[axis] += face->options.side == CSRD_LOW ? face->options.velocity[axis] : 0;
-            flow->rise[axis] +=
-                (face->options.side == CSRD_LOW ? -1 : 1) * face->options.velocity[axis];
+        for (int axis = 0; wall && axis < 3; axis++) {
+            flow->low[axis] += face % 2 == CSRD_LOW ? wall->boundary.sliding[axis] : 0;
+            flow->rise[axis] += (face % 2 == CSRD_LOW ? -1 : 1) * wall->boundary.sliding[axis];
         }
     }
     return CSRD_OK;
-}
-
-static bool has_solids(const csrd_fluid *fluid)
-{
-    const csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
-    return surfaces && (surfaces->scene.obstacles > 0 || surfaces->scene.sited.count > 0 ||
-                        csrd_scene_count_bodies(&surfaces->scene) > 0);
 }
 
 static csrd_status check_temperature(csrd_measurement *m, double kT, csrd_error *error)
@@ -121,10 +112,9 @@ static csrd_status find_flow(csrd_measurement *m, int across, parabola *flow, cs
     const csrd_fluid *fluid = m->attachment.fluid;
     double force[3] = {0};
     CSRD_TRY(add_up_forces(fluid, force, error));
-    if (has_solids(fluid))
+    if (csrd_solids_of(fluid)->list.count > csrd_solids_of(fluid)->walls.end)
         return NO_THEORY(error, "there are solids in it");
-    if (fluid->slide.exists && fluid->slide.gradient == across && !csrd_surfaces_find(fluid) &&
-        csrd_is_zero(force))
+    if (fluid->slide.exists && fluid->slide.gradient == across && csrd_is_zero(force))
         return find_line(m, across, flow, error);
     if (fluid->slide.exists)
         return NO_THEORY(error, "a shear must be along its axis, with no force or wall");

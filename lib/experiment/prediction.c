@@ -23,18 +23,18 @@ static void note_warmth(double kT, double *least, double *most)
 
 /* If all the warm surfaces have one temperature, the fluid comes to it. No-slip walls damp the
  * waves that are longer than their gap, as a box of that side would. */
-static void take_surfaces(const csrd_scene *scene, csrd_model *model, int64_t box[3])
+static void take_surfaces(const csrd_fluid *fluid, csrd_model *model, int64_t box[3])
 {
+    const csrd_solids *solids = csrd_solids_of(fluid);
     double least = INFINITY, most = 0;
-    for (int number = 0; number < CSRD_FIRST_OBSTACLE + scene->obstacles; number++) {
-        const csrd_face *face = scene->faces[number];
-        note_warmth(face ? face->options.kT : 0, &least, &most);
-        for (int axis = 0; face && !face->grid && !face->options.slip && axis < model->dim; axis++)
-            box[axis] = (int64_t)fmin((double)box[axis],
-                                      fmax(2, (double)scene->fluid->options.box[number / 2]));
+    for (int32_t number = 0; number < solids->list.count; number++)
+        note_warmth(solids->list.items[number].boundary.kT, &least, &most);
+    CSRD_EACH (number, solids->walls) {
+        const csrd_solid *wall = &solids->list.items[number];
+        const double gap = fmax(2, (double)fluid->options.box[wall->shape.axis]);
+        for (int axis = 0; !wall->boundary.slip && axis < model->dim; axis++)
+            box[axis] = (int64_t)fmin((double)box[axis], gap);
     }
-    for (int32_t i = 0; i < csrd_scene_count_bodies(scene); i++)
-        note_warmth(csrd_scene_solid(scene, CSRD_FIRST_BODY + i)->body.kT, &least, &most);
     if (least == most && !csrd_is_andersen(model->collision))
         model->kT = most;
 }
@@ -83,8 +83,7 @@ csrd_status csrd_fluid_get_theory(csrd_fluid *fluid, csrd_theory *theory, csrd_e
     model.per_cell = csrd_fluid_true_per_cell(fluid, free_cells, CSRD_DENSITY_SLACK);
     csrd_theory_options options = csrd_theory_defaults();
     memcpy(options.box, fluid->options.box, sizeof options.box);
-    if (csrd_surfaces_find(fluid))
-        take_surfaces(&csrd_surfaces_find(fluid)->scene, &model, options.box);
+    take_surfaces(fluid, &model, options.box);
     options.thermostat = take_kT(fluid, &model);
     if (csrd_theory_check(&model, &options, NULL) != CSRD_OK)
         options.thermostat = false;

@@ -96,8 +96,8 @@ static csrd_status find_passages(const csrd_scene *own, bool has_passage[3], csr
         f.voxels[axis] = axis < lattice->dim ? VOXELS_A_CELL * lattice->cells[axis] : 1;
     const int64_t count = f.voxels[0] * f.voxels[1] * f.voxels[2];
     f.visits = csrd_allocate_zeroed(count, sizeof *f.visits);
-    f.out_of_memory = !f.visits || csrd_scene_set_some(&f.scene, csrd_count_solids(own->solids), can_block, 0,
-                                                       NULL) != CSRD_OK;
+    f.out_of_memory = !f.visits || csrd_scene_set_some(&f.scene, csrd_count_solids(own->solids),
+                                                       can_block, 0, NULL) != CSRD_OK;
     for (int64_t seed = 0; !f.out_of_memory && seed < count; seed++)
         if (!f.visits[seed].is_reached)
             fill_from(&f, seed);
@@ -118,11 +118,12 @@ static uint64_t outline_of_solids(const csrd_scene *scene)
         const csrd_solid *body = csrd_scene_solid(scene, number);
         const double *varies = body->shape.varies, *x = body->state.position, cell = lattice->cell;
         if (can_block(body))
-            outline = csrd_hash_reals(outline,
-                                      (double[]){floor(x[0] / cell), floor(x[1] / cell),
-                                                 floor(x[2] / cell), floor(8 * body->shape.radius / cell),
-                                                 csrd_dot(varies, varies), body->shape.axis, body->shape.hollow},
-                                      7);
+            outline = csrd_hash_reals(
+                outline,
+                (double[]){floor(x[0] / cell), floor(x[1] / cell), floor(x[2] / cell),
+                           floor(8 * body->shape.radius / cell), csrd_dot(varies, varies),
+                           body->shape.axis, body->shape.hollow},
+                7);
     }
     return outline;
 }

@@ -9,8 +9,10 @@
 static bool any_drags(const csrd_solids *solids, int axis)
 {
     bool drags = false;
-    for (const csrd_solid *each = solids->list.items; each < solids->list.items + solids->list.count; each++)
-        drags |= !csrd_solid_yields(each, axis) && (!each->boundary.slip || each->shape.varies[axis] > 0);
+    for (const csrd_solid *each = solids->list.items;
+         each < solids->list.items + solids->list.count; each++)
+        drags |= !csrd_solid_yields(each, axis) &&
+                 (!each->boundary.slip || each->shape.varies[axis] > 0);
     return drags;
 }
 
@@ -18,7 +20,8 @@ static bool any_drags(const csrd_solids *solids, int axis)
 static bool any_contains(const csrd_solids *solids, int axis)
 {
     CSRD_EACH (number, solids->bodies)
-        if (solids->list.items[number].shape.hollow && solids->list.items[number].shape.varies[axis] > 0)
+        if (solids->list.items[number].shape.hollow &&
+            solids->list.items[number].shape.varies[axis] > 0)
             return true;
     return false;
 }
@@ -42,7 +45,8 @@ static csrd_status check_strength(const csrd_scene *scene, int axis, csrd_error 
 {
     for (int64_t i = 0; i < csrd_span_size(scene->solids->bodies); i++) {
         const csrd_solid *solid = csrd_scene_solid(scene, scene->solids->bodies.first + (int32_t)i);
-        const double push = scene->fluid->pressure_drop[axis] * csrd_displaced_volume(solid, &scene->fluid->lattice);
+        const double push = scene->fluid->pressure_drop[axis] *
+                            csrd_displaced_volume(solid, &scene->fluid->lattice);
         const double most = solid->state.mass * csrd_most_acceleration(scene->fluid);
         if (csrd_solid_yields(solid, axis) && fabs(push) > most)
             return CSRD_FAIL(error, CSRD_ERROR_RANGE,

@@ -17,9 +17,8 @@ static bool has_thermostat(const csrd_fluid *fluid)
 /* Solids shorten the relaxation, by an amount that only the run can tell. */
 static bool is_plain_profile(const csrd_measurement *m, int axis)
 {
-    const csrd_surfaces *surfaces = csrd_surfaces_find(m->attachment.fluid);
-    return m->bins > 1 && m->bins == m->shape[axis] &&
-           !(surfaces && (surfaces->scene.obstacles || csrd_scene_count_bodies(&surfaces->scene)));
+    const csrd_solids *solids = csrd_solids_of(m->attachment.fluid);
+    return m->bins > 1 && m->bins == m->shape[axis] && solids->bodies.end == solids->walls.end;
 }
 
 csrd_bin csrd_measurement_most_independent(const csrd_measurement *m)

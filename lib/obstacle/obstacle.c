@@ -175,7 +175,8 @@ csrd_status csrd_obstacle_get_uptake(const csrd_obstacle *obstacle, csrd_wall_up
 csrd_status csrd_obstacle_reset(csrd_obstacle *obstacle, csrd_error *error)
 {
     CSRD_TRY(csrd_attachment_check(obstacle, "obstacle", error));
-    csrd_ledger_reset(&csrd_face_solid(&obstacle->face)->ledger, obstacle->face.owner.attachment.fluid);
+    csrd_ledger_reset(&csrd_face_solid(&obstacle->face)->ledger,
+                      obstacle->face.owner.attachment.fluid);
     return CSRD_OK;
 }
 
@@ -259,5 +260,8 @@ static void release(csrd_attachment *self)
     csrd_distance_grid_free(&((csrd_obstacle *)self)->grid);
 }
 
-const csrd_attachment_kind csrd_obstacle_kind = {
-    .name = "obstacle", .save = save, .load = load, .detached = csrd_owner_detached, .release = release};
+const csrd_attachment_kind csrd_obstacle_kind = {.name = "obstacle",
+                                                 .save = save,
+                                                 .load = load,
+                                                 .detached = csrd_owner_detached,
+                                                 .release = release};

@@ -203,7 +203,7 @@ static void release(csrd_attachment *self)
         CSRD_FREE_LIST(&reactions->reactors[thread].members);
         CSRD_FREE_LIST(&reactions->reactors[thread].firsts);
         CSRD_FREE_LIST(&reactions->reactors[thread].tags);
-        csrd_list_free(&reactions->reactors[thread].images);
+        CSRD_FREE_LIST(&reactions->reactors[thread].images);
     }
     free(reactions->reactors);
 }

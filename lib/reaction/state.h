@@ -4,7 +4,7 @@
 
 #include <csrd/reaction.h>
 
-#include "surface/scene.h"
+#include "surface/scene/scene.h"
 
 /* A particle that can react, in the list of its cell. */
 typedef struct csrd_reactant {
@@ -19,7 +19,7 @@ typedef struct csrd_reactor {
     CSRD_LIST(csrd_reactant) members;
     CSRD_LIST(int64_t) firsts; /* for each cell, its first member's index plus 1, or 0 */
     CSRD_LIST(uint64_t *) tags;
-    csrd_list images; /* of bodies near a cell, as csrd_bins_collect fills it */
+    csrd_envelopes images; /* of bodies near a cell */
     bool out_of_memory;
 } csrd_reactor;
 

@@ -5,6 +5,10 @@
  * point has exactly that mean, whereas the inverse of a sampled share would be too large. */
 #include "reaction/state.h"
 
+#include "surface/scene/expel.h"
+#include "surface/shape/distance.h"
+#include "surface/shape/shapes.h"
+
 /* The most tries per point found in the fluid. A cell may have no fluid at all, if the host has put
  * a particle inside a solid. */
 #define MOST_TRIES 1024
@@ -12,19 +16,22 @@
 static bool is_near_obstacle(const csrd_scene *scene, const csrd_chord *ball)
 {
     const csrd_lattice *lattice = &scene->fluid->lattice;
-    CSRD_EACH_OBSTACLE (number, scene)
-        if (csrd_clearance_at(scene->faces[number]->grid, lattice, ball->start) * lattice->cell <
+    CSRD_EACH (number, scene->obstacles)
+        if (csrd_clearance_at(csrd_scene_surface(scene, number)->shape.grid, lattice, ball->start) *
+                lattice->cell <
             ball->slack * CSRD_CLEARANCE_PARTS)
             return true;
     return false;
 }
 
 /* Lists the images of bodies that reach into the ball. False if memory ran out. */
-static bool list_near_bodies(const csrd_scene *scene, const csrd_chord *ball, csrd_list *images)
+static bool list_near_bodies(const csrd_scene *scene, const csrd_chord *ball,
+                             csrd_envelopes *images)
 {
     const csrd_bounds bounds = csrd_chord_bounds(ball);
     images->count = 0;
-    const bool is_whole = scene->bodies == 0 || csrd_bins_collect(&scene->bins, &bounds, images);
+    const bool is_whole =
+        !csrd_scene_has_bodies(scene) || csrd_bins_collect(&scene->bins, &bounds, images);
     csrd_envelope *all = images->items;
     int64_t kept = 0;
     for (int64_t k = 0; k < images->count; k++)
@@ -34,15 +41,13 @@ static bool list_near_bodies(const csrd_scene *scene, const csrd_chord *ball, cs
     return is_whole;
 }
 
-static bool is_in_body(const csrd_scene *scene, const csrd_list *images, const double point[3])
+static bool is_in_body(const csrd_scene *scene, const csrd_envelopes *images, const double point[3])
 {
     for (int64_t k = 0; k < images->count; k++) {
-        const csrd_envelope *image = (const csrd_envelope *)images->items + k;
+        const csrd_envelope *image = &images->items[k];
         const csrd_surface *body = csrd_scene_surface(scene, image->surface);
-        double offset[3];
-        csrd_surface_offset(body, &scene->fluid->lattice, body->centre.path.position, image->shift,
-                            point, offset);
-        if (csrd_surface_height(body, offset) < 0)
+        double normal[3];
+        if (csrd_height_over(body, &scene->fluid->lattice, &image->image, point, normal) < 0)
             return true;
     }
     return false;
@@ -71,7 +76,7 @@ double csrd_sample_confinement(const csrd_scene *scene, const int64_t cell[3], i
         for (int axis = 0; axis < 3 && axis < lattice->dim; axis++)
             point[axis] = position_in(lattice, cell, axis, csrd_random_uniform(random));
         found += !is_in_body(scene, &reactor->images, point) &&
-                 !(has_obstacle && csrd_scene_obstacle_depth(scene, point, &(int32_t){0}) > 0);
+                 !(has_obstacle && csrd_obstacle_depth(scene, point, NULL) > 0);
     }
     return (double)tries / points;
 }

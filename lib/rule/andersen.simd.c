@@ -124,7 +124,8 @@ VEC_INLINE void collide(bool is_angular, const csrd_binning *binning, csrd_chunk
 
 /* A pinned cell's particles get U(r) + ξ, and so lose v − ξ − U(r). Only the part of its flow that
  * turns is known, and only that matters. */
-static void resist(bool is_angular, const csrd_cell_total *total, const csrd_pinning *pinning, csrd_resistance *resistance)
+static void resist(bool is_angular, const csrd_cell_total *total, const csrd_pinning *pinning,
+                   csrd_resistance *resistance)
 {
     const double *moments = total->moments, scale = 1 + pinning->scale_less_one;
     csrd_resistance_start(total, pinning->quaternion, 0, is_angular, resistance);
@@ -172,12 +173,12 @@ static void pin(const csrd_pinning *pinning, csrd_cell *record)
         (void)rescales;                                                                            \
         collide(is_angular, binning, chunk, count, records, next);                                 \
     }                                                                                              \
-    static void name##_resist(const csrd_cell_total *total, const csrd_pinning *pinning, \
-                              const csrd_rigid *best_fit, csrd_resistance *resistance) \
-    { \
-        (void)best_fit; \
-        resist(is_angular, total, pinning, resistance); \
-    } \
+    static void name##_resist(const csrd_cell_total *total, const csrd_pinning *pinning,           \
+                              const csrd_rigid *best_fit, csrd_resistance *resistance)             \
+    {                                                                                              \
+        (void)best_fit;                                                                            \
+        resist(is_angular, total, pinning, resistance);                                            \
+    }                                                                                              \
     const csrd_rule CSRD_SIMD(name) = {.width = QUADS_FOR(moment_count),                           \
                                        .moments = (moment_count),                                  \
                                        .lengths = (is_angular) ? CSRD_LENGTH_MOMENTS : 0,          \
@@ -188,7 +189,7 @@ static void pin(const csrd_pinning *pinning, csrd_cell *record)
                                        .total = name##_total,                                      \
                                        .decide = name##_decide,                                    \
                                        .collide = name##_collide,                                  \
-                                       .resist = name##_resist,                                   \
+                                       .resist = name##_resist,                                    \
                                        .pin = pin}
 
 DEFINE_RULE(csrd_andersen, PLAIN, 3, false);

@@ -45,8 +45,8 @@ typedef struct csrd_pinning {
 /* How a cell resists being pinned to a rigid motion U. Its particles lose matrix·(y − U(r)), where
  * y is whatever of their velocities the pin acts on. */
 typedef struct csrd_resistance {
-    double matrix[3][3], mass, momentum[3]; /* the last is the sum of y */
-    bool is_angular;                        /* only then is the rest set */
+    double matrix[3][3], mass, momentum[3];     /* the last is the sum of y */
+    bool is_angular;                            /* only then is the rest set */
     double offset[3], spread[3][3], flow[3][3]; /* the last is the sum of r_a y_b */
 } csrd_resistance;
 
@@ -102,7 +102,8 @@ typedef struct csrd_rule {
     void (*resist)(const csrd_cell_total *total, const csrd_pinning *pinning,
                    const csrd_rigid *best_fit, csrd_resistance *resistance);
     void (*pin)(const csrd_pinning *pinning, csrd_cell *record);
-    /* It rotates and scales a cell about one centre, so a surface that cannot recoil may be both. */
+    /* It rotates and scales a cell about one centre, so a surface that cannot recoil may be both.
+     */
     bool has_one_centre;
 } csrd_rule;
 

@@ -80,4 +80,7 @@ const csrd_rule CSRD_SIMD(csrd_srd) = {.width = 1,
                                        .rotation = CSRD_ROTATION_REDRAWN,
                                        .fit = fit,
                                        .decide = decide,
-                                       .collide = collide, .resist = resist, .pin = pin, .has_one_centre = true};
+                                       .collide = collide,
+                                       .resist = resist,
+                                       .pin = pin,
+                                       .has_one_centre = true};

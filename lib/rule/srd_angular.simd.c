@@ -99,7 +99,8 @@ VEC_INLINE void resistance_of(const vec q[4], vec resistance[3][3])
     }
 }
 
-/* The equations Σ s × resistance·(spin × s) = Σ s × resistance·v, with their right-hand sides last. */
+/* The equations Σ s × resistance·(spin × s) = Σ s × resistance·v, with their right-hand sides last.
+ */
 VEC_INLINE void set_equations(const cell_shape *shape, vec flow[3][3], const vec q[4],
                               vec rows[3][4])
 {
@@ -164,8 +165,8 @@ VEC_INLINE vec solve(vec rows[3][4], vec solution[3])
 }
 
 /* Rounding changes a cell's energy by about 1e-16 over the equations' least singular value,
- * relative to its size and resistance. Where a bound on that is below this, the cell is left alone. The
- * choice does not depend on velocities, so it keeps equilibrium. */
+ * relative to its size and resistance. Where a bound on that is below this, the cell is left alone.
+ * The choice does not depend on velocities, so it keeps equilibrium. */
 #define LEAST_SINGULAR_VALUE 1e-7
 
 /* Zeroes the rotation and the spin of the cells that are left alone. */
@@ -283,7 +284,8 @@ static void resist(const csrd_cell_total *total, const csrd_pinning *pinning,
         for (int b = 0; b < 3; b++) {
             const double flow = total->moments[FLOW + 3 * a + b];
             resistance->flow[a][b] =
-                flow + pinning->scale_less_one * (flow - rigid[b] - resistance->offset[a] * best_fit->velocity[b]);
+                flow + pinning->scale_less_one *
+                           (flow - rigid[b] - resistance->offset[a] * best_fit->velocity[b]);
         }
     }
 }

@@ -39,7 +39,8 @@ static void archive_body(csrd_state *body, csrd_archive *archive)
     csrd_archive_reals(archive, body->torque, 3);
 }
 
-/* What one may be -------------------------------------------------------------------------------- */
+/* What one may be --------------------------------------------------------------------------------
+ */
 
 static csrd_status check_dynamics(const csrd_fluid *fluid, csrd_solid *body, csrd_error *error)
 {
@@ -83,20 +84,21 @@ static csrd_status admit(const csrd_fluid *fluid, csrd_solid *body, double slack
     return csrd_normalise("orientation", body->state.orientation, 4, error);
 }
 
-/* Setting them ----------------------------------------------------------------------------------- */
+/* Setting them -----------------------------------------------------------------------------------
+ */
 
 /* The host's struct and the state name their fields alike. */
-#define COPY_STATE(to, from) \
-    do { \
-        (to)->motion = (from)->motion; \
-        (to)->mass = (from)->mass; \
-        memcpy((to)->position, (from)->position, sizeof(to)->position); \
-        memcpy((to)->orientation, (from)->orientation, sizeof(to)->orientation); \
-        memcpy((to)->velocity, (from)->velocity, sizeof(to)->velocity); \
-        memcpy((to)->spin, (from)->spin, sizeof(to)->spin); \
-        memcpy((to)->inertia, (from)->inertia, sizeof(to)->inertia); \
-        memcpy((to)->force, (from)->force, sizeof(to)->force); \
-        memcpy((to)->torque, (from)->torque, sizeof(to)->torque); \
+#define COPY_STATE(to, from)                                                                       \
+    do {                                                                                           \
+        (to)->motion = (from)->motion;                                                             \
+        (to)->mass = (from)->mass;                                                                 \
+        memcpy((to)->position, (from)->position, sizeof(to)->position);                            \
+        memcpy((to)->orientation, (from)->orientation, sizeof(to)->orientation);                   \
+        memcpy((to)->velocity, (from)->velocity, sizeof(to)->velocity);                            \
+        memcpy((to)->spin, (from)->spin, sizeof(to)->spin);                                        \
+        memcpy((to)->inertia, (from)->inertia, sizeof(to)->inertia);                               \
+        memcpy((to)->force, (from)->force, sizeof(to)->force);                                     \
+        memcpy((to)->torque, (from)->torque, sizeof(to)->torque);                                  \
     } while (0)
 
 static csrd_status take(const csrd_fluid *fluid, const csrd_site_body *body, csrd_solid *solid,
@@ -163,7 +165,8 @@ csrd_status csrd_site_bodies_set(csrd_site_bodies *bodies, int64_t first, int64_
     return status;
 }
 
-/* Making them ------------------------------------------------------------------------------------ */
+/* Making them ------------------------------------------------------------------------------------
+ */
 
 static csrd_status make_room(csrd_site_bodies *bodies, int64_t site_count, int64_t count,
                              csrd_error *error)
@@ -172,7 +175,8 @@ static csrd_status make_room(csrd_site_bodies *bodies, int64_t site_count, int64
     CSRD_TRY(csrd_check_integer("sites.count", site_count, 1, CSRD_MOST_SITES, error));
     CSRD_TRY(csrd_check_integer("count", count, 1, MOST_BODIES, error));
     CSRD_TRY(csrd_check_integer("the number of site bodies in the fluid",
-                                csrd_span_size(solids->of_sites) + count, 1, MOST_IN_A_FLUID, error));
+                                csrd_span_size(solids->of_sites) + count, 1, MOST_IN_A_FLUID,
+                                error));
     bodies->sites = csrd_allocate_zeroed(site_count, sizeof *bodies->sites);
     if (!bodies->sites || !csrd_solids_grow(solids, &bodies->owner.group, count, 0))
         return CSRD_FAIL_MEMORY(error, "the site bodies");
@@ -257,7 +261,8 @@ void csrd_site_bodies_destroy(csrd_site_bodies *bodies)
     csrd_attachment_destroy(bodies);
 }
 
-/* Reading them ---------------------------------------------------------------------------------- */
+/* Reading them ----------------------------------------------------------------------------------
+ */
 
 int64_t csrd_site_bodies_count(const csrd_site_bodies *bodies)
 {
@@ -316,7 +321,8 @@ csrd_status csrd_site_bodies_reset_impulses(csrd_site_bodies *bodies, int64_t fi
     return csrd_owner_reset_impulses((csrd_owner *)bodies, first, count, error);
 }
 
-/* In a checkpoint -------------------------------------------------------------------------------- */
+/* In a checkpoint --------------------------------------------------------------------------------
+ */
 
 static void archive_solid(csrd_solid *body, csrd_archive *archive)
 {
@@ -349,8 +355,9 @@ static csrd_status read_bodies(csrd_site_bodies *bodies, csrd_archive *archive, 
         csrd_solid *body = csrd_owned(&bodies->owner, i);
         archive_solid(body, archive);
         CSRD_TRY(csrd_archive_status(archive, error));
-        CSRD_TRY(csrd_name_body(admit(bodies->owner.attachment.fluid, body, CSRD_SPEED_SLACK, &cause),
-                                "site body", i, &cause, error));
+        CSRD_TRY(
+            csrd_name_body(admit(bodies->owner.attachment.fluid, body, CSRD_SPEED_SLACK, &cause),
+                           "site body", i, &cause, error));
     }
     return CSRD_OK;
 }

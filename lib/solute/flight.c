@@ -47,8 +47,8 @@ static void hand_back(const csrd_lattice *lattice, const csrd_held_list *flown,
 
 /* With the solvent ----------------------------------------------------------------------------- */
 
-static csrd_status list_all(csrd_surfaces *surfaces, const csrd_solutes *solutes, csrd_held_list *list,
-                            csrd_error *error)
+static csrd_status list_all(csrd_surfaces *surfaces, const csrd_solutes *solutes,
+                            csrd_held_list *list, csrd_error *error)
 {
     const csrd_fluid *fluid = surfaces->scene.fluid;
     CSRD_TRY(csrd_solutes_check(fluid->lattice.dim, solutes, error));
@@ -202,8 +202,7 @@ csrd_status csrd_fluid_bounce(csrd_fluid *fluid, const csrd_solutes *solutes, do
     first.bodies *= solutes->hit_bodies && any_body_stays(scene);
     if (first.bodies == 0 && first.obstacles == 0 && !any_is_beyond_walls(&fluid->lattice, solutes))
         return CSRD_OK;
-    CSRD_TRY(csrd_scene_set_some(scene, first, csrd_solid_stays,
-                                 duration, error));
+    CSRD_TRY(csrd_scene_set_some(scene, first, csrd_solid_stays, duration, error));
     const csrd_status flown = fly_strays(surfaces, solutes, error);
     CSRD_TRY(csrd_flights_gather_failures(&surfaces->flights, error));
     CSRD_TRY(flown);

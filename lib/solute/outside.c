@@ -18,7 +18,8 @@ csrd_status csrd_check_outside(const csrd_outside_check *check, int64_t index,
                          index, depth, check->remedy);
     if (!check->hits_bodies || !csrd_scene_has_bodies(scene))
         return CSRD_OK;
-    if (!csrd_scene_depth(scene, position, &check->surfaces->flights.workers[thread].work.images, &depth))
+    if (!csrd_scene_depth(scene, position, &check->surfaces->flights.workers[thread].work.images,
+                          &depth))
         return CSRD_FAIL_MEMORY(error, "the solutes");
     if (depth > most + check->body_travel)
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
@@ -41,13 +42,15 @@ csrd_status csrd_prepare_outside_check(const csrd_fluid *fluid, const csrd_solut
         return CSRD_OK;
     csrd_scene *scene = &surfaces->scene;
     check->hits_bodies = solutes->hit_bodies && csrd_span_size(scene->solids->bodies) > 0;
-    check->surfaces = check->hits_bodies || csrd_span_size(scene->solids->obstacles) > 0 ? surfaces : NULL;
+    check->surfaces =
+        check->hits_bodies || csrd_span_size(scene->solids->obstacles) > 0 ? surfaces : NULL;
     if (!check->hits_bodies)
         return CSRD_OK;
     CSRD_EACH (number, scene->solids->bodies) {
         const csrd_solid *body = csrd_scene_solid(scene, number);
         if (!csrd_solid_stays(body))
-            check->body_travel = fmax(check->body_travel, csrd_length(body->state.velocity) * duration);
+            check->body_travel =
+                fmax(check->body_travel, csrd_length(body->state.velocity) * duration);
     }
     return csrd_scene_set(scene, 0, 0, error);
 }

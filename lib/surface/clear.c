@@ -27,8 +27,7 @@ static csrd_status move_intruder(const clearing *c, const csrd_chunk_visit *visi
                               &moved, error));
     if (!moved)
         return CSRD_OK;
-    int64_t *noted =
-        CSRD_EXTEND(&c->intruders[visit->tile - fluid->tiles.tile], 1);
+    int64_t *noted = CSRD_EXTEND(&c->intruders[visit->tile - fluid->tiles.tile], 1);
     if (!noted || !csrd_tiles_add_migrant(&fluid->tiles, &fluid->lattice, visit->thread, &particle))
         return CSRD_FAIL_MEMORY(error, "the solvent in the bodies' way");
     csrd_images_note(fluid, visit->thread, before.position, &particle);
@@ -48,7 +47,8 @@ static void search_chunk(void *context, const csrd_chunk_visit *visit)
     const clearing *c = context;
     const csrd_scene *scene = &c->surfaces->scene;
     csrd_flight_worker *worker = &c->surfaces->flights.workers[visit->thread];
-    if (!csrd_scene_has_obstacles(scene) && (!csrd_scene_has_bodies(scene) || worker->map.images.count == 0))
+    if (!csrd_scene_has_obstacles(scene) &&
+        (!csrd_scene_has_bodies(scene) || worker->map.images.count == 0))
         return;
     csrd_chunk_marks marks = {0};
     int32_t homes[CSRD_CHUNK];
@@ -57,11 +57,11 @@ static void search_chunk(void *context, const csrd_chunk_visit *visit)
         (void)move_intruder(c, visit, csrd_chunk_take_highest_mark(&marks));
 }
 
-static csrd_status queue_newcomers(csrd_fluid *fluid, const csrd_clearing *wishes, csrd_error *error)
+static csrd_status queue_newcomers(csrd_fluid *fluid, const csrd_clearing *wishes,
+                                   csrd_error *error)
 {
     for (int64_t i = 0; i < wishes->newcomer_count; i++)
-        if (!csrd_tiles_add_migrant(&fluid->tiles, &fluid->lattice, 0,
-                                    &wishes->newcomers[i]))
+        if (!csrd_tiles_add_migrant(&fluid->tiles, &fluid->lattice, 0, &wishes->newcomers[i]))
             return CSRD_FAIL_MEMORY(error, "the new solvent");
     return CSRD_OK;
 }
@@ -75,7 +75,8 @@ static csrd_status queue_intruders(clearing *c, csrd_error *error)
     const csrd_visitor search = {enter_tile, search_chunk, c};
     csrd_pass_sweep(&(csrd_pass){.fluid = surfaces->scene.fluid, .visitor = &search});
     CSRD_TRY(csrd_flights_gather_failures(&surfaces->flights, error));
-    for (const csrd_error *each = c->failures; each < c->failures + surfaces->flights.threads; each++)
+    for (const csrd_error *each = c->failures; each < c->failures + surfaces->flights.threads;
+         each++)
         if (each->status != CSRD_OK)
             return CSRD_FAIL(error, each->status, "%s", each->message);
     return queue_newcomers(surfaces->scene.fluid, &c->wishes, error);

@@ -15,7 +15,8 @@ static csrd_status agree_on_free_cells(csrd_surfaces *surfaces, csrd_solid_count
                                        double effort, double *cells, csrd_error *error)
 {
     return csrd_comm_agree(surfaces->scene.fluid->comm,
-                           csrd_find_free_cells(&surfaces->scene, first, effort, cells, error), error);
+                           csrd_find_free_cells(&surfaces->scene, first, effort, cells, error),
+                           error);
 }
 
 /* Adding and taking out solvent ---------------------------------------------------------------- */
@@ -66,8 +67,9 @@ static csrd_status draw_newcomers(csrd_surfaces *surfaces, const csrd_totals *to
             return CSRD_FAIL_MEMORY(error, "the new solvent");
         *particle =
             draw_newcomer(fluid, totals, fluid->particles + k, species[k % fluid->particles]);
-        CSRD_TRY(csrd_scene_expel(&surfaces->scene, false, &surfaces->flights.workers[0].work.images,
-                                  particle, &(bool){false}, error));
+        CSRD_TRY(csrd_scene_expel(&surfaces->scene, false,
+                                  &surfaces->flights.workers[0].work.images, particle,
+                                  &(bool){false}, error));
     }
     return CSRD_OK;
 }
@@ -85,7 +87,10 @@ static csrd_status admit_newcomers(csrd_surfaces *surfaces, int64_t extra, uint8
                              NULL, species, error));
     CSRD_TRY_ON_ALL(fluid->comm,
                     draw_newcomers(surfaces, &before, extra, species, newcomers, error), error);
-    CSRD_TRY(csrd_surfaces_clear(surfaces, &(csrd_clearing){.newcomers = newcomers->items, .newcomer_count = newcomers->count}, error));
+    CSRD_TRY(csrd_surfaces_clear(
+        surfaces,
+        &(csrd_clearing){.newcomers = newcomers->items, .newcomer_count = newcomers->count},
+        error));
     csrd_fluid_mean_velocity(fluid, &before, velocity);
     fluid->particles += extra;
     fluid->renumberings++;
@@ -141,8 +146,8 @@ csrd_status csrd_surfaces_carve(csrd_surfaces *surfaces, csrd_solid_counts earli
 csrd_status csrd_surfaces_displace(csrd_surfaces *surfaces, bool are_new, csrd_error *error)
 {
     double cells = 0;
-    CSRD_TRY(agree_on_free_cells(surfaces, csrd_count_solids(&surfaces->solids), are_new ? 1 : RESIZING_EFFORT,
-                                 &cells, error));
+    CSRD_TRY(agree_on_free_cells(surfaces, csrd_count_solids(&surfaces->solids),
+                                 are_new ? 1 : RESIZING_EFFORT, &cells, error));
     CSRD_TRY(csrd_surfaces_clear(surfaces, &(csrd_clearing){.stays_nearby = !are_new}, error));
     csrd_fluid_keep_solvent(surfaces->scene.fluid, cells);
     return CSRD_OK;
@@ -197,7 +202,8 @@ static bool any_body_reaches_out(const csrd_scene *scene, int axis)
  * and is not free, which needs it between the walls. */
 static bool may_be_a_bump(const csrd_solid *body, int axis)
 {
-    return body->state.velocity[axis] == 0 && !csrd_solid_is_free(body) && !csrd_solid_yields(body, axis);
+    return body->state.velocity[axis] == 0 && !csrd_solid_is_free(body) &&
+           !csrd_solid_yields(body, axis);
 }
 
 /* To the image that is in the box, unless it is a bump that reaches into it. */

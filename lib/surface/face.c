@@ -31,7 +31,8 @@ void csrd_face_take_options(csrd_face *face, const csrd_wall_options *options)
 
 csrd_page csrd_face_total(const csrd_face *face)
 {
-    csrd_page total = csrd_ledger_total(&csrd_face_solid(face)->ledger, face->owner.attachment.fluid);
+    csrd_page total =
+        csrd_ledger_total(&csrd_face_solid(face)->ledger, face->owner.attachment.fluid);
     for (int axis = 0; axis < 3; axis++) {
         total.takings.contacts[0][axis] += total.takings.momentum[axis];
         total.takings.momentum[axis] = 0;
@@ -44,9 +45,9 @@ csrd_status csrd_face_get_uptake(const csrd_face *face, csrd_wall_uptake *uptake
     const csrd_fluid *fluid = face->owner.attachment.fluid;
     CSRD_REQUIRE_ON_ALL(fluid->comm, uptake, error);
     const csrd_page total = csrd_face_total(face);
-    *uptake = (csrd_wall_uptake){
-        .heat = fluid->options.model.kT / 2 * csrd_sum_value(total.takings.twice_heat),
-        .crushed = (int64_t)total.takings.crushed};
+    *uptake = (csrd_wall_uptake){.heat = fluid->options.model.kT / 2 *
+                                         csrd_sum_value(total.takings.twice_heat),
+                                 .crushed = (int64_t)total.takings.crushed};
     for (int axis = 0; axis < 3; axis++)
         uptake->momentum[axis] = fluid->options.model.mass * fluid->thermal_speed *
                                  csrd_contact_momentum(&total.takings, axis);

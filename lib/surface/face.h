@@ -1,4 +1,5 @@
-/* What the handles of walls and obstacles share: their options, their uptake and its stored form. */
+/* What the handles of walls and obstacles share: their options, their uptake and its stored form.
+ */
 #ifndef CSRD_LIB_FACE_H
 #define CSRD_LIB_FACE_H
 

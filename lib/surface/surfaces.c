@@ -29,8 +29,9 @@ static double distance_from(const csrd_solid *body, const csrd_lattice *lattice,
 {
     double offset[3];
     for (int axis = 0; axis < 3; axis++)
-        offset[axis] = body->shape.varies[axis] *
-                       csrd_lattice_nearest(lattice, axis, point[axis] - body->state.position[axis]);
+        offset[axis] =
+            body->shape.varies[axis] *
+            csrd_lattice_nearest(lattice, axis, point[axis] - body->state.position[axis]);
     return csrd_length(offset);
 }
 
@@ -112,18 +113,55 @@ static void release(csrd_attachment *self)
     csrd_solids_free(&surfaces->solids);
 }
 
-//TEMP
+// TEMP
 #define S ((csrd_surfaces *)self)
-static csrd_status h1(csrd_attachment *self, double d, int a, csrd_error *e) { memcpy(S->scene.push, self->fluid->pressure_drop, 24); return csrd_flights_begin(&S->flights, d, a, e); }
-static void h2(csrd_attachment *self, const csrd_tile *t, int th) { csrd_flights_enter_tile(&S->flights, t, th); }
-static void h3(csrd_attachment *self, const csrd_chunk_visit *v, const csrd_chunk_vectors *k, csrd_chunk_marks *h) { csrd_flights_hold(&S->flights, v, k, h); }
-static void h4(csrd_attachment *self, const csrd_wall_flight *f, int c, int t) { csrd_flights_meet_walls(&S->flights, f, c, t); }
-static csrd_status h5(csrd_attachment *self, bool *m, csrd_error *e) { return csrd_flights_end(&S->flights, m, e); }
-static void h6(csrd_attachment *self) { csrd_flights_put_back(&S->flights); }
-static csrd_status h7(csrd_attachment *self, csrd_error *e) { return csrd_pins_trade(&S->pins, e); }
-static void h8(csrd_attachment *self) { csrd_pins_amend_cells(&S->pins); }
+static csrd_status h1(csrd_attachment *self, double d, int a, csrd_error *e)
+{
+    memcpy(S->scene.push, self->fluid->pressure_drop, 24);
+    return csrd_flights_begin(&S->flights, d, a, e);
+}
+static void h2(csrd_attachment *self, const csrd_tile *t, int th)
+{
+    csrd_flights_enter_tile(&S->flights, t, th);
+}
+static void h3(csrd_attachment *self, const csrd_chunk_visit *v, const csrd_chunk_vectors *k,
+               csrd_chunk_marks *h)
+{
+    csrd_flights_hold(&S->flights, v, k, h);
+}
+static void h4(csrd_attachment *self, const csrd_wall_flight *f, int c, int t)
+{
+    csrd_flights_meet_walls(&S->flights, f, c, t);
+}
+static csrd_status h5(csrd_attachment *self, bool *m, csrd_error *e)
+{
+    return csrd_flights_end(&S->flights, m, e);
+}
+static void h6(csrd_attachment *self)
+{
+    csrd_flights_put_back(&S->flights);
+}
+static csrd_status h7(csrd_attachment *self, csrd_error *e)
+{
+    return csrd_pins_trade(&S->pins, e);
+}
+static void h8(csrd_attachment *self)
+{
+    csrd_pins_amend_cells(&S->pins);
+}
 static const csrd_attachment_kind surfaces_kind = {.name = "list of surfaces",
-    .prepare = prepare, .before_flights = h1, .enter_tile = h2, .hold = h3, .meet_walls = h4, .after_flights = h5, .put_back = h6, .verify = verify, .before_cells = h7, .amend_cells = h8, .find_free_cells = find_free_cells, .release = release};
+                                                   .prepare = prepare,
+                                                   .before_flights = h1,
+                                                   .enter_tile = h2,
+                                                   .hold = h3,
+                                                   .meet_walls = h4,
+                                                   .after_flights = h5,
+                                                   .put_back = h6,
+                                                   .verify = verify,
+                                                   .before_cells = h7,
+                                                   .amend_cells = h8,
+                                                   .find_free_cells = find_free_cells,
+                                                   .release = release};
 
 csrd_surfaces *csrd_surfaces_find(const csrd_fluid *fluid)
 {

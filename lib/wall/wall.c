@@ -83,7 +83,8 @@ static void note_shear(csrd_fluid *fluid)
         no_slip += is_no_slip(csrd_wall_on(solids, face));
         axis = is_no_slip(csrd_wall_on(solids, face)) ? face / 2 : axis;
     }
-    const csrd_solid *low = csrd_wall_on(solids, 2 * axis), *high = csrd_wall_on(solids, 2 * axis + 1);
+    const csrd_solid *low = csrd_wall_on(solids, 2 * axis),
+                     *high = csrd_wall_on(solids, 2 * axis + 1);
     fluid->shear = (csrd_linear_flow){.axis = axis};
     if (no_slip != 2 || !is_no_slip(low) || !is_no_slip(high))
         return;
@@ -103,7 +104,8 @@ static bool add_plane(csrd_solids *solids, const csrd_fluid *fluid, int face)
     if (!plane)
         return false;
     const int axis = face / 2, side = face % 2;
-    plane->shape = (csrd_solid_shape){&csrd_plane_shape, .axis = axis, .facing = side == CSRD_HIGH ? -1 : 1};
+    plane->shape =
+        (csrd_solid_shape){&csrd_plane_shape, .axis = axis, .facing = side == CSRD_HIGH ? -1 : 1};
     plane->shape.varies[axis] = 1;
     plane->state.position[axis] = fluid->lattice.origin[axis] + side * fluid->lattice.length[axis];
     plane->boundary.slip = true;
@@ -159,7 +161,9 @@ csrd_status csrd_wall_create(csrd_fluid *fluid, const csrd_wall_options *options
     const bool was_periodic = csrd_fluid_is_periodic(fluid, axis);
     CSRD_TRY_ON_ALL(fluid->comm, check_obstacles(fluid, (int)axis, error), error);
     CSRD_TRY(attach(fluid, options, wall, error));
-    const csrd_status status = was_periodic ? csrd_surfaces_close_axis(csrd_surfaces_find(fluid), (int)axis, error) : CSRD_OK;
+    const csrd_status status =
+        was_periodic ? csrd_surfaces_close_axis(csrd_surfaces_find(fluid), (int)axis, error)
+                     : CSRD_OK;
     *wall = csrd_attachment_finish(*wall, status);
     return status;
 }

@@ -19,8 +19,8 @@ static csrd_status note_links(csrd_attachment *self, bool *must_rewind, csrd_err
     (void)error;
     const csrd_surfaces *surfaces = csrd_surfaces_find(self->fluid);
     bool any = false;
-    for (int thread = 0; thread < surfaces->threads; thread++)
-        any |= surfaces->workers[thread].work.round > 0;
+    for (int thread = 0; thread < surfaces->flights.threads; thread++)
+        any |= surfaces->flights.workers[thread].work.round > 0;
     ((flight_watch *)self)->links += any;
     return CSRD_OK;
 }

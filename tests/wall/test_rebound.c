@@ -1,6 +1,7 @@
 /* The short cut for one bounce off a wall, against the flight that serves for everything. */
 #include "support/fluid.h"
 
+#include "surface/flight/one_wall.h"
 #include "surface/surfaces.h"
 
 #include <string.h>
@@ -32,7 +33,7 @@ static room new_room(int dim)
     for (int k = 0; k < COUNT_OF(faces); k++)
         made.walls[k] = new_wall(made.fluid, faces[k]);
     made.surfaces = csrd_surfaces_find(made.fluid);
-    assert_ok(csrd_surfaces_before_flights(&made.surfaces->attachment, 0.5, 0, &test_error));
+    assert_ok(csrd_flights_begin(&made.surfaces->flights, 0.5, 0, &test_error));
     return made;
 }
 
@@ -72,11 +73,11 @@ START_TEST(it_gives_the_same_ends_and_books)
     for (int number = 0; number < FLIGHTS; number++) {
         const csrd_wall_flight flight = any_flight(&rooms[0].fluid->lattice, number);
         csrd_particle end;
-        if (!csrd_rebound_once(&rooms[0].surfaces->workers->work, &flight, &end))
+        if (!csrd_bounce_once(&rooms[0].surfaces->flights.workers->work, &flight, &end))
             continue;
         taken++;
         const csrd_particle expected =
-            fly_the_long_way(&rooms[1].surfaces->workers->work, &flight);
+            fly_the_long_way(&rooms[1].surfaces->flights.workers->work, &flight);
         ck_assert_mem_eq(&end, &expected, sizeof end);
     }
     ck_assert_int_gt(taken, FLIGHTS / 20);

@@ -1,14 +1,14 @@
-/* A kick k to the projectile changes its velocity relative to the surface by W·k, where the mobility W
- * counts the recoil of both. Negating that relative velocity, or its normal part, is then a
- * reflection in the metric of kinetic energy. In equilibrium the relative velocity is Gaussian with
- * the covariance W·kT/mass, so a warm surface draws it from that, weighted by flux. Either way the
- * bounce keeps equilibrium exactly, whatever the two masses. */
+/* A kick k to the projectile changes its velocity relative to the surface by W·k, where the
+ * mobility W counts the recoil of both. Negating that relative velocity, or its normal part, is
+ * then a reflection in the metric of kinetic energy. In equilibrium the relative velocity is
+ * Gaussian with the covariance W·kT/mass, so a warm surface draws it from that, weighted by flux.
+ * Either way the bounce keeps equilibrium exactly, whatever the two masses. */
 #include "surface/flight/bounce.h"
 
 #include "base/invariant.h"
 
-/* A projectile that a force presses on a surface leaves fast enough to be away for this share of the
- * flight. At rest there, it would bounce infinitely often. */
+/* A projectile that a force presses on a surface leaves fast enough to be away for this share of
+ * the flight. At rest there, it would bounce infinitely often. */
 #define SHORTEST_HOP 0x1p-11
 
 typedef struct mobility {
@@ -182,18 +182,19 @@ static bool solve_unlocked(const csrd_surface *body, double mass, const double n
 }
 
 /* Bounce-back, or its thermal or sticking kind, of a projectile that yields along every axis. */
-static double kick_freely(const csrd_surface *surface, const csrd_projectile *projectile, const meeting *at,
-                          const csrd_rebound *rule, int dim, double kick[3])
+static double kick_freely(const csrd_surface *surface, const csrd_projectile *projectile,
+                          const meeting *at, const csrd_rebound *rule, int dim, double kick[3])
 {
     const double *before = at->relative;
     /* Rounding can make a grazing projectile seem to be leaving already. */
     const double sign = rule->sticks ? 0 : csrd_dot(before, at->normal) > 0 ? 1 : -1;
     double after[3] = {sign * before[0], sign * before[1], sign * before[2]}, mean[3];
     if (rule->random && surface->shape.kind == &csrd_plane_shape)
-        csrd_draw_emitted_by_wall(surface, surface->kT / projectile->mass, dim, rule->random, after);
+        csrd_draw_emitted_by_wall(surface, surface->kT / projectile->mass, dim, rule->random,
+                                  after);
     else if (rule->random)
-        draw_emitted(mobility_at(surface, projectile, at->lever), at->normal, surface->kT / projectile->mass,
-                     dim, rule->random, after);
+        draw_emitted(mobility_at(surface, projectile, at->lever), at->normal,
+                     surface->kT / projectile->mass, dim, rule->random, after);
     const double lacking = at->least_rebound - csrd_dot(after, at->normal);
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
@@ -273,12 +274,14 @@ bool csrd_body_is_forced(const csrd_surface *body, double mass)
     return forced;
 }
 
-bool csrd_projectile_is_racing(const csrd_projectile *projectile, const csrd_surface *surface, double thermal_speed)
+bool csrd_projectile_is_racing(const csrd_projectile *projectile, const csrd_surface *surface,
+                               double thermal_speed)
 {
     if (projectile->bounces < PUMPED_BOUNCES)
         return false;
     const double speed = csrd_length(projectile->path.velocity);
     const double usual = TIMES_THERMAL * thermal_speed / sqrt(projectile->mass) +
-                         TIMES_BODY * (csrd_length(surface->centre.path.velocity) + csrd_length(surface->solid->boundary.sliding));
+                         TIMES_BODY * (csrd_length(surface->centre.path.velocity) +
+                                       csrd_length(surface->solid->boundary.sliding));
     return speed > usual && speed > TIMES_FIRST * sqrt(projectile->first_speed_squared);
 }

@@ -253,7 +253,8 @@ static void book_logs(const clustering *c)
             const csrd_impact *impact = &work->log.items[i];
             if (impact->cluster == CSRD_NO_SURFACE ||
                 (c->flown_in && impact->round == c->flown_in[impact->cluster]))
-                csrd_solid_book(csrd_scene_solid(c->scene, impact->surface), c->scene->fluid, 0, impact);
+                csrd_solid_book(csrd_scene_solid(c->scene, impact->surface), c->scene->fluid, 0,
+                                impact);
         }
     }
 }

@@ -85,12 +85,13 @@ CSRD_INLINE double earliest_hit(const csrd_dynamic *body, const csrd_scene *scen
 {
     const csrd_surface *surface = &body->surface;
     if (surface->shape.hollow)
-        return fmax(0,
-                    csrd_time_to_body(surface, &scene->fluid->lattice, image, point, scene->duration) -
-                        1e-6 * scene->duration);
+        return fmax(
+            0, csrd_time_to_body(surface, &scene->fluid->lattice, image, point, scene->duration) -
+                   1e-6 * scene->duration);
     double position[3], velocity[3], offset[3];
     csrd_path_at(&point->path, now, position, velocity);
-    csrd_shape_offset(&surface->shape, &scene->fluid->lattice, centre, image, now, position, offset);
+    csrd_shape_offset(&surface->shape, &scene->fluid->lattice, centre, image, now, position,
+                      offset);
     const double squared = csrd_dot(offset, offset), radius = surface->shape.radius;
     const double outward = csrd_dot(offset, velocity) - csrd_dot(offset, image->velocity);
     if (!surface->shape.kind->is_round && squared <= radius * radius)
@@ -123,7 +124,7 @@ CSRD_INLINE bool try_candidate(csrd_dynamic *body, const csrd_lattice *lattice,
 }
 
 bool csrd_dynamic_try_candidate(csrd_dynamic *body, const csrd_lattice *lattice,
-                              const csrd_cluster_point *points, const csrd_candidate *candidate)
+                                const csrd_cluster_point *points, const csrd_candidate *candidate)
 {
     return try_candidate(body, lattice, points, candidate);
 }
@@ -140,7 +141,7 @@ static bool keep_top_speed(csrd_dynamic *body, const csrd_scene *scene)
     if (room > 0 && csrd_dot(velocity, velocity) < room * room)
         return true;
     body->top_speed = 1.2 * (csrd_length(velocity) + gained) +
-                       2 * scene->fluid->thermal_speed / sqrt(centre->mass);
+                      2 * scene->fluid->thermal_speed / sqrt(centre->mass);
     body->entered = body->opened = 0;
     body->due = -1;
     body->calendar.count = 0;
@@ -201,12 +202,12 @@ CSRD_INLINE void try_list(const search *s, int32_t index)
 }
 
 bool csrd_dynamic_find_hit(csrd_dynamic *body, const csrd_scene *scene,
-                         const csrd_cluster_point *points, double now)
+                           const csrd_cluster_point *points, double now)
 {
     if (!keep_top_speed(body, scene))
         return false;
     const int32_t parts = (int32_t)body->calendar.count;
-    search s = {body,  scene,
+    search s = {body,   scene,
                 points, body->candidates.items,
                 now,    .parts_a_time = parts * (1 - 1e-12) / scene->duration};
     double unused[3];

@@ -55,8 +55,8 @@ typedef struct csrd_dynamic {
     /* Every recoil changes when each candidate will hit, but not by much. So they wait in a
      * calendar by their earliest times, and only those that are due are looked at. */
     CSRD_LIST(csrd_candidate) candidates; /* those from `entered` on are in no list yet */
-    CSRD_LIST(int32_t) calendar; /* the first candidate of each equal part of the flight */
-    int32_t entered, opened; /* the parts before `opened` have been moved to `due` */
+    CSRD_LIST(int32_t) calendar;          /* the first candidate of each equal part of the flight */
+    int32_t entered, opened;              /* the parts before `opened` have been moved to `due` */
     int32_t due;
     double top_speed;
 } csrd_dynamic;
@@ -74,12 +74,12 @@ void csrd_dynamic_jam(csrd_dynamic *body);
 void csrd_dynamic_finish(csrd_dynamic *body, const csrd_scene *scene);
 
 /* NULL if memory ran out. */
-static inline const csrd_candidate *
-csrd_dynamic_add_candidate(csrd_dynamic *body, int32_t point, uint32_t version, const csrd_image *image)
+static inline const csrd_candidate *csrd_dynamic_add_candidate(csrd_dynamic *body, int32_t point,
+                                                               uint32_t version,
+                                                               const csrd_image *image)
 {
-    csrd_candidate *added = body->candidates.count < INT32_MAX
-                                ? CSRD_EXTEND(&body->candidates, 1)
-                                : NULL;
+    csrd_candidate *added =
+        body->candidates.count < INT32_MAX ? CSRD_EXTEND(&body->candidates, 1) : NULL;
     if (added)
         *added = (csrd_candidate){0, -1, point, version, *image};
     return added;
@@ -87,11 +87,11 @@ csrd_dynamic_add_candidate(csrd_dynamic *body, int32_t point, uint32_t version, 
 
 /* Makes a candidate's hit the body's event if it is sooner, and says whether it was. */
 bool csrd_dynamic_try_candidate(csrd_dynamic *body, const csrd_lattice *lattice,
-                              const csrd_cluster_point *points, const csrd_candidate *candidate);
+                                const csrd_cluster_point *points, const csrd_candidate *candidate);
 
 /* Makes the first hit by a point after `now` its event, if that is sooner. False if memory ran out.
  */
 bool csrd_dynamic_find_hit(csrd_dynamic *body, const csrd_scene *scene,
-                         const csrd_cluster_point *points, double now);
+                           const csrd_cluster_point *points, double now);
 
 #endif

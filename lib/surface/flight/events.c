@@ -24,7 +24,7 @@ typedef struct cluster {
 static csrd_dynamic *body_of(const cluster *c, int32_t number)
 {
     return c->groups->cluster[number] == c->work->cluster ? &c->bodies[c->groups->slot[number]]
-                                                           : NULL;
+                                                          : NULL;
 }
 
 static void enqueue(cluster *c, const csrd_event *event, int32_t owner, uint32_t stamp)
@@ -41,8 +41,8 @@ static void enqueue_body(cluster *c, csrd_dynamic *body)
 
 /* Planning ------------------------------------------------------------------------------------- */
 
-/* A contact is worked out with a free sphere as the projectile, and of two with the lower number, so
- * that both partners get the same bits. */
+/* A contact is worked out with a free sphere as the projectile, and of two with the lower number,
+ * so that both partners get the same bits. */
 static bool flies_at(const csrd_dynamic *body, const csrd_surface *other, int32_t number)
 {
     return body->surface.is_free && (!other->is_free || body->number < number);
@@ -188,8 +188,8 @@ static void take_hit(cluster *c, csrd_dynamic *body, const csrd_event *event)
 {
     csrd_cluster_point *each = &c->points[event->partner];
     csrd_dynamic_advance(body, c->scene, event->moment.time);
-    const csrd_impact impact = csrd_point_hit(c->work, &each->point, &body->surface,
-                                              body->number, &event->approach, event->moment.time);
+    const csrd_impact impact = csrd_point_hit(c->work, &each->point, &body->surface, body->number,
+                                              &event->approach, event->moment.time);
     csrd_surface_recoil(&body->surface, &impact.impulse);
     body->version++;
     add_impulse(&body->outcome.taken, &impact.impulse);
@@ -335,8 +335,7 @@ static void start(cluster *c)
 
 void csrd_fly_cluster(csrd_workspace *work, csrd_event_memory *memory, const csrd_grouping *groups)
 {
-    cluster c = {work, work->scene, &work->scene->fluid->lattice, groups,
-                 .queue = &memory->queue};
+    cluster c = {work, work->scene, &work->scene->fluid->lattice, groups, .queue = &memory->queue};
     if (!make_room(&c, memory)) {
         work->out_of_memory = true;
         return;

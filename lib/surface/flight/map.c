@@ -27,8 +27,8 @@ static inline void map_row(csrd_tile_map *map, const csrd_fluid *fluid, const cs
     const csrd_lattice *lattice = &fluid->lattice;
     int low = 0, high = tile->window[0] - 1;
     if (!image->is_hollow && image->round[0] > 0)
-        csrd_cells_within(lattice, tile, fluid->pending.shift, 0, image->centre[0], sqrt(left), &low,
-                     &high);
+        csrd_cells_within(lattice, tile, fluid->pending.shift, 0, image->centre[0], sqrt(left),
+                          &low, &high);
     csrd_map_entry *entries = map->entries.items, *firsts = entries + tile->window[0] * row;
     uint8_t *is_near = map->is_near.items + tile->window[0] * row;
     uint32_t count = (uint32_t)map->entries.count;

@@ -13,8 +13,8 @@ typedef struct csrd_tile_map {
      * second has its radius negated, to say that its entry has a next one. */
     CSRD_LIST(struct csrd_map_ball) balls;
     CSRD_LIST(struct csrd_map_entry) entries; /* each cell's first, and then the others */
-    CSRD_LIST(uint8_t) is_near; /* whether each cell has any */
-    bool is_crowded;   /* so many have that picking them out would not pay */
+    CSRD_LIST(uint8_t) is_near;               /* whether each cell has any */
+    bool is_crowded;                          /* so many have that picking them out would not pay */
 } csrd_tile_map;
 
 typedef struct csrd_map_ball {

@@ -202,8 +202,7 @@ VEC_INLINE void test_exactly(const marking *m, int i, uint32_t entry)
 {
     const csrd_tile_map *map = &m->worker->map;
     const size_t ball = entry_at(map, entry)->ball / sizeof(csrd_map_ball);
-    const csrd_envelope *image =
-        &map->images.items[ball > 0 ? (ball - 1) / 2 : 0];
+    const csrd_envelope *image = &map->images.items[ball > 0 ? (ball - 1) / 2 : 0];
     const csrd_chord chord = chord_of(m, i);
     if (csrd_chord_meets(&chord, image, m->lattice)) {
         m->homes[i] = image->surface;

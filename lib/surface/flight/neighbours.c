@@ -60,8 +60,7 @@ static void list_run(void *context, int64_t run, int thread)
 
 csrd_status csrd_list_neighbours(csrd_solid_flights *flights, csrd_error *error)
 {
-    bool ready =
-        CSRD_RESERVE(&flights->neighbours, flights->scene->bodies.end);
+    bool ready = CSRD_RESERVE(&flights->neighbours, flights->scene->bodies.end);
     for (int thread = 0; ready && thread < flights->threads; thread++)
         ready = CSRD_RESERVE(&flights->workers[thread].neighbours, 1);
     if (!ready)

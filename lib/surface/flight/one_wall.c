@@ -57,12 +57,13 @@ CSRD_INLINE bool fly(const csrd_workspace *work, const csrd_wall_flight *flight,
     csrd_path_at(&path, scene->duration, end->position, end->velocity);
     end->tag = start->tag;
     if (wall->relabels)
- csrd_relabel_at_hit(&end->tag, &wall->solid->boundary, &random, &impact);
+        csrd_relabel_at_hit(&end->tag, &wall->solid->boundary, &random, &impact);
     csrd_solid_book(csrd_scene_solid(scene, number), scene->fluid, work->thread, &impact);
     return true;
 }
 
-bool csrd_bounce_once(const csrd_workspace *work, const csrd_wall_flight *flight, csrd_particle *end)
+bool csrd_bounce_once(const csrd_workspace *work, const csrd_wall_flight *flight,
+                      csrd_particle *end)
 {
     return csrd_is_zero(flight->half_kick) ? fly(work, flight, false, end)
                                            : fly(work, flight, true, end);

@@ -7,6 +7,7 @@
 
 /* Flies solvent that bounces just once off a no-slip wall, in a scene without solids,
  * and books that. For any other flight it returns false, and has changed nothing but `end`. */
-bool csrd_bounce_once(const csrd_workspace *work, const csrd_wall_flight *flight, csrd_particle *end);
+bool csrd_bounce_once(const csrd_workspace *work, const csrd_wall_flight *flight,
+                      csrd_particle *end);
 
 #endif

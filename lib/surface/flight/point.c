@@ -137,8 +137,7 @@ static inline void find_bodies(csrd_workspace *work, csrd_point *point, double f
     outlook ahead = {.chord = csrd_path_chord(&point->projectile.path, from, leg->end)};
     if (!use_neighbours(work, point->near, &ahead))
         use_bins(work, &point->projectile.path, from, &leg->end, &ahead);
-    if (work->met.capacity < ahead.count &&
-        !CSRD_RESERVE(&work->met, ahead.count)) {
+    if (work->met.capacity < ahead.count && !CSRD_RESERVE(&work->met, ahead.count)) {
         work->out_of_memory = true;
         return;
     }
@@ -191,7 +190,8 @@ void csrd_point_plan(csrd_workspace *work, csrd_point *point, double from, csrd_
     leg->count = 0;
     if (csrd_scene_has_obstacles(scene) && is_first_plan(point, from))
         point->is_stranded = csrd_obstacle_depth(scene, point->projectile.path.position, NULL) >= 0;
-    if (csrd_scene_has_bodies(scene) && point->held->kind != CSRD_POINT_GHOST && !point->is_stranded)
+    if (csrd_scene_has_bodies(scene) && point->held->kind != CSRD_POINT_GHOST &&
+        !point->is_stranded)
         find_bodies(work, point, from, leg);
     if (point->is_stranded) {
         *leg = (csrd_leg){.end = scene->duration, .surface = CSRD_NO_SURFACE};
@@ -299,9 +299,9 @@ csrd_impact csrd_point_hit(csrd_workspace *work, csrd_point *point, const csrd_s
     csrd_contact at;
     csrd_path_advance(&projectile->path, time);
     csrd_touch(surface, lattice, approach, &projectile->path, &at);
-    rule.slips = !rule.sticks &&
-                 (surface->slip || (!rule.random && csrd_surface_is_fixed(surface) &&
-                                    is_shuttling(point, surface, number, lattice->cell)));
+    rule.slips =
+        !rule.sticks && (surface->slip || (!rule.random && csrd_surface_is_fixed(surface) &&
+                                           is_shuttling(point, surface, number, lattice->cell)));
     csrd_impact impact = {csrd_bounce(surface, &at, &rule, lattice->dim, projectile),
                           .surface = number};
     remember_hit(point, surface, number, at.normal);

@@ -69,7 +69,8 @@ static touch deepest_touch(const course *c, const csrd_state *body)
             if (!lattice->closed[axis])
                 continue;
             deepen(&deepest, -height, lever, c->scene->wall_of_face[2 * axis + CSRD_LOW]);
-            deepen(&deepest, height - lattice->length[axis], lever, c->scene->wall_of_face[2 * axis + CSRD_HIGH]);
+            deepen(&deepest, height - lattice->length[axis], lever,
+                   c->scene->wall_of_face[2 * axis + CSRD_HIGH]);
         }
         int32_t obstacle = CSRD_NO_SURFACE;
         const double depth = csrd_obstacle_depth(c->scene, point, &obstacle);
@@ -201,8 +202,7 @@ static state turned_back(const course *c, state s, const state *blocked)
             body->velocity[axis] = blocked->body.velocity[axis];
             continue;
         }
-        given[axis] =
-            body->mass * (blocked->body.velocity[axis] + body->velocity[axis]);
+        given[axis] = body->mass * (blocked->body.velocity[axis] + body->velocity[axis]);
         body->velocity[axis] = 0 - body->velocity[axis];
     }
     return s;
@@ -267,8 +267,8 @@ static void book(const csrd_scene *scene, csrd_solid *body, const struct push *p
     const double work = csrd_dot(fixed->boundary.sliding, given);
     const double most = MOST_HEAT * pow(fluid->thermal_speed, 2);
     csrd_ledger_credit(&body->ledger, fluid, &(csrd_impulse){0}, taken);
-    csrd_ledger_credit(&fixed->ledger, fluid, &(csrd_impulse){.heat = -fmax(-most, fmin(work, most))},
-                       given);
+    csrd_ledger_credit(&fixed->ledger, fluid,
+                       &(csrd_impulse){.heat = -fmax(-most, fmin(work, most))}, given);
 }
 
 static bool may_touch(const csrd_scene *scene, const csrd_solid *body)

@@ -54,7 +54,7 @@ static bool hold_solutes(csrd_solid_flights *flights)
 }
 
 csrd_status csrd_flights_begin(csrd_solid_flights *flights, double duration, int attempt,
-                                         csrd_error *error)
+                               csrd_error *error)
 {
     const csrd_scene *scene = flights->scene;
     CSRD_TRY(csrd_scene_set(flights->scene, duration, attempt, error));
@@ -123,7 +123,7 @@ void csrd_mark_near_solids(csrd_flight_worker *worker, const csrd_chunk_visit *v
 }
 
 void csrd_flights_hold(csrd_solid_flights *flights, const csrd_chunk_visit *visit,
-                        const csrd_chunk_vectors *half_kick, csrd_chunk_marks *held)
+                       const csrd_chunk_vectors *half_kick, csrd_chunk_marks *held)
 {
     csrd_flight_worker *worker = &flights->workers[visit->thread];
     if (!csrd_scene_has_solids(flights->scene))
@@ -147,7 +147,7 @@ static void let_go(const csrd_flight_worker *worker, const csrd_particle *flown)
 
 /* Among walls alone a flight always stands, so it need not wait. */
 void csrd_flights_meet_walls(csrd_solid_flights *flights, const csrd_wall_flight *starts, int count,
-                              int thread)
+                             int thread)
 {
     csrd_flight_worker *worker = &flights->workers[thread];
     if (csrd_scene_has_solids(flights->scene)) {
@@ -305,8 +305,7 @@ csrd_status csrd_flights_end(csrd_solid_flights *flights, bool *must_rewind, csr
     move_bodies(flights);
     if (!has_held)
         return csrd_flights_gather_failures(flights, error);
-    csrd_parallel_for(flights->scene->fluid->team, flights->threads, let_solvent_go,
-                      flights);
+    csrd_parallel_for(flights->scene->fluid->team, flights->threads, let_solvent_go, flights);
     if (flights->solutes)
         flights->solutes->count = 0;
     for (int thread = 0; thread < flights->threads; thread++)

@@ -78,8 +78,8 @@ static void yield_to(const csrd_surface *body, double arm, double push[MOTIONS])
 }
 
 /* Finds half = (push − response × half) / (2 × mass), and makes `push` what the body gets. */
-static void find_recoil(const csrd_surface *body, double arm, const csrd_sum *sums, double push[MOTIONS],
-                        double half[MOTIONS])
+static void find_recoil(const csrd_surface *body, double arm, const csrd_sum *sums,
+                        double push[MOTIONS], double half[MOTIONS])
 {
     double response[MOTIONS][MOTIONS], rows[MOTIONS][MOTIONS + 1];
     for (int j = 0; j <= MOTIONS; j++) {
@@ -133,7 +133,8 @@ static void credit(const csrd_scene *scene, int32_t number, const csrd_trade *tr
     }
 }
 
-/* All of them ------------------------------------------------------------------------------------ */
+/* All of them ------------------------------------------------------------------------------------
+ */
 
 static void pin_tile(void *context, int64_t index, int thread)
 {

@@ -21,7 +21,8 @@ CSRD_INLINE void add_to_share(csrd_pin_worker *worker, int32_t surface, const do
                               int count, bool is_usual)
 {
     typedef uint64_t words __attribute__((vector_size(16), aligned(8), may_alias));
-    csrd_share *last = worker->shares.count ? &worker->shares.items[worker->shares.count - 1] : NULL;
+    csrd_share *last =
+        worker->shares.count ? &worker->shares.items[worker->shares.count - 1] : NULL;
     if (!last || !is_usual || last->surface != surface || last->cells % MOST_IN_A_SHARE == 0) {
         last = CSRD_EXTEND(&worker->shares, 1);
         worker->cuts.out_of_memory |= !last;
@@ -39,7 +40,8 @@ CSRD_INLINE void add_to_share(csrd_pin_worker *worker, int32_t surface, const do
         *(words *)&last->words[k] += (words)(*(const pair *)&terms[k] + ROUNDER);
 }
 
-/* What a cell trades ---------------------------------------------------------------------------- */
+/* What a cell trades ----------------------------------------------------------------------------
+ */
 
 /* Takes the sums of w·y, w and w·r for some weight w, and gives that of w·matrix·(y − U(r)). */
 CSRD_INLINE void weighted_loss(const csrd_resistance *r, const csrd_rigid *about, const double y[3],
@@ -54,9 +56,9 @@ CSRD_INLINE void weighted_loss(const csrd_resistance *r, const csrd_rigid *about
     csrd_apply(r->matrix, relative, loss);
 }
 
-/* The push on a body's motions, times `factor`, from a cell that is pinned `about`. Under an angular
- * rule the body takes the cell's true change of angular momentum. So the total is conserved, and
- * fluid that turns with a body feels nothing. */
+/* The push on a body's motions, times `factor`, from a cell that is pinned `about`. Under an
+ * angular rule the body takes the cell's true change of angular momentum. So the total is
+ * conserved, and fluid that turns with a body feels nothing. */
 CSRD_INLINE void find_push(const csrd_resistance *r, const csrd_pin *pin, const csrd_rigid *about,
                            double factor, double push[MOTIONS])
 {
@@ -134,12 +136,14 @@ static void weigh(csrd_pin_worker *worker, const csrd_scene *scene, const csrd_c
     else if (responds)
         find_response(&r, pin->lever, (double(*)[MOTIONS]) & terms[RESPONSE]);
     const double most_response = responds ? (r.is_angular ? 8 : 2.1) * total->mass : 0;
-    const bool is_usual = most_response < USUAL_TERM && fabs(terms[HEAT]) < USUAL_TERM &&
-                          csrd_dot(push, push) + csrd_dot(&push[3], &push[3]) < USUAL_TERM * USUAL_TERM;
+    const bool is_usual =
+        most_response < USUAL_TERM && fabs(terms[HEAT]) < USUAL_TERM &&
+        csrd_dot(push, push) + csrd_dot(&push[3], &push[3]) < USUAL_TERM * USUAL_TERM;
     add_to_share(worker, pin->surface, terms, responds ? TERMS : FIXED_TERMS, is_usual);
 }
 
-/* Its temperature -------------------------------------------------------------------------------- */
+/* Its temperature --------------------------------------------------------------------------------
+ */
 
 /* Whether over two particles lie so nearly on a line that the spin about it is ill defined. That
  * does not depend on their velocities, so leaving them alone keeps equilibrium. */
@@ -181,7 +185,8 @@ static void draw_energies(const csrd_fluid *fluid, const csrd_pin *pins, int cou
     fluid->loops->average(&batch->columns, count, fits);
     fluid->rule->fit(&batch->columns, count, fluid->lattice.dim, fits);
     for (int k = 0; k < padded; k++) {
-        for (int axis = 0; k < count && pins[k].pinning.scales_about_pin && axis < fluid->lattice.dim; axis++) {
+        for (int axis = 0;
+             k < count && pins[k].pinning.scales_about_pin && axis < fluid->lattice.dim; axis++) {
             const double drift = fits->velocity[axis][k] - pins[k].pinning.about.velocity[axis];
             fits->thermal[k] += batch->totals[k].mass * drift * drift;
             fits->freedom[k]++;
@@ -206,7 +211,8 @@ static void find_best_fit(const csrd_pin_batch *batch, int k, csrd_rigid *best_f
 }
 
 /* Sets the scale factor of the batch's cell `k`, and returns the heat that it loses. With under
- * three degrees of freedom the energy is too often tiny, and scaling it would scale its rounding. */
+ * three degrees of freedom the energy is too often tiny, and scaling it would scale its rounding.
+ */
 static double redraw(const csrd_fluid *fluid, const csrd_pin_batch *batch, int k, double kT,
                      csrd_pin *pin)
 {
@@ -222,7 +228,8 @@ static double redraw(const csrd_fluid *fluid, const csrd_pin_batch *batch, int k
     return (thermal - target) / 2;
 }
 
-/* Under a rule that redraws, a pinned cell's noise has the temperature that it would have anyway. */
+/* Under a rule that redraws, a pinned cell's noise has the temperature that it would have anyway.
+ */
 static double noise_scale(const csrd_fluid *fluid, uint64_t id)
 {
     double centre[3], kT = fluid->options.model.kT;
@@ -232,7 +239,8 @@ static double noise_scale(const csrd_fluid *fluid, uint64_t id)
     return sqrt(kT / fluid->options.model.kT);
 }
 
-/* A tile's cells ---------------------------------------------------------------------------------- */
+/* A tile's cells ----------------------------------------------------------------------------------
+ */
 
 static void pin_to_body(const csrd_fluid *fluid, const csrd_surface *body, const double offset[3],
                         csrd_pin *pin)

@@ -154,8 +154,7 @@ bool csrd_bins_fill(csrd_bins *bins, const csrd_lattice *lattice, const csrd_env
     bins->cavity = NULL;
     const int64_t entries = (int64_t)fmin(choose_side(bins, count), 0x1p62);
     const int64_t bin_count = (int64_t)volume_of(bins->across);
-    if (!CSRD_RESERVE(&bins->first, bin_count + 1) ||
-        !CSRD_RESERVE(&bins->entries, entries))
+    if (!CSRD_RESERVE(&bins->first, bin_count + 1) || !CSRD_RESERVE(&bins->entries, entries))
         return false;
     int64_t *first = memset(bins->first.items, 0, (size_t)(bin_count + 1) * sizeof *first);
     for (int32_t number = 0; number < count; number++)

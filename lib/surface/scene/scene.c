@@ -71,8 +71,8 @@ static csrd_envelope envelope_of(const csrd_scene *scene, int32_t number, double
     for (int axis = 0; axis < 3; axis++) {
         const double velocity = path->velocity[axis] + path->acceleration[axis] * duration / 2;
         envelope.round[axis] = body->shape.varies[axis];
-        half_travel[axis] =
-            body->shape.varies[axis] * velocity * (body->centre.yields[axis] > 0 ? memory : duration) / 2;
+        half_travel[axis] = body->shape.varies[axis] * velocity *
+                            (body->centre.yields[axis] > 0 ? memory : duration) / 2;
         envelope.centre[axis] = path->position[axis] + half_travel[axis];
     }
     const double length = csrd_length(half_travel);

@@ -1,5 +1,5 @@
-/* The scene: a fluid's solids as surfaces, for one flight or one instant. It is worked out afresh by
- * each call that needs it, and is the same on every rank. */
+/* The scene: a fluid's solids as surfaces, for one flight or one instant. It is worked out afresh
+ * by each call that needs it, and is the same on every rank. */
 #ifndef CSRD_LIB_SCENE_H
 #define CSRD_LIB_SCENE_H
 

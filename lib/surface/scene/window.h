@@ -6,8 +6,8 @@
 
 /* The window's cells along an axis that come within `reach` of a position; none if low > high. */
 static inline void csrd_cells_within(const csrd_lattice *lattice, const csrd_tile *tile,
-                                const double shift[3], int axis, double position, double reach,
-                                int *low, int *high)
+                                     const double shift[3], int axis, double position, double reach,
+                                     int *low, int *high)
 {
     const double middle =
         csrd_lattice_coordinate(lattice, axis, position) + shift[axis] - (double)tile->low[axis];
@@ -19,15 +19,16 @@ static inline void csrd_cells_within(const csrd_lattice *lattice, const csrd_til
 }
 
 /* Those that may come within `distance` of an image, with this shift. False if there are none. */
-static inline bool csrd_window_near(const csrd_lattice *lattice, const csrd_tile *tile, const double shift[3],
-                      const csrd_envelope *image, double distance, int low[3], int high[3])
+static inline bool csrd_window_near(const csrd_lattice *lattice, const csrd_tile *tile,
+                                    const double shift[3], const csrd_envelope *image,
+                                    double distance, int low[3], int high[3])
 {
     for (int axis = 0; axis < 3; axis++) {
         low[axis] = 0;
         high[axis] = tile->window[axis] - 1;
         if (!image->is_hollow && image->round[axis] > 0)
-            csrd_cells_within(lattice, tile, shift, axis, image->centre[axis], image->reach + distance,
-                         &low[axis], &high[axis]);
+            csrd_cells_within(lattice, tile, shift, axis, image->centre[axis],
+                              image->reach + distance, &low[axis], &high[axis]);
     }
     return low[0] <= high[0] && low[1] <= high[1] && low[2] <= high[2];
 }

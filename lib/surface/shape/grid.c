@@ -55,7 +55,8 @@ static void find_cuts(const csrd_surface *obstacle, const csrd_survey *s)
         }
 }
 
-const csrd_shape_kind csrd_grid_shape = {.is_fixed = true, .has_creases = true,
+const csrd_shape_kind csrd_grid_shape = {.is_fixed = true,
+                                         .has_creases = true,
                                          .height = height,
                                          .time_of_impact = time_of_impact,
                                          .find_cuts = find_cuts};

@@ -3,8 +3,8 @@
 #include "surface/shape/survey.h"
 
 /* A parabola meets a sphere at the root of a quartic, whose closed form loses its digits under a
- * weak force. Instead each stride goes to the root of a quadratic that is never above the height, so
- * it cannot pass a hit, and the strides converge on one as Newton's do. */
+ * weak force. Instead each stride goes to the root of a quadratic that is never above the height,
+ * so it cannot pass a hit, and the strides converge on one as Newton's do. */
 #define MOST_STRIDES 200
 #define TOLERANCE 0x1p-46
 
@@ -99,7 +99,9 @@ static double volume(const csrd_solid_shape *shape, const csrd_lattice *lattice)
 static void inertia(const csrd_solid_shape *shape, const csrd_lattice *lattice, double tensor[3][3])
 {
     (void)lattice;
-    const double share = shape->hollow ? (is_ball(shape) ? 2.0 / 3 : 1) : is_ball(shape) ? 0.4 : 0.5;
+    const double share = shape->hollow    ? (is_ball(shape) ? 2.0 / 3 : 1)
+                         : is_ball(shape) ? 0.4
+                                          : 0.5;
     for (int axis = 0; axis < 3; axis++)
         tensor[axis][axis] = share * shape->radius * shape->radius;
 }

@@ -1,5 +1,5 @@
-/* Spheres, discs and cylinders, solid or hollow. A cylinder is a sphere that does not vary along one
- * axis, so one set of formulas serves. */
+/* Spheres, discs and cylinders, solid or hollow. A cylinder is a sphere that does not vary along
+ * one axis, so one set of formulas serves. */
 #ifndef CSRD_LIB_ROUND_H
 #define CSRD_LIB_ROUND_H
 

@@ -60,9 +60,8 @@ static void inertia(const csrd_solid_shape *shape, const csrd_lattice *lattice, 
     const double trace = moments[0][0] + moments[1][1] + moments[2][2];
     const double own = BALL_INERTIA * lattice->cell * lattice->cell;
     for (int k = 0; k < 9; k++)
-        tensor[k / 3][k % 3] =
-            (k % 4 == 0) * own +
-            ((k % 4 == 0) * trace - moments[k / 3][k % 3]) / (double)shape->site_count;
+        tensor[k / 3][k % 3] = (k % 4 == 0) * own + ((k % 4 == 0) * trace - moments[k / 3][k % 3]) /
+                                                        (double)shape->site_count;
 }
 
 const csrd_shape_kind csrd_sites_shape = {

@@ -1,5 +1,5 @@
-/* The search for the cells of one tile that a surface cuts. It goes by positions alone, so it cannot
- * disturb equilibrium.
+/* The search for the cells of one tile that a surface cuts. It goes by positions alone, so it
+ * cannot disturb equilibrium.
  *
  * A surface claims a cell if the height of its centre is below `highest`. No-slip comes before
  * slip, then the nearer surface, and then the lower number. */

@@ -24,15 +24,18 @@ void csrd_flatten(csrd_solid *body)
     }
 }
 
-csrd_status csrd_check_kinematics(const csrd_fluid *fluid, const csrd_solid *body, double slack, csrd_error *error)
+csrd_status csrd_check_kinematics(const csrd_fluid *fluid, const csrd_solid *body, double slack,
+                                  csrd_error *error)
 {
     static const char *const names[] = {"position[0]", "position[1]", "position[2]"};
     const csrd_lattice *lattice = &fluid->lattice;
     const double far = slack * FARTHEST_POSITION * lattice->cell;
     for (int axis = 0; axis < 3; axis++)
-        CSRD_TRY(csrd_check_real(names[axis], body->state.position[axis], lattice->origin[axis] - far,
+        CSRD_TRY(csrd_check_real(names[axis], body->state.position[axis],
+                                 lattice->origin[axis] - far,
                                  lattice->origin[axis] + lattice->length[axis] + far, error));
-    CSRD_TRY(csrd_check_vector("velocity", body->state.velocity, 3, slack * fluid->speed_limit, error));
+    CSRD_TRY(
+        csrd_check_vector("velocity", body->state.velocity, 3, slack * fluid->speed_limit, error));
     const double radius = body->shape.radius;
     const double fastest = body->shape.kind->is_round
                                ? fluid->speed_limit / radius
@@ -81,7 +84,7 @@ csrd_status csrd_check_mass(const csrd_fluid *fluid, const csrd_state *body, csr
 /* In units of `unit`. Of GSL's eigensolvers, Jacobi's alone neither allocates nor aborts. It
  * only rotates the axes, so they stay right-handed. */
 static csrd_status diagonalise(double inertia[3][3], double unit, double values[3],
-                                  double axes[3][3], csrd_error *error)
+                               double axes[3][3], csrd_error *error)
 {
     double copy[3][3];
     const double size = fabs(inertia[0][0]) + fabs(inertia[1][1]) + fabs(inertia[2][2]);
@@ -89,8 +92,8 @@ static csrd_status diagonalise(double inertia[3][3], double unit, double values[
         const double own = inertia[k / 3][k % 3], mirrored = inertia[k % 3][k / 3];
         if (!(fabs(own - mirrored) <= ROUNDING * size && fabs(own) <= GREATEST_INERTIA * unit))
             return CSRD_REFUSE(error,
-                          "inertia[%d][%d] is %g, but the tensor must be finite and symmetric",
-                          k / 3, k % 3, own);
+                               "inertia[%d][%d] is %g, but the tensor must be finite and symmetric",
+                               k / 3, k % 3, own);
         copy[k / 3][k % 3] = (own + mirrored) / 2 / unit;
     }
     gsl_matrix_view matrix = gsl_matrix_view_array(*copy, 3, 3),
@@ -159,8 +162,9 @@ csrd_status csrd_normalise(const char *name, double *values, int count, csrd_err
     const double *v = values, length = hypot(hypot(v[0], v[1]), hypot(v[2], count > 3 ? v[3] : 0));
     if (!(length > 0 && isfinite(length)))
         return count > 3
-                   ? CSRD_REFUSE(error, "%s is (%g, %g, %g, %g), but it must be finite and not zero",
-                                 name, v[0], v[1], v[2], v[3])
+                   ? CSRD_REFUSE(error,
+                                 "%s is (%g, %g, %g, %g), but it must be finite and not zero", name,
+                                 v[0], v[1], v[2], v[3])
                    : CSRD_REFUSE(error, "%s is (%g, %g, %g), but it must be finite and not zero",
                                  name, v[0], v[1], v[2]);
     for (int k = 0; fabs(length - 1) > 1e-14 && k < count; k++)

@@ -44,8 +44,9 @@ typedef struct csrd_shape_kind {
     bool is_round;    /* a sphere or a cylinder, whose normals pass through its centre or axis */
     bool has_creases; /* there a position does not say which side was hit */
 
-    /* These two are NULL for round shapes, and if particles pass through it. The first gives the signed distance of a
-     * point, at `offset` from the centre, and the unit normal. Both are positive in the solvent. */
+    /* These two are NULL for round shapes, and if particles pass through it. The first gives the
+     * signed distance of a point, at `offset` from the centre, and the unit normal. Both are
+     * positive in the solvent. */
     double (*height)(const struct csrd_surface *surface, const csrd_lattice *lattice, double time,
                      const double offset[3], double normal[3]);
     /* When a projectile next hits the image in `approach`, from the time `from` on. What overlaps

@@ -20,8 +20,7 @@ typedef struct csrd_span {
 } csrd_span;
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): `number` is a name that it declares */
-#define CSRD_EACH(number, span)                                                                    \
-    for (int32_t number = (span).first; number < (span).end; number++)
+#define CSRD_EACH(number, span) for (int32_t number = (span).first; number < (span).end; number++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 static inline int32_t csrd_span_size(csrd_span span)
