@@ -1,7 +1,7 @@
 #include "force/force.h"
 
 #include "force/loops.h"
-#include "force/pressure.h"
+#include "force/pressure_drop.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Whether the fluid runs on through the periodic box, past all the solids that are fixed. A flood
  * fill notes in which image of the box it first reaches each voxel. Meeting a voxel again in
  * another image closes a path that winds round. */
-#include "force/pressure.h"
+#include "force/pressure_drop.h"
 
 #include "base/random.h"
 #include "surface/scene/expel.h"

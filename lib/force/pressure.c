@@ -1,4 +1,4 @@
-#include "force/pressure.h"
+#include "force/pressure_drop.h"
 
 #include "base/model.h"
 #include "surface/solid/limits.h"

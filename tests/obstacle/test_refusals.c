@@ -3,6 +3,8 @@
 #include "support/sheared.h"
 #include "support/snapshot.h"
 
+#include "surface/surfaces.h"
+
 static csrd_fluid *fluid;
 static figure ball;
 
@@ -237,15 +239,19 @@ END_TEST
 
 START_TEST(obstacles_must_leave_room_and_be_few)
 {
-    csrd_obstacle *obstacles[CSRD_MOST_OBSTACLES] = {obstacle_like(fluid, ball, NULL)};
+    csrd_obstacle *obstacles[12] = {obstacle_like(fluid, ball, NULL)};
     figure rest = ball;
     rest.hollow = true;
     rest.radius = 1.5;
     assert_refused_with(figure_geometry(&rest), NULL, CSRD_ERROR_RANGE, "no room");
-    for (int k = 1; k < CSRD_MOST_OBSTACLES; k++)
+    for (int k = 1; k < COUNT_OF(obstacles); k++)
         obstacles[k] = obstacle_like(fluid, ball, NULL);
+    assert_ok(csrd_fluid_run(fluid, 2, NULL, &test_error));
+    /* Making the most would take hours. */
+    csrd_span *made = &csrd_surfaces_find(fluid)->solids.obstacles;
+    made->first -= CSRD_MOST_OBSTACLES - COUNT_OF(obstacles);
     assert_refused_with(figure_geometry(&ball), NULL, CSRD_ERROR_STATE, "the most");
-    for (int k = 0; k < CSRD_MOST_OBSTACLES; k++)
+    for (int k = 0; k < COUNT_OF(obstacles); k++)
         csrd_obstacle_destroy(obstacles[k]);
 }
 END_TEST

@@ -215,15 +215,15 @@ void csrd_point_plan(csrd_workspace *work, csrd_point *point, double from, csrd_
  * and fro, more often the narrower the gap. If they slide past each other, each trip speeds it up,
  * and right in their edge the trips never end. So from its third hit on, such a particle slips. */
 static bool is_shuttling(const csrd_point *point, const csrd_surface *fixed, int32_t number,
-                         double cell)
+                         const double normal[3], double cell)
 {
     if (point->hits < 2 || point->last.surface == CSRD_NO_SURFACE)
         return false;
     const csrd_path *path = &point->projectile.path;
     const double *own = fixed->solid->boundary.sliding, *other = point->last.sliding;
     const bool slide_past = own[0] != other[0] || own[1] != other[1] || own[2] != other[2];
-    const double gap = slide_past ? NARROW_GAP : point->last.surface != number ? NO_GAP : 0;
-    return csrd_length(path->velocity) * (path->time - point->last.time) < gap * cell;
+    const double gap = fabs(csrd_dot(path->velocity, normal)) * (path->time - point->last.time);
+    return gap < cell * (slide_past ? NARROW_GAP : point->last.surface != number ? NO_GAP : 0);
 }
 
 static void remember_hit(csrd_point *point, const csrd_surface *surface, int32_t number,
@@ -299,9 +299,9 @@ csrd_impact csrd_point_hit(csrd_workspace *work, csrd_point *point, const csrd_s
     csrd_contact at;
     csrd_path_advance(&projectile->path, time);
     csrd_touch(surface, lattice, approach, &projectile->path, &at);
-    rule.slips =
-        !rule.sticks && (surface->slip || (!rule.random && csrd_surface_is_fixed(surface) &&
-                                           is_shuttling(point, surface, number, lattice->cell)));
+    rule.slips = !rule.sticks && (surface->slip ||
+                                  (!rule.random && csrd_surface_is_fixed(surface) &&
+                                   is_shuttling(point, surface, number, at.normal, lattice->cell)));
     csrd_impact impact = {csrd_bounce(surface, &at, &rule, lattice->dim, projectile),
                           .surface = number};
     remember_hit(point, surface, number, at.normal);
