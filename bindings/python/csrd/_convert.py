@@ -80,8 +80,8 @@ def structs(cname: str, count: int) -> tuple[Any, NDArray[Any]]:
 
 def numbers(value: ArrayLike, name: str, dtype: Any = np.float64) -> NDArray[Any]:
     """A contiguous array. It refuses text, complex numbers, and reals where integers belong."""
-    if np.ma.is_masked(value):  # what a mask hides is not a number
-        value = np.ma.where(np.ma.getmaskarray(value), np.nan, np.ma.getdata(value))
+    if isinstance(value, np.ma.MaskedArray) and np.any(value.mask):
+        value = np.where(value.mask, np.nan, value.data)  # what a mask hides is not a number
     array = np.asarray(value)
     is_real = np.dtype(dtype).kind == "f"
     if array.size and array.dtype.kind not in ("biuf" if is_real else "biu"):

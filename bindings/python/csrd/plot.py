@@ -37,7 +37,7 @@ def _panels(count: int, width: float = 4.2, height: float = 3.6) -> tuple[Figure
 
 
 def _caption(fluid: Fluid) -> str:
-    held = {each.kT: " in part" * bool(np.isfinite([each.region.low, each.region.high]).any())
+    held = {each.kT: " in part" * any(map(np.isfinite, (*each.region.low, *each.region.high)))
             for each in fluid.attachments(Thermostat) if each.kT != fluid.model.kT}
     changes = ("".join(f", held{where} at kT = {kT:g}" for kT, where in sorted(held.items()))
                + ", with a map of θ" * bool(fluid.attachments(Chirality)))

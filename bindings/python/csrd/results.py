@@ -128,7 +128,7 @@ class Estimate:
         return self * -1
 
     def __abs__(self) -> Estimate:
-        size = self * np.copysign(1, self.value)
+        size: Estimate = self * np.copysign(1, self.value)
         theory = None if self.theory is None else abs(self.theory)
         return dataclasses.replace(size, theory=theory)._made_of(size._noise)
 

@@ -12,8 +12,8 @@ else:
     fluid.run(500)
     diffusion = csrd.Diffusion(spheres, memory=5)
 
-mode = "recover" if os.path.exists("job.gsd") else "new"
-with csrd.Trajectory(fluid, "job.gsd", every=100, ids=[], mode=mode) as frames:  # for OVITO
+with csrd.Trajectory(fluid, "job.gsd", every=100, ids=[],  # for OVITO
+                     mode="recover" if os.path.exists("job.gsd") else "new") as frames:
     while fluid.step_number < 10_500:
         fluid.run(1000, diffusion, frames)
         fluid.note = fluid.pack(diffusion)
