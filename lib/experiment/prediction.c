@@ -28,10 +28,11 @@ static void take_surfaces(const csrd_scene *scene, csrd_model *model, int64_t bo
     double least = INFINITY, most = 0;
     for (int number = 0; number < CSRD_FIRST_OBSTACLE + scene->obstacles; number++) {
         const csrd_face *face = scene->faces[number];
+        const int across = number / 2;
         note_warmth(face ? face->options.kT : 0, &least, &most);
         for (int axis = 0; face && !face->grid && !face->options.slip && axis < model->dim; axis++)
             box[axis] = (int64_t)fmin((double)box[axis],
-                                      fmax(2, (double)scene->fluid->options.box[number / 2]));
+                                      fmax(2, (double)scene->fluid->options.box[across]));
     }
     for (int32_t i = 0; i < csrd_scene_count_bodies(scene); i++)
         note_warmth(csrd_scene_solid(scene, CSRD_FIRST_BODY + i)->body.kT, &least, &most);

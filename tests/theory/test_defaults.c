@@ -44,7 +44,7 @@ START_TEST(no_coefficient_is_ever_negative)
     int dropped = 0;
     for (int k = 0; k < 5 * 4 * 3; k++) {
         const csrd_model model =
-            model_of(2, 0.05 + 0.75 * (k % 5), k / 5 % 4, pow(10, k / 20 - 1.0), 1e-3);
+            model_of(2, 0.05 + 0.75 * (k % 5), k / 5 % 4, pow(10, floor(k / 20.0) - 1), 1e-3);
         const csrd_theory t = predict_with(model, ring_in(1000, 1000, 1));
         ck_assert(t.diffusion_even > 0 && t.kappa_even > 0 && t.viscosity_even > 0);
         ck_assert(t.correlations || t.few_particles);
