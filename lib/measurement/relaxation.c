@@ -6,14 +6,6 @@
 
 #include <csrd/theory.h>
 
-static bool has_thermostat(const csrd_fluid *fluid)
-{
-    for (const csrd_attachment *each = fluid->attachments; each; each = each->next)
-        if (each->rescales)
-            return true;
-    return false;
-}
-
 /* Solids shorten the relaxation, by an amount that only the run can tell. */
 static bool is_plain_profile(const csrd_measurement *m, int axis)
 {
@@ -40,7 +32,7 @@ csrd_bin csrd_measurement_most_independent(const csrd_measurement *m)
     for (int along = 0; along < lattice->dim; along++)
         if (along != axis && !lattice->closed[along])
             most.velocity[along] = per_diffusivity * theory.kinematic_viscosity;
-    if (!theory.isothermal && !has_thermostat(fluid))
+    if (!theory.isothermal && !csrd_fluid_rescales(fluid))
         most.density = most.temperature = per_diffusivity * theory.thermal_diffusivity;
     return most;
 }
