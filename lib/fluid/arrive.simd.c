@@ -3,7 +3,7 @@
 #include "fluid/window.h"
 #include "kernel/vector.h"
 
-typedef uint64_t quad __attribute__((vector_size(sizeof(csrd_cell)), may_alias));
+typedef uint64_t slot __attribute__((vector_size(sizeof(csrd_cell)), may_alias));
 
 /* Gives the position, velocity and tag of a vector of particles. */
 VEC_INLINE void load_particles(const csrd_particle *particles, vec fields[7])
@@ -14,8 +14,8 @@ VEC_INLINE void load_particles(const csrd_particle *particles, vec fields[7])
         positions[lane] = (const double *)&particles[lane];
         velocities[lane] = positions[lane] + 3;
     }
-    vec_load_quads(positions, &fields[0]);
-    vec_load_quads(velocities, &fields[3]);
+    vec_load_slots(positions, &fields[0]);
+    vec_load_slots(velocities, &fields[3]);
 }
 
 /* As csrd_pack does. */
@@ -89,13 +89,13 @@ VEC_INLINE void add_listed(const csrd_tile *tile, const uint16_t *cells, int cou
     const uint64_t row = (uint64_t)tile->window[0], per_row = UINT32_MAX / row + 1;
     const uint64_t own = (uint64_t)tile->pieces[0].sides[0], size = (uint64_t)tile->window_size;
     const csrd_row_home *homes = worker->homes;
-    quad *all_terms = (quad *)worker->cells, counts = {0};
+    slot *all_terms = (slot *)worker->cells, counts = {0};
     uint64_t *squares = worker->squares;
     csrd_row_home found[CSRD_CHUNK];
     for (int i = 0; i < count; i++) { /* a loop of its own, so that the fetches overlap */
         const uint64_t cell = cells[i] / CSRD_CELL_STRIDE, line = cell * per_row >> 32;
         if (cell >= size)
-            continue; /* it is idle */
+            continue; /* it is excluded */
         const uint64_t x = cell - line * row, is_top = x >= own, at = x & (is_top - 1);
         const csrd_row_home *home = &homes[2 * line + is_top];
         found[i] = (csrd_row_home){home->cells + at * width, home->squares + at};
@@ -105,11 +105,11 @@ VEC_INLINE void add_listed(const csrd_tile *tile, const uint16_t *cells, int cou
         const uint64_t cell = cells[i] / CSRD_CELL_STRIDE;
         if (cell >= size)
             continue;
-        quad *sums = (quad *)found[i].cells, *terms = &all_terms[cell * width];
+        slot *sums = (slot *)found[i].cells, *terms = &all_terms[cell * width];
         for (size_t k = 0; k < width; k++) {
-            const quad sum = sums[k] + terms[k];
+            const slot sum = sums[k] + terms[k];
             sums[k] = sum;
-            terms[k] = (quad){0};
+            terms[k] = (slot){0};
             if (k == 0)
                 counts |= sum;
         }

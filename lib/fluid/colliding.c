@@ -4,9 +4,9 @@
 #include "fluid/scale.h"
 #include "fluid/window.h"
 
-static const csrd_slab *any_of(const csrd_slab idle[3])
+static const csrd_slab *any_of(const csrd_slab excluded[3])
 {
-    return csrd_any_idle(idle) ? idle : NULL;
+    return csrd_any_excluded(excluded) ? excluded : NULL;
 }
 
 static csrd_binning binning_of(const csrd_fluid *fluid, const csrd_tile *tile, int thread,
@@ -37,10 +37,10 @@ static csrd_binning binning_of(const csrd_fluid *fluid, const csrd_tile *tile, i
 csrd_colliding csrd_coming_collision(const csrd_fluid *fluid, const csrd_tile *tile, int thread,
                                      bool with_squares)
 {
-    csrd_colliding coming = {fluid, binning_of(fluid, tile, thread, fluid->shift, fluid->step),
-                             csrd_tile_slides(tile, &fluid->lattice, &fluid->slid) ? &fluid->slid
-                                                                                   : NULL,
-                             .idle = any_of(fluid->idle)};
+    csrd_colliding coming = {
+        fluid, binning_of(fluid, tile, thread, fluid->shift, fluid->step),
+        csrd_tile_slides(tile, &fluid->lattice, &fluid->sliding) ? &fluid->sliding : NULL,
+        .excluded = any_of(fluid->excluded)};
     coming.binning.squares = with_squares ? fluid->workers[thread].squares : NULL;
     coming.binning.per_quantum =
         csrd_fluid_sums_floats(fluid) ? (float)(tile->packing.speed / fluid->scale.quantum) : 0;
@@ -52,15 +52,15 @@ csrd_colliding csrd_coming_collision(const csrd_fluid *fluid, const csrd_tile *t
 csrd_colliding csrd_pending_collision(const csrd_fluid *fluid, const csrd_tile *tile, int thread)
 {
     const csrd_pending *pending = &fluid->pending;
-    return (csrd_colliding){fluid, binning_of(fluid, tile, thread, pending->shift, pending->step),
-                            csrd_tile_slides(tile, &fluid->lattice, &pending->slid) ? &pending->slid
-                                                                                    : NULL,
-                            pending->rescales, any_of(pending->idle)};
+    return (csrd_colliding){
+        fluid, binning_of(fluid, tile, thread, pending->shift, pending->step),
+        csrd_tile_slides(tile, &fluid->lattice, &pending->sliding) ? &pending->sliding : NULL,
+        pending->rescales, any_of(pending->excluded)};
 }
 
 void csrd_fluid_recall_cells(const csrd_fluid *fluid, const csrd_chunk_visit *visit)
 {
-    if (fluid->pending.exists && !any_of(fluid->pending.idle))
+    if (fluid->pending.exists && !any_of(fluid->pending.excluded))
         return;
     const csrd_binning binning =
         binning_of(fluid, visit->tile, visit->thread, fluid->pending.shift, 0);
@@ -74,31 +74,33 @@ static void locate(const csrd_colliding *c, const csrd_chunk_visit *visit, int f
     const csrd_fluid *fluid = c->fluid;
     uint16_t *cells = csrd_visit_cells(visit);
     fluid->particle_loops->locate(&c->binning, visit->stored, first, visit->count, cells, next);
-    if (!c->idle)
+    if (!c->excluded)
         return;
     const csrd_chunk *chunk = csrd_visit_chunk(visit, CSRD_POSITIONS);
-    csrd_chunk_marks idle = {0};
+    csrd_chunk_marks excluded = {0};
     for (int axis = 0; axis < 3; axis++)
-        if (c->idle[axis].half_width > 0)
-            fluid->loops->mark_slab(&c->idle[axis], chunk->position.along[axis],
-                                    fluid->lattice.length[axis], visit->count, &idle);
-    fluid->loops->divert(cells, &idle, csrd_spare_cell(fluid), cells);
+        if (c->excluded[axis].half_width > 0)
+            fluid->loops->mark_slab(&c->excluded[axis], chunk->position.along[axis],
+                                    fluid->lattice.length[axis], visit->count, &excluded);
+    fluid->loops->divert(cells, &excluded, csrd_spare_cell(fluid), cells);
 }
 
-static void slide(const csrd_colliding *c, const csrd_chunk_visit *visit, csrd_unslid *unslid)
+static void to_images(const csrd_colliding *c, const csrd_chunk_visit *visit,
+                      csrd_originals *originals)
 {
-    if (!c->slid)
+    if (!c->sliding)
         return;
-    c->fluid->particle_loops->slide(&c->binning, c->slid, visit->stored, visit->count, unslid);
+    c->fluid->particle_loops->to_images(&c->binning, c->sliding, visit->stored, visit->count,
+                                        originals);
     csrd_visit_outdate(visit, CSRD_MOTIONS);
 }
 
-static void unslide(const csrd_colliding *c, const csrd_chunk_visit *visit,
-                    const csrd_unslid *unslid, bool has_collided)
+static void from_images(const csrd_colliding *c, const csrd_chunk_visit *visit,
+                        const csrd_originals *originals, bool has_collided)
 {
-    if (!c->slid)
+    if (!c->sliding)
         return;
-    c->fluid->particle_loops->unslide(c->slid, unslid, has_collided, visit->stored);
+    c->fluid->particle_loops->from_images(c->sliding, originals, has_collided, visit->stored);
     csrd_visit_outdate(visit, CSRD_MOTIONS);
 }
 
@@ -144,18 +146,18 @@ void csrd_sum_chunk(csrd_colliding *coming, const csrd_chunk_visit *visit, int f
                     csrd_chunk_marks skipped, const void *next)
 {
     uint16_t cells[CSRD_CHUNK];
-    csrd_unslid unslid;
-    slide(coming, visit, &unslid);
+    csrd_originals originals;
+    to_images(coming, visit, &originals);
     locate(coming, visit, first, next);
     divert(coming->fluid, visit, skipped, cells);
     add_binned(coming, visit, &(csrd_binned){cells, first, visit->count, next});
-    unslide(coming, visit, &unslid, false);
+    from_images(coming, visit, &originals, false);
 }
 
 void csrd_sum_streamed(csrd_colliding *coming, const csrd_streamed *streamed, const void *next)
 {
     const csrd_chunk_visit *visit = streamed->visit;
-    if (coming->slid || coming->idle) {
+    if (coming->sliding || coming->excluded) {
         csrd_sum_chunk(coming, visit, 0, csrd_leaving(streamed), next);
         return;
     }
@@ -173,8 +175,8 @@ void csrd_collide_chunk(const csrd_colliding *pending, const csrd_chunk_visit *v
     const csrd_rule *rule = fluid->rule;
     const void *records = fluid->workers[visit->thread].records;
     const bool rescales = pending->rescales;
-    csrd_unslid unslid;
-    slide(pending, visit, &unslid);
+    csrd_originals originals;
+    to_images(pending, visit, &originals);
     if (csrd_fluid_is_single(fluid))
         locate(pending, visit, 0, next);
     if (csrd_fluid_rotates_floats(fluid)) {
@@ -186,5 +188,5 @@ void csrd_collide_chunk(const csrd_colliding *pending, const csrd_chunk_visit *v
                       visit->count, records, rescales, next);
         csrd_visit_store_velocities(visit);
     }
-    unslide(pending, visit, &unslid, true);
+    from_images(pending, visit, &originals, true);
 }

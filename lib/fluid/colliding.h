@@ -8,9 +8,9 @@
 typedef struct csrd_colliding {
     const csrd_fluid *fluid;
     csrd_binning binning;
-    const csrd_slid_layer *slid; /* NULL if the tile has none of it */
+    const csrd_sliding_layer *sliding; /* NULL if the tile has none of it */
     bool rescales;
-    const csrd_slab *idle; /* NULL if no particle can sit it out */
+    const csrd_slab *excluded; /* NULL if no particle can sit it out */
 } csrd_colliding;
 
 csrd_colliding csrd_coming_collision(const csrd_fluid *fluid, const csrd_tile *tile, int thread,

@@ -225,16 +225,16 @@ static csrd_window window_of(const csrd_fluid *fluid, const csrd_tile *tile)
     return window;
 }
 
-/* Gives the window's slid cells the ids of those that they are part of. */
-static void name_slid_cells(const csrd_lattice *lattice, const csrd_slid_layer *slid,
-                            const csrd_tile *tile, uint64_t *ids)
+/* Gives the window's sliding cells the ids of those that they are part of. */
+static void name_sliding_cells(const csrd_lattice *lattice, const csrd_sliding_layer *sliding,
+                               const csrd_tile *tile, uint64_t *ids)
 {
     const int stride[3] = {1, tile->window[0], tile->window[0] * tile->window[1]};
-    const int flow = slid->flow, third = 3 - flow - slid->gradient;
-    ids += (tile->window[slid->gradient] - 1) * stride[slid->gradient];
+    const int flow = sliding->flow, third = 3 - flow - sliding->gradient;
+    ids += (tile->window[sliding->gradient] - 1) * stride[sliding->gradient];
     for (int along = 0; along < tile->window[flow]; along++) {
         int64_t cell[3] = {0};
-        cell[flow] = csrd_slid_cell(lattice, slid, tile->low[flow] + along, true);
+        cell[flow] = csrd_sliding_cell(lattice, sliding, tile->low[flow] + along, true);
         for (int across = 0; across < tile->window[third]; across++) {
             cell[third] = csrd_lattice_wrap(lattice, third, tile->low[third] + across);
             ids[along * stride[flow] + across * stride[third]] =
@@ -248,8 +248,8 @@ void csrd_fluid_redraw_window(const csrd_fluid *fluid, const csrd_tile *tile, cs
     const csrd_pending *pending = &fluid->pending;
     const csrd_window window = window_of(fluid, tile);
     fluid->loops->name_window(&window, worker->cell_ids);
-    if (csrd_tile_slides(tile, &fluid->lattice, &pending->slid))
-        name_slid_cells(&fluid->lattice, &pending->slid, tile, worker->cell_ids);
+    if (csrd_tile_slides(tile, &fluid->lattice, &pending->sliding))
+        name_sliding_cells(&fluid->lattice, &pending->sliding, tile, worker->cell_ids);
     draw_rotations(fluid, pending->rotations, pending->step, pending->shift, worker->cell_ids,
                    tile->window_size, csrd_fluid_rotates_floats(fluid), worker->records);
 }

@@ -75,8 +75,8 @@ static void write_out(const csrd_chunk_vectors *wrapped, const csrd_chunk *left,
         UNROLLED
         for (int lane = 0; lane < LANES; lane++)
             velocities[lane] = places[i + lane] + 3;
-        vec_store_quads(&places[i], &fields[0]);
-        vec_store_quads(velocities, &fields[3]);
+        vec_store_slots(&places[i], &fields[0]);
+        vec_store_slots(velocities, &fields[3]);
     }
 }
 

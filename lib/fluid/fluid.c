@@ -86,7 +86,7 @@ static bool init_workers(csrd_fluid *fluid)
     for (int thread = 0; fluid->workers && thread < fluid->options.threads; thread++) {
         csrd_worker *worker = &fluid->workers[thread];
         worker->records =
-            csrd_allocate(room * csrd_rule_collided_quads(fluid->rule, true), sizeof(csrd_cell));
+            csrd_allocate(room * csrd_rule_collided_slots(fluid->rule, true), sizeof(csrd_cell));
         worker->cell_ids = csrd_allocate(room, sizeof *worker->cell_ids);
         worker->cells = csrd_allocate_zeroed(room * fluid->rule->width, sizeof *worker->cells);
         worker->squares = csrd_allocate_zeroed(room, sizeof *worker->squares);

@@ -46,8 +46,8 @@ typedef struct csrd_pending {
     double elapsed;  /* the time streamed since the collision before it */
     double shift[3]; /* stays when the collision has been applied */
     csrd_rotation_rule rotations;
-    csrd_slid_layer slid;
-    csrd_slab idle[3];
+    csrd_sliding_layer sliding;
+    csrd_slab excluded[3];
     csrd_linear_flow shear;
 } csrd_pending;
 
@@ -82,12 +82,12 @@ struct csrd_fluid {
     csrd_density_rule density;
     int64_t renumberings; /* how often the particles have had new ids */
     int64_t step;
-    int64_t flights;         /* streaming calls since the last collision */
-    double streamed;         /* their time */
-    double shift[3];         /* of the coming collision, once a call that collides has begun */
-    csrd_slab idle[3];       /* likewise: along each axis, where particles sit it out */
-    csrd_slid_layer slid;    /* likewise */
-    double pressure_drop[3]; /* in the coming flight: the force on a unit of a body's volume */
+    int64_t flights;            /* streaming calls since the last collision */
+    double streamed;            /* their time */
+    double shift[3];            /* of the coming collision, once a call that collides has begun */
+    csrd_slab excluded[3];      /* likewise: along each axis, where particles sit it out */
+    csrd_sliding_layer sliding; /* likewise */
+    double pressure_drop[3];    /* in the coming flight: the force on a unit of a body's volume */
     csrd_pending pending;
     csrd_fixed_point scale; /* of the sums in `cells`, and the guess for the next */
     bool narrow_sums_held;  /* in the last step; see scale.h. It changes only the speed. */
@@ -182,18 +182,19 @@ csrd_status csrd_fluid_adjust(csrd_fluid *fluid, const double velocity[3], doubl
 
 void csrd_fluid_mean_velocity(const csrd_fluid *fluid, const csrd_totals *totals, double mean[3]);
 
-static inline bool csrd_any_idle(const csrd_slab idle[3])
+static inline bool csrd_any_excluded(const csrd_slab excluded[3])
 {
-    return idle[0].half_width + idle[1].half_width + idle[2].half_width > 0;
+    return excluded[0].half_width + excluded[1].half_width + excluded[2].half_width > 0;
 }
 
 /* Whether a particle at `position`, in the box, sits out the coming collision. */
-static inline bool csrd_fluid_is_idle(const csrd_fluid *fluid, const double position[3])
+static inline bool csrd_fluid_is_excluded(const csrd_fluid *fluid, const double position[3])
 {
-    bool is_idle = false;
+    bool is_excluded = false;
     for (int axis = 0; axis < 3; axis++)
-        is_idle |= csrd_slab_holds(&fluid->idle[axis], fluid->lattice.length[axis], position[axis]);
-    return is_idle;
+        is_excluded |=
+            csrd_slab_holds(&fluid->excluded[axis], fluid->lattice.length[axis], position[axis]);
+    return is_excluded;
 }
 
 /* Sets the quaternions of `count` cells for the collision after step number `step`. Both arrays

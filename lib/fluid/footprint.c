@@ -31,11 +31,11 @@ static parts find_parts(const csrd_fluid *fluid, double particles)
         staying /= 1 + MEAN_FLIGHT * tiling.flight * (double)across[axis] / side;
     }
     /* Only some steps touch a cell's sum of squares. */
-    const double quads = cells * fluid->rule->width * (double)sizeof(csrd_cell);
+    const double slots = cells * fluid->rule->width * (double)sizeof(csrd_cell);
     const double own = particles * cells_in_part(lattice) / csrd_lattice_volume(lattice);
     const double stored = own * (double)csrd_packed_chunk_size(tiling.is_single) / CSRD_CHUNK;
     const double migrants = own * (1 - staying) * (double)sizeof(csrd_particle);
-    return (parts){.cells = {quads, quads + cells * (double)sizeof(uint64_t)},
+    return (parts){.cells = {slots, slots + cells * (double)sizeof(uint64_t)},
                    .particles = {stored, stored},
                    .migrants = {migrants, migrants}};
 }

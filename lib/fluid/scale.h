@@ -15,7 +15,7 @@ void csrd_fluid_start_scale(csrd_fluid *fluid);
 static inline bool csrd_sums_are_narrow(const csrd_fluid *fluid, bool with_squares)
 {
     return fluid->narrow_sums_held && csrd_rule_is_plain(fluid->rule) &&
-           (with_squares || csrd_fluid_is_single(fluid)) && !csrd_any_idle(fluid->idle);
+           (with_squares || csrd_fluid_is_single(fluid)) && !csrd_any_excluded(fluid->excluded);
 }
 
 /* Whether they hold `count` particles that are no faster than this, at the fluid's scale. */

@@ -130,7 +130,7 @@ static csrd_status run_pass(const csrd_pass *pass, findings *found, csrd_error *
     if (pass->bins) {
         csrd_windows_collect(fluid, pass->with_squares);
         fluid->workers[0].out_of_memory |=
-            !csrd_cells_fold(&fluid->cells, &fluid->lattice, fluid->comm, &fluid->slid,
+            !csrd_cells_fold(&fluid->cells, &fluid->lattice, fluid->comm, &fluid->sliding,
                              pass->with_squares, fluid->team);
     }
     CSRD_TRY(gather_findings(fluid, found, error));
@@ -144,9 +144,9 @@ static csrd_status run_pass(const csrd_pass *pass, findings *found, csrd_error *
 static csrd_status spread(csrd_fluid *fluid, csrd_error *error)
 {
     const bool sent =
-        csrd_cells_spread(&fluid->cells, &fluid->lattice, fluid->comm, &fluid->slid,
-                          fluid->rule->record_quads[csrd_fluid_rescales(fluid)], fluid->team);
-    if (!fluid->slid.exists)
+        csrd_cells_spread(&fluid->cells, &fluid->lattice, fluid->comm, &fluid->sliding,
+                          fluid->rule->record_slots[csrd_fluid_rescales(fluid)], fluid->team);
+    if (!fluid->sliding.exists)
         return CSRD_OK; /* it cannot have failed, so spare the ranks a reduction */
     return csrd_comm_agree(fluid->comm,
                            sent ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the sliding cells"), error);
@@ -165,11 +165,11 @@ static csrd_status decide_collision(csrd_fluid *fluid, csrd_error *error)
                                     .rescales = csrd_fluid_rescales(fluid),
                                     .step = fluid->step,
                                     .rotations = csrd_fluid_coming_rotations(fluid),
-                                    .slid = fluid->slid,
+                                    .sliding = fluid->sliding,
                                     .shear = fluid->shear,
                                     .elapsed = fluid->streamed};
     memcpy(fluid->pending.shift, fluid->shift, sizeof fluid->shift);
-    memcpy(fluid->pending.idle, fluid->idle, sizeof fluid->idle);
+    memcpy(fluid->pending.excluded, fluid->excluded, sizeof fluid->excluded);
     csrd_windows_hand_out(fluid);
     fluid->step++;
     fluid->flights = 0;
@@ -228,10 +228,10 @@ static csrd_status prepare(csrd_fluid *fluid, double duration, bool collides, cs
         return CSRD_FAIL(error, CSRD_ERROR_RANGE, "the step number has reached its limit, 2^62");
     if (collides && fluid->options.grid_shift)
         draw_shift(fluid);
-    memset(fluid->idle, 0, sizeof fluid->idle);
+    memset(fluid->excluded, 0, sizeof fluid->excluded);
     memset(fluid->pressure_drop, 0, sizeof fluid->pressure_drop);
     csrd_slide_advance(&fluid->slide, &fluid->lattice, duration);
-    fluid->slid = csrd_slid_layer_of(&fluid->slide, &fluid->lattice, fluid->shift);
+    fluid->sliding = csrd_sliding_layer_of(&fluid->slide, &fluid->lattice, fluid->shift);
     CSRD_EACH_ATTACHMENT (each, fluid, prepare)
         CSRD_TRY_ON_ALL(fluid->comm, each->kind->prepare(each, duration, collides, error), error);
     return CSRD_OK;

@@ -34,7 +34,7 @@ typedef struct csrd_tile {
 /* What the shape and storage of tiles depend on. */
 typedef struct csrd_tiling {
     int threads;
-    int width;     /* quads a cell */
+    int width;     /* slots a cell */
     double flight; /* a typical one, in cells */
     bool is_single;
     double speed; /* the chunks' unit of velocity */
@@ -122,11 +122,11 @@ static inline void csrd_tile_remove(csrd_tile *tile, int64_t i)
                      csrd_tile_chunk_of(tile, last), csrd_place_in_chunk(last));
 }
 
-/* Whether its window has part of the slid layer. */
+/* Whether its window has part of the sliding layer. */
 static inline bool csrd_tile_slides(const csrd_tile *tile, const csrd_lattice *lattice,
-                                    const csrd_slid_layer *slid)
+                                    const csrd_sliding_layer *sliding)
 {
-    return slid->exists && tile->high[slid->gradient] == lattice->cells[slid->gradient];
+    return sliding->exists && tile->high[sliding->gradient] == lattice->cells[sliding->gradient];
 }
 
 /* Makes room for `count` particles in all. */

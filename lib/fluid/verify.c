@@ -21,7 +21,7 @@ void csrd_pass_verify(const csrd_pass *pass, bool has_sums)
     const csrd_fluid *fluid = pass->fluid;
     enum {
         IN_TILES,
-        IN_CELLS, /* or idle */
+        IN_CELLS, /* or excluded */
         IDS,
         TOTALS
     };
@@ -31,7 +31,7 @@ void csrd_pass_verify(const csrd_pass *pass, bool has_sums)
         for (int64_t i = 0; i < tile->count; i++) {
             const csrd_particle particle = csrd_tile_get(tile, i);
             verify_particle(fluid, index, &particle);
-            totals[IN_CELLS] += csrd_fluid_is_idle(fluid, particle.position);
+            totals[IN_CELLS] += csrd_fluid_is_excluded(fluid, particle.position);
             totals[IDS] += (uint64_t)csrd_tag_id(particle.tag);
         }
         totals[IN_TILES] += (uint64_t)tile->count;

@@ -32,9 +32,9 @@ static place place_in_window(const csrd_tile *tile, const csrd_piece *piece, voi
                    row, plane, (int)(size / sizeof(csrd_cell))};
 }
 
-static csrd_block block_of(const csrd_piece *piece, int quads, place to, place from)
+static csrd_block block_of(const csrd_piece *piece, int slots, place to, place from)
 {
-    return (csrd_block){{piece->sides[0], piece->sides[1], piece->sides[2]}, quads, to, from};
+    return (csrd_block){{piece->sides[0], piece->sides[1], piece->sides[2]}, slots, to, from};
 }
 
 /* The rank's top layers belong to the tiles next to them. Returns the size of the rim. */
@@ -82,7 +82,7 @@ static void fill_rim(void *context, int64_t index, int thread)
     for (const csrd_piece *piece = &tile->pieces[1]; piece < tile->pieces + CSRD_PIECES; piece++) {
         if (size_of(piece) == 0)
             continue;
-        const csrd_block block = block_of(piece, fluid->rule->record_quads[fluid->pending.rescales],
+        const csrd_block block = block_of(piece, fluid->rule->record_slots[fluid->pending.rescales],
                                           piece->home, place_in_rank(fluid, tile, piece));
         (void)fluid->loops->move_block(&block, CSRD_BLOCK_COPY);
     }
@@ -96,15 +96,15 @@ void csrd_windows_hand_out(const csrd_fluid *fluid)
 bool csrd_window_open(const csrd_fluid *fluid, const csrd_tile *tile, csrd_worker *worker)
 {
     const bool rescales = fluid->pending.rescales, narrows = csrd_fluid_rotates_floats(fluid);
-    const int width = narrows ? 1 : csrd_rule_collided_quads(fluid->rule, rescales);
+    const int width = narrows ? 1 : csrd_rule_collided_slots(fluid->rule, rescales);
     const size_t size = (size_t)width * sizeof(csrd_cell);
     uint64_t scales = 0;
-    _Static_assert(sizeof(csrd_single_collision) == sizeof(csrd_cell), "it is one quad wide");
+    _Static_assert(sizeof(csrd_single_collision) == sizeof(csrd_cell), "it is one slot wide");
     for (const csrd_piece *piece = tile->pieces; piece < tile->pieces + CSRD_PIECES; piece++) {
         if (size_of(piece) == 0)
             continue;
         const csrd_block block =
-            block_of(piece, fluid->rule->record_quads[rescales],
+            block_of(piece, fluid->rule->record_slots[rescales],
                      place_in_window(tile, piece, worker->records, NULL, size), piece->home);
         scales |= narrows ? fluid->loops->narrow_block(&block, tile->packing.per_speed)
                           : fluid->loops->move_block(&block, CSRD_BLOCK_COPY);

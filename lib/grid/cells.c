@@ -57,8 +57,8 @@ typedef struct layer {
     layer_action action;
 } layer;
 
-/* Acts on one quad of each of a row's cells. */
-static void visit_quads(layer_action action, csrd_cell *cells, int64_t stride, csrd_cell *packed,
+/* Acts on one slot of each of a row's cells. */
+static void visit_slots(layer_action action, csrd_cell *cells, int64_t stride, csrd_cell *packed,
                         int64_t count)
 {
     for (int64_t k = 0; action == TAKE_SUMS && k < count; k++) {
@@ -78,16 +78,16 @@ static void visit_row(void *context, int64_t row, int thread)
     (void)thread;
     const layer face = *(layer *)context;
     const int64_t first = face.first + row * face.row_stride, stride = face.column_stride;
-    const int64_t quads = face.words / CELL_WORDS;
-    for (int64_t quad = 0; quad < quads; quad++)
-        visit_quads(face.action, csrd_cells_at(face.cells, first) + quad,
+    const int64_t slots = face.words / CELL_WORDS;
+    for (int64_t slot = 0; slot < slots; slot++)
+        visit_slots(face.action, csrd_cells_at(face.cells, first) + slot,
                     stride * face.cells->width,
-                    (csrd_cell *)face.packed + (row * quads + quad) * face.columns, face.columns);
+                    (csrd_cell *)face.packed + (row * slots + slot) * face.columns, face.columns);
     if (face.words % CELL_WORDS == 0)
         return;
 
     uint64_t *squares = &face.cells->squares[first];
-    uint64_t *packed_squares = face.packed + (CELL_WORDS * quads * face.rows + row) * face.columns;
+    uint64_t *packed_squares = face.packed + (CELL_WORDS * slots * face.rows + row) * face.columns;
     for (int64_t k = 0; face.action == TAKE_SUMS && k < face.columns; k++) {
         packed_squares[k] = squares[k * stride];
         squares[k * stride] = 0;
@@ -102,8 +102,8 @@ static void cross_row(void *context, int64_t row, int thread)
     const layer face = *(layer *)context;
     const int64_t first = face.first + row * face.row_stride, stride = face.column_stride;
     const int64_t width = face.cells->width;
-    for (int quad = 0; quad < face.words / CELL_WORDS; quad++) {
-        csrd_cell *from = csrd_cells_at(face.cells, first) + quad,
+    for (int slot = 0; slot < face.words / CELL_WORDS; slot++) {
+        csrd_cell *from = csrd_cells_at(face.cells, first) + slot,
                   *to = from + face.opposite * width;
         for (int64_t k = 0; face.action == SPREAD_CENTRES && k < face.columns; k++)
             to[k * stride * width] = from[k * stride * width];
@@ -170,22 +170,23 @@ static void pass_layer(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm
 
 /* The sliding faces come last, when the other axes have emptied the edges of their layer. */
 bool csrd_cells_fold(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                     const csrd_slid_layer *slid, bool with_squares, csrd_team *team)
+                     const csrd_sliding_layer *sliding, bool with_squares, csrd_team *team)
 {
     const int words = CELL_WORDS * cells->width + with_squares;
     for (int axis = 0; axis < lattice->dim; axis++)
-        pass_layer(cells, lattice, comm, axis, +1, !slid->exists || axis != slid->gradient, words,
-                   team);
-    return !slid->exists || csrd_cells_slide(cells, lattice, comm, slid, true, words);
+        pass_layer(cells, lattice, comm, axis, +1, !sliding->exists || axis != sliding->gradient,
+                   words, team);
+    return !sliding->exists || csrd_cells_slide(cells, lattice, comm, sliding, true, words);
 }
 
 bool csrd_cells_spread(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                       const csrd_slid_layer *slid, int quads, csrd_team *team)
+                       const csrd_sliding_layer *sliding, int slots, csrd_team *team)
 {
-    const int words = CELL_WORDS * quads;
-    const bool sent = !slid->exists || csrd_cells_slide(cells, lattice, comm, slid, false, words);
+    const int words = CELL_WORDS * slots;
+    const bool sent =
+        !sliding->exists || csrd_cells_slide(cells, lattice, comm, sliding, false, words);
     for (int axis = 0; axis < lattice->dim; axis++)
-        pass_layer(cells, lattice, comm, axis, -1, !slid->exists || axis != slid->gradient, words,
-                   team);
+        pass_layer(cells, lattice, comm, axis, -1, !sliding->exists || axis != sliding->gradient,
+                   words, team);
     return sent;
 }

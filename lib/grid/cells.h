@@ -35,16 +35,16 @@ static inline void csrd_cell_add(csrd_cell *sum, const csrd_cell *term)
                                  a.count + b.count};
 }
 
-/* Those are a cell's first *quad* of words. A collision rule may give it more. */
-#define CSRD_MOST_QUADS 6
-#define CSRD_MOST_MOMENTS (4 * (CSRD_MOST_QUADS - 1))
+/* Those four words are the first *slot* of a cell. A collision rule may give it more. */
+#define CSRD_MOST_SLOTS 6
+#define CSRD_MOST_MOMENTS (4 * (CSRD_MOST_SLOTS - 1))
 
 /* Empty cells after the last, for vector loops to run into. */
 #define CSRD_CELLS_PADDING 8
 
 typedef struct csrd_cells {
     int64_t span[3], count;
-    int width; /* quads a cell */
+    int width; /* slots a cell */
     csrd_cell *cells;
     uint64_t *squares;   /* sums of squared speeds, in steps that need them */
     uint64_t *layers[2]; /* a face on its way out and in */
@@ -53,17 +53,17 @@ typedef struct csrd_cells {
 bool csrd_cells_init(csrd_cells *cells, const csrd_lattice *lattice, int width);
 void csrd_cells_free(csrd_cells *cells);
 
-/* Both are collective. Folding leaves the shared layers empty. Spreading copies the first `quads`
+/* Both are collective. Folding leaves the shared layers empty. Spreading copies the first `slots`
  * of each cell. They can fail only with sliding faces, if memory runs out on this rank. */
 bool csrd_cells_fold(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                     const csrd_slid_layer *slid, bool with_squares, csrd_team *team);
+                     const csrd_sliding_layer *sliding, bool with_squares, csrd_team *team);
 bool csrd_cells_spread(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                       const csrd_slid_layer *slid, int quads, csrd_team *team);
+                       const csrd_sliding_layer *sliding, int slots, csrd_team *team);
 
 /* slide.c. Collective. Their part across the sliding faces: `words` of each cell, with any sum of
  * squares last, go up as sums if `folds`, and else come down. */
 bool csrd_cells_slide(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                      const csrd_slid_layer *slid, bool folds, int words);
+                      const csrd_sliding_layer *sliding, bool folds, int words);
 
 static inline csrd_cell *csrd_cells_at(const csrd_cells *cells, int64_t index)
 {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-/* In cells. The slid layer's shift keeps this far from a whole number, which is more than the
+/* In cells. The sliding layer's shift keeps this far from a whole number, which is more than the
  * rounding of any position, so that a particle stays in its tile's window. */
 #define CLEARANCE 0x1p-20
 
@@ -41,39 +41,39 @@ void csrd_slide_to_cell(const csrd_slide *slide, const csrd_lattice *lattice, co
         move_down(slide, lattice, 1, position, velocity);
 }
 
-csrd_slid_layer csrd_slid_layer_of(const csrd_slide *slide, const csrd_lattice *lattice,
-                                   const double shift[3])
+csrd_sliding_layer csrd_sliding_layer_of(const csrd_slide *slide, const csrd_lattice *lattice,
+                                         const double shift[3])
 {
     if (!slide->exists)
-        return (csrd_slid_layer){0};
+        return (csrd_sliding_layer){0};
     const double total = shift[slide->flow] - slide->offset * lattice->per_length[slide->flow];
     const double own = fmin(fmax(total - floor(total), CLEARANCE), 1 - CLEARANCE);
-    return (csrd_slid_layer){.exists = true,
-                             .gradient = slide->gradient,
-                             .flow = slide->flow,
-                             .top = (double)lattice->cells[slide->gradient],
-                             .extra_shift = own - shift[slide->flow],
-                             .cell = lattice->cell,
-                             .cells = (int64_t)-floor(total) % lattice->cells[slide->flow],
-                             .velocity = slide->velocity};
+    return (csrd_sliding_layer){.exists = true,
+                                .gradient = slide->gradient,
+                                .flow = slide->flow,
+                                .top = (double)lattice->cells[slide->gradient],
+                                .extra_shift = own - shift[slide->flow],
+                                .cell = lattice->cell,
+                                .cells = (int64_t)-floor(total) % lattice->cells[slide->flow],
+                                .velocity = slide->velocity};
 }
 
 /* The cells ------------------------------------------------------------------------------------ */
 
-/* A cell on its way to another. Its quads follow. */
+/* A cell on its way to another. Its slots follow. */
 typedef struct parcel {
     int64_t to[3];
     uint64_t squares;
 } parcel;
 
-_Static_assert(sizeof(parcel) == sizeof(csrd_cell), "a parcel's quads follow it without a gap");
+_Static_assert(sizeof(parcel) == sizeof(csrd_cell), "a parcel's slots follow it without a gap");
 
 typedef struct crossing {
     csrd_cells *cells;
     const csrd_lattice *lattice;
-    const csrd_slid_layer *slid;
+    const csrd_sliding_layer *sliding;
     bool folds, with_squares;
-    size_t bytes; /* of a parcel's quads */
+    size_t bytes; /* of a parcel's slots */
 } crossing;
 
 static int rank_of_parcel(const void *context, const void *item)
@@ -81,17 +81,18 @@ static int rank_of_parcel(const void *context, const void *item)
     const crossing *c = context;
     int64_t cell[3];
     memcpy(cell, ((const parcel *)item)->to, sizeof cell);
-    cell[c->slid->gradient] -= !c->folds; /* the slid layer is with the cells below it */
+    cell[c->sliding->gradient] -= !c->folds; /* the sliding layer is with the cells below it */
     return csrd_lattice_rank_of(c->lattice, cell);
 }
 
 static void pack(const crossing *c, const int64_t cell[3], parcel *packed)
 {
-    const csrd_slid_layer *slid = c->slid;
+    const csrd_sliding_layer *sliding = c->sliding;
     const int64_t index = csrd_cells_index(c->cells, c->lattice, cell);
     *packed = (parcel){{cell[0], cell[1], cell[2]}, c->with_squares ? c->cells->squares[index] : 0};
-    packed->to[slid->gradient] = c->folds ? 0 : c->lattice->cells[slid->gradient];
-    packed->to[slid->flow] = csrd_slid_cell(c->lattice, slid, cell[slid->flow], c->folds);
+    packed->to[sliding->gradient] = c->folds ? 0 : c->lattice->cells[sliding->gradient];
+    packed->to[sliding->flow] =
+        csrd_sliding_cell(c->lattice, sliding, cell[sliding->flow], c->folds);
     memcpy(packed + 1, csrd_cells_at(c->cells, index), c->bytes);
     if (c->folds)
         memset(csrd_cells_at(c->cells, index), 0, c->bytes);
@@ -102,7 +103,7 @@ static void pack(const crossing *c, const int64_t cell[3], parcel *packed)
 static bool pack_layer(const crossing *c, csrd_list *parcels)
 {
     const csrd_lattice *lattice = c->lattice;
-    const int gradient = c->slid->gradient, flow = c->slid->flow, third = 3 - gradient - flow;
+    const int gradient = c->sliding->gradient, flow = c->sliding->flow, third = 3 - gradient - flow;
     int64_t cell[3];
     cell[gradient] = c->folds ? lattice->cells[gradient] : 0;
     if (cell[gradient] != (c->folds ? lattice->high : lattice->low)[gradient])
@@ -123,16 +124,16 @@ static void unpack(const crossing *c, const parcel *packed)
     csrd_cell *cell = csrd_cells_at(c->cells, index);
     if (!c->folds)
         memcpy(cell, packed + 1, c->bytes);
-    for (int quad = 0; c->folds && quad < c->cells->width; quad++)
-        csrd_cell_add(&cell[quad], (const csrd_cell *)(packed + 1) + quad);
+    for (int slot = 0; c->folds && slot < c->cells->width; slot++)
+        csrd_cell_add(&cell[slot], (const csrd_cell *)(packed + 1) + slot);
     if (c->with_squares)
         c->cells->squares[index] += packed->squares;
 }
 
 bool csrd_cells_slide(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                      const csrd_slid_layer *slid, bool folds, int words)
+                      const csrd_sliding_layer *sliding, bool folds, int words)
 {
-    const crossing c = {cells, lattice,        slid,
+    const crossing c = {cells, lattice,        sliding,
                         folds, words % 4 != 0, (size_t)(words / 4) * sizeof(csrd_cell)};
     const size_t size = sizeof(parcel) + c.bytes;
     csrd_list parcels = {0};

@@ -3,7 +3,7 @@
 
 #include "kernel/vector.h"
 
-typedef uint64_t quad __attribute__((vector_size(sizeof(csrd_cell)), may_alias));
+typedef uint64_t slot __attribute__((vector_size(sizeof(csrd_cell)), may_alias));
 
 static const uint64_t lanes[CSRD_MOST_LANES] = {0, 1, 2, 3, 4, 5, 6, 7};
 
@@ -43,40 +43,40 @@ VEC_INLINE void move_squares(const csrd_block *b, int64_t to, int64_t from, csrd
     }
 }
 
-/* `any` gathers the bits of the first quad. */
-VEC_INLINE void move_cell(quad *target, quad *source, int quads, csrd_block_move move, quad *any)
+/* `any` gathers the bits of the first slot. */
+VEC_INLINE void move_cell(slot *target, slot *source, int slots, csrd_block_move move, slot *any)
 {
-    for (int k = 0; k < quads; k++) {
-        quad moved = source[k];
+    for (int k = 0; k < slots; k++) {
+        slot moved = source[k];
         if (move == CSRD_BLOCK_ADD)
             moved += target[k];
         target[k] = moved;
         if (move == CSRD_BLOCK_TAKE)
-            source[k] = (quad){0};
+            source[k] = (slot){0};
         if (k == 0)
             *any |= moved;
     }
 }
 
-/* The rank's cells are seldom in cache, so it fetches the next plane's. A step of `ahead` quads
+/* The rank's cells are seldom in cache, so it fetches the next plane's. A step of `ahead` slots
  * gets there. */
-VEC_INLINE uint64_t move_rows(csrd_block b, int quads, csrd_block_move move)
+VEC_INLINE uint64_t move_rows(csrd_block b, int slots, csrd_block_move move)
 {
     const bool fetches_source = b.from.plane > b.to.plane;
-    quad any = {0};
+    slot any = {0};
     for (int z = 0; z < b.sides[2]; z++)
         for (int y = 0; y < b.sides[1]; y++) {
             const int64_t to = y * b.to.row + z * b.to.plane,
                           from = y * b.from.row + z * b.from.plane, onward = z + 1 < b.sides[2];
-            quad *target = (quad *)b.to.cells + to * b.to.width;
-            quad *source = (quad *)b.from.cells + from * b.from.width;
-            const quad *ahead = fetches_source ? source + onward * b.from.plane * b.from.width
+            slot *target = (slot *)b.to.cells + to * b.to.width;
+            slot *source = (slot *)b.from.cells + from * b.from.width;
+            const slot *ahead = fetches_source ? source + onward * b.from.plane * b.from.width
                                                : target + onward * b.to.plane * b.to.width;
-            quad in_row = {0}; /* so that rows need not wait for each other */
+            slot in_row = {0}; /* so that rows need not wait for each other */
             for (int x = b.sides[0]; x > 0; x--) {
-                for (int k = 0; k < quads; k++)
+                for (int k = 0; k < slots; k++)
                     __builtin_prefetch(&ahead[k], 0, 2);
-                move_cell(target, source, quads, move, &in_row);
+                move_cell(target, source, slots, move, &in_row);
                 target += b.to.width;
                 source += b.from.width;
                 ahead += fetches_source ? b.from.width : b.to.width;
@@ -88,16 +88,16 @@ VEC_INLINE uint64_t move_rows(csrd_block b, int quads, csrd_block_move move)
     return any[3];
 }
 
-VEC_INLINE uint64_t move_quads(const csrd_block *block, csrd_block_move move)
+VEC_INLINE uint64_t move_slots(const csrd_block *block, csrd_block_move move)
 {
-    return block->quads == 1 ? move_rows(*block, 1, move) : move_rows(*block, block->quads, move);
+    return block->slots == 1 ? move_rows(*block, 1, move) : move_rows(*block, block->slots, move);
 }
 
 static uint64_t move_block(const csrd_block *block, csrd_block_move move)
 {
-    return move == CSRD_BLOCK_COPY   ? move_quads(block, CSRD_BLOCK_COPY)
-           : move == CSRD_BLOCK_TAKE ? move_quads(block, CSRD_BLOCK_TAKE)
-                                     : move_quads(block, CSRD_BLOCK_ADD);
+    return move == CSRD_BLOCK_COPY   ? move_slots(block, CSRD_BLOCK_COPY)
+           : move == CSRD_BLOCK_TAKE ? move_slots(block, CSRD_BLOCK_TAKE)
+                                     : move_slots(block, CSRD_BLOCK_ADD);
 }
 
 VEC_INLINE void note_count(csrd_counts *counts, uint64_t count)
@@ -119,7 +119,7 @@ static csrd_counts widen_block(const csrd_block *block)
             for (int x = 0; x < b.sides[0]; x++) {
                 __builtin_prefetch(&b.to.cells[to + x + ahead], 0, 2);
                 note_count(&counts, source[x][3]);
-                put_widened_quad((double *)&b.to.cells[to + x], &source[x], false);
+                put_widened_slot((double *)&b.to.cells[to + x], &source[x], false);
                 source[x] = (four_words){0};
             }
             if (b.from.squares)
@@ -131,7 +131,7 @@ static csrd_counts widen_block(const csrd_block *block)
 static csrd_counts split_block(const csrd_block *block)
 {
     const csrd_block b = *block;
-    const quad but_squares = {UINT64_MAX, UINT64_MAX, UINT64_MAX,
+    const slot but_squares = {UINT64_MAX, UINT64_MAX, UINT64_MAX,
                               (1 << CSRD_NARROW_COUNT_BITS) - 1};
     csrd_counts counts = {0};
     for (int z = 0; z < b.sides[2]; z++)
@@ -142,8 +142,8 @@ static csrd_counts split_block(const csrd_block *block)
                 const uint64_t both = source[x].sums.count;
                 note_count(&counts, both & but_squares[3]);
                 b.to.squares[to + x] = both >> CSRD_NARROW_COUNT_BITS;
-                *(quad *)&b.to.cells[to + x] = *(quad *)&source[x] & but_squares;
-                *(quad *)&source[x] = (quad){0};
+                *(slot *)&b.to.cells[to + x] = *(slot *)&source[x] & but_squares;
+                *(slot *)&source[x] = (slot){0};
             }
         }
     return counts;
@@ -154,19 +154,19 @@ static uint64_t narrow_block(const csrd_block *block, double per_speed)
     typedef double wide __attribute__((vector_size(32), may_alias));
     typedef float narrow __attribute__((vector_size(16), may_alias));
     const csrd_block b = *block;
-    quad any = {0};
+    slot any = {0};
     const wide units = {per_speed, per_speed, per_speed, 1};
     for (int z = 0; z < b.sides[2]; z++)
         for (int y = 0; y < b.sides[1]; y++) {
             csrd_cell *target = b.to.cells + y * b.to.row + z * b.to.plane;
             const csrd_cell *source = b.from.cells + y * b.from.row + z * b.from.plane;
             const int64_t ahead = z + 1 < b.sides[2] ? b.from.plane : 0;
-            quad in_row = {0};
+            slot in_row = {0};
             for (int x = 0; x < b.sides[0]; x++) {
                 const wide centre = *(const wide *)&source[x];
                 __builtin_prefetch(&source[x + ahead], 0, 2);
                 *(narrow *)&target[x] = __builtin_convertvector(centre * units, narrow);
-                in_row |= (quad)centre;
+                in_row |= (slot)centre;
             }
             any |= in_row;
         }
@@ -212,7 +212,7 @@ VEC_INLINE void load_sums(const csrd_cell *cells, int width, double quantum, vec
     UNROLLED
     for (int lane = 0; lane < LANES; lane++)
         at[lane] = (const double *)&cells[lane * width];
-    vec_load_quads(at, sums);
+    vec_load_slots(at, sums);
     UNROLLED
     for (int axis = 0; axis < 3; axis++)
         sums[axis] = from_fixed_point(sums[axis], quantum);
@@ -259,7 +259,7 @@ static void average_in_place(csrd_cell *cells, int count, double quantum)
         load_sums(&cells[i], 1, quantum, sums);
         const vec per_mass = per_mass_of(sums[3]);
         const vec centre[4] = {sums[0] * per_mass, sums[1] * per_mass, sums[2] * per_mass};
-        vec_store_quads_spaced(&cells[i], 4, centre);
+        vec_store_slots_spaced(&cells[i], 4, centre);
     }
 }
 

@@ -41,9 +41,9 @@ VEC_INLINE reals to_reals(places x)
     return x;
 }
 
-VEC_INLINE double in_places(const csrd_slid_layer *slid, double cells)
+VEC_INLINE double in_places(const csrd_sliding_layer *sliding, double cells)
 {
-    return cells * slid->cell;
+    return cells * sliding->cell;
 }
 
 VEC_INLINE unsigned beyond_bits(const reals x[3], const double low[3], const double high[3])
@@ -109,25 +109,25 @@ VEC_INLINE void load_collisions(const collision *collisions, const uint16_t *cel
         centres[lane] = (const double *)&own->centre;
         quaternions[lane] = own->quaternion;
     }
-    vec_load_quads(centres, &record[0]);
-    vec_load_quads(quaternions, &record[4]);
+    vec_load_slots(centres, &record[0]);
+    vec_load_slots(quaternions, &record[4]);
 }
 
 VEC_INLINE void add_to_sums(const csrd_binning *b, bool is_narrow, bool with_squares,
                             const uint16_t *cells, const reals v[3])
 {
-    vec quad[4];
+    vec slot[4];
     double *sums[WIDTH];
-    find_first_quad(b, with_squares && !is_narrow, cells, v, quad);
+    find_first_slot(b, with_squares && !is_narrow, cells, v, slot);
     if (is_narrow) {
         const double rounder = csrd_square_rounder(b->scale);
-        quad[3] = (vec)(((vec_bits)(vec_dot(v, v) + rounder) << CSRD_NARROW_COUNT_BITS) -
+        slot[3] = (vec)(((vec_bits)(vec_dot(v, v) + rounder) << CSRD_NARROW_COUNT_BITS) -
                         (((vec_bits)vec_all(rounder) << CSRD_NARROW_COUNT_BITS) - 1));
     }
     UNROLLED
     for (size_t lane = 0; lane < WIDTH; lane++)
         sums[lane] = item_of_cell(b->sums, sizeof *b->sums, cells[lane]);
-    vec_add_quads(sums, quad);
+    vec_add_slots(sums, slot);
 }
 
 #include "kernel/particle_loops.h"

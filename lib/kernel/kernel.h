@@ -132,15 +132,15 @@ typedef struct csrd_binned {
     const void *next; /* a chunk to fetch from memory meanwhile */
 } csrd_binned;
 
-/* What a chunk's slid particles had along the flow, and the velocity that each has lost. */
-typedef struct csrd_unslid {
+/* What a chunk's sliding particles had along the flow, and the velocity that each has lost. */
+typedef struct csrd_originals {
     int count;
     double lost;
-    struct csrd_unslid_particle {
+    struct csrd_original {
         double position, velocity; /* which hold either precision's exactly */
         int i;
     } particles[CSRD_CHUNK];
-} csrd_unslid;
+} csrd_originals;
 
 /* The loops over chunks of one precision. `next` is a chunk to fetch from memory meanwhile. */
 typedef struct csrd_particle_loops {
@@ -157,12 +157,12 @@ typedef struct csrd_particle_loops {
     void (*rotate)(void *chunk, const uint16_t cells[CSRD_CHUNK], int count, const void *collisions,
                    bool rescales, const void *next);
 
-    /* For the length of a loop, these replace the particles of the slid layer by their images
+    /* For the length of a loop, these replace the particles of the sliding layer by their images
      * below, less whole cells, so that no collision rule needs to know of shear. */
-    void (*slide)(const csrd_binning *binning, const csrd_slid_layer *slid, void *chunk, int count,
-                  csrd_unslid *unslid);
-    void (*unslide)(const csrd_slid_layer *slid, const csrd_unslid *unslid, bool has_collided,
-                    void *chunk);
+    void (*to_images)(const csrd_binning *binning, const csrd_sliding_layer *sliding, void *chunk,
+                      int count, csrd_originals *originals);
+    void (*from_images)(const csrd_sliding_layer *sliding, const csrd_originals *originals,
+                        bool has_collided, void *chunk);
 } csrd_particle_loops;
 
 CSRD_SIMD_DECLARE(const csrd_particle_loops, csrd_double_loops);
@@ -170,12 +170,12 @@ CSRD_SIMD_DECLARE(const csrd_particle_loops, csrd_single_loops);
 
 /* A block of cells in two arrays, each given by the block's first cell and the array's strides. */
 typedef struct csrd_block {
-    int sides[3], quads; /* so many of each cell are moved */
+    int sides[3], slots; /* so many of each cell are moved */
     struct csrd_block_place {
         csrd_cell *cells;
         uint64_t *squares; /* which go along, unless the source's is NULL */
         int64_t row, plane;
-        int width; /* quads a cell */
+        int width; /* slots a cell */
     } to, from;
 } csrd_block;
 
@@ -280,14 +280,14 @@ typedef struct csrd_loops {
     void (*name_cells)(const csrd_lattice *lattice, const csrd_cells *cells, int64_t first,
                        int count, uint64_t ids[CSRD_BATCH_ROOM], double places[3][CSRD_BATCH_ROOM]);
 
-    /* Converts the first quads of `count` cells into totals. `squares` may be NULL. */
+    /* Converts the first slots of `count` cells into totals. `squares` may be NULL. */
     void (*total)(const csrd_cell *cells, int width, const uint64_t *squares, int count,
                   csrd_fixed_point scale, csrd_cell_totals *totals);
 
     /* Sets each centre to its cell's mean velocity, with a scale factor of 1. */
     void (*average)(const csrd_cell_totals *totals, int count, csrd_cell_centres *centres);
 
-    /* Both of those at once, for cells of one quad, whose sums it replaces by their centres. */
+    /* Both of those at once, for cells of one slot, whose sums it replaces by their centres. */
     void (*average_in_place)(csrd_cell *cells, int count, double quantum);
 } csrd_loops;
 

@@ -307,12 +307,12 @@ static void rotate(void *chunk, const uint16_t cells[CSRD_CHUNK], int count, con
 
 /* Sliding -------------------------------------------------------------------------------------- */
 
-static csrd_chunk_marks mark_slid(csrd_binning b, const csrd_slid_layer *slid, const stored *chunk,
-                                  int count)
+static csrd_chunk_marks mark_sliding(csrd_binning b, const csrd_sliding_layer *sliding,
+                                     const stored *chunk, int count)
 {
-    const place *heights = (const place *)chunk->position.along[slid->gradient];
-    const int gradient = slid->gradient;
-    const double top = slid->top;
+    const place *heights = (const place *)chunk->position.along[sliding->gradient];
+    const int gradient = sliding->gradient;
+    const double top = sliding->top;
     csrd_chunk_marks marks = {0};
     UNROLLED
     for (int word = 0; word < CSRD_CHUNK / 64; word++)
@@ -326,39 +326,39 @@ static csrd_chunk_marks mark_slid(csrd_binning b, const csrd_slid_layer *slid, c
     return marks;
 }
 
-static void slide(const csrd_binning *binning, const csrd_slid_layer *slid, void *particles,
-                  int count, csrd_unslid *unslid)
+static void to_images(const csrd_binning *binning, const csrd_sliding_layer *sliding,
+                      void *particles, int count, csrd_originals *originals)
 {
     stored *chunk = particles;
-    place *x = (place *)chunk->position.along[slid->flow];
-    real *v = chunk->velocity.along[slid->flow];
+    place *x = (place *)chunk->position.along[sliding->flow];
+    real *v = chunk->velocity.along[sliding->flow];
     const place further =
-        advanced((places){0}, (real)in_places(slid, slid->extra_shift) - (reals){0})[0];
-    const real slower = (real)(slid->velocity * binning->per_speed);
-    csrd_chunk_marks marks = mark_slid(*binning, slid, chunk, count);
+        advanced((places){0}, (real)in_places(sliding, sliding->extra_shift) - (reals){0})[0];
+    const real slower = (real)(sliding->velocity * binning->per_speed);
+    csrd_chunk_marks marks = mark_sliding(*binning, sliding, chunk, count);
     int listed = 0;
     while (csrd_chunk_has_marks(&marks)) {
         const int i = csrd_chunk_take_lowest_mark(&marks);
-        unslid->particles[listed++] = (struct csrd_unslid_particle){x[i], v[i], i};
+        originals->particles[listed++] = (struct csrd_original){x[i], v[i], i};
         x[i] += further;
         v[i] -= slower;
     }
-    unslid->count = listed;
-    unslid->lost = slower;
+    originals->count = listed;
+    originals->lost = slower;
 }
 
-static void unslide(const csrd_slid_layer *slid, const csrd_unslid *unslid, bool has_collided,
-                    void *particles)
+static void from_images(const csrd_sliding_layer *sliding, const csrd_originals *originals,
+                        bool has_collided, void *particles)
 {
     stored *chunk = particles;
-    place *x = (place *)chunk->position.along[slid->flow];
-    real *v = chunk->velocity.along[slid->flow];
-    const real lost = (real)unslid->lost;
-    for (int k = 0; k < unslid->count; k++) {
-        const struct csrd_unslid_particle was = unslid->particles[k];
+    place *x = (place *)chunk->position.along[sliding->flow];
+    real *v = chunk->velocity.along[sliding->flow];
+    const real lost = (real)originals->lost;
+    for (int k = 0; k < originals->count; k++) {
+        const struct csrd_original was = originals->particles[k];
         x[was.i] = (place)was.position;
         v[was.i] = has_collided ? v[was.i] + lost : (real)was.velocity;
     }
 }
 
-const csrd_particle_loops LOOPS = {stream, locate, add, rotate, slide, unslide};
+const csrd_particle_loops LOOPS = {stream, locate, add, rotate, to_images, from_images};

@@ -41,10 +41,10 @@ VEC_INLINE vec to_fixed_point(vec value, double rounder)
     return (vec)((vec_bits)(value + rounder) - (vec_bits)vec_all(rounder));
 }
 
-/* Finds what a vector of particles add to the first quads of their cells, and adds their squares.
+/* Finds what a vector of particles add to the first slots of their cells, and adds their squares.
  */
-VEC_INLINE void find_first_quad(const csrd_binning *b, bool with_squares, const uint16_t *cells,
-                                const vec v[3], vec quad[4])
+VEC_INLINE void find_first_slot(const csrd_binning *b, bool with_squares, const uint16_t *cells,
+                                const vec v[3], vec slot[4])
 {
     const double limit = b->scale.limit;
     if (with_squares) {
@@ -57,8 +57,8 @@ VEC_INLINE void find_first_quad(const csrd_binning *b, bool with_squares, const 
     }
     UNROLLED
     for (int axis = 0; axis < 3; axis++)
-        quad[axis] = to_fixed_point(v[axis], 3 * limit);
-    quad[3] = (vec)((vec_bits){0} + 1);
+        slot[axis] = to_fixed_point(v[axis], 3 * limit);
+    slot[3] = (vec)((vec_bits){0} + 1);
 }
 
 #endif

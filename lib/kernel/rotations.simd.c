@@ -53,7 +53,7 @@ static void store_rotations(const csrd_rotations *rotations, int count,
         UNROLLED
         for (int k = 0; k < 4; k++)
             quaternion[k] = vec_load(&rotations->quaternion[k][i]);
-        vec_store_quads_spaced(collisions[i].quaternion, sizeof *collisions / sizeof(double),
+        vec_store_slots_spaced(collisions[i].quaternion, sizeof *collisions / sizeof(double),
                                quaternion);
     }
 }

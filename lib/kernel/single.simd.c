@@ -36,9 +36,9 @@ VEC_INLINE reals to_reals(places x)
     return to_floats((vec_halves)x);
 }
 
-VEC_INLINE double in_places(const csrd_slid_layer *slid, double cells)
+VEC_INLINE double in_places(const csrd_sliding_layer *sliding, double cells)
 {
-    (void)slid;
+    (void)sliding;
     return cells * CSRD_TICKS_A_CELL;
 }
 
@@ -128,7 +128,7 @@ VEC_INLINE void add_widened_columns(const csrd_binning *b, const uint16_t *cells
     __asm__("" : "+m"(*(vec_floats(*)[4])columns)); /* loading parts beats extracting them */
     UNROLLED
     for (int lane = 0; lane < WIDTH; lane++)
-        put_widened_quad(item_of_cell(b->sums, sizeof *b->sums, cells[lane]),
+        put_widened_slot(item_of_cell(b->sums, sizeof *b->sums, cells[lane]),
                          (const float *)&columns[lane % 4] + lane / 4 * 4, true);
 }
 
@@ -137,12 +137,12 @@ VEC_INLINE void add_to_sums(const csrd_binning *b, bool is_narrow, bool with_squ
 {
     const real per_quantum = b->per_quantum;
     const reals quanta[3] = {v[0] * per_quantum, v[1] * per_quantum, v[2] * per_quantum};
-    const vec_words quad[4] = {floats_round(quanta[0]), floats_round(quanta[1]),
+    const vec_words slot[4] = {floats_round(quanta[0]), floats_round(quanta[1]),
                                floats_round(quanta[2]), (vec_words){0} + 1};
     vec_floats columns[4];
     if (with_squares)
         add_squares(b, cells, quanta);
-    transpose_words(quad, columns);
+    transpose_words(slot, columns);
     if (is_narrow)
         add_narrow_columns(b, cells, columns);
     else

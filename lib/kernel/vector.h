@@ -17,10 +17,10 @@
  *   vec_larger_size(a, b)       the greater of |a| and |b|
  *   vec_raise(size, value)      the same, if the first is not negative
  *   vec_multiply_halves         the 64-bit products of the lanes' low 32 bits
- *   vec_load_quads(at, quad)    quad[k] gets the k-th of the four doubles at each lane's address
- *   vec_store_quads(at, quad)   the reverse
- *   vec_add_quads(at, quad)     the same, but adds as integers; aligned addresses may repeat
- *   vec_add_two_quads(at, quads)   the same for eight doubles
+ *   vec_load_slots(at, slot)    slot[k] gets the k-th of the four doubles at each lane's address
+ *   vec_store_slots(at, slot)   the reverse
+ *   vec_add_slots(at, slot)     the same, but adds as integers; aligned addresses may repeat
+ *   vec_add_two_slots(at, slots)   the same for eight doubles
  *   vec_widen_floats(from), vec_widen_ints(from)   load and convert
  *
  * A vector of 32-bit numbers has FLOAT_LANES, twice as many. For those it defines:
@@ -29,12 +29,12 @@
  *   floats_narrow(low, high)    converts two vectors of doubles
  *   words_from_low_halves(low, high)   the same for the low halves of lanes
  *   floats_raise(size, value)
- *   floats_load_octets(at, octet)   as vec_load_quads does, for eight floats
+ *   floats_load_octets(at, octet)   as vec_load_slots does, for eight floats
  *   words_least(a, b)           unsigned, as is the next
  *   words_if_below(value, limit, otherwise)
  *   words_sign_bits             lane i is bit i
  *   transpose_fours, words_four(words, k)   within each 128 bits, and the k-th of those
- *   put_widened_quad(at, from, adds)   stores four signed words as a quad, or adds them
+ *   put_widened_slot(at, from, adds)   stores four signed words as a slot, or adds them
  *
  * A group_shorts is 16 numbers of 16 bits. For those it defines:
  *
@@ -122,32 +122,32 @@ VEC_INLINE void shorts_store(uint16_t *to, group_shorts shorts)
     memcpy(to, &shorts, sizeof shorts);
 }
 
-VEC_INLINE void vec_store_quads(double *const at[LANES], const vec quad[4])
+VEC_INLINE void vec_store_slots(double *const at[LANES], const vec slot[4])
 {
-    put_quads(at, quad, false);
+    put_slots(at, slot, false);
 }
 
-VEC_INLINE void vec_add_quads(double *const at[LANES], const vec quad[4])
+VEC_INLINE void vec_add_slots(double *const at[LANES], const vec slot[4])
 {
-    put_quads(at, quad, true);
+    put_slots(at, slot, true);
 }
 
 #ifndef CSRD_SIMD_AVX512
-VEC_INLINE void vec_add_two_quads(double *const at[LANES], const vec quads[8])
+VEC_INLINE void vec_add_two_slots(double *const at[LANES], const vec slots[8])
 {
     double *later[LANES];
     UNROLLED
     for (int lane = 0; lane < LANES; lane++)
         later[lane] = at[lane] + 4;
-    vec_add_quads(at, quads);
-    vec_add_quads(later, quads + 4);
+    vec_add_slots(at, slots);
+    vec_add_slots(later, slots + 4);
 }
 #endif
 
-VEC_INLINE void transpose_words(const vec_words quad[4], vec_floats columns[4])
+VEC_INLINE void transpose_words(const vec_words slot[4], vec_floats columns[4])
 {
-    const vec_floats rows[4] = {(vec_floats)quad[0], (vec_floats)quad[1], (vec_floats)quad[2],
-                                (vec_floats)quad[3]};
+    const vec_floats rows[4] = {(vec_floats)slot[0], (vec_floats)slot[1], (vec_floats)slot[2],
+                                (vec_floats)slot[3]};
     transpose_fours(rows, columns);
 }
 
@@ -198,14 +198,14 @@ VEC_INLINE vec vec_from_integers(vec_bits bits)
 #endif
 }
 
-/* Stores each lane's quad `stride` doubles after the one before. */
-VEC_INLINE void vec_store_quads_spaced(void *first, int stride, const vec quad[4])
+/* Stores each lane's slot `stride` doubles after the one before. */
+VEC_INLINE void vec_store_slots_spaced(void *first, int stride, const vec slot[4])
 {
     double *at[LANES];
     UNROLLED
     for (int lane = 0; lane < LANES; lane++)
         at[lane] = (double *)first + lane * stride;
-    vec_store_quads(at, quad);
+    vec_store_slots(at, slot);
 }
 
 #endif

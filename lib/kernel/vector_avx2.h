@@ -81,31 +81,31 @@ VEC_INLINE vec load_two_pairs(const double *low, const double *high)
     return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)), _mm_loadu_pd(high), 1);
 }
 
-VEC_INLINE void vec_load_quads(const double *const at[LANES], vec quad[4])
+VEC_INLINE void vec_load_slots(const double *const at[LANES], vec slot[4])
 {
     UNROLLED
     for (int k = 0; k < 4; k += 2) {
         vec r02 = load_two_pairs(at[0] + k, at[2] + k);
         vec r13 = load_two_pairs(at[1] + k, at[3] + k);
-        quad[k] = _mm256_unpacklo_pd(r02, r13);
-        quad[k + 1] = _mm256_unpackhi_pd(r02, r13);
+        slot[k] = _mm256_unpacklo_pd(r02, r13);
+        slot[k + 1] = _mm256_unpackhi_pd(r02, r13);
     }
 }
 
-VEC_INLINE void put_quad(double *at, vec quad, bool adds)
+VEC_INLINE void put_slot(double *at, vec slot, bool adds)
 {
-    vec_store(at, adds ? (vec)((vec_bits)quad + (vec_bits)vec_load(at)) : quad);
+    vec_store(at, adds ? (vec)((vec_bits)slot + (vec_bits)vec_load(at)) : slot);
 }
 
-VEC_INLINE void put_quads(double *const at[LANES], const vec quad[4], bool adds)
+VEC_INLINE void put_slots(double *const at[LANES], const vec slot[4], bool adds)
 {
-    vec low02 = _mm256_unpacklo_pd(quad[0], quad[1]), low13 = _mm256_unpackhi_pd(quad[0], quad[1]);
-    vec high02 = _mm256_unpacklo_pd(quad[2], quad[3]);
-    vec high13 = _mm256_unpackhi_pd(quad[2], quad[3]);
-    put_quad(at[0], _mm256_permute2f128_pd(low02, high02, 0x20), adds);
-    put_quad(at[1], _mm256_permute2f128_pd(low13, high13, 0x20), adds);
-    put_quad(at[2], _mm256_permute2f128_pd(low02, high02, 0x31), adds);
-    put_quad(at[3], _mm256_permute2f128_pd(low13, high13, 0x31), adds);
+    vec low02 = _mm256_unpacklo_pd(slot[0], slot[1]), low13 = _mm256_unpackhi_pd(slot[0], slot[1]);
+    vec high02 = _mm256_unpacklo_pd(slot[2], slot[3]);
+    vec high13 = _mm256_unpackhi_pd(slot[2], slot[3]);
+    put_slot(at[0], _mm256_permute2f128_pd(low02, high02, 0x20), adds);
+    put_slot(at[1], _mm256_permute2f128_pd(low13, high13, 0x20), adds);
+    put_slot(at[2], _mm256_permute2f128_pd(low02, high02, 0x31), adds);
+    put_slot(at[3], _mm256_permute2f128_pd(low13, high13, 0x31), adds);
 }
 
 VEC_INLINE vec vec_widen_floats(const float *from)
@@ -182,9 +182,9 @@ VEC_INLINE void floats_load_octets(const float *const at[FLOAT_LANES], vec_float
     }
 }
 
-VEC_INLINE void put_widened_quad(double *at, const void *words, bool adds)
+VEC_INLINE void put_widened_slot(double *at, const void *words, bool adds)
 {
-    put_quad(at, (vec)_mm256_cvtepi32_epi64(_mm_loadu_si128((const __m128i *)words)), adds);
+    put_slot(at, (vec)_mm256_cvtepi32_epi64(_mm_loadu_si128((const __m128i *)words)), adds);
 }
 
 VEC_INLINE four_words words_four(vec_words words, int k)

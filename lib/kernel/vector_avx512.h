@@ -84,64 +84,64 @@ VEC_INLINE vec_bits vec_multiply_halves(vec_bits a, vec_bits b)
     return (vec_bits)_mm512_mul_epu32((__m512i)a, (__m512i)b);
 }
 
-VEC_INLINE vec load_two_quads(const double *low, const double *high)
+VEC_INLINE vec load_two_slots(const double *low, const double *high)
 {
     return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(low)), _mm256_loadu_pd(high),
                               1);
 }
 
-VEC_INLINE void vec_load_quads(const double *const at[LANES], vec quad[4])
+VEC_INLINE void vec_load_slots(const double *const at[LANES], vec slot[4])
 {
-    vec r02 = load_two_quads(at[0], at[2]), r13 = load_two_quads(at[1], at[3]);
-    vec r46 = load_two_quads(at[4], at[6]), r57 = load_two_quads(at[5], at[7]);
+    vec r02 = load_two_slots(at[0], at[2]), r13 = load_two_slots(at[1], at[3]);
+    vec r46 = load_two_slots(at[4], at[6]), r57 = load_two_slots(at[5], at[7]);
     vec even_low = _mm512_unpacklo_pd(r02, r13), odd_low = _mm512_unpackhi_pd(r02, r13);
     vec even_high = _mm512_unpacklo_pd(r46, r57), odd_high = _mm512_unpackhi_pd(r46, r57);
-    quad[0] = _mm512_shuffle_f64x2(even_low, even_high, 0x88);
-    quad[1] = _mm512_shuffle_f64x2(odd_low, odd_high, 0x88);
-    quad[2] = _mm512_shuffle_f64x2(even_low, even_high, 0xDD);
-    quad[3] = _mm512_shuffle_f64x2(odd_low, odd_high, 0xDD);
+    slot[0] = _mm512_shuffle_f64x2(even_low, even_high, 0x88);
+    slot[1] = _mm512_shuffle_f64x2(odd_low, odd_high, 0x88);
+    slot[2] = _mm512_shuffle_f64x2(even_low, even_high, 0xDD);
+    slot[3] = _mm512_shuffle_f64x2(odd_low, odd_high, 0xDD);
 }
 
-VEC_INLINE void put_quad(double *at, __m256d quad, bool adds)
+VEC_INLINE void put_slot(double *at, __m256d slot, bool adds)
 {
     if (adds)
-        *(__m256i *)at = _mm256_add_epi64((__m256i)quad, *(__m256i *)at);
+        *(__m256i *)at = _mm256_add_epi64((__m256i)slot, *(__m256i *)at);
     else
-        _mm256_storeu_pd(at, quad);
+        _mm256_storeu_pd(at, slot);
 }
 
-VEC_INLINE void put_four_quads(double *const at[4], const vec quad[4], __m512i lanes, bool adds)
+VEC_INLINE void put_four_slots(double *const at[4], const vec slot[4], __m512i lanes, bool adds)
 {
-    vec even = _mm512_permutex2var_pd(quad[0], lanes, quad[2]);
-    vec odd = _mm512_permutex2var_pd(quad[1], lanes, quad[3]);
+    vec even = _mm512_permutex2var_pd(slot[0], lanes, slot[2]);
+    vec odd = _mm512_permutex2var_pd(slot[1], lanes, slot[3]);
     vec r02 = _mm512_unpacklo_pd(even, odd), r13 = _mm512_unpackhi_pd(even, odd);
-    put_quad(at[0], _mm512_castpd512_pd256(r02), adds);
-    put_quad(at[1], _mm512_castpd512_pd256(r13), adds);
-    put_quad(at[2], _mm512_extractf64x4_pd(r02, 1), adds);
-    put_quad(at[3], _mm512_extractf64x4_pd(r13, 1), adds);
+    put_slot(at[0], _mm512_castpd512_pd256(r02), adds);
+    put_slot(at[1], _mm512_castpd512_pd256(r13), adds);
+    put_slot(at[2], _mm512_extractf64x4_pd(r02, 1), adds);
+    put_slot(at[3], _mm512_extractf64x4_pd(r13, 1), adds);
 }
 
-VEC_INLINE void put_quads(double *const at[LANES], const vec quad[4], bool adds)
+VEC_INLINE void put_slots(double *const at[LANES], const vec slot[4], bool adds)
 {
-    put_four_quads(at, quad, _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11), adds);
-    put_four_quads(at + 4, quad, _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15), adds);
+    put_four_slots(at, slot, _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11), adds);
+    put_four_slots(at + 4, slot, _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15), adds);
 }
 
-/* Two quads are a whole vector here, which halves the loads and stores. */
-VEC_INLINE void vec_add_two_quads(double *const at[LANES], const vec quads[8])
+/* Two slots are a whole vector here, which halves the loads and stores. */
+VEC_INLINE void vec_add_two_slots(double *const at[LANES], const vec slots[8])
 {
     const __m512i low = _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13);
     const __m512i high = _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15);
-    vec halves[2][4]; /* [quad][k]: those of lanes k and k + 4 */
+    vec halves[2][4]; /* [slot][k]: those of lanes k and k + 4 */
     UNROLLED
-    for (int quad = 0; quad < 2; quad++) {
-        const vec *q = &quads[4 * quad];
+    for (int slot = 0; slot < 2; slot++) {
+        const vec *q = &slots[4 * slot];
         const vec even01 = _mm512_unpacklo_pd(q[0], q[1]), odd01 = _mm512_unpackhi_pd(q[0], q[1]);
         const vec even23 = _mm512_unpacklo_pd(q[2], q[3]), odd23 = _mm512_unpackhi_pd(q[2], q[3]);
-        halves[quad][0] = _mm512_permutex2var_pd(even01, low, even23);
-        halves[quad][1] = _mm512_permutex2var_pd(odd01, low, odd23);
-        halves[quad][2] = _mm512_permutex2var_pd(even01, high, even23);
-        halves[quad][3] = _mm512_permutex2var_pd(odd01, high, odd23);
+        halves[slot][0] = _mm512_permutex2var_pd(even01, low, even23);
+        halves[slot][1] = _mm512_permutex2var_pd(odd01, low, odd23);
+        halves[slot][2] = _mm512_permutex2var_pd(even01, high, even23);
+        halves[slot][3] = _mm512_permutex2var_pd(odd01, high, odd23);
     }
     UNROLLED
     for (int lane = 0; lane < LANES; lane++) {
@@ -217,7 +217,7 @@ VEC_INLINE void transpose_fours(const vec_floats rows[4], vec_floats columns[4])
 
 VEC_INLINE vec_floats load_two_octets(const float *low, const float *high)
 {
-    return (vec_floats)load_two_quads((const double *)low, (const double *)high);
+    return (vec_floats)load_two_slots((const double *)low, (const double *)high);
 }
 
 VEC_INLINE void floats_load_octets(const float *const at[FLOAT_LANES], vec_floats octet[8])
@@ -234,9 +234,9 @@ VEC_INLINE void floats_load_octets(const float *const at[FLOAT_LANES], vec_float
     transpose_fours(lasts, &octet[4]);
 }
 
-VEC_INLINE void put_widened_quad(double *at, const void *words, bool adds)
+VEC_INLINE void put_widened_slot(double *at, const void *words, bool adds)
 {
-    put_quad(at, (__m256d)_mm256_cvtepi32_epi64(_mm_loadu_si128((const __m128i *)words)), adds);
+    put_slot(at, (__m256d)_mm256_cvtepi32_epi64(_mm_loadu_si128((const __m128i *)words)), adds);
 }
 
 VEC_INLINE four_words words_four(vec_words words, int k)

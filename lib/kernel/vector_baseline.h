@@ -90,23 +90,23 @@ VEC_INLINE vec_bits vec_multiply_halves(vec_bits a, vec_bits b)
                       (a[1] & UINT32_MAX) * (b[1] & UINT32_MAX)};
 }
 
-VEC_INLINE void vec_load_quads(const double *const at[LANES], vec quad[4])
+VEC_INLINE void vec_load_slots(const double *const at[LANES], vec slot[4])
 {
     UNROLLED
     for (int k = 0; k < 4; k += 2) {
         vec first = vec_load(at[0] + k), second = vec_load(at[1] + k);
-        quad[k] = (vec){first[0], second[0]};
-        quad[k + 1] = (vec){first[1], second[1]};
+        slot[k] = (vec){first[0], second[0]};
+        slot[k + 1] = (vec){first[1], second[1]};
     }
 }
 
-VEC_INLINE void put_quads(double *const at[LANES], const vec quad[4], bool adds)
+VEC_INLINE void put_slots(double *const at[LANES], const vec slot[4], bool adds)
 {
     UNROLLED
     for (int lane = 0; lane < LANES; lane++) {
         UNROLLED
         for (int k = 0; k < 4; k += 2) {
-            vec pair = {quad[k][lane], quad[k + 1][lane]};
+            vec pair = {slot[k][lane], slot[k + 1][lane]};
             vec_store(at[lane] + k,
                       adds ? (vec)((vec_bits)pair + (vec_bits)vec_load(at[lane] + k)) : pair);
         }
@@ -197,14 +197,14 @@ VEC_INLINE void floats_load_octets(const float *const at[FLOAT_LANES], vec_float
     }
 }
 
-VEC_INLINE void put_widened_quad(double *at, const void *words, bool adds)
+VEC_INLINE void put_widened_slot(double *at, const void *words, bool adds)
 {
-    int32_t quad[4];
-    memcpy(quad, words, sizeof quad);
+    int32_t slot[4];
+    memcpy(slot, words, sizeof slot);
     UNROLLED
     for (int k = 0; k < 4; k += 2)
         vec_store(at + k, (vec)((vec_bits)(adds ? vec_load(at + k) : vec_all(0)) +
-                                (vec_bits)(vec_long){quad[k], quad[k + 1]}));
+                                (vec_bits)(vec_long){slot[k], slot[k + 1]}));
 }
 
 VEC_INLINE four_words words_four(vec_words words, int k)

@@ -48,18 +48,19 @@ static void find_bins(source *s, const csrd_tally *tally, const csrd_tile *tile,
         s->bin[i] = tally->bins;
 }
 
-/* Gives the slid layer its own shift along the flow. */
+/* Gives the sliding layer its own shift along the flow. */
 static void slide(const source *s, const double *coordinates[3], double room[3][CSRD_CHUNK])
 {
     const csrd_pending *pending = &s->rule->fluid->pending;
-    const csrd_slid_layer slid = pending->slid;
+    const csrd_sliding_layer sliding = pending->sliding;
     for (int i = 0; i < s->count; i += LANES) {
-        const vec height = vec_load(&coordinates[slid.gradient][i]) + pending->shift[slid.gradient];
-        vec_store(&room[slid.flow][i],
-                  vec_load(&coordinates[slid.flow][i]) +
-                      vec_keep(vec_at_least(height, vec_all(slid.top)), vec_all(slid.extra_shift)));
+        const vec height =
+            vec_load(&coordinates[sliding.gradient][i]) + pending->shift[sliding.gradient];
+        vec_store(&room[sliding.flow][i], vec_load(&coordinates[sliding.flow][i]) +
+                                              vec_keep(vec_at_least(height, vec_all(sliding.top)),
+                                                       vec_all(sliding.extra_shift)));
     }
-    coordinates[slid.flow] = room[slid.flow];
+    coordinates[sliding.flow] = room[sliding.flow];
 }
 
 /* Rounding by addition is far quicker than a floor. The nudge settles a tie upward. */
@@ -147,7 +148,7 @@ static __attribute__((cold, noinline)) void divert_fast(source *s, csrd_tally *t
 VEC_INLINE void add_terms(int width, const vec *terms, const double rounder[CSRD_DEGREES],
                           double *const bins[LANES])
 {
-    const int at_once = width % 8 ? 4 : 8; /* or else pairs of quads would straddle cache lines */
+    const int at_once = width % 8 ? 4 : 8; /* or else pairs of slots would straddle cache lines */
     UNROLLED
     for (int first = 0; first < width; first += at_once) {
         vec rounded[8];
@@ -159,9 +160,9 @@ VEC_INLINE void add_terms(int width, const vec *terms, const double rounder[CSRD
         for (int lane = 0; lane < LANES; lane++)
             words[lane] = bins[lane] + first;
         if (at_once == 8)
-            vec_add_two_quads(words, rounded);
+            vec_add_two_slots(words, rounded);
         else
-            vec_add_quads(words, rounded);
+            vec_add_slots(words, rounded);
     }
 }
 
@@ -203,7 +204,7 @@ static void locate(source *s, const csrd_tally *tally, const csrd_tile *tile)
     find_bins(s, tally, tile, coordinates);
     if (!needs_offsets)
         return;
-    if (csrd_tile_slides(tile, &fluid->lattice, &fluid->pending.slid))
+    if (csrd_tile_slides(tile, &fluid->lattice, &fluid->pending.sliding))
         slide(s, coordinates, room);
     find_offsets(s, coordinates);
 }

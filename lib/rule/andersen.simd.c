@@ -63,7 +63,7 @@ VEC_INLINE void find_lacking(const double (*old)[CSRD_BATCH], const double (*fre
 VEC_INLINE void decide(moment_layout layout, const csrd_decision *decision, csrd_cell *cells)
 {
     const csrd_cell_totals *totals = decision->totals;
-    const int width = QUADS_FOR(layout.moments);
+    const int width = SLOTS_FOR(layout.moments);
     for (int i = 0; i < decision->count; i += LANES) {
         const vec scale = 1 + vec_load(&decision->centres->scale_less_one[i]);
         const vec mass = vec_load(&totals->mass[i]);
@@ -73,7 +73,7 @@ VEC_INLINE void decide(moment_layout layout, const csrd_decision *decision, csrd
         const vec mean[3] = {momentum[0] * per_mass, momentum[1] * per_mass,
                              momentum[2] * per_mass};
         if (layout.lengths == 0) {
-            store_quad(cells, width, i, 0, mean, scale);
+            store_slot(cells, width, i, 0, mean, scale);
             continue;
         }
         fetch_next_batch(cells, width, i);
@@ -84,8 +84,8 @@ VEC_INLINE void decide(moment_layout layout, const csrd_decision *decision, csrd
                                      turning[2] - carried[2]};
         fit_spin(&shape, about_centre, spin);
         velocity_at_centre(&shape, mean, spin, velocity);
-        store_quad(cells, width, i, 0, velocity, scale);
-        store_quad(cells, width, i, 1, spin, vec_all(0));
+        store_slot(cells, width, i, 0, velocity, scale);
+        store_slot(cells, width, i, 1, spin, vec_all(0));
     }
 }
 
@@ -95,11 +95,11 @@ VEC_INLINE void collide_vector(bool is_angular, const csrd_binning *b, csrd_chun
     double *at[LANES];
     vec centre[4], motion[3];
     find_records(records, 1 + is_angular, &chunk->cell[i], at);
-    load_quad(at, 0, centre);
+    load_slot(at, 0, centre);
     if (is_angular) {
         vec r[3], spin[4];
         load_offsets(b, chunk, i, r);
-        load_quad(at, 1, spin);
+        load_slot(at, 1, spin);
         rigid_at(centre, spin, r, motion);
     }
     UNROLLED
@@ -179,10 +179,10 @@ static void pin(const double quaternion[4], double scale, const csrd_rigid *abou
         (void)best_fit;                                                                            \
         find_grip(is_angular, total, scale, grip);                                                 \
     }                                                                                              \
-    const csrd_rule CSRD_SIMD(name) = {.width = QUADS_FOR(moment_count),                           \
+    const csrd_rule CSRD_SIMD(name) = {.width = SLOTS_FOR(moment_count),                           \
                                        .moments = (moment_count),                                  \
                                        .lengths = (is_angular) ? CSRD_LENGTH_MOMENTS : 0,          \
-                                       .record_quads = {1 + (is_angular), 1 + (is_angular)},       \
+                                       .record_slots = {1 + (is_angular), 1 + (is_angular)},       \
                                        .redraws = true,                                            \
                                        .bin = name##_bin,                                          \
                                        .list_moments = name##_list,                                \

@@ -11,7 +11,7 @@ typedef struct moment_layout {
     void (*find)(const vec r[3], const vec v[3], const vec noise[3], vec *moments);
 } moment_layout;
 
-#define QUADS_FOR(moments) (1 + ((moments) + 3) / 4)
+#define SLOTS_FOR(moments) (1 + ((moments) + 3) / 4)
 
 /* With the arithmetic that finds the cells, so that the two agree. */
 VEC_INLINE void load_offsets(const csrd_binning *b, const csrd_chunk *chunk, size_t i, vec r[3])
@@ -26,38 +26,38 @@ VEC_INLINE void load_offsets(const csrd_binning *b, const csrd_chunk *chunk, siz
     }
 }
 
-/* Where the records or sums of a vector of particles are, if each has `quads`. */
-VEC_INLINE void find_records(const void *records, int quads, const uint16_t *cells,
+/* Where the records or sums of a vector of particles are, if each has `slots`. */
+VEC_INLINE void find_records(const void *records, int slots, const uint16_t *cells,
                              double *at[LANES])
 {
     UNROLLED
     for (size_t lane = 0; lane < LANES; lane++)
-        at[lane] = item_of_cell(records, (size_t)quads * sizeof(csrd_cell), cells[lane]);
+        at[lane] = item_of_cell(records, (size_t)slots * sizeof(csrd_cell), cells[lane]);
 }
 
-VEC_INLINE void load_quad(double *const at[LANES], int number, vec quad[4])
+VEC_INLINE void load_slot(double *const at[LANES], int number, vec slot[4])
 {
     const double *from[LANES];
     UNROLLED
     for (int lane = 0; lane < LANES; lane++)
         from[lane] = at[lane] + 4 * number;
-    vec_load_quads(from, quad);
+    vec_load_slots(from, slot);
 }
 
-/* Stores quad `number` of the vector of cells from `i` on, which are `width` quads apart. */
-VEC_INLINE void store_quad(csrd_cell *cells, int width, int i, int number, const vec three[3],
+/* Stores slot `number` of the vector of cells from `i` on, which are `width` slots apart. */
+VEC_INLINE void store_slot(csrd_cell *cells, int width, int i, int number, const vec three[3],
                            vec fourth)
 {
-    const vec quad[4] = {three[0], three[1], three[2], fourth};
-    vec_store_quads_spaced(&cells[i * width + number], 4 * width, quad);
+    const vec slot[4] = {three[0], three[1], three[2], fourth};
+    vec_store_slots_spaced(&cells[i * width + number], 4 * width, slot);
 }
 
 /* Wide cells do not fit the first-level cache, so a loop fetches those of later particles. */
-VEC_INLINE void fetch_records(const void *records, int quads, const uint16_t *cells, size_t i,
+VEC_INLINE void fetch_records(const void *records, int slots, const uint16_t *cells, size_t i,
                               size_t count)
 {
-    const size_t size = (size_t)quads * sizeof(csrd_cell), later = i + 8;
-    if (quads < 3 || later >= count)
+    const size_t size = (size_t)slots * sizeof(csrd_cell), later = i + 8;
+    if (slots < 3 || later >= count)
         return;
     UNROLLED
     for (size_t lane = 0; lane < LANES; lane++) {
@@ -93,12 +93,12 @@ VEC_INLINE void find_moments(moment_layout layout, const csrd_binning *b, const 
     layout.find(r, v, drawn, moments);
 }
 
-/* `terms` comes with those of the first quad. */
+/* `terms` comes with those of the first slot. */
 VEC_INLINE void add_moments(moment_layout layout, const csrd_binning *b, const csrd_chunk *chunk,
                             const csrd_chunk_vectors *noise, size_t i, const uint16_t *cells,
-                            vec terms[4 * CSRD_MOST_QUADS])
+                            vec terms[4 * CSRD_MOST_SLOTS])
 {
-    const int width = QUADS_FOR(layout.moments);
+    const int width = SLOTS_FOR(layout.moments);
     const vec for_lengths = vec_all(csrd_moment_rounder(b->scale, true));
     const vec for_others = vec_all(csrd_moment_rounder(b->scale, false));
     vec moments[CSRD_MOST_MOMENTS];
@@ -110,17 +110,17 @@ VEC_INLINE void add_moments(moment_layout layout, const csrd_binning *b, const c
         terms[4 + k] = k >= layout.moments
                            ? vec_all(0)
                            : moments[k] + (k < layout.lengths ? for_lengths : for_others);
-    const int at_once = width % 2 ? 1 : 2; /* or else pairs of quads would straddle cache lines */
+    const int at_once = width % 2 ? 1 : 2; /* or else pairs of slots would straddle cache lines */
     UNROLLED
-    for (int quad = 0; quad < width; quad += at_once) {
+    for (int slot = 0; slot < width; slot += at_once) {
         double *to[LANES];
         UNROLLED
         for (int lane = 0; lane < LANES; lane++)
-            to[lane] = sums[lane] + 4 * quad;
+            to[lane] = sums[lane] + 4 * slot;
         if (at_once == 2)
-            vec_add_two_quads(to, &terms[4 * quad]);
+            vec_add_two_slots(to, &terms[4 * slot]);
         else
-            vec_add_quads(to, &terms[4 * quad]);
+            vec_add_slots(to, &terms[4 * slot]);
     }
 }
 
@@ -139,13 +139,13 @@ VEC_INLINE bool bin_moments(moment_layout layout, const csrd_binning *binning,
     const size_t count = (size_t)binned.count;
     vec fastest = vec_all(b.fastest);
     for (size_t i = (size_t)binned.first; i < count; i += LANES) {
-        vec v[3], terms[4 * CSRD_MOST_QUADS];
+        vec v[3], terms[4 * CSRD_MOST_SLOTS];
         if (i % CSRD_GROUP == 0)
             fetch_ahead(binned.next, GROUPS * LINES_IN_COLLIDE, LINES_IN_SUMMING, i / CSRD_GROUP);
-        fetch_records(b.sums, QUADS_FOR(layout.moments), binned.cells, i, count);
+        fetch_records(b.sums, SLOTS_FOR(layout.moments), binned.cells, i, count);
         load_vectors(&chunk->velocity, i, v);
         fastest = vec_raise(vec_raise(vec_raise(fastest, v[0]), v[1]), v[2]);
-        find_first_quad(&b, b.squares != NULL, &binned.cells[i], v, terms);
+        find_first_slot(&b, b.squares != NULL, &binned.cells[i], v, terms);
         add_moments(layout, &b, chunk, noise, i, &binned.cells[i], terms);
     }
     return mask_bits(vec_less(vec_all(b.fastest), fastest));
@@ -167,7 +167,7 @@ VEC_INLINE void list_moments_of(moment_layout layout, const csrd_binning *binnin
 VEC_INLINE void total_moments(moment_layout layout, const csrd_cell *cells, int count,
                               csrd_fixed_point scale, csrd_cell_totals *totals)
 {
-    const int width = QUADS_FOR(layout.moments);
+    const int width = SLOTS_FOR(layout.moments);
     const double rounders[2] = {csrd_moment_rounder(scale, false),
                                 csrd_moment_rounder(scale, true)};
     const double quanta[2] = {rounders[0] / 3 * 0x1p-51, rounders[1] / 3 * 0x1p-51};
@@ -177,14 +177,14 @@ VEC_INLINE void total_moments(moment_layout layout, const csrd_cell *cells, int 
         UNROLLED
         for (int lane = 0; lane < LANES; lane++)
             at[lane] = (double *)&cells[(i + lane) * width];
-        load_quad(at, 0, sums);
+        load_slot(at, 0, sums);
         const vec_bits excess[2] = {(vec_bits)sums[3] * (vec_bits)vec_all(rounders[0]),
                                     (vec_bits)sums[3] * (vec_bits)vec_all(rounders[1])};
 #pragma GCC unroll 32
         for (int k = 0; k < layout.moments; k++) {
             const bool is_length = k < layout.lengths;
             if (k % 4 == 0)
-                load_quad(at, 1 + k / 4, sums);
+                load_slot(at, 1 + k / 4, sums);
             vec_store(&totals->moments[k][i],
                       vec_from_integers((vec_bits)sums[k % 4] - excess[is_length]) *
                           quanta[is_length]);

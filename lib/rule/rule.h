@@ -58,10 +58,10 @@ typedef enum csrd_rotation_use {
 } csrd_rotation_use;
 
 typedef struct csrd_rule {
-    int width;           /* quads a cell */
-    int moments;         /* in the quads after the first */
+    int width;           /* slots a cell */
+    int moments;         /* in the slots after the first */
     int lengths;         /* how many of the first of them are made of offsets alone */
-    int record_quads[2]; /* without and with scale factors */
+    int record_slots[2]; /* without and with scale factors */
     csrd_rotation_use rotation;
     /* It draws velocities afresh, so a scale factor multiplies its noise, and nothing needs the
      * sums of squares. */
@@ -82,7 +82,7 @@ typedef struct csrd_rule {
     /* Given the mean velocities, finds the thermal motion. NULL if the rule redraws. */
     void (*fit)(const csrd_cell_totals *totals, int count, int dim, csrd_cell_centres *centres);
 
-    /* Replaces the cells' sums by their records. Unless the rule redraws, the first quad of one is
+    /* Replaces the cells' sums by their records. Unless the rule redraws, the first slot of one is
      * a csrd_cell_centre, whose scale factor may still be changed. */
     void (*decide)(const csrd_decision *decision, csrd_cell *cells);
 
@@ -117,10 +117,10 @@ static inline unsigned csrd_rule_reads(const csrd_rule *rule)
            (rule->redraws ? CSRD_TAGS : 0U);
 }
 
-/* The quads of a record as `collide` takes it. */
-static inline int csrd_rule_collided_quads(const csrd_rule *rule, bool rescales)
+/* The slots of a record as `collide` takes it. */
+static inline int csrd_rule_collided_slots(const csrd_rule *rule, bool rescales)
 {
-    return rule->record_quads[rescales] + (rule->rotation == CSRD_ROTATION_REDRAWN);
+    return rule->record_slots[rescales] + (rule->rotation == CSRD_ROTATION_REDRAWN);
 }
 
 /* In thermal speeds: no component of a rule's noise is greater. */

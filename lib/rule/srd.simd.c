@@ -25,7 +25,7 @@ static void decide(const csrd_decision *decision, csrd_cell *cells)
         const vec centre[4] = {
             vec_load(&centres->velocity[0][i]), vec_load(&centres->velocity[1][i]),
             vec_load(&centres->velocity[2][i]), vec_load(&centres->scale_less_one[i])};
-        vec_store_quads_spaced(&cells[i], 4, centre);
+        vec_store_slots_spaced(&cells[i], 4, centre);
     }
 }
 
@@ -37,7 +37,7 @@ static void collide(const csrd_binning *binning, csrd_chunk *chunk, int count, c
 }
 
 const csrd_rule CSRD_SIMD(csrd_srd) = {.width = 1,
-                                       .record_quads = {1, 1},
+                                       .record_slots = {1, 1},
                                        .rotation = CSRD_ROTATION_REDRAWN,
                                        .fit = fit,
                                        .decide = decide,

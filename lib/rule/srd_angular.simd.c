@@ -10,10 +10,10 @@
 enum {
     FLOW = CSRD_LENGTH_MOMENTS, /* r_a v_b, at 3a + b */
     MOMENTS = FLOW + 9,
-    WIDTH = QUADS_FOR(MOMENTS)
+    WIDTH = SLOTS_FOR(MOMENTS)
 };
 
-/* The quads of a record. Those of W are there only with scale factors. */
+/* The slots of a record. Those of W are there only with scale factors. */
 enum {
     CENTRE, /* U(0), and the scale factor less one */
     ROTATION,
@@ -199,21 +199,21 @@ static void decide(const csrd_decision *decision, csrd_cell *cells)
         UNROLLED
         for (int lane = 0; lane < LANES; lane++)
             quaternions[lane] = decision->rotations[i + lane].quaternion;
-        vec_load_quads(quaternions, q);
+        vec_load_slots(quaternions, q);
         fetch_next_batch(cells, WIDTH, i);
         find_flow(decision->totals, &shape, i, flow);
         find_spin(&shape, vec_load(&decision->totals->particles[i]), flow, decision->dim, q, spin);
         load_rows(centres->velocity, i, mean);
         velocity_at_centre(&shape, mean, spin, velocity);
-        store_quad(cells, WIDTH, i, CENTRE, velocity, vec_load(&centres->scale_less_one[i]));
-        store_quad(cells, WIDTH, i, ROTATION, q, q[3]);
-        store_quad(cells, WIDTH, i, SPIN, spin, vec_all(0));
+        store_slot(cells, WIDTH, i, CENTRE, velocity, vec_load(&centres->scale_less_one[i]));
+        store_slot(cells, WIDTH, i, ROTATION, q, q[3]);
+        store_slot(cells, WIDTH, i, SPIN, spin, vec_all(0));
         if (!decision->rescales)
             continue;
         load_rows(centres->spin, i, spin);
         velocity_at_centre(&shape, mean, spin, velocity);
-        store_quad(cells, WIDTH, i, BEST_VELOCITY, velocity, vec_all(0));
-        store_quad(cells, WIDTH, i, BEST_SPIN, spin, vec_all(0));
+        store_slot(cells, WIDTH, i, BEST_VELOCITY, velocity, vec_all(0));
+        store_slot(cells, WIDTH, i, BEST_SPIN, spin, vec_all(0));
     }
 }
 
@@ -227,19 +227,19 @@ VEC_INLINE void collide_vector(const csrd_binning *b, csrd_chunk *chunk, size_t 
     find_records(records, rescales ? RECORD : BEST_VELOCITY, &chunk->cell[i], at);
     load_offsets(b, chunk, i, r);
     load_vectors(&chunk->velocity, i, v);
-    load_quad(at, CENTRE, centre);
-    load_quad(at, SPIN, spin);
+    load_slot(at, CENTRE, centre);
+    load_slot(at, SPIN, spin);
     rigid_at(centre, spin, r, relative);
     UNROLLED
     for (int axis = 0; axis < 3; axis++)
         relative[axis] = v[axis] - relative[axis];
-    load_quad(at, ROTATION, q);
+    load_slot(at, ROTATION, q);
     vec_cross(q, relative, once);
     vec_cross(q, once, twice);
     if (rescales) {
         vec velocity[4];
-        load_quad(at, BEST_VELOCITY, velocity);
-        load_quad(at, BEST_SPIN, spin);
+        load_slot(at, BEST_VELOCITY, velocity);
+        load_slot(at, BEST_SPIN, spin);
         rigid_at(velocity, spin, r, best);
     }
     UNROLLED
@@ -306,7 +306,7 @@ static void pin(const double quaternion[4], double scale, const csrd_rigid *abou
 const csrd_rule CSRD_SIMD(csrd_srd_angular) = {.width = WIDTH,
                                                .moments = MOMENTS,
                                                .lengths = CSRD_LENGTH_MOMENTS,
-                                               .record_quads = {BEST_VELOCITY, RECORD},
+                                               .record_slots = {BEST_VELOCITY, RECORD},
                                                .rotation = CSRD_ROTATION_RECORDED,
                                                .bin = bin,
                                                .list_moments = list_moments,

@@ -58,7 +58,7 @@ static csrd_status admit(const solute_loan *self, int64_t index, int thread, csr
         copy->place[axis] = place - (double)(int64_t)place;
         copy->velocity[axis] = particle.velocity[axis];
     }
-    copy->index = csrd_fluid_is_idle(fluid, particle.position) ? SITS_OUT : index;
+    copy->index = csrd_fluid_is_excluded(fluid, particle.position) ? SITS_OUT : index;
     copy->lender = csrd_comm_rank(fluid->comm);
 
     int64_t cell[3];

@@ -69,15 +69,15 @@ static void collide(void *context, int64_t number, int thread)
     const all_copies *all = context;
     const csrd_fluid *fluid = all->fluid;
     const bool rescales = csrd_fluid_rescales(fluid);
-    const int stride = csrd_rule_collided_quads(fluid->rule, rescales);
-    _Alignas(csrd_cell_collision) csrd_cell records[CSRD_CHUNK * CSRD_MOST_QUADS];
+    const int stride = csrd_rule_collided_slots(fluid->rule, rescales);
+    _Alignas(csrd_cell_collision) csrd_cell records[CSRD_CHUNK * CSRD_MOST_SLOTS];
     uint64_t ids[CSRD_CHUNK];
     group g;
     fill(&g, all, number);
     for (int i = 0; i < g.count; i++) {
         const csrd_cell *record = csrd_cells_at(&fluid->cells, (int64_t)g.entries[i].cell);
-        for (int quad = 0; quad < fluid->rule->record_quads[rescales]; quad++)
-            records[i * stride + quad] = record[quad];
+        for (int slot = 0; slot < fluid->rule->record_slots[rescales]; slot++)
+            records[i * stride + slot] = record[slot];
         ids[i] = g.entries[i].copy->cell_id;
     }
     if (fluid->rule->rotation == CSRD_ROTATION_REDRAWN)

@@ -289,7 +289,7 @@ void csrd_find_cuts(csrd_surface_worker *worker, const csrd_tile *tile)
 
 /* A cavity that nearly fills a periodic box comes within a cell of its own image. A cell across the
  * plane between them would mix the fluid of opposite sides, so its thinner part sits out. */
-void csrd_surfaces_find_idle(const csrd_surfaces *surfaces, csrd_slab idle[3])
+void csrd_surfaces_find_excluded(const csrd_surfaces *surfaces, csrd_slab excluded[3])
 {
     const csrd_fluid *fluid = surfaces->scene.fluid;
     const csrd_lattice *lattice = &fluid->lattice;
@@ -304,7 +304,7 @@ void csrd_surfaces_find_idle(const csrd_surfaces *surfaces, csrd_slab idle[3])
                 lattice, axis, body->position[axis] + lattice->length[axis] / 2);
             const double place = csrd_lattice_coordinate(lattice, axis, plane) + fluid->shift[axis];
             const double half = (round(place) - place) * lattice->cell / 2;
-            idle[axis] = (csrd_slab){plane + half, fabs(half)};
+            excluded[axis] = (csrd_slab){plane + half, fabs(half)};
         }
     }
 }

@@ -92,7 +92,7 @@ VEC_INLINE void test_balls(const marking *m, const double *const balls[LANES], v
                            const vec v[3], double bend, verdicts *found)
 {
     vec ball[4];
-    vec_load_quads(balls, ball);
+    vec_load_slots(balls, ball);
     UNROLLED
     for (int axis = 0; axis < 3; axis++)
         x[axis] -= ball[axis];

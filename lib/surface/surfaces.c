@@ -15,7 +15,7 @@ static csrd_status prepare(csrd_attachment *self, double duration, bool collides
     for (int64_t i = 0; scene->solids && i < scene->solids->count; i++)
         self->rescales |= ((const csrd_solid *)scene->solids->items)[i].body.kT > 0;
     if (collides)
-        csrd_surfaces_find_idle(surfaces, self->fluid->idle);
+        csrd_surfaces_find_excluded(surfaces, self->fluid->excluded);
     return CSRD_OK;
 }
 

@@ -138,7 +138,7 @@ csrd_status csrd_surfaces_after_flights(csrd_attachment *self, bool *must_rewind
 void csrd_surfaces_put_back(csrd_attachment *self);
 
 /* cut_cells.c. Names the particles that must sit out the coming collision. */
-void csrd_surfaces_find_idle(const csrd_surfaces *surfaces, csrd_slab idle[3]);
+void csrd_surfaces_find_excluded(const csrd_surfaces *surfaces, csrd_slab excluded[3]);
 
 /* pins.c: the points of csrd_attachment_kind. */
 csrd_status csrd_surfaces_before_cells(csrd_attachment *self, csrd_error *error);
