@@ -5,10 +5,8 @@
 
 #include <string.h>
 
-static csrd_status prepare(csrd_attachment *self, double duration, bool collides, csrd_error *error)
+csrd_status csrd_bodies_prepare(csrd_attachment *self, csrd_error *error)
 {
-    (void)duration;
-    (void)collides;
     CSRD_TRY(csrd_bodies_check_run((csrd_bodies *)self, error));
     return csrd_bodies_check_unburied((csrd_bodies *)self, error);
 }
@@ -25,7 +23,7 @@ static void release(csrd_attachment *self)
 
 const csrd_attachment_kind csrd_bodies_kind = {
     .name = "bodies",
-    .prepare = prepare,
+
     .save = csrd_bodies_save,
     .load = csrd_bodies_load,
     .sequels = {{csrd_bodies_save_more, csrd_bodies_load_more}},

@@ -53,4 +53,7 @@ csrd_status csrd_bodies_load(csrd_fluid *fluid, csrd_archive *archive, csrd_erro
 bool csrd_bodies_save_more(csrd_attachment *self, csrd_archive *archive);
 csrd_status csrd_bodies_load_more(csrd_attachment *self, csrd_archive *archive, csrd_error *error);
 
+/* Checks that a step can be taken. */
+csrd_status csrd_bodies_prepare(csrd_attachment *self, csrd_error *error);
+
 #endif

@@ -1,5 +1,7 @@
 #include "checkpoint/description.h"
 
+#include "fluid/plan.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -69,7 +71,7 @@ csrd_status csrd_description_write(csrd_fluid *fluid, csrd_section_writer *write
 {
     csrd_archive *archive = &writer->archive;
     fluid_state state = {.options = fluid->options, .step = fluid->step, .flights = fluid->flights};
-    memcpy(state.shift, fluid->pending.shift, sizeof state.shift);
+    memcpy(state.shift, fluid->pending->shift, sizeof state.shift);
     archive_state(archive, &state);
     csrd_section_finish(writer, "fluid");
     if (state.options.model.collision != CSRD_COLLISION_SRD) {
@@ -240,7 +242,7 @@ csrd_status csrd_description_read(csrd_section_reader *reader,
     (*fluid)->flights = state.flights;
     /* Release 1.0 did not store the time streamed. In a later file, a section replaces this. */
     (*fluid)->streamed = state.flights > 0 ? state.options.model.dt : 0;
-    memcpy((*fluid)->pending.shift, state.shift, sizeof state.shift);
+    memcpy((*fluid)->pending->shift, state.shift, sizeof state.shift);
     while (csrd_sections_remain(reader))
         CSRD_TRY(read_attachment(reader, *fluid, error));
     return CSRD_OK;

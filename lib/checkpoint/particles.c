@@ -7,6 +7,7 @@
 
 #include "checkpoint/size.h"
 #include "fluid/footprint.h"
+#include "fluid/tiles.h"
 
 #include <inttypes.h>
 
@@ -142,8 +143,8 @@ static csrd_status write_run(const csrd_store *store, const csrd_fluid *fluid, c
                              csrd_list *picked, unsigned char *bytes, csrd_error *error)
 {
     bool ok = bytes;
-    for (int64_t index = 0; ok && index < fluid->tiles.count; index++) {
-        ok = pick_from_tile(&fluid->tiles.tile[index], r, picked);
+    for (int64_t index = 0; ok && index < fluid->tiles->count; index++) {
+        ok = pick_from_tile(&fluid->tiles->tile[index], r, picked);
         if (!fluid->comm) /* there is no other rank to collect them for */
             CSRD_TRY(encode_picked(store, fluid, r, picked, bytes, error));
     }
@@ -200,7 +201,7 @@ static csrd_status queue_run(const csrd_store *store, csrd_fluid *fluid, const r
         }
         csrd_particle particle = decode(record, id);
         CSRD_TRY(check_particle(fluid, &particle, CSRD_ERROR_FORMAT, error));
-        if (!csrd_tiles_add_migrant(&fluid->tiles, &fluid->lattice, 0, &particle))
+        if (!csrd_tiles_add_migrant(fluid->tiles, &fluid->lattice, 0, &particle))
             return CSRD_FAIL_MEMORY(error, "the fluid's particles");
     }
     return CSRD_OK;
@@ -214,7 +215,7 @@ csrd_status csrd_store_read_particles(const csrd_store *store, csrd_fluid *fluid
     unsigned char *bytes = csrd_allocate(csrd_blocks_size(r.count), 1);
     const int64_t *box = fluid->lattice.cells;
     const double per_cell = (double)store->header.particles / (double)(box[0] * box[1] * box[2]);
-    csrd_status status = csrd_tiles_expect(&fluid->tiles, per_cell)
+    csrd_status status = csrd_tiles_expect(fluid->tiles, per_cell)
                              ? CSRD_OK
                              : CSRD_FAIL_MEMORY(error, "the fluid's particles");
     status = csrd_comm_agree(fluid->comm, status, error);

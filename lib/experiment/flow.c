@@ -98,7 +98,7 @@ static csrd_status find_bend(csrd_measurement *m, int across, const double force
 static csrd_status find_line(csrd_measurement *m, int across, parabola *flow, csrd_error *error)
 {
     const csrd_fluid *fluid = m->attachment.fluid;
-    const int along = fluid->slide.flow;
+    const int along = fluid->lattice.slide.flow;
     flow->rise[along] = fluid->shear.slope[along] * (double)fluid->lattice.cells[across];
     int64_t samples;
     CSRD_TRY(csrd_measurement_get_samples(m, &samples, error));
@@ -123,10 +123,10 @@ static csrd_status find_flow(csrd_measurement *m, int across, parabola *flow, cs
     CSRD_TRY(add_up_forces(fluid, force, error));
     if (has_solids(fluid))
         return NO_THEORY(error, "there are solids in it");
-    if (fluid->slide.exists && fluid->slide.gradient == across && !csrd_surfaces_find(fluid) &&
-        csrd_is_zero(force))
+    if (fluid->lattice.slide.exists && fluid->lattice.slide.gradient == across &&
+        !csrd_surfaces_find(fluid) && csrd_is_zero(force))
         return find_line(m, across, flow, error);
-    if (fluid->slide.exists)
+    if (fluid->lattice.slide.exists)
         return NO_THEORY(error, "a shear must be along its axis, with no force or wall");
     CSRD_TRY(take_walls(fluid, across, flow, error));
     return find_bend(m, across, force, flow, error);

@@ -1,5 +1,7 @@
 #include "experiment/trial.h"
 
+#include "fluid/tiles.h"
+
 /* Half of what a bare series needs: the theory also says how long a run must be, and a run has many
  * responses, any of which could seem slow by chance. */
 #define LEAST_INDEPENDENT (CSRD_ENOUGH_SAMPLES / 2.0)
@@ -117,14 +119,14 @@ csrd_status csrd_trial_edit(csrd_trial *trial,
     csrd_fluid *fluid = trial->fluid;
     csrd_fluid_settle(fluid);
     bool queued = true;
-    for (int64_t index = 0; index < fluid->tiles.count; index++)
-        for (int64_t i = 0; queued && i < fluid->tiles.tile[index].count; i++) {
-            csrd_particle particle = csrd_tile_get(&fluid->tiles.tile[index], i);
+    for (int64_t index = 0; index < fluid->tiles->count; index++)
+        for (int64_t i = 0; queued && i < fluid->tiles->tile[index].count; i++) {
+            csrd_particle particle = csrd_tile_get(&fluid->tiles->tile[index], i);
             edit(trial, &particle);
             for (int axis = 0; axis < 3; axis++)
                 particle.position[axis] =
                     csrd_lattice_confine(&fluid->lattice, axis, particle.position[axis]);
-            queued = csrd_tiles_add_migrant(&fluid->tiles, &fluid->lattice, 0, &particle);
+            queued = csrd_tiles_add_migrant(fluid->tiles, &fluid->lattice, 0, &particle);
         }
     return csrd_fluid_take_migrants(
         fluid, queued ? CSRD_OK : CSRD_FAIL_MEMORY(error, "an experiment's particles"), empty_tile,

@@ -1,7 +1,5 @@
 /* Changes to all the particles at once. */
-#include "fluid/fluid.h"
-
-#include "base/parallel.h"
+#include "fluid/inside.h"
 
 typedef struct adjustment {
     csrd_fluid *fluid;
@@ -12,7 +10,7 @@ static void adjust_tile(void *context, int64_t index, int thread)
 {
     (void)thread;
     const adjustment *a = context;
-    csrd_tile *tile = &a->fluid->tiles.tile[index];
+    csrd_tile *tile = &a->fluid->tiles->tile[index];
     for (int64_t i = 0; i < tile->count; i++) {
         csrd_particle particle = csrd_tile_get(tile, i);
         for (int axis = 0; axis < 3; axis++)
@@ -38,6 +36,6 @@ csrd_status csrd_fluid_adjust(csrd_fluid *fluid, const double velocity[3], doubl
                     .factor = totals.temperature > 0 ? sqrt(kT / totals.temperature) : 0,
                     .to = {velocity[0], velocity[1], velocity[2]}};
     csrd_fluid_mean_velocity(fluid, &totals, a.from);
-    csrd_parallel_for(fluid->team, fluid->tiles.count, adjust_tile, &a);
+    csrd_parallel_for(fluid->team, fluid->tiles->count, adjust_tile, &a);
     return CSRD_OK;
 }

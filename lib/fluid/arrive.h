@@ -2,7 +2,7 @@
 #ifndef CSRD_LIB_ARRIVE_H
 #define CSRD_LIB_ARRIVE_H
 
-#include "fluid/fluid.h"
+#include "fluid/inside.h"
 
 /* Where the cells of a window's rows are kept: two for each row, the second for its top cell. */
 typedef struct csrd_row_home {

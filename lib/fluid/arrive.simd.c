@@ -19,21 +19,23 @@ VEC_INLINE void load_particles(const csrd_particle *particles, vec fields[7])
 }
 
 /* As csrd_pack does. */
-VEC_INLINE void pack(const csrd_packing *p, csrd_any_chunk *chunk, int i, const vec fields[7])
+VEC_INLINE void pack(const csrd_packing *p, void *chunk, int i, const vec fields[7])
 {
+    csrd_single_chunk *singles = chunk;
+    csrd_chunk *doubles = chunk;
     typedef float narrow __attribute__((vector_size(4 * LANES)));
     UNROLLED
     for (int axis = 0; axis < 3; axis++) {
         if (!p->is_single) {
-            vec_store(&chunk->doubles.position.along[axis][i], fields[axis]);
-            vec_store(&chunk->doubles.velocity.along[axis][i], fields[3 + axis]);
+            vec_store(&doubles->position.along[axis][i], fields[axis]);
+            vec_store(&doubles->velocity.along[axis][i], fields[3 + axis]);
             continue;
         }
         const vec_int ticks =
             vec_to_int((fields[axis] - p->origin[axis]) * p->per_length[axis] - p->corner[axis]);
         const narrow velocity = __builtin_convertvector(fields[3 + axis] * p->per_speed, narrow);
-        memcpy(&chunk->singles.position.along[axis][i], &ticks, sizeof ticks);
-        memcpy(&chunk->singles.velocity.along[axis][i], &velocity, sizeof velocity);
+        memcpy(&singles->position.along[axis][i], &ticks, sizeof ticks);
+        memcpy(&singles->velocity.along[axis][i], &velocity, sizeof velocity);
     }
 }
 
@@ -95,7 +97,7 @@ VEC_INLINE void add_listed(const csrd_tile *tile, const uint16_t *cells, int cou
     for (int i = 0; i < count; i++) { /* a loop of its own, so that the fetches overlap */
         const uint64_t cell = cells[i] / CSRD_CELL_STRIDE, line = cell * per_row >> 32;
         if (cell >= size)
-            continue; /* it is excluded */
+            continue; /* the particle sits the collision out */
         const uint64_t x = cell - line * row, is_top = x >= own, at = x & (is_top - 1);
         const csrd_row_home *home = &homes[2 * line + is_top];
         found[i] = (csrd_row_home){home->cells + at * width, home->squares + at};

@@ -1,79 +1,63 @@
 #include "fluid/colliding.h"
 
-#include "fluid/pass.h"
 #include "fluid/scale.h"
 #include "fluid/window.h"
 
-static const csrd_slab *any_of(const csrd_slab excluded[3])
-{
-    return csrd_any_excluded(excluded) ? excluded : NULL;
-}
-
-static csrd_binning binning_of(const csrd_fluid *fluid, const csrd_tile *tile, int thread,
-                               const double shift[3], int64_t step)
+static csrd_binning binning_of(const csrd_fluid *fluid, const csrd_collision_plan *collision,
+                               const csrd_tile *tile, int thread)
 {
     const csrd_worker *worker = &fluid->workers[thread];
-    csrd_binning binning = {.is_unit = true,
-                            .row = tile->window[0],
-                            .plane = tile->window[0] * tile->window[1],
-                            .sums = &worker->cells->sums,
-                            .scale = fluid->scale,
-                            .per_speed = tile->packing.per_speed,
-                            .fastest = worker->fastest,
-                            .dim = fluid->lattice.dim,
-                            .noise =
-                                csrd_random_open(fluid->options.seed, CSRD_RANDOM_NOISE, step, 0),
-                            .thermal_speed = fluid->thermal_speed};
+    csrd_binning binning = {
+        .is_unit = true,
+        .row = tile->window[0],
+        .plane = tile->window[0] * tile->window[1],
+        .sums = &worker->cells->sums,
+        .scale = fluid->cells->scale,
+        .per_speed = tile->packing.per_speed,
+        .fastest = worker->fastest,
+        .dim = fluid->lattice.dim,
+        .noise = csrd_random_open(fluid->options.seed, CSRD_RANDOM_NOISE, collision->step, 0),
+        .thermal_speed = fluid->thermal_speed};
     for (int axis = 0; axis < 3; axis++) {
         binning.origin[axis] = fluid->lattice.origin[axis];
         binning.per_length[axis] = fluid->lattice.per_length[axis];
-        binning.shift[axis] = shift[axis];
+        binning.shift[axis] = collision->shift[axis];
         binning.low[axis] = (int)tile->low[axis];
         binning.is_unit &= binning.origin[axis] == 0 && binning.per_length[axis] == 1;
     }
     return binning;
 }
 
-csrd_colliding csrd_coming_collision(const csrd_fluid *fluid, const csrd_tile *tile, int thread,
-                                     bool with_squares)
+csrd_colliding csrd_colliding_in(const csrd_fluid *fluid, const csrd_collision_plan *collision,
+                                 const csrd_tile *tile, int thread)
 {
-    csrd_colliding coming = {
-        fluid, binning_of(fluid, tile, thread, fluid->shift, fluid->step),
-        csrd_tile_slides(tile, &fluid->lattice, &fluid->sliding) ? &fluid->sliding : NULL,
-        .excluded = any_of(fluid->excluded)};
-    coming.binning.squares = with_squares ? fluid->workers[thread].squares : NULL;
-    coming.binning.per_quantum =
-        csrd_fluid_sums_floats(fluid) ? (float)(tile->packing.speed / fluid->scale.quantum) : 0;
-    coming.binning.is_narrow = csrd_sums_are_narrow(fluid, with_squares);
-    coming.binning.square_shift = 2 * ilogb(fluid->scale.limit / fluid->scale.quantum) - 50;
-    return coming;
-}
-
-csrd_colliding csrd_pending_collision(const csrd_fluid *fluid, const csrd_tile *tile, int thread)
-{
-    const csrd_pending *pending = &fluid->pending;
-    return (csrd_colliding){
-        fluid, binning_of(fluid, tile, thread, pending->shift, pending->step),
-        csrd_tile_slides(tile, &fluid->lattice, &pending->sliding) ? &pending->sliding : NULL,
-        pending->rescales, any_of(pending->excluded)};
+    const csrd_fixed_point scale = fluid->cells->scale;
+    const bool slides = csrd_tile_slides(tile, &fluid->lattice, &collision->sliding);
+    csrd_colliding made = {fluid, binning_of(fluid, collision, tile, thread),
+                           slides ? &collision->sliding : NULL,
+                           csrd_any_excluded(collision->excluded) ? collision->excluded : NULL};
+    made.binning.squares = collision->with_squares ? fluid->workers[thread].squares : NULL;
+    made.binning.per_quantum = tile->packing.speed / scale.quantum;
+    made.binning.is_narrow = csrd_sums_are_narrow(fluid, collision);
+    made.binning.square_shift = 2 * ilogb(scale.limit / scale.quantum) - 50;
+    return made;
 }
 
 void csrd_fluid_recall_cells(const csrd_fluid *fluid, const csrd_chunk_visit *visit)
 {
-    if (fluid->pending.exists && !any_of(fluid->pending.excluded))
+    if (fluid->pending->exists && !csrd_any_excluded(fluid->pending->excluded))
         return;
-    const csrd_binning binning =
-        binning_of(fluid, visit->tile, visit->thread, fluid->pending.shift, 0);
+    const csrd_binning binning = binning_of(fluid, fluid->pending, visit->tile, visit->thread);
     fluid->particle_loops->locate(&binning, visit->stored, 0, visit->count, csrd_visit_cells(visit),
                                   visit->stored);
 }
 
-static void locate(const csrd_colliding *c, const csrd_chunk_visit *visit, int first,
-                   const void *next)
+static void locate(const csrd_colliding *c, const csrd_chunk_visit *visit, int first)
 {
     const csrd_fluid *fluid = c->fluid;
     uint16_t *cells = csrd_visit_cells(visit);
-    fluid->particle_loops->locate(&c->binning, visit->stored, first, visit->count, cells, next);
+    fluid->particle_loops->locate(&c->binning, visit->stored, first, visit->count, cells,
+                                  visit->next);
     if (!c->excluded)
         return;
     const csrd_chunk *chunk = csrd_visit_chunk(visit, CSRD_POSITIONS);
@@ -104,7 +88,8 @@ static void from_images(const csrd_colliding *c, const csrd_chunk_visit *visit,
     csrd_visit_outdate(visit, CSRD_MOTIONS);
 }
 
-/* Of those that have been summed, since which others are in the chunk depends on the tiles. */
+/* Only particles that were summed count, because which others share their chunk depends on the
+ * tiles. */
 static void note_fastest(csrd_colliding *c, const csrd_chunk_visit *visit,
                          const csrd_binned *binned)
 {
@@ -121,15 +106,19 @@ static void note_fastest(csrd_colliding *c, const csrd_chunk_visit *visit,
     }
 }
 
-static void add_binned(csrd_colliding *coming, const csrd_chunk_visit *visit,
-                       const csrd_binned *binned)
+/* The chunk in the form that a rule's loops take. */
+static void *chunk_for(const csrd_rule *rule, const csrd_chunk_visit *visit)
 {
-    const csrd_fluid *fluid = coming->fluid;
-    const csrd_rule *rule = fluid->rule;
-    if (csrd_rule_is_plain(rule)
-            ? fluid->particle_loops->add(&coming->binning, visit->stored, binned)
-            : rule->bin(&coming->binning, csrd_visit_chunk(visit, csrd_rule_reads(rule)), binned))
-        note_fastest(coming, visit, binned);
+    return rule->for_doubles ? visit->stored : csrd_visit_chunk(visit, csrd_rule_reads(rule));
+}
+
+static void add_binned(csrd_colliding *coming, const csrd_chunk_visit *visit, const uint16_t *cells,
+                       int first)
+{
+    const csrd_rule *rule = coming->fluid->rule;
+    const csrd_binned binned = {cells, first, visit->count, visit->next};
+    if (rule->bin(&coming->binning, chunk_for(rule, visit), &binned))
+        note_fastest(coming, visit, &binned);
 }
 
 /* Copies the chunk's cells, but gives the spare one to its padding and to those `skipped`. */
@@ -143,50 +132,39 @@ static void divert(const csrd_fluid *fluid, const csrd_chunk_visit *visit, csrd_
 }
 
 void csrd_sum_chunk(csrd_colliding *coming, const csrd_chunk_visit *visit, int first,
-                    csrd_chunk_marks skipped, const void *next)
+                    csrd_chunk_marks skipped)
 {
     uint16_t cells[CSRD_CHUNK];
     csrd_originals originals;
     to_images(coming, visit, &originals);
-    locate(coming, visit, first, next);
+    locate(coming, visit, first);
     divert(coming->fluid, visit, skipped, cells);
-    add_binned(coming, visit, &(csrd_binned){cells, first, visit->count, next});
+    add_binned(coming, visit, cells, first);
     from_images(coming, visit, &originals, false);
 }
 
-void csrd_sum_streamed(csrd_colliding *coming, const csrd_streamed *streamed, const void *next)
+void csrd_sum_located(csrd_colliding *coming, const csrd_chunk_visit *visit,
+                      csrd_chunk_marks skipped)
 {
-    const csrd_chunk_visit *visit = streamed->visit;
-    if (coming->sliding || coming->excluded) {
-        csrd_sum_chunk(coming, visit, 0, csrd_leaving(streamed), next);
-        return;
-    }
     uint16_t *cells = csrd_visit_cells(visit);
-    const csrd_chunk_marks unusual = csrd_unusual(streamed);
-    if (visit->count < CSRD_CHUNK || csrd_chunk_has_marks(&unusual))
-        divert(coming->fluid, visit, unusual, cells);
-    add_binned(coming, visit, &(csrd_binned){cells, 0, visit->count, next});
+    if (visit->count < CSRD_CHUNK || csrd_chunk_has_marks(&skipped))
+        divert(coming->fluid, visit, skipped, cells);
+    add_binned(coming, visit, cells, 0);
 }
 
-void csrd_collide_chunk(const csrd_colliding *pending, const csrd_chunk_visit *visit,
-                        const void *next)
+void csrd_collide_chunk(const csrd_colliding *pending, const csrd_chunk_visit *visit, bool rescales)
 {
     const csrd_fluid *fluid = pending->fluid;
-    const csrd_rule *rule = fluid->rule;
-    const void *records = fluid->workers[visit->thread].records;
-    const bool rescales = pending->rescales;
+    const csrd_rule *rule = fluid->pending->rule;
+    const csrd_binned binned = {csrd_visit_cells(visit), 0, visit->count, visit->next};
     csrd_originals originals;
     to_images(pending, visit, &originals);
-    if (csrd_fluid_is_single(fluid))
-        locate(pending, visit, 0, next);
-    if (csrd_fluid_rotates_floats(fluid)) {
-        fluid->particle_loops->rotate(visit->stored, csrd_visit_cells(visit), visit->count, records,
-                                      rescales, next);
-        csrd_visit_outdate(visit, CSRD_VELOCITIES);
-    } else {
-        rule->collide(&pending->binning, csrd_visit_chunk(visit, csrd_rule_reads(rule)),
-                      visit->count, records, rescales, next);
+    if (!fluid->format->stores_cells)
+        locate(pending, visit, 0);
+    rule->collide(&pending->binning, chunk_for(rule, visit), &binned,
+                  fluid->workers[visit->thread].records, rescales);
+    if (!rule->for_doubles)
         csrd_visit_store_velocities(visit);
-    }
+    csrd_visit_outdate(visit, CSRD_VELOCITIES);
     from_images(pending, visit, &originals, true);
 }

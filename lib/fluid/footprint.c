@@ -1,6 +1,6 @@
 #include "fluid/footprint.h"
 
-#include "fluid/fluid.h"
+#include "fluid/inside.h"
 
 #include <stdio.h>
 
@@ -33,7 +33,7 @@ static parts find_parts(const csrd_fluid *fluid, double particles)
     /* Only some steps touch a cell's sum of squares. */
     const double slots = cells * fluid->rule->width * (double)sizeof(csrd_cell);
     const double own = particles * cells_in_part(lattice) / csrd_lattice_volume(lattice);
-    const double stored = own * (double)csrd_packed_chunk_size(tiling.is_single) / CSRD_CHUNK;
+    const double stored = own * (double)fluid->format->chunk_bytes / CSRD_CHUNK;
     const double migrants = own * (1 - staying) * (double)sizeof(csrd_particle);
     return (parts){.cells = {slots, slots + cells * (double)sizeof(uint64_t)},
                    .particles = {stored, stored},

@@ -22,7 +22,7 @@ csrd_status csrd_fluid_check_footprint(const csrd_fluid *fluid, double particles
 csrd_status csrd_fluid_check_growth(const csrd_fluid *fluid, double particles,
                                     csrd_extra_bytes extra, csrd_error *error);
 
-/* fluid.c. Collective. The same for the fluid that `options` would make. */
+/* create.c. Collective. The same for the fluid that `options` would make. */
 csrd_status csrd_fluid_foresee(const csrd_fluid_options *options, csrd_extra_bytes extra,
                                csrd_error *error);
 

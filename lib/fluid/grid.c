@@ -1,7 +1,7 @@
 /* The host's view of the cells. */
 #include <csrd/grid.h>
 
-#include "base/parallel.h"
+#include "fluid/inside.h"
 #include "fluid/moments.h"
 
 #include <string.h>
@@ -59,7 +59,7 @@ csrd_status csrd_grid_get_shift(const csrd_grid *grid, double shift[3], csrd_err
     CSRD_REQUIRE(shift, error);
     const csrd_fluid *fluid = grid->attachment.fluid;
     for (int axis = 0; axis < 3; axis++)
-        shift[axis] = fluid->pending.shift[axis] * fluid->lattice.cell;
+        shift[axis] = fluid->pending->shift[axis] * fluid->lattice.cell;
     return CSRD_OK;
 }
 
@@ -88,11 +88,11 @@ static void read_tile(void *context, int64_t index, int thread)
 {
     const reading *r = context;
     const csrd_lattice *lattice = &r->fluid->lattice;
-    const csrd_tile *tile = &r->fluid->tiles.tile[index];
+    const csrd_tile *tile = &r->fluid->tiles->tile[index];
     const int64_t *low = tile->low;
     const int64_t sides[3] = {tile->high[0] - low[0], tile->high[1] - low[1],
                               tile->high[2] - low[2]};
-    csrd_moments *moments = r->scratch + thread * r->fluid->tiles.largest_window;
+    csrd_moments *moments = r->scratch + thread * r->fluid->tiles->largest_window;
     memset(moments, 0, (size_t)tile->window_size * sizeof *moments);
     for (int64_t i = 0; i < tile->count; i++) {
         csrd_particle particle = csrd_tile_get(tile, i);
@@ -118,14 +118,14 @@ csrd_status csrd_grid_read(csrd_grid *grid, int64_t capacity, double *density, d
                     error);
     const csrd_shared_array arrays[] = {{density, size}, {velocity, 3 * size}, {temperature, size}};
     reading r = {fluid, csrd_moments_unit(fluid), NULL, density, velocity, temperature};
-    r.scratch = csrd_allocate((int64_t)fluid->options.threads * fluid->tiles.largest_window,
+    r.scratch = csrd_allocate((int64_t)fluid->options.threads * fluid->tiles->largest_window,
                               sizeof *r.scratch);
     csrd_status status = r.scratch ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the cells' sums");
     status = csrd_comm_agree(fluid->comm, status, error);
     if (status == CSRD_OK)
         status = csrd_comm_begin_merge(fluid->comm, arrays, 3, error);
     if (status == CSRD_OK) {
-        csrd_parallel_for(fluid->team, fluid->tiles.count, read_tile, &r);
+        csrd_parallel_for(fluid->team, fluid->tiles->count, read_tile, &r);
         status = csrd_comm_merge(fluid->comm, arrays, 3, error);
     }
     free(r.scratch);

@@ -2,6 +2,7 @@
 
 #include <csrd/particles.h>
 
+#include "fluid/inside.h"
 #include "fluid/selection.h"
 
 #include <inttypes.h>
@@ -12,7 +13,7 @@
 
 #define MOVED_AT_ONCE 4096
 
-typedef struct crossing {
+typedef struct csrd_crossing {
     int64_t id;
     double laps[3];
 } crossing;
@@ -22,23 +23,15 @@ typedef struct crossing {
 void csrd_images_note_laps(csrd_fluid *fluid, int thread, const double near[3],
                            const csrd_particle *particle)
 {
-    const csrd_lattice *lattice = &fluid->lattice;
-    const csrd_slide *slide = &fluid->slide;
     crossing seen = {.id = csrd_tag_id(particle->tag)};
     double apart[3];
-    for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < 3; axis++)
         apart[axis] = near[axis] - particle->position[axis];
-        if (!lattice->closed[axis] && 2 * fabs(apart[axis]) > lattice->length[axis])
-            seen.laps[axis] = round(apart[axis] / lattice->length[axis]);
-    }
-    if (slide->exists && seen.laps[slide->gradient] != 0)
-        seen.laps[slide->flow] =
-            round((apart[slide->flow] - seen.laps[slide->gradient] * slide->offset) /
-                  lattice->length[slide->flow]);
-    if (seen.laps[0] == 0 && seen.laps[1] == 0 && seen.laps[2] == 0)
+    csrd_lattice_count_laps(&fluid->lattice, apart, seen.laps);
+    if (csrd_is_zero(seen.laps))
         return;
     csrd_worker *worker = &fluid->workers[thread];
-    crossing *noted = csrd_list_extend(&worker->crossings, 1, sizeof *noted);
+    crossing *noted = CSRD_EXTEND(&worker->crossings, 1);
     worker->missed_crossing |= !noted;
     if (noted)
         *noted = seen;
@@ -53,15 +46,16 @@ bool csrd_images_forward(csrd_fluid *fluid)
 {
     if (!fluid->images)
         return true;
-    csrd_list *all = &fluid->workers[0].crossings;
+    csrd_worker *first = fluid->workers;
     bool ok = true;
     for (int thread = 0; thread < fluid->options.threads; thread++) {
         csrd_worker *worker = &fluid->workers[thread];
         ok &= !worker->missed_crossing &&
-              (thread == 0 || csrd_list_move(all, &worker->crossings, sizeof(crossing)));
+              (thread == 0 || CSRD_MOVE_ITEMS(&first->crossings, &worker->crossings));
     }
     if (fluid->comm)
-        ok &= csrd_comm_route(fluid->comm, all, sizeof(crossing), keeper_of, fluid->images);
+        ok &= csrd_comm_route(fluid->comm, &first->crossings.any, sizeof(crossing), keeper_of,
+                              fluid->images);
     return ok;
 }
 
@@ -76,9 +70,9 @@ void csrd_images_settle(csrd_fluid *fluid, bool stand)
     const csrd_images *images = fluid->images;
     if (!images)
         return;
-    const csrd_list *all = &fluid->workers[0].crossings;
-    for (int64_t k = 0; stand && k < all->count; k++) {
-        const crossing *each = (const crossing *)all->items + k;
+
+    for (int64_t k = 0; stand && k < fluid->workers->crossings.count; k++) {
+        const crossing *each = &fluid->workers->crossings.items[k];
         for (int axis = 0; axis < 3; axis++)
             add_laps(&images->laps[each->id - images->first][axis], each->laps[axis]);
     }
@@ -92,8 +86,8 @@ void csrd_images_follow_offset(csrd_fluid *fluid, double sides)
 {
     const csrd_images *images = fluid->images;
     for (int64_t i = 0; images && sides != 0 && i < images->share; i++)
-        add_laps(&images->laps[i][fluid->slide.flow],
-                 sides * images->laps[i][fluid->slide.gradient]);
+        add_laps(&images->laps[i][fluid->lattice.slide.flow],
+                 sides * images->laps[i][fluid->lattice.slide.gradient]);
 }
 
 void csrd_images_stop(csrd_fluid *fluid)
@@ -174,7 +168,7 @@ csrd_status csrd_fluid_track_images(csrd_fluid *fluid, int64_t count, csrd_error
     if (tracked > 0 && count > tracked)
         return start(fluid, count, csrd_fluid_tracked_since(fluid), tracked, error);
     if (count > 0)
-        return start(fluid, count, csrd_fluid_step_number(fluid), 0, error);
+        return start(fluid, count, fluid->step, 0, error);
     csrd_images_stop(fluid);
     return CSRD_OK;
 }
@@ -225,24 +219,22 @@ csrd_status csrd_fluid_get_edges(const csrd_fluid *fluid, double edges[3][3], cs
 {
     CSRD_TRY(csrd_fluid_check(fluid, error));
     CSRD_REQUIRE(edges, error);
-    for (int k = 0; k < 9; k++)
-        edges[k / 3][k % 3] = k / 3 == k % 3 ? fluid->lattice.length[k / 3] : 0;
-    if (fluid->slide.exists)
-        edges[fluid->slide.gradient][fluid->slide.flow] = fluid->slide.offset;
+    for (int edge = 0; edge < 3; edge++)
+        memcpy(edges[edge], fluid->lattice.above[edge].offset, sizeof edges[edge]);
     return CSRD_OK;
 }
 
 static csrd_status unwrap(csrd_fluid *fluid, int64_t count, const int64_t *ids, int32_t *laps,
                           double *position, csrd_error *error)
 {
-    double edges[3][3];
-    CSRD_TRY(csrd_fluid_get_edges(fluid, edges, error));
+
     CSRD_TRY(csrd_fluid_read_images(fluid, count, ids, laps, error));
     CSRD_TRY(csrd_fluid_read(fluid, count, ids, position, NULL, NULL, error));
     for (int64_t place = 0; place < count; place++)
         for (int edge = 0; edge < 3; edge++)
             for (int axis = 0; axis < 3; axis++)
-                position[3 * place + axis] += laps[3 * place + edge] * edges[edge][axis];
+                position[3 * place + axis] +=
+                    laps[3 * place + edge] * fluid->lattice.above[edge].offset[axis];
     return CSRD_OK;
 }
 

@@ -1,5 +1,15 @@
 /* Migration: particles on their way between tiles and between ranks. */
 #include "fluid/arrive.h"
+#include "fluid/images.h"
+
+void csrd_send_on(csrd_fluid *fluid, int thread, const csrd_particle *end)
+{
+    csrd_particle moved = *end;
+    csrd_lattice_bring_in(&fluid->lattice, moved.position, moved.velocity);
+    csrd_images_note(fluid, thread, end->position, &moved);
+    if (!csrd_tiles_add_migrant(fluid->tiles, &fluid->lattice, thread, &moved))
+        fluid->workers[thread].out_of_memory = true;
+}
 
 static int rank_of_particle(const void *lattice, const void *item)
 {
@@ -13,15 +23,15 @@ bool csrd_tiles_forward(csrd_tiles *tiles, const csrd_lattice *lattice, csrd_com
 {
     if (!comm)
         return true;
-    csrd_list *foreign = &tiles->outboxes[0][tiles->count];
+    csrd_outbox *foreign = &tiles->outboxes[0][tiles->count];
     bool gathered = true;
     for (int thread = 1; thread < tiles->threads; thread++)
-        gathered &=
-            csrd_list_move(foreign, &tiles->outboxes[thread][tiles->count], sizeof(csrd_particle));
-    bool ok = csrd_comm_route(comm, foreign, sizeof(csrd_particle), rank_of_particle, lattice);
-    const csrd_particle *arrived = foreign->items;
+        gathered &= CSRD_MOVE_ITEMS(foreign, &tiles->outboxes[thread][tiles->count]);
+    bool ok =
+        csrd_comm_route(comm, &foreign->any, sizeof(csrd_particle), rank_of_particle, lattice);
+
     for (int64_t i = 0; ok && i < foreign->count; i++)
-        ok = csrd_tiles_add_migrant(tiles, lattice, 0, &arrived[i]);
+        ok = csrd_tiles_add_migrant(tiles, lattice, 0, &foreign->items[i]);
     foreign->count = 0;
     return gathered && ok;
 }
@@ -37,7 +47,7 @@ int64_t csrd_tiles_waiting(const csrd_tiles *tiles, int64_t index)
 bool csrd_tiles_deliver_from(csrd_tiles *tiles, int thread, int64_t index, csrd_kernel kernel)
 {
     csrd_tile *tile = &tiles->tile[index];
-    csrd_list *outbox = &tiles->outboxes[thread][index];
+    csrd_outbox *outbox = &tiles->outboxes[thread][index];
     if (outbox->count == 0)
         return true; /* and leave that thread's cache line alone */
     if (!csrd_tile_reserve(tile, tile->count + outbox->count))
@@ -54,11 +64,4 @@ bool csrd_tiles_deliver(csrd_tiles *tiles, int64_t index, csrd_kernel kernel)
             return false;
     csrd_tile_trim(&tiles->tile[index]);
     return true;
-}
-
-void csrd_tiles_drop_migrants(csrd_tiles *tiles)
-{
-    for (int thread = 0; tiles->outboxes && thread < tiles->threads; thread++)
-        for (int64_t index = 0; tiles->outboxes[thread] && index <= tiles->count; index++)
-            csrd_list_free(&tiles->outboxes[thread][index]);
 }

@@ -1,7 +1,7 @@
 /* Copying particles out to the host. */
 #include <csrd/particles.h>
 
-#include "base/parallel.h"
+#include "fluid/inside.h"
 #include "fluid/selection.h"
 
 typedef struct reading {
@@ -27,7 +27,7 @@ static void read_tile(void *context, int64_t index, int thread)
 {
     (void)thread;
     const reading *r = context;
-    const csrd_tile *tile = &r->fluid->tiles.tile[index];
+    const csrd_tile *tile = &r->fluid->tiles->tile[index];
     for (int64_t i = 0; i < tile->count; i++) {
         const int64_t place = csrd_selection_find(r->selection, csrd_tile_tag(tile, i));
         if (place >= 0)
@@ -42,7 +42,7 @@ static csrd_status read_selection(csrd_fluid *fluid, reading *r, csrd_error *err
         {r->position, count * vector}, {r->velocity, count * vector}, {r->species, count}};
     CSRD_TRY(csrd_comm_begin_merge(fluid->comm, arrays, 3, error));
     csrd_fluid_settle(fluid);
-    csrd_parallel_for(fluid->team, fluid->tiles.count, read_tile, r);
+    csrd_parallel_for(fluid->team, fluid->tiles->count, read_tile, r);
     return csrd_comm_merge(fluid->comm, arrays, 3, error);
 }
 
@@ -77,8 +77,8 @@ csrd_status csrd_fluid_get_local_box(const csrd_fluid *fluid, double low[3], dou
 int64_t csrd_fluid_local_count(const csrd_fluid *fluid)
 {
     int64_t count = 0;
-    for (int64_t index = 0; fluid && index < fluid->tiles.count; index++)
-        count += fluid->tiles.tile[index].count;
+    for (int64_t index = 0; fluid && index < fluid->tiles->count; index++)
+        count += fluid->tiles->tile[index].count;
     return count;
 }
 
@@ -92,8 +92,8 @@ csrd_status csrd_fluid_read_local(csrd_fluid *fluid, int64_t capacity, int64_t *
     csrd_fluid_settle(fluid);
     const reading r = {fluid, NULL, position, velocity, species};
     int64_t place = 0;
-    for (int64_t index = 0; index < fluid->tiles.count; index++) {
-        const csrd_tile *tile = &fluid->tiles.tile[index];
+    for (int64_t index = 0; index < fluid->tiles->count; index++) {
+        const csrd_tile *tile = &fluid->tiles->tile[index];
         for (int64_t i = 0; i < tile->count; i++, place++) {
             copy_out(&r, place, tile, i);
             if (ids)

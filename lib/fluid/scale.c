@@ -20,16 +20,9 @@ static double usual_limit(const csrd_fluid *fluid)
     return exp2(ceil(log2(12 * fluid->thermal_speed)));
 }
 
-/* It is a whole number of quanta even after one stride up. */
-static double kick_grain(const csrd_fluid *fluid)
-{
-    const double usual = usual_limit(fluid);
-    return csrd_fluid_is_single(fluid) ? STRIDE * usual * 0x1p-31 * headroom_for(fluid, usual) : 0;
-}
-
 csrd_fixed_point csrd_scale_for(const csrd_fluid *fluid, double fastest, int64_t fullest)
 {
-    const bool in_floats = csrd_fluid_sums_floats(fluid);
+    const bool in_floats = fluid->rule->for_doubles != NULL;
     const double usual = usual_limit(fluid);
     const double least = usual * (in_floats ? 0x1p-64 : 0x1p-100);
     if (fluid->rule->redraws)
@@ -48,15 +41,8 @@ csrd_fixed_point csrd_scale_for(const csrd_fluid *fluid, double fastest, int64_t
 
 void csrd_fluid_start_scale(csrd_fluid *fluid)
 {
-    fluid->grain = kick_grain(fluid);
-    fluid->scale = csrd_scale_for(fluid, 4 * fluid->thermal_speed, 0);
-}
-
-bool csrd_narrow_sums_hold(const csrd_fluid *fluid, double count, double fastest)
-{
-    if (csrd_fluid_is_single(fluid))
-        return count * (fastest / fluid->scale.quantum + 1) < 0x1p31;
-    const double square = 3.001 * fastest * fastest / csrd_square_quantum(fluid->scale) + 1;
-    return count < 1 << CSRD_NARROW_COUNT_BITS &&
-           count * square < ldexp(1, 64 - CSRD_NARROW_COUNT_BITS);
+    /* A grain is a whole number of quanta even after one stride up. */
+    const double usual = usual_limit(fluid);
+    fluid->grain = STRIDE * usual * fluid->format->kick_quantum * headroom_for(fluid, usual);
+    fluid->cells->scale = csrd_scale_for(fluid, 4 * fluid->thermal_speed, 0);
 }

@@ -3,9 +3,7 @@
  * Halving the box again and again, with a binomial share for each half, gives the cells exactly the
  * occupancies of particles thrown in at random. Yet a tile can work out its own without looking at
  * anyone else's, so the start is parallel and the same on any number of ranks. */
-#include "fluid/fluid.h"
-
-#include "base/parallel.h"
+#include "fluid/inside.h"
 
 /* A block of cells, and the run of serial numbers of the particles in it. */
 typedef struct block {
@@ -98,7 +96,7 @@ static void fill_tile(void *context, int64_t index, int thread)
     const start *s = context;
     const int64_t *cells = s->fluid->lattice.cells;
     block box = {.high = {cells[0], cells[1], cells[2]}, .count = s->fluid->particles};
-    if (!fill_block(s, &s->fluid->tiles.tile[index], &box))
+    if (!fill_block(s, &s->fluid->tiles->tile[index], &box))
         s->fluid->workers[thread].out_of_memory = true;
 }
 
@@ -109,8 +107,8 @@ csrd_status csrd_fluid_fill(csrd_fluid *fluid, int64_t count, csrd_error *error)
     const csrd_model *model = &fluid->options.model;
     start s = {.fluid = fluid, .id_stride = choose_id_stride(count)};
     fluid->particles = count;
-    if (csrd_tiles_expect(&fluid->tiles, model->per_cell))
-        csrd_parallel_for(fluid->team, fluid->tiles.count, fill_tile, &s);
+    if (csrd_tiles_expect(fluid->tiles, model->per_cell))
+        csrd_parallel_for(fluid->team, fluid->tiles->count, fill_tile, &s);
     else
         fluid->workers[0].out_of_memory = true;
     csrd_status status = CSRD_OK;

@@ -1,7 +1,7 @@
 #include "fluid/thin.h"
 
-#include "base/parallel.h"
 #include "fluid/images.h"
+#include "fluid/inside.h"
 
 static int64_t block_count(const csrd_fluid *fluid)
 {
@@ -54,7 +54,7 @@ static void thin_tile(void *context, int64_t index, int thread)
 {
     (void)thread;
     const thinning *t = context;
-    csrd_tile *tile = &t->fluid->tiles.tile[index];
+    csrd_tile *tile = &t->fluid->tiles->tile[index];
     for (int64_t i = tile->count - 1; i >= 0; i--) {
         const uint64_t tag = csrd_tile_tag(tile, i);
         const csrd_id_block *block = &t->going[csrd_tag_id(tag) / 64];
@@ -81,7 +81,7 @@ csrd_status csrd_fluid_thin(csrd_fluid *fluid, int64_t count, csrd_id_block *goi
     for (int64_t block = 1; block < block_count(fluid); block++)
         going[block].kept_before =
             going[block - 1].kept_before + __builtin_popcountll(~going[block - 1].marks);
-    csrd_parallel_for(fluid->team, fluid->tiles.count, thin_tile, &(thinning){fluid, going});
+    csrd_parallel_for(fluid->team, fluid->tiles->count, thin_tile, &(thinning){fluid, going});
     fluid->particles = count;
     fluid->renumberings++;
     csrd_images_stop(fluid);

@@ -6,13 +6,14 @@
 #define LEAST_VOLUME 64.0
 #define LARGEST_VOLUME 8400.0
 #define LONG_FLIGHT 0.3
+#define WIDE_CELL_BYTES 124
 
 /* While a tile is worked on, its cells share the cache with its particles, and take about half.
  * Larger tiles lose fewer particles a step, so long flights call for them. The cells of an angular
  * rule take twice the room, and plain ones in single precision half. */
 static double best_volume(const csrd_tiling *tiling)
 {
-    const double bytes = tiling->is_single && tiling->width == 1 ? 62 : 124;
+    const double bytes = tiling->width == 1 ? tiling->format->plain_cell_bytes : WIDE_CELL_BYTES;
     const double volume = tiling->flight > LONG_FLIGHT
                               ? LARGEST_VOLUME
                               : fmin(LARGEST_VOLUME, csrd_cache_size() / 2 / bytes);
@@ -53,30 +54,16 @@ static int64_t largest_window(const csrd_lattice *lattice, const int64_t across[
 /* Shrinks the tiles until no thread has a tenth more than its share. */
 int64_t csrd_tiles_plan(const csrd_lattice *lattice, const csrd_tiling *tiling, int64_t across[3])
 {
-    const double longest = tiling->is_single ? CSRD_LONGEST_SINGLE_TILE : INFINITY;
+
     double volume = best_volume(tiling);
     for (;;) {
-        const int64_t count = cut(lattice, volume, longest, across);
+        const int64_t count = cut(lattice, volume, tiling->format->longest_tile, across);
         const int64_t most_each = (count + tiling->threads - 1) / tiling->threads;
         volume *= 0.9;
         if (largest_window(lattice, across) <= CSRD_LARGEST_WINDOW &&
             (10 * most_each * tiling->threads <= 11 * count || volume < LEAST_VOLUME))
             return count;
     }
-}
-
-static csrd_packing packing_for(const csrd_lattice *lattice, const csrd_tiling *tiling,
-                                const int64_t low[3])
-{
-    csrd_packing packing = {tiling->is_single, .speed = tiling->speed,
-                            .per_speed = 1 / tiling->speed};
-    for (int axis = 0; axis < lattice->dim; axis++) {
-        packing.origin[axis] = lattice->origin[axis];
-        packing.tick[axis] = lattice->cell / CSRD_TICKS_A_CELL;
-        packing.per_length[axis] = lattice->per_length[axis] * CSRD_TICKS_A_CELL;
-        packing.corner[axis] = (double)low[axis] * CSRD_TICKS_A_CELL;
-    }
-    return packing;
 }
 
 static void init_tile(csrd_tiles *tiles, const csrd_lattice *lattice, const csrd_tiling *tiling,
@@ -99,7 +86,7 @@ static void init_tile(csrd_tiles *tiles, const csrd_lattice *lattice, const csrd
     }
     if (tile->window_size > tiles->largest_window)
         tiles->largest_window = tile->window_size;
-    tile->packing = packing_for(lattice, tiling, tile->low);
+    tile->packing = csrd_packing_for(tiling->format, lattice, tiling->thermal_speed, tile->low);
 }
 
 bool csrd_tiles_init(csrd_tiles *tiles, const csrd_lattice *lattice, const csrd_tiling *tiling)
@@ -108,10 +95,10 @@ bool csrd_tiles_init(csrd_tiles *tiles, const csrd_lattice *lattice, const csrd_
     *tiles = (csrd_tiles){.threads = threads};
     tiles->count = csrd_tiles_plan(lattice, tiling, tiles->across);
     tiles->tile = csrd_allocate_zeroed(tiles->count, sizeof *tiles->tile);
-    tiles->outboxes = csrd_allocate_zeroed(threads, sizeof(csrd_list *));
+    tiles->outboxes = csrd_allocate_zeroed(threads, sizeof(csrd_outbox *));
     bool ok = tiles->tile && tiles->outboxes;
     for (int thread = 0; ok && thread < threads; thread++) {
-        tiles->outboxes[thread] = csrd_allocate_zeroed(tiles->count + 1, sizeof(csrd_list));
+        tiles->outboxes[thread] = csrd_allocate_zeroed(tiles->count + 1, sizeof(csrd_outbox));
         ok = tiles->outboxes[thread];
     }
     for (int axis = 0; ok && axis < 3; axis++) {
@@ -137,7 +124,7 @@ bool csrd_tiles_expect(csrd_tiles *tiles, double per_cell)
     int64_t total = 0;
     for (int64_t index = 0; index < tiles->count; index++)
         total += expected_chunks(&tiles->tile[index], per_cell);
-    const size_t size = csrd_packed_chunk_size(tiles->tile->packing.is_single);
+    const size_t size = tiles->tile->packing.chunk_size;
     char *next = tiles->pool = csrd_allocate_large(total, size);
     for (csrd_tile *tile = tiles->tile; next && tile < tiles->tile + tiles->count; tile++) {
         tile->pooled = next;
@@ -153,11 +140,18 @@ static void keep_chunks(csrd_tile *tile, int64_t most)
         free(csrd_tile_chunk(tile, --tile->chunks.count));
 }
 
+void csrd_tiles_drop_migrants(csrd_tiles *tiles)
+{
+    for (int thread = 0; tiles->outboxes && thread < tiles->threads; thread++)
+        for (int64_t index = 0; tiles->outboxes[thread] && index <= tiles->count; index++)
+            CSRD_FREE_LIST(&tiles->outboxes[thread][index]);
+}
+
 void csrd_tiles_free(csrd_tiles *tiles)
 {
     for (int64_t index = 0; tiles->tile && index < tiles->count; index++) {
         keep_chunks(&tiles->tile[index], 0);
-        csrd_list_free(&tiles->tile[index].chunks);
+        CSRD_FREE_LIST(&tiles->tile[index].chunks);
     }
     csrd_tiles_drop_migrants(tiles);
     for (int thread = 0; tiles->outboxes && thread < tiles->threads; thread++)
@@ -175,15 +169,15 @@ bool csrd_tile_reserve(csrd_tile *tile, int64_t count)
 {
     while (tile->chunks.count * CSRD_CHUNK < count) {
         const int64_t index = tile->chunks.count;
-        if (!csrd_list_reserve(&tile->chunks, index + 1, sizeof(void *)))
+        if (!CSRD_RESERVE(&tile->chunks, index + 1))
             return false;
-        const size_t size = csrd_packed_chunk_size(tile->packing.is_single);
+        const size_t size = tile->packing.chunk_size;
         void *chunk = index < tile->pooled_count
                           ? tile->pooled + (size_t)(tile->pooled_count - 1 - index) * size
                           : csrd_allocate(1, size);
         if (!chunk)
             return false;
-        ((void **)tile->chunks.items)[tile->chunks.count++] = chunk;
+        tile->chunks.items[tile->chunks.count++] = chunk;
     }
     return true;
 }

@@ -7,7 +7,7 @@
 #ifndef CSRD_LIB_TILES_H
 #define CSRD_LIB_TILES_H
 
-#include "kernel/kernel.h"
+#include "kernel/precision.h"
 
 /* A block of a tile's window, and where its cells are kept between passes; see window.h. */
 typedef struct csrd_piece {
@@ -19,7 +19,7 @@ typedef struct csrd_piece {
 
 typedef struct csrd_tile {
     _Alignas(CSRD_CACHE_LINE) int64_t count; /* particles */
-    csrd_list chunks;                        /* of pointers; the last few may be spare */
+    CSRD_LIST(void *) chunks;                /* the last few may be spare */
     /* Its share of the tiles' pool. Its first `pooled_count` chunks come from here; any more are
      * allocated one by one, and freed when it shrinks. */
     char *pooled;
@@ -36,9 +36,11 @@ typedef struct csrd_tiling {
     int threads;
     int width;     /* slots a cell */
     double flight; /* a typical one, in cells */
-    bool is_single;
-    double speed; /* the chunks' unit of velocity */
+    double thermal_speed;
+    const csrd_number_format *format;
 } csrd_tiling;
+
+typedef CSRD_LIST(csrd_particle) csrd_outbox;
 
 typedef struct csrd_tiles {
     csrd_tile *tile;
@@ -50,8 +52,7 @@ typedef struct csrd_tiles {
     /* A tile's index is the sum over the axes of step_to[axis][cell − lattice.low[axis]]. */
     int64_t *step_to[3];
     int threads;
-    csrd_list *
-        *outboxes; /* [thread][tile] lists of csrd_particle; tile `count` is for other ranks */
+    csrd_outbox **outboxes; /* [thread][tile]; tile `count` is for other ranks */
 } csrd_tiles;
 
 /* On failure, still call csrd_tiles_free. */
@@ -64,6 +65,9 @@ int64_t csrd_tiles_plan(const csrd_lattice *lattice, const csrd_tiling *tiling, 
  */
 bool csrd_tiles_expect(csrd_tiles *tiles, double per_cell);
 
+/* Drops all migrants, and frees the outboxes, which a bulk write leaves large. */
+void csrd_tiles_drop_migrants(csrd_tiles *tiles);
+
 void csrd_tiles_free(csrd_tiles *tiles);
 
 static inline int64_t csrd_tile_chunk_count(const csrd_tile *tile)
@@ -74,7 +78,7 @@ static inline int64_t csrd_tile_chunk_count(const csrd_tile *tile)
 /* It is in the form of the tile's packing. */
 static inline void *csrd_tile_chunk(const csrd_tile *tile, int64_t index)
 {
-    return ((void **)tile->chunks.items)[index];
+    return tile->chunks.items[index];
 }
 
 /* The number of particles in chunk `index`. */
@@ -154,9 +158,9 @@ static inline int64_t csrd_tiles_find(const csrd_tiles *tiles, const csrd_lattic
 static inline bool csrd_tiles_add_migrant(csrd_tiles *tiles, const csrd_lattice *lattice,
                                           int thread, const csrd_particle *particle)
 {
-    csrd_list *outbox =
+    csrd_outbox *outbox =
         &tiles->outboxes[thread][csrd_tiles_find(tiles, lattice, particle->position)];
-    csrd_particle *slot = csrd_list_extend(outbox, 1, sizeof *slot);
+    csrd_particle *slot = CSRD_EXTEND(outbox, 1);
     if (!slot)
         return false;
     *slot = *particle;
@@ -164,8 +168,8 @@ static inline bool csrd_tiles_add_migrant(csrd_tiles *tiles, const csrd_lattice 
     return true;
 }
 
-/* Collective: moves the migrants bound for other ranks into those ranks' outboxes. False if memory
- * ran out here. */
+/* The rest is in migration.c. Collective: moves the migrants bound for other ranks into those
+ * ranks' outboxes. False if memory ran out here. */
 bool csrd_tiles_forward(csrd_tiles *tiles, const csrd_lattice *lattice, csrd_comm *comm);
 
 /* The number of migrants bound for a tile. */
@@ -177,8 +181,5 @@ bool csrd_tiles_deliver(csrd_tiles *tiles, int64_t index, csrd_kernel kernel);
 
 /* The same for those in one thread's outbox. */
 bool csrd_tiles_deliver_from(csrd_tiles *tiles, int thread, int64_t index, csrd_kernel kernel);
-
-/* Drops all migrants, and frees the outboxes, which a bulk write leaves large. */
-void csrd_tiles_drop_migrants(csrd_tiles *tiles);
 
 #endif

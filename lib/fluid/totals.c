@@ -1,12 +1,12 @@
 /* Sums over all the particles. */
 #include "fluid/moments.h"
 
-#include "base/parallel.h"
+#include "fluid/inside.h"
 
 static void find_fastest(void *context, int64_t index, int thread)
 {
     const csrd_fluid *fluid = context;
-    const csrd_tile *tile = &fluid->tiles.tile[index];
+    const csrd_tile *tile = &fluid->tiles->tile[index];
     double fastest = fluid->workers[thread].fastest;
     for (int64_t c = 0; c < csrd_tile_chunk_count(tile); c++)
         for (int axis = 0; axis < 3; axis++)
@@ -21,7 +21,7 @@ static void find_fastest(void *context, int64_t index, int thread)
 double csrd_moments_unit(csrd_fluid *fluid)
 {
     csrd_fluid_settle(fluid);
-    csrd_parallel_for(fluid->team, fluid->tiles.count, find_fastest, fluid);
+    csrd_parallel_for(fluid->team, fluid->tiles->count, find_fastest, fluid);
     double fastest = 0x1p-100 * fluid->thermal_speed;
     for (int thread = 0; thread < fluid->options.threads; thread++) {
         fastest = fmax(fastest, fluid->workers[thread].fastest);
@@ -57,7 +57,7 @@ typedef struct summing {
 static void sum_tile(void *context, int64_t index, int thread)
 {
     const summing *s = context;
-    const csrd_tile *tile = &s->fluid->tiles.tile[index];
+    const csrd_tile *tile = &s->fluid->tiles->tile[index];
     csrd_moments *own = (csrd_moments *)s->fluid->workers[thread].sums, moments = *own;
     for (int64_t i = 0; i < tile->count; i++) {
         csrd_particle particle = csrd_tile_get(tile, i);
@@ -77,7 +77,7 @@ _Static_assert(HEIGHT_TIMES_VELOCITY + 3 <= CSRD_WORKER_SUMS, "a worker holds th
 static void sum_heights(void *context, int64_t index, int thread)
 {
     const summing *s = context;
-    const csrd_tile *tile = &s->fluid->tiles.tile[index];
+    const csrd_tile *tile = &s->fluid->tiles->tile[index];
     const csrd_lattice *lattice = &s->fluid->lattice;
     const int across = s->fluid->shear.axis;
     csrd_sum *sums = s->fluid->workers[thread].sums;
@@ -96,7 +96,7 @@ static void sum_heights(void *context, int64_t index, int thread)
 static void hash_tile(void *context, int64_t index, int thread)
 {
     const csrd_fluid *fluid = context;
-    const csrd_tile *tile = &fluid->tiles.tile[index];
+    const csrd_tile *tile = &fluid->tiles->tile[index];
     uint64_t total = 0;
     for (int64_t i = 0; i < tile->count; i++) {
         csrd_particle particle = csrd_tile_get(tile, i);
@@ -126,7 +126,7 @@ static double temperature_in_shear(csrd_fluid *fluid, summing s, const csrd_tota
     const csrd_model *model = &fluid->options.model;
     const csrd_linear_flow *shear = &fluid->shear;
     csrd_sum sums[CSRD_WORKER_SUMS];
-    csrd_parallel_for(fluid->team, fluid->tiles.count, sum_heights, &s);
+    csrd_parallel_for(fluid->team, fluid->tiles->count, sum_heights, &s);
     take_sums(fluid, sums);
     const double count = (double)totals->particles, mean = csrd_sum_value(sums[HEIGHT]) / count;
     const double spread = csrd_sum_value(sums[HEIGHT_SQUARED]) - count * mean * mean;
@@ -150,7 +150,7 @@ csrd_status csrd_fluid_get_totals(csrd_fluid *fluid, csrd_totals *totals, csrd_e
     CSRD_TRY(csrd_fluid_check(fluid, error));
     CSRD_REQUIRE_ON_ALL(fluid->comm, totals, error);
     summing s = {fluid, csrd_moments_unit(fluid)};
-    csrd_parallel_for(fluid->team, fluid->tiles.count, sum_tile, &s);
+    csrd_parallel_for(fluid->team, fluid->tiles->count, sum_tile, &s);
     csrd_moments moments;
     take_sums(fluid, (csrd_sum *)&moments);
     *totals = csrd_moments_totals(&moments, &fluid->options.model, s.unit);
@@ -164,7 +164,7 @@ csrd_status csrd_fluid_get_hash(csrd_fluid *fluid, uint64_t *hash, csrd_error *e
     CSRD_TRY(csrd_fluid_check(fluid, error));
     CSRD_REQUIRE_ON_ALL(fluid->comm, hash, error);
     csrd_fluid_settle(fluid);
-    csrd_parallel_for(fluid->team, fluid->tiles.count, hash_tile, fluid);
+    csrd_parallel_for(fluid->team, fluid->tiles->count, hash_tile, fluid);
     csrd_sum sums[CSRD_WORKER_SUMS];
     take_sums(fluid, sums);
     *hash = (uint64_t)sums[0];

@@ -1,4 +1,4 @@
-/* A chunk as a pass goes over it.
+/* A chunk as a sweep goes over it.
  *
  * Only the hottest loops know of single precision. All else sees a chunk of doubles, which is then
  * a copy, and gets only the parts that are asked for. */
@@ -21,18 +21,16 @@ typedef struct csrd_chunk_visit {
     csrd_view *view;
     int64_t first; /* its first particle's number in the tile */
     int count, thread;
+    const void *next; /* a chunk for its loops to fetch from memory meanwhile */
 } csrd_chunk_visit;
 
 static inline csrd_chunk_visit csrd_visit_start(const csrd_tile *tile, int64_t index,
                                                 csrd_view *view, int thread)
 {
     view->parts = 0;
-    return (csrd_chunk_visit){tile,
-                              csrd_tile_chunk(tile, index),
-                              view,
-                              index * CSRD_CHUNK,
-                              csrd_tile_chunk_size(tile, index),
-                              thread};
+    void *stored = csrd_tile_chunk(tile, index);
+    return (csrd_chunk_visit){
+        tile, stored, view, index * CSRD_CHUNK, csrd_tile_chunk_size(tile, index), thread, stored};
 }
 
 /* The chunk in doubles, of which `parts` and the cells may be read. */

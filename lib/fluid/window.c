@@ -1,6 +1,5 @@
 #include "fluid/window.h"
 
-#include "base/parallel.h"
 #include "fluid/scale.h"
 
 #include <string.h>
@@ -14,7 +13,7 @@ static int size_of(const csrd_piece *piece)
 
 static place place_in_rank(const csrd_fluid *fluid, const csrd_tile *tile, const csrd_piece *piece)
 {
-    const csrd_cells *cells = &fluid->cells;
+    const csrd_cells *cells = fluid->cells;
     const int64_t first[3] = {tile->low[0] + piece->first[0], tile->low[1] + piece->first[1],
                               tile->low[2] + piece->first[2]};
     const int64_t at = csrd_cells_index(cells, &fluid->lattice, first);
@@ -52,8 +51,8 @@ static int cut_window(const csrd_lattice *lattice, csrd_tile *tile)
 
 bool csrd_windows_init(csrd_fluid *fluid)
 {
-    csrd_tiles *tiles = &fluid->tiles;
-    const int width = fluid->cells.width;
+    csrd_tiles *tiles = fluid->tiles;
+    const int width = fluid->cells->width;
     int64_t total = 0, used = 0;
     for (int64_t index = 0; index < tiles->count; index++)
         total += cut_window(&fluid->lattice, &tiles->tile[index]);
@@ -78,25 +77,28 @@ static void fill_rim(void *context, int64_t index, int thread)
 {
     (void)thread;
     const csrd_fluid *fluid = context;
-    const csrd_tile *tile = &fluid->tiles.tile[index];
+    const csrd_tile *tile = &fluid->tiles->tile[index];
     for (const csrd_piece *piece = &tile->pieces[1]; piece < tile->pieces + CSRD_PIECES; piece++) {
         if (size_of(piece) == 0)
             continue;
-        const csrd_block block = block_of(piece, fluid->rule->record_slots[fluid->pending.rescales],
-                                          piece->home, place_in_rank(fluid, tile, piece));
+        const csrd_block block =
+            block_of(piece, fluid->rule->record_slots[fluid->pending->rescales], piece->home,
+                     place_in_rank(fluid, tile, piece));
         (void)fluid->loops->move_block(&block, CSRD_BLOCK_COPY);
     }
 }
 
 void csrd_windows_hand_out(const csrd_fluid *fluid)
 {
-    csrd_parallel_for(fluid->team, fluid->tiles.count, fill_rim, (void *)fluid);
+    csrd_parallel_for(fluid->team, fluid->tiles->count, fill_rim, (void *)fluid);
 }
 
 bool csrd_window_open(const csrd_fluid *fluid, const csrd_tile *tile, csrd_worker *worker)
 {
-    const bool rescales = fluid->pending.rescales, narrows = csrd_fluid_rotates_floats(fluid);
-    const int width = narrows ? 1 : csrd_rule_collided_slots(fluid->rule, rescales);
+    const csrd_rule *rule = fluid->pending->rule;
+    bool rescales = fluid->pending->rescales;
+    const bool narrows = rule->for_doubles != NULL;
+    const int width = narrows ? 1 : csrd_rule_collided_slots(rule, rescales);
     const size_t size = (size_t)width * sizeof(csrd_cell);
     uint64_t scales = 0;
     _Static_assert(sizeof(csrd_single_collision) == sizeof(csrd_cell), "it is one slot wide");
@@ -104,42 +106,39 @@ bool csrd_window_open(const csrd_fluid *fluid, const csrd_tile *tile, csrd_worke
         if (size_of(piece) == 0)
             continue;
         const csrd_block block =
-            block_of(piece, fluid->rule->record_slots[rescales],
+            block_of(piece, rule->record_slots[rescales],
                      place_in_window(tile, piece, worker->records, NULL, size), piece->home);
         scales |= narrows ? fluid->loops->narrow_block(&block, tile->packing.per_speed)
                           : fluid->loops->move_block(&block, CSRD_BLOCK_COPY);
     }
-    if (fluid->rule->rotation == CSRD_ROTATION_REDRAWN)
-        csrd_fluid_redraw_window(fluid, tile, worker);
+    if (rule->rotation == CSRD_ROTATION_REDRAWN) {
+        csrd_redraw_window(fluid, tile, worker);
+        rescales = scales != 0; /* the last word of such a record is its scale factor less one */
+    }
     memset((csrd_cell *)worker->records + csrd_spare_cell(fluid) * width, 0, size);
-    return csrd_rule_is_plain(fluid->rule) ? scales != 0 : rescales;
+    return rescales;
 }
 
 /* Sums ----------------------------------------------------------------------------------------- */
 
-static csrd_counts take_sums(const csrd_fluid *fluid, const csrd_block *block, bool is_narrow)
+void csrd_window_close(const csrd_plan *plan, const csrd_tile *tile, csrd_worker *worker)
 {
-    if (!is_narrow)
-        return (csrd_counts){.greatest = fluid->loops->move_block(block, CSRD_BLOCK_TAKE)};
-    return (csrd_fluid_is_single(fluid) ? fluid->loops->widen_block
-                                        : fluid->loops->split_block)(block);
-}
-
-void csrd_window_close(const csrd_fluid *fluid, const csrd_tile *tile, bool with_squares,
-                       csrd_worker *worker)
-{
-    const int width = fluid->cells.width;
-    const bool is_narrow = csrd_sums_are_narrow(fluid, with_squares);
-    const size_t size = is_narrow && csrd_fluid_is_single(fluid)
-                            ? sizeof(csrd_narrow_sums)
-                            : (size_t)width * sizeof(csrd_cell);
-    uint64_t *squares = with_squares ? worker->squares : NULL, fullest = 0, total = 0;
+    const csrd_fluid *fluid = plan->fluid;
+    const csrd_narrow_form *narrow = &fluid->rule->narrow;
+    const int width = fluid->cells->width;
+    const bool is_narrow = csrd_sums_are_narrow(fluid, &plan->collision);
+    const size_t size = is_narrow ? narrow->size : (size_t)width * sizeof(csrd_cell);
+    uint64_t *squares = plan->collision.with_squares ? worker->squares : NULL, fullest = 0,
+             total = 0;
     for (const csrd_piece *piece = tile->pieces; piece < tile->pieces + CSRD_PIECES; piece++) {
         if (size_of(piece) == 0)
             continue;
         const csrd_block block = block_of(
             piece, width, piece->home, place_in_window(tile, piece, worker->cells, squares, size));
-        const csrd_counts counts = take_sums(fluid, &block, is_narrow);
+        const csrd_counts counts =
+            is_narrow
+                ? narrow->widen(&block)
+                : (csrd_counts){.greatest = fluid->loops->move_block(&block, CSRD_BLOCK_TAKE)};
         fullest = counts.greatest > fullest ? counts.greatest : fullest;
         total += counts.total;
     }
@@ -150,18 +149,13 @@ void csrd_window_close(const csrd_fluid *fluid, const csrd_tile *tile, bool with
     csrd_note_count(worker, fullest);
 }
 
-typedef struct collecting {
-    const csrd_fluid *fluid;
-    bool with_squares;
-} collecting;
-
 /* Piece p of the tile that is below along p's axes lies in this tile's own cells. */
 static void collect_tile(void *context, int64_t index, int thread)
 {
-    const collecting *c = context;
-    const csrd_fluid *fluid = c->fluid;
-    const csrd_tile *tile = &fluid->tiles.tile[index];
-    const int64_t *across = fluid->tiles.across, stride[3] = {1, across[0], across[0] * across[1]};
+    const csrd_plan *plan = context;
+    const csrd_fluid *fluid = plan->fluid;
+    const csrd_tile *tile = &fluid->tiles->tile[index];
+    const int64_t *across = fluid->tiles->across, stride[3] = {1, across[0], across[0] * across[1]};
     for (int number = 1; number < CSRD_PIECES; number++) {
         int64_t below = index;
         bool exists = true;
@@ -172,15 +166,14 @@ static void collect_tile(void *context, int64_t index, int thread)
             }
         if (!exists)
             continue;
-        const csrd_piece *piece = &fluid->tiles.tile[below].pieces[number];
-        csrd_block block = block_of(piece, fluid->cells.width, tile->pieces[0].home, piece->home);
-        block.from.squares = c->with_squares ? block.from.squares : NULL;
+        const csrd_piece *piece = &fluid->tiles->tile[below].pieces[number];
+        csrd_block block = block_of(piece, fluid->cells->width, tile->pieces[0].home, piece->home);
+        block.from.squares = plan->collision.with_squares ? block.from.squares : NULL;
         csrd_note_count(&fluid->workers[thread], fluid->loops->move_block(&block, CSRD_BLOCK_ADD));
     }
 }
 
-void csrd_windows_collect(const csrd_fluid *fluid, bool with_squares)
+void csrd_windows_collect(const csrd_plan *plan)
 {
-    csrd_parallel_for(fluid->team, fluid->tiles.count, collect_tile,
-                      &(collecting){fluid, with_squares});
+    csrd_parallel_for(plan->fluid->team, plan->fluid->tiles->count, collect_tile, (void *)plan);
 }

@@ -8,7 +8,7 @@
 #ifndef CSRD_LIB_WINDOW_H
 #define CSRD_LIB_WINDOW_H
 
-#include "fluid/fluid.h"
+#include "fluid/inside.h"
 
 /* Cuts the windows into pieces. False if memory ran out. */
 bool csrd_windows_init(csrd_fluid *fluid);
@@ -21,11 +21,10 @@ void csrd_windows_hand_out(const csrd_fluid *fluid);
 bool csrd_window_open(const csrd_fluid *fluid, const csrd_tile *tile, csrd_worker *worker);
 
 /* Replaces the tile's records by the worker's sums, and leaves those empty. */
-void csrd_window_close(const csrd_fluid *fluid, const csrd_tile *tile, bool with_squares,
-                       csrd_worker *worker);
+void csrd_window_close(const csrd_plan *plan, const csrd_tile *tile, csrd_worker *worker);
 
 /* Adds the rims' sums to the rank's cells. */
-void csrd_windows_collect(const csrd_fluid *fluid, bool with_squares);
+void csrd_windows_collect(const csrd_plan *plan);
 
 /* Takes a bound on the counts of some of the rank's cells. Folding adds at most eight such parts.
  */
@@ -37,7 +36,7 @@ static inline void csrd_note_count(csrd_worker *worker, uint64_t count)
 /* The cell for particles that take no part: its record is zeros, and its sums are never read. */
 static inline int csrd_spare_cell(const csrd_fluid *fluid)
 {
-    return fluid->tiles.largest_window;
+    return fluid->tiles->largest_window;
 }
 
 #endif

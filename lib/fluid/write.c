@@ -4,24 +4,12 @@
 
 #include "fluid/density.h"
 #include "fluid/images.h"
+#include "fluid/inside.h"
 #include "fluid/selection.h"
 
 #include <inttypes.h>
 
 #define FARTHEST_POSITION 1e12 /* cells */
-
-static void wrap(const csrd_fluid *fluid, csrd_particle *particle)
-{
-    double wrapped_by[3];
-    for (int axis = 0; axis < 3; axis++) {
-        const double given = particle->position[axis];
-        particle->position[axis] = csrd_lattice_confine(&fluid->lattice, axis, given);
-        wrapped_by[axis] = given - particle->position[axis];
-    }
-    if (fluid->slide.exists)
-        csrd_slide_across(&fluid->slide, &fluid->lattice, wrapped_by, particle->position,
-                          particle->velocity);
-}
 
 csrd_status csrd_fluid_admit(const csrd_fluid *fluid, csrd_particle *particle, double speed_limit,
                              const char *noun, int64_t number, csrd_error *error)
@@ -46,13 +34,13 @@ csrd_status csrd_fluid_admit(const csrd_fluid *fluid, csrd_particle *particle, d
                              " has the velocity v%c = %g, but it must be from %g to %g",
                              noun, number, "xyz"[axis], velocity, -speed_limit, speed_limit);
     }
-    wrap(fluid, particle);
+    csrd_lattice_bring_in(&fluid->lattice, particle->position, particle->velocity);
     return CSRD_OK;
 }
 
 static csrd_status make_room_for_migrants(csrd_fluid *fluid, csrd_status queued, csrd_error *error)
 {
-    csrd_tiles *tiles = &fluid->tiles;
+    csrd_tiles *tiles = fluid->tiles;
     CSRD_TRY_ON_ALL(fluid->comm, queued, error);
     bool ok = csrd_tiles_forward(tiles, &fluid->lattice, fluid->comm);
     ok &= csrd_images_forward(fluid);
@@ -70,17 +58,17 @@ csrd_status csrd_fluid_take_migrants(csrd_fluid *fluid, csrd_status queued,
     csrd_status status = make_room_for_migrants(fluid, queued, error);
     csrd_images_settle(fluid, status == CSRD_OK);
     int64_t taken = 0, present = 0;
-    for (int64_t index = 0; status == CSRD_OK && index < fluid->tiles.count; index++) {
-        taken += csrd_tiles_waiting(&fluid->tiles, index);
-        present += fluid->tiles.tile[index].count;
+    for (int64_t index = 0; status == CSRD_OK && index < fluid->tiles->count; index++) {
+        taken += csrd_tiles_waiting(fluid->tiles, index);
+        present += fluid->tiles->tile[index].count;
         if (make_way)
-            make_way(&fluid->tiles.tile[index], context);
-        (void)csrd_tiles_deliver(&fluid->tiles, index, fluid->options.kernel); /* there is room */
+            make_way(&fluid->tiles->tile[index], context);
+        (void)csrd_tiles_deliver(fluid->tiles, index, fluid->options.kernel); /* there is room */
         fluid->fastest = 0;
         fluid->revision++;
     }
     if (status != CSRD_OK || taken > present / 32) /* more than a step would put in them */
-        csrd_tiles_drop_migrants(&fluid->tiles);
+        csrd_tiles_drop_migrants(fluid->tiles);
     return status;
 }
 
@@ -117,8 +105,8 @@ static csrd_status admit_given(const writing *w, int64_t place, int64_t id, csrd
 
 static csrd_status queue_migrant(csrd_fluid *fluid, csrd_particle *particle, csrd_error *error)
 {
-    wrap(fluid, particle);
-    if (!csrd_tiles_add_migrant(&fluid->tiles, &fluid->lattice, 0, particle))
+    csrd_lattice_bring_in(&fluid->lattice, particle->position, particle->velocity);
+    if (!csrd_tiles_add_migrant(fluid->tiles, &fluid->lattice, 0, particle))
         return CSRD_FAIL_MEMORY(error, "the new particles");
     return CSRD_OK;
 }
@@ -126,8 +114,8 @@ static csrd_status queue_migrant(csrd_fluid *fluid, csrd_particle *particle, csr
 /* Particles that keep their positions are changed where they are; the others migrate. */
 static csrd_status rewrite_selected(const writing *w, csrd_error *error)
 {
-    for (int64_t index = 0; index < w->fluid->tiles.count; index++) {
-        csrd_tile *tile = &w->fluid->tiles.tile[index];
+    for (int64_t index = 0; index < w->fluid->tiles->count; index++) {
+        csrd_tile *tile = &w->fluid->tiles->tile[index];
         for (int64_t i = 0; i < tile->count; i++) {
             int64_t place = csrd_selection_find(w->selection, csrd_tile_tag(tile, i));
             if (place < 0)
@@ -213,8 +201,7 @@ csrd_status csrd_fluid_replace(csrd_fluid *fluid, int64_t count, const double *p
     CSRD_TRY_ON_ALL(fluid->comm, check_share(count, position, velocity, error), error);
     int64_t first = csrd_comm_total_below(fluid->comm, count), total = count;
     csrd_comm_reduce(fluid->comm, &total, 1, CSRD_REDUCE_SUM);
-    CSRD_TRY(csrd_check_integer("the total count", total, 0,
-                                csrd_most_particles(fluid->options.precision), error));
+    CSRD_TRY(csrd_check_integer("the total count", total, 0, fluid->most_particles, error));
 
     csrd_fluid_settle(fluid);
     const writing w = {fluid, NULL, position, velocity, species};

@@ -181,18 +181,22 @@ void csrd_force_destroy(csrd_force *force)
     csrd_attachment_destroy(force);
 }
 
-static csrd_status prepare(csrd_attachment *self, double duration, bool collides, csrd_error *error)
+csrd_status csrd_forces_prepare(const csrd_plan *plan, csrd_error *error)
 {
-    (void)collides;
-    return duration > 0 ? csrd_add_pressure_drop(self->fluid, &((csrd_force *)self)->options, error)
-                        : CSRD_OK;
+    CSRD_EACH_OF_KIND (each, plan->forces, &csrd_force_kind)
+        CSRD_TRY_ON_ALL(plan->fluid->comm,
+                        csrd_add_pressure_drop(plan->fluid, &((csrd_force *)each)->options, error),
+                        error);
+    return CSRD_OK;
 }
 
-static void accelerate(csrd_attachment *self, const csrd_chunk_visit *visit, double duration,
-                       const csrd_chunk_vectors *so_far, csrd_chunk_vectors *half_kick)
+void csrd_forces_accelerate(const csrd_plan *plan, const csrd_chunk_visit *visit,
+                            csrd_chunk_vectors *half_kick)
 {
-    csrd_force_loop *kick = CSRD_SIMD_PICK(self->fluid->options.kernel, csrd_force_kick);
-    kick(self->fluid, &((csrd_force *)self)->options, visit, duration, so_far, half_kick);
+    csrd_force_loop *kick = CSRD_SIMD_PICK(plan->fluid->options.kernel, csrd_force_kick);
+    CSRD_EACH_OF_KIND (each, plan->forces, &csrd_force_kind)
+        kick(plan->fluid, &((csrd_force *)each)->options, visit, plan->duration,
+             each == plan->forces ? NULL : half_kick, half_kick);
 }
 
 static void save(csrd_attachment *self, csrd_archive *archive)
@@ -232,8 +236,7 @@ static void release(csrd_attachment *self)
 }
 
 const csrd_attachment_kind csrd_force_kind = {.name = "force",
-                                              .prepare = prepare,
-                                              .accelerate = accelerate,
+
                                               .save = save,
                                               .load = load,
                                               .sequels = {{save_on_bodies, load_on_bodies}},

@@ -59,7 +59,8 @@ static csrd_status check_strength(const csrd_scene *scene, int axis, csrd_error 
     for (int64_t i = 0; i < scene->solids->count; i++) {
         const csrd_solid *solid = (const csrd_solid *)scene->solids->items + i;
         const double push =
-            csrd_body_force(&solid->body, scene->fluid, axis) - solid->body.force[axis];
+            csrd_body_force(&solid->body, scene->fluid, scene->pressure_drop, axis) -
+            solid->body.force[axis];
         const double most = solid->body.mass * csrd_most_acceleration(scene->fluid);
         if (moves_along(solid, axis) && fabs(push) > most)
             return CSRD_FAIL(error, CSRD_ERROR_RANGE,
@@ -83,7 +84,7 @@ csrd_status csrd_add_pressure_drop(csrd_fluid *fluid, const csrd_force_options *
             CSRD_TRY(is_pressure_drop(surfaces, axis, &pushes, error));
         if (!pushes)
             continue;
-        fluid->pressure_drop[axis] +=
+        surfaces->scene.pressure_drop[axis] +=
             csrd_number_density(&fluid->options.model) * force->uniform[axis];
         CSRD_TRY(check_strength(&surfaces->scene, axis, error));
     }

@@ -6,7 +6,8 @@
 
 #include "surface/surfaces.h"
 
-/* Adds a force's part to fluid->pressure_drop. It fails if that is too strong for some body. */
+/* Adds a force's part to the scene's pressure_drop. It fails if that is too strong for some body.
+ */
 csrd_status csrd_add_pressure_drop(csrd_fluid *fluid, const csrd_force_options *force,
                                    csrd_error *error);
 

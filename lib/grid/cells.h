@@ -42,9 +42,20 @@ static inline void csrd_cell_add(csrd_cell *sum, const csrd_cell *term)
 /* Empty cells after the last, for vector loops to run into. */
 #define CSRD_CELLS_PADDING 8
 
+/* Velocities are summed as integers, so that the order does not matter. A component below `limit`,
+ * a power of two, counts in units of `quantum`, and a squared speed in units of limit²·2^-50.
+ * A cell's sums then have room for 2048 particles at the limit. Offsets within a cell, and their
+ * products, count in units of crowding·2^-51 cells. */
+typedef struct csrd_fixed_point {
+    double limit;
+    double quantum;  /* limit·2^-51, or coarser if it is summed from floats */
+    double crowding; /* a power of two: what fuller cells have multiplied the limit by */
+} csrd_fixed_point;
+
 typedef struct csrd_cells {
     int64_t span[3], count;
-    int width; /* slots a cell */
+    int width;              /* slots a cell */
+    csrd_fixed_point scale; /* of the sums, and the guess for the next */
     csrd_cell *cells;
     uint64_t *squares;   /* sums of squared speeds, in steps that need them */
     uint64_t *layers[2]; /* a face on its way out and in */
@@ -53,15 +64,15 @@ typedef struct csrd_cells {
 bool csrd_cells_init(csrd_cells *cells, const csrd_lattice *lattice, int width);
 void csrd_cells_free(csrd_cells *cells);
 
-/* Both are collective. Folding leaves the shared layers empty. Spreading copies the first `slots`
- * of each cell. They can fail only with sliding faces, if memory runs out on this rank. */
+/* fold.c. Both are collective. Folding leaves the shared layers empty. Spreading copies the first
+ * `slots` of each cell. They can fail only with sliding faces, if memory runs out on this rank. */
 bool csrd_cells_fold(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
                      const csrd_sliding_layer *sliding, bool with_squares, csrd_team *team);
 bool csrd_cells_spread(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
                        const csrd_sliding_layer *sliding, int slots, csrd_team *team);
 
-/* slide.c. Collective. Their part across the sliding faces: `words` of each cell, with any sum of
- * squares last, go up as sums if `folds`, and else come down. */
+/* sliding_cells.c. Collective. Their part across the sliding faces: `words` of each cell, with any
+ * sum of squares last, go up as sums if `folds`, and else come down. */
 bool csrd_cells_slide(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
                       const csrd_sliding_layer *sliding, bool folds, int words);
 

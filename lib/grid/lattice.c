@@ -39,6 +39,7 @@ void csrd_lattice_init(csrd_lattice *lattice, int dim, const int64_t cells[3], d
         lattice->cells[axis] = axis < dim ? cells[axis] : 1;
         lattice->origin[axis] = axis < dim ? origin[axis] : 0;
         init_axis(lattice, axis);
+        lattice->above[axis].offset[axis] = lattice->length[axis];
     }
 }
 

@@ -9,12 +9,24 @@
 #define CSRD_LIB_LATTICE_H
 
 #include "base/comm.h"
+#include "base/vector3.h"
 
 #include <math.h>
 
 /* In cells. Shifts are multiples of 2^-30 below 1, so for a coordinate up to this size, coordinate
  * + shift cannot round up into a cell two beyond its own. */
 #define CSRD_LONGEST_SIDE (INT64_C(1) << 20)
+
+/* Where a periodic image of the box is, and how it moves, as seen from the box itself. */
+typedef struct csrd_image {
+    double offset[3], velocity[3];
+} csrd_image;
+
+/* Lees–Edwards boundaries: the images along the gradient move along the flow. */
+typedef struct csrd_slide {
+    bool exists;
+    int gradient, flow;
+} csrd_slide;
 
 typedef struct csrd_lattice {
     int dim;
@@ -24,6 +36,8 @@ typedef struct csrd_lattice {
     double last[3];       /* the greatest position inside the box */
     double per_length[3]; /* cells in a unit of length */
     bool closed[3];       /* by walls; otherwise periodic */
+    csrd_image above[3];  /* the next image along each axis; their offsets are the box's edges */
+    csrd_slide slide;
 
     int ranks[3], place[3];  /* the grid of ranks, z fastest as in MPI, and this one's place */
     int64_t *splits[3];      /* ranks[axis] + 1 boundaries, in cells */

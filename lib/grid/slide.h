@@ -8,12 +8,6 @@
 
 #include "grid/lattice.h"
 
-typedef struct csrd_slide {
-    bool exists;
-    int gradient, flow;
-    double offset, velocity; /* of the image above; the offset is from 0 to the box's length */
-} csrd_slide;
-
 typedef struct csrd_sliding_layer {
     bool exists;
     int gradient, flow;
@@ -24,19 +18,43 @@ typedef struct csrd_sliding_layer {
     double velocity;
 } csrd_sliding_layer;
 
-void csrd_slide_advance(csrd_slide *slide, const csrd_lattice *lattice, double duration);
+/* Moves the images on. A sliding offset is kept between 0 and the box's side, and the result is the
+ * number of sides that this has taken off it. */
+double csrd_lattice_advance(csrd_lattice *lattice, double duration);
 
-/* Completes the wrapping of a particle, whose position has been lessened by `wrapped_by`. */
-void csrd_slide_across(const csrd_slide *slide, const csrd_lattice *lattice,
-                       const double wrapped_by[3], double position[3], double velocity[3]);
+/* Takes a particle from the frame of the image that is `laps` up the gradient into the box's. */
+void csrd_slide_down(const csrd_lattice *lattice, double laps, double position[3],
+                     double velocity[3]);
+
+/* Brings a particle into the box, across any faces. */
+static inline void csrd_lattice_bring_in(const csrd_lattice *lattice, double position[3],
+                                         double velocity[3])
+{
+    const int gradient = lattice->slide.gradient;
+    const double height = position[gradient];
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++)
+        position[axis] = csrd_lattice_confine(lattice, axis, position[axis]);
+    if (lattice->slide.exists && position[gradient] != height)
+        csrd_slide_down(lattice, round((height - position[gradient]) / lattice->length[gradient]),
+                        position, velocity);
+}
+
+/* The period along an axis, or 0 if crossing its faces takes more than subtracting that. */
+static inline double csrd_lattice_plain_period(const csrd_lattice *lattice, int axis)
+{
+    return lattice->slide.exists && axis == lattice->slide.gradient ? 0 : lattice->length[axis];
+}
+
+/* How many of each of the box's edges come closest to a separation. */
+void csrd_lattice_count_laps(const csrd_lattice *lattice, const double apart[3], double laps[3]);
 
 /* If a particle in the box is in the sliding layer, gives it the velocity and the position along
  * the flow of its image below. */
-void csrd_slide_to_cell(const csrd_slide *slide, const csrd_lattice *lattice, const double shift[3],
-                        double position[3], double velocity[3]);
+void csrd_slide_to_cell(const csrd_lattice *lattice, const double shift[3], double position[3],
+                        double velocity[3]);
 
-csrd_sliding_layer csrd_sliding_layer_of(const csrd_slide *slide, const csrd_lattice *lattice,
-                                         const double shift[3]);
+csrd_sliding_layer csrd_sliding_layer_of(const csrd_lattice *lattice, const double shift[3]);
 
 /* Along the flow: the lowest layer's cell that a sliding one is part of, or the reverse. */
 static inline int64_t csrd_sliding_cell(const csrd_lattice *lattice,

@@ -106,7 +106,7 @@ VEC_INLINE void note_count(csrd_counts *counts, uint64_t count)
     counts->total += count;
 }
 
-static csrd_counts widen_block(const csrd_block *block)
+csrd_counts CSRD_SIMD(csrd_widen_block)(const csrd_block *block)
 {
     const csrd_block b = *block;
     csrd_counts counts = {0};
@@ -128,7 +128,7 @@ static csrd_counts widen_block(const csrd_block *block)
     return counts;
 }
 
-static csrd_counts split_block(const csrd_block *block)
+csrd_counts CSRD_SIMD(csrd_split_block)(const csrd_block *block)
 {
     const csrd_block b = *block;
     const slot but_squares = {UINT64_MAX, UINT64_MAX, UINT64_MAX,
@@ -252,7 +252,7 @@ static void average(const csrd_cell_totals *totals, int count, csrd_cell_centres
     }
 }
 
-static void average_in_place(csrd_cell *cells, int count, double quantum)
+void CSRD_SIMD(csrd_average_in_place)(csrd_cell *cells, int count, double quantum)
 {
     for (int i = 0; i < count; i += LANES) {
         vec sums[4];
@@ -391,8 +391,7 @@ static void round_kicks(const csrd_packing *packing, const csrd_single_chunk *ch
 
 const csrd_loops CSRD_SIMD(csrd_loops) = {.name_window = name_window,
                                           .move_block = move_block,
-                                          .widen_block = widen_block,
-                                          .split_block = split_block,
+
                                           .narrow_block = narrow_block,
                                           .divert = divert,
                                           .mark_slab = mark_slab,
@@ -402,5 +401,4 @@ const csrd_loops CSRD_SIMD(csrd_loops) = {.name_window = name_window,
                                           .narrow_velocities = narrow_velocities,
                                           .name_cells = name_cells,
                                           .total = total,
-                                          .average = average,
-                                          .average_in_place = average_in_place};
+                                          .average = average};

@@ -12,7 +12,7 @@ typedef vec places;
 #define PLACES 2
 #define CELL_PARTS 4
 #define IS_REVERSIBLE false
-#define LOOPS CSRD_SIMD(csrd_double_loops)
+#define EXPORTED(name) CSRD_SIMD(csrd_double_##name)
 
 VEC_INLINE reals kick_of(const double *half_kick, double per_speed)
 {

@@ -35,16 +35,6 @@ typedef struct csrd_rotation_rule {
     csrd_cell_random random;
 } csrd_rotation_rule;
 
-/* Velocities are summed as integers, so that the order does not matter. A component below `limit`,
- * a power of two, counts in units of `quantum`, and a squared speed in units of limit²·2^-50.
- * A cell's sums then have room for 2048 particles at the limit. Offsets within a cell, and their
- * products, count in units of crowding·2^-51 cells. */
-typedef struct csrd_fixed_point {
-    double limit;
-    double quantum;  /* limit·2^-51, or coarser if it is summed from floats */
-    double crowding; /* a power of two: what fuller cells have multiplied the limit by */
-} csrd_fixed_point;
-
 #define CSRD_FIXED_POINT_CROWD 2048
 
 /* A window's sums have a *narrow* form, which is faster to add to, and gives the same sums unless
@@ -107,9 +97,9 @@ typedef struct csrd_binning {
     uint64_t *squares; /* may be NULL */
     int square_shift;  /* from squared quanta of velocity to quanta of squares */
     csrd_fixed_point scale;
-    double per_speed;  /* converts a velocity to the chunks' unit */
-    float per_quantum; /* and that to quanta, in single precision */
-    double fastest;    /* the largest velocity component so far */
+    double per_speed;   /* converts a velocity to the chunks' unit */
+    double per_quantum; /* and that to quanta */
+    double fastest;     /* the largest velocity component so far */
 
     /* For the rules that need offsets or noise. */
     int dim;
@@ -121,7 +111,7 @@ typedef struct csrd_binning {
 /* Where streaming puts the cells that particles end in. Those outside the tile get `spare`. */
 typedef struct csrd_landing {
     const csrd_binning *binning;
-    uint16_t *cells, spare; /* times CSRD_CELL_STRIDE */
+    uint16_t *cells, spare; /* times CSRD_CELL_STRIDE; `cells` is NULL if they are not wanted */
     const void *next;       /* a chunk to fetch from memory meanwhile */
 } csrd_landing;
 
@@ -151,12 +141,6 @@ typedef struct csrd_particle_loops {
     void (*locate)(const csrd_binning *binning, const void *chunk, int first, int count,
                    uint16_t cells[CSRD_CHUNK], const void *next);
 
-    /* Plain SRD's sums, and its collision. The first returns false unless a particle, even in the
-     * spare cell, is faster than binning->fastest. */
-    bool (*add)(const csrd_binning *binning, const void *chunk, const csrd_binned *binned);
-    void (*rotate)(void *chunk, const uint16_t cells[CSRD_CHUNK], int count, const void *collisions,
-                   bool rescales, const void *next);
-
     /* For the length of a loop, these replace the particles of the sliding layer by their images
      * below, less whole cells, so that no collision rule needs to know of shear. */
     void (*to_images)(const csrd_binning *binning, const csrd_sliding_layer *sliding, void *chunk,
@@ -167,6 +151,21 @@ typedef struct csrd_particle_loops {
 
 CSRD_SIMD_DECLARE(const csrd_particle_loops, csrd_double_loops);
 CSRD_SIMD_DECLARE(const csrd_particle_loops, csrd_single_loops);
+
+/* Adds particles to their cells' sums. Returns false unless a particle, even in the spare cell, is
+ * faster than binning->fastest. */
+typedef bool csrd_summing_loop(const csrd_binning *binning, const void *chunk,
+                               const csrd_binned *binned);
+
+/* Applies to each particle, from the chunk's first, the record of its cell. */
+typedef void csrd_colliding_loop(const csrd_binning *binning, void *chunk,
+                                 const csrd_binned *binned, const void *records, bool rescales);
+
+/* Those of plain SRD. */
+CSRD_SIMD_DECLARE(csrd_summing_loop, csrd_double_add);
+CSRD_SIMD_DECLARE(csrd_summing_loop, csrd_single_add);
+CSRD_SIMD_DECLARE(csrd_colliding_loop, csrd_double_rotate);
+CSRD_SIMD_DECLARE(csrd_colliding_loop, csrd_single_rotate);
 
 /* A block of cells in two arrays, each given by the block's first cell and the array's strides. */
 typedef struct csrd_block {
@@ -184,6 +183,15 @@ typedef enum csrd_block_move {
     CSRD_BLOCK_TAKE, /* copies sums, and leaves zeros */
     CSRD_BLOCK_ADD
 } csrd_block_move;
+
+/* Moves a block of narrow sums, of single or of double precision, into ordinary ones. */
+typedef csrd_counts csrd_widening_loop(const csrd_block *block);
+CSRD_SIMD_DECLARE(csrd_widening_loop, csrd_widen_block);
+CSRD_SIMD_DECLARE(csrd_widening_loop, csrd_split_block);
+
+/* Replaces the sums of cells of one slot by their centres. */
+typedef void csrd_averaging_loop(csrd_cell *cells, int count, double quantum);
+CSRD_SIMD_DECLARE(csrd_averaging_loop, csrd_average_in_place);
 
 /* Where a tile's window lies in the lattice. */
 typedef struct csrd_window {
@@ -247,10 +255,6 @@ typedef struct csrd_loops {
      * centres 0 if none has a scale factor. */
     uint64_t (*move_block)(const csrd_block *block, csrd_block_move move);
 
-    /* These take a block of narrow sums, of single and of double precision. */
-    csrd_counts (*widen_block)(const csrd_block *block);
-    csrd_counts (*split_block)(const csrd_block *block);
-
     /* Copies centres into an array of csrd_single_collision, and returns the same. */
     uint64_t (*narrow_block)(const csrd_block *block, double per_speed);
 
@@ -287,28 +291,9 @@ typedef struct csrd_loops {
     /* Sets each centre to its cell's mean velocity, with a scale factor of 1. */
     void (*average)(const csrd_cell_totals *totals, int count, csrd_cell_centres *centres);
 
-    /* Both of those at once, for cells of one slot, whose sums it replaces by their centres. */
-    void (*average_in_place)(csrd_cell *cells, int count, double quantum);
 } csrd_loops;
 
 CSRD_SIMD_DECLARE(const csrd_loops, csrd_loops);
-
-static inline bool csrd_is_zero(const double vector[3])
-{
-    return vector[0] == 0 && vector[1] == 0 && vector[2] == 0;
-}
-
-static inline double csrd_dot(const double a[3], const double b[3])
-{
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-static inline void csrd_cross(const double a[3], const double b[3], double product[3])
-{
-    product[0] = a[1] * b[2] - a[2] * b[1];
-    product[1] = a[2] * b[0] - a[0] * b[2];
-    product[2] = a[0] * b[1] - a[1] * b[0];
-}
 
 /* What a plain SRD collision does to one velocity, for particles outside the chunks. The quaternion
  * is as in csrd_cell_collision. */

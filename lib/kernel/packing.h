@@ -13,23 +13,16 @@
 #define CSRD_TICK_BITS 24
 #define CSRD_TICKS_A_CELL 0x1p24
 
-/* In cells. It leaves a position's 32 bits room for flights out of the tile. */
-#define CSRD_LONGEST_SINGLE_TILE 64
-
-#define CSRD_MOST_SINGLE_PARTICLES (INT64_C(1) << 40)
-
 typedef struct csrd_packing {
-    bool is_single; /* otherwise chunks hold doubles as they are, and the rest does not apply */
+    bool is_single; /* otherwise chunks hold doubles as they are, and ticks do not apply */
     double origin[4];
     double tick[4], per_length[4]; /* its length, and their number in a unit; 0 along z in 2D */
     double corner[4];              /* of the tile, in ticks from the origin */
     double speed, per_speed;       /* the unit of velocity, which is a power of two */
+    double length, cell,
+        box_low[3]; /* the unit of position, and in it a cell and the box's origin */
+    size_t chunk_size;
 } csrd_packing;
-
-static inline size_t csrd_packed_chunk_size(bool is_single)
-{
-    return is_single ? sizeof(csrd_single_chunk) : sizeof(csrd_chunk);
-}
 
 static inline double csrd_unpack_position(const csrd_packing *packing, int axis, double ticks)
 {
@@ -119,29 +112,33 @@ csrd_pack(const csrd_packing *packing, void *chunk, int i, const csrd_particle *
 
 /* These three go between chunks of one tile. */
 static inline __attribute__((always_inline)) void
-csrd_packed_copy_motion(bool is_single, csrd_any_chunk *to, int i, const csrd_any_chunk *from,
-                        int j)
+csrd_packed_copy_motion(bool is_single, void *to, int i, const void *from, int j)
 {
+    csrd_single_chunk *singles = to;
+    csrd_chunk *doubles = to;
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
         if (is_single) {
-            to->singles.position.along[axis][i] = from->singles.position.along[axis][j];
-            to->singles.velocity.along[axis][i] = from->singles.velocity.along[axis][j];
+            const csrd_single_chunk *source = from;
+            singles->position.along[axis][i] = source->position.along[axis][j];
+            singles->velocity.along[axis][i] = source->velocity.along[axis][j];
         } else {
-            to->doubles.position.along[axis][i] = from->doubles.position.along[axis][j];
-            to->doubles.velocity.along[axis][i] = from->doubles.velocity.along[axis][j];
+            const csrd_chunk *source = from;
+            doubles->position.along[axis][i] = source->position.along[axis][j];
+            doubles->velocity.along[axis][i] = source->velocity.along[axis][j];
         }
     }
 }
 
 static inline __attribute__((always_inline)) void
-csrd_packed_copy_tag(bool is_single, csrd_any_chunk *to, int i, const csrd_any_chunk *from, int j)
+csrd_packed_copy_tag(bool is_single, void *to, int i, const void *from, int j)
 {
+    const csrd_single_chunk *source = from;
     if (is_single) {
-        to->singles.tag[i] = from->singles.tag[j];
-        to->singles.upper_tag[i] = from->singles.upper_tag[j];
+        ((csrd_single_chunk *)to)->tag[i] = source->tag[j];
+        ((csrd_single_chunk *)to)->upper_tag[i] = source->upper_tag[j];
     } else {
-        to->doubles.tag[i] = from->doubles.tag[j];
+        ((csrd_chunk *)to)->tag[i] = ((const csrd_chunk *)from)->tag[j];
     }
 }
 

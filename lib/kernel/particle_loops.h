@@ -1,6 +1,7 @@
 /* The loops over particles, written once over the number type. double.simd.c and single.simd.c each
  * include this after they have defined:
  *
+ *   EXPORTED                the name under which it exports something
  *   stored, collision       the types of a chunk and of a cell's record
  *   real, reals             a component of velocity, and a vector of WIDTH of them
  *   place, places           the same for positions
@@ -14,8 +15,9 @@
  *   bits_from_cell, in_places
  *   raised, load_collisions, add_to_sums
  *
- * Each loop does one short thing to a whole chunk. One long loop would do fewer loads and stores,
- * but its iterations are too long for a core to overlap. */
+ * A chunk goes through three short loops: one collides, one streams and finds the new cells, and
+ * one sums. A single long loop would do fewer loads and stores, but its iterations are too long for
+ * a core to overlap. */
 #include "kernel/particles.h"
 
 enum {
@@ -115,11 +117,6 @@ static void locate(const csrd_binning *b, const void *chunk, int first, int coun
 
 /* Streaming ------------------------------------------------------------------------------------ */
 
-VEC_INLINE void mark_group(csrd_chunk_marks *marks, size_t group, unsigned bits)
-{
-    memcpy((char *)marks + group * sizeof(uint16_t), &(uint16_t){(uint16_t)bits}, sizeof(uint16_t));
-}
-
 /* A parabola may pass a wall and return, but not if its tangents meet clear of it. */
 VEC_INLINE unsigned bent_bits(const csrd_flights *f, const stored *chunk, size_t i)
 {
@@ -170,10 +167,11 @@ VEC_INLINE void stream_vector(const csrd_flights *f, const csrd_chunk_vectors *h
 }
 
 VEC_INLINE void stream_chunk(csrd_flights f, const csrd_chunk_vectors *half_kick, bool wraps,
-                             stored *chunk, size_t count, stored *start, bool is_unit,
+                             stored *chunk, size_t count, stored *start, bool locates, bool is_unit,
                              csrd_landing landing, csrd_chunk_marks *outside)
 {
     const csrd_binning b = *landing.binning;
+    csrd_chunk_marks marks = {0};
     for (size_t group = 0; group * CSRD_GROUP < count; group++) {
         fetch_ahead(landing.next, GROUPS * LINES_IN_ROTATE, LINES_IN_LOCATE, group);
         vec_words found[WORD_VECTORS];
@@ -193,31 +191,44 @@ VEC_INLINE void stream_chunk(csrd_flights f, const csrd_chunk_vectors *half_kick
             }
             found[k] = cells_of(&b, is_unit, ends);
         }
-        shorts_store(&landing.cells[group * CSRD_GROUP],
-                     shorts_replace(shorts_from_words(found), bits, landing.spare));
-        mark_group(outside, group, bits);
+        if (locates)
+            shorts_store(&landing.cells[group * CSRD_GROUP],
+                         shorts_replace(shorts_from_words(found), bits, landing.spare));
+        csrd_chunk_mark(&marks, (int)(group * CSRD_GROUP), bits);
     }
+    *outside = marks;
+}
+
+/* Picks a build of the loop that leaves out what this flight does not need. */
+VEC_INLINE void stream_as_needed(const csrd_flights *f, const csrd_chunk_vectors *half_kick,
+                                 stored *chunk, size_t n, bool locates, const csrd_landing *landing,
+                                 csrd_flown *flown)
+{
+    stored *start = (stored *)&flown->start;
+    csrd_chunk_marks *outside = &flown->outside;
+    const bool is_unit = !locates || has_unit_cells(landing->binning);
+    if (half_kick && (IS_REVERSIBLE || f->has_walls))
+        stream_chunk(*f, half_kick, false, chunk, n, start, locates, is_unit, *landing, outside);
+    else if (half_kick)
+        stream_chunk(*f, half_kick, false, chunk, n, NULL, locates, is_unit, *landing, outside);
+    else if (f->wraps)
+        stream_chunk(*f, NULL, true, chunk, n, NULL, locates, is_unit, *landing, outside);
+    else if (is_unit)
+        stream_chunk(*f, NULL, false, chunk, n, NULL, locates, true, *landing, outside);
+    else
+        stream_chunk(*f, NULL, false, chunk, n, NULL, locates, false, *landing, outside);
 }
 
 static void stream(const csrd_flights *f, const csrd_chunk_vectors *half_kick, void *chunk,
                    int count, const csrd_landing *landing, csrd_flown *flown)
 {
-    stored *start = (stored *)&flown->start;
-    const bool is_unit = has_unit_cells(landing->binning);
-    const size_t n = (size_t)count;
-    flown->outside = flown->bent = (csrd_chunk_marks){0};
+    flown->bent = (csrd_chunk_marks){0};
     if (half_kick && f->has_walls)
-        mark_bent(f, chunk, n, &flown->bent);
-    if (half_kick && (IS_REVERSIBLE || f->has_walls))
-        stream_chunk(*f, half_kick, false, chunk, n, start, is_unit, *landing, &flown->outside);
-    else if (half_kick)
-        stream_chunk(*f, half_kick, false, chunk, n, NULL, is_unit, *landing, &flown->outside);
-    else if (f->wraps)
-        stream_chunk(*f, NULL, true, chunk, n, NULL, is_unit, *landing, &flown->outside);
-    else if (is_unit)
-        stream_chunk(*f, NULL, false, chunk, n, NULL, true, *landing, &flown->outside);
+        mark_bent(f, chunk, (size_t)count, &flown->bent);
+    if (landing->cells)
+        stream_as_needed(f, half_kick, chunk, (size_t)count, true, landing, flown);
     else
-        stream_chunk(*f, NULL, false, chunk, n, NULL, false, *landing, &flown->outside);
+        stream_as_needed(f, half_kick, chunk, (size_t)count, false, landing, flown);
 }
 
 /* Summing -------------------------------------------------------------------------------------- */
@@ -243,7 +254,7 @@ VEC_INLINE bool add_chunk(csrd_binning b, bool is_narrow, bool with_squares, con
     return words_sign_bits((vec_words)(fastest > (real)(b.fastest * b.per_speed)));
 }
 
-static bool add(const csrd_binning *b, const void *chunk, const csrd_binned *binned)
+bool EXPORTED(add)(const csrd_binning *b, const void *chunk, const csrd_binned *binned)
 {
     if (b->is_narrow)
         return b->squares || sizeof(real) == sizeof(double)
@@ -296,13 +307,14 @@ VEC_INLINE void rotate_chunk(stored *chunk, const uint16_t *cells, size_t count,
     }
 }
 
-static void rotate(void *chunk, const uint16_t cells[CSRD_CHUNK], int count, const void *collisions,
-                   bool rescales, const void *next)
+void EXPORTED(rotate)(const csrd_binning *binning, void *chunk, const csrd_binned *binned,
+                      const void *records, bool rescales)
 {
+    (void)binning;
     if (rescales)
-        rotate_chunk(chunk, cells, (size_t)count, collisions, true, next);
+        rotate_chunk(chunk, binned->cells, (size_t)binned->count, records, true, binned->next);
     else
-        rotate_chunk(chunk, cells, (size_t)count, collisions, false, next);
+        rotate_chunk(chunk, binned->cells, (size_t)binned->count, records, false, binned->next);
 }
 
 /* Sliding -------------------------------------------------------------------------------------- */
@@ -314,15 +326,13 @@ static csrd_chunk_marks mark_sliding(csrd_binning b, const csrd_sliding_layer *s
     const int gradient = sliding->gradient;
     const double top = sliding->top;
     csrd_chunk_marks marks = {0};
-    UNROLLED
-    for (int word = 0; word < CSRD_CHUNK / 64; word++)
-        for (int i = 64 * word; i < 64 * (word + 1) && i < count; i += CSRD_GROUP) {
-            uint64_t bits = 0;
-            UNROLLED
-            for (int lane = 0; lane < CSRD_GROUP; lane += WIDTH)
-                bits |= bits_from_cell(&b, load_places(&heights[i + lane]), gradient, top) << lane;
-            marks.words[word] |= bits << (unsigned)i % 64;
-        }
+    for (int i = 0; i < count; i += CSRD_GROUP) {
+        unsigned bits = 0;
+        UNROLLED
+        for (int lane = 0; lane < CSRD_GROUP; lane += WIDTH)
+            bits |= bits_from_cell(&b, load_places(&heights[i + lane]), gradient, top) << lane;
+        csrd_chunk_mark(&marks, i, bits);
+    }
     return marks;
 }
 
@@ -361,4 +371,4 @@ static void from_images(const csrd_sliding_layer *sliding, const csrd_originals 
     }
 }
 
-const csrd_particle_loops LOOPS = {stream, locate, add, rotate, to_images, from_images};
+const csrd_particle_loops EXPORTED(loops) = {stream, locate, to_images, from_images};

@@ -12,7 +12,7 @@ typedef vec_words places;
 #define PLACES 1
 #define CELL_PARTS 1
 #define IS_REVERSIBLE true
-#define LOOPS CSRD_SIMD(csrd_single_loops)
+#define EXPORTED(name) CSRD_SIMD(csrd_single_##name)
 
 VEC_INLINE reals kick_of(const double *half_kick, double per_speed)
 {
@@ -135,7 +135,7 @@ VEC_INLINE void add_widened_columns(const csrd_binning *b, const uint16_t *cells
 VEC_INLINE void add_to_sums(const csrd_binning *b, bool is_narrow, bool with_squares,
                             const uint16_t *cells, const reals v[3])
 {
-    const real per_quantum = b->per_quantum;
+    const real per_quantum = (real)b->per_quantum;
     const reals quanta[3] = {v[0] * per_quantum, v[1] * per_quantum, v[2] * per_quantum};
     const vec_words slot[4] = {floats_round(quanta[0]), floats_round(quanta[1]),
                                floats_round(quanta[2]), (vec_words){0} + 1};

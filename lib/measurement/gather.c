@@ -6,7 +6,7 @@
 /* The number that tile number `index` has for the bin of `cell`. */
 static int bin_in_tile(const csrd_measurement *m, int64_t index, const int64_t cell[3])
 {
-    const csrd_tile *tile = &m->attachment.fluid->tiles.tile[index];
+    const csrd_tile *tile = &m->attachment.fluid->tiles->tile[index];
     const csrd_tally *tally = &m->tallies[index];
     int64_t bin = 0;
     for (int axis = 0; axis < 3; axis++)
@@ -19,7 +19,7 @@ static bool find_tiles(const csrd_measurement *m, const int64_t cell[3], int64_t
                        int64_t span[3])
 {
     const csrd_lattice *lattice = &m->attachment.fluid->lattice;
-    const csrd_tiles *tiles = &m->attachment.fluid->tiles;
+    const csrd_tiles *tiles = m->attachment.fluid->tiles;
     *first = 0;
     for (int axis = 0; axis < 3; axis++) {
         span[axis] = m->options.resolve[axis] ? 1 : tiles->across[axis];
@@ -34,7 +34,7 @@ static bool find_tiles(const csrd_measurement *m, const int64_t cell[3], int64_t
 
 static void add_tiles(csrd_measurement *m, int64_t bin, csrd_bin_sums total)
 {
-    const int64_t *across = m->attachment.fluid->tiles.across;
+    const int64_t *across = m->attachment.fluid->tiles->across;
     int64_t cell[3], first, span[3];
     csrd_measurement_place(m, bin, cell);
     if (!find_tiles(m, cell, &first, span))

@@ -107,7 +107,7 @@ double csrd_history_fastest_bin(const csrd_measurement *m)
     int64_t length;
     const int64_t entries = count_entries(m->recorded, &length);
     double mean[3] = {0}, density = 0, square = 0;
-    if (entries < PARTS || fluid->slide.exists)
+    if (entries < PARTS || fluid->lattice.slide.exists)
         return 0;
     for (int64_t bin = 0; bin < m->bins; bin++) {
         csrd_bin_sums sums = {0};

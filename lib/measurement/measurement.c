@@ -44,7 +44,7 @@ static int64_t bins_in_tile(const csrd_measurement *m, const csrd_tile *tile)
 /* `bins` counts those of all this rank's tiles. */
 static bool init_tallies(csrd_measurement *m, int64_t bins)
 {
-    const csrd_tiles *tiles = &m->attachment.fluid->tiles;
+    const csrd_tiles *tiles = m->attachment.fluid->tiles;
     csrd_sum *next = m->spilled = csrd_allocate_untouched(bins * (m->rule.terms + 1), sizeof *next);
     m->tallies = csrd_allocate_zeroed(tiles->count, sizeof *m->tallies);
     m->tally_count = m->tallies ? tiles->count : 0;
@@ -66,8 +66,8 @@ static csrd_status init(csrd_measurement *m, const csrd_measurement_options *opt
     m->rule = csrd_tally_rule_for(fluid, options);
     m->loop = CSRD_SIMD_PICK(fluid->options.kernel, csrd_tally_chunk);
     int64_t bins = 0;
-    for (int64_t i = 0; i < fluid->tiles.count; i++)
-        bins += bins_in_tile(m, &fluid->tiles.tile[i]);
+    for (int64_t i = 0; i < fluid->tiles->count; i++)
+        bins += bins_in_tile(m, &fluid->tiles->tile[i]);
     const csrd_bytes need =
         csrd_bytes_add((csrd_bytes){0}, (double)bins, csrd_measurement_bin_bytes(options, 0));
     CSRD_TRY(csrd_memory_check(fluid->comm, need, "a measurement", error));
@@ -150,17 +150,16 @@ csrd_status csrd_measurement_get_samples(csrd_measurement *measurement, int64_t 
 
 static bool is_sampling(const csrd_measurement *m)
 {
-    return (m->attachment.fluid->pending.step + 1) % m->options.every == 0;
+    return (m->attachment.fluid->pending->step + 1) % m->options.every == 0;
 }
 
 bool csrd_measurement_has_pending(const csrd_measurement *measurement)
 {
-    return measurement->attachment.fluid->pending.exists && is_sampling(measurement);
+    return measurement->attachment.fluid->pending->exists && is_sampling(measurement);
 }
 
-static csrd_status prepare(csrd_attachment *self, double duration, bool collides, csrd_error *error)
+csrd_status csrd_measurement_prepare(csrd_attachment *self, csrd_error *error)
 {
-    (void)duration, (void)collides;
     csrd_measurement *m = (csrd_measurement *)self;
     if (!m->history)
         return CSRD_OK;
@@ -174,7 +173,7 @@ static void observe(csrd_attachment *self, const csrd_chunk_visit *visit,
     const csrd_measurement *m = (csrd_measurement *)self;
     if (!is_sampling(m))
         return;
-    m->loop(&m->rule, &m->tallies[visit->tile - self->fluid->tiles.tile], visit,
+    m->loop(&m->rule, &m->tallies[visit->tile - self->fluid->tiles->tile], visit,
             m->after_only ? &csrd_visit_chunk(visit, CSRD_VELOCITIES)->velocity : velocity_before);
 }
 
@@ -183,10 +182,10 @@ static void observed_tile(csrd_attachment *self, const csrd_tile *tile, int thre
     (void)thread;
     csrd_measurement *m = (csrd_measurement *)self;
     const csrd_fluid *fluid = self->fluid;
-    if (tile != fluid->tiles.tile || !is_sampling(m))
+    if (tile != fluid->tiles->tile || !is_sampling(m))
         return;
     m->steps++;
-    m->extra_steps += fluid->pending.elapsed / fluid->options.model.dt - 1;
+    m->extra_steps += fluid->pending->elapsed / fluid->options.model.dt - 1;
 }
 
 static void release(csrd_attachment *self)
@@ -201,7 +200,7 @@ static void release(csrd_attachment *self)
 
 const csrd_attachment_kind csrd_measurement_kind = {
     .name = "measurement",
-    .prepare = prepare,
+
     .observe = observe,
     .observed_tile = observed_tile,
     .save = csrd_measurement_save,

@@ -27,6 +27,9 @@ struct csrd_measurement {
 
 extern const csrd_attachment_kind csrd_measurement_kind;
 
+/* Brings its history up to date before a step. */
+csrd_status csrd_measurement_prepare(csrd_attachment *self, csrd_error *error);
+
 /* The most bins to gather at once. */
 #define CSRD_GATHERED_BINS 32
 

@@ -2,15 +2,15 @@
 #include "measurement/measurement.h"
 
 #include "surface/surfaces.h"
+#include "thermostat/thermostat.h"
 
 #include <csrd/theory.h>
 
 static bool has_thermostat(const csrd_fluid *fluid)
 {
-    for (const csrd_attachment *each = fluid->attachments; each; each = each->next)
-        if (each->rescales)
-            return true;
-    return false;
+    const csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
+    return csrd_attachment_find(fluid->attachments, &csrd_thermostat_kind) ||
+           (surfaces && csrd_surfaces_are_warm(surfaces));
 }
 
 /* Solids shorten the memory, by an amount that only the run can tell. */

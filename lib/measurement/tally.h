@@ -2,7 +2,7 @@
 #ifndef CSRD_LIB_TALLY_H
 #define CSRD_LIB_TALLY_H
 
-#include "fluid/attachment.h"
+#include "fluid/inside.h"
 
 #include <csrd/measurement.h>
 

@@ -51,7 +51,7 @@ static void find_bins(source *s, const csrd_tally *tally, const csrd_tile *tile,
 /* Gives the sliding layer its own shift along the flow. */
 static void slide(const source *s, const double *coordinates[3], double room[3][CSRD_CHUNK])
 {
-    const csrd_pending *pending = &s->rule->fluid->pending;
+    const csrd_collision_plan *pending = s->rule->fluid->pending;
     const csrd_sliding_layer sliding = pending->sliding;
     for (int i = 0; i < s->count; i += LANES) {
         const vec height =
@@ -66,7 +66,7 @@ static void slide(const source *s, const double *coordinates[3], double room[3][
 /* Rounding by addition is far quicker than a floor. The nudge settles a tie upward. */
 static void find_offsets(source *s, const double *const coordinates[3])
 {
-    const double *shift = s->rule->fluid->pending.shift;
+    const double *shift = s->rule->fluid->pending->shift;
     const double to_centre[3] = {shift[0] - 0.5, shift[1] - 0.5, shift[2] - 0.5};
     const double *const from[3] = {coordinates[0], coordinates[1], coordinates[2]};
     for (int i = 0, count = s->count; i < count; i += LANES) {
@@ -204,7 +204,7 @@ static void locate(source *s, const csrd_tally *tally, const csrd_tile *tile)
     find_bins(s, tally, tile, coordinates);
     if (!needs_offsets)
         return;
-    if (csrd_tile_slides(tile, &fluid->lattice, &fluid->pending.sliding))
+    if (csrd_tile_slides(tile, &fluid->lattice, &fluid->pending->sliding))
         slide(s, coordinates, room);
     find_offsets(s, coordinates);
 }
@@ -219,7 +219,7 @@ static bool has_flow_within_bins(const csrd_linear_flow *shear, const csrd_tally
 static void take_off_flow(source *s, const csrd_tally *tally, csrd_chunk_vectors room[2])
 {
     const csrd_fluid *fluid = s->rule->fluid;
-    const csrd_linear_flow shear = fluid->pending.shear;
+    const csrd_linear_flow shear = fluid->pending->shear;
     double own[CSRD_CHUNK];
     const double *heights = find_coordinates(s, shear.axis, own);
     const vec middle = vec_all((double)fluid->lattice.cells[shear.axis] / 2);
@@ -248,7 +248,7 @@ void CSRD_SIMD(csrd_tally_chunk)(const csrd_tally_rule *rule, csrd_tally *tally,
     s.after = &s.chunk->velocity;
     s.count = visit->count;
     csrd_chunk_vectors about_flow[2];
-    if (has_flow_within_bins(&rule->fluid->pending.shear, tally))
+    if (has_flow_within_bins(&rule->fluid->pending->shear, tally))
         take_off_flow(&s, tally, about_flow);
     csrd_tally_make_room(tally, rule, visit->count);
     locate(&s, tally, visit->tile);

@@ -108,12 +108,12 @@ bool csrd_grid_survey(csrd_distance_grid *grid, const csrd_fluid *fluid)
     const int64_t count = csrd_grid_voxel_count(grid->voxels);
     float *gaps = csrd_allocate(count, sizeof *gaps);
     grid->clearance = csrd_allocate_large(count, sizeof *grid->clearance);
-    grid->tile_clearance = csrd_allocate(fluid->tiles.count, sizeof *grid->tile_clearance);
+    grid->tile_clearance = csrd_allocate(fluid->tiles->count, sizeof *grid->tile_clearance);
     const bool is_done = gaps && grid->clearance && grid->tile_clearance &&
                          find_clearances(grid, &fluid->lattice, gaps);
     free(gaps);
-    for (int64_t index = 0; is_done && index < fluid->tiles.count; index++)
+    for (int64_t index = 0; is_done && index < fluid->tiles->count; index++)
         grid->tile_clearance[index] =
-            least_in_tile(grid, &fluid->lattice, &fluid->tiles.tile[index]);
+            least_in_tile(grid, &fluid->lattice, &fluid->tiles->tile[index]);
     return is_done;
 }

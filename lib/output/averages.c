@@ -104,7 +104,7 @@ csrd_status csrd_output_field(csrd_measurement *measurement, const char *path,
 {
     averages a;
     CSRD_TRY(survey(&a, measurement, parameters, error));
-    csrd_image image;
+    csrd_image_file image;
     csrd_status status =
         a.writes ? csrd_image_open(&image, path, &a.layout, &a.record, error) : CSRD_OK;
     status = write_bins(&a, status, write_cells, &image, error);

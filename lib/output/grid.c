@@ -11,7 +11,7 @@ static csrd_status write_cells(const csrd_fluid *fluid, double *const arrays[3],
         {box[0], box[1], box[2]}, 3, {"density", "velocity", "temperature"}, {1, 3, 1}};
     csrd_record record = csrd_record_of(&fluid->options, parameters);
     record.step = fluid->step;
-    csrd_image image;
+    csrd_image_file image;
     csrd_status status = csrd_image_open(&image, path, &layout, &record, error);
     for (int i = 0; status == CSRD_OK && i < layout.arrays; i++)
         status = csrd_image_put(&image, i, 0, cells, arrays[i],

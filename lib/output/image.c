@@ -75,7 +75,7 @@ static void add_opening(csrd_text *xml, const csrd_image_layout *layout, const c
 }
 
 /* Everything but the values. */
-static csrd_status write_frame(csrd_image *image, csrd_text *xml, csrd_error *error)
+static csrd_status write_frame(csrd_image_file *image, csrd_text *xml, csrd_error *error)
 {
     const csrd_image_layout *layout = &image->layout;
     CSRD_TRY(csrd_text_drain(xml, &image->draft, &image->start, error));
@@ -90,10 +90,11 @@ static csrd_status write_frame(csrd_image *image, csrd_text *xml, csrd_error *er
     return csrd_text_drain(xml, &image->draft, &end, error);
 }
 
-csrd_status csrd_image_open(csrd_image *image, const char *path, const csrd_image_layout *layout,
-                            const csrd_record *record, csrd_error *error)
+csrd_status csrd_image_open(csrd_image_file *image, const char *path,
+                            const csrd_image_layout *layout, const csrd_record *record,
+                            csrd_error *error)
 {
-    *image = (csrd_image){.layout = *layout, .draft.descriptor = -1};
+    *image = (csrd_image_file){.layout = *layout, .draft.descriptor = -1};
     csrd_text json = {0}, xml = {0};
     csrd_status status = csrd_record_write(record, &json, error);
     if (status == CSRD_OK)
@@ -107,7 +108,7 @@ csrd_status csrd_image_open(csrd_image *image, const char *path, const csrd_imag
     return status;
 }
 
-csrd_status csrd_image_put(const csrd_image *image, int array, int64_t first, int64_t count,
+csrd_status csrd_image_put(const csrd_image_file *image, int array, int64_t first, int64_t count,
                            const void *values, size_t stride, csrd_error *error)
 {
     const int components = image->layout.components[array];

@@ -172,7 +172,7 @@ static bool list_members(const kinetics *k, const csrd_tile *tile, csrd_reactor 
 static void react_in_tile(void *context, int64_t index, int thread)
 {
     const kinetics *k = context;
-    const csrd_tile *tile = &k->fluid->tiles.tile[index];
+    const csrd_tile *tile = &k->fluid->tiles->tile[index];
     csrd_reactor *reactor = &k->reactions->reactors[thread];
     if (!list_members(k, tile, reactor)) {
         reactor->out_of_memory = true;
@@ -223,7 +223,7 @@ csrd_status csrd_reactions_run(csrd_attachment *self, csrd_error *error)
         for (int side = 0; side < sides; side++)
             k.reacts[each->reactants[side]] = true;
     }
-    csrd_parallel_for(fluid->team, fluid->tiles.count, react_in_tile, &k);
+    csrd_parallel_for(fluid->team, fluid->tiles->count, react_in_tile, &k);
     for (int thread = 0; thread < reactions->threads; thread++)
         if (reactions->reactors[thread].out_of_memory)
             return CSRD_FAIL_MEMORY(error, "the reacting particles");

@@ -209,7 +209,7 @@ static void release(csrd_attachment *self)
 }
 
 const csrd_attachment_kind csrd_reactions_kind = {.name = "reactions",
-                                                  .after_cells = csrd_reactions_run,
+
                                                   .save = save,
                                                   .load = load,
                                                   .release = release};

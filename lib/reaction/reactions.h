@@ -33,7 +33,7 @@ static inline bool csrd_reaction_is_pairwise(const csrd_reaction *reaction)
 double csrd_sample_confinement(const csrd_scene *scene, const int64_t cell[3], int points,
                                csrd_random *random, csrd_reactor *reactor);
 
-/* gillespie.c: the `after_cells` point. */
+/* gillespie.c: the last phase of a step. */
 csrd_status csrd_reactions_run(csrd_attachment *self, csrd_error *error);
 
 #endif

@@ -147,7 +147,7 @@ static void pin(const double quaternion[4], double scale, const csrd_rigid *abou
 
 /* Makes a rule of the functions above. */
 #define DEFINE_RULE(name, layout, moment_count, is_angular)                                        \
-    static bool name##_bin(const csrd_binning *binning, const csrd_chunk *chunk,                   \
+    static bool name##_bin(const csrd_binning *binning, const void *chunk,                         \
                            const csrd_binned *binned)                                              \
     {                                                                                              \
         return bin(layout, binning, chunk, binned);                                                \
@@ -166,11 +166,11 @@ static void pin(const double quaternion[4], double scale, const csrd_rigid *abou
     {                                                                                              \
         decide(layout, decision, cells);                                                           \
     }                                                                                              \
-    static void name##_collide(const csrd_binning *binning, csrd_chunk *chunk, int count,          \
-                               const void *records, bool rescales, const void *next)               \
+    static void name##_collide(const csrd_binning *binning, void *chunk,                           \
+                               const csrd_binned *binned, const void *records, bool rescales)      \
     {                                                                                              \
         (void)rescales;                                                                            \
-        collide(is_angular, binning, chunk, count, records, next);                                 \
+        collide(is_angular, binning, chunk, binned->count, records, binned->next);                 \
     }                                                                                              \
     static void name##_grip(const csrd_cell_total *total, const double quaternion[4],              \
                             double scale, const csrd_rigid *best_fit, csrd_grip *grip)             \

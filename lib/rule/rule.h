@@ -57,6 +57,15 @@ typedef enum csrd_rotation_use {
     CSRD_ROTATION_REDRAWN /* a record is completed to a csrd_cell_collision for `collide` */
 } csrd_rotation_use;
 
+/* A form of a window's sums that is faster to add to, and gives the same sums unless it overflows.
+ */
+typedef struct csrd_narrow_form {
+    csrd_widening_loop *widen; /* NULL if the rule has no such form */
+    bool (*holds)(csrd_fixed_point scale, double count, double fastest);
+    size_t size;        /* of a cell */
+    bool needs_squares; /* it gains only in a step that sums those */
+} csrd_narrow_form;
+
 typedef struct csrd_rule {
     int width;           /* slots a cell */
     int moments;         /* in the slots after the first */
@@ -67,9 +76,14 @@ typedef struct csrd_rule {
      * sums of squares. */
     bool redraws;
 
-    /* As csrd_particle_loops' `add`. A moment is summed as the bits of (term + rounder), for
-     * csrd_moment_value to convert. NULL for plain SRD, which those loops serve. */
-    bool (*bin)(const csrd_binning *binning, const csrd_chunk *chunk, const csrd_binned *binned);
+    /* A rule takes chunks of doubles, unless this is set. It then takes a csrd_single_chunk as it
+     * is stored, with records of the type csrd_single_collision, and this is the same rule for
+     * doubles. */
+    const struct csrd_rule *for_doubles;
+
+    /* A moment is summed as the bits of (term + rounder), for csrd_moment_value to convert. */
+    csrd_summing_loop *bin;
+    csrd_narrow_form narrow;
 
     /* Gives each particle's moments, unweighted. */
     void (*list_moments)(const csrd_binning *binning, const csrd_chunk *chunk, int count,
@@ -86,9 +100,10 @@ typedef struct csrd_rule {
      * a csrd_cell_centre, whose scale factor may still be changed. */
     void (*decide)(const csrd_decision *decision, csrd_cell *cells);
 
-    /* Applies to each particle the record of its cell, fetching `next` from memory meanwhile. */
-    void (*collide)(const csrd_binning *binning, csrd_chunk *chunk, int count, const void *records,
-                    bool rescales, const void *next);
+    /* A short cut from sums to records, for cells that nothing joins or rescales; or NULL. */
+    csrd_averaging_loop *decide_from_sums;
+
+    csrd_colliding_loop *collide;
 
     /* For cut cells, and NULL for plain SRD, whose pins take a shorter way. A pinned cell is scaled
      * as an unpinned one is, and then collides about the motion that it is pinned to. */
@@ -99,15 +114,18 @@ typedef struct csrd_rule {
 } csrd_rule;
 
 CSRD_SIMD_DECLARE(const csrd_rule, csrd_srd);
+CSRD_SIMD_DECLARE(const csrd_rule, csrd_srd_single);
 CSRD_SIMD_DECLARE(const csrd_rule, csrd_srd_angular);
 CSRD_SIMD_DECLARE(const csrd_rule, csrd_andersen);
 CSRD_SIMD_DECLARE(const csrd_rule, csrd_andersen_angular);
 
-const csrd_rule *csrd_rule_for(csrd_collision collision, csrd_kernel kernel);
+/* table.c */
+const csrd_rule *csrd_rule_for(csrd_collision collision, csrd_precision precision,
+                               csrd_kernel kernel);
 
-static inline bool csrd_rule_is_plain(const csrd_rule *rule)
+static inline const csrd_rule *csrd_rule_for_doubles(const csrd_rule *rule)
 {
-    return !rule->bin;
+    return rule->for_doubles ? rule->for_doubles : rule;
 }
 
 /* The parts of a chunk that its loops read. */

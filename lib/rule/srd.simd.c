@@ -29,16 +29,28 @@ static void decide(const csrd_decision *decision, csrd_cell *cells)
     }
 }
 
-static void collide(const csrd_binning *binning, csrd_chunk *chunk, int count, const void *records,
-                    bool rescales, const void *next)
+static bool narrow_doubles_hold(csrd_fixed_point scale, double count, double fastest)
 {
-    (void)binning;
-    CSRD_SIMD(csrd_double_loops).rotate(chunk, chunk->cell, count, records, rescales, next);
+    const double square = 3.001 * fastest * fastest / csrd_square_quantum(scale) + 1;
+    return count < 1 << CSRD_NARROW_COUNT_BITS &&
+           count * square < ldexp(1, 64 - CSRD_NARROW_COUNT_BITS);
 }
 
-const csrd_rule CSRD_SIMD(csrd_srd) = {.width = 1,
-                                       .record_slots = {1, 1},
-                                       .rotation = CSRD_ROTATION_REDRAWN,
-                                       .fit = fit,
-                                       .decide = decide,
-                                       .collide = collide};
+static bool narrow_singles_hold(csrd_fixed_point scale, double count, double fastest)
+{
+    return count * (fastest / scale.quantum + 1) < 0x1p31;
+}
+
+#define IN_EITHER_PRECISION                                                                        \
+    .width = 1, .record_slots = {1, 1}, .rotation = CSRD_ROTATION_REDRAWN, .fit = fit,             \
+    .decide = decide, .decide_from_sums = CSRD_SIMD(csrd_average_in_place)
+
+const csrd_rule CSRD_SIMD(csrd_srd) = {
+    IN_EITHER_PRECISION, .bin = CSRD_SIMD(csrd_double_add),
+    .collide = CSRD_SIMD(csrd_double_rotate),
+    .narrow = {CSRD_SIMD(csrd_split_block), narrow_doubles_hold, sizeof(csrd_cell), true}};
+
+const csrd_rule CSRD_SIMD(csrd_srd_single) = {
+    IN_EITHER_PRECISION, .for_doubles = &CSRD_SIMD(csrd_srd), .bin = CSRD_SIMD(csrd_single_add),
+    .collide = CSRD_SIMD(csrd_single_rotate),
+    .narrow = {CSRD_SIMD(csrd_widen_block), narrow_singles_hold, sizeof(csrd_narrow_sums), false}};

@@ -34,7 +34,7 @@ VEC_INLINE void find(const vec r[3], const vec v[3], const vec noise[3], vec *mo
 
 #define LAYOUT ((moment_layout){MOMENTS, CSRD_LENGTH_MOMENTS, find})
 
-static bool bin(const csrd_binning *binning, const csrd_chunk *chunk, const csrd_binned *binned)
+static bool bin(const csrd_binning *binning, const void *chunk, const csrd_binned *binned)
 {
     return bin_moments(LAYOUT, binning, chunk, *binned, NULL);
 }
@@ -262,13 +262,13 @@ VEC_INLINE void collide_chunk(csrd_binning b, csrd_chunk *chunk, size_t count, c
     }
 }
 
-static void collide(const csrd_binning *binning, csrd_chunk *chunk, int count, const void *records,
-                    bool rescales, const void *next)
+static void collide(const csrd_binning *binning, void *chunk, const csrd_binned *binned,
+                    const void *records, bool rescales)
 {
     if (rescales)
-        collide_chunk(*binning, chunk, (size_t)count, records, true, next);
+        collide_chunk(*binning, chunk, (size_t)binned->count, records, true, binned->next);
     else
-        collide_chunk(*binning, chunk, (size_t)count, records, false, next);
+        collide_chunk(*binning, chunk, (size_t)binned->count, records, false, binned->next);
 }
 
 /* Pinning -------------------------------------------------------------------------------------- */

@@ -3,7 +3,7 @@
 
 #include "fluid/images.h"
 #include "fluid/kicks.h"
-#include "fluid/pass.h"
+
 #include "surface/surfaces.h"
 
 struct csrd_shear {
@@ -50,7 +50,7 @@ static csrd_status check_is_plain(csrd_fluid *fluid, csrd_error *error)
 {
     const csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
     const bool *closed = fluid->lattice.closed;
-    const char *hindrance = fluid->slide.exists                           ? "a shear already"
+    const char *hindrance = fluid->lattice.slide.exists                   ? "a shear already"
                             : closed[0] || closed[1] || closed[2]         ? "walls"
                             : surfaces && surfaces->scene.solids          ? "bodies"
                             : surfaces && surfaces->scene.obstacles > 0   ? "obstacles"
@@ -62,13 +62,19 @@ static csrd_status check_is_plain(csrd_fluid *fluid, csrd_error *error)
     return CSRD_OK;
 }
 
+static csrd_image *sliding_image(const csrd_shear *shear)
+{
+    return &shear->attachment.fluid->lattice.above[shear->options.gradient];
+}
+
 static void take_rate(csrd_shear *shear, double rate)
 {
     csrd_fluid *fluid = shear->attachment.fluid;
     shear->options.rate = rate;
-    fluid->slide.velocity = rate * fluid->lattice.length[fluid->slide.gradient];
-    fluid->shear = (csrd_linear_flow){.axis = fluid->slide.gradient, .is_uniform = true};
-    fluid->shear.slope[fluid->slide.flow] = rate * fluid->lattice.cell;
+    sliding_image(shear)->velocity[shear->options.flow] =
+        rate * fluid->lattice.length[shear->options.gradient];
+    fluid->shear = (csrd_linear_flow){.axis = fluid->lattice.slide.gradient, .is_uniform = true};
+    fluid->shear.slope[fluid->lattice.slide.flow] = rate * fluid->lattice.cell;
 }
 
 /* It leaves the velocities alone. */
@@ -81,7 +87,7 @@ static csrd_status attach(csrd_fluid *fluid, const csrd_shear_options *options, 
     if (!*shear)
         return status != CSRD_OK ? status : CSRD_ERROR_MEMORY;
     (*shear)->options = *options;
-    fluid->slide = (csrd_slide){true, (int)options->gradient, (int)options->flow, 0, 0};
+    fluid->lattice.slide = (csrd_slide){true, (int)options->gradient, (int)options->flow};
     take_rate(*shear, options->rate);
     return CSRD_OK;
 }
@@ -99,9 +105,9 @@ static void add_to_chunk(void *context, const csrd_chunk_visit *visit)
     const double *heights = chunk->position.along[added.gradient];
     double *velocities = chunk->velocity.along[added.flow];
     for (int i = 0; i < visit->count; i++)
-        velocities[i] =
-            csrd_kicked(added.fluid, chunk->tag[i], velocities[i],
-                        added.rate * (heights[i] - added.middle), added.fluid->slide.velocity);
+        velocities[i] = csrd_kicked(
+            added.fluid, chunk->tag[i], velocities[i], added.rate * (heights[i] - added.middle),
+            added.fluid->lattice.above[added.gradient].velocity[added.flow]);
     csrd_visit_store_velocities(visit);
 }
 
@@ -109,11 +115,10 @@ static void add_flow(csrd_fluid *fluid, double rate)
 {
     if (rate == 0)
         return;
-    const int gradient = fluid->slide.gradient;
-    linear_flow added = {fluid, fluid->slide.flow, gradient, rate,
+    const int gradient = fluid->lattice.slide.gradient;
+    linear_flow added = {fluid, fluid->lattice.slide.flow, gradient, rate,
                          fluid->lattice.origin[gradient] + fluid->lattice.length[gradient] / 2};
-    csrd_pass_sweep(&(csrd_pass){
-        .fluid = fluid, .visitor = &(csrd_visitor){.visit = add_to_chunk, .context = &added}});
+    csrd_fluid_visit(fluid, &(csrd_visitor){.visit = add_to_chunk, .context = &added});
     fluid->revision++;
 }
 
@@ -152,7 +157,7 @@ csrd_status csrd_shear_get_offset(const csrd_shear *shear, double *offset, csrd_
 {
     CSRD_TRY(csrd_attachment_check(shear, "shear", error));
     CSRD_REQUIRE(offset, error);
-    *offset = shear->attachment.fluid->slide.offset;
+    *offset = sliding_image(shear)->offset[shear->options.flow];
     return CSRD_OK;
 }
 
@@ -171,8 +176,9 @@ void csrd_shear_destroy(csrd_shear *shear)
 
 static void save(csrd_attachment *self, csrd_archive *archive)
 {
-    archive_options(&((csrd_shear *)self)->options, archive);
-    csrd_archive_reals(archive, &self->fluid->slide.offset, 1);
+    csrd_shear *shear = (csrd_shear *)self;
+    archive_options(&shear->options, archive);
+    csrd_archive_reals(archive, &sliding_image(shear)->offset[shear->options.flow], 1);
 }
 
 static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error)
@@ -185,15 +191,18 @@ static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *er
     csrd_shear *shear;
     CSRD_TRY(attach(fluid, &options, &shear, error));
     CSRD_TRY(csrd_check_real("offset", offset, 0, fluid->lattice.length[options.flow], error));
-    fluid->slide.offset = offset;
+    sliding_image(shear)->offset[options.flow] = offset;
     return CSRD_OK;
 }
 
 static void detached(csrd_attachment *self)
 {
-    if (self->fluid->slide.offset != 0) /* the images above and below jump */
+    const csrd_shear *shear = (csrd_shear *)self;
+    csrd_image *image = sliding_image(shear);
+    if (image->offset[shear->options.flow] != 0) /* the images above and below jump */
         csrd_images_stop(self->fluid);
-    self->fluid->slide = (csrd_slide){0};
+    image->offset[shear->options.flow] = image->velocity[shear->options.flow] = 0;
+    self->fluid->lattice.slide = (csrd_slide){0};
     self->fluid->shear = (csrd_linear_flow){0};
 }
 

@@ -315,11 +315,10 @@ static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *er
 /* In a step
  * ------------------------------------------------------------------------------------------ */
 
-static csrd_status prepare(csrd_attachment *self, double duration, bool collides, csrd_error *error)
+csrd_status csrd_site_bodies_prepare(csrd_attachment *self, csrd_error *error)
 {
-    (void)collides;
     csrd_site_bodies *bodies = (csrd_site_bodies *)self;
-    bodies->duration = duration;
+
     for (int64_t i = 0; i < bodies->count; i++)
         CSRD_TRY(csrd_sited_check_run(self->fluid, &bodies->each[i], i, error));
     return CSRD_OK;
@@ -327,17 +326,15 @@ static csrd_status prepare(csrd_attachment *self, double duration, bool collides
 
 /* The surfaces were attached first, so they have said whether the flight stands. */
 /* NOLINTNEXTLINE(readability-non-const-parameter): it is a point of csrd_attachment_kind */
-static csrd_status after_flights(csrd_attachment *self, bool *must_rewind, csrd_error *error)
+void csrd_site_bodies_fly(csrd_attachment *self, double duration)
 {
-    (void)error;
     const csrd_site_bodies *bodies = (csrd_site_bodies *)self;
-    for (int64_t i = 0; !*must_rewind && i < bodies->count; i++)
-        csrd_sited_fly(bodies->scene, &bodies->each[i], bodies->duration);
-    return CSRD_OK;
+    for (int64_t i = 0; i < bodies->count; i++)
+        csrd_sited_fly(bodies->scene, &bodies->each[i], duration);
 }
 
 /* Brings each body to the image that is in the box, unless it is a bump that reaches into it. */
-static void closed(csrd_attachment *self, int axis)
+void csrd_site_bodies_close(csrd_attachment *self, int axis)
 {
     const csrd_site_bodies *bodies = (csrd_site_bodies *)self;
     const csrd_lattice *lattice = &self->fluid->lattice;
@@ -370,10 +367,9 @@ static void release(csrd_attachment *self)
 }
 
 const csrd_attachment_kind csrd_site_bodies_kind = {.name = "site bodies",
-                                                    .prepare = prepare,
-                                                    .after_flights = after_flights,
+
                                                     .save = save,
                                                     .load = load,
-                                                    .closed = closed,
+
                                                     .detached = detached,
                                                     .release = release};

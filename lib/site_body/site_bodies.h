@@ -13,7 +13,6 @@ struct csrd_site_bodies {
     int64_t count, site_count;
     csrd_sited *each;
     double (*sites)[3];
-    double duration; /* of the flight under way */
 };
 
 extern const csrd_attachment_kind csrd_site_bodies_kind;
@@ -36,5 +35,10 @@ void csrd_sited_spin_from(const csrd_sited *sited, const double orientation[4],
 
 /* contacts.c. Every rank makes the same call. */
 void csrd_sited_fly(const csrd_scene *scene, csrd_sited *sited, double duration);
+
+/* Before a step, after its flight, and when the host has closed an axis that was periodic. */
+csrd_status csrd_site_bodies_prepare(csrd_attachment *self, csrd_error *error);
+void csrd_site_bodies_fly(csrd_attachment *self, double duration);
+void csrd_site_bodies_close(csrd_attachment *self, int axis);
 
 #endif

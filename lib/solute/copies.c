@@ -1,16 +1,5 @@
 #include "solute/copies.h"
 
-#include "base/parallel.h"
-
-#include <string.h>
-
-typedef struct all_copies {
-    const csrd_fluid *fluid;
-    const csrd_solute_entry *entries;
-    int64_t count;
-    double *moments;
-} all_copies;
-
 /* Some solutes as a chunk of particles, each in a cell of its own at the origin. */
 typedef struct group {
     csrd_chunk chunk;
@@ -21,11 +10,11 @@ typedef struct group {
 } group;
 
 /* Solutes have no ids, so their noise is keyed on their cells and their order in them. */
-static void fill(group *g, const all_copies *all, int64_t number)
+static void fill(group *g, const csrd_plan *plan, int64_t number)
 {
-    const csrd_fluid *fluid = all->fluid;
-    const int64_t left = all->count - number * CSRD_CHUNK;
-    g->entries = all->entries + number * CSRD_CHUNK;
+    const csrd_fluid *fluid = plan->fluid;
+    const int64_t left = plan->solutes->entries.count - number * CSRD_CHUNK;
+    g->entries = plan->solutes->entries.items + number * CSRD_CHUNK;
     g->count = left < CSRD_CHUNK ? (int)left : CSRD_CHUNK;
     g->binning = (csrd_binning){
         .per_length = {1, 1, 1},
@@ -51,12 +40,12 @@ static void fill(group *g, const all_copies *all, int64_t number)
 static void find_moments(void *context, int64_t number, int thread)
 {
     (void)thread;
-    const all_copies *all = context;
-    const csrd_rule *rule = all->fluid->rule;
+    const csrd_plan *plan = context;
+    const csrd_rule *rule = plan->fluid->rule;
     double listed[CSRD_MOST_MOMENTS][CSRD_CHUNK];
-    double *moments = all->moments + number * CSRD_CHUNK * rule->moments;
+    double *moments = plan->solutes->moments.items + number * CSRD_CHUNK * rule->moments;
     group g;
-    fill(&g, all, number);
+    fill(&g, plan, number);
     rule->list_moments(&g.binning, &g.chunk, g.count, listed);
     for (int i = 0; i < g.count; i++)
         for (int k = 0; k < rule->moments; k++)
@@ -66,44 +55,52 @@ static void find_moments(void *context, int64_t number, int thread)
 static void collide(void *context, int64_t number, int thread)
 {
     (void)thread;
-    const all_copies *all = context;
-    const csrd_fluid *fluid = all->fluid;
-    const bool rescales = csrd_fluid_rescales(fluid);
-    const int stride = csrd_rule_collided_slots(fluid->rule, rescales);
+    const csrd_plan *plan = context;
+    const csrd_fluid *fluid = plan->fluid;
+    const csrd_rule *rule = csrd_rule_for_doubles(fluid->rule);
+    const bool rescales = plan->collision.rescales;
+    const int stride = csrd_rule_collided_slots(rule, rescales);
     _Alignas(csrd_cell_collision) csrd_cell records[CSRD_CHUNK * CSRD_MOST_SLOTS];
     uint64_t ids[CSRD_CHUNK];
     group g;
-    fill(&g, all, number);
+    fill(&g, plan, number);
     for (int i = 0; i < g.count; i++) {
-        const csrd_cell *record = csrd_cells_at(&fluid->cells, (int64_t)g.entries[i].cell);
-        for (int slot = 0; slot < fluid->rule->record_slots[rescales]; slot++)
+        const csrd_cell *record = csrd_cells_at(fluid->cells, (int64_t)g.entries[i].cell);
+        for (int slot = 0; slot < rule->record_slots[rescales]; slot++)
             records[i * stride + slot] = record[slot];
         ids[i] = g.entries[i].copy->cell_id;
     }
-    if (fluid->rule->rotation == CSRD_ROTATION_REDRAWN)
-        csrd_fluid_draw_rotations(fluid, fluid->step, ids, g.count, (csrd_cell_collision *)records);
-    fluid->rule->collide(&g.binning, &g.chunk, g.count, records, rescales, &g.chunk);
+    if (rule->rotation == CSRD_ROTATION_REDRAWN)
+        csrd_draw_rotations(fluid, &plan->collision, ids, g.count, (csrd_cell_collision *)records);
+    rule->collide(&g.binning, &g.chunk, &(csrd_binned){g.chunk.cell, 0, g.count, &g.chunk}, records,
+                  rescales);
     for (int i = 0; i < g.count; i++) {
         csrd_solute_copy *copy = g.entries[i].copy;
         for (int axis = 0; axis < 3; axis++)
             copy->velocity[axis] = g.chunk.velocity.along[axis][i];
         if (copy->frame != 0)
-            copy->velocity[fluid->slide.flow] += copy->frame;
+            copy->velocity[fluid->lattice.slide.flow] += copy->frame;
     }
 }
 
-static void each_group(all_copies all, csrd_task *task)
+static void each_group(const csrd_plan *plan, csrd_task *task)
 {
-    csrd_parallel_for(all.fluid->team, (all.count + CSRD_CHUNK - 1) / CSRD_CHUNK, task, &all);
+    const int64_t groups = (plan->solutes->entries.count + CSRD_CHUNK - 1) / CSRD_CHUNK;
+    csrd_parallel_for(plan->fluid->team, groups, task, (void *)plan);
 }
 
-void csrd_copies_find_moments(const csrd_fluid *fluid, const csrd_solute_entry *entries,
-                              int64_t count, double *moments)
+bool csrd_copies_find_moments(const csrd_plan *plan, csrd_solute_cells *cells)
 {
-    each_group((all_copies){fluid, entries, count, moments}, find_moments);
+    const int each = plan->fluid->rule->moments;
+    if (each == 0)
+        return true;
+    if (!CSRD_RESERVE(&cells->moments, cells->entries.count * each))
+        return false;
+    each_group(plan, find_moments);
+    return true;
 }
 
-void csrd_copies_collide(const csrd_fluid *fluid, const csrd_solute_entry *entries, int64_t count)
+void csrd_copies_collide(const csrd_plan *plan)
 {
-    each_group((all_copies){fluid, entries, count, NULL}, collide);
+    each_group(plan, collide);
 }

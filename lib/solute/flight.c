@@ -1,4 +1,6 @@
 /* Solutes among surfaces: in a flight with the solvent, or over a move that the host has made. */
+#include "solute/flight.h"
+
 #include "solute/arrays.h"
 #include "solute/outside.h"
 
@@ -71,38 +73,33 @@ static int lender_of(const void *context, const void *item)
     return ((const csrd_held *)item)->lender;
 }
 
-static csrd_status stream_listed(csrd_surfaces *surfaces, csrd_list *list, double duration,
-                                 csrd_error *error)
+csrd_status csrd_solutes_join_flight(csrd_fluid *fluid, const csrd_solutes *solutes,
+                                     csrd_list *flying, csrd_error *error)
 {
-    csrd_fluid *fluid = surfaces->scene.fluid;
-    surfaces->solutes = list;
-    csrd_status status = csrd_fluid_stream(fluid, duration, error);
-    surfaces->solutes = NULL;
-    CSRD_TRY(status);
-    if (duration == 0)
-        list->count = 0;
-    if (!csrd_comm_route(fluid->comm, list, sizeof(csrd_held), lender_of, NULL))
-        status = CSRD_FAIL_MEMORY(error, "the solutes");
-    status = csrd_comm_agree(fluid->comm, status, error);
+    csrd_surfaces *surfaces;
+    CSRD_TRY(csrd_surfaces_of(fluid, &surfaces, error));
+    surfaces->solutes = flying;
+    return csrd_comm_agree(fluid->comm, list_all(surfaces, solutes, flying, error), error);
+}
+
+csrd_status csrd_solutes_land(csrd_fluid *fluid, const csrd_solutes *solutes, csrd_list *flying,
+                              csrd_error *error)
+{
+    const bool sent = csrd_comm_route(fluid->comm, flying, sizeof(csrd_held), lender_of, NULL);
+    const csrd_status status = csrd_comm_agree(
+        fluid->comm, sent ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the solutes"), error);
     fluid->lost = status != CSRD_OK;
+    if (status == CSRD_OK)
+        hand_back(&fluid->lattice, flying, solutes);
     return status;
 }
 
-csrd_status csrd_fluid_stream_with(csrd_fluid *fluid, const csrd_solutes *solutes, double duration,
-                                   csrd_error *error)
+void csrd_solutes_leave_flight(csrd_fluid *fluid, csrd_list *flying)
 {
-    csrd_surfaces *surfaces;
-    CSRD_TRY(csrd_fluid_check(fluid, error));
-    CSRD_TRY(csrd_surfaces_of(fluid, &surfaces, error));
-    csrd_list list = {0};
-    csrd_status status =
-        csrd_comm_agree(fluid->comm, list_all(surfaces, solutes, &list, error), error);
-    if (status == CSRD_OK)
-        status = stream_listed(surfaces, &list, duration, error);
-    if (status == CSRD_OK)
-        hand_back(&fluid->lattice, &list, solutes);
-    csrd_list_free(&list);
-    return status;
+    csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
+    if (surfaces)
+        surfaces->solutes = NULL;
+    csrd_list_free(flying);
 }
 
 /* Over the host's move ------------------------------------------------------------------------- */

@@ -1,6 +1,7 @@
 #include <csrd/probe.h>
 
 #include "fluid/kicks.h"
+#include "fluid/visit.h"
 #include "solute/ball.h"
 #include "solute/sort.h"
 
@@ -75,9 +76,9 @@ static csrd_status make_ball(const csrd_lattice *lattice, const double point[3],
 static csrd_status check_clear_of_shear(const csrd_fluid *fluid, const double point[3],
                                         double radius, csrd_error *error)
 {
-    const int axis = fluid->slide.gradient;
+    const int axis = fluid->lattice.slide.gradient;
     const double low = fluid->lattice.origin[axis], high = low + fluid->lattice.length[axis];
-    if (fluid->slide.exists && (point[axis] - radius < low || point[axis] + radius > high))
+    if (fluid->lattice.slide.exists && (point[axis] - radius < low || point[axis] + radius > high))
         return CSRD_FAIL(error, CSRD_ERROR_STATE,
                          "the search reaches from %c = %g to %g, but under Lees-Edwards shear it "
                          "must stay between the sliding faces, at %g and %g",
@@ -120,7 +121,7 @@ static bool scan_tile(csrd_probe *probe, const csrd_tile *tile, const csrd_ball 
     for (int64_t c = 0, chunks = csrd_tile_chunk_count(tile); c < chunks; c++) {
         const csrd_chunk_visit visit = csrd_visit_start(tile, c, &view, 0);
         const csrd_chunk *chunk = csrd_visit_chunk(&visit, CSRD_POSITIONS);
-        const bool fetches = c + 1 < chunks && !tile->packing.is_single;
+        const bool fetches = c + 1 < chunks && chunk == visit.stored;
         const csrd_chunk *next = fetches ? csrd_tile_chunk(tile, c + 1) : chunk;
         if (!note_marked(&probe->fresh, &visit, mark(ball, chunk, visit.count, next)))
             return false;
@@ -132,7 +133,7 @@ static bool scan_tile(csrd_probe *probe, const csrd_tile *tile, const csrd_ball 
 static bool scan_tiles(csrd_probe *probe, const csrd_ball *ball)
 {
     const csrd_lattice *lattice = &probe->attachment.fluid->lattice;
-    const csrd_tiles *tiles = &probe->attachment.fluid->tiles;
+    const csrd_tiles *tiles = probe->attachment.fluid->tiles;
     const int64_t *across = tiles->across;
     probe->fresh.count = 0;
     for (int64_t z = 0; z < across[2]; z++) {

@@ -2,7 +2,6 @@
 #include "surface/surfaces.h"
 
 #include "fluid/images.h"
-#include "fluid/pass.h"
 
 typedef struct clearing {
     csrd_surfaces *surfaces;
@@ -25,8 +24,8 @@ static csrd_status move_intruder(const clearing *c, const csrd_chunk_visit *visi
     if (!moved)
         return CSRD_OK;
     int64_t *noted =
-        csrd_list_extend(&c->intruders[visit->tile - fluid->tiles.tile], 1, sizeof *noted);
-    if (!noted || !csrd_tiles_add_migrant(&fluid->tiles, &fluid->lattice, visit->thread, &particle))
+        csrd_list_extend(&c->intruders[visit->tile - fluid->tiles->tile], 1, sizeof *noted);
+    if (!noted || !csrd_tiles_add_migrant(fluid->tiles, &fluid->lattice, visit->thread, &particle))
         return CSRD_FAIL_MEMORY(error, "the solvent in the bodies' way");
     csrd_images_note(fluid, visit->thread, before.position, &particle);
     if (c->wishes.moved_ids)
@@ -37,7 +36,7 @@ static csrd_status move_intruder(const clearing *c, const csrd_chunk_visit *visi
 
 static void enter_tile(void *context, const csrd_tile *tile, int thread)
 {
-    csrd_surfaces_enter_tile(&((const clearing *)context)->surfaces->attachment, tile, thread);
+    csrd_surfaces_enter_tile(((const clearing *)context)->surfaces, tile, thread);
 }
 
 static void search_chunk(void *context, const csrd_chunk_visit *visit)
@@ -57,7 +56,7 @@ static void search_chunk(void *context, const csrd_chunk_visit *visit)
 static csrd_status queue_newcomers(csrd_fluid *fluid, const csrd_list *newcomers, csrd_error *error)
 {
     for (int64_t i = 0; newcomers && i < newcomers->count; i++)
-        if (!csrd_tiles_add_migrant(&fluid->tiles, &fluid->lattice, 0,
+        if (!csrd_tiles_add_migrant(fluid->tiles, &fluid->lattice, 0,
                                     (const csrd_particle *)newcomers->items + i))
             return CSRD_FAIL_MEMORY(error, "the new solvent");
     return CSRD_OK;
@@ -70,7 +69,7 @@ static csrd_status queue_intruders(clearing *c, csrd_error *error)
         return CSRD_FAIL_MEMORY(error, "the solvent in the bodies' way");
     CSRD_TRY(csrd_scene_set(&surfaces->scene, 0, 0, error));
     const csrd_visitor search = {enter_tile, search_chunk, c};
-    csrd_pass_sweep(&(csrd_pass){.fluid = surfaces->scene.fluid, .visitor = &search});
+    csrd_fluid_visit(surfaces->scene.fluid, &search);
     CSRD_TRY(csrd_surfaces_gather_failures(surfaces, error));
     for (const csrd_error *each = c->failures; each < c->failures + surfaces->threads; each++)
         if (each->status != CSRD_OK)
@@ -81,7 +80,7 @@ static csrd_status queue_intruders(clearing *c, csrd_error *error)
 static void remove_intruders(csrd_tile *tile, const void *context)
 {
     const clearing *c = context;
-    const csrd_list *list = &c->intruders[tile - c->surfaces->scene.fluid->tiles.tile];
+    const csrd_list *list = &c->intruders[tile - c->surfaces->scene.fluid->tiles->tile];
     const int64_t *all = list->items;
     for (int64_t k = 0; k < list->count; k++)
         csrd_tile_remove(tile, all[k]);
@@ -91,11 +90,11 @@ csrd_status csrd_surfaces_clear(csrd_surfaces *surfaces, const csrd_clearing *wi
                                 csrd_error *error)
 {
     csrd_fluid *fluid = surfaces->scene.fluid;
-    clearing c = {surfaces, *wishes, csrd_allocate_zeroed(fluid->tiles.count, sizeof(csrd_list)),
+    clearing c = {surfaces, *wishes, csrd_allocate_zeroed(fluid->tiles->count, sizeof(csrd_list)),
                   csrd_allocate_zeroed(surfaces->threads, sizeof(csrd_error))};
     const csrd_status queued = queue_intruders(&c, error);
     const csrd_status status = csrd_fluid_take_migrants(fluid, queued, remove_intruders, &c, error);
-    for (int64_t index = 0; c.intruders && index < fluid->tiles.count; index++)
+    for (int64_t index = 0; c.intruders && index < fluid->tiles->count; index++)
         csrd_list_free(&c.intruders[index]);
     free(c.intruders);
     free(c.failures);

@@ -89,6 +89,7 @@ static bool join_linked(clustering *c)
     const csrd_outcome *outcomes = c->surfaces->outcomes.items;
     bool any = false;
     c->round++;
+    c->surfaces->extra_rounds++;
     for (int32_t n = CSRD_FIRST_BODY; n < c->size; n++)
         if (outcomes[n].link) {
             join(c, n, (int32_t)outcomes[n].link);

@@ -95,7 +95,7 @@ static inline void claim(const survey *s, const int at[3], int32_t surface, doub
         return;
     *added = cut;
     *holder = (int32_t)cuts->count;
-    const csrd_cells *cells = &s->fluid->cells;
+    const csrd_cells *cells = s->fluid->cells;
     __builtin_prefetch(&cells->cells[csrd_cells_index(cells, &s->fluid->lattice, cut.cell)]);
 }
 
@@ -103,7 +103,7 @@ static void survey_wall(const survey *s, int32_t number)
 {
     const csrd_surface *wall = csrd_scene_surface(s->scene, number);
     const int axis = wall->axis;
-    const double height = wall->facing * (0.5 - s->fluid->shift[axis]);
+    const double height = wall->facing * (0.5 - s->scene->plan->collision.shift[axis]);
     const int64_t layer =
         (wall->facing > 0 ? 0 : s->fluid->lattice.cells[axis]) - s->tile->low[axis];
     if (!takes_cells(s, wall) || height >= s->highest || layer < 0 || layer > s->last[axis])
@@ -119,7 +119,8 @@ static void survey_wall(const survey *s, int32_t number)
 static inline double centre_of(const survey *s, int axis, int place)
 {
     const csrd_lattice *lattice = &s->fluid->lattice;
-    const double middle = (double)(s->tile->low[axis] + place) + 0.5 - s->fluid->shift[axis];
+    const double middle =
+        (double)(s->tile->low[axis] + place) + 0.5 - s->scene->plan->collision.shift[axis];
     return lattice->origin[axis] + middle * lattice->cell;
 }
 
@@ -141,7 +142,8 @@ static void survey_body(const survey *s, const csrd_envelope *image)
     const double inner = fmin(a * a, b * b), outer = fmax(a * a, b * b);
     int low[3], high[3], at[3];
     if (!takes_cells(s, body) ||
-        !csrd_window_near(&s->fluid->lattice, s->tile, s->fluid->shift, image, 0, low, high))
+        !csrd_window_near(&s->fluid->lattice, s->tile, s->scene->plan->collision.shift, image, 0,
+                          low, high))
         return;
     double offset[3];
     for (at[2] = low[2]; at[2] <= high[2] && at[2] <= s->last[2]; at[2]++)
@@ -179,7 +181,7 @@ static void survey_obstacle(const survey *s, int32_t number)
     /* A cell's centre is within a cell of its tile, and the cut ones within half as much of the
      * surface. */
     if (!takes_cells(s, obstacle) ||
-        grid->tile_clearance[s->tile - s->fluid->tiles.tile] > 1.5 * CSRD_CLEARANCE_PARTS)
+        grid->tile_clearance[s->tile - s->fluid->tiles->tile] > 1.5 * CSRD_CLEARANCE_PARTS)
         return;
     /* One height serves a whole row along any axis that the shape does not vary along. */
     const int row = grid->voxels[0] == 1 ? 0 : grid->voxels[1] == 1 ? 1 : 2;
@@ -220,8 +222,8 @@ static void survey_site(const survey *s, int32_t number, const double centre[3],
     for (int axis = 0; axis < 3 && axis < lattice->dim; axis++) {
         const double position = centre[axis] + offset[axis];
         const double confined = csrd_lattice_confine(lattice, axis, position);
-        const double place =
-            csrd_lattice_coordinate(lattice, axis, confined) + s->fluid->shift[axis];
+        const double place = csrd_lattice_coordinate(lattice, axis, confined) +
+                             s->scene->plan->collision.shift[axis];
         const int64_t cell = csrd_lattice_wrap(lattice, axis, (int64_t)place) - s->tile->low[axis];
         if (cell < 0 || cell > s->last[axis] || (lattice->closed[axis] && confined != position))
             return;
@@ -270,7 +272,7 @@ void csrd_find_cuts(csrd_surface_worker *worker, const csrd_tile *tile)
     }
     csrd_list *images = &worker->pilot.images;
     worker->cuts.count = images->count = 0;
-    if (!make_room(&worker->cut_of_cell, fluid->tiles.largest_window) ||
+    if (!make_room(&worker->cut_of_cell, fluid->tiles->largest_window) ||
         (scene->bodies > 0 && !csrd_bins_collect(&scene->bins, &bounds, images))) {
         worker->pilot.out_of_memory = true;
         return;
@@ -302,7 +304,8 @@ void csrd_surfaces_find_excluded(const csrd_surfaces *surfaces, csrd_slab exclud
                 continue;
             const double plane = csrd_lattice_confine(
                 lattice, axis, body->position[axis] + lattice->length[axis] / 2);
-            const double place = csrd_lattice_coordinate(lattice, axis, plane) + fluid->shift[axis];
+            const double place = csrd_lattice_coordinate(lattice, axis, plane) +
+                                 surfaces->scene.plan->collision.shift[axis];
             const double half = (round(place) - place) * lattice->cell / 2;
             excluded[axis] = (csrd_slab){plane + half, fabs(half)};
         }

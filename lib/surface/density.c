@@ -109,7 +109,7 @@ static csrd_status keep_density(csrd_surfaces *surfaces, double before, double a
                               ? restored * after
                               : (before > 0 ? after / before : 1) * (double)fluid->particles;
     CSRD_TRY(csrd_check_real("the number of particles at that density", wanted, 0,
-                             (double)csrd_most_particles(fluid->options.precision), error));
+                             (double)fluid->most_particles, error));
     csrd_random random =
         csrd_random_open(fluid->options.seed, CSRD_RANDOM_CARVE, fluid->step, salt);
     const int64_t count = (int64_t)(wanted + csrd_random_uniform(&random));

@@ -5,6 +5,7 @@
  * nothing. An Andersen rule is a rotation too, if its noise is counted as velocities that it swaps
  * with the particles', so the same mean of before and after keeps equilibrium. */
 #include "surface/pin.h"
+#include "thermostat/thermostat.h"
 
 #include <string.h>
 
@@ -83,13 +84,9 @@ static double redraw(const csrd_fluid *fluid, const csrd_surface *surface,
 }
 
 /* A pinned cell's noise has the temperature that it would have had anyway. */
-static double noise_scale(const csrd_fluid *fluid, uint64_t id)
+static double noise_scale(const csrd_plan *plan, uint64_t id)
 {
-    double centre[3], kT = fluid->options.model.kT;
-    csrd_lattice_cell_centre(&fluid->lattice, id, fluid->shift, centre);
-    CSRD_EACH_ATTACHMENT (each, fluid, set_kT)
-        each->kind->set_kT(each, centre, &kT);
-    return sqrt(kT / fluid->options.model.kT);
+    return sqrt(csrd_thermostats_kT(plan, id) / plan->fluid->options.model.kT);
 }
 
 /* The push on a body's motions, times `factor`, from a cell that is pinned `about`. */
@@ -131,13 +128,13 @@ void csrd_pin_weigh_grip(const csrd_scene *scene, const double quaternion[4], cs
     const double per_speed = 1 / fluid->thermal_speed, per_motion = spin_per_motion(fluid, surface);
     double moments[CSRD_MOST_MOMENTS];
     csrd_cell_total total;
-    csrd_fluid_total_cell(fluid, fluid->attachments, pin->cell, is_warm, moments, &total);
+    csrd_total_cell(scene->plan, pin->cell, is_warm, moments, &total);
     csrd_rigid best_fit = {0};
     memset(terms, 0, TERMS * sizeof *terms);
     if (is_warm)
         terms[HEAT] = redraw(fluid, surface, &total, pin, &best_fit) * per_speed * per_speed;
     if (fluid->rule->redraws)
-        pin->centre.scale_less_one = noise_scale(fluid, pin->id) - 1;
+        pin->centre.scale_less_one = noise_scale(scene->plan, pin->id) - 1;
     if (surface->slip)
         return;
     csrd_grip grip;
@@ -155,9 +152,9 @@ void csrd_pin_record(const csrd_scene *scene, const csrd_pin *pin, const double 
     uint64_t ids[CSRD_MOST_LANES] = {pin->id};
     csrd_cell_collision drawn[CSRD_MOST_LANES];
     if (fluid->rule->rotation != CSRD_ROTATION_NONE)
-        csrd_fluid_draw_rotations(fluid, fluid->step, ids, 1, drawn);
+        csrd_draw_rotations(fluid, &scene->plan->collision, ids, 1, drawn);
     const csrd_rigid about =
         motion_of(fluid, csrd_scene_surface(scene, pin->surface), velocity, &half[3]);
     fluid->rule->pin(drawn[0].quaternion, 1 + pin->centre.scale_less_one, &about,
-                     csrd_cells_at(&fluid->cells, pin->cell));
+                     csrd_cells_at(fluid->cells, pin->cell));
 }

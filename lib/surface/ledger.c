@@ -11,10 +11,11 @@ double csrd_body_displaced_volume(const csrd_body *body, const csrd_lattice *lat
     return lattice->dim == 3 ? disc * 4 / 3 * body->radius : disc;
 }
 
-double csrd_body_force(const csrd_body *body, const csrd_fluid *fluid, int axis)
+double csrd_body_force(const csrd_body *body, const csrd_fluid *fluid,
+                       const double pressure_drop[3], int axis)
 {
     return body->force[axis] +
-           fluid->pressure_drop[axis] * csrd_body_displaced_volume(body, &fluid->lattice);
+           pressure_drop[axis] * csrd_body_displaced_volume(body, &fluid->lattice);
 }
 
 double csrd_body_inertia(const csrd_body *body, int dim)

@@ -121,7 +121,8 @@ static inline bool csrd_body_is_free(const csrd_body *body)
 double csrd_body_inertia(const csrd_body *body, int dim);
 
 /* Its own, and that of the fluid's pressure drop. */
-double csrd_body_force(const csrd_body *body, const csrd_fluid *fluid, int axis);
+double csrd_body_force(const csrd_body *body, const csrd_fluid *fluid,
+                       const double pressure_drop[3], int axis);
 
 double csrd_momentum_sum_value(const csrd_momentum_sum *sum, int axis);
 

@@ -36,7 +36,7 @@ static inline double gap_squared(const csrd_fluid *fluid, const csrd_tile *tile,
                                  const csrd_envelope *image, int axis, int place)
 {
     const csrd_lattice *lattice = &fluid->lattice;
-    const double middle = (double)(tile->low[axis] + place) + 0.5 - fluid->pending.shift[axis];
+    const double middle = (double)(tile->low[axis] + place) + 0.5 - fluid->pending->shift[axis];
     const double apart = lattice->origin[axis] + middle * lattice->cell - image->centre[axis];
     const double gap = image->is_cavity
                            ? fabs(csrd_lattice_nearest(lattice, axis, apart)) + lattice->cell / 2
@@ -53,7 +53,7 @@ static inline void map_row(csrd_tile_map *map, const csrd_fluid *fluid, const cs
     const csrd_lattice *lattice = &fluid->lattice;
     int low = 0, high = tile->window[0] - 1;
     if (!image->is_cavity && image->round[0] > 0)
-        cells_within(lattice, tile, fluid->pending.shift, 0, image->centre[0], sqrt(left), &low,
+        cells_within(lattice, tile, fluid->pending->shift, 0, image->centre[0], sqrt(left), &low,
                      &high);
     csrd_map_entry *entries = map->entries.items, *firsts = entries + tile->window[0] * row;
     uint8_t *is_near = (uint8_t *)map->is_near.items + tile->window[0] * row;
@@ -76,7 +76,8 @@ static bool map_image(csrd_tile_map *map, const csrd_fluid *fluid, const csrd_ti
     const csrd_envelope image = ((const csrd_envelope *)map->images.items)[number];
     const double distance = map->usual + 1e-5 * fluid->lattice.cell; /* more than any rounding */
     int low[3], high[3];
-    if (!csrd_window_near(&fluid->lattice, tile, fluid->pending.shift, &image, distance, low, high))
+    if (!csrd_window_near(&fluid->lattice, tile, fluid->pending->shift, &image, distance, low,
+                          high))
         return true;
     if (!csrd_list_reserve(&map->entries, map->entries.count + tile->window_size,
                            sizeof(csrd_map_entry)))

@@ -105,7 +105,7 @@ void CSRD_SIMD(csrd_mark_obstacles)(const csrd_scene *scene, const csrd_chunk_vi
         for (int axis = 2; axis >= 0; axis--)
             if (f.grid->voxels[axis] > 1)
                 f.axes[f.axis_count++] = axis;
-        const int least = (int)f.grid->tile_clearance[visit->tile - fluid->tiles.tile];
+        const int least = (int)f.grid->tile_clearance[visit->tile - fluid->tiles->tile];
         if (f.axis_count == 3)
             mark(&f, 3, visit->count, least, obstacle->skin, marks);
         else if (f.axis_count == 2)

@@ -2,7 +2,7 @@
 #ifndef CSRD_LIB_PATH_H
 #define CSRD_LIB_PATH_H
 
-#include "fluid/fluid.h"
+#include "fluid/inside.h"
 
 /* For the innermost loops, where a call and its trips through memory cost more than the work. */
 #define CSRD_INLINE static inline __attribute__((always_inline))

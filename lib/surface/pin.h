@@ -31,7 +31,8 @@ typedef struct csrd_pin {
 static inline bool csrd_pin_can_redraw(const csrd_fluid *fluid, const csrd_cell_total *total,
                                        double thermal, double freedom)
 {
-    return freedom >= 3 && thermal > CSRD_LEAST_THERMAL_QUANTA * csrd_square_quantum(fluid->scale) *
+    return freedom >= 3 && thermal > CSRD_LEAST_THERMAL_QUANTA *
+                                             csrd_square_quantum(fluid->cells->scale) *
                                              total->particles +
                                          CSRD_LEAST_THERMAL_SHARE * total->squares;
 }

@@ -164,23 +164,22 @@ static csrd_status pin_cells(csrd_surfaces *surfaces, csrd_error *error)
     const int64_t size = csrd_scene_first_sited(scene) + scene->sited.count;
     if (!csrd_list_reserve(&surfaces->trades, size, sizeof(trade) + sizeof(csrd_impulse)))
         return CSRD_FAIL_MEMORY(error, "the cut cells");
-    csrd_parallel_for(scene->fluid->team, scene->fluid->tiles.count, csrd_pin_tile, surfaces);
+    csrd_parallel_for(scene->fluid->team, scene->fluid->tiles->count, csrd_pin_tile, surfaces);
     trade *trades = memset(surfaces->trades.items, 0, (size_t)size * sizeof *trades);
     for (int thread = 0; thread < surfaces->threads; thread++)
         csrd_add_shares(&surfaces->workers[thread], (csrd_sum(*)[TERMS])trades);
     return csrd_surfaces_gather_failures(surfaces, error);
 }
 
-csrd_status csrd_surfaces_before_cells(csrd_attachment *self, csrd_error *error)
+csrd_status csrd_surfaces_before_cells(csrd_surfaces *surfaces, csrd_error *error)
 {
-    csrd_surfaces *surfaces = (csrd_surfaces *)self;
     const csrd_scene *scene = &surfaces->scene;
-    CSRD_TRY_ON_ALL(self->fluid->comm, pin_cells(surfaces, error), error);
+    CSRD_TRY_ON_ALL(scene->fluid->comm, pin_cells(surfaces, error), error);
     const int32_t size = csrd_scene_first_sited(scene) + (int32_t)scene->sited.count;
     trade *trades = surfaces->trades.items;
     settling s = {scene, trades, (csrd_impulse *)(trades + size)};
-    csrd_comm_add_sums(self->fluid->comm, (csrd_sum *)trades, (int64_t)size * TERMS);
-    csrd_parallel_for(size >= CSRD_FIRST_BODY + CSRD_MANY_BODIES ? self->fluid->team : NULL, size,
+    csrd_comm_add_sums(scene->fluid->comm, (csrd_sum *)trades, (int64_t)size * TERMS);
+    csrd_parallel_for(size >= CSRD_FIRST_BODY + CSRD_MANY_BODIES ? scene->fluid->team : NULL, size,
                       settle_surface, &s);
     for (int32_t number = 0; number < size; number++)
         credit(scene, number, &s.impulses[number], trades[number].half);
@@ -192,12 +191,12 @@ csrd_status csrd_surfaces_before_cells(csrd_attachment *self, csrd_error *error)
 /* A cell has one centre, about which it is both rotated and scaled. This finds the one that rotates
  * it about `centre` but scales it about its `mean`. Both move the mean by (R − 1)·(mean − centre),
  * which lies in the plane of the rotation, where 1 − scale·R is a complex number. */
-static void scale_about_mean(const csrd_fluid *fluid, uint64_t id, const double mean[3],
+static void scale_about_mean(const csrd_plan *plan, uint64_t id, const double mean[3],
                              csrd_cell_centre *centre)
 {
     uint64_t ids[CSRD_MOST_LANES] = {id};
     csrd_cell_collision drawn[CSRD_MOST_LANES];
-    csrd_fluid_draw_rotations(fluid, fluid->step, ids, 1, drawn);
+    csrd_draw_rotations(plan->fluid, &plan->collision, ids, 1, drawn);
     const double *q = drawn[0].quaternion, scale = 1 + centre->scale_less_one;
     double relative[3], once[3], moved[3], across[3];
     for (int axis = 0; axis < 3; axis++)
@@ -224,7 +223,7 @@ static void amend_run(void *context, int64_t index, int thread)
     for (int64_t k = 0; k < pins->count; k++) {
         const csrd_pin *each = (const csrd_pin *)pins->items + k;
         const csrd_surface *surface = csrd_scene_surface(&surfaces->scene, each->surface);
-        csrd_cell_centre *stored = &csrd_cells_at(&fluid->cells, each->cell)->centre;
+        csrd_cell_centre *stored = &csrd_cells_at(fluid->cells, each->cell)->centre;
         if (surface->slip) {
             stored->scale_less_one = each->centre.scale_less_one;
             continue;
@@ -244,13 +243,12 @@ static void amend_run(void *context, int64_t index, int thread)
             continue;
         }
         if (centre.scale_less_one != 0)
-            scale_about_mean(fluid, each->id, stored->velocity, &centre);
+            scale_about_mean(surfaces->scene.plan, each->id, stored->velocity, &centre);
         *stored = centre;
     }
 }
 
-void csrd_surfaces_amend_cells(csrd_attachment *self)
+void csrd_surfaces_amend_cells(csrd_surfaces *surfaces)
 {
-    csrd_surfaces *surfaces = (csrd_surfaces *)self;
     csrd_parallel_for(surfaces->attachment.fluid->team, surfaces->threads, amend_run, surfaces);
 }

@@ -29,7 +29,7 @@ static csrd_surface obstacle_of(const csrd_scene *scene, const csrd_face *face)
                              .grid = face->grid,
                              .form = CSRD_FORM_OBSTACLE,
                              .skin = csrd_grid_steepest(face->grid, lattice->closed) *
-                                     csrd_fluid_position_rounding(scene->fluid)};
+                                     scene->fluid->position_rounding};
     for (int axis = 0; axis < 3; axis++)
         obstacle.skin += 16 * DBL_EPSILON * (fabs(lattice->origin[axis]) + lattice->length[axis]);
     take_condition(scene, face, &obstacle);
@@ -53,8 +53,9 @@ static csrd_surface wall_on(const csrd_scene *scene, int number)
     return wall;
 }
 
-static void set_inertia(const csrd_body *body, const csrd_fluid *fluid, csrd_surface *surface)
+static void set_inertia(const csrd_body *body, const csrd_scene *scene, csrd_surface *surface)
 {
+    const csrd_fluid *fluid = scene->fluid;
     const csrd_model *model = &fluid->options.model;
     csrd_flier *centre = &surface->centre;
     const double inertia = csrd_body_inertia(body, model->dim);
@@ -62,7 +63,8 @@ static void set_inertia(const csrd_body *body, const csrd_fluid *fluid, csrd_sur
     for (int axis = 0; axis < 3; axis++) {
         if (axis < model->dim && !body->lock_velocity[axis]) {
             centre->yields[axis] = 1;
-            centre->path.acceleration[axis] = csrd_body_force(body, fluid, axis) / body->mass;
+            centre->path.acceleration[axis] =
+                csrd_body_force(body, fluid, scene->pressure_drop, axis) / body->mass;
         }
         if ((model->dim == 3 || axis == CSRD_Z) && !body->lock_spin[axis]) {
             surface->per_inertia[axis] = model->mass / inertia;
@@ -71,8 +73,9 @@ static void set_inertia(const csrd_body *body, const csrd_fluid *fluid, csrd_sur
     }
 }
 
-static void set_body(const csrd_fluid *fluid, const csrd_body *body, csrd_surface *surface)
+static void set_body(const csrd_scene *scene, const csrd_body *body, csrd_surface *surface)
 {
+    const csrd_fluid *fluid = scene->fluid;
     const csrd_lattice *lattice = &fluid->lattice;
     *surface = (csrd_surface){.centre = {.mass = INFINITY, .radius = body->radius},
                               .form = body->hollow ? CSRD_FORM_CAVITY : CSRD_FORM_SOLID,
@@ -96,9 +99,9 @@ static void set_body(const csrd_fluid *fluid, const csrd_body *body, csrd_surfac
         size += surface->round[axis] *
                 (fabs(position) + fabs(lattice->origin[axis]) + lattice->length[axis]);
     }
-    surface->skin = 16 * DBL_EPSILON * size + csrd_fluid_position_rounding(fluid);
+    surface->skin = 16 * DBL_EPSILON * size + fluid->position_rounding;
     if (surface->recoils)
-        set_inertia(body, fluid, surface);
+        set_inertia(body, scene, surface);
 }
 
 /* A body that fills a slit or a pipe would bounce across it infinitely often, and go nowhere. */
@@ -182,7 +185,7 @@ static void set_body_surface(void *context, int64_t body, int thread)
     (void)thread;
     const csrd_scene *scene = context;
     const int32_t number = CSRD_FIRST_BODY + (int32_t)body;
-    set_body(scene->fluid, &csrd_scene_solid(scene, number)->body,
+    set_body(scene, &csrd_scene_solid(scene, number)->body,
              (csrd_surface *)scene->surfaces.items + number);
 }
 

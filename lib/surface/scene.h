@@ -20,6 +20,8 @@ typedef struct csrd_scene {
     csrd_list *solids;       /* of csrd_solid, or NULL */
 
     csrd_fluid *fluid;
+    const csrd_plan *plan;   /* of the step under way, and not valid outside one */
+    double pressure_drop[3]; /* in the coming flight: the force on a unit of a body's volume */
     double duration;
     int32_t bodies;
     bool any_recoils;

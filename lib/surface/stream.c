@@ -2,9 +2,8 @@
 #include "surface/surfaces.h"
 
 #include "base/parallel.h"
-#include "fluid/flight.h"
+
 #include "fluid/images.h"
-#include "fluid/pass.h"
 
 #include <string.h>
 
@@ -26,10 +25,9 @@ static bool hold_solutes(csrd_surfaces *surfaces)
     return true;
 }
 
-csrd_status csrd_surfaces_before_flights(csrd_attachment *self, double duration, int attempt,
+csrd_status csrd_surfaces_before_flights(csrd_surfaces *surfaces, double duration, int attempt,
                                          csrd_error *error)
 {
-    csrd_surfaces *surfaces = (csrd_surfaces *)self;
     const csrd_scene *scene = &surfaces->scene;
     CSRD_TRY(csrd_scene_set(&surfaces->scene, duration, attempt, error));
     if (scene->bodies > 0)
@@ -48,9 +46,8 @@ csrd_status csrd_surfaces_before_flights(csrd_attachment *self, double duration,
 
 /* During the sweep ----------------------------------------------------------------------------- */
 
-void csrd_surfaces_enter_tile(csrd_attachment *self, const csrd_tile *tile, int thread)
+void csrd_surfaces_enter_tile(csrd_surfaces *surfaces, const csrd_tile *tile, int thread)
 {
-    csrd_surfaces *surfaces = (csrd_surfaces *)self;
     if (surfaces->scene.bodies > 0)
         csrd_map_tile(&surfaces->workers[thread], tile);
 }
@@ -96,10 +93,9 @@ void csrd_mark_near_solids(csrd_surface_worker *worker, const csrd_chunk_visit *
     mark(worker, csrd_visit_chunk(visit, CSRD_MOTIONS), visit->count, half_kick, marks, homes);
 }
 
-void csrd_surfaces_hold(csrd_attachment *self, const csrd_chunk_visit *visit,
+void csrd_surfaces_hold(csrd_surfaces *surfaces, const csrd_chunk_visit *visit,
                         const csrd_chunk_vectors *half_kick, csrd_chunk_marks *held)
 {
-    csrd_surfaces *surfaces = (csrd_surfaces *)self;
     csrd_surface_worker *worker = &surfaces->workers[visit->thread];
     if (!csrd_scene_has_solids(&surfaces->scene))
         return;
@@ -121,10 +117,9 @@ static void let_go(const csrd_surface_worker *worker, const csrd_particle *flown
 }
 
 /* Among walls alone a flight always stands, so it need not wait. */
-void csrd_surfaces_meet_walls(csrd_attachment *self, const csrd_wall_flight *flights, int count,
+void csrd_surfaces_meet_walls(csrd_surfaces *surfaces, const csrd_wall_flight *flights, int count,
                               int thread)
 {
-    csrd_surfaces *surfaces = (csrd_surfaces *)self;
     csrd_surface_worker *worker = &surfaces->workers[thread];
     if (csrd_scene_has_solids(&surfaces->scene)) {
         for (int k = 0; k < count; k++)
@@ -147,9 +142,8 @@ void csrd_surfaces_meet_walls(csrd_attachment *self, const csrd_wall_flight *fli
 
 /* After it ------------------------------------------------------------------------------------- */
 
-void csrd_surfaces_put_back(csrd_attachment *self)
+void csrd_surfaces_put_back(csrd_surfaces *surfaces)
 {
-    csrd_surfaces *surfaces = (csrd_surfaces *)self;
     for (int thread = 0; thread < surfaces->threads; thread++) {
         csrd_surface_worker *worker = &surfaces->workers[thread];
         const csrd_held *all = worker->held.items;
@@ -181,8 +175,8 @@ static void take_outcome(const csrd_scene *scene, int32_t number, const csrd_out
         if (surface->centre.yields[axis] > 0)
             body->velocity[axis] = outcome->velocity[axis];
         received[axis] = outcome->taken.momentum[axis] + outcome->contacts[axis] +
-                         csrd_body_force(body, scene->fluid, axis) * scene->duration /
-                             scene->fluid->options.model.mass;
+                         csrd_body_force(body, scene->fluid, scene->pressure_drop, axis) *
+                             scene->duration / scene->fluid->options.model.mass;
     }
     csrd_rotate_heading(body->heading, outcome->rotation);
     csrd_solid_credit(solid, scene->fluid, &outcome->taken, outcome->contacts);
@@ -265,9 +259,9 @@ static csrd_status let_the_rest_go(csrd_surfaces *surfaces, csrd_surface_worker 
     return CSRD_OK;
 }
 
-csrd_status csrd_surfaces_after_flights(csrd_attachment *self, bool *must_rewind, csrd_error *error)
+csrd_status csrd_surfaces_after_flights(csrd_surfaces *surfaces, bool *must_rewind,
+                                        csrd_error *error)
 {
-    csrd_surfaces *surfaces = (csrd_surfaces *)self;
     if (!csrd_scene_has_solids(&surfaces->scene) && !surfaces->solutes)
         return csrd_surfaces_gather_failures(surfaces, error);
     CSRD_TRY(csrd_fly_held(surfaces, must_rewind, error));

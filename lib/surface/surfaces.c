@@ -3,27 +3,35 @@
 #include "base/invariant.h"
 #include "surface/density.h"
 
-static csrd_status prepare(csrd_attachment *self, double duration, bool collides, csrd_error *error)
+bool csrd_surfaces_are_warm(const csrd_surfaces *surfaces)
 {
-    (void)duration;
-    (void)error;
-    const csrd_surfaces *surfaces = (csrd_surfaces *)self;
     const csrd_scene *scene = &surfaces->scene;
-    self->rescales = false;
+    bool any = false;
     for (int face = 0; face < CSRD_FIRST_BODY; face++)
-        self->rescales |= scene->faces[face] && scene->faces[face]->options.kT > 0;
+        any |= scene->faces[face] && scene->faces[face]->options.kT > 0;
     for (int64_t i = 0; scene->solids && i < scene->solids->count; i++)
-        self->rescales |= ((const csrd_solid *)scene->solids->items)[i].body.kT > 0;
-    if (collides)
-        csrd_surfaces_find_excluded(surfaces, self->fluid->excluded);
+        any |= ((const csrd_solid *)scene->solids->items)[i].body.kT > 0;
+    return any;
+}
+
+csrd_status csrd_surfaces_prepare(csrd_surfaces *surfaces, csrd_plan *plan, csrd_error *error)
+{
+    (void)error;
+    csrd_scene *scene = &surfaces->scene;
+    scene->plan = plan;
+    for (int axis = 0; axis < 3; axis++)
+        scene->pressure_drop[axis] = 0;
+    plan->collision.rescales |= csrd_surfaces_are_warm(surfaces);
+    if (plan->collision.exists)
+        csrd_surfaces_find_excluded(surfaces, plan->collision.excluded);
     return CSRD_OK;
 }
 
 /* It goes by the bodies as the host sees them, and not by the scene. */
 static void verify_outside(const csrd_fluid *fluid, const csrd_body *body, double skin)
 {
-    for (const csrd_tile *tile = fluid->tiles.tile; tile < fluid->tiles.tile + fluid->tiles.count;
-         tile++)
+    for (const csrd_tile *tile = fluid->tiles->tile;
+         tile < fluid->tiles->tile + fluid->tiles->count; tile++)
         for (int64_t i = 0; i < tile->count; i++) {
             const csrd_particle particle = csrd_tile_get(tile, i);
             double offset[3] = {0};
@@ -37,7 +45,7 @@ static void verify_outside(const csrd_fluid *fluid, const csrd_body *body, doubl
 
 static void verify_clear_of_obstacles(const csrd_scene *scene)
 {
-    const csrd_tiles *tiles = &scene->fluid->tiles;
+    const csrd_tiles *tiles = scene->fluid->tiles;
     const double skin = csrd_scene_surface(scene, CSRD_FIRST_OBSTACLE)->skin;
     for (const csrd_tile *tile = tiles->tile; tile < tiles->tile + tiles->count; tile++)
         for (int64_t i = 0; i < tile->count; i++) {
@@ -47,13 +55,13 @@ static void verify_clear_of_obstacles(const csrd_scene *scene)
         }
 }
 
-static void verify(csrd_attachment *self)
+void csrd_surfaces_verify(const csrd_surfaces *surfaces)
 {
-    const csrd_scene *scene = &((csrd_surfaces *)self)->scene;
+    const csrd_scene *scene = &surfaces->scene;
     if (scene->obstacles > 0 && scene->surfaces.items)
         verify_clear_of_obstacles(scene);
     for (int32_t number = CSRD_FIRST_BODY; number < CSRD_FIRST_BODY + scene->bodies; number++)
-        verify_outside(self->fluid, &csrd_scene_solid(scene, number)->body,
+        verify_outside(scene->fluid, &csrd_scene_solid(scene, number)->body,
                        csrd_scene_surface(scene, number)->skin);
 }
 
@@ -90,25 +98,13 @@ static void release(csrd_attachment *self)
 }
 
 static const csrd_attachment_kind surfaces_kind = {.name = "list of surfaces",
-                                                   .prepare = prepare,
-                                                   .before_flights = csrd_surfaces_before_flights,
-                                                   .enter_tile = csrd_surfaces_enter_tile,
-                                                   .hold = csrd_surfaces_hold,
-                                                   .meet_walls = csrd_surfaces_meet_walls,
-                                                   .after_flights = csrd_surfaces_after_flights,
-                                                   .put_back = csrd_surfaces_put_back,
-                                                   .verify = verify,
-                                                   .before_cells = csrd_surfaces_before_cells,
-                                                   .amend_cells = csrd_surfaces_amend_cells,
+
                                                    .find_free_cells = find_free_cells,
                                                    .release = release};
 
 csrd_surfaces *csrd_surfaces_find(const csrd_fluid *fluid)
 {
-    csrd_attachment *each = fluid->attachments;
-    while (each && each->kind != &surfaces_kind)
-        each = each->next;
-    return (csrd_surfaces *)each;
+    return (csrd_surfaces *)csrd_attachment_find(fluid->attachments, &surfaces_kind);
 }
 
 csrd_status csrd_surfaces_of(csrd_fluid *fluid, csrd_surfaces **surfaces, csrd_error *error)

@@ -78,6 +78,7 @@ typedef struct csrd_surfaces {
     csrd_list points;     /* of csrd_held *, by home */
     csrd_list outcomes;   /* of csrd_outcome, by surface */
     csrd_list trades;     /* of pins.c */
+    int64_t extra_rounds; /* how often clusters were joined and flown again */
 } csrd_surfaces;
 
 /* Collective. The fluid's surfaces, which it owns; they are attached on the first call. */
@@ -125,24 +126,32 @@ double csrd_linking_gap(const csrd_scene *scene);
  * envelope, it books the impacts. */
 csrd_status csrd_fly_held(csrd_surfaces *surfaces, bool *outran, csrd_error *error);
 
-/* stream.c: the points of csrd_attachment_kind. */
-csrd_status csrd_surfaces_before_flights(csrd_attachment *self, double duration, int attempt,
+/* Whether any has a temperature. */
+bool csrd_surfaces_are_warm(const csrd_surfaces *surfaces);
+
+/* Adds to the plan whether cells are rescaled, and which particles are excluded. */
+csrd_status csrd_surfaces_prepare(csrd_surfaces *surfaces, csrd_plan *plan, csrd_error *error);
+
+void csrd_surfaces_verify(const csrd_surfaces *surfaces); /* in a checking build */
+
+/* stream.c: their part in a flight. */
+csrd_status csrd_surfaces_before_flights(csrd_surfaces *surfaces, double duration, int attempt,
                                          csrd_error *error);
-void csrd_surfaces_enter_tile(csrd_attachment *self, const csrd_tile *tile, int thread);
-void csrd_surfaces_hold(csrd_attachment *self, const csrd_chunk_visit *visit,
+void csrd_surfaces_enter_tile(csrd_surfaces *surfaces, const csrd_tile *tile, int thread);
+void csrd_surfaces_hold(csrd_surfaces *surfaces, const csrd_chunk_visit *visit,
                         const csrd_chunk_vectors *half_kick, csrd_chunk_marks *held);
-void csrd_surfaces_meet_walls(csrd_attachment *self, const csrd_wall_flight *flights, int count,
+void csrd_surfaces_meet_walls(csrd_surfaces *surfaces, const csrd_wall_flight *flights, int count,
                               int thread);
-csrd_status csrd_surfaces_after_flights(csrd_attachment *self, bool *must_rewind,
+csrd_status csrd_surfaces_after_flights(csrd_surfaces *surfaces, bool *must_rewind,
                                         csrd_error *error);
-void csrd_surfaces_put_back(csrd_attachment *self);
+void csrd_surfaces_put_back(csrd_surfaces *surfaces);
 
 /* cut_cells.c. Names the particles that must sit out the coming collision. */
 void csrd_surfaces_find_excluded(const csrd_surfaces *surfaces, csrd_slab excluded[3]);
 
-/* pins.c: the points of csrd_attachment_kind. */
-csrd_status csrd_surfaces_before_cells(csrd_attachment *self, csrd_error *error);
-void csrd_surfaces_amend_cells(csrd_attachment *self);
+/* pins.c: their part in a collision, before and after the cells are decided. */
+csrd_status csrd_surfaces_before_cells(csrd_surfaces *surfaces, csrd_error *error);
+void csrd_surfaces_amend_cells(csrd_surfaces *surfaces);
 
 typedef struct csrd_clearing {
     bool stays_nearby;          /* or else it is spread over the whole box */

@@ -2,6 +2,7 @@
  * kept its velocity; see pins.c. */
 #include "surface/pin.h"
 
+#include "fluid/cell_totals.h"
 #include "kernel/gamma.h"
 
 #include <string.h>
@@ -190,18 +191,17 @@ static void gather_pins(const csrd_scene *scene, const csrd_cut *cuts, int64_t c
                         csrd_pin *pins, pin_batch *batch)
 {
     const csrd_fluid *fluid = scene->fluid;
-    csrd_attachment *joiner;
-    CSRD_FIND_ATTACHMENT(joiner, fluid, join_cell);
+
     int made = 0;
     batch->any_warm = false;
     for (const csrd_cut *cut = cuts; cut < cuts + count; cut++) {
         if (cut->surface == CSRD_NO_SURFACE)
             continue;
-        const int64_t cell = csrd_cells_index(&fluid->cells, &fluid->lattice, cut->cell);
+        const int64_t cell = csrd_cells_index(fluid->cells, &fluid->lattice, cut->cell);
         const csrd_surface *surface = csrd_scene_surface(scene, cut->surface);
         const bool is_warm = surface->kT > 0 && !fluid->rule->pin;
         csrd_cell_total *total = &batch->totals[made];
-        csrd_fluid_total_cell(fluid, joiner, cell, is_warm, NULL, total);
+        csrd_total_cell(scene->plan, cell, is_warm, NULL, total);
         if (total->particles == 0)
             continue;
         start_pin(scene, cut, cell, &pins[made]);
@@ -222,7 +222,8 @@ static void pin_cuts(csrd_surface_worker *worker, const csrd_cut *cuts, int64_t 
     csrd_pin *pins = (csrd_pin *)worker->pins.items + worker->pins.count;
     pin_batch batch;
     gather_pins(worker->pilot.scene, cuts, count, pins, &batch);
-    csrd_fluid_draw_rotations(fluid, fluid->step, batch.ids, batch.count, batch.collisions);
+    csrd_draw_rotations(fluid, &worker->pilot.scene->plan->collision, batch.ids, batch.count,
+                        batch.collisions);
     csrd_gamma_drawer *draw_gammas = CSRD_SIMD_PICK(fluid->options.kernel, csrd_draw_gammas);
     if (batch.any_warm)
         draw_gammas(&(csrd_gamma_batch){fluid->options.seed, CSRD_RANDOM_CUT_CELL, fluid->step,
@@ -241,7 +242,7 @@ void csrd_pin_tile(void *context, int64_t index, int thread)
 {
     csrd_surfaces *surfaces = context;
     csrd_surface_worker *worker = &surfaces->workers[thread];
-    csrd_find_cuts(worker, &surfaces->scene.fluid->tiles.tile[index]);
+    csrd_find_cuts(worker, &surfaces->scene.fluid->tiles->tile[index]);
     const int64_t count = worker->cuts.count;
     if (!csrd_list_reserve(&worker->pins, worker->pins.count + count, sizeof(csrd_pin))) {
         worker->pilot.out_of_memory = true;

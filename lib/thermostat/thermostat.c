@@ -36,7 +36,7 @@ csrd_status csrd_thermostat_set_options(csrd_thermostat *thermostat,
         taken.kT = fluid->options.model.kT;
     CSRD_TRY(csrd_attachment_check_same(fluid, archive_options, &taken, error));
     thermostat->options = taken;
-    thermostat->attachment.rescales = true;
+
     return CSRD_OK;
 }
 
@@ -77,23 +77,31 @@ void csrd_thermostat_destroy(csrd_thermostat *thermostat)
     csrd_attachment_destroy(thermostat);
 }
 
-static void rescale(csrd_attachment *self, csrd_batch *batch)
+void csrd_thermostats_rescale(csrd_batch *batch)
 {
-    const csrd_thermostat_options *options = &((csrd_thermostat *)self)->options;
-    const csrd_fluid *fluid = self->fluid;
-    csrd_bands bands = csrd_region_bands(&options->region, &fluid->lattice);
+    const csrd_fluid *fluid = batch->plan->fluid;
     const csrd_thermostat_loops *loops =
         CSRD_SIMD_PICK(fluid->options.kernel, csrd_thermostat_loops);
-    csrd_batch_name(batch, fluid, bands.count > 0);
-    (fluid->rule->redraws ? loops->scale_noise : loops->rescale)(fluid, &bands, options->kT, batch);
+    CSRD_EACH_OF_KIND (each, batch->plan->thermostats, &csrd_thermostat_kind) {
+        const csrd_thermostat_options *options = &((csrd_thermostat *)each)->options;
+        const csrd_bands bands = csrd_region_bands(&options->region, &fluid->lattice);
+        csrd_batch_name(batch, bands.count > 0);
+        (fluid->rule->redraws ? loops->scale_noise : loops->rescale)(fluid, &bands, options->kT,
+                                                                     batch);
+    }
 }
 
-static void set_kT(const csrd_attachment *self, const double centre[3], double *kT)
+double csrd_thermostats_kT(const csrd_plan *plan, uint64_t cell_id)
 {
-    const csrd_thermostat_options *options = &((const csrd_thermostat *)self)->options;
-    const csrd_bands bands = csrd_region_bands(&options->region, &self->fluid->lattice);
-    if (csrd_bands_hold(&bands, centre))
-        *kT = options->kT;
+    const csrd_lattice *lattice = &plan->fluid->lattice;
+    double centre[3], kT = plan->fluid->options.model.kT;
+    csrd_lattice_cell_centre(lattice, cell_id, plan->collision.shift, centre);
+    CSRD_EACH_OF_KIND (each, plan->thermostats, &csrd_thermostat_kind) {
+        const csrd_thermostat_options *options = &((const csrd_thermostat *)each)->options;
+        const csrd_bands bands = csrd_region_bands(&options->region, lattice);
+        kT = csrd_bands_hold(&bands, centre) ? options->kT : kT;
+    }
+    return kT;
 }
 
 static void save(csrd_attachment *self, csrd_archive *archive)
@@ -112,4 +120,4 @@ static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *er
 }
 
 const csrd_attachment_kind csrd_thermostat_kind = {
-    .name = "thermostat", .rescale = rescale, .set_kT = set_kT, .save = save, .load = load};
+    .name = "thermostat", .save = save, .load = load};

@@ -1,9 +1,16 @@
 #ifndef CSRD_LIB_THERMOSTAT_H
 #define CSRD_LIB_THERMOSTAT_H
 
+#include "fluid/cell_totals.h"
 #include "thermostat/region.h"
 
 extern const csrd_attachment_kind csrd_thermostat_kind, csrd_reservoir_kind;
+
+/* Sets the scale factors of a batch of cells. Where thermostats overlap, the newest holds. */
+void csrd_thermostats_rescale(csrd_batch *batch);
+
+/* The temperature of a cell in the coming collision, which is the model's if none holds there. */
+double csrd_thermostats_kT(const csrd_plan *plan, uint64_t cell_id);
 
 typedef struct csrd_thermostat_loops {
     /* Sets the scale factor of the batch's cells that lie in the bands. */

@@ -12,10 +12,10 @@ VEC_INLINE vec_mask is_in_band(const csrd_band *band, vec coordinate)
 
 /* The centre of a cell that reaches out of the box is wrapped, or else held just inside the wall.
  */
-VEC_INLINE vec cell_centre(const csrd_fluid *fluid, const csrd_band *band, vec place)
+VEC_INLINE vec cell_centre(const csrd_plan *plan, const csrd_band *band, vec place)
 {
-    const vec top = vec_all((double)fluid->lattice.cells[band->axis] - 0x1p-31);
-    vec centre = place + (0.5 - fluid->shift[band->axis]);
+    const vec top = vec_all((double)plan->fluid->lattice.cells[band->axis] - 0x1p-31);
+    vec centre = place + (0.5 - plan->collision.shift[band->axis]);
     centre = vec_select(vec_less(centre, vec_all(0)),
                         band->period > 0 ? centre + band->period : vec_all(0), centre);
     return vec_select(vec_less(centre, top), centre, top);
@@ -28,13 +28,13 @@ typedef struct rescaling {
     unsigned wanted[CSRD_BATCH / LANES];
 } rescaling;
 
-VEC_INLINE vec_mask is_in_bands(const csrd_fluid *fluid, const csrd_bands *bands,
-                                const csrd_batch *batch, int i, vec_mask among)
+VEC_INLINE vec_mask is_in_bands(const csrd_bands *bands, const csrd_batch *batch, int i,
+                                vec_mask among)
 {
     for (const csrd_band *band = bands->band; band < bands->band + bands->count; band++)
-        among = mask_and(
-            among,
-            is_in_band(band, cell_centre(fluid, band, vec_load(&batch->place[band->axis][i]))));
+        among =
+            mask_and(among, is_in_band(band, cell_centre(batch->plan, band,
+                                                         vec_load(&batch->place[band->axis][i]))));
     return among;
 }
 
@@ -43,7 +43,7 @@ static bool choose_cells(const csrd_fluid *fluid, const csrd_bands *bands, const
                          rescaling *r)
 {
     const csrd_cell_totals *totals = &batch->totals;
-    const double least = CSRD_LEAST_THERMAL_QUANTA * csrd_square_quantum(fluid->scale);
+    const double least = CSRD_LEAST_THERMAL_QUANTA * csrd_square_quantum(fluid->cells->scale);
     unsigned any = 0;
     for (int i = 0; i < batch->count; i += LANES) {
         const vec particles = vec_load(&totals->particles[i]),
@@ -51,7 +51,7 @@ static bool choose_cells(const csrd_fluid *fluid, const csrd_bands *bands, const
         const vec thermal = vec_load(&batch->centres.thermal[i]),
                   freedom = vec_load(&batch->centres.freedom[i]);
         const vec_mask chosen = is_in_bands(
-            fluid, bands, batch, i,
+            bands, batch, i,
             mask_and(vec_less(vec_all(0), freedom),
                      vec_less(least * particles + CSRD_LEAST_THERMAL_SHARE * squares, thermal)));
         vec_store(&r->thermal[i], vec_select(chosen, thermal, vec_all(1)));
@@ -83,7 +83,7 @@ static void scale_noise(const csrd_fluid *fluid, const csrd_bands *bands, double
 {
     const vec scale_less_one = vec_all(sqrt(kT / fluid->options.model.kT) - 1);
     for (int i = 0; i < batch->count; i += LANES)
-        vec_store_where(is_in_bands(fluid, bands, batch, i, mask_from_bits(UINT64_MAX)),
+        vec_store_where(is_in_bands(bands, batch, i, mask_from_bits(UINT64_MAX)),
                         &batch->centres.scale_less_one[i], scale_less_one);
 }
 
@@ -108,7 +108,7 @@ static int pick(const csrd_fluid *fluid, const csrd_bands *bands, const csrd_chu
     }
 
     const csrd_random random =
-        csrd_random_open(fluid->options.seed, CSRD_RANDOM_RESERVOIR, fluid->pending.step, 0);
+        csrd_random_open(fluid->options.seed, CSRD_RANDOM_RESERVOIR, fluid->pending->step, 0);
     for (int k = 0; k < count; k += LANES) {
         vec_bits ids = {0}, bits[2];
         for (int lane = 0; lane < LANES && k + lane < count; lane++)

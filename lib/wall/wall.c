@@ -1,6 +1,7 @@
 #include "wall/wall.h"
 
 #include "fluid/bath.h"
+#include "site_body/site_bodies.h"
 #include "surface/density.h"
 #include "surface/face.h"
 
@@ -146,8 +147,8 @@ static csrd_status check_obstacles(const csrd_fluid *fluid, int axis, csrd_error
 static csrd_status close_axis(csrd_fluid *fluid, int axis, csrd_error *error)
 {
     CSRD_TRY(csrd_surfaces_close_axis(csrd_surfaces_find(fluid), axis, error));
-    CSRD_EACH_ATTACHMENT (each, fluid, closed)
-        each->kind->closed(each, axis);
+    CSRD_EACH_OF_KIND (each, fluid->attachments, &csrd_site_bodies_kind)
+        csrd_site_bodies_close(each, axis);
     return CSRD_OK;
 }
 

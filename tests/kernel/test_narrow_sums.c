@@ -36,12 +36,12 @@ static uint64_t hash_after(csrd_precision precision, disturbance kind, bool gues
     csrd_thermostat *thermostat;
     assert_ok(csrd_thermostat_create(fluid, &everywhere, &thermostat, &test_error));
     run_steps(fluid, 2);
-    ck_assert(csrd_sums_are_narrow(fluid, true));
+    ck_assert(csrd_sums_are_narrow(fluid, fluid->pending));
     if (kind != NONE)
         disturb(fluid, kind);
     fluid->narrow_sums_held = guesses_narrow;
     assert_ok(csrd_fluid_collide(fluid, &test_error));
-    ck_assert_int_eq(csrd_sums_are_narrow(fluid, true), kind == NONE);
+    ck_assert_int_eq(csrd_sums_are_narrow(fluid, fluid->pending), kind == NONE);
     const uint64_t hash = fluid_hash(fluid);
     csrd_fluid_destroy(fluid);
     csrd_thermostat_destroy(thermostat);

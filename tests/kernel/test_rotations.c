@@ -1,6 +1,6 @@
 #include "support/fluid.h"
 
-#include "fluid/fluid.h"
+#include "fluid/inside.h"
 #include "kernel/vector_math.h"
 
 enum {
@@ -43,7 +43,8 @@ START_TEST(rotations_are_orthogonal_and_have_the_papers_mean)
     static csrd_cell_collision collisions[DRAWS];
     for (int k = 0; k < DRAWS; k++)
         ids[k] = k;
-    csrd_fluid_draw_rotations(fluid, 5, ids, DRAWS, collisions);
+    const csrd_collision_plan collision = {.step = 5, .rotations = *fluid->rotations};
+    csrd_draw_rotations(fluid, &collision, ids, DRAWS, collisions);
     csrd_fluid_destroy(fluid);
 
     double sum[3][3] = {0}, squares[3][3] = {0}, m[3][3];

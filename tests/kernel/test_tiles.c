@@ -4,7 +4,7 @@
 #include "support/sheared.h"
 #include "support/snapshot.h"
 
-#include "fluid/fluid.h"
+#include "fluid/inside.h"
 
 enum {
     SIDE = 12
@@ -35,8 +35,8 @@ static csrd_fluid *new_tiled_fluid(csrd_fluid_options options, bool is_whole)
     test_cache_size = is_whole ? usual : usual / 64;
     csrd_fluid *fluid = new_fluid(options);
     test_cache_size = usual;
-    ck_assert_int_eq(fluid->tiles.count == 1, is_whole);
-    ck_assert_int_eq(fluid->tiles.across[CSRD_X] == 1, is_whole);
+    ck_assert_int_eq(fluid->tiles->count == 1, is_whole);
+    ck_assert_int_eq(fluid->tiles->across[CSRD_X] == 1, is_whole);
     return fluid;
 }
 
@@ -95,7 +95,7 @@ static saved_bytes among_walls(csrd_fluid_options options, int64_t *tiles)
     every_kind all = every_kind_in(options);
     every_kind_run(&all, 4);
     const saved_bytes saved = snapshot_of(all.fluid);
-    *tiles = all.fluid->tiles.count;
+    *tiles = all.fluid->tiles->count;
     every_kind_destroy(&all);
     return saved;
 }
@@ -105,7 +105,7 @@ static saved_bytes under_shear(csrd_fluid_options options, int64_t *tiles)
     sheared all = sheared_in(options, 0);
     sheared_run(&all, 4);
     const saved_bytes saved = snapshot_of(all.fluid);
-    *tiles = all.fluid->tiles.count;
+    *tiles = all.fluid->tiles->count;
     sheared_destroy(&all);
     return saved;
 }

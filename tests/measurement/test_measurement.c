@@ -88,7 +88,7 @@ static int record_step(csrd_fluid *fluid, sample *samples)
         for (int a = 0; a < options->model.dim; a++) {
             const double cell = options->model.cell;
             const double shifted =
-                (position[i][a] - options->origin[a]) / cell + fluid->pending.shift[a];
+                (position[i][a] - options->origin[a]) / cell + fluid->pending->shift[a];
             samples[i].position[a] = position[i][a];
             samples[i].offset[a] = (shifted - floor(shifted) - 0.5) * cell;
             samples[i].velocity[0][a] = before[i][a];

@@ -1,7 +1,7 @@
 /* The rotations of single precision, against those of double. */
 #include "support/fluid.h"
 
-#include "fluid/fluid.h"
+#include "fluid/inside.h"
 
 #define BATCHES 4000
 
@@ -64,7 +64,7 @@ START_TEST(they_are_the_same_rotations_and_heat_no_cell_on_average)
     options.model.theta = angles[_i].theta;
     csrd_fluid *fluid = new_fluid(options);
     const errors found =
-        errors_of(fluid->rotations, CSRD_SIMD_PICK(fluid->options.kernel, csrd_rotation_loops));
+        errors_of(*fluid->rotations, CSRD_SIMD_PICK(fluid->options.kernel, csrd_rotation_loops));
     ck_assert_double_lt(found.farthest, 4 * 0x1p-22 / (2 * 0.35));
     assert_near(found.heating, 0, 4 * sqrt(found.squared_heating));
     csrd_fluid_destroy(fluid);

@@ -3,51 +3,37 @@
 #include "surface/surfaces.h"
 
 struct flight_watch {
-    csrd_attachment attachment;
-    int rewinds, links;
+    const csrd_fluid *fluid;
+    int64_t rewinds, extra_rounds; /* at its start */
 };
 
-static void note_rewind(csrd_attachment *self)
+static int64_t extra_rounds(const csrd_fluid *fluid)
 {
-    ((flight_watch *)self)->rewinds++;
-}
-
-/* NOLINTNEXTLINE(readability-non-const-parameter): the attachment's kind sets the type */
-static csrd_status note_links(csrd_attachment *self, bool *must_rewind, csrd_error *error)
-{
-    (void)must_rewind;
-    (void)error;
-    const csrd_surfaces *surfaces = csrd_surfaces_find(self->fluid);
-    bool any = false;
-    for (int thread = 0; thread < surfaces->threads; thread++)
-        any |= surfaces->workers[thread].pilot.round > 0;
-    ((flight_watch *)self)->links += any;
-    return CSRD_OK;
+    const csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
+    return surfaces ? surfaces->extra_rounds : 0;
 }
 
 flight_watch *watch_flights(csrd_fluid *fluid)
 {
-    static const csrd_attachment_kind kind = {
-        .name = "watch", .after_flights = note_links, .put_back = note_rewind};
-    csrd_status status = CSRD_OK;
-    flight_watch *watch = csrd_attachment_create(fluid, &kind, sizeof *watch, &status, &test_error);
-    assert_ok(status);
+    flight_watch *watch = malloc(sizeof *watch);
+    ck_assert_ptr_nonnull(watch);
+    *watch = (flight_watch){fluid, fluid->rewinds, extra_rounds(fluid)};
     return watch;
 }
 
 int rewinds_seen(const flight_watch *watch)
 {
-    return watch->rewinds;
+    return (int)(watch->fluid->rewinds - watch->rewinds);
 }
 
 int links_seen(const flight_watch *watch)
 {
-    return watch->links;
+    return (int)(extra_rounds(watch->fluid) - watch->extra_rounds);
 }
 
 void end_watch(flight_watch *watch)
 {
-    csrd_attachment_destroy(watch);
+    free(watch);
 }
 
 csrd_fluid_options restless_box(int dim)

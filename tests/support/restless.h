@@ -10,7 +10,7 @@ typedef struct flight_watch flight_watch;
 
 flight_watch *watch_flights(csrd_fluid *fluid);
 int rewinds_seen(const flight_watch *watch);
-int links_seen(const flight_watch *watch); /* flights whose clusters this rank flew again */
+int links_seen(const flight_watch *watch); /* how often joined clusters were flown again */
 void end_watch(flight_watch *watch);
 
 typedef struct restless {

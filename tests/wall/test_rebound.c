@@ -32,7 +32,7 @@ static room new_room(int dim)
     for (int k = 0; k < COUNT_OF(faces); k++)
         made.walls[k] = new_wall(made.fluid, faces[k]);
     made.surfaces = csrd_surfaces_find(made.fluid);
-    assert_ok(csrd_surfaces_before_flights(&made.surfaces->attachment, 0.5, 0, &test_error));
+    assert_ok(csrd_surfaces_before_flights(made.surfaces, 0.5, 0, &test_error));
     return made;
 }
 

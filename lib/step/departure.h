@@ -1,14 +1,14 @@
 /* The flights of a tile's particles, and what becomes of those that leave it. */
-#ifndef CSRD_LIB_FLUID_FLIGHT_H
-#define CSRD_LIB_FLUID_FLIGHT_H
+#ifndef CSRD_LIB_STEP_DEPARTURE_H
+#define CSRD_LIB_STEP_DEPARTURE_H
 
-#include "fluid/fluid.h"
+#include "fluid/inside.h"
 
 /* In single precision, a flight of this many ticks along an axis may overflow a position. */
 #define CSRD_OVERLONG_FLIGHT (3 << 29)
 
-/* A place that a particle has left, and where its tag is to go among the leavers. If it is not one
- * of them, a later tag overwrites it there. */
+/* A place that a particle has left, and the number among the leavers that its tag is to go to. If
+ * the particle went another way, the next leaver has the same number, and overwrites the tag. */
 typedef struct csrd_hole {
     void *chunk;
     int i, leaver;
@@ -29,18 +29,18 @@ typedef struct csrd_departures {
     csrd_tile *tile;
     double duration;
     csrd_flights flights;
-    csrd_attachment *walls; /* the one that meets them, or NULL */
+    struct csrd_surfaces *surfaces; /* or NULL */
 
     /* Flights that may meet a wall, in a queue for each axis: a run of like flights goes faster. */
     int wall_counts[3];
     csrd_wall_flight wall_flights[3][CSRD_WALL_FLIGHTS];
 } csrd_departures;
 
-void csrd_departures_init(csrd_departures *departures, csrd_fluid *fluid, csrd_tile *tile,
-                          double duration, int thread);
+/* The part of a csrd_flights that all tiles share. */
+csrd_flights csrd_shared_flights(const csrd_fluid *fluid);
 
-/* Wraps a particle whose flight has ended, and puts it in an outbox. */
-void csrd_send_on(csrd_fluid *fluid, int thread, const csrd_particle *end);
+void csrd_departures_init(csrd_departures *departures, const csrd_plan *plan, csrd_tile *tile,
+                          int thread);
 
 /* A chunk that has been streamed. */
 typedef struct csrd_streamed {
@@ -50,7 +50,7 @@ typedef struct csrd_streamed {
     csrd_flown flown;
 } csrd_streamed;
 
-/* Those that leave the chunk wherever they end. */
+/* The particles that leave the chunk even if they end in its tile. */
 static inline csrd_chunk_marks csrd_unusual(const csrd_streamed *streamed)
 {
     return csrd_chunk_marks_in_either(streamed->held, streamed->flown.bent);
@@ -61,7 +61,7 @@ static inline csrd_chunk_marks csrd_leaving(const csrd_streamed *streamed)
     return csrd_chunk_marks_in_either(csrd_unusual(streamed), streamed->flown.outside);
 }
 
-/* Puts any one of its particles in an outbox, or queues it for the walls. */
+/* The slow way out, which serves any particle: puts it in an outbox, or queues it for the walls. */
 void csrd_depart_with_care(csrd_departures *departures, const csrd_streamed *streamed, int i);
 
 /* Hands the walls those that are still waiting for them. */

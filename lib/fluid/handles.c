@@ -1,3 +1,4 @@
+/* The lifetime of attachments. */
 #include "fluid/fluid.h"
 
 void *csrd_attachment_create(csrd_fluid *fluid, const csrd_attachment_kind *kind, size_t size,
@@ -79,8 +80,8 @@ void *csrd_attachment_claim(csrd_fluid *fluid, const csrd_attachment_kind *kind,
     *status = csrd_fluid_check(fluid, error);
     if (*status != CSRD_OK)
         return NULL;
-    for (csrd_attachment *each = fluid->attachments; each; each = each->next)
-        if (each->kind == kind && each->unclaimed) {
+    CSRD_EACH_OF_KIND (each, fluid->attachments, kind)
+        if (each->unclaimed) {
             each->unclaimed = false;
             return each;
         }

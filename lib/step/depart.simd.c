@@ -2,7 +2,7 @@
  *
  * Only a few particles leave each chunk, too few for a core to overlap the work on them. So they
  * are first only copied aside, and then wrapped and sent on by the chunkful. */
-#include "fluid/flight.h"
+#include "step/departure.h"
 
 #include "kernel/particles.h"
 
@@ -15,8 +15,7 @@ static void wrap_along(const csrd_departures *d, int axis, const double *from, d
 {
     const csrd_fluid *fluid = d->fluid;
     const csrd_lattice *lattice = &fluid->lattice;
-    const bool slides = fluid->slide.exists && axis == fluid->slide.gradient;
-    const vec period = vec_all(slides || fluid->images ? 0 : lattice->length[axis]);
+    const vec period = vec_all(fluid->images ? 0 : csrd_lattice_plain_period(lattice, axis));
     const vec origin = vec_all(lattice->origin[axis]), last = vec_all(lattice->last[axis]);
     const vec low = vec_all((double)lattice->low[axis]),
               high = vec_all((double)lattice->high[axis]);
@@ -44,19 +43,19 @@ static void wrap_along(const csrd_departures *d, int axis, const double *from, d
 static void find_places(const csrd_departures *d, int32_t cells[3][CSRD_CHUNK],
                         csrd_chunk_marks *astray, double *nowhere, double *places[CSRD_CHUNK])
 {
-    const csrd_tiles *tiles = &d->fluid->tiles;
+    const csrd_tiles *tiles = d->fluid->tiles;
     const int64_t *x = tiles->step_to[0], *y = tiles->step_to[1], *z = tiles->step_to[2];
-    csrd_list *outboxes = tiles->outboxes[d->thread];
+    csrd_outbox *outboxes = tiles->outboxes[d->thread];
     const int count = d->leavers;
     for (int i = 0; i < count; i++) {
-        csrd_list *outbox = &outboxes[x[cells[0][i]] + y[cells[1][i]] + z[cells[2][i]]];
+        csrd_outbox *outbox = &outboxes[x[cells[0][i]] + y[cells[1][i]] + z[cells[2][i]]];
         if (__builtin_expect(csrd_chunk_is_marked(astray, i) || outbox->count == outbox->capacity,
                              0)) {
             csrd_chunk_mark(astray, i, 1);
             places[i] = nowhere;
             continue;
         }
-        places[i] = (double *)((csrd_particle *)outbox->items + outbox->count++);
+        places[i] = (double *)&outbox->items[outbox->count++];
         __builtin_prefetch(places[i] + 6, 1);
     }
     for (int i = count; i < csrd_round_up_to_groups(count); i++)
@@ -104,7 +103,7 @@ static void flush(csrd_departures *d)
     csrd_view view;
     view.loops = d->fluid->loops;
     view.parts = 0;
-    const csrd_chunk_visit visit = {d->tile, &d->left, &view, 0, d->leavers, d->thread};
+    const csrd_chunk_visit visit = {d->tile, &d->left, &view, 0, d->leavers, d->thread, NULL};
     csrd_visit_pad(&visit);
     const csrd_chunk *left = csrd_visit_chunk(&visit, CSRD_MOTIONS | CSRD_TAGS);
     csrd_chunk_vectors wrapped;
@@ -127,33 +126,34 @@ static void flush(csrd_departures *d)
 /* Taking out ----------------------------------------------------------------------------------- */
 
 /* Whether a flight ends clear of the walls, at a position that cannot have overflowed. */
-VEC_INLINE bool ends_freely(bool is_single, const csrd_flights *f, const csrd_any_chunk *chunk,
-                            int i)
+VEC_INLINE bool ends_freely(bool is_single, const csrd_flights *f, const void *chunk, int i)
 {
+    const csrd_single_chunk *singles = chunk;
+    const csrd_chunk *doubles = chunk;
     const uint32_t room = (UINT32_C(1) << 31) - CSRD_OVERLONG_FLIGHT - 1;
     uint32_t any = 0;
     UNROLLED
     for (int axis = 0; is_single && axis < 3; axis++)
-        any |= (uint32_t)chunk->singles.position.along[axis][i] + room;
+        any |= (uint32_t)singles->position.along[axis][i] + room;
     bool is_free = any < INT32_MAX;
     if (!f->has_walls)
         return is_free;
     UNROLLED
     for (int axis = 0; axis < 3; axis++) {
-        const double x = is_single ? chunk->singles.position.along[axis][i]
-                                   : chunk->doubles.position.along[axis][i];
+        const double x =
+            is_single ? singles->position.along[axis][i] : doubles->position.along[axis][i];
         is_free &= (x > f->clear_low[axis]) & (x < f->clear_high[axis]);
     }
     return is_free;
 }
 
-VEC_INLINE void fetch_tag(bool is_single, const csrd_any_chunk *chunk, int i)
+VEC_INLINE void fetch_tag(bool is_single, const void *chunk, int i)
 {
     if (is_single) {
-        __builtin_prefetch(&chunk->singles.tag[i], 0, 2);
-        __builtin_prefetch(&chunk->singles.upper_tag[i], 0, 2);
+        __builtin_prefetch(&((const csrd_single_chunk *)chunk)->tag[i], 0, 2);
+        __builtin_prefetch(&((const csrd_single_chunk *)chunk)->upper_tag[i], 0, 2);
     } else {
-        __builtin_prefetch(&chunk->doubles.tag[i], 0, 2);
+        __builtin_prefetch(&((const csrd_chunk *)chunk)->tag[i], 0, 2);
     }
 }
 

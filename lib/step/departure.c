@@ -1,6 +1,6 @@
-#include "fluid/flight.h"
+#include "step/departure.h"
 
-#include "fluid/images.h"
+#include "surface/surfaces.h"
 
 #include <string.h>
 
@@ -8,17 +8,12 @@
 #define WALL_MARGIN 1e-3
 #define RELATIVE_WALL_MARGIN 1e-6
 
-/* From about this share of the particles on, wrapping all costs less than migrating those. */
-#define WRAPPING_PAYS 0.04
-#define SINGLE_WRAPPING_PAYS 0.008
-
 static void set_bounds(const csrd_lattice *lattice, const csrd_tile *tile, int axis,
                        csrd_flights *flights)
 {
-    const bool is_single = tile->packing.is_single;
-    const double cell = is_single ? CSRD_TICKS_A_CELL : lattice->cell;
+    const double cell = tile->packing.cell, bottom = tile->packing.box_low[axis];
     const double cells = (double)lattice->cells[axis];
-    const double bottom = is_single ? -(double)tile->low[axis] * cell : lattice->origin[axis];
+
     const double margin = WALL_MARGIN + RELATIVE_WALL_MARGIN * cells;
     const double middle = tile->floor[axis] + (tile->ceiling[axis] - tile->floor[axis]) / 2;
     const double half = fmin(middle - tile->floor[axis], tile->ceiling[axis] - middle);
@@ -26,56 +21,59 @@ static void set_bounds(const csrd_lattice *lattice, const csrd_tile *tile, int a
     flights->per_quarter[axis] = axis < lattice->dim ? 2 / half * (1 + 1e-14) : 0;
     flights->last_tick[axis] =
         ((uint32_t)(tile->high[axis] - tile->low[axis]) << CSRD_TICK_BITS) - 1;
-    flights->has_walls |= lattice->closed[axis];
+
     flights->clear_low[axis] = lattice->closed[axis] ? bottom + margin * cell : -INFINITY;
     flights->clear_high[axis] = lattice->closed[axis] ? bottom + (cells - margin) * cell : INFINITY;
 }
 
 /* A tile that spans a periodic axis can keep the particles that cross it, if nothing else happens
- * to them. In single precision it must be short enough that none of their flights is overlong. */
-static bool spans_period(const csrd_fluid *fluid, const csrd_tile *tile, int axis)
+ * to them. In single precision it must be short enough that none of their flights is overlong. If
+ * one tile spans an axis then all do. */
+static bool spans_period(const csrd_fluid *fluid, int axis)
 {
+    const csrd_tile *tile = fluid->tiles->tile;
     const int64_t side = tile->high[axis] - tile->low[axis];
-    return side == fluid->lattice.cells[axis] && !fluid->images && !fluid->slide.exists &&
+    return side == fluid->lattice.cells[axis] && !fluid->images && !fluid->lattice.slide.exists &&
            !(tile->packing.is_single && side << CSRD_TICK_BITS > CSRD_OVERLONG_FLIGHT / 2);
 }
 
-static void set_periods(const csrd_fluid *fluid, const csrd_tile *tile, csrd_flights *flights)
+csrd_flights csrd_shared_flights(const csrd_fluid *fluid)
 {
     const csrd_lattice *lattice = &fluid->lattice;
+    csrd_flights flights = {.per_speed = fluid->tiles->tile->packing.per_speed,
+                            .has_walls =
+                                lattice->closed[0] || lattice->closed[1] || lattice->closed[2]};
     double crossing = 0;
-    for (int axis = 0; axis < lattice->dim && !flights->has_walls; axis++) {
-        if (!spans_period(fluid, tile, axis))
+    for (int axis = 0; axis < lattice->dim && !flights.has_walls; axis++) {
+        if (!spans_period(fluid, axis))
             continue;
-        flights->period_ticks[axis] = flights->last_tick[axis] + 1;
-        flights->period[axis] = lattice->length[axis];
-        flights->box_low[axis] = lattice->origin[axis];
-        flights->box_high[axis] = nextafter(lattice->last[axis], INFINITY);
+        flights.period_ticks[axis] = (uint32_t)lattice->cells[axis] << CSRD_TICK_BITS;
+        flights.period[axis] = lattice->length[axis];
+        flights.box_low[axis] = lattice->origin[axis];
+        flights.box_high[axis] = nextafter(lattice->last[axis], INFINITY);
         crossing += csrd_thermal_flight(&fluid->options.model) / (double)lattice->cells[axis];
     }
-    flights->wraps = crossing > (tile->packing.is_single ? SINGLE_WRAPPING_PAYS : WRAPPING_PAYS);
+    flights.wraps = crossing > fluid->format->wrapping_pays;
+    return flights;
 }
 
-void csrd_departures_init(csrd_departures *departures, csrd_fluid *fluid, csrd_tile *tile,
-                          double duration, int thread)
+void csrd_departures_init(csrd_departures *departures, const csrd_plan *plan, csrd_tile *tile,
+                          int thread)
 {
-    const csrd_packing *packing = &tile->packing;
-    departures->fluid = fluid;
+    departures->fluid = plan->fluid;
+    departures->surfaces = plan->surfaces;
     departures->tile = tile;
     departures->thread = thread;
-    departures->duration = duration;
+    departures->duration = plan->duration;
     departures->leavers = departures->hole_count = 0;
-    CSRD_FIND_ATTACHMENT(departures->walls, fluid, meet_walls);
     memset(departures->wall_counts, 0, sizeof departures->wall_counts);
-    departures->flights = (csrd_flights){
-        .travel = packing->is_single ? duration * packing->speed / packing->tick[0] : duration,
-        .per_speed = packing->per_speed};
+    departures->flights = plan->flights;
+    departures->flights.travel = plan->duration * tile->packing.speed / tile->packing.length;
     for (int axis = 0; axis < 3; axis++)
-        set_bounds(&fluid->lattice, tile, axis, &departures->flights);
-    set_periods(fluid, tile, &departures->flights);
+        set_bounds(&plan->fluid->lattice, tile, axis, &departures->flights);
 }
 
-/* The vector loop's rounding, with its result for what no integer holds. */
+/* Rounds as the vector loop does, which gives INT32_MIN for a number that is out of range. */
 static int32_t ticks_flown(float travel)
 {
     return fabsf(travel) < 0x1p31F ? (int32_t)lrintf(travel) : INT32_MIN;
@@ -135,7 +133,7 @@ static inline bool is_beyond_walls(const csrd_lattice *lattice, int axis, double
            ((position < lattice->origin[axis]) | (position > lattice->last[axis]));
 }
 
-/* A flight that is being taken back did not. */
+/* A flight with a negative duration retraces one that met no wall, whatever rounding says. */
 static bool may_meet_wall(const csrd_departures *d, const csrd_wall_flight *f,
                           const csrd_particle *end, bool is_kicked)
 {
@@ -150,30 +148,13 @@ static bool may_meet_wall(const csrd_departures *d, const csrd_wall_flight *f,
     return may && d->duration > 0;
 }
 
-void csrd_send_on(csrd_fluid *fluid, int thread, const csrd_particle *end)
-{
-    const csrd_lattice *lattice = &fluid->lattice;
-    csrd_particle moved = *end;
-    double wrapped_by[3];
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++) {
-        moved.position[axis] = csrd_lattice_confine(lattice, axis, end->position[axis]);
-        wrapped_by[axis] = end->position[axis] - moved.position[axis];
-    }
-    if (fluid->slide.exists)
-        csrd_slide_across(&fluid->slide, lattice, wrapped_by, moved.position, moved.velocity);
-    csrd_images_note(fluid, thread, end->position, &moved);
-    if (!csrd_tiles_add_migrant(&fluid->tiles, lattice, thread, &moved))
-        fluid->workers[thread].out_of_memory = true;
-}
-
 static void meet_walls(csrd_departures *d, int axis)
 {
-    d->walls->kind->meet_walls(d->walls, d->wall_flights[axis], d->wall_counts[axis], d->thread);
+    csrd_surfaces_meet_walls(d->surfaces, d->wall_flights[axis], d->wall_counts[axis], d->thread);
     d->wall_counts[axis] = 0;
 }
 
-/* Any would do. */
+/* The axis of a wall that the flight ends beyond. A wrong guess only costs time. */
 static int queue_for(const csrd_departures *d, const csrd_streamed *streamed, int i)
 {
     int queue = 0;

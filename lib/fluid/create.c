@@ -1,27 +1,21 @@
 /* Creating and destroying a fluid. */
-#include "fluid/fluid.h"
 
-#include <csrd/particles.h>
-
-#include "base/parallel.h"
 #include "fluid/arrive.h"
 #include "fluid/footprint.h"
 #include "fluid/scale.h"
 #include "fluid/window.h"
 
-#define LONGEST_THERMAL_FLIGHT 1e4 /* cells */
-#define FARTHEST_ORIGIN 1e9        /* cells */
-#define SPEED_LIMIT 1e6            /* thermal speeds, and cells a step */
+#define FARTHEST_ORIGIN 1e9 /* cells */
+#define SPEED_LIMIT 1e6     /* thermal speeds, and cells a step */
 
-/* In cells. The first is 1,700 ticks; beyond the second, doubles cannot tell ticks well apart. */
-#define SHORTEST_SINGLE_FLIGHT 1e-4
-#define FARTHEST_SINGLE_ORIGIN 1e6
-
-const char *csrd_precision_name(csrd_precision precision)
-{
-    static const char *const names[] = {"double", "single"};
-    return (size_t)precision < sizeof names / sizeof *names ? names[precision] : "unknown";
-}
+/* A fluid and the parts that it points to, in one allocation. */
+typedef struct whole_fluid {
+    csrd_fluid fluid;
+    csrd_tiles tiles;
+    csrd_cells cells;
+    csrd_collision_plan pending;
+    csrd_rotation_rule rotations;
+} whole_fluid;
 
 csrd_fluid_options csrd_fluid_defaults(void)
 {
@@ -40,22 +34,6 @@ static double start_count(const csrd_fluid_options *options)
     return options->empty ? 0 : round(cell_count(options) * options->model.per_cell);
 }
 
-static csrd_status check_precision(const csrd_fluid_options *options, csrd_error *error)
-{
-    const csrd_model *model = &options->model;
-    CSRD_TRY(csrd_check_integer("precision", (int)options->precision, CSRD_PRECISION_DOUBLE,
-                                CSRD_PRECISION_SINGLE, error));
-    if (options->precision == CSRD_PRECISION_DOUBLE)
-        return CSRD_OK;
-    CSRD_TRY(csrd_check_real("in single precision, the thermal flight in cells",
-                             csrd_thermal_flight(model), SHORTEST_SINGLE_FLIGHT,
-                             LONGEST_THERMAL_FLIGHT, error));
-    CSRD_TRY(csrd_check_real("in single precision, the number of particles", start_count(options),
-                             0, (double)CSRD_MOST_SINGLE_PARTICLES, error));
-    return csrd_check_vector("in single precision, origin", options->origin, model->dim,
-                             FARTHEST_SINGLE_ORIGIN * model->cell, error);
-}
-
 csrd_status csrd_fluid_check_options(const csrd_fluid_options *options, csrd_error *error)
 {
     static const char *const sides[] = {"box[0]", "box[1]", "box[2]"};
@@ -63,7 +41,7 @@ csrd_status csrd_fluid_check_options(const csrd_fluid_options *options, csrd_err
     const csrd_model *model = &options->model;
     CSRD_TRY(csrd_model_check(model, error));
     CSRD_TRY(csrd_check_real("the thermal flight in cells, sqrt(kT/mass)*dt/cell,",
-                             csrd_thermal_flight(model), 0, LONGEST_THERMAL_FLIGHT, error));
+                             csrd_thermal_flight(model), 0, CSRD_LONGEST_THERMAL_FLIGHT, error));
     for (int axis = 0; axis < (model->dim == 2 ? 2 : 3); axis++)
         CSRD_TRY(csrd_check_integer(sides[axis], options->box[axis], 1, CSRD_LONGEST_SIDE, error));
     CSRD_TRY(csrd_check_real("the number of cells in the box", cell_count(options), 1,
@@ -72,7 +50,8 @@ csrd_status csrd_fluid_check_options(const csrd_fluid_options *options, csrd_err
                              start_count(options), 0, (double)CSRD_MOST_PARTICLES, error));
     CSRD_TRY(csrd_check_vector("origin", options->origin, model->dim, FARTHEST_ORIGIN * model->cell,
                                error));
-    CSRD_TRY(check_precision(options, error));
+    CSRD_TRY(
+        csrd_precision_check(options, csrd_thermal_flight(model), start_count(options), error));
     CSRD_TRY(csrd_check_integer("threads", options->threads, 0, CSRD_MOST_THREADS, error));
     csrd_kernel kernel = options->kernel;
     return csrd_kernel_choose(&kernel, error);
@@ -80,7 +59,7 @@ csrd_status csrd_fluid_check_options(const csrd_fluid_options *options, csrd_err
 
 static bool init_workers(csrd_fluid *fluid)
 {
-    int room = fluid->tiles.largest_window + CSRD_GROUP;
+    int room = fluid->tiles->largest_window + CSRD_GROUP;
     fluid->team = csrd_team_create(fluid->options.threads);
     fluid->workers = csrd_allocate_zeroed(fluid->options.threads, sizeof *fluid->workers);
     for (int thread = 0; fluid->workers && thread < fluid->options.threads; thread++) {
@@ -111,10 +90,11 @@ static csrd_status init_settings(csrd_fluid *fluid, const csrd_fluid_options *wi
     options->threads = keep_to_one ? 1 : csrd_thread_count(wishes->threads);
     CSRD_TRY(csrd_kernel_choose(&options->kernel, error));
     fluid->loops = CSRD_SIMD_PICK(options->kernel, csrd_loops);
-    fluid->particle_loops = csrd_fluid_is_single(fluid)
-                                ? CSRD_SIMD_PICK(options->kernel, csrd_single_loops)
-                                : CSRD_SIMD_PICK(options->kernel, csrd_double_loops);
-    fluid->rule = csrd_rule_for(model->collision, options->kernel);
+    fluid->particle_loops = csrd_particle_loops_for(options->precision, options->kernel);
+    fluid->rule = csrd_rule_for(model->collision, options->precision, options->kernel);
+    fluid->format = &csrd_number_formats[options->precision];
+    fluid->position_rounding = model->cell * fluid->format->tick;
+    fluid->most_particles = fluid->format->most_particles;
     fluid->thermal_speed = sqrt(model->kT / model->mass);
     fluid->speed_limit = SPEED_LIMIT * fmin(fluid->thermal_speed, model->cell / model->dt);
     csrd_fluid_start_scale(fluid);
@@ -127,22 +107,12 @@ static csrd_status init_settings(csrd_fluid *fluid, const csrd_fluid_options *wi
     return csrd_lattice_split(lattice, fluid->comm, wishes->decomposition, error);
 }
 
-csrd_tiling csrd_fluid_tiling(const csrd_fluid *fluid)
-{
-    const bool is_single = csrd_fluid_is_single(fluid);
-    return (csrd_tiling){.threads = fluid->options.threads,
-                         .width = fluid->rule->width,
-                         .flight = csrd_thermal_flight(&fluid->options.model),
-                         .is_single = is_single,
-                         .speed = is_single ? ldexp(1, ilogb(fluid->thermal_speed)) : 1};
-}
-
 static csrd_status init_storage(csrd_fluid *fluid, csrd_error *error)
 {
     const csrd_lattice *lattice = &fluid->lattice;
     const csrd_tiling tiling = csrd_fluid_tiling(fluid);
-    if (!csrd_cells_init(&fluid->cells, lattice, fluid->rule->width) ||
-        !csrd_tiles_init(&fluid->tiles, lattice, &tiling) || !csrd_windows_init(fluid) ||
+    if (!csrd_cells_init(fluid->cells, lattice, fluid->rule->width) ||
+        !csrd_tiles_init(fluid->tiles, lattice, &tiling) || !csrd_windows_init(fluid) ||
         !init_workers(fluid))
         return CSRD_FAIL_MEMORY(error, "the fluid's cells");
     return CSRD_OK;
@@ -167,19 +137,24 @@ static uint64_t hash_of_setup(const csrd_fluid *fluid)
 
 /* Collective. Makes the settings of a fluid that will fit in memory. `checked` is this rank's
  * result so far. Destroy `*made` whatever it returns. */
-static csrd_status plan(const csrd_fluid_options *options, csrd_extra_bytes extra,
-                        csrd_status checked, csrd_fluid **made, csrd_error *error)
+static csrd_status make_settings(const csrd_fluid_options *options, csrd_extra_bytes extra,
+                                 csrd_status checked, csrd_fluid **made, csrd_error *error)
 {
     csrd_comm *comm = NULL;
     CSRD_TRY(csrd_comm_open(options->decomposition, &comm, error));
-    csrd_fluid *fluid = *made = csrd_allocate_zeroed(1, sizeof *fluid);
-    if (!fluid) {
+    whole_fluid *whole = csrd_allocate_zeroed(1, sizeof *whole);
+    if (!whole) {
         checked = csrd_comm_agree(comm, CSRD_FAIL_MEMORY(error, "the fluid"), error);
         if (comm)
             comm->close(comm);
         return checked;
     }
-    fluid->comm = comm;
+    csrd_fluid *fluid = *made = &whole->fluid;
+    *fluid = (csrd_fluid){.comm = comm,
+                          .tiles = &whole->tiles,
+                          .cells = &whole->cells,
+                          .pending = &whole->pending,
+                          .rotations = &whole->rotations};
     if (checked == CSRD_OK)
         checked = csrd_fluid_check_options(options, error);
     CSRD_TRY_ON_ALL(comm, checked == CSRD_OK ? init_settings(fluid, options, error) : checked,
@@ -192,7 +167,7 @@ csrd_status csrd_fluid_foresee(const csrd_fluid_options *options, csrd_extra_byt
                                csrd_error *error)
 {
     csrd_fluid *made = NULL;
-    const csrd_status status = plan(options, extra, CSRD_OK, &made, error);
+    const csrd_status status = make_settings(options, extra, CSRD_OK, &made, error);
     csrd_fluid_destroy(made);
     return status;
 }
@@ -200,7 +175,7 @@ csrd_status csrd_fluid_foresee(const csrd_fluid_options *options, csrd_extra_byt
 static csrd_status build(const csrd_fluid_options *options, csrd_status checked, csrd_fluid **made,
                          csrd_error *error)
 {
-    CSRD_TRY(plan(options, (csrd_extra_bytes){0}, checked, made, error));
+    CSRD_TRY(make_settings(options, (csrd_extra_bytes){0}, checked, made, error));
     CSRD_TRY_ON_ALL((*made)->comm, init_storage(*made, error), error);
     return csrd_fluid_fill(*made, (int64_t)start_count(options), error);
 }
@@ -235,56 +210,14 @@ void csrd_fluid_destroy(csrd_fluid *fluid)
         free(fluid->workers[thread].cells);
         free(fluid->workers[thread].squares);
         free(fluid->workers[thread].homes);
-        csrd_list_free(&fluid->workers[thread].crossings);
+        CSRD_FREE_LIST(&fluid->workers[thread].crossings);
     }
     free(fluid->workers);
     csrd_team_destroy(fluid->team);
-    csrd_tiles_free(&fluid->tiles);
-    csrd_cells_free(&fluid->cells);
+    csrd_tiles_free(fluid->tiles);
+    csrd_cells_free(fluid->cells);
     csrd_lattice_free(&fluid->lattice);
     if (fluid->comm)
         fluid->comm->close(fluid->comm);
     free(fluid);
-}
-
-csrd_status csrd_fluid_get_options(const csrd_fluid *fluid, csrd_fluid_options *options,
-                                   csrd_error *error)
-{
-    CSRD_TRY(csrd_fluid_check(fluid, error));
-    CSRD_REQUIRE(options, error);
-    *options = fluid->options;
-    options->threads = csrd_team_size(fluid->team);
-    return CSRD_OK;
-}
-
-int64_t csrd_fluid_particle_count(const csrd_fluid *fluid)
-{
-    return fluid ? fluid->particles : 0;
-}
-
-int64_t csrd_fluid_renumberings(const csrd_fluid *fluid)
-{
-    return fluid ? fluid->renumberings : 0;
-}
-
-bool csrd_fluid_edge_slides(const csrd_fluid *fluid, csrd_axis edge, csrd_axis along)
-{
-    return fluid && fluid->slide.exists && fluid->slide.gradient == (int)edge &&
-           fluid->slide.flow == (int)along;
-}
-
-bool csrd_fluid_is_periodic(const csrd_fluid *fluid, csrd_axis axis)
-{
-    return fluid && (unsigned)axis < (unsigned)fluid->lattice.dim && !fluid->lattice.closed[axis];
-}
-
-int csrd_fluid_rank(const csrd_fluid *fluid)
-{
-    return fluid ? csrd_comm_rank(fluid->comm) : 0;
-}
-
-csrd_status csrd_fluid_agree(const csrd_fluid *fluid, csrd_status status, csrd_error *error)
-{
-    CSRD_REQUIRE(fluid, error);
-    return csrd_comm_agree(fluid->comm, status, error);
 }

@@ -1,0 +1,52 @@
+/* What a step is to do. It is made once, before anything changes, and is constant from then on, so
+ * the code that carries it out need not ask the fluid or its attachments again. */
+#ifndef CSRD_LIB_FLUID_PLAN_H
+#define CSRD_LIB_FLUID_PLAN_H
+
+#include "fluid/fluid.h"
+#include "rule/rule.h"
+
+/* One collision. Once its cells are decided it is *pending*: the next sweep applies it on its way,
+ * so that a step reads the particles only once. */
+typedef struct csrd_collision_plan {
+    bool exists;
+    bool rescales, with_squares; /* it has scale factors, and needs sums of squares for them */
+    bool has_theta_map, has_observers;
+    int64_t step;   /* the step number before it */
+    double elapsed; /* the time streamed since the collision before it */
+    double shift[3];
+    const csrd_rule *rule; /* the build of the fluid's rule that applies it */
+    csrd_rotation_rule rotations;
+    csrd_sliding_layer sliding;
+    csrd_slab excluded[3]; /* along each axis, where particles sit it out */
+    csrd_linear_flow shear;
+} csrd_collision_plan;
+
+typedef struct csrd_plan {
+    csrd_fluid *fluid;
+    double duration;      /* of the flight: 0 if there is none, and less to take one back */
+    csrd_flights flights; /* the part that all tiles share */
+    csrd_collision_plan collision;
+
+    /* What is present, or NULL. Of a kind with many, this is the oldest. */
+    csrd_attachment *forces, *thermostats, *reactions, *site_bodies;
+    struct csrd_surfaces *surfaces;
+    const struct csrd_solute_cells *solutes; /* that join the collision; see cell_totals.h */
+} csrd_plan;
+
+static inline bool csrd_any_excluded(const csrd_slab excluded[3])
+{
+    return excluded[0].half_width + excluded[1].half_width + excluded[2].half_width > 0;
+}
+
+/* Whether a particle at `position`, in the box, sits out the collision. */
+static inline bool csrd_plan_excludes(const csrd_plan *plan, const double position[3])
+{
+    bool excludes = false;
+    for (int axis = 0; axis < 3; axis++)
+        excludes |= csrd_slab_holds(&plan->collision.excluded[axis],
+                                    plan->fluid->lattice.length[axis], position[axis]);
+    return excludes;
+}
+
+#endif

@@ -1,0 +1,99 @@
+/* Making a step's plan, and the checks that come before anything changes. */
+#include "step/phases.h"
+
+#include "body/bodies.h"
+#include "fluid/images.h"
+#include "force/force.h"
+#include "measurement/measurement.h"
+#include "reaction/reactions.h"
+#include "site_body/site_bodies.h"
+#include "solute/collide.h"
+#include "step/departure.h"
+#include "thermostat/thermostat.h"
+
+static csrd_status check_limits(const csrd_fluid *fluid, bool collides, csrd_error *error)
+{
+    CSRD_TRY(csrd_comm_check_running(fluid->comm, error));
+    if (fluid->fastest > CSRD_SPEED_SLACK * fluid->speed_limit)
+        return CSRD_FAIL(error, CSRD_ERROR_RANGE,
+                         "a velocity has grown to %g, past the limit of %g: is a force or a "
+                         "temperature too large?",
+                         fluid->fastest, CSRD_SPEED_SLACK * fluid->speed_limit);
+    if (collides && fluid->step == CSRD_LAST_STEP)
+        return CSRD_FAIL(error, CSRD_ERROR_RANGE, "the step number has reached its limit, 2^62");
+    return CSRD_OK;
+}
+
+/* The shift is whole ticks in single precision, so that no particle is on a face. */
+static void draw_shift(const csrd_fluid *fluid, double shift[3])
+{
+    csrd_lattice_draw_shift(&fluid->lattice, fluid->options.seed, fluid->step, shift);
+    for (int axis = 0; axis < 3; axis++)
+        shift[axis] = floor(shift[axis] / fluid->format->shift_step) * fluid->format->shift_step;
+}
+
+static csrd_collision_plan plan_collision(const csrd_plan *plan)
+{
+    const csrd_fluid *fluid = plan->fluid;
+    csrd_collision_plan made = {.exists = true,
+                                .rescales = plan->thermostats != NULL,
+                                .step = fluid->step,
+                                .elapsed = fluid->streamed + plan->duration,
+                                .rotations = *fluid->rotations,
+                                .shear = fluid->shear};
+    if (fluid->options.grid_shift)
+        draw_shift(fluid, made.shift);
+    made.sliding = csrd_sliding_layer_of(&fluid->lattice, made.shift);
+    CSRD_EACH_ATTACHMENT (each, fluid, observe)
+        made.has_observers = true;
+    CSRD_EACH_ATTACHMENT (each, fluid, set_theta)
+        made.has_theta_map = true;
+    /* A map may give any angle. */
+    const bool suits_floats = made.rotations.suits_floats && !made.has_theta_map;
+    made.rule = suits_floats ? fluid->rule : csrd_rule_for_doubles(fluid->rule);
+    return made;
+}
+
+/* Each module checks its own part, and the surfaces and solutes add theirs to the plan. */
+static csrd_status prepare_modules(csrd_plan *plan, const csrd_solutes *solutes, csrd_error *error)
+{
+    csrd_fluid *fluid = plan->fluid;
+    if (plan->surfaces)
+        CSRD_TRY_ON_ALL(fluid->comm, csrd_surfaces_prepare(plan->surfaces, plan, error), error);
+    CSRD_EACH_OF_KIND (each, fluid->attachments, &csrd_bodies_kind)
+        CSRD_TRY_ON_ALL(fluid->comm, csrd_bodies_prepare(each, error), error);
+    CSRD_EACH_OF_KIND (each, plan->site_bodies, &csrd_site_bodies_kind)
+        CSRD_TRY_ON_ALL(fluid->comm, csrd_site_bodies_prepare(each, error), error);
+    if (plan->forces && plan->duration > 0)
+        CSRD_TRY(csrd_forces_prepare(plan, error));
+    CSRD_EACH_OF_KIND (each, fluid->attachments, &csrd_measurement_kind)
+        CSRD_TRY_ON_ALL(fluid->comm, csrd_measurement_prepare(each, error), error);
+    return solutes ? csrd_solutes_prepare(solutes, plan, error) : CSRD_OK;
+}
+
+csrd_status csrd_plan_step(csrd_fluid *fluid, double duration, bool collides,
+                           const csrd_solutes *solutes, csrd_plan *plan, csrd_error *error)
+{
+    CSRD_TRY(check_limits(fluid, collides, error));
+    csrd_attachment *all = fluid->attachments;
+    *plan = (csrd_plan){.fluid = fluid,
+                        .duration = duration,
+                        .flights = csrd_shared_flights(fluid),
+                        .forces = csrd_attachment_find(all, &csrd_force_kind),
+                        .thermostats = csrd_attachment_find(all, &csrd_thermostat_kind),
+                        .reactions = csrd_attachment_find(all, &csrd_reactions_kind),
+                        .site_bodies = csrd_attachment_find(all, &csrd_site_bodies_kind),
+                        .surfaces = csrd_surfaces_find(fluid)};
+    csrd_image *image = &fluid->lattice.above[fluid->lattice.slide.gradient];
+    const csrd_image before = *image;
+    const double sides = csrd_lattice_advance(&fluid->lattice, duration);
+    if (collides)
+        plan->collision = plan_collision(plan);
+    const csrd_status status = prepare_modules(plan, solutes, error);
+    plan->collision.with_squares = collides && plan->collision.rescales && !fluid->rule->redraws;
+    if (status == CSRD_OK)
+        csrd_images_follow_offset(fluid, sides);
+    else
+        *image = before;
+    return status;
+}

@@ -1,0 +1,178 @@
+/* The order of a step, and the host's calls that take one. */
+#include "step/phases.h"
+
+#include "fluid/window.h"
+#include "reaction/reactions.h"
+#include "site_body/site_bodies.h"
+#include "solute/arrays.h"
+#include "solute/collide.h"
+#include "solute/flight.h"
+
+/* Free flight is reversible, to rounding, and that is the same rounding in any tiles. */
+static void rewind_flight(const csrd_plan *plan)
+{
+    csrd_fluid *fluid = plan->fluid;
+    csrd_plan back = *plan;
+    back.duration = -plan->duration;
+    back.collision.exists = false;
+    csrd_step_migrate(&back);
+    csrd_step_sweep(&back);
+    csrd_surfaces_put_back(plan->surfaces);
+    csrd_step_migrate(&back);
+    for (int thread = 0; thread < fluid->options.threads; thread++)
+        fluid->workers[thread].fastest = 0;
+    fluid->rewinds++;
+}
+
+/* The surfaces fly the particles that they hold back from the sweep. If they should have held more,
+ * all goes back to its start, and the flight is attempted again. */
+static csrd_status sweep_and_fly(const csrd_plan *plan, csrd_error *error)
+{
+    csrd_comm *comm = plan->fluid->comm;
+    if (!plan->surfaces || plan->duration == 0) {
+        csrd_step_sweep(plan);
+        return CSRD_OK;
+    }
+    for (int attempt = 0;; attempt++) {
+        bool must_rewind = false;
+        CSRD_TRY_ON_ALL(
+            comm, csrd_surfaces_before_flights(plan->surfaces, plan->duration, attempt, error),
+            error);
+        csrd_step_sweep(plan);
+        CSRD_TRY_ON_ALL(comm, csrd_surfaces_after_flights(plan->surfaces, &must_rewind, error),
+                        error);
+        if (!must_rewind)
+            break;
+        rewind_flight(plan);
+    }
+    CSRD_EACH_OF_KIND (each, plan->site_bodies, &csrd_site_bodies_kind)
+        csrd_site_bodies_fly(each, plan->duration);
+    return CSRD_OK;
+}
+
+static void count_flight(const csrd_plan *plan)
+{
+    plan->fluid->flights += plan->duration > 0;
+    plan->fluid->streamed += plan->duration;
+}
+
+static void leave_pending(const csrd_plan *plan)
+{
+    csrd_fluid *fluid = plan->fluid;
+    *fluid->pending = plan->collision;
+    csrd_windows_hand_out(fluid);
+    fluid->step++;
+    fluid->flights = 0;
+    fluid->streamed = 0;
+}
+
+static csrd_status run_phases(const csrd_plan *plan, csrd_error *error)
+{
+    csrd_comm *comm = plan->fluid->comm;
+    CSRD_TRY(sweep_and_fly(plan, error));
+    csrd_step_migrate(plan);
+    count_flight(plan);
+    CSRD_TRY(csrd_step_sum(plan, error));
+    if (!plan->collision.exists)
+        return CSRD_OK;
+    if (plan->surfaces)
+        CSRD_TRY_ON_ALL(comm, csrd_surfaces_before_cells(plan->surfaces, error), error);
+    CSRD_TRY(csrd_step_decide(plan, error));
+    if (plan->solutes)
+        CSRD_TRY_ON_ALL(comm, csrd_solutes_collide(plan, error), error);
+    if (plan->reactions)
+        CSRD_TRY_ON_ALL(comm, csrd_reactions_run(plan->reactions, error), error);
+    leave_pending(plan);
+    return CSRD_OK;
+}
+
+static csrd_status take_step(csrd_fluid *fluid, double duration, bool collides,
+                             const csrd_solutes *solutes, csrd_error *error)
+{
+    csrd_plan plan;
+    CSRD_TRY(csrd_plan_step(fluid, duration, collides, solutes, &plan, error));
+    fluid->revision++;
+    const csrd_status status = run_phases(&plan, error);
+    fluid->lost = status != CSRD_OK;
+    if (solutes && status == CSRD_OK)
+        csrd_solutes_hand_back(fluid, solutes);
+    return status;
+}
+
+/* The host's calls ----------------------------------------------------------------------------- */
+
+csrd_status csrd_fluid_step(csrd_fluid *fluid, csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    return take_step(fluid, fluid->options.model.dt, true, NULL, error);
+}
+
+csrd_status csrd_fluid_collide(csrd_fluid *fluid, csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    return take_step(fluid, 0, true, NULL, error);
+}
+
+csrd_status csrd_fluid_stream(csrd_fluid *fluid, double duration, csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    csrd_status status = csrd_check_real("duration", duration, 0, fluid->options.model.dt, error);
+    CSRD_TRY_ON_ALL(fluid->comm, status, error);
+    CSRD_TRY(
+        csrd_comm_check_same(fluid->comm, csrd_hash_reals(0, &duration, 1), "duration", error));
+    return duration > 0 ? take_step(fluid, duration, false, NULL, error) : CSRD_OK;
+}
+
+csrd_status csrd_fluid_run(csrd_fluid *fluid, int64_t steps, const csrd_progress *progress,
+                           csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    csrd_status status = csrd_check_integer("steps", steps, 0, CSRD_LAST_STEP - fluid->step, error);
+    CSRD_TRY_ON_ALL(fluid->comm, status, error);
+    CSRD_TRY(csrd_comm_check_same(fluid->comm, (uint64_t)steps, "steps", error));
+    int64_t is_watched = progress != NULL; /* one rank alone may show progress */
+    csrd_comm_reduce(fluid->comm, &is_watched, 1, CSRD_REDUCE_MAX);
+    for (int64_t done = 1; done <= steps; done++) {
+        CSRD_TRY(csrd_fluid_step(fluid, error));
+        if (!is_watched)
+            continue;
+        status = csrd_progress_report(progress, (double)done / (double)steps, error);
+        CSRD_TRY_ON_ALL(fluid->comm, status, error);
+    }
+    return CSRD_OK;
+}
+
+static csrd_status check_with(const csrd_fluid *fluid, const csrd_solutes *solutes,
+                              csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    return csrd_comm_agree(fluid->comm, csrd_solutes_check(fluid->lattice.dim, solutes, error),
+                           error);
+}
+
+csrd_status csrd_fluid_step_with(csrd_fluid *fluid, const csrd_solutes *solutes, csrd_error *error)
+{
+    CSRD_TRY(check_with(fluid, solutes, error));
+    return take_step(fluid, fluid->options.model.dt, true, solutes, error);
+}
+
+csrd_status csrd_fluid_collide_with(csrd_fluid *fluid, const csrd_solutes *solutes,
+                                    csrd_error *error)
+{
+    CSRD_TRY(check_with(fluid, solutes, error));
+    return take_step(fluid, 0, true, solutes, error);
+}
+
+csrd_status csrd_fluid_stream_with(csrd_fluid *fluid, const csrd_solutes *solutes, double duration,
+                                   csrd_error *error)
+{
+    CSRD_TRY(csrd_fluid_check(fluid, error));
+    csrd_list flying = {0};
+    csrd_status status = csrd_solutes_join_flight(fluid, solutes, &flying, error);
+    if (status == CSRD_OK)
+        status = csrd_fluid_stream(fluid, duration, error);
+    if (status == CSRD_OK && duration > 0)
+        status = csrd_solutes_land(fluid, solutes, &flying, error);
+    csrd_solutes_leave_flight(fluid, &flying);
+    return status;
+}
