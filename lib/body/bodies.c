@@ -23,7 +23,6 @@ static void release(csrd_attachment *self)
 
 const csrd_attachment_kind csrd_bodies_kind = {
     .name = "bodies",
-
     .save = csrd_bodies_save,
     .load = csrd_bodies_load,
     .sequels = {{csrd_bodies_save_more, csrd_bodies_load_more}},

@@ -9,6 +9,7 @@ static csrd_binning binning_of(const csrd_fluid *fluid, const csrd_collision_pla
     const csrd_worker *worker = &fluid->workers[thread];
     csrd_binning binning = {
         .is_unit = true,
+        .cell = tile->packing.cell,
         .row = tile->window[0],
         .plane = tile->window[0] * tile->window[1],
         .sums = &worker->cells->sums,
@@ -95,15 +96,11 @@ static void note_fastest(csrd_colliding *c, const csrd_chunk_visit *visit,
 {
     const csrd_chunk_vectors *v = &csrd_visit_chunk(visit, CSRD_VELOCITIES)->velocity;
     const int spare = csrd_spare_cell(c->fluid) * CSRD_CELL_STRIDE;
-    csrd_chunk_marks faster = c->fluid->loops->mark_faster(v, binned->count, c->binning.fastest);
-    while (csrd_chunk_has_marks(&faster)) {
-        const int i = csrd_chunk_take_lowest_mark(&faster);
-        if (i < binned->first || binned->cells[i] == spare)
-            continue;
-        for (int axis = 0; axis < 3; axis++)
-            if (fabs(v->along[axis][i]) > c->binning.fastest)
-                c->binning.fastest = fabs(v->along[axis][i]);
-    }
+    double fastest = c->binning.fastest;
+    for (int i = binned->first; i < binned->count; i++)
+        for (int axis = 0; binned->cells[i] != spare && axis < 3; axis++)
+            fastest = fabs(v->along[axis][i]) > fastest ? fabs(v->along[axis][i]) : fastest;
+    c->binning.fastest = fastest;
 }
 
 /* The chunk in the form that a rule's loops take. */

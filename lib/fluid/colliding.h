@@ -20,12 +20,6 @@ csrd_colliding csrd_colliding_in(const csrd_fluid *fluid, const csrd_collision_p
 void csrd_sum_chunk(csrd_colliding *coming, const csrd_chunk_visit *visit, int first,
                     csrd_chunk_marks skipped);
 
-/* Whether a particle's cell follows from its position alone, so that streaming can find it. */
-static inline bool csrd_has_plain_cells(const csrd_colliding *coming)
-{
-    return !coming->sliding && !coming->excluded;
-}
-
 /* Sums a whole chunk whose cells streaming has found. */
 void csrd_sum_located(csrd_colliding *coming, const csrd_chunk_visit *visit,
                       csrd_chunk_marks skipped);

@@ -224,20 +224,6 @@ csrd_status csrd_fluid_get_edges(const csrd_fluid *fluid, double edges[3][3], cs
     return CSRD_OK;
 }
 
-static csrd_status unwrap(csrd_fluid *fluid, int64_t count, const int64_t *ids, int32_t *laps,
-                          double *position, csrd_error *error)
-{
-
-    CSRD_TRY(csrd_fluid_read_images(fluid, count, ids, laps, error));
-    CSRD_TRY(csrd_fluid_read(fluid, count, ids, position, NULL, NULL, error));
-    for (int64_t place = 0; place < count; place++)
-        for (int edge = 0; edge < 3; edge++)
-            for (int axis = 0; axis < 3; axis++)
-                position[3 * place + axis] +=
-                    laps[3 * place + edge] * fluid->lattice.above[edge].offset[axis];
-    return CSRD_OK;
-}
-
 csrd_status csrd_fluid_read_unwrapped(csrd_fluid *fluid, int64_t count, const int64_t *ids,
                                       double *position, csrd_error *error)
 {
@@ -250,7 +236,12 @@ csrd_status csrd_fluid_read_unwrapped(csrd_fluid *fluid, int64_t count, const in
     csrd_status status = csrd_comm_agree(
         fluid->comm, laps ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the image counts"), error);
     if (status == CSRD_OK && laps)
-        status = unwrap(fluid, count, ids, laps, position, error);
+        status = csrd_fluid_read_images(fluid, count, ids, laps, error);
+    if (status == CSRD_OK)
+        status = csrd_fluid_read(fluid, count, ids, position, NULL, NULL, error);
+    for (int64_t k = 0; status == CSRD_OK && laps && k < 3 * count; k++)
+        for (int axis = 0; axis < 3; axis++)
+            position[k - k % 3 + axis] += laps[k] * fluid->lattice.above[k % 3].offset[axis];
     free(laps);
     return status;
 }

@@ -36,71 +36,58 @@ void csrd_fluid_take_angles(csrd_fluid *fluid)
                                              .suits_floats = suits_floats(model)};
 }
 
-static const csrd_rotation_loops *loops_of(const csrd_fluid *fluid)
-{
-    return CSRD_SIMD_PICK(fluid->options.kernel, csrd_rotation_loops);
-}
-
-/* Draws up to CSRD_BATCH rotations by omega, and follows each by its cell's own theta. */
-static void draw_twisted(const csrd_fluid *fluid, csrd_rotation_rule rule, const double shift[3],
-                         const uint64_t *ids, int count, csrd_rotations *rotations)
+/* Follows each of up to CSRD_BATCH rotations by its cell's own theta. */
+static void twist(const csrd_fluid *fluid, const csrd_collision_plan *collision,
+                  const uint64_t *ids, int count, csrd_cell_collision *collisions)
 {
     double centres[CSRD_BATCH][3];
     csrd_half_angle thetas[CSRD_BATCH];
     for (int i = 0; i < count; i++) {
-        csrd_lattice_cell_centre(&fluid->lattice, ids[i], shift, centres[i]);
-        thetas[i] = (csrd_half_angle){rule.cos_theta, rule.sin_theta};
+        csrd_lattice_cell_centre(&fluid->lattice, ids[i], collision->shift, centres[i]);
+        thetas[i] =
+            (csrd_half_angle){collision->rotations.cos_theta, collision->rotations.sin_theta};
     }
     CSRD_EACH_ATTACHMENT (each, fluid, set_theta)
         each->kind->set_theta(each, (const double(*)[3])centres, count, thetas);
-    rule.cos_theta = 1;
-    rule.sin_theta = 0;
-    loops_of(fluid)->draw(&rule, ids, count, rotations);
-    double(*q)[CSRD_BATCH] = rotations->quaternion;
     for (int i = 0; i < count; i++) {
-        const double x = q[0][i], y = q[1][i], z = q[2][i], w = q[3][i];
+        double *q = collisions[i].quaternion;
+        const double x = q[0], y = q[1], z = q[2], w = q[3];
         const double c = thetas[i].cosine, s = thetas[i].sine;
-        q[0][i] = c * x - s * y;
-        q[1][i] = c * y + s * x;
-        q[2][i] = c * z + s * w;
-        q[3][i] = c * w - s * z;
+        q[0] = c * x - s * y;
+        q[1] = c * y + s * x;
+        q[2] = c * z + s * w;
+        q[3] = c * w - s * z;
     }
 }
 
-static csrd_rotation_rule keyed_rule(const csrd_fluid *fluid, const csrd_collision_plan *collision)
+/* The records are of the type csrd_single_collision if they are `in_floats`. */
+static void draw(const csrd_fluid *fluid, const csrd_collision_plan *collision, bool in_floats,
+                 uint64_t *ids, int count, void *records)
 {
+    const csrd_rotation_loops *loops = CSRD_SIMD_PICK(fluid->options.kernel, csrd_rotation_loops);
     csrd_rotation_rule rule = collision->rotations;
     rule.random = csrd_cell_random_open(fluid->options.seed, CSRD_RANDOM_ROTATION, collision->step);
-    return rule;
+    if (collision->has_theta_map) {
+        rule.cos_theta = 1;
+        rule.sin_theta = 0;
+    }
+    for (int i = count; i % (in_floats ? CSRD_GROUP : CSRD_MOST_LANES) != 0; i++)
+        ids[i] = 0;
+    for (int done = 0; done < count; done += CSRD_BATCH) {
+        const int now = count - done < CSRD_BATCH ? count - done : CSRD_BATCH;
+        if (in_floats)
+            loops->draw_singles(&rule, ids + done, now, (csrd_single_collision *)records + done);
+        else
+            loops->draw(&rule, ids + done, now, (csrd_cell_collision *)records + done);
+        if (collision->has_theta_map)
+            twist(fluid, collision, ids + done, now, (csrd_cell_collision *)records + done);
+    }
 }
 
 void csrd_draw_rotations(const csrd_fluid *fluid, const csrd_collision_plan *collision,
                          uint64_t *ids, int count, csrd_cell_collision *collisions)
 {
-    const csrd_rotation_rule rule = keyed_rule(fluid, collision);
-    for (int i = count; i < csrd_round_up_to_lanes(count); i++)
-        ids[i] = 0;
-    for (int done = 0; done < count; done += CSRD_BATCH) {
-        const int now = count - done < CSRD_BATCH ? count - done : CSRD_BATCH;
-        csrd_rotations rotations;
-        if (collision->has_theta_map)
-            draw_twisted(fluid, rule, collision->shift, ids + done, now, &rotations);
-        else
-            loops_of(fluid)->draw(&rule, ids + done, now, &rotations);
-        loops_of(fluid)->store(&rotations, now, collisions + done);
-    }
-}
-
-static void draw_singles(const csrd_fluid *fluid, uint64_t *ids, int count,
-                         csrd_single_collision *collisions)
-{
-    const csrd_rotation_rule rule = keyed_rule(fluid, fluid->pending);
-    for (int i = count; i < csrd_round_up_to_groups(count); i++)
-        ids[i] = 0;
-    for (int done = 0; done < count; done += CSRD_BATCH)
-        loops_of(fluid)->draw_singles(&rule, ids + done,
-                                      count - done < CSRD_BATCH ? count - done : CSRD_BATCH,
-                                      collisions + done);
+    draw(fluid, collision, false, ids, count, collisions);
 }
 
 static csrd_window window_of(const csrd_fluid *fluid, const csrd_tile *tile)
@@ -143,8 +130,6 @@ void csrd_redraw_window(const csrd_fluid *fluid, const csrd_tile *tile, csrd_wor
     fluid->loops->name_window(&window, worker->cell_ids);
     if (csrd_tile_slides(tile, &fluid->lattice, &pending->sliding))
         name_sliding_cells(&fluid->lattice, &pending->sliding, tile, worker->cell_ids);
-    if (pending->rule->for_doubles)
-        draw_singles(fluid, worker->cell_ids, tile->window_size, worker->records);
-    else
-        csrd_draw_rotations(fluid, pending, worker->cell_ids, tile->window_size, worker->records);
+    draw(fluid, pending, pending->rule->for_doubles != NULL, worker->cell_ids, tile->window_size,
+         worker->records);
 }

@@ -51,6 +51,7 @@ csrd_totals csrd_moments_totals(const csrd_moments *moments, const csrd_model *m
 
 typedef struct summing {
     const csrd_fluid *fluid;
+    void (*add)(const struct summing *s, const csrd_particle *particle, csrd_sum *sums);
     double unit;
 } summing;
 
@@ -58,57 +59,17 @@ static void sum_tile(void *context, int64_t index, int thread)
 {
     const summing *s = context;
     const csrd_tile *tile = &s->fluid->tiles->tile[index];
-    csrd_moments *own = (csrd_moments *)s->fluid->workers[thread].sums, moments = *own;
-    for (int64_t i = 0; i < tile->count; i++) {
-        csrd_particle particle = csrd_tile_get(tile, i);
-        csrd_moments_add(&moments, particle.velocity, s->unit);
-    }
-    *own = moments;
-}
-
-/* Sums with a particle's height s along the shear's axis, in box sides from the middle. */
-enum {
-    HEIGHT,
-    HEIGHT_SQUARED,
-    HEIGHT_TIMES_VELOCITY
-};
-_Static_assert(HEIGHT_TIMES_VELOCITY + 3 <= CSRD_WORKER_SUMS, "a worker holds them");
-
-static void sum_heights(void *context, int64_t index, int thread)
-{
-    const summing *s = context;
-    const csrd_tile *tile = &s->fluid->tiles->tile[index];
-    const csrd_lattice *lattice = &s->fluid->lattice;
-    const int across = s->fluid->shear.axis;
-    csrd_sum *sums = s->fluid->workers[thread].sums;
     for (int64_t i = 0; i < tile->count; i++) {
         const csrd_particle particle = csrd_tile_get(tile, i);
-        const double height =
-            (particle.position[across] - lattice->origin[across]) / lattice->length[across] - 0.5;
-        sums[HEIGHT] += csrd_sum_term(height);
-        sums[HEIGHT_SQUARED] += csrd_sum_term(height * height);
-        for (int axis = 0; axis < 3; axis++)
-            sums[HEIGHT_TIMES_VELOCITY + axis] +=
-                csrd_sum_term(height * particle.velocity[axis] / s->unit);
+        s->add(s, &particle, s->fluid->workers[thread].sums);
     }
 }
 
-static void hash_tile(void *context, int64_t index, int thread)
+/* Over the particles of all threads and ranks. */
+static void sum_all(summing s, csrd_sum sums[CSRD_WORKER_SUMS])
 {
-    const csrd_fluid *fluid = context;
-    const csrd_tile *tile = &fluid->tiles->tile[index];
-    uint64_t total = 0;
-    for (int64_t i = 0; i < tile->count; i++) {
-        csrd_particle particle = csrd_tile_get(tile, i);
-        total += csrd_hash_reals(csrd_hash_reals(particle.tag, particle.position, 3),
-                                 particle.velocity, 3);
-    }
-    fluid->workers[thread].sums[0] += total;
-}
-
-/* Adds up the workers' sums over threads and ranks, and clears them. */
-static void take_sums(csrd_fluid *fluid, csrd_sum sums[CSRD_WORKER_SUMS])
-{
+    const csrd_fluid *fluid = s.fluid;
+    csrd_parallel_for(fluid->team, fluid->tiles->count, sum_tile, &s);
     for (int k = 0; k < CSRD_WORKER_SUMS; k++) {
         sums[k] = 0;
         for (int thread = 0; thread < fluid->options.threads; thread++) {
@@ -119,22 +80,54 @@ static void take_sums(csrd_fluid *fluid, csrd_sum sums[CSRD_WORKER_SUMS])
     csrd_comm_add_sums(fluid->comm, sums, CSRD_WORKER_SUMS);
 }
 
+static void add_moments(const summing *s, const csrd_particle *particle, csrd_sum *sums)
+{
+    csrd_moments_add((csrd_moments *)sums, particle->velocity, s->unit);
+}
+
+static void add_hash(const summing *s, const csrd_particle *particle, csrd_sum *sums)
+{
+    (void)s;
+    sums[0] += csrd_hash_reals(csrd_hash_reals(particle->tag, particle->position, 3),
+                               particle->velocity, 3);
+}
+
+/* Sums with a particle's height s along the shear's axis, in box sides from the middle. */
+enum {
+    HEIGHT,
+    HEIGHT_SQUARED,
+    HEIGHT_TIMES_VELOCITY
+};
+_Static_assert(HEIGHT_TIMES_VELOCITY + 3 <= CSRD_WORKER_SUMS, "a worker holds them");
+
+static void add_height(const summing *s, const csrd_particle *particle, csrd_sum *sums)
+{
+    const csrd_lattice *lattice = &s->fluid->lattice;
+    const int across = s->fluid->shear.axis;
+    const double height =
+        (particle->position[across] - lattice->origin[across]) / lattice->length[across] - 0.5;
+    sums[HEIGHT] += csrd_sum_term(height);
+    sums[HEIGHT_SQUARED] += csrd_sum_term(height * height);
+    for (int axis = 0; axis < 3; axis++)
+        sums[HEIGHT_TIMES_VELOCITY + axis] +=
+            csrd_sum_term(height * particle->velocity[axis] / s->unit);
+}
+
 /* The temperature about the linear flow. That between walls takes time to develop, so its slope is
  * fitted, which uses up a degree of freedom along each axis. */
-static double temperature_in_shear(csrd_fluid *fluid, summing s, const csrd_totals *totals)
+static double temperature_in_shear(const csrd_fluid *fluid, double unit, const csrd_totals *totals)
 {
     const csrd_model *model = &fluid->options.model;
     const csrd_linear_flow *shear = &fluid->shear;
     csrd_sum sums[CSRD_WORKER_SUMS];
-    csrd_parallel_for(fluid->team, fluid->tiles->count, sum_heights, &s);
-    take_sums(fluid, sums);
+    sum_all((summing){fluid, add_height, unit}, sums);
     const double count = (double)totals->particles, mean = csrd_sum_value(sums[HEIGHT]) / count;
     const double spread = csrd_sum_value(sums[HEIGHT_SQUARED]) - count * mean * mean;
     if (count < 3 || !(spread > 0))
         return totals->temperature;
     double squares = totals->temperature * model->dim * (count - 1) / model->mass;
     for (int axis = 0; axis < model->dim; axis++) {
-        const double covariance = s.unit * csrd_sum_value(sums[HEIGHT_TIMES_VELOCITY + axis]) -
+        const double covariance = unit * csrd_sum_value(sums[HEIGHT_TIMES_VELOCITY + axis]) -
                                   mean * totals->momentum[axis] / model->mass;
         const double slope = shear->is_uniform
                                  ? shear->slope[axis] * (double)fluid->lattice.cells[shear->axis]
@@ -149,13 +142,12 @@ csrd_status csrd_fluid_get_totals(csrd_fluid *fluid, csrd_totals *totals, csrd_e
     _Static_assert(CSRD_MOMENTS_SUMS == CSRD_WORKER_SUMS, "a worker holds one set of moments");
     CSRD_TRY(csrd_fluid_check(fluid, error));
     CSRD_REQUIRE_ON_ALL(fluid->comm, totals, error);
-    summing s = {fluid, csrd_moments_unit(fluid)};
-    csrd_parallel_for(fluid->team, fluid->tiles->count, sum_tile, &s);
+    const double unit = csrd_moments_unit(fluid);
     csrd_moments moments;
-    take_sums(fluid, (csrd_sum *)&moments);
-    *totals = csrd_moments_totals(&moments, &fluid->options.model, s.unit);
+    sum_all((summing){fluid, add_moments, unit}, (csrd_sum *)&moments);
+    *totals = csrd_moments_totals(&moments, &fluid->options.model, unit);
     if (!csrd_is_zero(fluid->shear.slope))
-        totals->temperature = temperature_in_shear(fluid, s, totals);
+        totals->temperature = temperature_in_shear(fluid, unit, totals);
     return CSRD_OK;
 }
 
@@ -164,9 +156,9 @@ csrd_status csrd_fluid_get_hash(csrd_fluid *fluid, uint64_t *hash, csrd_error *e
     CSRD_TRY(csrd_fluid_check(fluid, error));
     CSRD_REQUIRE_ON_ALL(fluid->comm, hash, error);
     csrd_fluid_settle(fluid);
-    csrd_parallel_for(fluid->team, fluid->tiles->count, hash_tile, fluid);
+
     csrd_sum sums[CSRD_WORKER_SUMS];
-    take_sums(fluid, sums);
+    sum_all((summing){fluid, add_hash, 1}, sums);
     *hash = (uint64_t)sums[0];
     return CSRD_OK;
 }

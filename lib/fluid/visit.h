@@ -82,13 +82,15 @@ static inline void csrd_visit_set_tag(const csrd_chunk_visit *visit, int i, uint
     csrd_visit_outdate(visit, CSRD_TAGS);
 }
 
-void csrd_visit_pad_partial(const csrd_chunk_visit *visit);
-
 /* Makes the rest of the last group valid. */
 static inline void csrd_visit_pad(const csrd_chunk_visit *visit)
 {
-    if (visit->count % CSRD_GROUP != 0)
-        csrd_visit_pad_partial(visit);
+    const int last = visit->count - 1;
+    for (int i = visit->count; i % CSRD_GROUP != 0; i++) {
+        csrd_packed_copy(visit->tile->packing.is_single, visit->stored, i, visit->stored, last);
+        if (!visit->tile->packing.is_single)
+            csrd_visit_cells(visit)[i] = csrd_visit_cells(visit)[last];
+    }
 }
 
 #endif

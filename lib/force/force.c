@@ -236,7 +236,6 @@ static void release(csrd_attachment *self)
 }
 
 const csrd_attachment_kind csrd_force_kind = {.name = "force",
-
                                               .save = save,
                                               .load = load,
                                               .sequels = {{save_on_bodies, load_on_bodies}},

@@ -64,17 +64,20 @@ typedef struct csrd_cells {
 bool csrd_cells_init(csrd_cells *cells, const csrd_lattice *lattice, int width);
 void csrd_cells_free(csrd_cells *cells);
 
-/* fold.c. Both are collective. Folding leaves the shared layers empty. Spreading copies the first
- * `slots` of each cell. They can fail only with sliding faces, if memory runs out on this rank. */
-bool csrd_cells_fold(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                     const csrd_sliding_layer *sliding, bool with_squares, csrd_team *team);
-bool csrd_cells_spread(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                       const csrd_sliding_layer *sliding, int slots, csrd_team *team);
+/* Folding adds the sums of the shared layers to their owners', and leaves those layers empty.
+ * Spreading copies records the other way. Either moves the first `slots` of each cell. */
+typedef struct csrd_cell_move {
+    bool folds, with_squares;
+    int slots;
+} csrd_cell_move;
 
-/* sliding_cells.c. Collective. Their part across the sliding faces: `words` of each cell, with any
- * sum of squares last, go up as sums if `folds`, and else come down. */
+/* fold.c. Collective. It can fail only with sliding faces, if memory runs out on this rank. */
+bool csrd_cells_exchange(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
+                         const csrd_sliding_layer *sliding, csrd_cell_move what, csrd_team *team);
+
+/* sliding_cells.c. Its part across any sliding faces. */
 bool csrd_cells_slide(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                      const csrd_sliding_layer *sliding, bool folds, int words);
+                      const csrd_sliding_layer *sliding, csrd_cell_move what);
 
 static inline csrd_cell *csrd_cells_at(const csrd_cells *cells, int64_t index)
 {

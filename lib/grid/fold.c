@@ -3,161 +3,100 @@
 
 #include <string.h>
 
-enum {
-    CELL_WORDS = sizeof(csrd_cell) / sizeof(uint64_t),
-    /* Below this many cells, starting threads costs more than a layer's work. */
-    LAYER_FOR_THREADS = 4096
-};
+/* Below this many cells, starting threads costs more than a layer's work. */
+#define LAYER_FOR_THREADS 4096
 
-typedef enum layer_action {
-    TAKE_SUMS,
-    ADD_SUMS,
-    COPY_CENTRES,
-    PUT_CENTRES,
-    FOLD_SUMS, /* these two go straight to the opposite layer, with no copy */
-    SPREAD_CENTRES
-} layer_action;
-
-/* One layer of cells across an axis, as rows, and a packed copy: its cells, then any squares. */
+/* A layer of cells in an array. Rows and columns are so many cells apart. */
 typedef struct layer {
-    csrd_cells *cells;
-    int64_t first, rows, row_stride, columns, column_stride;
-    int64_t opposite; /* from a cell to the one in the opposite layer */
-    int words;        /* of each cell in the copy */
-    uint64_t *packed;
-    layer_action action;
+    csrd_cell *cells;
+    uint64_t *squares;
+    int64_t row, column, width;
 } layer;
 
-/* Acts on one slot of each of a row's cells. */
-static void visit_slots(layer_action action, csrd_cell *cells, int64_t stride, csrd_cell *packed,
-                        int64_t count)
-{
-    for (int64_t k = 0; action == TAKE_SUMS && k < count; k++) {
-        packed[k] = cells[k * stride];
-        cells[k * stride].sums = (csrd_cell_sums){0};
-    }
-    for (int64_t k = 0; action == ADD_SUMS && k < count; k++)
-        csrd_cell_add(&cells[k * stride], &packed[k]);
-    for (int64_t k = 0; action == COPY_CENTRES && k < count; k++)
-        packed[k] = cells[k * stride];
-    for (int64_t k = 0; action == PUT_CENTRES && k < count; k++)
-        cells[k * stride] = packed[k];
-}
+typedef struct layer_move {
+    csrd_cell_move what;
+    int64_t rows, columns;
+    layer to, from;
+} layer_move;
 
-static void visit_row(void *context, int64_t row, int thread)
+static void move_row(void *context, int64_t row, int thread)
 {
     (void)thread;
-    const layer face = *(layer *)context;
-    const int64_t first = face.first + row * face.row_stride, stride = face.column_stride;
-    const int64_t slots = face.words / CELL_WORDS;
-    for (int64_t slot = 0; slot < slots; slot++)
-        visit_slots(face.action, csrd_cells_at(face.cells, first) + slot,
-                    stride * face.cells->width,
-                    (csrd_cell *)face.packed + (row * slots + slot) * face.columns, face.columns);
-    if (face.words % CELL_WORDS == 0)
-        return;
-
-    uint64_t *squares = &face.cells->squares[first];
-    uint64_t *packed_squares = face.packed + (CELL_WORDS * slots * face.rows + row) * face.columns;
-    for (int64_t k = 0; face.action == TAKE_SUMS && k < face.columns; k++) {
-        packed_squares[k] = squares[k * stride];
-        squares[k * stride] = 0;
-    }
-    for (int64_t k = 0; face.action == ADD_SUMS && k < face.columns; k++)
-        squares[k * stride] += packed_squares[k];
-}
-
-static void cross_row(void *context, int64_t row, int thread)
-{
-    (void)thread;
-    const layer face = *(layer *)context;
-    const int64_t first = face.first + row * face.row_stride, stride = face.column_stride;
-    const int64_t width = face.cells->width;
-    for (int slot = 0; slot < face.words / CELL_WORDS; slot++) {
-        csrd_cell *from = csrd_cells_at(face.cells, first) + slot,
-                  *to = from + face.opposite * width;
-        for (int64_t k = 0; face.action == SPREAD_CENTRES && k < face.columns; k++)
-            to[k * stride * width] = from[k * stride * width];
-        for (int64_t k = 0; face.action == FOLD_SUMS && k < face.columns; k++) {
-            csrd_cell_add(&to[k * stride * width], &from[k * stride * width]);
-            from[k * stride * width].sums = (csrd_cell_sums){0};
+    const layer_move m = *(layer_move *)context;
+    const int64_t to_step = m.to.column * m.to.width, from_step = m.from.column * m.from.width;
+    for (int slot = 0; slot < m.what.slots; slot++) {
+        csrd_cell *to = m.to.cells + row * m.to.row * m.to.width + slot;
+        csrd_cell *from = m.from.cells + row * m.from.row * m.from.width + slot;
+        for (int64_t k = 0; !m.what.folds && k < m.columns; k++)
+            to[k * to_step] = from[k * from_step];
+        for (int64_t k = 0; m.what.folds && k < m.columns; k++) {
+            csrd_cell_add(&to[k * to_step], &from[k * from_step]);
+            from[k * from_step].sums = (csrd_cell_sums){0};
         }
     }
-    uint64_t *squares = &face.cells->squares[first];
-    for (int64_t k = 0; face.words % CELL_WORDS != 0 && k < face.columns; k++) {
-        squares[k * stride + face.opposite] += squares[k * stride];
-        squares[k * stride] = 0;
+    for (int64_t k = 0; m.what.with_squares && k < m.columns; k++) {
+        uint64_t *term = &m.from.squares[row * m.from.row + k * m.from.column];
+        m.to.squares[row * m.to.row + k * m.to.column] += *term;
+        *term = 0;
     }
 }
 
-static void visit_layer(csrd_cells *cells, int axis, bool top, int words, uint64_t *packed,
-                        layer_action action, csrd_team *team)
+static void move_layer(layer_move move, layer to, layer from, csrd_team *team)
+{
+    move.to = to;
+    move.from = from;
+    csrd_parallel_for(move.rows * move.columns >= LAYER_FOR_THREADS ? team : NULL, move.rows,
+                      move_row, &move);
+}
+
+/* A layer on its way between ranks: its cells, and then any squares. */
+static layer packed_in(uint64_t *words, const layer_move *move)
+{
+    csrd_cell *cells = (csrd_cell *)words;
+    return (layer){cells, (uint64_t *)(cells + move->rows * move->columns * move->what.slots),
+                   move->columns, 1, move->what.slots};
+}
+
+/* Hands a layer to the neighbour above if it folds, and else below, and takes one from the other
+ * side. Whole layers go axis by axis, so edges and corners reach their owners in two and three
+ * hops. */
+static void pass_layer(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm, int axis,
+                       csrd_cell_move what, csrd_team *team)
 {
     const int64_t stride[3] = {1, cells->span[0], cells->span[0] * cells->span[1]};
-    int across = axis == 0 ? 1 : 0, along = axis == 2 ? 1 : 2;
-    layer face = {.cells = cells,
-                  .first = top ? (cells->span[axis] - 1) * stride[axis] : 0,
-                  .rows = cells->span[along],
-                  .row_stride = stride[along],
-                  .columns = cells->span[across],
-                  .column_stride = stride[across],
-                  .opposite = (top ? -1 : 1) * (cells->span[axis] - 1) * stride[axis],
-                  .words = words,
-                  .packed = packed,
-                  .action = action};
-    bool is_large = face.rows * face.columns >= LAYER_FOR_THREADS;
-    csrd_parallel_for(is_large ? team : NULL, face.rows,
-                      action >= FOLD_SUMS ? cross_row : visit_row, &face);
-}
-
-/* Hands a layer to the neighbour in `direction`, and takes one from the other side. Whole layers go
- * axis by axis, so edges and corners reach their owners in two and three hops. */
-static void pass_layer(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm, int axis,
-                       int direction, bool wraps, int words, csrd_team *team)
-{
-    bool upward = direction > 0;
-    int to = csrd_lattice_neighbour(lattice, axis, direction);
-    int from = csrd_lattice_neighbour(lattice, axis, -direction);
-    const bool is_lowest = lattice->low[axis] == 0,
-               is_highest = lattice->high[axis] == lattice->cells[axis];
-    if (!wraps && (upward ? is_highest : is_lowest))
-        to = -1;
-    if (!wraps && (upward ? is_lowest : is_highest))
-        from = -1;
+    const int across = axis == 0 ? 1 : 0, along = axis == 2 ? 1 : 2;
+    const int64_t top = (cells->span[axis] - 1) * stride[axis];
+    const layer ends[2] = {
+        {cells->cells, cells->squares, stride[along], stride[across], cells->width},
+        {csrd_cells_at(cells, top), cells->squares + top, stride[along], stride[across],
+         cells->width}};
+    const layer_move move = {
+        .what = what, .rows = cells->span[along], .columns = cells->span[across]};
+    const int direction = what.folds ? 1 : -1;
+    const int to = csrd_lattice_neighbour(lattice, axis, direction);
+    const int from = csrd_lattice_neighbour(lattice, axis, -direction);
     if (lattice->ranks[axis] == 1) {
         if (to >= 0)
-            visit_layer(cells, axis, upward, words, NULL, upward ? FOLD_SUMS : SPREAD_CENTRES,
-                        team);
+            move_layer(move, ends[!what.folds], ends[what.folds], team);
         return;
     }
-    uint64_t *out = cells->layers[0], *in = cells->layers[1];
+    const size_t size =
+        (size_t)(move.rows * move.columns) *
+        ((size_t)what.slots * sizeof(csrd_cell) + what.with_squares * sizeof(uint64_t));
+    memset(cells->layers[0], 0, what.folds ? size : 0);
     if (to >= 0)
-        visit_layer(cells, axis, upward, words, out, upward ? TAKE_SUMS : COPY_CENTRES, team);
-    comm->pass(comm, out, to, in, from,
-               cells->count / cells->span[axis] * words * (int64_t)sizeof *out);
+        move_layer(move, packed_in(cells->layers[0], &move), ends[what.folds], team);
+    comm->pass(comm, cells->layers[0], to, cells->layers[1], from, (int64_t)size);
     if (from >= 0)
-        visit_layer(cells, axis, !upward, words, in, upward ? ADD_SUMS : PUT_CENTRES, team);
+        move_layer(move, ends[!what.folds], packed_in(cells->layers[1], &move), team);
 }
 
-/* The sliding faces come last, when the other axes have emptied the edges of their layer. */
-bool csrd_cells_fold(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                     const csrd_sliding_layer *sliding, bool with_squares, csrd_team *team)
+/* The sliding faces fold last, when the other axes have emptied the edges of their layer. */
+bool csrd_cells_exchange(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
+                         const csrd_sliding_layer *sliding, csrd_cell_move what, csrd_team *team)
 {
-    const int words = CELL_WORDS * cells->width + with_squares;
+    const bool sent = what.folds || csrd_cells_slide(cells, lattice, comm, sliding, what);
     for (int axis = 0; axis < lattice->dim; axis++)
-        pass_layer(cells, lattice, comm, axis, +1, !sliding->exists || axis != sliding->gradient,
-                   words, team);
-    return !sliding->exists || csrd_cells_slide(cells, lattice, comm, sliding, true, words);
-}
-
-bool csrd_cells_spread(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                       const csrd_sliding_layer *sliding, int slots, csrd_team *team)
-{
-    const int words = CELL_WORDS * slots;
-    const bool sent =
-        !sliding->exists || csrd_cells_slide(cells, lattice, comm, sliding, false, words);
-    for (int axis = 0; axis < lattice->dim; axis++)
-        pass_layer(cells, lattice, comm, axis, -1, !sliding->exists || axis != sliding->gradient,
-                   words, team);
-    return sent;
+        pass_layer(cells, lattice, comm, axis, what, team);
+    return what.folds ? csrd_cells_slide(cells, lattice, comm, sliding, what) : sent;
 }

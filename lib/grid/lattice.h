@@ -50,6 +50,12 @@ static inline double csrd_lattice_volume(const csrd_lattice *lattice)
     return (double)lattice->cells[0] * (double)lattice->cells[1] * (double)lattice->cells[2];
 }
 
+/* Whether crossing the faces of an axis only subtracts its length: they neither close nor slide. */
+static inline bool csrd_lattice_is_plain(const csrd_lattice *lattice, int axis)
+{
+    return !lattice->closed[axis] && !(lattice->slide.exists && axis == lattice->slide.gradient);
+}
+
 /* The positions along a periodic axis that are within `half_width` of `middle`, which is less than
  * a cell from the box. */
 typedef struct csrd_slab {
@@ -84,7 +90,7 @@ void csrd_lattice_draw_shift(const csrd_lattice *lattice, uint64_t seed, int64_t
  */
 int csrd_lattice_rank_of(const csrd_lattice *lattice, const int64_t cell[3]);
 
-/* The next rank along an axis in `direction` (±1), or -1 beyond a wall. */
+/* The next rank along an axis in `direction` (±1), or -1 beyond a wall or a sliding face. */
 int csrd_lattice_neighbour(const csrd_lattice *lattice, int axis, int direction);
 
 /* The vector loops repeat this subtraction and product. Keep them alike, or the two could put a

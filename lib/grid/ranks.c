@@ -105,7 +105,7 @@ int csrd_lattice_neighbour(const csrd_lattice *lattice, int axis, int direction)
 {
     int place[3] = {lattice->place[0], lattice->place[1], lattice->place[2]};
     int parts = lattice->ranks[axis], next = place[axis] + direction;
-    if (lattice->closed[axis] && (next < 0 || next == parts))
+    if (!csrd_lattice_is_plain(lattice, axis) && (next < 0 || next == parts))
         return -1;
     place[axis] = (next + parts) % parts;
     return rank_at(lattice, place);

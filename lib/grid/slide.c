@@ -63,7 +63,6 @@ csrd_sliding_layer csrd_sliding_layer_of(const csrd_lattice *lattice, const doub
                                 .flow = flow,
                                 .top = (double)lattice->cells[gradient],
                                 .extra_shift = own - shift[flow],
-                                .cell = lattice->cell,
                                 .cells = (int64_t)-floor(total) % lattice->cells[flow],
                                 .velocity = image->velocity[flow]};
 }

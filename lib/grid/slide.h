@@ -13,8 +13,8 @@ typedef struct csrd_sliding_layer {
     int gradient, flow;
     double top;         /* it begins where coordinate + shift reaches this */
     double extra_shift; /* along the flow, in cells */
-    double cell;        /* the length of one */
-    int64_t cells;      /* its cell number n along the flow is part of cell n − cells */
+
+    int64_t cells; /* its cell number n along the flow is part of cell n − cells */
     double velocity;
 } csrd_sliding_layer;
 
@@ -38,12 +38,6 @@ static inline void csrd_lattice_bring_in(const csrd_lattice *lattice, double pos
     if (lattice->slide.exists && position[gradient] != height)
         csrd_slide_down(lattice, round((height - position[gradient]) / lattice->length[gradient]),
                         position, velocity);
-}
-
-/* The period along an axis, or 0 if crossing its faces takes more than subtracting that. */
-static inline double csrd_lattice_plain_period(const csrd_lattice *lattice, int axis)
-{
-    return lattice->slide.exists && axis == lattice->slide.gradient ? 0 : lattice->length[axis];
 }
 
 /* How many of each of the box's edges come closest to a separation. */

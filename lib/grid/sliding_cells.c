@@ -74,10 +74,12 @@ static void unpack(const crossing *c, const parcel *packed)
 }
 
 bool csrd_cells_slide(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                      const csrd_sliding_layer *sliding, bool folds, int words)
+                      const csrd_sliding_layer *sliding, csrd_cell_move what)
 {
-    const crossing c = {cells, lattice,        sliding,
-                        folds, words % 4 != 0, (size_t)(words / 4) * sizeof(csrd_cell)};
+    if (!sliding->exists)
+        return true;
+    const crossing c = {cells,      lattice,           sliding,
+                        what.folds, what.with_squares, (size_t)what.slots * sizeof(csrd_cell)};
     const size_t size = sizeof(parcel) + c.bytes;
     csrd_list parcels = {0};
     bool ok = pack_layer(&c, &parcels);

@@ -288,19 +288,6 @@ static void mark_slab(const csrd_slab *slab, const double *positions, double per
     }
 }
 
-static csrd_chunk_marks mark_faster(const csrd_chunk_vectors *velocity, int count, double speed)
-{
-    csrd_chunk_marks marks = {0};
-    for (int i = 0; i < count; i += LANES) {
-        vec size = vec_all(0);
-        UNROLLED
-        for (int axis = 0; axis < 3; axis++)
-            size = vec_raise(size, vec_load(&velocity->along[axis][i]));
-        csrd_chunk_mark(&marks, i, mask_bits(vec_less(vec_all(speed), size)));
-    }
-    return marks;
-}
-
 /* As csrd_unpack does. */
 static void widen(const csrd_packing *packing, const csrd_single_chunk *from, int count,
                   unsigned parts, csrd_chunk *to)
@@ -391,11 +378,9 @@ static void round_kicks(const csrd_packing *packing, const csrd_single_chunk *ch
 
 const csrd_loops CSRD_SIMD(csrd_loops) = {.name_window = name_window,
                                           .move_block = move_block,
-
                                           .narrow_block = narrow_block,
                                           .divert = divert,
                                           .mark_slab = mark_slab,
-                                          .mark_faster = mark_faster,
                                           .round_kicks = round_kicks,
                                           .widen = widen,
                                           .narrow_velocities = narrow_velocities,

@@ -61,10 +61,14 @@ typedef struct csrd_chunk_marks {
     uint64_t words[CSRD_CHUNK / 64];
 } csrd_chunk_marks;
 
-/* Marks the particles from `first` on whose `bits` are set; they must not straddle a word. */
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "marks are read as words and in parts");
+
+/* Marks the particles from `first` on whose `bits` are set; they must not straddle two groups. */
 static inline void csrd_chunk_mark(csrd_chunk_marks *marks, int first, unsigned bits)
 {
-    marks->words[(unsigned)first / 64] |= (uint64_t)bits << (unsigned)first % 64;
+    typedef uint16_t group_marks __attribute__((may_alias));
+    ((group_marks *)marks)[(unsigned)first / CSRD_GROUP] |=
+        (uint16_t)(bits << (unsigned)first % CSRD_GROUP);
 }
 
 static inline bool csrd_chunk_has_marks(const csrd_chunk_marks *marks)

@@ -11,8 +11,9 @@ typedef vec places;
 #define WIDTH LANES
 #define PLACES 2
 #define CELL_PARTS 4
-#define IS_REVERSIBLE false
+#define IN_TICKS false
 #define EXPORTED(name) CSRD_SIMD(csrd_double_##name)
+#define raised vec_raise
 
 VEC_INLINE reals kick_of(const double *half_kick, double per_speed)
 {
@@ -41,11 +42,6 @@ VEC_INLINE reals to_reals(places x)
     return x;
 }
 
-VEC_INLINE double in_places(const csrd_sliding_layer *sliding, double cells)
-{
-    return cells * sliding->cell;
-}
-
 VEC_INLINE unsigned beyond_bits(const reals x[3], const double low[3], const double high[3])
 {
     vec_mask inside = mask_from_bits(UINT64_MAX);
@@ -63,13 +59,6 @@ VEC_INLINE unsigned outside_bits(const csrd_flights *f, const places x[3])
     for (int axis = 0; axis < 3; axis++)
         any |= (vec_bits)((x[axis] - f->middle[axis]) * f->per_quarter[axis]);
     return vec_second_bits(any);
-}
-
-VEC_INLINE int first_cell(const csrd_binning *b, int axis)
-{
-    (void)b;
-    (void)axis;
-    return 0;
 }
 
 VEC_INLINE vec coordinate_of(const csrd_binning *b, bool is_unit, places x, int axis)
@@ -93,11 +82,6 @@ VEC_INLINE unsigned bits_from_cell(const csrd_binning *b, places x, int axis, do
 {
     return mask_bits(
         vec_at_least(coordinate_of(b, false, x, axis) + b->shift[axis], vec_all(cell)));
-}
-
-VEC_INLINE reals raised(reals size, reals value)
-{
-    return vec_raise(size, value);
 }
 
 VEC_INLINE void load_collisions(const collision *collisions, const uint16_t *cells, reals record[8])

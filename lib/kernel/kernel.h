@@ -90,6 +90,7 @@ typedef struct csrd_flown {
 typedef struct csrd_binning {
     double origin[3], per_length[3], shift[3];
     bool is_unit;   /* positions are coordinates: the origin is 0, and a cell is 1 long */
+    double cell;    /* the length of one, in the chunks' unit */
     int low[3];     /* the window's first cell */
     int row, plane; /* its strides */
     csrd_cell_sums *sums;
@@ -222,18 +223,12 @@ typedef struct csrd_cell_centres {
     double thermal[CSRD_BATCH], freedom[CSRD_BATCH], spin[3][CSRD_BATCH];
 } csrd_cell_centres;
 
-/* Those of a batch of cells, as in csrd_cell_collision. */
-typedef struct csrd_rotations {
-    _Alignas(64) double quaternion[4][CSRD_BATCH];
-} csrd_rotations;
-
-/* They draw each cell's rotation from its id, and put it in the cell's record. */
+/* They draw the rotations of up to CSRD_BATCH cells from their ids, into their records. */
 typedef struct csrd_rotation_loops {
     void (*draw)(const csrd_rotation_rule *rule, const uint64_t *ids, int count,
-                 csrd_rotations *rotations);
-    void (*store)(const csrd_rotations *rotations, int count, csrd_cell_collision *collisions);
+                 csrd_cell_collision *collisions);
     void (*draw_singles)(const csrd_rotation_rule *rule, const uint64_t *ids, int count,
-                         csrd_single_collision *collisions); /* both at once */
+                         csrd_single_collision *collisions);
 } csrd_rotation_loops;
 
 CSRD_SIMD_DECLARE(const csrd_rotation_loops, csrd_rotation_loops);
@@ -265,9 +260,6 @@ typedef struct csrd_loops {
     /* Marks the particles that are in a slab. */
     void (*mark_slab)(const csrd_slab *slab, const double *positions, double period, int count,
                       csrd_chunk_marks *marks);
-
-    /* Marks those that have a component larger than `speed`. */
-    csrd_chunk_marks (*mark_faster)(const csrd_chunk_vectors *velocity, int count, double speed);
 
     /* Rounds half kicks at random to halves of grains; see fluid/kicks.h. */
     void (*round_kicks)(const csrd_packing *packing, const csrd_single_chunk *chunk, int count,

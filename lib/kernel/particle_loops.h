@@ -6,14 +6,13 @@
  *   real, reals             a component of velocity, and a vector of WIDTH of them
  *   place, places           the same for positions
  *   PLACES                  how many such vectors have the lanes of one of words
- *   IS_REVERSIBLE           whether a free flight can be taken back exactly, and may overflow
+ *   IN_TICKS                whether places are integers from the tile's corner, which may overflow
  *   kick_of                 half a kick, ready to be added to a velocity
  *   advanced, to_reals      sum and conversion of places
  *   wrapped                 a place brought back into a tile that is a whole period long
  *   outside_bits, beyond_bits   a bit for each lane that may be outside the tile, or two bounds
- *   cells_along, first_cell   shifted cells in units of 1/CELL_PARTS, counted from the latter
- *   bits_from_cell, in_places
- *   raised, load_collisions, add_to_sums
+ *   cells_along             shifted cells, in units of 1/CELL_PARTS
+ *   bits_from_cell, raised, load_collisions, add_to_sums
  *
  * A chunk goes through three short loops: one collides, one streams and finds the new cells, and
  * one sums. A single long loop would do fewer loads and stores, but its iterations are too long for
@@ -75,7 +74,7 @@ VEC_INLINE vec_words cells_of(const csrd_binning *b, bool is_unit, places x[3][P
     vec_words cells = {0};
     UNROLLED
     for (int axis = 0; axis < 3; axis++) {
-        corner += (uint32_t)(b->low[axis] - first_cell(b, axis)) * strides[axis] * CELL_PARTS;
+        corner += (uint32_t)(IN_TICKS ? 0 : b->low[axis]) * strides[axis] * CELL_PARTS;
         cells += cells_along(b, is_unit, x[axis], axis) * strides[axis];
     }
     return (cells - corner) * (CSRD_CELL_STRIDE / CELL_PARTS);
@@ -103,7 +102,7 @@ VEC_INLINE void locate_chunk(csrd_binning b, bool is_unit, const stored *chunk, 
 
 static bool has_unit_cells(const csrd_binning *b)
 {
-    return b->is_unit || sizeof(real) == sizeof(float);
+    return b->is_unit || IN_TICKS;
 }
 
 static void locate(const csrd_binning *b, const void *chunk, int first, int count,
@@ -171,7 +170,6 @@ VEC_INLINE void stream_chunk(csrd_flights f, const csrd_chunk_vectors *half_kick
                              csrd_landing landing, csrd_chunk_marks *outside)
 {
     const csrd_binning b = *landing.binning;
-    csrd_chunk_marks marks = {0};
     for (size_t group = 0; group * CSRD_GROUP < count; group++) {
         fetch_ahead(landing.next, GROUPS * LINES_IN_ROTATE, LINES_IN_LOCATE, group);
         vec_words found[WORD_VECTORS];
@@ -194,9 +192,8 @@ VEC_INLINE void stream_chunk(csrd_flights f, const csrd_chunk_vectors *half_kick
         if (locates)
             shorts_store(&landing.cells[group * CSRD_GROUP],
                          shorts_replace(shorts_from_words(found), bits, landing.spare));
-        csrd_chunk_mark(&marks, (int)(group * CSRD_GROUP), bits);
+        csrd_chunk_mark(outside, (int)(group * CSRD_GROUP), bits);
     }
-    *outside = marks;
 }
 
 /* Picks a build of the loop that leaves out what this flight does not need. */
@@ -207,7 +204,7 @@ VEC_INLINE void stream_as_needed(const csrd_flights *f, const csrd_chunk_vectors
     stored *start = (stored *)&flown->start;
     csrd_chunk_marks *outside = &flown->outside;
     const bool is_unit = !locates || has_unit_cells(landing->binning);
-    if (half_kick && (IS_REVERSIBLE || f->has_walls))
+    if (half_kick && (IN_TICKS || f->has_walls))
         stream_chunk(*f, half_kick, false, chunk, n, start, locates, is_unit, *landing, outside);
     else if (half_kick)
         stream_chunk(*f, half_kick, false, chunk, n, NULL, locates, is_unit, *landing, outside);
@@ -222,7 +219,7 @@ VEC_INLINE void stream_as_needed(const csrd_flights *f, const csrd_chunk_vectors
 static void stream(const csrd_flights *f, const csrd_chunk_vectors *half_kick, void *chunk,
                    int count, const csrd_landing *landing, csrd_flown *flown)
 {
-    flown->bent = (csrd_chunk_marks){0};
+    flown->outside = flown->bent = (csrd_chunk_marks){0};
     if (half_kick && f->has_walls)
         mark_bent(f, chunk, (size_t)count, &flown->bent);
     if (landing->cells)
@@ -343,7 +340,7 @@ static void to_images(const csrd_binning *binning, const csrd_sliding_layer *sli
     place *x = (place *)chunk->position.along[sliding->flow];
     real *v = chunk->velocity.along[sliding->flow];
     const place further =
-        advanced((places){0}, (real)in_places(sliding, sliding->extra_shift) - (reals){0})[0];
+        advanced((places){0}, (real)(sliding->extra_shift * binning->cell) - (reals){0})[0];
     const real slower = (real)(sliding->velocity * binning->per_speed);
     csrd_chunk_marks marks = mark_sliding(*binning, sliding, chunk, count);
     int listed = 0;

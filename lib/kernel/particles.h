@@ -7,8 +7,6 @@
 
 #define GROUPS ((size_t)CSRD_CHUNK / CSRD_GROUP)
 
-_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "marks are read as words and in parts");
-
 /* Prefetches `count` cache lines of the next chunk for group number `group` of this one, from line
  * `first` on. A core can wait for only a few lines at once, so each loop fetches a share in
  * proportion to the time that it takes. */

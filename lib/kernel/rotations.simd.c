@@ -21,41 +21,32 @@ VEC_INLINE void draw_axis(int dim, const vec_bits bits[2], vec axis[3])
 
 /* Each cell's rotation, by omega about its axis and then by theta about z, is the product of those
  * two quaternions. */
-VEC_INLINE void find_quaternions(const csrd_rotation_rule *rule, const vec axis[3], int i,
-                                 csrd_rotations *rotations)
+VEC_INLINE void find_quaternions(const csrd_rotation_rule *rule, const vec axis[3],
+                                 vec quaternion[4])
 {
     double cs = rule->cos_theta * rule->sin_omega, ss = rule->sin_theta * rule->sin_omega;
-    vec_store(&rotations->quaternion[0][i], cs * axis[0] - ss * axis[1]);
-    vec_store(&rotations->quaternion[1][i], cs * axis[1] + ss * axis[0]);
-    vec_store(&rotations->quaternion[2][i], cs * axis[2] + rule->sin_theta * rule->cos_omega);
-    vec_store(&rotations->quaternion[3][i], rule->cos_theta * rule->cos_omega - ss * axis[2]);
+    quaternion[0] = cs * axis[0] - ss * axis[1];
+    quaternion[1] = cs * axis[1] + ss * axis[0];
+    quaternion[2] = cs * axis[2] + rule->sin_theta * rule->cos_omega;
+    quaternion[3] = rule->cos_theta * rule->cos_omega - ss * axis[2];
 }
 
 static void draw_rotations(const csrd_rotation_rule *shared, const uint64_t *ids, int count,
-                           csrd_rotations *rotations)
+                           csrd_cell_collision *collisions)
 {
     const csrd_rotation_rule rule = *shared;
     const int vectors = (count + LANES - 1) / LANES;
     vec_bits bits[CSRD_BATCH / LANES][2];
+    vec quaternions[CSRD_BATCH / LANES][4];
     vec_cell_random_run(rule.random, ids, vectors, bits);
     for (int k = 0; k < vectors; k++) {
         vec axis[3];
         draw_axis(rule.dim, bits[k], axis);
-        find_quaternions(&rule, axis, k * LANES, rotations);
+        find_quaternions(&rule, axis, quaternions[k]);
     }
-}
-
-static void store_rotations(const csrd_rotations *rotations, int count,
-                            csrd_cell_collision *collisions)
-{
-    for (int i = 0; i < count; i += LANES) {
-        vec quaternion[4];
-        UNROLLED
-        for (int k = 0; k < 4; k++)
-            quaternion[k] = vec_load(&rotations->quaternion[k][i]);
-        vec_store_slots_spaced(collisions[i].quaternion, sizeof *collisions / sizeof(double),
-                               quaternion);
-    }
+    for (int k = 0; k < vectors; k++)
+        vec_store_slots_spaced(collisions[k * LANES].quaternion,
+                               sizeof *collisions / sizeof(double), quaternions[k]);
 }
 
 /* Single precision ----------------------------------------------------------------------------- */
@@ -173,5 +164,4 @@ static void draw_single_rotations(const csrd_rotation_rule *rule, const uint64_t
         store_singles(rough[k].quaternion, &collisions[k * FLOAT_LANES]);
 }
 
-const csrd_rotation_loops CSRD_SIMD(csrd_rotation_loops) = {draw_rotations, store_rotations,
-                                                            draw_single_rotations};
+const csrd_rotation_loops CSRD_SIMD(csrd_rotation_loops) = {draw_rotations, draw_single_rotations};

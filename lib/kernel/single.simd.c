@@ -11,8 +11,9 @@ typedef vec_words places;
 #define WIDTH FLOAT_LANES
 #define PLACES 1
 #define CELL_PARTS 1
-#define IS_REVERSIBLE true
+#define IN_TICKS true
 #define EXPORTED(name) CSRD_SIMD(csrd_single_##name)
+#define raised floats_raise
 
 VEC_INLINE reals kick_of(const double *half_kick, double per_speed)
 {
@@ -36,12 +37,6 @@ VEC_INLINE reals to_reals(places x)
     return to_floats((vec_halves)x);
 }
 
-VEC_INLINE double in_places(const csrd_sliding_layer *sliding, double cells)
-{
-    (void)sliding;
-    return cells * CSRD_TICKS_A_CELL;
-}
-
 VEC_INLINE unsigned beyond_bits(const reals x[3], const double low[3], const double high[3])
 {
     vec_words signs = {0};
@@ -60,11 +55,6 @@ VEC_INLINE unsigned outside_bits(const csrd_flights *f, const places x[3])
     return words_sign_bits(signs);
 }
 
-VEC_INLINE int first_cell(const csrd_binning *b, int axis)
-{
-    return b->low[axis];
-}
-
 VEC_INLINE vec_words cells_along(const csrd_binning *b, bool is_unit, const places x[1], int axis)
 {
     (void)is_unit;
@@ -75,11 +65,6 @@ VEC_INLINE unsigned bits_from_cell(const csrd_binning *b, places x, int axis, do
 {
     return words_sign_bits(
         ~(cells_along(b, true, &x, axis) - (uint32_t)((int)cell - b->low[axis])));
-}
-
-VEC_INLINE reals raised(reals size, reals value)
-{
-    return floats_raise(size, value);
 }
 
 VEC_INLINE void load_collisions(const collision *collisions, const uint16_t *cells, reals record[8])
@@ -137,12 +122,13 @@ VEC_INLINE void add_to_sums(const csrd_binning *b, bool is_narrow, bool with_squ
 {
     const real per_quantum = (real)b->per_quantum;
     const reals quanta[3] = {v[0] * per_quantum, v[1] * per_quantum, v[2] * per_quantum};
-    const vec_words slot[4] = {floats_round(quanta[0]), floats_round(quanta[1]),
-                               floats_round(quanta[2]), (vec_words){0} + 1};
+    const vec_floats slot[4] = {
+        (vec_floats)floats_round(quanta[0]), (vec_floats)floats_round(quanta[1]),
+        (vec_floats)floats_round(quanta[2]), (vec_floats)((vec_words){0} + 1)};
     vec_floats columns[4];
     if (with_squares)
         add_squares(b, cells, quanta);
-    transpose_words(slot, columns);
+    transpose_fours(slot, columns);
     if (is_narrow)
         add_narrow_columns(b, cells, columns);
     else

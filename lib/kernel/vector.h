@@ -144,13 +144,6 @@ VEC_INLINE void vec_add_two_slots(double *const at[LANES], const vec slots[8])
 }
 #endif
 
-VEC_INLINE void transpose_words(const vec_words slot[4], vec_floats columns[4])
-{
-    const vec_floats rows[4] = {(vec_floats)slot[0], (vec_floats)slot[1], (vec_floats)slot[2],
-                                (vec_floats)slot[3]};
-    transpose_fours(rows, columns);
-}
-
 VEC_INLINE vec vec_gather(const double *values, const uint32_t at[LANES])
 {
 #if LANES == 8

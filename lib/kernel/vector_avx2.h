@@ -1,5 +1,6 @@
 /* The AVX2 part of vector.h. */
-#include <immintrin.h>
+#define WIDE(name) _mm256_##name
+#include "kernel/vector_x86.h"
 
 typedef vec vec_mask; /* all ones or all zeros */
 
@@ -50,16 +51,6 @@ VEC_INLINE vec vec_keep(vec_mask mask, vec value)
     return _mm256_and_pd(mask, value);
 }
 
-VEC_INLINE vec vec_sqrt(vec value)
-{
-    return _mm256_sqrt_pd(value);
-}
-
-VEC_INLINE vec_floats vec_sqrt_floats(vec_floats values)
-{
-    return _mm256_sqrt_ps(values);
-}
-
 VEC_INLINE vec vec_larger_size(vec a, vec b)
 {
     return _mm256_max_pd((vec)((vec_bits)a & INT64_MAX), (vec)((vec_bits)b & INT64_MAX));
@@ -68,11 +59,6 @@ VEC_INLINE vec vec_larger_size(vec a, vec b)
 VEC_INLINE vec vec_raise(vec size, vec value)
 {
     return _mm256_max_pd(size, (vec)((vec_bits)value & INT64_MAX));
-}
-
-VEC_INLINE vec_bits vec_multiply_halves(vec_bits a, vec_bits b)
-{
-    return (vec_bits)_mm256_mul_epu32((__m256i)a, (__m256i)b);
 }
 
 /* gcc has _mm256_loadu2_m128d only since version 10. */
@@ -108,21 +94,6 @@ VEC_INLINE void put_slots(double *const at[LANES], const vec slot[4], bool adds)
     put_slot(at[3], _mm256_permute2f128_pd(low13, high13, 0x31), adds);
 }
 
-VEC_INLINE vec vec_widen_floats(const float *from)
-{
-    return _mm256_cvtps_pd(_mm_loadu_ps(from));
-}
-
-VEC_INLINE vec vec_widen_ints(const int32_t *from)
-{
-    return _mm256_cvtepi32_pd(_mm_loadu_si128((const __m128i *)from));
-}
-
-VEC_INLINE vec_words floats_round(vec_floats values)
-{
-    return (vec_words)_mm256_cvtps_epi32(values);
-}
-
 VEC_INLINE vec_floats floats_narrow(vec low, vec high)
 {
     return _mm256_insertf128_ps(_mm256_castps128_ps256(_mm256_cvtpd_ps(low)), _mm256_cvtpd_ps(high),
@@ -140,11 +111,6 @@ VEC_INLINE vec_floats floats_raise(vec_floats size, vec_floats value)
     return _mm256_max_ps(size, (vec_floats)((vec_words)value & INT32_MAX));
 }
 
-VEC_INLINE vec_words words_least(vec_words a, vec_words b)
-{
-    return (vec_words)_mm256_min_epu32((__m256i)a, (__m256i)b);
-}
-
 VEC_INLINE vec_words words_if_below(vec_words value, vec_words limit, vec_words otherwise)
 {
     return (vec_words)_mm256_blendv_epi8((__m256i)value, (__m256i)otherwise,
@@ -154,19 +120,6 @@ VEC_INLINE vec_words words_if_below(vec_words value, vec_words limit, vec_words 
 VEC_INLINE unsigned words_sign_bits(vec_words words)
 {
     return (unsigned)_mm256_movemask_ps((vec_floats)words);
-}
-
-/* Within each 128 bits. */
-VEC_INLINE void transpose_fours(const vec_floats rows[4], vec_floats columns[4])
-{
-    const vec_floats low01 = _mm256_unpacklo_ps(rows[0], rows[1]);
-    const vec_floats low23 = _mm256_unpacklo_ps(rows[2], rows[3]);
-    const vec_floats high01 = _mm256_unpackhi_ps(rows[0], rows[1]);
-    const vec_floats high23 = _mm256_unpackhi_ps(rows[2], rows[3]);
-    columns[0] = _mm256_shuffle_ps(low01, low23, 0x44);
-    columns[1] = _mm256_shuffle_ps(low01, low23, 0xEE);
-    columns[2] = _mm256_shuffle_ps(high01, high23, 0x44);
-    columns[3] = _mm256_shuffle_ps(high01, high23, 0xEE);
 }
 
 VEC_INLINE void floats_load_octets(const float *const at[FLOAT_LANES], vec_floats octet[8])

@@ -1,5 +1,6 @@
 /* The AVX-512 part of vector.h. */
-#include <immintrin.h>
+#define WIDE(name) _mm512_##name
+#include "kernel/vector_x86.h"
 
 typedef __mmask8 vec_mask;
 
@@ -59,16 +60,6 @@ VEC_INLINE void vec_store_where(vec_mask mask, double *to, vec value)
     _mm512_mask_store_pd(to, mask, value);
 }
 
-VEC_INLINE vec vec_sqrt(vec value)
-{
-    return _mm512_sqrt_pd(value);
-}
-
-VEC_INLINE vec_floats vec_sqrt_floats(vec_floats values)
-{
-    return _mm512_sqrt_ps(values);
-}
-
 VEC_INLINE vec vec_larger_size(vec a, vec b)
 {
     return _mm512_maskz_range_pd(0xFF, a, b, 0xB); /* the unmasked macro warns under gcc -O0 */
@@ -77,11 +68,6 @@ VEC_INLINE vec vec_larger_size(vec a, vec b)
 VEC_INLINE vec vec_raise(vec size, vec value)
 {
     return vec_larger_size(size, value);
-}
-
-VEC_INLINE vec_bits vec_multiply_halves(vec_bits a, vec_bits b)
-{
-    return (vec_bits)_mm512_mul_epu32((__m512i)a, (__m512i)b);
 }
 
 VEC_INLINE vec load_two_slots(const double *low, const double *high)
@@ -152,21 +138,6 @@ VEC_INLINE void vec_add_two_slots(double *const at[LANES], const vec slots[8])
     }
 }
 
-VEC_INLINE vec vec_widen_floats(const float *from)
-{
-    return _mm512_cvtps_pd(_mm256_loadu_ps(from));
-}
-
-VEC_INLINE vec vec_widen_ints(const int32_t *from)
-{
-    return _mm512_cvtepi32_pd(_mm256_loadu_si256((const __m256i *)from));
-}
-
-VEC_INLINE vec_words floats_round(vec_floats values)
-{
-    return (vec_words)_mm512_cvtps_epi32(values);
-}
-
 VEC_INLINE vec_floats floats_narrow(vec low, vec high)
 {
     return _mm512_insertf32x8(_mm512_castps256_ps512(_mm512_cvtpd_ps(low)), _mm512_cvtpd_ps(high),
@@ -185,11 +156,6 @@ VEC_INLINE vec_floats floats_raise(vec_floats size, vec_floats value)
     return _mm512_maskz_range_ps(0xFFFF, size, value, 0xB);
 }
 
-VEC_INLINE vec_words words_least(vec_words a, vec_words b)
-{
-    return (vec_words)_mm512_min_epu32((__m512i)a, (__m512i)b);
-}
-
 VEC_INLINE vec_words words_if_below(vec_words value, vec_words limit, vec_words otherwise)
 {
     return (vec_words)_mm512_mask_mov_epi32((__m512i)otherwise,
@@ -200,19 +166,6 @@ VEC_INLINE vec_words words_if_below(vec_words value, vec_words limit, vec_words 
 VEC_INLINE unsigned words_sign_bits(vec_words words)
 {
     return _mm512_movepi32_mask((__m512i)words);
-}
-
-/* Within each 128 bits. */
-VEC_INLINE void transpose_fours(const vec_floats rows[4], vec_floats columns[4])
-{
-    const vec_floats low01 = _mm512_unpacklo_ps(rows[0], rows[1]);
-    const vec_floats low23 = _mm512_unpacklo_ps(rows[2], rows[3]);
-    const vec_floats high01 = _mm512_unpackhi_ps(rows[0], rows[1]);
-    const vec_floats high23 = _mm512_unpackhi_ps(rows[2], rows[3]);
-    columns[0] = _mm512_shuffle_ps(low01, low23, 0x44);
-    columns[1] = _mm512_shuffle_ps(low01, low23, 0xEE);
-    columns[2] = _mm512_shuffle_ps(high01, high23, 0x44);
-    columns[3] = _mm512_shuffle_ps(high01, high23, 0xEE);
 }
 
 VEC_INLINE vec_floats load_two_octets(const float *low, const float *high)

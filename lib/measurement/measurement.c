@@ -200,7 +200,6 @@ static void release(csrd_attachment *self)
 
 const csrd_attachment_kind csrd_measurement_kind = {
     .name = "measurement",
-
     .observe = observe,
     .observed_tile = observed_tile,
     .save = csrd_measurement_save,

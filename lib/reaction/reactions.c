@@ -208,8 +208,5 @@ static void release(csrd_attachment *self)
     free(reactions->reactors);
 }
 
-const csrd_attachment_kind csrd_reactions_kind = {.name = "reactions",
-
-                                                  .save = save,
-                                                  .load = load,
-                                                  .release = release};
+const csrd_attachment_kind csrd_reactions_kind = {
+    .name = "reactions", .save = save, .load = load, .release = release};

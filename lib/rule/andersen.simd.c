@@ -4,7 +4,6 @@
  *
  * A record is that motion's velocity and the scale factor itself, and then any spin. */
 #include "rule/inertia.h"
-#include "rule/noise.h"
 
 /* The angular rule's moments. The plain rule's are ξ alone. */
 enum {
@@ -31,25 +30,8 @@ VEC_INLINE void find_angular(const vec r[3], const vec v[3], const vec noise[3],
     vec_cross(r, noise, &moments[NOISE_TURNING]);
 }
 
-#define PLAIN ((moment_layout){3, 0, find_plain})
-#define ANGULAR ((moment_layout){MOMENTS, CSRD_LENGTH_MOMENTS, find_angular})
-
-VEC_INLINE bool bin(moment_layout layout, const csrd_binning *binning, const csrd_chunk *chunk,
-                    const csrd_binned *binned)
-{
-    csrd_chunk_vectors noise;
-    CSRD_SIMD(csrd_draw_noise)(binning, chunk, binned->first, binned->count, &noise);
-    return bin_moments(layout, binning, chunk, *binned, &noise);
-}
-
-VEC_INLINE void list_moments(moment_layout layout, const csrd_binning *binning,
-                             const csrd_chunk *chunk, int count,
-                             double moments[CSRD_MOST_MOMENTS][CSRD_CHUNK])
-{
-    csrd_chunk_vectors noise;
-    CSRD_SIMD(csrd_draw_noise)(binning, chunk, 0, count, &noise);
-    list_moments_of(layout, binning, chunk, count, &noise, moments);
-}
+#define PLAIN ((moment_layout){3, 0, find_plain, true})
+#define ANGULAR ((moment_layout){MOMENTS, CSRD_LENGTH_MOMENTS, find_angular, true})
 
 /* The rows of `old`, less the scale factor times those of `fresh`. */
 VEC_INLINE void find_lacking(const double (*old)[CSRD_BATCH], const double (*fresh)[CSRD_BATCH],
@@ -147,21 +129,7 @@ static void pin(const double quaternion[4], double scale, const csrd_rigid *abou
 
 /* Makes a rule of the functions above. */
 #define DEFINE_RULE(name, layout, moment_count, is_angular)                                        \
-    static bool name##_bin(const csrd_binning *binning, const void *chunk,                         \
-                           const csrd_binned *binned)                                              \
-    {                                                                                              \
-        return bin(layout, binning, chunk, binned);                                                \
-    }                                                                                              \
-    static void name##_list(const csrd_binning *binning, const csrd_chunk *chunk, int count,       \
-                            double moments[CSRD_MOST_MOMENTS][CSRD_CHUNK])                         \
-    {                                                                                              \
-        list_moments(layout, binning, chunk, count, moments);                                      \
-    }                                                                                              \
-    static void name##_total(const csrd_cell *cells, int count, csrd_fixed_point scale,            \
-                             csrd_cell_totals *totals)                                             \
-    {                                                                                              \
-        total_moments(layout, cells, count, scale, totals);                                        \
-    }                                                                                              \
+    DEFINE_MOMENT_LOOPS(name, layout)                                                              \
     static void name##_decide(const csrd_decision *decision, csrd_cell *cells)                     \
     {                                                                                              \
         decide(layout, decision, cells);                                                           \

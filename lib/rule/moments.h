@@ -1,14 +1,16 @@
 /* Vector code for the rules that sum moments. Each passes its own constants and inline functions,
  * so that the compiler makes one tight loop for it. */
-#ifndef CSRD_LIB_MOMENTS_H
-#define CSRD_LIB_MOMENTS_H
+#ifndef CSRD_LIB_RULE_MOMENTS_H
+#define CSRD_LIB_RULE_MOMENTS_H
 
 #include "kernel/particles.h"
+#include "rule/noise.h"
 #include "rule/rule.h"
 
 typedef struct moment_layout {
     int moments, lengths;
     void (*find)(const vec r[3], const vec v[3], const vec noise[3], vec *moments);
+    bool has_noise;
 } moment_layout;
 
 #define SLOTS_FOR(moments) (1 + ((moments) + 3) / 4)
@@ -88,7 +90,7 @@ VEC_INLINE void find_moments(moment_layout layout, const csrd_binning *b, const 
     load_vectors(&chunk->velocity, i, v);
     if (layout.lengths > 0)
         load_offsets(b, chunk, i, r);
-    if (noise)
+    if (layout.has_noise)
         load_vectors(noise, i, drawn);
     layout.find(r, v, drawn, moments);
 }
@@ -130,11 +132,12 @@ enum {
     LINES_IN_SUMMING = sizeof(csrd_chunk) / CSRD_CACHE_LINE / GROUPS - LINES_IN_COLLIDE
 };
 
-/* A rule's `bin`. `noise` may be NULL. */
 VEC_INLINE bool bin_moments(moment_layout layout, const csrd_binning *binning,
-                            const csrd_chunk *chunk, csrd_binned binned,
-                            const csrd_chunk_vectors *noise)
+                            const csrd_chunk *chunk, csrd_binned binned)
 {
+    csrd_chunk_vectors noise;
+    if (layout.has_noise)
+        CSRD_SIMD(csrd_draw_noise)(binning, chunk, binned.first, binned.count, &noise);
     const csrd_binning b = *binning;
     const size_t count = (size_t)binned.count;
     vec fastest = vec_all(b.fastest);
@@ -146,18 +149,21 @@ VEC_INLINE bool bin_moments(moment_layout layout, const csrd_binning *binning,
         load_vectors(&chunk->velocity, i, v);
         fastest = vec_raise(vec_raise(vec_raise(fastest, v[0]), v[1]), v[2]);
         find_first_slot(&b, b.squares != NULL, &binned.cells[i], v, terms);
-        add_moments(layout, &b, chunk, noise, i, &binned.cells[i], terms);
+        add_moments(layout, &b, chunk, &noise, i, &binned.cells[i], terms);
     }
     return mask_bits(vec_less(vec_all(b.fastest), fastest));
 }
 
 VEC_INLINE void list_moments_of(moment_layout layout, const csrd_binning *binning,
-                                const csrd_chunk *chunk, int count, const csrd_chunk_vectors *noise,
+                                const csrd_chunk *chunk, int count,
                                 double list[CSRD_MOST_MOMENTS][CSRD_CHUNK])
 {
+    csrd_chunk_vectors noise;
+    if (layout.has_noise)
+        CSRD_SIMD(csrd_draw_noise)(binning, chunk, 0, count, &noise);
     for (int i = 0; i < count; i += LANES) {
         vec moments[CSRD_MOST_MOMENTS];
-        find_moments(layout, binning, chunk, noise, (size_t)i, moments);
+        find_moments(layout, binning, chunk, &noise, (size_t)i, moments);
         for (int k = 0; k < layout.moments; k++)
             vec_store(&list[k][i], moments[k]);
     }
@@ -191,5 +197,23 @@ VEC_INLINE void total_moments(moment_layout layout, const csrd_cell *cells, int 
         }
     }
 }
+
+/* Defines a rule's `bin`, `list_moments` and `total`. */
+#define DEFINE_MOMENT_LOOPS(name, layout)                                                          \
+    static bool name##_bin(const csrd_binning *binning, const void *chunk,                         \
+                           const csrd_binned *binned)                                              \
+    {                                                                                              \
+        return bin_moments(layout, binning, chunk, *binned);                                       \
+    }                                                                                              \
+    static void name##_list(const csrd_binning *binning, const csrd_chunk *chunk, int count,       \
+                            double moments[CSRD_MOST_MOMENTS][CSRD_CHUNK])                         \
+    {                                                                                              \
+        list_moments_of(layout, binning, chunk, count, moments);                                   \
+    }                                                                                              \
+    static void name##_total(const csrd_cell *cells, int count, csrd_fixed_point scale,            \
+                             csrd_cell_totals *totals)                                             \
+    {                                                                                              \
+        total_moments(layout, cells, count, scale, totals);                                        \
+    }
 
 #endif

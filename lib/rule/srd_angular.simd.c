@@ -32,24 +32,9 @@ VEC_INLINE void find(const vec r[3], const vec v[3], const vec noise[3], vec *mo
         moments[FLOW + k] = r[k / 3] * v[k % 3];
 }
 
-#define LAYOUT ((moment_layout){MOMENTS, CSRD_LENGTH_MOMENTS, find})
+#define LAYOUT ((moment_layout){MOMENTS, CSRD_LENGTH_MOMENTS, find, false})
 
-static bool bin(const csrd_binning *binning, const void *chunk, const csrd_binned *binned)
-{
-    return bin_moments(LAYOUT, binning, chunk, *binned, NULL);
-}
-
-static void list_moments(const csrd_binning *binning, const csrd_chunk *chunk, int count,
-                         double moments[CSRD_MOST_MOMENTS][CSRD_CHUNK])
-{
-    list_moments_of(LAYOUT, binning, chunk, count, NULL, moments);
-}
-
-static void total(const csrd_cell *cells, int count, csrd_fixed_point scale,
-                  csrd_cell_totals *totals)
-{
-    total_moments(LAYOUT, cells, count, scale, totals);
-}
+DEFINE_MOMENT_LOOPS(angular, LAYOUT)
 
 /* Deciding ------------------------------------------------------------------------------------- */
 
@@ -308,9 +293,9 @@ const csrd_rule CSRD_SIMD(csrd_srd_angular) = {.width = WIDTH,
                                                .lengths = CSRD_LENGTH_MOMENTS,
                                                .record_slots = {BEST_VELOCITY, RECORD},
                                                .rotation = CSRD_ROTATION_RECORDED,
-                                               .bin = bin,
-                                               .list_moments = list_moments,
-                                               .total = total,
+                                               .bin = angular_bin,
+                                               .list_moments = angular_list,
+                                               .total = angular_total,
                                                .fit = fit,
                                                .decide = decide,
                                                .collide = collide,

@@ -366,10 +366,5 @@ static void release(csrd_attachment *self)
     free(((csrd_site_bodies *)self)->sites);
 }
 
-const csrd_attachment_kind csrd_site_bodies_kind = {.name = "site bodies",
-
-                                                    .save = save,
-                                                    .load = load,
-
-                                                    .detached = detached,
-                                                    .release = release};
+const csrd_attachment_kind csrd_site_bodies_kind = {
+    .name = "site bodies", .save = save, .load = load, .detached = detached, .release = release};

@@ -50,9 +50,9 @@ static csrd_status spread(const csrd_plan *plan, csrd_error *error)
 {
     const csrd_fluid *fluid = plan->fluid;
     const csrd_collision_plan *collision = &plan->collision;
-    const bool sent =
-        csrd_cells_spread(fluid->cells, &fluid->lattice, fluid->comm, &collision->sliding,
-                          fluid->rule->record_slots[collision->rescales], fluid->team);
+    const csrd_cell_move records = {.slots = fluid->rule->record_slots[collision->rescales]};
+    const bool sent = csrd_cells_exchange(fluid->cells, &fluid->lattice, fluid->comm,
+                                          &collision->sliding, records, fluid->team);
     if (!collision->sliding.exists)
         return CSRD_OK; /* it cannot have failed, so spare the ranks a reduction */
     return csrd_comm_agree(fluid->comm,

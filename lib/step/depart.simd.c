@@ -15,7 +15,8 @@ static void wrap_along(const csrd_departures *d, int axis, const double *from, d
 {
     const csrd_fluid *fluid = d->fluid;
     const csrd_lattice *lattice = &fluid->lattice;
-    const vec period = vec_all(fluid->images ? 0 : csrd_lattice_plain_period(lattice, axis));
+    const bool wraps = csrd_lattice_is_plain(lattice, axis) && !fluid->images;
+    const vec period = vec_all(wraps ? lattice->length[axis] : 0);
     const vec origin = vec_all(lattice->origin[axis]), last = vec_all(lattice->last[axis]);
     const vec low = vec_all((double)lattice->low[axis]),
               high = vec_all((double)lattice->high[axis]);

@@ -50,12 +50,6 @@ static csrd_status sweep_and_fly(const csrd_plan *plan, csrd_error *error)
     return CSRD_OK;
 }
 
-static void count_flight(const csrd_plan *plan)
-{
-    plan->fluid->flights += plan->duration > 0;
-    plan->fluid->streamed += plan->duration;
-}
-
 static void leave_pending(const csrd_plan *plan)
 {
     csrd_fluid *fluid = plan->fluid;
@@ -71,7 +65,8 @@ static csrd_status run_phases(const csrd_plan *plan, csrd_error *error)
     csrd_comm *comm = plan->fluid->comm;
     CSRD_TRY(sweep_and_fly(plan, error));
     csrd_step_migrate(plan);
-    count_flight(plan);
+    plan->fluid->flights += plan->duration > 0;
+    plan->fluid->streamed += plan->duration;
     CSRD_TRY(csrd_step_sum(plan, error));
     if (!plan->collision.exists)
         return CSRD_OK;

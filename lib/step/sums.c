@@ -77,9 +77,9 @@ static csrd_status collect(const csrd_plan *plan, findings *found, csrd_error *e
     const csrd_collision_plan *collision = &plan->collision;
     if (collision->exists) {
         csrd_windows_collect(plan);
-        fluid->workers[0].out_of_memory |=
-            !csrd_cells_fold(fluid->cells, &fluid->lattice, fluid->comm, &collision->sliding,
-                             collision->with_squares, fluid->team);
+        const csrd_cell_move fold = {true, collision->with_squares, fluid->cells->width};
+        fluid->workers[0].out_of_memory |= !csrd_cells_exchange(
+            fluid->cells, &fluid->lattice, fluid->comm, &collision->sliding, fold, fluid->team);
     }
     CSRD_TRY(gather_findings(fluid, found, error));
     if (collision->exists)

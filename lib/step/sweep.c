@@ -34,7 +34,8 @@ static void stream_chunk(void *context, const csrd_chunk_visit *visit)
 {
     sweep *s = context;
     const csrd_plan *plan = s->plan;
-    const bool locates = plan->collision.exists && csrd_has_plain_cells(&s->coming);
+    /* Streaming can find a particle's cell if that follows from its position alone. */
+    const bool locates = plan->collision.exists && !s->coming.sliding && !s->coming.excluded;
     csrd_chunk_vectors room;
     csrd_streamed streamed;
     streamed.visit = visit;

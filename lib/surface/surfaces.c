@@ -97,10 +97,8 @@ static void release(csrd_attachment *self)
     csrd_list_free(&surfaces->trades);
 }
 
-static const csrd_attachment_kind surfaces_kind = {.name = "list of surfaces",
-
-                                                   .find_free_cells = find_free_cells,
-                                                   .release = release};
+static const csrd_attachment_kind surfaces_kind = {
+    .name = "list of surfaces", .find_free_cells = find_free_cells, .release = release};
 
 csrd_surfaces *csrd_surfaces_find(const csrd_fluid *fluid)
 {

@@ -42,12 +42,11 @@ static errors errors_of(csrd_rotation_rule rule, const csrd_rotation_loops *loop
     for (int i = 0; i < CSRD_BATCH; i++)
         ids[i] = i;
     for (int batch = 0; batch < BATCHES; batch++) {
-        csrd_rotations doubles;
+
         csrd_cell_collision exact[CSRD_BATCH];
         csrd_single_collision rounded[CSRD_BATCH];
         rule.random = csrd_cell_random_open(1, CSRD_RANDOM_ROTATION, batch);
-        loops->draw(&rule, ids, CSRD_BATCH, &doubles);
-        loops->store(&doubles, CSRD_BATCH, exact);
+        loops->draw(&rule, ids, CSRD_BATCH, exact);
         loops->draw_singles(&rule, ids, CSRD_BATCH, rounded);
         for (int i = 0; i < CSRD_BATCH; i++)
             compare(rounded[i].quaternion, exact[i].quaternion, &found);
