@@ -1,8 +1,7 @@
 /* What the host attaches to a fluid: thermostats, surfaces, measurements and the like.
  *
  * A module's handle is a struct whose first member is a csrd_attachment. Its kind says how it is
- * stored and freed. The step calls modules by name, and not through their kinds; see step/step.c.
- */
+ * stored and freed. The step calls modules by name, not through their kinds; see lib/step. */
 #ifndef CSRD_LIB_ATTACHMENT_H
 #define CSRD_LIB_ATTACHMENT_H
 
@@ -19,7 +18,6 @@ typedef struct csrd_attachment {
     csrd_fluid *fluid; /* NULL once the fluid has been destroyed */
     struct csrd_attachment *next;
     bool unclaimed; /* restored from a checkpoint, and the fluid's until the host claims it */
-
 } csrd_attachment;
 
 typedef struct csrd_half_angle {
@@ -50,8 +48,7 @@ typedef struct csrd_attachment_kind {
     void (*observed_tile)(csrd_attachment *self, const struct csrd_tile *tile, int thread);
 
     /* Collective, on a settled fluid. Writes what decides the future, in a form that does not
-     * depend on threads or ranks. Only rank 0's archive is kept. NULL if there is nothing to store.
-     */
+     * depend on threads or ranks. Only rank 0's archive is kept. NULL if it stores nothing. */
     void (*save)(csrd_attachment *self, csrd_archive *archive);
     /* Collective; every rank has the same bytes. Attaches one like the one saved. It trusts nothing
      * that it reads. If it fails the fluid is destroyed, with whatever it has attached. */

@@ -38,8 +38,7 @@ static inline uint64_t csrd_convert(uint64_t tag, const csrd_conversion *convers
 }
 
 /* A cell's thermal motion is the difference of two sums. Below this much for each particle, plus
- * this share of the larger sum, it is mostly rounding, and rescaling it would break conservation.
- */
+ * this share of the larger sum, it is mostly rounding, and scaling it would break conservation. */
 #define CSRD_LEAST_THERMAL_QUANTA 1024
 #define CSRD_LEAST_THERMAL_SHARE 1e-12
 

@@ -34,9 +34,10 @@ csrd_colliding csrd_colliding_in(const csrd_fluid *fluid, const csrd_collision_p
 {
     const csrd_fixed_point scale = fluid->cells->scale;
     const bool slides = csrd_tile_slides(tile, &fluid->lattice, &collision->sliding);
+    const bool excludes = csrd_any_excluded(collision->excluded);
     csrd_colliding made = {fluid, binning_of(fluid, collision, tile, thread),
                            slides ? &collision->sliding : NULL,
-                           csrd_any_excluded(collision->excluded) ? collision->excluded : NULL};
+                           excludes ? collision->excluded : NULL, !slides && !excludes};
     made.binning.squares = collision->with_squares ? fluid->workers[thread].squares : NULL;
     made.binning.per_quantum = tile->packing.speed / scale.quantum;
     made.binning.is_narrow = csrd_sums_are_narrow(fluid, collision);
@@ -49,16 +50,16 @@ void csrd_fluid_recall_cells(const csrd_fluid *fluid, const csrd_chunk_visit *vi
     if (fluid->pending->exists && !csrd_any_excluded(fluid->pending->excluded))
         return;
     const csrd_binning binning = binning_of(fluid, fluid->pending, visit->tile, visit->thread);
-    fluid->particle_loops->locate(&binning, visit->stored, 0, visit->count, csrd_visit_cells(visit),
-                                  visit->stored);
+    fluid->tiles->loops->locate(&binning, visit->stored, 0, visit->count, csrd_visit_cells(visit),
+                                visit->stored);
 }
 
 static void locate(const csrd_colliding *c, const csrd_chunk_visit *visit, int first)
 {
     const csrd_fluid *fluid = c->fluid;
     uint16_t *cells = csrd_visit_cells(visit);
-    fluid->particle_loops->locate(&c->binning, visit->stored, first, visit->count, cells,
-                                  visit->next);
+    fluid->tiles->loops->locate(&c->binning, visit->stored, first, visit->count, cells,
+                                visit->next);
     if (!c->excluded)
         return;
     const csrd_chunk *chunk = csrd_visit_chunk(visit, CSRD_POSITIONS);
@@ -75,8 +76,8 @@ static void to_images(const csrd_colliding *c, const csrd_chunk_visit *visit,
 {
     if (!c->sliding)
         return;
-    c->fluid->particle_loops->to_images(&c->binning, c->sliding, visit->stored, visit->count,
-                                        originals);
+    c->fluid->tiles->loops->to_images(&c->binning, c->sliding, visit->stored, visit->count,
+                                      originals);
     csrd_visit_outdate(visit, CSRD_MOTIONS);
 }
 
@@ -85,7 +86,7 @@ static void from_images(const csrd_colliding *c, const csrd_chunk_visit *visit,
 {
     if (!c->sliding)
         return;
-    c->fluid->particle_loops->from_images(c->sliding, originals, has_collided, visit->stored);
+    c->fluid->tiles->loops->from_images(c->sliding, originals, has_collided, visit->stored);
     csrd_visit_outdate(visit, CSRD_MOTIONS);
 }
 

@@ -10,6 +10,7 @@ typedef struct csrd_colliding {
     csrd_binning binning;
     const csrd_sliding_layer *sliding; /* NULL if the tile has none of it */
     const csrd_slab *excluded;         /* NULL if no particle can sit it out */
+    bool has_plain_cells;              /* it has neither, so streaming can find the cells */
 } csrd_colliding;
 
 csrd_colliding csrd_colliding_in(const csrd_fluid *fluid, const csrd_collision_plan *collision,

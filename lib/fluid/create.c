@@ -1,6 +1,4 @@
 /* Creating and destroying a fluid. */
-
-#include "fluid/arrive.h"
 #include "fluid/footprint.h"
 #include "fluid/scale.h"
 #include "fluid/window.h"
@@ -90,7 +88,6 @@ static csrd_status init_settings(csrd_fluid *fluid, const csrd_fluid_options *wi
     options->threads = keep_to_one ? 1 : csrd_thread_count(wishes->threads);
     CSRD_TRY(csrd_kernel_choose(&options->kernel, error));
     fluid->loops = CSRD_SIMD_PICK(options->kernel, csrd_loops);
-    fluid->particle_loops = csrd_particle_loops_for(options->precision, options->kernel);
     fluid->rule = csrd_rule_for(model->collision, options->precision, options->kernel);
     fluid->format = &csrd_number_formats[options->precision];
     fluid->position_rounding = model->cell * fluid->format->tick;

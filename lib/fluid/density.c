@@ -20,7 +20,7 @@ double csrd_fluid_true_per_cell(const csrd_fluid *fluid, double free_cells, doub
     return fmin(fmax(particles / free_cells, CSRD_LEAST_PER_CELL), CSRD_MOST_PER_CELL);
 }
 
-/* Single precision's sums and kicks are scaled by it, as they will be after a restart. */
+/* The scale of single precision follows per_cell at once, because it would after a restart. */
 void csrd_fluid_set_per_cell(csrd_fluid *fluid, double per_cell)
 {
     if (per_cell == fluid->options.model.per_cell)

@@ -12,8 +12,7 @@
 #define CSRD_MOST_PARTICLES (INT64_C(1) << 48)
 #define CSRD_LAST_STEP (INT64_C(1) << 62)
 
-/* Collisions can speed up a particle that was at the limit, so a run stops only at this multiple.
- */
+/* Collisions can speed up a particle at the limit, so a run stops only at this multiple. */
 #define CSRD_SPEED_SLACK 4
 
 /* The shear that the boundaries impose: a mean flow that grows by `slope` with each cell along
@@ -52,7 +51,7 @@ struct csrd_fluid {
     int64_t flights;   /* streaming calls since the last collision */
     double streamed;   /* their time */
     int64_t rewinds;   /* flights that were taken back, to be made again with wider envelopes */
-    double fastest;    /* velocity component in the last pass, or 0 if the host has written */
+    double fastest;    /* velocity component in the last sweep, or 0 if the host has written */
     uint64_t revision; /* grows whenever particles stream, collide or are written */
     bool lost;         /* a step failed half way */
 
@@ -64,7 +63,6 @@ struct csrd_fluid {
     const struct csrd_rule *rule;
     const struct csrd_number_format *format;
     const struct csrd_loops *loops;
-    const struct csrd_particle_loops *particle_loops;
     bool narrow_sums_held; /* in the last step; see scale.h. It changes only the speed. */
 };
 
@@ -79,14 +77,8 @@ static inline csrd_status csrd_fluid_check(const csrd_fluid *fluid, csrd_error *
 }
 
 /* Refuses `what`, such as "walls", if the fluid is sheared. */
-static inline csrd_status csrd_fluid_check_unsheared(const csrd_fluid *fluid, const char *what,
-                                                     csrd_error *error)
-{
-    if (fluid->lattice.slide.exists)
-        return CSRD_FAIL(error, CSRD_ERROR_STATE,
-                         "the fluid has Lees-Edwards shear, so it cannot have %s", what);
-    return CSRD_OK;
-}
+csrd_status csrd_fluid_check_unsheared(const csrd_fluid *fluid, const char *what,
+                                       csrd_error *error);
 
 /* In cells. */
 static inline double csrd_thermal_flight(const csrd_model *model)
@@ -97,10 +89,8 @@ static inline double csrd_thermal_flight(const csrd_model *model)
 /* Checks options as csrd_fluid_create does, and allocates nothing. */
 csrd_status csrd_fluid_check_options(const csrd_fluid_options *options, csrd_error *error);
 
-/* Applies the pending collision, if any. Call it before touching particles, or anything that the
- * `relabel` and `observe` functions use. It does not communicate, cannot fail, and changes no
- * result.
- */
+/* Applies any pending collision. Call it before touching particles, or anything that `relabel` and
+ * `observe` use. It does not communicate, cannot fail, and changes no result. */
 void csrd_fluid_settle(csrd_fluid *fluid);
 
 /* Looks at each tile, and then at its chunks from the last down. Either function may be NULL. */
@@ -157,8 +147,7 @@ void *csrd_attachment_create(csrd_fluid *fluid, const csrd_attachment_kind *kind
 /* Ends one: returns `handle` if `status` is a success, and otherwise destroys it. */
 void *csrd_attachment_finish(void *handle, csrd_status status);
 
-/* Collective. Fails unless `write` puts the same bytes for `options` into an archive on every rank.
- */
+/* Collective. Fails unless `write` archives the same bytes for `options` on every rank. */
 csrd_status csrd_attachment_check_same(const csrd_fluid *fluid,
                                        void (*write)(void *options, csrd_archive *archive),
                                        void *options, csrd_error *error);

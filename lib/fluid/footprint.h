@@ -6,7 +6,7 @@
 
 #include <csrd/fluid.h>
 
-/* What else is to come: for each cell that a rank holds, and on every rank. */
+/* The memory that the caller will need besides: for each cell of a rank, and on every rank. */
 typedef struct csrd_extra_bytes {
     csrd_bytes a_cell, a_rank;
 } csrd_extra_bytes;

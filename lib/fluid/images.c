@@ -113,7 +113,7 @@ static csrd_status gather(const csrd_fluid *fluid, int64_t count, const int64_t 
     return csrd_comm_merge(fluid->comm, &array, 1, error);
 }
 
-/* Collective. The ranks' shares have changed, so the counts pass through all of them. */
+/* Collective. Copies the old counts. Each rank now keeps other ids, so all ranks see them all. */
 static csrd_status take_over(csrd_images *made, int64_t count, csrd_error *error)
 {
     for (int64_t first = 0; first < count; first += MOVED_AT_ONCE) {

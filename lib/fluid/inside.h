@@ -7,6 +7,12 @@
 #include "fluid/plan.h"
 #include "fluid/visit.h"
 
+/* Where the cells of a window's rows are kept: two for each row, the second for its top cell. */
+typedef struct csrd_row_home {
+    csrd_cell *cells;
+    uint64_t *squares;
+} csrd_row_home;
+
 #define CSRD_WORKER_SUMS 5
 
 /* One thread's scratch and findings. Whoever gathers a finding clears it. */
@@ -15,7 +21,7 @@ typedef struct csrd_worker {
     uint64_t *cell_ids;
     csrd_cell *cells; /* its sums, which are empty between tiles */
     uint64_t *squares;
-    struct csrd_row_home *homes;
+    csrd_row_home *homes;
     csrd_sum sums[CSRD_WORKER_SUMS];
     double fastest;
     int64_t fullest;                           /* no cell of its windows had more particles */
@@ -33,9 +39,12 @@ typedef struct csrd_wall_flight {
 
 static inline csrd_tiling csrd_fluid_tiling(const csrd_fluid *fluid)
 {
-    return (csrd_tiling){fluid->options.threads, fluid->rule->width,
-                         csrd_thermal_flight(&fluid->options.model), fluid->thermal_speed,
-                         fluid->format};
+    return (csrd_tiling){fluid->options.threads,
+                         fluid->rule->width,
+                         csrd_thermal_flight(&fluid->options.model),
+                         fluid->thermal_speed,
+                         fluid->format,
+                         csrd_particle_loops_for(fluid->options.precision, fluid->options.kernel)};
 }
 
 /* pending.c. Applies any pending collision to a tile, chunk by chunk, and shows each chunk to a

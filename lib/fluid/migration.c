@@ -1,6 +1,6 @@
 /* Migration: particles on their way between tiles and between ranks. */
-#include "fluid/arrive.h"
 #include "fluid/images.h"
+#include "fluid/inside.h"
 
 void csrd_send_on(csrd_fluid *fluid, int thread, const csrd_particle *end)
 {
@@ -44,7 +44,7 @@ int64_t csrd_tiles_waiting(const csrd_tiles *tiles, int64_t index)
     return waiting;
 }
 
-bool csrd_tiles_deliver_from(csrd_tiles *tiles, int thread, int64_t index, csrd_kernel kernel)
+bool csrd_tiles_deliver_from(csrd_tiles *tiles, int thread, int64_t index)
 {
     csrd_tile *tile = &tiles->tile[index];
     csrd_outbox *outbox = &tiles->outboxes[thread][index];
@@ -52,15 +52,22 @@ bool csrd_tiles_deliver_from(csrd_tiles *tiles, int thread, int64_t index, csrd_
         return true; /* and leave that thread's cache line alone */
     if (!csrd_tile_reserve(tile, tile->count + outbox->count))
         return false;
-    CSRD_SIMD_PICK(kernel, csrd_arrival_loops)->append(tile, outbox->items, outbox->count);
+    for (int64_t done = 0, left = outbox->count; left > 0; left = outbox->count - done) {
+        const int first = csrd_place_in_chunk(tile->count);
+        const int now = left < CSRD_CHUNK - first ? (int)left : CSRD_CHUNK - first;
+        tiles->loops->pack(&tile->packing, outbox->items + done,
+                           csrd_tile_chunk_of(tile, tile->count), first, first + now);
+        tile->count += now;
+        done += now;
+    }
     outbox->count = 0;
     return true;
 }
 
-bool csrd_tiles_deliver(csrd_tiles *tiles, int64_t index, csrd_kernel kernel)
+bool csrd_tiles_deliver(csrd_tiles *tiles, int64_t index)
 {
     for (int thread = 0; thread < tiles->threads; thread++)
-        if (!csrd_tiles_deliver_from(tiles, thread, index, kernel))
+        if (!csrd_tiles_deliver_from(tiles, thread, index))
             return false;
     csrd_tile_trim(&tiles->tile[index]);
     return true;

@@ -3,11 +3,11 @@
 /* The limit moves in large strides, so that the last step's is nearly always right. */
 #define STRIDE 16
 
-/* Any more would leave squared quanta coarser than the quantum of squares. */
+/* With more headroom, the square of a velocity's quantum would be coarser than that of squares. */
 #define MOST_HEADROOM 64
 
-/* How many particles at the limit narrow sums should hold. It is enough for the fastest and the
- * fullest that a billion particles are likely to have in equilibrium. */
+/* How many particles at the limit a narrow sum should hold: enough for the fastest particle and the
+ * fullest cell that a billion particles are likely to have in equilibrium. */
 static double headroom_for(const csrd_fluid *fluid, double usual)
 {
     const double mean = fluid->options.model.per_cell;

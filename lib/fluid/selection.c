@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-/* Such a list needs no table. */
+/* A list of consecutive ids needs no table. */
 static void recognise_run(csrd_selection *selection, int64_t particles)
 {
     const int64_t *ids = selection->ids;

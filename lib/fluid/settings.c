@@ -29,6 +29,14 @@ bool csrd_fluid_edge_slides(const csrd_fluid *fluid, csrd_axis edge, csrd_axis a
            fluid->lattice.slide.flow == (int)along;
 }
 
+csrd_status csrd_fluid_check_unsheared(const csrd_fluid *fluid, const char *what, csrd_error *error)
+{
+    if (fluid->lattice.slide.exists)
+        return CSRD_FAIL(error, CSRD_ERROR_STATE,
+                         "the fluid has Lees-Edwards shear, so it cannot have %s", what);
+    return CSRD_OK;
+}
+
 bool csrd_fluid_is_periodic(const csrd_fluid *fluid, csrd_axis axis)
 {
     return fluid && (unsigned)axis < (unsigned)fluid->lattice.dim && !fluid->lattice.closed[axis];

@@ -92,7 +92,7 @@ static void init_tile(csrd_tiles *tiles, const csrd_lattice *lattice, const csrd
 bool csrd_tiles_init(csrd_tiles *tiles, const csrd_lattice *lattice, const csrd_tiling *tiling)
 {
     const int threads = tiling->threads;
-    *tiles = (csrd_tiles){.threads = threads};
+    *tiles = (csrd_tiles){.loops = tiling->loops, .threads = threads};
     tiles->count = csrd_tiles_plan(lattice, tiling, tiles->across);
     tiles->tile = csrd_allocate_zeroed(tiles->count, sizeof *tiles->tile);
     tiles->outboxes = csrd_allocate_zeroed(threads, sizeof(csrd_outbox *));

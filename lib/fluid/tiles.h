@@ -3,13 +3,13 @@
  * A tile is a block of fixed cells small enough that their data stays in cache while its particles
  * stream past. Every particle is always in its own tile, so there is nothing to sort, and threads
  * never share a tile. One that leaves is a migrant: it waits in an outbox, and joins its new tile
- * after the pass. No result depends on the tiles' shape or on the order within them. */
+ * after the sweep. No result depends on the tiles' shape or on the order within them. */
 #ifndef CSRD_LIB_TILES_H
 #define CSRD_LIB_TILES_H
 
 #include "kernel/precision.h"
 
-/* A block of a tile's window, and where its cells are kept between passes; see window.h. */
+/* A block of a tile's window, and where its cells are kept between sweeps; see window.h. */
 typedef struct csrd_piece {
     int first[3], sides[3];
     struct csrd_block_place home;
@@ -38,6 +38,7 @@ typedef struct csrd_tiling {
     double flight; /* a typical one, in cells */
     double thermal_speed;
     const csrd_number_format *format;
+    const csrd_particle_loops *loops;
 } csrd_tiling;
 
 typedef CSRD_LIST(csrd_particle) csrd_outbox;
@@ -51,6 +52,7 @@ typedef struct csrd_tiles {
     uint64_t *rim_squares;
     /* A tile's index is the sum over the axes of step_to[axis][cell − lattice.low[axis]]. */
     int64_t *step_to[3];
+    const csrd_particle_loops *loops;
     int threads;
     csrd_outbox **outboxes; /* [thread][tile]; tile `count` is for other ranks */
 } csrd_tiles;
@@ -61,8 +63,7 @@ bool csrd_tiles_init(csrd_tiles *tiles, const csrd_lattice *lattice, const csrd_
 /* The numbers of tiles along the axes that csrd_tiles_init would choose, and their product. */
 int64_t csrd_tiles_plan(const csrd_lattice *lattice, const csrd_tiling *tiling, int64_t across[3]);
 
-/* Before any particle is added: sets aside one block for the number that the tiles should expect.
- */
+/* Before any particle is added: sets aside one block for as many as the tiles should expect. */
 bool csrd_tiles_expect(csrd_tiles *tiles, double per_cell);
 
 /* Drops all migrants, and frees the outboxes, which a bulk write leaves large. */
@@ -122,7 +123,7 @@ static inline void csrd_tile_set_tag(const csrd_tile *tile, int64_t i, uint64_t 
 static inline void csrd_tile_remove(csrd_tile *tile, int64_t i)
 {
     const int64_t last = --tile->count;
-    csrd_packed_copy(tile->packing.is_single, csrd_tile_chunk_of(tile, i), csrd_place_in_chunk(i),
+    csrd_packed_copy(&tile->packing, csrd_tile_chunk_of(tile, i), csrd_place_in_chunk(i),
                      csrd_tile_chunk_of(tile, last), csrd_place_in_chunk(last));
 }
 
@@ -177,9 +178,9 @@ int64_t csrd_tiles_waiting(const csrd_tiles *tiles, int64_t index);
 
 /* Appends a tile's migrants to its particles. False if memory ran out, and then some stay in the
  * outboxes. */
-bool csrd_tiles_deliver(csrd_tiles *tiles, int64_t index, csrd_kernel kernel);
+bool csrd_tiles_deliver(csrd_tiles *tiles, int64_t index);
 
 /* The same for those in one thread's outbox. */
-bool csrd_tiles_deliver_from(csrd_tiles *tiles, int thread, int64_t index, csrd_kernel kernel);
+bool csrd_tiles_deliver_from(csrd_tiles *tiles, int thread, int64_t index);
 
 #endif

@@ -87,7 +87,7 @@ static inline void csrd_visit_pad(const csrd_chunk_visit *visit)
 {
     const int last = visit->count - 1;
     for (int i = visit->count; i % CSRD_GROUP != 0; i++) {
-        csrd_packed_copy(visit->tile->packing.is_single, visit->stored, i, visit->stored, last);
+        csrd_packed_copy(&visit->tile->packing, visit->stored, i, visit->stored, last);
         if (!visit->tile->packing.is_single)
             csrd_visit_cells(visit)[i] = csrd_visit_cells(visit)[last];
     }

@@ -36,7 +36,7 @@ static csrd_block block_of(const csrd_piece *piece, int slots, place to, place f
     return (csrd_block){{piece->sides[0], piece->sides[1], piece->sides[2]}, slots, to, from};
 }
 
-/* The rank's top layers belong to the tiles next to them. Returns the size of the rim. */
+/* A tile at the top of the rank's part owns its top layer too. Returns the size of the rim. */
 static int cut_window(const csrd_lattice *lattice, csrd_tile *tile)
 {
     for (int number = 0; number < CSRD_PIECES; number++)

@@ -26,8 +26,7 @@ void csrd_window_close(const csrd_plan *plan, const csrd_tile *tile, csrd_worker
 /* Adds the rims' sums to the rank's cells. */
 void csrd_windows_collect(const csrd_plan *plan);
 
-/* Takes a bound on the counts of some of the rank's cells. Folding adds at most eight such parts.
- */
+/* Notes a bound on the counts of some cells. Folding may add up eight such parts of one cell. */
 static inline void csrd_note_count(csrd_worker *worker, uint64_t count)
 {
     worker->crowded |= count > CSRD_FIXED_POINT_CROWD / 8;

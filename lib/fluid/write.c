@@ -63,7 +63,7 @@ csrd_status csrd_fluid_take_migrants(csrd_fluid *fluid, csrd_status queued,
         present += fluid->tiles->tile[index].count;
         if (make_way)
             make_way(&fluid->tiles->tile[index], context);
-        (void)csrd_tiles_deliver(fluid->tiles, index, fluid->options.kernel); /* there is room */
+        (void)csrd_tiles_deliver(fluid->tiles, index); /* there is room */
         fluid->fastest = 0;
         fluid->revision++;
     }

@@ -8,6 +8,7 @@
 #ifndef CSRD_LIB_CELLS_H
 #define CSRD_LIB_CELLS_H
 
+#include "base/error.h"
 #include "base/parallel.h"
 #include "grid/slide.h"
 
@@ -71,13 +72,15 @@ typedef struct csrd_cell_move {
     int slots;
 } csrd_cell_move;
 
-/* fold.c. Collective. It can fail only with sliding faces, if memory runs out on this rank. */
-bool csrd_cells_exchange(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                         const csrd_sliding_layer *sliding, csrd_cell_move what, csrd_team *team);
+/* fold.c. Collective. It can fail only with sliding faces, if memory runs out. */
+csrd_status csrd_cells_exchange(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
+                                const csrd_sliding_layer *sliding, csrd_cell_move what,
+                                csrd_team *team, csrd_error *error);
 
 /* sliding_cells.c. Its part across any sliding faces. */
-bool csrd_cells_slide(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                      const csrd_sliding_layer *sliding, csrd_cell_move what);
+csrd_status csrd_cells_slide(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
+                             const csrd_sliding_layer *sliding, csrd_cell_move what,
+                             csrd_error *error);
 
 static inline csrd_cell *csrd_cells_at(const csrd_cells *cells, int64_t index)
 {

@@ -92,11 +92,13 @@ static void pass_layer(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm
 }
 
 /* The sliding faces fold last, when the other axes have emptied the edges of their layer. */
-bool csrd_cells_exchange(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                         const csrd_sliding_layer *sliding, csrd_cell_move what, csrd_team *team)
+csrd_status csrd_cells_exchange(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
+                                const csrd_sliding_layer *sliding, csrd_cell_move what,
+                                csrd_team *team, csrd_error *error)
 {
-    const bool sent = what.folds || csrd_cells_slide(cells, lattice, comm, sliding, what);
+    if (!what.folds)
+        CSRD_TRY(csrd_cells_slide(cells, lattice, comm, sliding, what, error));
     for (int axis = 0; axis < lattice->dim; axis++)
         pass_layer(cells, lattice, comm, axis, what, team);
-    return what.folds ? csrd_cells_slide(cells, lattice, comm, sliding, what) : sent;
+    return what.folds ? csrd_cells_slide(cells, lattice, comm, sliding, what, error) : CSRD_OK;
 }

@@ -86,8 +86,7 @@ double csrd_lattice_face(const csrd_lattice *lattice, int axis, int64_t face);
 void csrd_lattice_draw_shift(const csrd_lattice *lattice, uint64_t seed, int64_t step,
                              double shift[3]);
 
-/* The rank that holds a fixed cell. Given a shifted cell, wrapped, it is the one that collides it.
- */
+/* The rank that holds a fixed cell, or that collides a shifted one, which must be wrapped. */
 int csrd_lattice_rank_of(const csrd_lattice *lattice, const int64_t cell[3]);
 
 /* The next rank along an axis in `direction` (±1), or -1 beyond a wall or a sliding face. */

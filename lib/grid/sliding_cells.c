@@ -73,11 +73,12 @@ static void unpack(const crossing *c, const parcel *packed)
         c->cells->squares[index] += packed->squares;
 }
 
-bool csrd_cells_slide(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                      const csrd_sliding_layer *sliding, csrd_cell_move what)
+csrd_status csrd_cells_slide(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
+                             const csrd_sliding_layer *sliding, csrd_cell_move what,
+                             csrd_error *error)
 {
     if (!sliding->exists)
-        return true;
+        return CSRD_OK;
     const crossing c = {cells,      lattice,           sliding,
                         what.folds, what.with_squares, (size_t)what.slots * sizeof(csrd_cell)};
     const size_t size = sizeof(parcel) + c.bytes;
@@ -87,5 +88,6 @@ bool csrd_cells_slide(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm 
     for (int64_t i = 0; ok && i < parcels.count; i++)
         unpack(&c, (const parcel *)((const char *)parcels.items + (size_t)i * size));
     csrd_list_free(&parcels);
-    return ok;
+    return csrd_comm_agree(comm, ok ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the sliding cells"),
+                           error);
 }

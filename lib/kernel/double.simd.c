@@ -114,4 +114,11 @@ VEC_INLINE void add_to_sums(const csrd_binning *b, bool is_narrow, bool with_squ
     vec_add_slots(sums, slot);
 }
 
+VEC_INLINE void pack_along(const csrd_packing *p, int axis, vec x, vec v, stored *chunk, int i)
+{
+    (void)p;
+    vec_store(&chunk->position.along[axis][i], x);
+    vec_store(&chunk->velocity.along[axis][i], v);
+}
+
 #include "kernel/particle_loops.h"

@@ -1,7 +1,6 @@
 /* Choosing among the builds of a *.simd.c file.
  *
- * Such a file is compiled once for each vector path, and names what it exports through CSRD_SIMD.
- */
+ * Such a file is compiled once for each vector path, and names its exports by CSRD_SIMD. */
 #ifndef CSRD_LIB_ISA_H
 #define CSRD_LIB_ISA_H
 

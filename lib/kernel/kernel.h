@@ -142,6 +142,10 @@ typedef struct csrd_particle_loops {
     void (*locate)(const csrd_binning *binning, const void *chunk, int first, int count,
                    uint16_t cells[CSRD_CHUNK], const void *next);
 
+    /* Fills the places from `first` up to `stop`. */
+    void (*pack)(const csrd_packing *packing, const csrd_particle *particles, void *chunk,
+                 int first, int stop);
+
     /* For the length of a loop, these replace the particles of the sliding layer by their images
      * below, less whole cells, so that no collision rule needs to know of shear. */
     void (*to_images)(const csrd_binning *binning, const csrd_sliding_layer *sliding, void *chunk,
@@ -282,7 +286,6 @@ typedef struct csrd_loops {
 
     /* Sets each centre to its cell's mean velocity, with a scale factor of 1. */
     void (*average)(const csrd_cell_totals *totals, int count, csrd_cell_centres *centres);
-
 } csrd_loops;
 
 CSRD_SIMD_DECLARE(const csrd_loops, csrd_loops);

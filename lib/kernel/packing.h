@@ -143,11 +143,11 @@ csrd_packed_copy_tag(bool is_single, void *to, int i, const void *from, int j)
 }
 
 /* The cell is left out. */
-static inline __attribute__((always_inline)) void csrd_packed_copy(bool is_single, void *to, int i,
-                                                                   const void *from, int j)
+static inline void csrd_packed_copy(const csrd_packing *packing, void *to, int i, const void *from,
+                                    int j)
 {
-    csrd_packed_copy_motion(is_single, to, i, from, j);
-    csrd_packed_copy_tag(is_single, to, i, from, j);
+    csrd_packed_copy_motion(packing->is_single, to, i, from, j);
+    csrd_packed_copy_tag(packing->is_single, to, i, from, j);
 }
 
 #endif

@@ -12,7 +12,7 @@
  *   wrapped                 a place brought back into a tile that is a whole period long
  *   outside_bits, beyond_bits   a bit for each lane that may be outside the tile, or two bounds
  *   cells_along             shifted cells, in units of 1/CELL_PARTS
- *   bits_from_cell, raised, load_collisions, add_to_sums
+ *   bits_from_cell, raised, load_collisions, add_to_sums, pack_along
  *
  * A chunk goes through three short loops: one collides, one streams and finds the new cells, and
  * one sums. A single long loop would do fewer loads and stores, but its iterations are too long for
@@ -314,6 +314,40 @@ void EXPORTED(rotate)(const csrd_binning *binning, void *chunk, const csrd_binne
         rotate_chunk(chunk, binned->cells, (size_t)binned->count, records, false, binned->next);
 }
 
+/* Packing -------------------------------------------------------------------------------------- */
+
+/* Gives the position, velocity and tag of a vector of particles. */
+VEC_INLINE void load_particles(const csrd_particle *particles, vec fields[7])
+{
+    const double *positions[LANES], *velocities[LANES];
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++) {
+        positions[lane] = (const double *)&particles[lane];
+        velocities[lane] = positions[lane] + 3;
+    }
+    vec_load_slots(positions, &fields[0]);
+    vec_load_slots(velocities, &fields[3]);
+}
+
+static void pack(const csrd_packing *shared, const csrd_particle *particles, void *chunk, int i,
+                 int stop)
+{
+    csrd_packing packing = *shared;
+    packing.is_single = IN_TICKS; /* so that the compiler knows */
+    for (; i + LANES <= stop; i += LANES, particles += LANES) {
+        vec fields[7];
+        load_particles(particles, fields);
+        UNROLLED
+        for (int axis = 0; axis < 3; axis++)
+            pack_along(&packing, axis, fields[axis], fields[3 + axis], chunk, i);
+        UNROLLED
+        for (int lane = 0; lane < LANES; lane++)
+            csrd_pack_tag(&packing, chunk, i + lane, particles[lane].tag);
+    }
+    for (; i < stop; i++)
+        csrd_pack(&packing, chunk, i, particles++);
+}
+
 /* Sliding -------------------------------------------------------------------------------------- */
 
 static csrd_chunk_marks mark_sliding(csrd_binning b, const csrd_sliding_layer *sliding,
@@ -368,4 +402,4 @@ static void from_images(const csrd_sliding_layer *sliding, const csrd_originals 
     }
 }
 
-const csrd_particle_loops EXPORTED(loops) = {stream, locate, to_images, from_images};
+const csrd_particle_loops EXPORTED(loops) = {stream, locate, pack, to_images, from_images};

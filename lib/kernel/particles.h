@@ -39,8 +39,7 @@ VEC_INLINE vec to_fixed_point(vec value, double rounder)
     return (vec)((vec_bits)(value + rounder) - (vec_bits)vec_all(rounder));
 }
 
-/* Finds what a vector of particles add to the first slots of their cells, and adds their squares.
- */
+/* Finds what a vector of particles add to their cells' first slots, and adds their squares. */
 VEC_INLINE void find_first_slot(const csrd_binning *b, bool with_squares, const uint16_t *cells,
                                 const vec v[3], vec slot[4])
 {

@@ -81,7 +81,7 @@ VEC_INLINE void exchange_where(vec_halves mask, vec_floats *a, vec_floats *b)
     *b = (vec_floats)((vec_halves)*b ^ difference);
 }
 
-/* A small component would have to change too much, and one above 1 has coarser digits. */
+/* Whether restore_length had better change `next`: a small component would change too much. */
 VEC_INLINE vec_halves gives_way(vec_floats component, vec_floats next)
 {
     return (component * component < 0.25F) & (component * component < next * next);
@@ -104,7 +104,7 @@ VEC_INLINE void restore_length(vec_floats q[4], vec_halves random)
     exchange_where(takes_y, &q[0], &q[1]);
 }
 
-/* A batch's quaternions before that. One loop that did it all would be too long to overlap. */
+/* Quaternions before restore_length. One loop that did both would be too long to overlap. */
 typedef struct rough_rotations {
     vec_floats quaternion[4];
     vec_halves random;

@@ -76,7 +76,7 @@ VEC_INLINE void load_collisions(const collision *collisions, const uint16_t *cel
     floats_load_octets(at, record);
 }
 
-/* They are the squares of the very integers that are summed, so a cell's thermal motion, which is a
+/* It squares the very integers that are summed, so that a cell's thermal motion, which is a
  * difference, keeps its digits in a fast flow. */
 VEC_INLINE void add_squares(const csrd_binning *b, const uint16_t *cells, const reals quanta[3])
 {
@@ -133,6 +133,16 @@ VEC_INLINE void add_to_sums(const csrd_binning *b, bool is_narrow, bool with_squ
         add_narrow_columns(b, cells, columns);
     else
         add_widened_columns(b, cells, columns);
+}
+
+/* As csrd_pack does. */
+VEC_INLINE void pack_along(const csrd_packing *p, int axis, vec x, vec v, stored *chunk, int i)
+{
+    typedef float narrow __attribute__((vector_size(4 * LANES)));
+    const vec_int ticks = vec_to_int((x - p->origin[axis]) * p->per_length[axis] - p->corner[axis]);
+    const narrow velocity = __builtin_convertvector(v * p->per_speed, narrow);
+    memcpy(&chunk->position.along[axis][i], &ticks, sizeof ticks);
+    memcpy(&chunk->velocity.along[axis][i], &velocity, sizeof velocity);
 }
 
 #include "kernel/particle_loops.h"

@@ -12,8 +12,7 @@
 
 #define VEC_PHILOX_WAYS 2
 
-/* Philox4x32-10 on `count` vectors side by side, with each 32-bit word in the low half of a lane.
- */
+/* Philox4x32-10 on `count` vectors at once, with each 32-bit word in the low half of a lane. */
 VEC_INLINE void philox(const csrd_random *random, const vec_bits *ids, int count,
                        vec_bits (*bits)[2])
 {

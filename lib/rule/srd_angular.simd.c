@@ -61,8 +61,7 @@ static void fit(const csrd_cell_totals *totals, int count, int dim, csrd_cell_ce
         load_rows((const double(*)[CSRD_BATCH])centres->velocity, i, mean);
         vec_store(&centres->thermal[i], vec_load(&totals->squares[i]) - vec_dot(momentum, mean) -
                                             vec_dot(angular_momentum, spin));
-        /* A pair has one degree, whose energy is too often lost in rounding, so it is not scaled.
-         */
+        /* A pair is not scaled: the energy of its one degree is too often lost in rounding. */
         const vec particles = vec_load(&totals->particles[i]);
         vec_store(&centres->freedom[i], vec_keep(vec_less(vec_all(2), particles),
                                                  (double)dim * particles - 3.0 * (dim - 1)));

@@ -77,7 +77,7 @@ static void take_rate(csrd_shear *shear, double rate)
     fluid->shear.slope[fluid->lattice.slide.flow] = rate * fluid->lattice.cell;
 }
 
-/* It leaves the velocities alone. */
+/* It adds no flow to the velocities, since those from a checkpoint have it already. */
 static csrd_status attach(csrd_fluid *fluid, const csrd_shear_options *options, csrd_shear **shear,
                           csrd_error *error)
 {
@@ -93,32 +93,31 @@ static csrd_status attach(csrd_fluid *fluid, const csrd_shear_options *options, 
 }
 
 typedef struct linear_flow {
-    const csrd_fluid *fluid;
-    int flow, gradient;
-    double rate, middle;
+    const csrd_shear *shear;
+    double rate;
 } linear_flow;
 
 static void add_to_chunk(void *context, const csrd_chunk_visit *visit)
 {
     const linear_flow added = *(const linear_flow *)context;
+    const csrd_fluid *fluid = added.shear->attachment.fluid;
+    const csrd_axis flow = added.shear->options.flow, gradient = added.shear->options.gradient;
+    const double middle = fluid->lattice.origin[gradient] + fluid->lattice.length[gradient] / 2;
     csrd_chunk *chunk = csrd_visit_chunk(visit, CSRD_MOTIONS | CSRD_TAGS);
-    const double *heights = chunk->position.along[added.gradient];
-    double *velocities = chunk->velocity.along[added.flow];
+    double *velocities = chunk->velocity.along[flow];
     for (int i = 0; i < visit->count; i++)
-        velocities[i] = csrd_kicked(
-            added.fluid, chunk->tag[i], velocities[i], added.rate * (heights[i] - added.middle),
-            added.fluid->lattice.above[added.gradient].velocity[added.flow]);
+        velocities[i] = csrd_kicked(fluid, chunk->tag[i], velocities[i],
+                                    added.rate * (chunk->position.along[gradient][i] - middle),
+                                    sliding_image(added.shear)->velocity[flow]);
     csrd_visit_store_velocities(visit);
 }
 
-static void add_flow(csrd_fluid *fluid, double rate)
+static void add_flow(const csrd_shear *shear, double rate)
 {
+    csrd_fluid *fluid = shear->attachment.fluid;
     if (rate == 0)
         return;
-    const int gradient = fluid->lattice.slide.gradient;
-    linear_flow added = {fluid, fluid->lattice.slide.flow, gradient, rate,
-                         fluid->lattice.origin[gradient] + fluid->lattice.length[gradient] / 2};
-    csrd_fluid_visit(fluid, &(csrd_visitor){.visit = add_to_chunk, .context = &added});
+    csrd_fluid_visit(fluid, &(csrd_visitor){NULL, add_to_chunk, &(linear_flow){shear, rate}});
     fluid->revision++;
 }
 
@@ -129,7 +128,7 @@ csrd_status csrd_shear_create(csrd_fluid *fluid, const csrd_shear_options *optio
     const csrd_shear_options defaults = csrd_shear_defaults();
     options = options ? options : &defaults;
     CSRD_TRY(attach(fluid, options, shear, error));
-    add_flow(fluid, options->rate);
+    add_flow(*shear, options->rate);
     return CSRD_OK;
 }
 
@@ -139,7 +138,7 @@ csrd_status csrd_shear_set_rate(csrd_shear *shear, double rate, csrd_error *erro
     csrd_shear_options options = shear->options;
     options.rate = rate;
     CSRD_TRY(check_same(shear->attachment.fluid, &options, error));
-    add_flow(shear->attachment.fluid, rate - shear->options.rate);
+    add_flow(shear, rate - shear->options.rate);
     take_rate(shear, rate);
     return CSRD_OK;
 }

@@ -142,8 +142,7 @@ static int compare_values(const void *first, const void *second)
     return 0;
 }
 
-/* Makes the rounding of a cell's totals, and any noise, independent of the host's order and ranks.
- */
+/* So that the rounding of a cell's totals, and any noise, do not depend on the host's order. */
 static void order_within_cells(csrd_solute_entry *first, const csrd_solute_entry *last_end)
 {
     for (csrd_solute_entry *end = first; first < last_end; first = end) {

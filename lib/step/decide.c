@@ -46,19 +46,6 @@ static void decide_from_sums(void *context, int64_t number, int thread)
                                   batch_size(fluid->cells, number), fluid->cells->scale.quantum);
 }
 
-static csrd_status spread(const csrd_plan *plan, csrd_error *error)
-{
-    const csrd_fluid *fluid = plan->fluid;
-    const csrd_collision_plan *collision = &plan->collision;
-    const csrd_cell_move records = {.slots = fluid->rule->record_slots[collision->rescales]};
-    const bool sent = csrd_cells_exchange(fluid->cells, &fluid->lattice, fluid->comm,
-                                          &collision->sliding, records, fluid->team);
-    if (!collision->sliding.exists)
-        return CSRD_OK; /* it cannot have failed, so spare the ranks a reduction */
-    return csrd_comm_agree(fluid->comm,
-                           sent ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the sliding cells"), error);
-}
-
 csrd_status csrd_step_decide(const csrd_plan *plan, csrd_error *error)
 {
     const csrd_fluid *fluid = plan->fluid;
@@ -72,5 +59,7 @@ csrd_status csrd_step_decide(const csrd_plan *plan, csrd_error *error)
            CSRD_CELLS_PADDING * (size_t)cells->width * sizeof(csrd_cell));
     if (plan->surfaces)
         csrd_surfaces_amend_cells(plan->surfaces);
-    return spread(plan, error);
+    const csrd_cell_move spread = {.slots = fluid->rule->record_slots[plan->collision.rescales]};
+    return csrd_cells_exchange(fluid->cells, &fluid->lattice, fluid->comm, &plan->collision.sliding,
+                               spread, fluid->team, error);
 }

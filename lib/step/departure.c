@@ -33,7 +33,7 @@ static bool spans_period(const csrd_fluid *fluid, int axis)
 {
     const csrd_tile *tile = fluid->tiles->tile;
     const int64_t side = tile->high[axis] - tile->low[axis];
-    return side == fluid->lattice.cells[axis] && !fluid->images && !fluid->lattice.slide.exists &&
+    return side == fluid->lattice.cells[axis] && !fluid->images &&
            !(tile->packing.is_single && side << CSRD_TICK_BITS > CSRD_OVERLONG_FLIGHT / 2);
 }
 
@@ -43,8 +43,11 @@ csrd_flights csrd_shared_flights(const csrd_fluid *fluid)
     csrd_flights flights = {.per_speed = fluid->tiles->tile->packing.per_speed,
                             .has_walls =
                                 lattice->closed[0] || lattice->closed[1] || lattice->closed[2]};
+    bool is_plain = true;
+    for (int axis = 0; axis < 3; axis++)
+        is_plain &= csrd_lattice_is_plain(lattice, axis);
     double crossing = 0;
-    for (int axis = 0; axis < lattice->dim && !flights.has_walls; axis++) {
+    for (int axis = 0; axis < lattice->dim && is_plain; axis++) {
         if (!spans_period(fluid, axis))
             continue;
         flights.period_ticks[axis] = (uint32_t)lattice->cells[axis] << CSRD_TICK_BITS;
@@ -79,7 +82,8 @@ static int32_t ticks_flown(float travel)
     return fabsf(travel) < 0x1p31F ? (int32_t)lrintf(travel) : INT32_MIN;
 }
 
-/* Counts the ticks again without overflow, or if it is too late for that, flies in doubles. */
+/* Finds both ends of a flight in single precision. A position may have overflowed, so this goes by
+ * the ticks flown, or in doubles if those may have too. */
 static void retrace_single(const csrd_departures *d, const csrd_streamed *streamed, int i, int axis,
                            csrd_wall_flight *f, csrd_particle *end)
 {

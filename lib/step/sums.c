@@ -78,8 +78,8 @@ static csrd_status collect(const csrd_plan *plan, findings *found, csrd_error *e
     if (collision->exists) {
         csrd_windows_collect(plan);
         const csrd_cell_move fold = {true, collision->with_squares, fluid->cells->width};
-        fluid->workers[0].out_of_memory |= !csrd_cells_exchange(
-            fluid->cells, &fluid->lattice, fluid->comm, &collision->sliding, fold, fluid->team);
+        CSRD_TRY(csrd_cells_exchange(fluid->cells, &fluid->lattice, fluid->comm,
+                                     &collision->sliding, fold, fluid->team, error));
     }
     CSRD_TRY(gather_findings(fluid, found, error));
     if (collision->exists)

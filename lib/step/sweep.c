@@ -1,12 +1,12 @@
 /* The sweep that streams and sums, and the migration of the particles that it sends off. */
 #include "step/phases.h"
 
-#include "fluid/arrive.h"
 #include "fluid/colliding.h"
 #include "fluid/images.h"
 #include "fluid/kicks.h"
 #include "fluid/window.h"
 #include "force/force.h"
+#include "step/arrive.h"
 #include "step/departure.h"
 #include "surface/surfaces.h"
 
@@ -34,8 +34,7 @@ static void stream_chunk(void *context, const csrd_chunk_visit *visit)
 {
     sweep *s = context;
     const csrd_plan *plan = s->plan;
-    /* Streaming can find a particle's cell if that follows from its position alone. */
-    const bool locates = plan->collision.exists && !s->coming.sliding && !s->coming.excluded;
+    const bool locates = plan->collision.exists && s->coming.has_plain_cells;
     csrd_chunk_vectors room;
     csrd_streamed streamed;
     streamed.visit = visit;
@@ -46,8 +45,8 @@ static void stream_chunk(void *context, const csrd_chunk_visit *visit)
     const csrd_landing landing = {&s->coming.binning, locates ? csrd_visit_cells(visit) : NULL,
                                   (uint16_t)(csrd_spare_cell(plan->fluid) * CSRD_CELL_STRIDE),
                                   visit->next};
-    plan->fluid->particle_loops->stream(&s->departures.flights, streamed.half_kick, visit->stored,
-                                        visit->count, &landing, &streamed.flown);
+    plan->fluid->tiles->loops->stream(&s->departures.flights, streamed.half_kick, visit->stored,
+                                      visit->count, &landing, &streamed.flown);
     csrd_visit_outdate(visit, streamed.half_kick ? CSRD_MOTIONS : CSRD_POSITIONS);
     if (locates)
         csrd_sum_located(&s->coming, visit, csrd_unusual(&streamed));
@@ -85,7 +84,7 @@ static void take_early_arrivals(sweep *s, int64_t index, int thread)
     csrd_fluid *fluid = s->plan->fluid;
     const csrd_tile *tile = &fluid->tiles->tile[index];
     const int64_t first = tile->count;
-    if (!csrd_tiles_deliver_from(fluid->tiles, thread, index, fluid->options.kernel))
+    if (!csrd_tiles_deliver_from(fluid->tiles, thread, index))
         fluid->workers[thread].out_of_memory = true;
     sum_arrivals(&s->coming, tile, first, thread, NULL);
 }
@@ -132,7 +131,7 @@ static void deliver_to_tile(void *context, int64_t index, int thread)
     const csrd_tile *tile = &fluid->tiles->tile[index];
     csrd_worker *worker = &fluid->workers[thread];
     const int64_t first = tile->count;
-    if (!csrd_tiles_deliver(fluid->tiles, index, fluid->options.kernel))
+    if (!csrd_tiles_deliver(fluid->tiles, index))
         worker->out_of_memory = true;
     if (!plan->collision.exists || first == tile->count)
         return;

@@ -1,73 +1,9 @@
-#include "fluid/arrive.h"
+#include "step/arrive.h"
 
 #include "fluid/window.h"
 #include "kernel/vector.h"
 
 typedef uint64_t slot __attribute__((vector_size(sizeof(csrd_cell)), may_alias));
-
-/* Gives the position, velocity and tag of a vector of particles. */
-VEC_INLINE void load_particles(const csrd_particle *particles, vec fields[7])
-{
-    const double *positions[LANES], *velocities[LANES];
-    UNROLLED
-    for (int lane = 0; lane < LANES; lane++) {
-        positions[lane] = (const double *)&particles[lane];
-        velocities[lane] = positions[lane] + 3;
-    }
-    vec_load_slots(positions, &fields[0]);
-    vec_load_slots(velocities, &fields[3]);
-}
-
-/* As csrd_pack does. */
-VEC_INLINE void pack(const csrd_packing *p, void *chunk, int i, const vec fields[7])
-{
-    csrd_single_chunk *singles = chunk;
-    csrd_chunk *doubles = chunk;
-    typedef float narrow __attribute__((vector_size(4 * LANES)));
-    UNROLLED
-    for (int axis = 0; axis < 3; axis++) {
-        if (!p->is_single) {
-            vec_store(&doubles->position.along[axis][i], fields[axis]);
-            vec_store(&doubles->velocity.along[axis][i], fields[3 + axis]);
-            continue;
-        }
-        const vec_int ticks =
-            vec_to_int((fields[axis] - p->origin[axis]) * p->per_length[axis] - p->corner[axis]);
-        const narrow velocity = __builtin_convertvector(fields[3 + axis] * p->per_speed, narrow);
-        memcpy(&singles->position.along[axis][i], &ticks, sizeof ticks);
-        memcpy(&singles->velocity.along[axis][i], &velocity, sizeof velocity);
-    }
-}
-
-VEC_INLINE void append_to(csrd_packing packing, bool is_single, csrd_tile *tile,
-                          const csrd_particle *particles, int64_t count)
-{
-    packing.is_single = is_single;
-    for (const csrd_particle *end = particles + count; particles < end;) {
-        void *chunk = csrd_tile_chunk_of(tile, tile->count);
-        int i = csrd_place_in_chunk(tile->count);
-        const int stop = end - particles < CSRD_CHUNK - i ? i + (int)(end - particles) : CSRD_CHUNK;
-        tile->count += stop - i;
-        for (; i + LANES <= stop; i += LANES, particles += LANES) {
-            vec fields[7];
-            load_particles(particles, fields);
-            pack(&packing, chunk, i, fields);
-            UNROLLED
-            for (int lane = 0; lane < LANES; lane++)
-                csrd_pack_tag(&packing, chunk, i + lane, particles[lane].tag);
-        }
-        for (; i < stop; i++)
-            csrd_pack(&packing, chunk, i, particles++);
-    }
-}
-
-static void append(csrd_tile *tile, const csrd_particle *particles, int64_t count)
-{
-    if (tile->packing.is_single)
-        append_to(tile->packing, true, tile, particles, count);
-    else
-        append_to(tile->packing, false, tile, particles, count);
-}
 
 static void find_homes(const csrd_tile *tile, csrd_worker *worker)
 {
@@ -133,4 +69,4 @@ static void add_cells(const csrd_tile *tile, const uint16_t *cells, int count, b
         add_listed(tile, cells, count, width, with_squares, worker);
 }
 
-const csrd_arrival_loops CSRD_SIMD(csrd_arrival_loops) = {append, find_homes, add_cells};
+const csrd_arrival_loops CSRD_SIMD(csrd_arrival_loops) = {find_homes, add_cells};
