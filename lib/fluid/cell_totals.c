@@ -60,7 +60,7 @@ void csrd_batch_name(csrd_batch *batch, bool with_places)
     batch->has_places = with_places;
 }
 
-static void add_solutes_to_cell(const csrd_plan *plan, int64_t cell, csrd_cell_total *total)
+void csrd_add_solutes_to_cell(const csrd_plan *plan, int64_t cell, csrd_cell_total *total)
 {
     const int64_t *start = &plan->solutes->starts.items[cell / CSRD_BATCH];
     const csrd_solute_entry *entries = plan->solutes->entries.items;
@@ -78,23 +78,4 @@ static void add_solutes_to_cell(const csrd_plan *plan, int64_t cell, csrd_cell_t
         if (total->moments)
             add_moments(plan, k, total->moments, 1);
     }
-}
-
-void csrd_total_cell(const csrd_plan *plan, int64_t cell, bool with_squares, double *moments,
-                     csrd_cell_total *total)
-{
-    const csrd_cells *cells = plan->fluid->cells;
-    const csrd_cell *own = csrd_cells_at(cells, cell);
-    total->mass = total->particles = (double)(int64_t)own->sums.count;
-    total->moments = moments;
-    for (int k = 0; moments && k < plan->fluid->rule->moments; k++)
-        moments[k] = csrd_moment_value(plan->fluid->rule, own, cells->scale, k);
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++)
-        total->momentum[axis] = (double)(int64_t)own->sums.velocity[axis] * cells->scale.quantum;
-    total->squares = with_squares
-                         ? (double)(int64_t)cells->squares[cell] * csrd_square_quantum(cells->scale)
-                         : 0;
-    if (plan->solutes)
-        add_solutes_to_cell(plan, cell, total);
 }

@@ -47,9 +47,26 @@ void csrd_batch_total(csrd_batch *batch);
 /* Makes sure of a batch's ids, and perhaps of its places. */
 void csrd_batch_name(csrd_batch *batch, bool with_places);
 
-/* The totals of one cell of this rank's array. The rule's moments go into `moments`, unless that is
- * NULL. */
-void csrd_total_cell(const csrd_plan *plan, int64_t cell, bool with_squares, double *moments,
-                     csrd_cell_total *total);
+void csrd_add_solutes_to_cell(const csrd_plan *plan, int64_t cell, csrd_cell_total *total);
+
+/* The totals of a cell of this rank's array, with the rule's `moments` unless that is NULL. */
+static inline void csrd_total_cell(const csrd_plan *plan, int64_t cell, bool with_squares,
+                                   double *moments, csrd_cell_total *total)
+{
+    const csrd_cells *cells = plan->fluid->cells;
+    const csrd_cell *own = csrd_cells_at(cells, cell);
+    total->mass = total->particles = (double)(int64_t)own->sums.count;
+    total->moments = moments;
+    for (int k = 0; moments && k < plan->fluid->rule->moments; k++)
+        moments[k] = csrd_moment_value(plan->fluid->rule, own, cells->scale, k);
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++)
+        total->momentum[axis] = (double)(int64_t)own->sums.velocity[axis] * cells->scale.quantum;
+    total->squares = with_squares
+                         ? (double)(int64_t)cells->squares[cell] * csrd_square_quantum(cells->scale)
+                         : 0;
+    if (plan->solutes)
+        csrd_add_solutes_to_cell(plan, cell, total);
+}
 
 #endif

@@ -6,13 +6,16 @@
 
 static void apply(const csrd_colliding *pending, const csrd_chunk_visit *visit, bool rescales)
 {
+    const csrd_collision_plan *plan = pending->fluid->pending;
     csrd_chunk_vectors before;
     /* A size that is not constant keeps compilers from their own, slower, way to copy. */
-    if (pending->fluid->pending->has_observers)
+    if (plan->has_observers)
         memcpy(&before, &csrd_visit_chunk(visit, CSRD_VELOCITIES)->velocity,
                2 * sizeof before.along[0] +
                    (size_t)csrd_round_up_to_groups(visit->count) * sizeof(double));
     csrd_collide_chunk(pending, visit, rescales);
+    if (!plan->relabels && !plan->has_observers)
+        return;
     CSRD_EACH_ATTACHMENT (each, pending->fluid, relabel)
         each->kind->relabel(each, visit);
     CSRD_EACH_ATTACHMENT (each, pending->fluid, observe)

@@ -11,7 +11,7 @@
 typedef struct csrd_collision_plan {
     bool exists;
     bool rescales, with_squares; /* it has scale factors, and needs sums of squares for them */
-    bool has_theta_map, has_observers;
+    bool has_theta_map, has_observers, relabels;
     int64_t step;   /* the step number before it */
     double elapsed; /* the time streamed since the collision before it */
     double shift[3];

@@ -44,10 +44,11 @@ static csrd_collision_plan plan_collision(const csrd_plan *plan)
     if (fluid->options.grid_shift)
         draw_shift(fluid, made.shift);
     made.sliding = csrd_sliding_layer_of(&fluid->lattice, made.shift);
-    CSRD_EACH_ATTACHMENT (each, fluid, observe)
-        made.has_observers = true;
-    CSRD_EACH_ATTACHMENT (each, fluid, set_theta)
-        made.has_theta_map = true;
+    for (const csrd_attachment *each = fluid->attachments; each; each = each->next) {
+        made.has_theta_map |= each->kind->set_theta != NULL;
+        made.has_observers |= each->kind->observe != NULL;
+        made.relabels |= each->kind->relabel != NULL;
+    }
     /* A map may give any angle. */
     const bool suits_floats = made.rotations.suits_floats && !made.has_theta_map;
     made.rule = suits_floats ? fluid->rule : csrd_rule_for_doubles(fluid->rule);
