@@ -136,7 +136,7 @@ static csrd_status start(csrd_fluid *fluid, int64_t count, int64_t since, int64_
     csrd_status status = laps ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the image counts");
     csrd_images *made =
         csrd_attachment_create(fluid, &csrd_images_kind, sizeof *made, &status, error);
-    if (!made) {
+    if (!made || !laps) {
         free(laps);
         return status;
     }

@@ -132,7 +132,7 @@ START_TEST(the_last_id_fits)
     const csrd_packing packing = {.is_single = true};
     const int64_t most = csrd_number_formats[CSRD_PRECISION_SINGLE].most_particles;
     csrd_pack_tag(&packing, &chunk, 5, csrd_tag(most - 1, 200));
-    csrd_packed_copy(true, &chunk, 6, &chunk, 5);
+    csrd_packed_copy(&packing, &chunk, 6, &chunk, 5);
     ck_assert_int_eq(csrd_tag_id(csrd_packed_tag(&packing, &chunk, 6)), (INT64_C(1) << 40) - 1);
     ck_assert_int_eq(csrd_tag_species(csrd_packed_tag(&packing, &chunk, 6)), 200);
 }
