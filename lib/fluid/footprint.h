@@ -6,7 +6,7 @@
 
 #include <csrd/fluid.h>
 
-/* What else is to come: for each cell that a rank holds, and on every rank. */
+/* The memory that the caller will need besides: for each cell of a rank, and on every rank. */
 typedef struct csrd_extra_bytes {
     csrd_bytes a_cell, a_rank;
 } csrd_extra_bytes;
@@ -22,7 +22,7 @@ csrd_status csrd_fluid_check_footprint(const csrd_fluid *fluid, double particles
 csrd_status csrd_fluid_check_growth(const csrd_fluid *fluid, double particles,
                                     csrd_extra_bytes extra, csrd_error *error);
 
-/* fluid.c. Collective. The same for the fluid that `options` would make. */
+/* create.c. Collective. The same for the fluid that `options` would make. */
 csrd_status csrd_fluid_foresee(const csrd_fluid_options *options, csrd_extra_bytes extra,
                                csrd_error *error);
 

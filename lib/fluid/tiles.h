@@ -3,13 +3,13 @@
  * A tile is a block of fixed cells small enough that their data stays in cache while its particles
  * stream past. Every particle is always in its own tile, so there is nothing to sort, and threads
  * never share a tile. One that leaves is a migrant: it waits in an outbox, and joins its new tile
- * after the pass. No result depends on the tiles' shape or on the order within them. */
+ * after the sweep. No result depends on the tiles' shape or on the order within them. */
 #ifndef CSRD_LIB_TILES_H
 #define CSRD_LIB_TILES_H
 
-#include "kernel/kernel.h"
+#include "kernel/precision.h"
 
-/* A block of a tile's window, and where its cells are kept between passes; see window.h. */
+/* A block of a tile's window, and where its cells are kept between sweeps; see window.h. */
 typedef struct csrd_piece {
     int first[3], sides[3];
     struct csrd_block_place home;
@@ -19,7 +19,7 @@ typedef struct csrd_piece {
 
 typedef struct csrd_tile {
     _Alignas(CSRD_CACHE_LINE) int64_t count; /* particles */
-    csrd_list chunks;                        /* of pointers; the last few may be spare */
+    CSRD_LIST(void *) chunks;                /* the last few may be spare */
     /* Its share of the tiles' pool. Its first `pooled_count` chunks come from here; any more are
      * allocated one by one, and freed when it shrinks. */
     char *pooled;
@@ -34,11 +34,14 @@ typedef struct csrd_tile {
 /* What the shape and storage of tiles depend on. */
 typedef struct csrd_tiling {
     int threads;
-    int width;     /* quads a cell */
+    int width;     /* slots a cell */
     double flight; /* a typical one, in cells */
-    bool is_single;
-    double speed; /* the chunks' unit of velocity */
+    double thermal_speed;
+    const csrd_number_format *format;
+    const csrd_particle_loops *loops;
 } csrd_tiling;
+
+typedef CSRD_LIST(csrd_particle) csrd_outbox;
 
 typedef struct csrd_tiles {
     csrd_tile *tile;
@@ -49,9 +52,9 @@ typedef struct csrd_tiles {
     uint64_t *rim_squares;
     /* A tile's index is the sum over the axes of step_to[axis][cell − lattice.low[axis]]. */
     int64_t *step_to[3];
+    const csrd_particle_loops *loops;
     int threads;
-    csrd_list *
-        *outboxes; /* [thread][tile] lists of csrd_particle; tile `count` is for other ranks */
+    csrd_outbox **outboxes; /* [thread][tile]; tile `count` is for other ranks */
 } csrd_tiles;
 
 /* On failure, still call csrd_tiles_free. */
@@ -60,9 +63,11 @@ bool csrd_tiles_init(csrd_tiles *tiles, const csrd_lattice *lattice, const csrd_
 /* The numbers of tiles along the axes that csrd_tiles_init would choose, and their product. */
 int64_t csrd_tiles_plan(const csrd_lattice *lattice, const csrd_tiling *tiling, int64_t across[3]);
 
-/* Before any particle is added: sets aside one block for the number that the tiles should expect.
- */
+/* Before any particle is added: sets aside one block for as many as the tiles should expect. */
 bool csrd_tiles_expect(csrd_tiles *tiles, double per_cell);
+
+/* Drops all migrants, and frees the outboxes, which a bulk write leaves large. */
+void csrd_tiles_drop_migrants(csrd_tiles *tiles);
 
 void csrd_tiles_free(csrd_tiles *tiles);
 
@@ -74,7 +79,7 @@ static inline int64_t csrd_tile_chunk_count(const csrd_tile *tile)
 /* It is in the form of the tile's packing. */
 static inline void *csrd_tile_chunk(const csrd_tile *tile, int64_t index)
 {
-    return ((void **)tile->chunks.items)[index];
+    return tile->chunks.items[index];
 }
 
 /* The number of particles in chunk `index`. */
@@ -118,15 +123,15 @@ static inline void csrd_tile_set_tag(const csrd_tile *tile, int64_t i, uint64_t 
 static inline void csrd_tile_remove(csrd_tile *tile, int64_t i)
 {
     const int64_t last = --tile->count;
-    csrd_packed_copy(tile->packing.is_single, csrd_tile_chunk_of(tile, i), csrd_place_in_chunk(i),
+    csrd_packed_copy(&tile->packing, csrd_tile_chunk_of(tile, i), csrd_place_in_chunk(i),
                      csrd_tile_chunk_of(tile, last), csrd_place_in_chunk(last));
 }
 
-/* Whether its window has part of the slid layer. */
+/* Whether its window has part of the sliding layer. */
 static inline bool csrd_tile_slides(const csrd_tile *tile, const csrd_lattice *lattice,
-                                    const csrd_slid_layer *slid)
+                                    const csrd_sliding_layer *sliding)
 {
-    return slid->exists && tile->high[slid->gradient] == lattice->cells[slid->gradient];
+    return sliding->exists && tile->high[sliding->gradient] == lattice->cells[sliding->gradient];
 }
 
 /* Makes room for `count` particles in all. */
@@ -154,9 +159,9 @@ static inline int64_t csrd_tiles_find(const csrd_tiles *tiles, const csrd_lattic
 static inline bool csrd_tiles_add_migrant(csrd_tiles *tiles, const csrd_lattice *lattice,
                                           int thread, const csrd_particle *particle)
 {
-    csrd_list *outbox =
+    csrd_outbox *outbox =
         &tiles->outboxes[thread][csrd_tiles_find(tiles, lattice, particle->position)];
-    csrd_particle *slot = csrd_list_extend(outbox, 1, sizeof *slot);
+    csrd_particle *slot = CSRD_EXTEND(outbox, 1);
     if (!slot)
         return false;
     *slot = *particle;
@@ -164,8 +169,8 @@ static inline bool csrd_tiles_add_migrant(csrd_tiles *tiles, const csrd_lattice 
     return true;
 }
 
-/* Collective: moves the migrants bound for other ranks into those ranks' outboxes. False if memory
- * ran out here. */
+/* The rest is in migration.c. Collective: moves the migrants bound for other ranks into those
+ * ranks' outboxes. False if memory ran out here. */
 bool csrd_tiles_forward(csrd_tiles *tiles, const csrd_lattice *lattice, csrd_comm *comm);
 
 /* The number of migrants bound for a tile. */
@@ -173,12 +178,9 @@ int64_t csrd_tiles_waiting(const csrd_tiles *tiles, int64_t index);
 
 /* Appends a tile's migrants to its particles. False if memory ran out, and then some stay in the
  * outboxes. */
-bool csrd_tiles_deliver(csrd_tiles *tiles, int64_t index, csrd_kernel kernel);
+bool csrd_tiles_deliver(csrd_tiles *tiles, int64_t index);
 
 /* The same for those in one thread's outbox. */
-bool csrd_tiles_deliver_from(csrd_tiles *tiles, int thread, int64_t index, csrd_kernel kernel);
-
-/* Drops all migrants, and frees the outboxes, which a bulk write leaves large. */
-void csrd_tiles_drop_migrants(csrd_tiles *tiles);
+bool csrd_tiles_deliver_from(csrd_tiles *tiles, int thread, int64_t index);
 
 #endif

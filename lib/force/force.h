@@ -3,8 +3,16 @@
 
 #include <csrd/force.h>
 
-#include "fluid/attachment.h"
+#include "fluid/plan.h"
+#include "fluid/visit.h"
 
 extern const csrd_attachment_kind csrd_force_kind;
+
+/* Collective. Tells the surfaces of the forces that bodies feel as a drop in pressure. */
+csrd_status csrd_forces_prepare(const csrd_plan *plan, csrd_error *error);
+
+/* Gives half of what all the forces do to a chunk's velocities. There is at least one. */
+void csrd_forces_accelerate(const csrd_plan *plan, const csrd_chunk_visit *visit,
+                            csrd_chunk_vectors *half_kick);
 
 #endif

@@ -5,6 +5,7 @@
 #include <csrd/force.h>
 
 #include "fluid/fluid.h"
+#include "fluid/visit.h"
 
 /* Gives half of what a force does to the chunk's velocities in `duration`, plus any `so_far`. */
 typedef void csrd_force_loop(const csrd_fluid *fluid, const csrd_force_options *force,

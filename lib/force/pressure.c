@@ -45,8 +45,8 @@ static csrd_status check_strength(const csrd_scene *scene, int axis, csrd_error 
 {
     for (int64_t i = 0; i < csrd_span_size(scene->solids->bodies); i++) {
         const csrd_solid *solid = csrd_scene_solid(scene, scene->solids->bodies.first + (int32_t)i);
-        const double push = scene->fluid->pressure_drop[axis] *
-                            csrd_displaced_volume(solid, &scene->fluid->lattice);
+        const double push =
+            scene->push[axis] * csrd_displaced_volume(solid, &scene->fluid->lattice);
         const double most = solid->state.mass * csrd_most_acceleration(scene->fluid);
         if (csrd_solid_yields(solid, axis) && fabs(push) > most)
             return CSRD_FAIL(error, CSRD_ERROR_RANGE,
@@ -70,7 +70,7 @@ csrd_status csrd_add_pressure_drop(csrd_fluid *fluid, const csrd_force_options *
             CSRD_TRY(is_pressure_drop(surfaces, axis, &pushes, error));
         if (!pushes)
             continue;
-        fluid->pressure_drop[axis] +=
+        surfaces->scene.push[axis] +=
             csrd_number_density(&fluid->options.model) * force->uniform[axis];
         CSRD_TRY(check_strength(&surfaces->scene, axis, error));
     }

@@ -8,6 +8,7 @@
 #ifndef CSRD_LIB_CELLS_H
 #define CSRD_LIB_CELLS_H
 
+#include "base/error.h"
 #include "base/parallel.h"
 #include "grid/slide.h"
 
@@ -35,16 +36,27 @@ static inline void csrd_cell_add(csrd_cell *sum, const csrd_cell *term)
                                  a.count + b.count};
 }
 
-/* Those are a cell's first *quad* of words. A collision rule may give it more. */
-#define CSRD_MOST_QUADS 6
-#define CSRD_MOST_MOMENTS (4 * (CSRD_MOST_QUADS - 1))
+/* Those four words are the first *slot* of a cell. A collision rule may give it more. */
+#define CSRD_MOST_SLOTS 6
+#define CSRD_MOST_MOMENTS (4 * (CSRD_MOST_SLOTS - 1))
 
 /* Empty cells after the last, for vector loops to run into. */
 #define CSRD_CELLS_PADDING 8
 
+/* Velocities are summed as integers, so that the order does not matter. A component below `limit`,
+ * a power of two, counts in units of `quantum`, and a squared speed in units of limit²·2^-50.
+ * A cell's sums then have room for 2048 particles at the limit. Offsets within a cell, and their
+ * products, count in units of crowding·2^-51 cells. */
+typedef struct csrd_fixed_point {
+    double limit;
+    double quantum;  /* limit·2^-51, or coarser if it is summed from floats */
+    double crowding; /* a power of two: what fuller cells have multiplied the limit by */
+} csrd_fixed_point;
+
 typedef struct csrd_cells {
     int64_t span[3], count;
-    int width; /* quads a cell */
+    int width;              /* slots a cell */
+    csrd_fixed_point scale; /* of the sums, and the guess for the next */
     csrd_cell *cells;
     uint64_t *squares;   /* sums of squared speeds, in steps that need them */
     uint64_t *layers[2]; /* a face on its way out and in */
@@ -53,17 +65,22 @@ typedef struct csrd_cells {
 bool csrd_cells_init(csrd_cells *cells, const csrd_lattice *lattice, int width);
 void csrd_cells_free(csrd_cells *cells);
 
-/* Both are collective. Folding leaves the shared layers empty. Spreading copies the first `quads`
- * of each cell. They can fail only with sliding faces, if memory runs out on this rank. */
-bool csrd_cells_fold(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                     const csrd_slid_layer *slid, bool with_squares, csrd_team *team);
-bool csrd_cells_spread(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                       const csrd_slid_layer *slid, int quads, csrd_team *team);
+/* Folding adds the sums of the shared layers to their owners', and leaves those layers empty.
+ * Spreading copies records the other way. Either moves the first `slots` of each cell. */
+typedef struct csrd_cell_move {
+    bool folds, with_squares;
+    int slots;
+} csrd_cell_move;
 
-/* slide.c. Collective. Their part across the sliding faces: `words` of each cell, with any sum of
- * squares last, go up as sums if `folds`, and else come down. */
-bool csrd_cells_slide(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
-                      const csrd_slid_layer *slid, bool folds, int words);
+/* fold.c. Collective. It can fail only with sliding faces, if memory runs out. */
+csrd_status csrd_cells_exchange(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
+                                const csrd_sliding_layer *sliding, csrd_cell_move what,
+                                csrd_team *team, csrd_error *error);
+
+/* sliding_cells.c. Its part across any sliding faces. */
+csrd_status csrd_cells_slide(csrd_cells *cells, const csrd_lattice *lattice, csrd_comm *comm,
+                             const csrd_sliding_layer *sliding, csrd_cell_move what,
+                             csrd_error *error);
 
 static inline csrd_cell *csrd_cells_at(const csrd_cells *cells, int64_t index)
 {

@@ -9,6 +9,7 @@
 #define CSRD_LIB_LATTICE_H
 
 #include "base/comm.h"
+#include "base/vector3.h"
 
 #include <math.h>
 
@@ -16,10 +17,16 @@
  * + shift cannot round up into a cell two beyond its own. */
 #define CSRD_LONGEST_SIDE (INT64_C(1) << 20)
 
-/* A periodic image of the box. */
+/* Where a periodic image of the box is, and how it moves, as seen from the box itself. */
 typedef struct csrd_image {
     double offset[3], velocity[3];
 } csrd_image;
+
+/* Lees–Edwards boundaries: the images along the gradient move along the flow. */
+typedef struct csrd_slide {
+    bool exists;
+    int gradient, flow;
+} csrd_slide;
 
 typedef struct csrd_lattice {
     int dim;
@@ -29,6 +36,8 @@ typedef struct csrd_lattice {
     double last[3];       /* the greatest position inside the box */
     double per_length[3]; /* cells in a unit of length */
     bool closed[3];       /* by walls; otherwise periodic */
+    csrd_image above[3];  /* the next image along each axis; their offsets are the box's edges */
+    csrd_slide slide;
 
     int ranks[3], place[3];  /* the grid of ranks, z fastest as in MPI, and this one's place */
     int64_t *splits[3];      /* ranks[axis] + 1 boundaries, in cells */
@@ -39,6 +48,12 @@ typedef struct csrd_lattice {
 static inline double csrd_lattice_volume(const csrd_lattice *lattice)
 {
     return (double)lattice->cells[0] * (double)lattice->cells[1] * (double)lattice->cells[2];
+}
+
+/* Whether crossing the faces of an axis only subtracts its length: they neither close nor slide. */
+static inline bool csrd_lattice_is_plain(const csrd_lattice *lattice, int axis)
+{
+    return !lattice->closed[axis] && !(lattice->slide.exists && axis == lattice->slide.gradient);
 }
 
 /* The positions along a periodic axis that are within `half_width` of `middle`, which is less than
@@ -71,11 +86,10 @@ double csrd_lattice_face(const csrd_lattice *lattice, int axis, int64_t face);
 void csrd_lattice_draw_shift(const csrd_lattice *lattice, uint64_t seed, int64_t step,
                              double shift[3]);
 
-/* The rank that holds a fixed cell. Given a shifted cell, wrapped, it is the one that collides it.
- */
+/* The rank that holds a fixed cell, or that collides a shifted one, which must be wrapped. */
 int csrd_lattice_rank_of(const csrd_lattice *lattice, const int64_t cell[3]);
 
-/* The next rank along an axis in `direction` (±1), or -1 beyond a wall. */
+/* The next rank along an axis in `direction` (±1), or -1 beyond a wall or a sliding face. */
 int csrd_lattice_neighbour(const csrd_lattice *lattice, int axis, int direction);
 
 /* The vector loops repeat this subtraction and product. Keep them alike, or the two could put a

@@ -11,8 +11,9 @@ typedef vec places;
 #define WIDTH LANES
 #define PLACES 2
 #define CELL_PARTS 4
-#define IS_REVERSIBLE false
-#define LOOPS CSRD_SIMD(csrd_double_loops)
+#define IN_TICKS false
+#define EXPORTED(name) CSRD_SIMD(csrd_double_##name)
+#define raised vec_raise
 
 VEC_INLINE reals kick_of(const double *half_kick, double per_speed)
 {
@@ -41,11 +42,6 @@ VEC_INLINE reals to_reals(places x)
     return x;
 }
 
-VEC_INLINE double in_places(const csrd_slid_layer *slid, double cells)
-{
-    return cells * slid->cell;
-}
-
 VEC_INLINE unsigned beyond_bits(const reals x[3], const double low[3], const double high[3])
 {
     vec_mask inside = mask_from_bits(UINT64_MAX);
@@ -63,13 +59,6 @@ VEC_INLINE unsigned outside_bits(const csrd_flights *f, const places x[3])
     for (int axis = 0; axis < 3; axis++)
         any |= (vec_bits)((x[axis] - f->middle[axis]) * f->per_quarter[axis]);
     return vec_second_bits(any);
-}
-
-VEC_INLINE int first_cell(const csrd_binning *b, int axis)
-{
-    (void)b;
-    (void)axis;
-    return 0;
 }
 
 VEC_INLINE vec coordinate_of(const csrd_binning *b, bool is_unit, places x, int axis)
@@ -95,11 +84,6 @@ VEC_INLINE unsigned bits_from_cell(const csrd_binning *b, places x, int axis, do
         vec_at_least(coordinate_of(b, false, x, axis) + b->shift[axis], vec_all(cell)));
 }
 
-VEC_INLINE reals raised(reals size, reals value)
-{
-    return vec_raise(size, value);
-}
-
 VEC_INLINE void load_collisions(const collision *collisions, const uint16_t *cells, reals record[8])
 {
     const double *centres[WIDTH], *quaternions[WIDTH];
@@ -109,25 +93,32 @@ VEC_INLINE void load_collisions(const collision *collisions, const uint16_t *cel
         centres[lane] = (const double *)&own->centre;
         quaternions[lane] = own->quaternion;
     }
-    vec_load_quads(centres, &record[0]);
-    vec_load_quads(quaternions, &record[4]);
+    vec_load_slots(centres, &record[0]);
+    vec_load_slots(quaternions, &record[4]);
 }
 
 VEC_INLINE void add_to_sums(const csrd_binning *b, bool is_narrow, bool with_squares,
                             const uint16_t *cells, const reals v[3])
 {
-    vec quad[4];
+    vec slot[4];
     double *sums[WIDTH];
-    find_first_quad(b, with_squares && !is_narrow, cells, v, quad);
+    find_first_slot(b, with_squares && !is_narrow, cells, v, slot);
     if (is_narrow) {
         const double rounder = csrd_square_rounder(b->scale);
-        quad[3] = (vec)(((vec_bits)(vec_dot(v, v) + rounder) << CSRD_NARROW_COUNT_BITS) -
+        slot[3] = (vec)(((vec_bits)(vec_dot(v, v) + rounder) << CSRD_NARROW_COUNT_BITS) -
                         (((vec_bits)vec_all(rounder) << CSRD_NARROW_COUNT_BITS) - 1));
     }
     UNROLLED
     for (size_t lane = 0; lane < WIDTH; lane++)
         sums[lane] = item_of_cell(b->sums, sizeof *b->sums, cells[lane]);
-    vec_add_quads(sums, quad);
+    vec_add_slots(sums, slot);
+}
+
+VEC_INLINE void pack_along(const csrd_packing *p, int axis, vec x, vec v, stored *chunk, int i)
+{
+    (void)p;
+    vec_store(&chunk->position.along[axis][i], x);
+    vec_store(&chunk->velocity.along[axis][i], v);
 }
 
 #include "kernel/particle_loops.h"

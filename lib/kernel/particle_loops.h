@@ -1,21 +1,22 @@
 /* The loops over particles, written once over the number type. double.simd.c and single.simd.c each
  * include this after they have defined:
  *
+ *   EXPORTED                the name under which it exports something
  *   stored, collision       the types of a chunk and of a cell's record
  *   real, reals             a component of velocity, and a vector of WIDTH of them
  *   place, places           the same for positions
  *   PLACES                  how many such vectors have the lanes of one of words
- *   IS_REVERSIBLE           whether a free flight can be taken back exactly, and may overflow
+ *   IN_TICKS                whether places are integers from the tile's corner, which may overflow
  *   kick_of                 half a kick, ready to be added to a velocity
  *   advanced, to_reals      sum and conversion of places
  *   wrapped                 a place brought back into a tile that is a whole period long
  *   outside_bits, beyond_bits   a bit for each lane that may be outside the tile, or two bounds
- *   cells_along, first_cell   shifted cells in units of 1/CELL_PARTS, counted from the latter
- *   bits_from_cell, in_places
- *   raised, load_collisions, add_to_sums
+ *   cells_along             shifted cells, in units of 1/CELL_PARTS
+ *   bits_from_cell, raised, load_collisions, add_to_sums, pack_along
  *
- * Each loop does one short thing to a whole chunk. One long loop would do fewer loads and stores,
- * but its iterations are too long for a core to overlap. */
+ * A chunk goes through three short loops: one collides, one streams and finds the new cells, and
+ * one sums. A single long loop would do fewer loads and stores, but its iterations are too long for
+ * a core to overlap. */
 #include "kernel/particles.h"
 
 enum {
@@ -73,7 +74,7 @@ VEC_INLINE vec_words cells_of(const csrd_binning *b, bool is_unit, places x[3][P
     vec_words cells = {0};
     UNROLLED
     for (int axis = 0; axis < 3; axis++) {
-        corner += (uint32_t)(b->low[axis] - first_cell(b, axis)) * strides[axis] * CELL_PARTS;
+        corner += (uint32_t)(IN_TICKS ? 0 : b->low[axis]) * strides[axis] * CELL_PARTS;
         cells += cells_along(b, is_unit, x[axis], axis) * strides[axis];
     }
     return (cells - corner) * (CSRD_CELL_STRIDE / CELL_PARTS);
@@ -101,7 +102,7 @@ VEC_INLINE void locate_chunk(csrd_binning b, bool is_unit, const stored *chunk, 
 
 static bool has_unit_cells(const csrd_binning *b)
 {
-    return b->is_unit || sizeof(real) == sizeof(float);
+    return b->is_unit || IN_TICKS;
 }
 
 static void locate(const csrd_binning *b, const void *chunk, int first, int count,
@@ -114,11 +115,6 @@ static void locate(const csrd_binning *b, const void *chunk, int first, int coun
 }
 
 /* Streaming ------------------------------------------------------------------------------------ */
-
-VEC_INLINE void mark_group(csrd_chunk_marks *marks, size_t group, unsigned bits)
-{
-    memcpy((char *)marks + group * sizeof(uint16_t), &(uint16_t){(uint16_t)bits}, sizeof(uint16_t));
-}
 
 /* A parabola may pass a wall and return, but not if its tangents meet clear of it. */
 VEC_INLINE unsigned bent_bits(const csrd_flights *f, const stored *chunk, size_t i)
@@ -170,7 +166,7 @@ VEC_INLINE void stream_vector(const csrd_flights *f, const csrd_chunk_vectors *h
 }
 
 VEC_INLINE void stream_chunk(csrd_flights f, const csrd_chunk_vectors *half_kick, bool wraps,
-                             stored *chunk, size_t count, stored *start, bool is_unit,
+                             stored *chunk, size_t count, stored *start, bool locates, bool is_unit,
                              csrd_landing landing, csrd_chunk_marks *outside)
 {
     const csrd_binning b = *landing.binning;
@@ -193,31 +189,43 @@ VEC_INLINE void stream_chunk(csrd_flights f, const csrd_chunk_vectors *half_kick
             }
             found[k] = cells_of(&b, is_unit, ends);
         }
-        shorts_store(&landing.cells[group * CSRD_GROUP],
-                     shorts_replace(shorts_from_words(found), bits, landing.spare));
-        mark_group(outside, group, bits);
+        if (locates)
+            shorts_store(&landing.cells[group * CSRD_GROUP],
+                         shorts_replace(shorts_from_words(found), bits, landing.spare));
+        csrd_chunk_mark(outside, (int)(group * CSRD_GROUP), bits);
     }
+}
+
+/* Picks a build of the loop that leaves out what this flight does not need. */
+VEC_INLINE void stream_as_needed(const csrd_flights *f, const csrd_chunk_vectors *half_kick,
+                                 stored *chunk, size_t n, bool locates, const csrd_landing *landing,
+                                 csrd_flown *flown)
+{
+    stored *start = (stored *)&flown->start;
+    csrd_chunk_marks *outside = &flown->outside;
+    const bool is_unit = !locates || has_unit_cells(landing->binning);
+    if (half_kick && (IN_TICKS || f->has_walls))
+        stream_chunk(*f, half_kick, false, chunk, n, start, locates, is_unit, *landing, outside);
+    else if (half_kick)
+        stream_chunk(*f, half_kick, false, chunk, n, NULL, locates, is_unit, *landing, outside);
+    else if (f->wraps)
+        stream_chunk(*f, NULL, true, chunk, n, NULL, locates, is_unit, *landing, outside);
+    else if (is_unit)
+        stream_chunk(*f, NULL, false, chunk, n, NULL, locates, true, *landing, outside);
+    else
+        stream_chunk(*f, NULL, false, chunk, n, NULL, locates, false, *landing, outside);
 }
 
 static void stream(const csrd_flights *f, const csrd_chunk_vectors *half_kick, void *chunk,
                    int count, const csrd_landing *landing, csrd_flown *flown)
 {
-    stored *start = (stored *)&flown->start;
-    const bool is_unit = has_unit_cells(landing->binning);
-    const size_t n = (size_t)count;
     flown->outside = flown->bent = (csrd_chunk_marks){0};
     if (half_kick && f->has_walls)
-        mark_bent(f, chunk, n, &flown->bent);
-    if (half_kick && (IS_REVERSIBLE || f->has_walls))
-        stream_chunk(*f, half_kick, false, chunk, n, start, is_unit, *landing, &flown->outside);
-    else if (half_kick)
-        stream_chunk(*f, half_kick, false, chunk, n, NULL, is_unit, *landing, &flown->outside);
-    else if (f->wraps)
-        stream_chunk(*f, NULL, true, chunk, n, NULL, is_unit, *landing, &flown->outside);
-    else if (is_unit)
-        stream_chunk(*f, NULL, false, chunk, n, NULL, true, *landing, &flown->outside);
+        mark_bent(f, chunk, (size_t)count, &flown->bent);
+    if (landing->cells)
+        stream_as_needed(f, half_kick, chunk, (size_t)count, true, landing, flown);
     else
-        stream_chunk(*f, NULL, false, chunk, n, NULL, false, *landing, &flown->outside);
+        stream_as_needed(f, half_kick, chunk, (size_t)count, false, landing, flown);
 }
 
 /* Summing -------------------------------------------------------------------------------------- */
@@ -243,7 +251,7 @@ VEC_INLINE bool add_chunk(csrd_binning b, bool is_narrow, bool with_squares, con
     return words_sign_bits((vec_words)(fastest > (real)(b.fastest * b.per_speed)));
 }
 
-static bool add(const csrd_binning *b, const void *chunk, const csrd_binned *binned)
+bool EXPORTED(add)(const csrd_binning *b, const void *chunk, const csrd_binned *binned)
 {
     if (b->is_narrow)
         return b->squares || sizeof(real) == sizeof(double)
@@ -296,69 +304,102 @@ VEC_INLINE void rotate_chunk(stored *chunk, const uint16_t *cells, size_t count,
     }
 }
 
-static void rotate(void *chunk, const uint16_t cells[CSRD_CHUNK], int count, const void *collisions,
-                   bool rescales, const void *next)
+void EXPORTED(rotate)(const csrd_binning *binning, void *chunk, const csrd_binned *binned,
+                      const void *records, bool rescales)
 {
+    (void)binning;
     if (rescales)
-        rotate_chunk(chunk, cells, (size_t)count, collisions, true, next);
+        rotate_chunk(chunk, binned->cells, (size_t)binned->count, records, true, binned->next);
     else
-        rotate_chunk(chunk, cells, (size_t)count, collisions, false, next);
+        rotate_chunk(chunk, binned->cells, (size_t)binned->count, records, false, binned->next);
+}
+
+/* Packing -------------------------------------------------------------------------------------- */
+
+/* Gives the position, velocity and tag of a vector of particles. */
+VEC_INLINE void load_particles(const csrd_particle *particles, vec fields[7])
+{
+    const double *positions[LANES], *velocities[LANES];
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++) {
+        positions[lane] = (const double *)&particles[lane];
+        velocities[lane] = positions[lane] + 3;
+    }
+    vec_load_slots(positions, &fields[0]);
+    vec_load_slots(velocities, &fields[3]);
+}
+
+static void pack(const csrd_packing *shared, const csrd_particle *particles, void *chunk, int i,
+                 int stop)
+{
+    csrd_packing packing = *shared;
+    packing.is_single = IN_TICKS; /* so that the compiler knows */
+    for (; i + LANES <= stop; i += LANES, particles += LANES) {
+        vec fields[7];
+        load_particles(particles, fields);
+        UNROLLED
+        for (int axis = 0; axis < 3; axis++)
+            pack_along(&packing, axis, fields[axis], fields[3 + axis], chunk, i);
+        UNROLLED
+        for (int lane = 0; lane < LANES; lane++)
+            csrd_pack_tag(&packing, chunk, i + lane, particles[lane].tag);
+    }
+    for (; i < stop; i++)
+        csrd_pack(&packing, chunk, i, particles++);
 }
 
 /* Sliding -------------------------------------------------------------------------------------- */
 
-static csrd_chunk_marks mark_slid(csrd_binning b, const csrd_slid_layer *slid, const stored *chunk,
-                                  int count)
+static csrd_chunk_marks mark_sliding(csrd_binning b, const csrd_sliding_layer *sliding,
+                                     const stored *chunk, int count)
 {
-    const place *heights = (const place *)chunk->position.along[slid->gradient];
-    const int gradient = slid->gradient;
-    const double top = slid->top;
+    const place *heights = (const place *)chunk->position.along[sliding->gradient];
+    const int gradient = sliding->gradient;
+    const double top = sliding->top;
     csrd_chunk_marks marks = {0};
-    UNROLLED
-    for (int word = 0; word < CSRD_CHUNK / 64; word++)
-        for (int i = 64 * word; i < 64 * (word + 1) && i < count; i += CSRD_GROUP) {
-            uint64_t bits = 0;
-            UNROLLED
-            for (int lane = 0; lane < CSRD_GROUP; lane += WIDTH)
-                bits |= bits_from_cell(&b, load_places(&heights[i + lane]), gradient, top) << lane;
-            marks.words[word] |= bits << (unsigned)i % 64;
-        }
+    for (int i = 0; i < count; i += CSRD_GROUP) {
+        unsigned bits = 0;
+        UNROLLED
+        for (int lane = 0; lane < CSRD_GROUP; lane += WIDTH)
+            bits |= bits_from_cell(&b, load_places(&heights[i + lane]), gradient, top) << lane;
+        csrd_chunk_mark(&marks, i, bits);
+    }
     return marks;
 }
 
-static void slide(const csrd_binning *binning, const csrd_slid_layer *slid, void *particles,
-                  int count, csrd_unslid *unslid)
+static void to_images(const csrd_binning *binning, const csrd_sliding_layer *sliding,
+                      void *particles, int count, csrd_originals *originals)
 {
     stored *chunk = particles;
-    place *x = (place *)chunk->position.along[slid->flow];
-    real *v = chunk->velocity.along[slid->flow];
+    place *x = (place *)chunk->position.along[sliding->flow];
+    real *v = chunk->velocity.along[sliding->flow];
     const place further =
-        advanced((places){0}, (real)in_places(slid, slid->extra_shift) - (reals){0})[0];
-    const real slower = (real)(slid->velocity * binning->per_speed);
-    csrd_chunk_marks marks = mark_slid(*binning, slid, chunk, count);
+        advanced((places){0}, (real)(sliding->extra_shift * binning->cell) - (reals){0})[0];
+    const real slower = (real)(sliding->velocity * binning->per_speed);
+    csrd_chunk_marks marks = mark_sliding(*binning, sliding, chunk, count);
     int listed = 0;
     while (csrd_chunk_has_marks(&marks)) {
         const int i = csrd_chunk_take_lowest_mark(&marks);
-        unslid->particles[listed++] = (struct csrd_unslid_particle){x[i], v[i], i};
+        originals->particles[listed++] = (struct csrd_original){x[i], v[i], i};
         x[i] += further;
         v[i] -= slower;
     }
-    unslid->count = listed;
-    unslid->lost = slower;
+    originals->count = listed;
+    originals->lost = slower;
 }
 
-static void unslide(const csrd_slid_layer *slid, const csrd_unslid *unslid, bool has_collided,
-                    void *particles)
+static void from_images(const csrd_sliding_layer *sliding, const csrd_originals *originals,
+                        bool has_collided, void *particles)
 {
     stored *chunk = particles;
-    place *x = (place *)chunk->position.along[slid->flow];
-    real *v = chunk->velocity.along[slid->flow];
-    const real lost = (real)unslid->lost;
-    for (int k = 0; k < unslid->count; k++) {
-        const struct csrd_unslid_particle was = unslid->particles[k];
+    place *x = (place *)chunk->position.along[sliding->flow];
+    real *v = chunk->velocity.along[sliding->flow];
+    const real lost = (real)originals->lost;
+    for (int k = 0; k < originals->count; k++) {
+        const struct csrd_original was = originals->particles[k];
         x[was.i] = (place)was.position;
         v[was.i] = has_collided ? v[was.i] + lost : (real)was.velocity;
     }
 }
 
-const csrd_particle_loops LOOPS = {stream, locate, add, rotate, slide, unslide};
+const csrd_particle_loops EXPORTED(loops) = {stream, locate, pack, to_images, from_images};

@@ -7,8 +7,6 @@
 
 #define GROUPS ((size_t)CSRD_CHUNK / CSRD_GROUP)
 
-_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "marks are read as words and in parts");
-
 /* Prefetches `count` cache lines of the next chunk for group number `group` of this one, from line
  * `first` on. A core can wait for only a few lines at once, so each loop fetches a share in
  * proportion to the time that it takes. */
@@ -41,10 +39,9 @@ VEC_INLINE vec to_fixed_point(vec value, double rounder)
     return (vec)((vec_bits)(value + rounder) - (vec_bits)vec_all(rounder));
 }
 
-/* Finds what a vector of particles add to the first quads of their cells, and adds their squares.
- */
-VEC_INLINE void find_first_quad(const csrd_binning *b, bool with_squares, const uint16_t *cells,
-                                const vec v[3], vec quad[4])
+/* Finds what a vector of particles add to their cells' first slots, and adds their squares. */
+VEC_INLINE void find_first_slot(const csrd_binning *b, bool with_squares, const uint16_t *cells,
+                                const vec v[3], vec slot[4])
 {
     const double limit = b->scale.limit;
     if (with_squares) {
@@ -57,8 +54,8 @@ VEC_INLINE void find_first_quad(const csrd_binning *b, bool with_squares, const 
     }
     UNROLLED
     for (int axis = 0; axis < 3; axis++)
-        quad[axis] = to_fixed_point(v[axis], 3 * limit);
-    quad[3] = (vec)((vec_bits){0} + 1);
+        slot[axis] = to_fixed_point(v[axis], 3 * limit);
+    slot[3] = (vec)((vec_bits){0} + 1);
 }
 
 #endif

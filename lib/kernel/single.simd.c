@@ -11,8 +11,9 @@ typedef vec_words places;
 #define WIDTH FLOAT_LANES
 #define PLACES 1
 #define CELL_PARTS 1
-#define IS_REVERSIBLE true
-#define LOOPS CSRD_SIMD(csrd_single_loops)
+#define IN_TICKS true
+#define EXPORTED(name) CSRD_SIMD(csrd_single_##name)
+#define raised floats_raise
 
 VEC_INLINE reals kick_of(const double *half_kick, double per_speed)
 {
@@ -36,12 +37,6 @@ VEC_INLINE reals to_reals(places x)
     return to_floats((vec_halves)x);
 }
 
-VEC_INLINE double in_places(const csrd_slid_layer *slid, double cells)
-{
-    (void)slid;
-    return cells * CSRD_TICKS_A_CELL;
-}
-
 VEC_INLINE unsigned beyond_bits(const reals x[3], const double low[3], const double high[3])
 {
     vec_words signs = {0};
@@ -60,11 +55,6 @@ VEC_INLINE unsigned outside_bits(const csrd_flights *f, const places x[3])
     return words_sign_bits(signs);
 }
 
-VEC_INLINE int first_cell(const csrd_binning *b, int axis)
-{
-    return b->low[axis];
-}
-
 VEC_INLINE vec_words cells_along(const csrd_binning *b, bool is_unit, const places x[1], int axis)
 {
     (void)is_unit;
@@ -77,11 +67,6 @@ VEC_INLINE unsigned bits_from_cell(const csrd_binning *b, places x, int axis, do
         ~(cells_along(b, true, &x, axis) - (uint32_t)((int)cell - b->low[axis])));
 }
 
-VEC_INLINE reals raised(reals size, reals value)
-{
-    return floats_raise(size, value);
-}
-
 VEC_INLINE void load_collisions(const collision *collisions, const uint16_t *cells, reals record[8])
 {
     const float *at[WIDTH];
@@ -91,7 +76,7 @@ VEC_INLINE void load_collisions(const collision *collisions, const uint16_t *cel
     floats_load_octets(at, record);
 }
 
-/* They are the squares of the very integers that are summed, so a cell's thermal motion, which is a
+/* It squares the very integers that are summed, so that a cell's thermal motion, which is a
  * difference, keeps its digits in a fast flow. */
 VEC_INLINE void add_squares(const csrd_binning *b, const uint16_t *cells, const reals quanta[3])
 {
@@ -128,25 +113,36 @@ VEC_INLINE void add_widened_columns(const csrd_binning *b, const uint16_t *cells
     __asm__("" : "+m"(*(vec_floats(*)[4])columns)); /* loading parts beats extracting them */
     UNROLLED
     for (int lane = 0; lane < WIDTH; lane++)
-        put_widened_quad(item_of_cell(b->sums, sizeof *b->sums, cells[lane]),
+        put_widened_slot(item_of_cell(b->sums, sizeof *b->sums, cells[lane]),
                          (const float *)&columns[lane % 4] + lane / 4 * 4, true);
 }
 
 VEC_INLINE void add_to_sums(const csrd_binning *b, bool is_narrow, bool with_squares,
                             const uint16_t *cells, const reals v[3])
 {
-    const real per_quantum = b->per_quantum;
+    const real per_quantum = (real)b->per_quantum;
     const reals quanta[3] = {v[0] * per_quantum, v[1] * per_quantum, v[2] * per_quantum};
-    const vec_words quad[4] = {floats_round(quanta[0]), floats_round(quanta[1]),
-                               floats_round(quanta[2]), (vec_words){0} + 1};
+    const vec_floats slot[4] = {
+        (vec_floats)floats_round(quanta[0]), (vec_floats)floats_round(quanta[1]),
+        (vec_floats)floats_round(quanta[2]), (vec_floats)((vec_words){0} + 1)};
     vec_floats columns[4];
     if (with_squares)
         add_squares(b, cells, quanta);
-    transpose_words(quad, columns);
+    transpose_fours(slot, columns);
     if (is_narrow)
         add_narrow_columns(b, cells, columns);
     else
         add_widened_columns(b, cells, columns);
+}
+
+/* As csrd_pack does. */
+VEC_INLINE void pack_along(const csrd_packing *p, int axis, vec x, vec v, stored *chunk, int i)
+{
+    typedef float narrow __attribute__((vector_size(4 * LANES)));
+    const vec_int ticks = vec_to_int((x - p->origin[axis]) * p->per_length[axis] - p->corner[axis]);
+    const narrow velocity = __builtin_convertvector(v * p->per_speed, narrow);
+    memcpy(&chunk->position.along[axis][i], &ticks, sizeof ticks);
+    memcpy(&chunk->velocity.along[axis][i], &velocity, sizeof velocity);
 }
 
 #include "kernel/particle_loops.h"

@@ -42,7 +42,7 @@ static int64_t count_entries(int64_t steps, int64_t *length)
 
 void csrd_history_update(csrd_measurement *m)
 {
-    const bool is_pending = m->attachment.fluid->pending.exists && csrd_measurement_is_sampling(m);
+    const bool is_pending = m->attachment.fluid->pending->exists && csrd_measurement_is_sampling(m);
     const int64_t steps = m->steps + is_pending;
     int64_t length;
     const int64_t entries = count_entries(steps, &length);
@@ -105,7 +105,7 @@ static double fastest_bin(const csrd_measurement *m)
     int64_t length;
     const int64_t entries = count_entries(m->recorded, &length);
     double mean[3] = {0}, density = 0, square = 0;
-    if (entries < PARTS || fluid->slide.exists)
+    if (entries < PARTS || fluid->lattice.slide.exists)
         return 0;
     for (int64_t bin = 0; bin < m->bins; bin++) {
         csrd_bin_sums sums = {0};

@@ -3,8 +3,15 @@
 #include "measurement/state.h"
 
 #include "surface/surfaces.h"
+#include "thermostat/thermostat.h"
 
 #include <csrd/theory.h>
+
+static bool has_thermostat(const csrd_fluid *fluid)
+{
+    return csrd_attachment_find(fluid->attachments, &csrd_thermostat_kind) ||
+           csrd_any_is_warm(csrd_solids_of(fluid));
+}
 
 /* Solids shorten the relaxation, by an amount that only the run can tell. */
 static bool is_plain_profile(const csrd_measurement *m, int axis)
@@ -31,7 +38,7 @@ csrd_bin csrd_measurement_most_independent(const csrd_measurement *m)
     for (int along = 0; along < lattice->dim; along++)
         if (along != axis && !lattice->closed[along])
             most.velocity[along] = per_diffusivity * theory.kinematic_viscosity;
-    if (!theory.isothermal && !csrd_fluid_rescales(fluid))
+    if (!theory.isothermal && !has_thermostat(fluid))
         most.density = most.temperature = per_diffusivity * theory.thermal_diffusivity;
     return most;
 }

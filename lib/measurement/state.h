@@ -28,6 +28,9 @@ struct csrd_measurement {
 
 extern const csrd_attachment_kind csrd_measurement_kind;
 
+/* Brings its history up to date before a step. */
+csrd_status csrd_measurement_prepare(csrd_attachment *self, csrd_error *error);
+
 /* The most bins to gather at once. */
 #define CSRD_GATHERED_BINS 32
 
@@ -76,7 +79,7 @@ double csrd_watch_temperature(const csrd_watch *watch);
 /* Whether the pending collision, if there is one, is a sample. */
 static inline bool csrd_measurement_is_sampling(const csrd_measurement *m)
 {
-    return (m->attachment.fluid->pending.step + 1) % m->options.every == 0;
+    return (m->attachment.fluid->pending->step + 1) % m->options.every == 0;
 }
 
 /* The lowest cell of a bin. */

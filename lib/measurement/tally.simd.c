@@ -51,21 +51,22 @@ static void find_bins(source *s, const csrd_tally *tally, const csrd_tile *tile,
 /* Cells across a Lees–Edwards boundary have a grid shift of their own along the flow. */
 static void slide(const source *s, const double *coordinates[3], double room[3][CSRD_CHUNK])
 {
-    const csrd_pending *pending = &s->rule->fluid->pending;
-    const csrd_slid_layer slid = pending->slid;
+    const csrd_collision_plan *pending = s->rule->fluid->pending;
+    const csrd_sliding_layer sliding = pending->sliding;
     for (int i = 0; i < s->count; i += LANES) {
-        const vec height = vec_load(&coordinates[slid.gradient][i]) + pending->shift[slid.gradient];
-        vec_store(&room[slid.flow][i],
-                  vec_load(&coordinates[slid.flow][i]) +
-                      vec_keep(vec_at_least(height, vec_all(slid.top)), vec_all(slid.extra_shift)));
+        const vec height =
+            vec_load(&coordinates[sliding.gradient][i]) + pending->shift[sliding.gradient];
+        vec_store(&room[sliding.flow][i], vec_load(&coordinates[sliding.flow][i]) +
+                                              vec_keep(vec_at_least(height, vec_all(sliding.top)),
+                                                       vec_all(sliding.extra_shift)));
     }
-    coordinates[slid.flow] = room[slid.flow];
+    coordinates[sliding.flow] = room[sliding.flow];
 }
 
 /* Rounding by addition is far quicker than a floor. The nudge settles a tie upward. */
 static void find_offsets(source *s, const double *const coordinates[3])
 {
-    const double *shift = s->rule->fluid->pending.shift;
+    const double *shift = s->rule->fluid->pending->shift;
     const double to_centre[3] = {shift[0] - 0.5, shift[1] - 0.5, shift[2] - 0.5};
     const double *const from[3] = {coordinates[0], coordinates[1], coordinates[2]};
     for (int i = 0, count = s->count; i < count; i += LANES) {
@@ -159,9 +160,9 @@ VEC_INLINE void add_terms(int width, const vec *terms, const double rounder[CSRD
         for (int lane = 0; lane < LANES; lane++)
             words[lane] = bins[lane] + first;
         if (at_once == 8)
-            vec_add_two_quads(words, rounded);
+            vec_add_two_slots(words, rounded);
         else
-            vec_add_quads(words, rounded);
+            vec_add_slots(words, rounded);
     }
 }
 
@@ -203,7 +204,7 @@ static void locate(source *s, const csrd_tally *tally, const csrd_tile *tile)
     find_bins(s, tally, tile, coordinates);
     if (!needs_offsets)
         return;
-    if (csrd_tile_slides(tile, &fluid->lattice, &fluid->pending.slid))
+    if (csrd_tile_slides(tile, &fluid->lattice, &fluid->pending->sliding))
         slide(s, coordinates, room);
     find_offsets(s, coordinates);
 }
@@ -219,7 +220,7 @@ static bool has_flow_within_bins(const csrd_linear_flow *shear, const csrd_tally
 static void take_off_flow(source *s, const csrd_tally *tally, csrd_chunk_vectors room[2])
 {
     const csrd_fluid *fluid = s->rule->fluid;
-    const csrd_linear_flow shear = fluid->pending.shear;
+    const csrd_linear_flow shear = fluid->pending->shear;
     double own[CSRD_CHUNK];
     const double *heights = find_coordinates(s, shear.axis, own);
     const vec middle = vec_all((double)fluid->lattice.cells[shear.axis] / 2);
@@ -248,7 +249,7 @@ void CSRD_SIMD(csrd_tally_chunk)(const csrd_tally_rule *rule, csrd_tally *tally,
     s.after = &s.chunk->velocity;
     s.count = visit->count;
     csrd_chunk_vectors about_flow[2];
-    if (has_flow_within_bins(&rule->fluid->pending.shear, tally))
+    if (has_flow_within_bins(&rule->fluid->pending->shear, tally))
         take_off_flow(&s, tally, about_flow);
     csrd_tally_make_room(tally, rule, visit->count);
     locate(&s, tally, visit->tile);

@@ -4,7 +4,6 @@
  *
  * A record is that motion's velocity and the scale factor itself, and then any spin. */
 #include "rule/inertia.h"
-#include "rule/noise.h"
 
 /* The angular rule's moments. The plain rule's are ξ alone. */
 enum {
@@ -31,25 +30,8 @@ VEC_INLINE void find_angular(const vec r[3], const vec v[3], const vec noise[3],
     vec_cross(r, noise, &moments[NOISE_TURNING]);
 }
 
-#define PLAIN ((moment_layout){3, 0, find_plain})
-#define ANGULAR ((moment_layout){MOMENTS, CSRD_LENGTH_MOMENTS, find_angular})
-
-VEC_INLINE bool bin(moment_layout layout, const csrd_binning *binning, const csrd_chunk *chunk,
-                    const csrd_binned *binned)
-{
-    csrd_chunk_vectors noise;
-    CSRD_SIMD(csrd_draw_noise)(binning, chunk, binned->first, binned->count, &noise);
-    return bin_moments(layout, binning, chunk, *binned, &noise);
-}
-
-VEC_INLINE void list_moments(moment_layout layout, const csrd_binning *binning,
-                             const csrd_chunk *chunk, int count,
-                             double moments[CSRD_MOST_MOMENTS][CSRD_CHUNK])
-{
-    csrd_chunk_vectors noise;
-    CSRD_SIMD(csrd_draw_noise)(binning, chunk, 0, count, &noise);
-    list_moments_of(layout, binning, chunk, count, &noise, moments);
-}
+#define PLAIN ((moment_layout){3, 0, find_plain, true})
+#define ANGULAR ((moment_layout){MOMENTS, CSRD_LENGTH_MOMENTS, find_angular, true})
 
 /* The rows of `old`, less the scale factor times those of `fresh`. */
 VEC_INLINE void find_lacking(const double (*old)[CSRD_BATCH], const double (*fresh)[CSRD_BATCH],
@@ -63,7 +45,7 @@ VEC_INLINE void find_lacking(const double (*old)[CSRD_BATCH], const double (*fre
 VEC_INLINE void decide(moment_layout layout, const csrd_decision *decision, csrd_cell *cells)
 {
     const csrd_cell_totals *totals = decision->totals;
-    const int width = QUADS_FOR(layout.moments);
+    const int width = SLOTS_FOR(layout.moments);
     for (int i = 0; i < decision->count; i += LANES) {
         const vec scale = 1 + vec_load(&decision->centres->scale_less_one[i]);
         const vec mass = vec_load(&totals->mass[i]);
@@ -73,7 +55,7 @@ VEC_INLINE void decide(moment_layout layout, const csrd_decision *decision, csrd
         const vec mean[3] = {momentum[0] * per_mass, momentum[1] * per_mass,
                              momentum[2] * per_mass};
         if (layout.lengths == 0) {
-            store_quad(cells, width, i, 0, mean, scale);
+            store_slot(cells, width, i, 0, mean, scale);
             continue;
         }
         fetch_next_batch(cells, width, i);
@@ -84,8 +66,8 @@ VEC_INLINE void decide(moment_layout layout, const csrd_decision *decision, csrd
                                      turning[2] - carried[2]};
         fit_spin(&shape, about_centre, spin);
         velocity_at_centre(&shape, mean, spin, velocity);
-        store_quad(cells, width, i, 0, velocity, scale);
-        store_quad(cells, width, i, 1, spin, vec_all(0));
+        store_slot(cells, width, i, 0, velocity, scale);
+        store_slot(cells, width, i, 1, spin, vec_all(0));
     }
 }
 
@@ -95,11 +77,11 @@ VEC_INLINE void collide_vector(bool is_angular, const csrd_binning *b, csrd_chun
     double *at[LANES];
     vec centre[4], motion[3];
     find_records(records, 1 + is_angular, &chunk->cell[i], at);
-    load_quad(at, 0, centre);
+    load_slot(at, 0, centre);
     if (is_angular) {
         vec r[3], spin[4];
         load_offsets(b, chunk, i, r);
-        load_quad(at, 1, spin);
+        load_slot(at, 1, spin);
         rigid_at(centre, spin, r, motion);
     }
     UNROLLED
@@ -148,30 +130,16 @@ static void pin(const csrd_pinning *pinning, csrd_cell *record)
 
 /* Makes a rule of the functions above. */
 #define DEFINE_RULE(name, layout, moment_count, is_angular)                                        \
-    static bool name##_bin(const csrd_binning *binning, const csrd_chunk *chunk,                   \
-                           const csrd_binned *binned)                                              \
-    {                                                                                              \
-        return bin(layout, binning, chunk, binned);                                                \
-    }                                                                                              \
-    static void name##_list(const csrd_binning *binning, const csrd_chunk *chunk, int count,       \
-                            double moments[CSRD_MOST_MOMENTS][CSRD_CHUNK])                         \
-    {                                                                                              \
-        list_moments(layout, binning, chunk, count, moments);                                      \
-    }                                                                                              \
-    static void name##_total(const csrd_cell *cells, int count, csrd_fixed_point scale,            \
-                             csrd_cell_totals *totals)                                             \
-    {                                                                                              \
-        total_moments(layout, cells, count, scale, totals);                                        \
-    }                                                                                              \
+    DEFINE_MOMENT_LOOPS(name, layout)                                                              \
     static void name##_decide(const csrd_decision *decision, csrd_cell *cells)                     \
     {                                                                                              \
         decide(layout, decision, cells);                                                           \
     }                                                                                              \
-    static void name##_collide(const csrd_binning *binning, csrd_chunk *chunk, int count,          \
-                               const void *records, bool rescales, const void *next)               \
+    static void name##_collide(const csrd_binning *binning, void *chunk,                           \
+                               const csrd_binned *binned, const void *records, bool rescales)      \
     {                                                                                              \
         (void)rescales;                                                                            \
-        collide(is_angular, binning, chunk, count, records, next);                                 \
+        collide(is_angular, binning, chunk, binned->count, records, binned->next);                 \
     }                                                                                              \
     static void name##_resist(const csrd_cell_total *total, const csrd_pinning *pinning,           \
                               const csrd_rigid *best_fit, csrd_resistance *resistance)             \
@@ -179,10 +147,10 @@ static void pin(const csrd_pinning *pinning, csrd_cell *record)
         (void)best_fit;                                                                            \
         resist(is_angular, total, pinning, resistance);                                            \
     }                                                                                              \
-    const csrd_rule CSRD_SIMD(name) = {.width = QUADS_FOR(moment_count),                           \
+    const csrd_rule CSRD_SIMD(name) = {.width = SLOTS_FOR(moment_count),                           \
                                        .moments = (moment_count),                                  \
                                        .lengths = (is_angular) ? CSRD_LENGTH_MOMENTS : 0,          \
-                                       .record_quads = {1 + (is_angular), 1 + (is_angular)},       \
+                                       .record_slots = {1 + (is_angular), 1 + (is_angular)},       \
                                        .redraws = true,                                            \
                                        .bin = name##_bin,                                          \
                                        .list_moments = name##_list,                                \

@@ -65,19 +65,33 @@ typedef enum csrd_rotation_use {
     CSRD_ROTATION_REDRAWN /* a record is completed to a csrd_cell_collision for `collide` */
 } csrd_rotation_use;
 
+/* A form of a window's sums that is faster to add to, and gives the same sums unless it overflows.
+ */
+typedef struct csrd_narrow_form {
+    csrd_widening_loop *widen; /* NULL if the rule has no such form */
+    bool (*holds)(csrd_fixed_point scale, double count, double fastest);
+    size_t size;        /* of a cell */
+    bool needs_squares; /* it gains only in a step that sums those */
+} csrd_narrow_form;
+
 typedef struct csrd_rule {
-    int width;           /* quads a cell */
-    int moments;         /* in the quads after the first */
+    int width;           /* slots a cell */
+    int moments;         /* in the slots after the first */
     int lengths;         /* how many of the first of them are made of offsets alone */
-    int record_quads[2]; /* without and with scale factors */
+    int record_slots[2]; /* without and with scale factors */
     csrd_rotation_use rotation;
     /* It draws velocities afresh, so a scale factor multiplies its noise, and nothing needs the
      * sums of squares. */
     bool redraws;
 
-    /* As csrd_particle_loops' `add`. A moment is summed as the bits of (term + rounder), for
-     * csrd_moment_value to convert. NULL for plain SRD, which those loops serve. */
-    bool (*bin)(const csrd_binning *binning, const csrd_chunk *chunk, const csrd_binned *binned);
+    /* A rule takes chunks of doubles, unless this is set. It then takes a csrd_single_chunk as it
+     * is stored, with records of the type csrd_single_collision, and this is the same rule for
+     * doubles. */
+    const struct csrd_rule *for_doubles;
+
+    /* A moment is summed as the bits of (term + rounder), for csrd_moment_value to convert. */
+    csrd_summing_loop *bin;
+    csrd_narrow_form narrow;
 
     /* Gives each particle's moments, unweighted. */
     void (*list_moments)(const csrd_binning *binning, const csrd_chunk *chunk, int count,
@@ -90,13 +104,14 @@ typedef struct csrd_rule {
     /* Given the mean velocities, finds the thermal motion. NULL if the rule redraws. */
     void (*fit)(const csrd_cell_totals *totals, int count, int dim, csrd_cell_centres *centres);
 
-    /* Replaces the cells' sums by their records. Unless the rule redraws, the first quad of one is
+    /* Replaces the cells' sums by their records. Unless the rule redraws, the first slot of one is
      * a csrd_cell_centre, whose scale factor may still be changed. */
     void (*decide)(const csrd_decision *decision, csrd_cell *cells);
 
-    /* Applies to each particle the record of its cell, fetching `next` from memory meanwhile. */
-    void (*collide)(const csrd_binning *binning, csrd_chunk *chunk, int count, const void *records,
-                    bool rescales, const void *next);
+    /* A short cut from sums to records, for cells that nothing joins or rescales; or NULL. */
+    csrd_averaging_loop *decide_from_sums;
+
+    csrd_colliding_loop *collide;
 
     /* For cut cells. `best_fit` is the rigid motion that a scale factor leaves alone. */
     void (*resist)(const csrd_cell_total *total, const csrd_pinning *pinning,
@@ -108,15 +123,18 @@ typedef struct csrd_rule {
 } csrd_rule;
 
 CSRD_SIMD_DECLARE(const csrd_rule, csrd_srd);
+CSRD_SIMD_DECLARE(const csrd_rule, csrd_srd_single);
 CSRD_SIMD_DECLARE(const csrd_rule, csrd_srd_angular);
 CSRD_SIMD_DECLARE(const csrd_rule, csrd_andersen);
 CSRD_SIMD_DECLARE(const csrd_rule, csrd_andersen_angular);
 
-const csrd_rule *csrd_rule_for(csrd_collision collision, csrd_kernel kernel);
+/* table.c */
+const csrd_rule *csrd_rule_for(csrd_collision collision, csrd_precision precision,
+                               csrd_kernel kernel);
 
-static inline bool csrd_rule_is_plain(const csrd_rule *rule)
+static inline const csrd_rule *csrd_rule_for_doubles(const csrd_rule *rule)
 {
-    return !rule->bin;
+    return rule->for_doubles ? rule->for_doubles : rule;
 }
 
 /* The parts of a chunk that its loops read. */
@@ -126,10 +144,10 @@ static inline unsigned csrd_rule_reads(const csrd_rule *rule)
            (rule->redraws ? CSRD_TAGS : 0U);
 }
 
-/* The quads of a record as `collide` takes it. */
-static inline int csrd_rule_collided_quads(const csrd_rule *rule, bool rescales)
+/* The slots of a record as `collide` takes it. */
+static inline int csrd_rule_collided_slots(const csrd_rule *rule, bool rescales)
 {
-    return rule->record_quads[rescales] + (rule->rotation == CSRD_ROTATION_REDRAWN);
+    return rule->record_slots[rescales] + (rule->rotation == CSRD_ROTATION_REDRAWN);
 }
 
 /* In thermal speeds: no component of a rule's noise is greater. */

@@ -25,15 +25,15 @@ static void decide(const csrd_decision *decision, csrd_cell *cells)
         const vec centre[4] = {
             vec_load(&centres->velocity[0][i]), vec_load(&centres->velocity[1][i]),
             vec_load(&centres->velocity[2][i]), vec_load(&centres->scale_less_one[i])};
-        vec_store_quads_spaced(&cells[i], 4, centre);
+        vec_store_slots_spaced(&cells[i], 4, centre);
     }
 }
 
-static void collide(const csrd_binning *binning, csrd_chunk *chunk, int count, const void *records,
-                    bool rescales, const void *next)
+static bool narrow_doubles_hold(csrd_fixed_point scale, double count, double fastest)
 {
-    (void)binning;
-    CSRD_SIMD(csrd_double_loops).rotate(chunk, chunk->cell, count, records, rescales, next);
+    const double square = 3.001 * fastest * fastest / csrd_square_quantum(scale) + 1;
+    return count < 1 << CSRD_NARROW_COUNT_BITS &&
+           count * square < ldexp(1, 64 - CSRD_NARROW_COUNT_BITS);
 }
 
 static void resist(const csrd_cell_total *total, const csrd_pinning *pinning,
@@ -75,12 +75,22 @@ static void pin(const csrd_pinning *pinning, csrd_cell *record)
         memcpy(centre->velocity, pinning->about.velocity, sizeof centre->velocity);
 }
 
-const csrd_rule CSRD_SIMD(csrd_srd) = {.width = 1,
-                                       .record_quads = {1, 1},
-                                       .rotation = CSRD_ROTATION_REDRAWN,
-                                       .fit = fit,
-                                       .decide = decide,
-                                       .collide = collide,
-                                       .resist = resist,
-                                       .pin = pin,
-                                       .has_one_centre = true};
+static bool narrow_singles_hold(csrd_fixed_point scale, double count, double fastest)
+{
+    return count * (fastest / scale.quantum + 1) < 0x1p31;
+}
+
+#define IN_EITHER_PRECISION                                                                        \
+    .width = 1, .record_slots = {1, 1}, .rotation = CSRD_ROTATION_REDRAWN, .fit = fit,             \
+    .decide = decide, .resist = resist, .pin = pin, .has_one_centre = true,                        \
+    .decide_from_sums = CSRD_SIMD(csrd_average_in_place)
+
+const csrd_rule CSRD_SIMD(csrd_srd) = {
+    IN_EITHER_PRECISION, .bin = CSRD_SIMD(csrd_double_add),
+    .collide = CSRD_SIMD(csrd_double_rotate),
+    .narrow = {CSRD_SIMD(csrd_split_block), narrow_doubles_hold, sizeof(csrd_cell), true}};
+
+const csrd_rule CSRD_SIMD(csrd_srd_single) = {
+    IN_EITHER_PRECISION, .for_doubles = &CSRD_SIMD(csrd_srd), .bin = CSRD_SIMD(csrd_single_add),
+    .collide = CSRD_SIMD(csrd_single_rotate),
+    .narrow = {CSRD_SIMD(csrd_widen_block), narrow_singles_hold, sizeof(csrd_narrow_sums), false}};

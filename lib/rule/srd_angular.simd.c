@@ -10,10 +10,10 @@
 enum {
     FLOW = CSRD_LENGTH_MOMENTS, /* r_a v_b, at 3a + b */
     MOMENTS = FLOW + 9,
-    WIDTH = QUADS_FOR(MOMENTS)
+    WIDTH = SLOTS_FOR(MOMENTS)
 };
 
-/* The quads of a record. Those of W are there only with scale factors. */
+/* The slots of a record. Those of W are there only with scale factors. */
 enum {
     CENTRE, /* U(0), and the scale factor less one */
     ROTATION,
@@ -32,24 +32,9 @@ VEC_INLINE void find(const vec r[3], const vec v[3], const vec noise[3], vec *mo
         moments[FLOW + k] = r[k / 3] * v[k % 3];
 }
 
-#define LAYOUT ((moment_layout){MOMENTS, CSRD_LENGTH_MOMENTS, find})
+#define LAYOUT ((moment_layout){MOMENTS, CSRD_LENGTH_MOMENTS, find, false})
 
-static bool bin(const csrd_binning *binning, const csrd_chunk *chunk, const csrd_binned *binned)
-{
-    return bin_moments(LAYOUT, binning, chunk, *binned, NULL);
-}
-
-static void list_moments(const csrd_binning *binning, const csrd_chunk *chunk, int count,
-                         double moments[CSRD_MOST_MOMENTS][CSRD_CHUNK])
-{
-    list_moments_of(LAYOUT, binning, chunk, count, NULL, moments);
-}
-
-static void total(const csrd_cell *cells, int count, csrd_fixed_point scale,
-                  csrd_cell_totals *totals)
-{
-    total_moments(LAYOUT, cells, count, scale, totals);
-}
+DEFINE_MOMENT_LOOPS(angular, LAYOUT)
 
 /* Deciding ------------------------------------------------------------------------------------- */
 
@@ -76,8 +61,7 @@ static void fit(const csrd_cell_totals *totals, int count, int dim, csrd_cell_ce
         load_rows((const double(*)[CSRD_BATCH])centres->velocity, i, mean);
         vec_store(&centres->thermal[i], vec_load(&totals->squares[i]) - vec_dot(momentum, mean) -
                                             vec_dot(angular_momentum, spin));
-        /* A pair has one degree, whose energy is too often lost in rounding, so it is not scaled.
-         */
+        /* A pair is not scaled: the energy of its one degree is too often lost in rounding. */
         const vec particles = vec_load(&totals->particles[i]);
         vec_store(&centres->freedom[i], vec_keep(vec_less(vec_all(2), particles),
                                                  (double)dim * particles - 3.0 * (dim - 1)));
@@ -200,21 +184,21 @@ static void decide(const csrd_decision *decision, csrd_cell *cells)
         UNROLLED
         for (int lane = 0; lane < LANES; lane++)
             quaternions[lane] = decision->rotations[i + lane].quaternion;
-        vec_load_quads(quaternions, q);
+        vec_load_slots(quaternions, q);
         fetch_next_batch(cells, WIDTH, i);
         find_flow(decision->totals, &shape, i, flow);
         find_spin(&shape, vec_load(&decision->totals->particles[i]), flow, decision->dim, q, spin);
         load_rows(centres->velocity, i, mean);
         velocity_at_centre(&shape, mean, spin, velocity);
-        store_quad(cells, WIDTH, i, CENTRE, velocity, vec_load(&centres->scale_less_one[i]));
-        store_quad(cells, WIDTH, i, ROTATION, q, q[3]);
-        store_quad(cells, WIDTH, i, SPIN, spin, vec_all(0));
+        store_slot(cells, WIDTH, i, CENTRE, velocity, vec_load(&centres->scale_less_one[i]));
+        store_slot(cells, WIDTH, i, ROTATION, q, q[3]);
+        store_slot(cells, WIDTH, i, SPIN, spin, vec_all(0));
         if (!decision->rescales)
             continue;
         load_rows(centres->spin, i, spin);
         velocity_at_centre(&shape, mean, spin, velocity);
-        store_quad(cells, WIDTH, i, BEST_VELOCITY, velocity, vec_all(0));
-        store_quad(cells, WIDTH, i, BEST_SPIN, spin, vec_all(0));
+        store_slot(cells, WIDTH, i, BEST_VELOCITY, velocity, vec_all(0));
+        store_slot(cells, WIDTH, i, BEST_SPIN, spin, vec_all(0));
     }
 }
 
@@ -228,19 +212,19 @@ VEC_INLINE void collide_vector(const csrd_binning *b, csrd_chunk *chunk, size_t 
     find_records(records, rescales ? RECORD : BEST_VELOCITY, &chunk->cell[i], at);
     load_offsets(b, chunk, i, r);
     load_vectors(&chunk->velocity, i, v);
-    load_quad(at, CENTRE, centre);
-    load_quad(at, SPIN, spin);
+    load_slot(at, CENTRE, centre);
+    load_slot(at, SPIN, spin);
     rigid_at(centre, spin, r, relative);
     UNROLLED
     for (int axis = 0; axis < 3; axis++)
         relative[axis] = v[axis] - relative[axis];
-    load_quad(at, ROTATION, q);
+    load_slot(at, ROTATION, q);
     vec_cross(q, relative, once);
     vec_cross(q, once, twice);
     if (rescales) {
         vec velocity[4];
-        load_quad(at, BEST_VELOCITY, velocity);
-        load_quad(at, BEST_SPIN, spin);
+        load_slot(at, BEST_VELOCITY, velocity);
+        load_slot(at, BEST_SPIN, spin);
         rigid_at(velocity, spin, r, best);
     }
     UNROLLED
@@ -263,13 +247,13 @@ VEC_INLINE void collide_chunk(csrd_binning b, csrd_chunk *chunk, size_t count, c
     }
 }
 
-static void collide(const csrd_binning *binning, csrd_chunk *chunk, int count, const void *records,
-                    bool rescales, const void *next)
+static void collide(const csrd_binning *binning, void *chunk, const csrd_binned *binned,
+                    const void *records, bool rescales)
 {
     if (rescales)
-        collide_chunk(*binning, chunk, (size_t)count, records, true, next);
+        collide_chunk(*binning, chunk, (size_t)binned->count, records, true, binned->next);
     else
-        collide_chunk(*binning, chunk, (size_t)count, records, false, next);
+        collide_chunk(*binning, chunk, (size_t)binned->count, records, false, binned->next);
 }
 
 /* Pinning -------------------------------------------------------------------------------------- */
@@ -309,11 +293,11 @@ static void pin(const csrd_pinning *pinning, csrd_cell *record)
 const csrd_rule CSRD_SIMD(csrd_srd_angular) = {.width = WIDTH,
                                                .moments = MOMENTS,
                                                .lengths = CSRD_LENGTH_MOMENTS,
-                                               .record_quads = {BEST_VELOCITY, RECORD},
+                                               .record_slots = {BEST_VELOCITY, RECORD},
                                                .rotation = CSRD_ROTATION_RECORDED,
-                                               .bin = bin,
-                                               .list_moments = list_moments,
-                                               .total = total,
+                                               .bin = angular_bin,
+                                               .list_moments = angular_list,
+                                               .total = angular_total,
                                                .fit = fit,
                                                .decide = decide,
                                                .collide = collide,

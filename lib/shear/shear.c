@@ -3,7 +3,7 @@
 
 #include "fluid/images.h"
 #include "fluid/kicks.h"
-#include "fluid/pass.h"
+
 #include "surface/surfaces.h"
 
 struct csrd_shear {
@@ -48,23 +48,30 @@ static csrd_status check_same(const csrd_fluid *fluid, const csrd_shear_options 
 
 static csrd_status check_is_plain(csrd_fluid *fluid, csrd_error *error)
 {
-    const char *hindrance = fluid->slide.exists ? "a shear already" : csrd_name_solids(fluid);
+    const char *hindrance =
+        fluid->lattice.slide.exists ? "a shear already" : csrd_name_solids(fluid);
     if (hindrance)
         return CSRD_FAIL(error, CSRD_ERROR_STATE,
                          "the fluid has %s, so it cannot have Lees-Edwards shear", hindrance);
     return CSRD_OK;
 }
 
+static csrd_image *sliding_image(const csrd_shear *shear)
+{
+    return &shear->attachment.fluid->lattice.above[shear->options.gradient];
+}
+
 static void take_rate(csrd_shear *shear, double rate)
 {
     csrd_fluid *fluid = shear->attachment.fluid;
     shear->options.rate = rate;
-    fluid->slide.velocity = rate * fluid->lattice.length[fluid->slide.gradient];
-    fluid->shear = (csrd_linear_flow){.axis = fluid->slide.gradient, .is_uniform = true};
-    fluid->shear.slope[fluid->slide.flow] = rate * fluid->lattice.cell;
+    sliding_image(shear)->velocity[shear->options.flow] =
+        rate * fluid->lattice.length[shear->options.gradient];
+    fluid->shear = (csrd_linear_flow){.axis = fluid->lattice.slide.gradient, .is_uniform = true};
+    fluid->shear.slope[fluid->lattice.slide.flow] = rate * fluid->lattice.cell;
 }
 
-/* It leaves the velocities alone. */
+/* It adds no flow to the velocities, since those from a checkpoint have it already. */
 static csrd_status attach(csrd_fluid *fluid, const csrd_shear_options *options, csrd_shear **shear,
                           csrd_error *error)
 {
@@ -74,39 +81,37 @@ static csrd_status attach(csrd_fluid *fluid, const csrd_shear_options *options, 
     if (!*shear)
         return status != CSRD_OK ? status : CSRD_ERROR_MEMORY;
     (*shear)->options = *options;
-    fluid->slide = (csrd_slide){true, (int)options->gradient, (int)options->flow, 0, 0};
+    fluid->lattice.slide = (csrd_slide){true, (int)options->gradient, (int)options->flow};
     take_rate(*shear, options->rate);
     return CSRD_OK;
 }
 
 typedef struct linear_flow {
-    const csrd_fluid *fluid;
-    int flow, gradient;
-    double rate, middle;
+    const csrd_shear *shear;
+    double rate;
 } linear_flow;
 
 static void add_to_chunk(void *context, const csrd_chunk_visit *visit)
 {
     const linear_flow added = *(const linear_flow *)context;
+    const csrd_fluid *fluid = added.shear->attachment.fluid;
+    const csrd_axis flow = added.shear->options.flow, gradient = added.shear->options.gradient;
+    const double middle = fluid->lattice.origin[gradient] + fluid->lattice.length[gradient] / 2;
     csrd_chunk *chunk = csrd_visit_chunk(visit, CSRD_MOTIONS | CSRD_TAGS);
-    const double *heights = chunk->position.along[added.gradient];
-    double *velocities = chunk->velocity.along[added.flow];
+    double *velocities = chunk->velocity.along[flow];
     for (int i = 0; i < visit->count; i++)
-        velocities[i] =
-            csrd_kicked(added.fluid, chunk->tag[i], velocities[i],
-                        added.rate * (heights[i] - added.middle), added.fluid->slide.velocity);
+        velocities[i] = csrd_kicked(fluid, chunk->tag[i], velocities[i],
+                                    added.rate * (chunk->position.along[gradient][i] - middle),
+                                    sliding_image(added.shear)->velocity[flow]);
     csrd_visit_store_velocities(visit);
 }
 
-static void add_flow(csrd_fluid *fluid, double rate)
+static void add_flow(const csrd_shear *shear, double rate)
 {
+    csrd_fluid *fluid = shear->attachment.fluid;
     if (rate == 0)
         return;
-    const int gradient = fluid->slide.gradient;
-    linear_flow added = {fluid, fluid->slide.flow, gradient, rate,
-                         fluid->lattice.origin[gradient] + fluid->lattice.length[gradient] / 2};
-    csrd_pass_sweep(&(csrd_pass){
-        .fluid = fluid, .visitor = &(csrd_visitor){.visit = add_to_chunk, .context = &added}});
+    csrd_fluid_visit(fluid, &(csrd_visitor){NULL, add_to_chunk, &(linear_flow){shear, rate}});
     fluid->revision++;
 }
 
@@ -117,7 +122,7 @@ csrd_status csrd_shear_create(csrd_fluid *fluid, const csrd_shear_options *optio
     const csrd_shear_options defaults = csrd_shear_defaults();
     options = options ? options : &defaults;
     CSRD_TRY(attach(fluid, options, shear, error));
-    add_flow(fluid, options->rate);
+    add_flow(*shear, options->rate);
     return CSRD_OK;
 }
 
@@ -127,7 +132,7 @@ csrd_status csrd_shear_set_rate(csrd_shear *shear, double rate, csrd_error *erro
     csrd_shear_options options = shear->options;
     options.rate = rate;
     CSRD_TRY(check_same(shear->attachment.fluid, &options, error));
-    add_flow(shear->attachment.fluid, rate - shear->options.rate);
+    add_flow(shear, rate - shear->options.rate);
     take_rate(shear, rate);
     return CSRD_OK;
 }
@@ -145,7 +150,7 @@ csrd_status csrd_shear_get_offset(const csrd_shear *shear, double *offset, csrd_
 {
     CSRD_TRY(csrd_attachment_check(shear, "shear", error));
     CSRD_REQUIRE(offset, error);
-    *offset = shear->attachment.fluid->slide.offset;
+    *offset = sliding_image(shear)->offset[shear->options.flow];
     return CSRD_OK;
 }
 
@@ -164,8 +169,9 @@ void csrd_shear_destroy(csrd_shear *shear)
 
 static void save(csrd_attachment *self, csrd_archive *archive)
 {
-    archive_options(&((csrd_shear *)self)->options, archive);
-    csrd_archive_reals(archive, &self->fluid->slide.offset, 1);
+    csrd_shear *shear = (csrd_shear *)self;
+    archive_options(&shear->options, archive);
+    csrd_archive_reals(archive, &sliding_image(shear)->offset[shear->options.flow], 1);
 }
 
 static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error)
@@ -178,15 +184,18 @@ static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *er
     csrd_shear *shear;
     CSRD_TRY(attach(fluid, &options, &shear, error));
     CSRD_TRY(csrd_check_real("offset", offset, 0, fluid->lattice.length[options.flow], error));
-    fluid->slide.offset = offset;
+    sliding_image(shear)->offset[options.flow] = offset;
     return CSRD_OK;
 }
 
 static void detached(csrd_attachment *self)
 {
-    if (self->fluid->slide.offset != 0) /* the images above and below jump */
+    const csrd_shear *shear = (csrd_shear *)self;
+    csrd_image *image = sliding_image(shear);
+    if (image->offset[shear->options.flow] != 0) /* the images above and below jump */
         csrd_images_stop(self->fluid);
-    self->fluid->slide = (csrd_slide){0};
+    image->offset[shear->options.flow] = image->velocity[shear->options.flow] = 0;
+    self->fluid->lattice.slide = (csrd_slide){0};
     self->fluid->shear = (csrd_linear_flow){0};
 }
 

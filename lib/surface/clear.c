@@ -1,7 +1,6 @@
 #include "surface/clear.h"
 
 #include "fluid/images.h"
-#include "fluid/pass.h"
 #include "surface/scene/expel.h"
 
 /* The numbers in a tile of the particles that must leave it, from the last down. */
@@ -27,8 +26,8 @@ static csrd_status move_intruder(const clearing *c, const csrd_chunk_visit *visi
                               &moved, error));
     if (!moved)
         return CSRD_OK;
-    int64_t *noted = CSRD_EXTEND(&c->intruders[visit->tile - fluid->tiles.tile], 1);
-    if (!noted || !csrd_tiles_add_migrant(&fluid->tiles, &fluid->lattice, visit->thread, &particle))
+    int64_t *noted = CSRD_EXTEND(&c->intruders[visit->tile - fluid->tiles->tile], 1);
+    if (!noted || !csrd_tiles_add_migrant(fluid->tiles, &fluid->lattice, visit->thread, &particle))
         return CSRD_FAIL_MEMORY(error, "the solvent in the bodies' way");
     csrd_images_note(fluid, visit->thread, before.position, &particle);
     if (c->wishes.moved_ids)
@@ -61,7 +60,7 @@ static csrd_status queue_newcomers(csrd_fluid *fluid, const csrd_clearing *wishe
                                    csrd_error *error)
 {
     for (int64_t i = 0; i < wishes->newcomer_count; i++)
-        if (!csrd_tiles_add_migrant(&fluid->tiles, &fluid->lattice, 0, &wishes->newcomers[i]))
+        if (!csrd_tiles_add_migrant(fluid->tiles, &fluid->lattice, 0, &wishes->newcomers[i]))
             return CSRD_FAIL_MEMORY(error, "the new solvent");
     return CSRD_OK;
 }
@@ -73,7 +72,7 @@ static csrd_status queue_intruders(clearing *c, csrd_error *error)
         return CSRD_FAIL_MEMORY(error, "the solvent in the bodies' way");
     CSRD_TRY(csrd_scene_set(&surfaces->scene, 0, 0, error));
     const csrd_visitor search = {enter_tile, search_chunk, c};
-    csrd_pass_sweep(&(csrd_pass){.fluid = surfaces->scene.fluid, .visitor = &search});
+    csrd_fluid_visit(surfaces->scene.fluid, &search);
     CSRD_TRY(csrd_flights_gather_failures(&surfaces->flights, error));
     for (const csrd_error *each = c->failures; each < c->failures + surfaces->flights.threads;
          each++)
@@ -85,7 +84,7 @@ static csrd_status queue_intruders(clearing *c, csrd_error *error)
 static void remove_intruders(csrd_tile *tile, const void *context)
 {
     const clearing *c = context;
-    const intruders *list = &c->intruders[tile - c->surfaces->scene.fluid->tiles.tile];
+    const intruders *list = &c->intruders[tile - c->surfaces->scene.fluid->tiles->tile];
     for (int64_t k = 0; k < list->count; k++)
         csrd_tile_remove(tile, list->items[k]);
 }
@@ -94,11 +93,11 @@ csrd_status csrd_surfaces_clear(csrd_surfaces *surfaces, const csrd_clearing *wi
                                 csrd_error *error)
 {
     csrd_fluid *fluid = surfaces->scene.fluid;
-    clearing c = {surfaces, *wishes, csrd_allocate_zeroed(fluid->tiles.count, sizeof(intruders)),
+    clearing c = {surfaces, *wishes, csrd_allocate_zeroed(fluid->tiles->count, sizeof(intruders)),
                   csrd_allocate_zeroed(surfaces->flights.threads, sizeof(csrd_error))};
     const csrd_status queued = queue_intruders(&c, error);
     const csrd_status status = csrd_fluid_take_migrants(fluid, queued, remove_intruders, &c, error);
-    for (int64_t index = 0; c.intruders && index < fluid->tiles.count; index++)
+    for (int64_t index = 0; c.intruders && index < fluid->tiles->count; index++)
         CSRD_FREE_LIST(&c.intruders[index]);
     free(c.intruders);
     free(c.failures);

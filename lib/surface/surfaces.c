@@ -59,15 +59,12 @@ static csrd_status check_unburied(const csrd_scene *scene, csrd_error *error)
     return CSRD_OK;
 }
 
-static csrd_status prepare(csrd_attachment *self, double duration, bool collides, csrd_error *error)
+csrd_status csrd_surfaces_prepare(csrd_surfaces *surfaces, csrd_plan *plan, csrd_error *error)
 {
-    (void)duration;
-    const csrd_surfaces *surfaces = (csrd_surfaces *)self;
-    self->rescales = false;
-    for (int64_t number = 0; number < surfaces->solids.list.count; number++)
-        self->rescales |= surfaces->solids.list.items[number].boundary.kT > 0;
-    if (collides)
-        csrd_find_idle(&surfaces->scene, self->fluid->idle);
+    memset(surfaces->scene.push, 0, sizeof surfaces->scene.push);
+    plan->collision.rescales |= csrd_any_is_warm(&surfaces->solids);
+    if (plan->collision.exists)
+        csrd_find_excluded(&surfaces->scene, &plan->collision);
     CSRD_TRY(csrd_surfaces_check_run(surfaces, error));
     return check_unburied(&surfaces->scene, error);
 }
@@ -88,10 +85,10 @@ static void verify_outside(const csrd_scene *scene, const double point[3])
     }
 }
 
-static void verify(csrd_attachment *self)
+void csrd_surfaces_verify(const csrd_surfaces *surfaces)
 {
-    const csrd_scene *scene = &((csrd_surfaces *)self)->scene;
-    const csrd_tiles *tiles = &scene->fluid->tiles;
+    const csrd_scene *scene = &surfaces->scene;
+    const csrd_tiles *tiles = scene->fluid->tiles;
     for (const csrd_tile *tile = tiles->tile; tile < tiles->tile + tiles->count; tile++)
         for (int64_t i = 0; i < tile->count; i++)
             verify_outside(scene, csrd_tile_get(tile, i).position);
@@ -113,62 +110,12 @@ static void release(csrd_attachment *self)
     csrd_solids_free(&surfaces->solids);
 }
 
-// TEMP
-#define S ((csrd_surfaces *)self)
-static csrd_status h1(csrd_attachment *self, double d, int a, csrd_error *e)
-{
-    memcpy(S->scene.push, self->fluid->pressure_drop, 24);
-    return csrd_flights_begin(&S->flights, d, a, e);
-}
-static void h2(csrd_attachment *self, const csrd_tile *t, int th)
-{
-    csrd_flights_enter_tile(&S->flights, t, th);
-}
-static void h3(csrd_attachment *self, const csrd_chunk_visit *v, const csrd_chunk_vectors *k,
-               csrd_chunk_marks *h)
-{
-    csrd_flights_hold(&S->flights, v, k, h);
-}
-static void h4(csrd_attachment *self, const csrd_wall_flight *f, int c, int t)
-{
-    csrd_flights_meet_walls(&S->flights, f, c, t);
-}
-static csrd_status h5(csrd_attachment *self, bool *m, csrd_error *e)
-{
-    return csrd_flights_end(&S->flights, m, e);
-}
-static void h6(csrd_attachment *self)
-{
-    csrd_flights_put_back(&S->flights);
-}
-static csrd_status h7(csrd_attachment *self, csrd_error *e)
-{
-    return csrd_pins_trade(&S->pins, e);
-}
-static void h8(csrd_attachment *self)
-{
-    csrd_pins_amend_cells(&S->pins);
-}
-static const csrd_attachment_kind surfaces_kind = {.name = "list of surfaces",
-                                                   .prepare = prepare,
-                                                   .before_flights = h1,
-                                                   .enter_tile = h2,
-                                                   .hold = h3,
-                                                   .meet_walls = h4,
-                                                   .after_flights = h5,
-                                                   .put_back = h6,
-                                                   .verify = verify,
-                                                   .before_cells = h7,
-                                                   .amend_cells = h8,
-                                                   .find_free_cells = find_free_cells,
-                                                   .release = release};
+static const csrd_attachment_kind surfaces_kind = {
+    .name = "list of surfaces", .find_free_cells = find_free_cells, .release = release};
 
 csrd_surfaces *csrd_surfaces_find(const csrd_fluid *fluid)
 {
-    csrd_attachment *each = fluid->attachments;
-    while (each && each->kind != &surfaces_kind)
-        each = each->next;
-    return (csrd_surfaces *)each;
+    return (csrd_surfaces *)csrd_attachment_find(fluid->attachments, &surfaces_kind);
 }
 
 const csrd_solids *csrd_solids_of(const csrd_fluid *fluid)

@@ -41,4 +41,11 @@ const char *csrd_name_solids(const csrd_fluid *fluid);
 /* Fails if any body is past the limits of csrd_check_state, as a reason not to go on. */
 csrd_status csrd_surfaces_check_run(const csrd_surfaces *surfaces, csrd_error *error);
 
+/* Checks that a step can be taken, and adds to its plan whether cells are rescaled and which
+ * particles are excluded. */
+csrd_status csrd_surfaces_prepare(csrd_surfaces *surfaces, csrd_plan *plan, csrd_error *error);
+
+/* In a checking build, after a flight: asserts that no particle is inside a solid. */
+void csrd_surfaces_verify(const csrd_surfaces *surfaces);
+
 #endif

@@ -2,7 +2,7 @@
  * its particles in the vector loop. */
 #include "support/busy_run.h"
 
-#include "fluid/fluid.h"
+#include "fluid/inside.h"
 
 enum {
     SIDE = 12
@@ -33,8 +33,8 @@ static csrd_fluid *new_tiled_fluid(csrd_fluid_options options, bool is_whole)
     test_cache_size = is_whole ? usual : usual / 64;
     csrd_fluid *fluid = new_fluid(options);
     test_cache_size = usual;
-    ck_assert_int_eq(fluid->tiles.count == 1, is_whole);
-    ck_assert_int_eq(fluid->tiles.across[CSRD_X] == 1, is_whole);
+    ck_assert_int_eq(fluid->tiles->count == 1, is_whole);
+    ck_assert_int_eq(fluid->tiles->across[CSRD_X] == 1, is_whole);
     return fluid;
 }
 

@@ -1,7 +1,7 @@
 /* The rotations of single precision, against those of double. */
 #include "support/fluid.h"
 
-#include "fluid/fluid.h"
+#include "fluid/inside.h"
 
 #define BATCHES 4000
 
@@ -42,12 +42,11 @@ static errors errors_of(csrd_rotation_rule rule, const csrd_rotation_loops *loop
     for (int i = 0; i < CSRD_BATCH; i++)
         ids[i] = i;
     for (int batch = 0; batch < BATCHES; batch++) {
-        csrd_rotations doubles;
+
         csrd_cell_collision exact[CSRD_BATCH];
         csrd_single_collision rounded[CSRD_BATCH];
         rule.random = csrd_cell_random_open(1, CSRD_RANDOM_ROTATION, batch);
-        loops->draw(&rule, ids, CSRD_BATCH, &doubles);
-        loops->store(&doubles, CSRD_BATCH, exact);
+        loops->draw(&rule, ids, CSRD_BATCH, exact);
         loops->draw_singles(&rule, ids, CSRD_BATCH, rounded);
         for (int i = 0; i < CSRD_BATCH; i++)
             compare(rounded[i].quaternion, exact[i].quaternion, &found);
@@ -64,7 +63,7 @@ START_TEST(they_are_the_same_rotations_and_heat_no_cell_on_average)
     options.model.theta = angles[_i].theta;
     csrd_fluid *fluid = new_fluid(options);
     const errors found =
-        errors_of(fluid->rotations, CSRD_SIMD_PICK(fluid->options.kernel, csrd_rotation_loops));
+        errors_of(*fluid->rotations, CSRD_SIMD_PICK(fluid->options.kernel, csrd_rotation_loops));
     ck_assert_double_lt(found.farthest, 4 * 0x1p-22 / (2 * 0.35));
     assert_near(found.heating, 0, 4 * sqrt(found.squared_heating));
     csrd_fluid_destroy(fluid);

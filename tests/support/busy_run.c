@@ -54,7 +54,7 @@ saved_bytes run_busy_fluid(busy_setting setting, csrd_fluid_options options, boo
     advance(&b, 3);
     const saved_bytes saved = snapshot_of(b.fluid);
     if (tiles)
-        *tiles = b.fluid->tiles.count;
+        *tiles = b.fluid->tiles->count;
     destroy_with_attachments(b.fluid);
     return saved;
 }

@@ -99,6 +99,7 @@ static bool join_linked(clustering *c)
             join(c, n, (int32_t)outcomes[n].link - 1);
             any = true;
         }
+    c->flights->extra_rounds += any;
     return any;
 }
 

@@ -37,6 +37,7 @@ typedef struct csrd_solid_flights {
     CSRD_LIST(int64_t) firsts; /* these three are the arrays of clusters.c */
     CSRD_LIST(int32_t) groups;
     CSRD_LIST(csrd_held *) points;
+    int64_t extra_rounds; /* how often clusters were joined and flown again */
 } csrd_solid_flights;
 
 /* Fails, on this rank alone, if a thread has run out of memory; and forgets that. */

@@ -2,9 +2,7 @@
 
 #include "base/invariant.h"
 #include "base/parallel.h"
-#include "fluid/flight.h"
 #include "fluid/images.h"
-#include "fluid/pass.h"
 #include "surface/flight/one_wall.h"
 #include "surface/scene/expel.h"
 #include "surface/solid/limits.h"

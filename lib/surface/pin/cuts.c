@@ -76,12 +76,12 @@ static bool make_room(csrd_cuts *cuts, int64_t cells)
     return true;
 }
 
-void csrd_find_cuts(const csrd_scene *scene, const csrd_tile *tile, csrd_envelopes *images,
-                    csrd_cuts *cuts)
+void csrd_find_cuts(const csrd_scene *scene, const double shift[3], const csrd_tile *tile,
+                    csrd_envelopes *images, csrd_cuts *cuts)
 {
     const csrd_fluid *fluid = scene->fluid;
     const csrd_lattice *lattice = &fluid->lattice;
-    csrd_survey s = {fluid, tile, fluid->shift, highest_cut(&fluid->options.model), .cuts = cuts};
+    csrd_survey s = {fluid, tile, shift, highest_cut(&fluid->options.model), .cuts = cuts};
     csrd_bounds bounds;
     for (int axis = 0; axis < 3; axis++) {
         const bool at_wall = lattice->closed[axis] && tile->high[axis] == lattice->cells[axis];
@@ -90,7 +90,7 @@ void csrd_find_cuts(const csrd_scene *scene, const csrd_tile *tile, csrd_envelop
         bounds.high[axis] = tile->ceiling[axis] + lattice->cell;
     }
     cuts->list.count = images->count = 0;
-    if (!make_room(cuts, fluid->tiles.largest_window) ||
+    if (!make_room(cuts, fluid->tiles->largest_window) ||
         (csrd_scene_has_bodies(scene) && !csrd_bins_collect(&scene->bins, &bounds, images))) {
         cuts->out_of_memory = true;
         return;
@@ -107,7 +107,7 @@ void csrd_find_cuts(const csrd_scene *scene, const csrd_tile *tile, csrd_envelop
 
 /* A cavity that nearly fills a periodic box comes within a cell of its own image. A cell across the
  * plane between them would mix the fluid of opposite sides, so its thinner part sits out. */
-void csrd_find_idle(const csrd_scene *scene, csrd_slab idle[3])
+void csrd_find_excluded(const csrd_scene *scene, csrd_collision_plan *collision)
 {
     const csrd_fluid *fluid = scene->fluid;
     const csrd_lattice *lattice = &fluid->lattice;
@@ -119,9 +119,10 @@ void csrd_find_idle(const csrd_scene *scene, csrd_slab idle[3])
                 continue;
             const double plane = csrd_lattice_confine(
                 lattice, axis, body->state.position[axis] + lattice->length[axis] / 2);
-            const double place = csrd_lattice_coordinate(lattice, axis, plane) + fluid->shift[axis];
+            const double place =
+                csrd_lattice_coordinate(lattice, axis, plane) + collision->shift[axis];
             const double half = (round(place) - place) * lattice->cell / 2;
-            idle[axis] = (csrd_slab){plane + half, fabs(half)};
+            collision->excluded[axis] = (csrd_slab){plane + half, fabs(half)};
         }
     }
 }

@@ -139,21 +139,22 @@ static void credit(const csrd_scene *scene, int32_t number, const csrd_trade *tr
 static void pin_tile(void *context, int64_t index, int thread)
 {
     const csrd_pins *pins = context;
-    csrd_pin_tile(&pins->workers[thread], pins->scene, &pins->scene->fluid->tiles.tile[index]);
+    csrd_pin_tile(&pins->workers[thread], pins->scene, &pins->scene->fluid->tiles->tile[index]);
 }
 
-static csrd_status pin_cells(csrd_pins *pins, csrd_error *error)
+static csrd_status pin_cells(csrd_pins *pins, const csrd_plan *plan, csrd_error *error)
 {
     const csrd_scene *scene = pins->scene;
     const int64_t count = scene->solids->list.count;
     for (csrd_pin_worker *w = pins->workers; w < pins->workers + pins->threads; w++) {
+        w->plan = plan;
         w->pins.count = w->shares.count = 0;
         w->cuts.out_of_memory = false;
     }
     CSRD_TRY(csrd_scene_set(pins->scene, 0, 0, error));
     bool ok = CSRD_RESERVE(&pins->trades, count);
     if (ok) {
-        csrd_parallel_for(scene->fluid->team, scene->fluid->tiles.count, pin_tile, pins);
+        csrd_parallel_for(scene->fluid->team, scene->fluid->tiles->count, pin_tile, pins);
         memset(pins->trades.items, 0, (size_t)count * sizeof *pins->trades.items);
     }
     for (int thread = 0; ok && thread < pins->threads; thread++) {
@@ -163,11 +164,11 @@ static csrd_status pin_cells(csrd_pins *pins, csrd_error *error)
     return ok ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the cut cells");
 }
 
-csrd_status csrd_pins_trade(csrd_pins *pins, csrd_error *error)
+csrd_status csrd_pins_trade(csrd_pins *pins, const csrd_plan *plan, csrd_error *error)
 {
     const csrd_fluid *fluid = pins->scene->fluid;
     const int64_t count = pins->scene->solids->list.count;
-    CSRD_TRY_ON_ALL(fluid->comm, pin_cells(pins, error), error);
+    CSRD_TRY_ON_ALL(fluid->comm, pin_cells(pins, plan, error), error);
     csrd_comm_add_sums(fluid->comm, (csrd_sum *)pins->trades.items, count * TERMS);
     csrd_parallel_for(count >= CSRD_MANY_BODIES ? fluid->team : NULL, count, settle_trade, pins);
     for (int32_t number = 0; number < count; number++)
@@ -184,7 +185,7 @@ static void amend_run(void *context, int64_t index, int thread)
     for (int64_t k = 0; k < worker->pins.count; k++) {
         csrd_pin *pin = &worker->pins.items[k];
         const csrd_surface *surface = csrd_scene_surface(pins->scene, pin->surface);
-        csrd_cell *record = csrd_cells_at(&fluid->cells, pin->cell);
+        csrd_cell *record = csrd_cells_at(fluid->cells, pin->cell);
         if (surface->slip) {
             record->centre.scale_less_one = pin->pinning.scale_less_one;
             continue;

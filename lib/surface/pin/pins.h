@@ -26,7 +26,7 @@ void csrd_pins_free(csrd_pins *pins);
 
 /* Collective, once the cells' sums are complete. Sets the scene for now, pins the cut cells, and
  * gives the solids what those trade with them. */
-csrd_status csrd_pins_trade(csrd_pins *pins, csrd_error *error);
+csrd_status csrd_pins_trade(csrd_pins *pins, const csrd_plan *plan, csrd_error *error);
 
 /* Rewrites the records of the pinned cells, once all have been decided. */
 void csrd_pins_amend_cells(csrd_pins *pins);

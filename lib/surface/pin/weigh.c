@@ -1,8 +1,10 @@
 #include "surface/pin/weigh.h"
 
 #include "fluid/bath.h"
+#include "fluid/cell_totals.h"
 #include "kernel/gamma.h"
 #include "surface/shape/shapes.h"
+#include "thermostat/thermostat.h"
 
 #include <string.h>
 
@@ -219,24 +221,13 @@ static double redraw(const csrd_fluid *fluid, const csrd_pin_batch *batch, int k
     const csrd_cell_total *total = &batch->totals[k];
     const double thermal = batch->fits.thermal[k], target = 2 * kT * batch->gammas[k];
     const double rounding =
-        CSRD_LEAST_THERMAL_QUANTA * csrd_square_quantum(fluid->scale) * total->particles +
+        CSRD_LEAST_THERMAL_QUANTA * csrd_square_quantum(fluid->cells->scale) * total->particles +
         CSRD_LEAST_THERMAL_SHARE * total->squares;
     if (batch->fits.freedom[k] < 3 || !(thermal > rounding) ||
         (fluid->rule->lengths > 0 && fluid->lattice.dim == 3 && is_nearly_a_line(total)))
         return 0;
     pin->pinning.scale_less_one = sqrt(target / thermal) - 1;
     return (thermal - target) / 2;
-}
-
-/* Under a rule that redraws, a pinned cell's noise has the temperature that it would have anyway.
- */
-static double noise_scale(const csrd_fluid *fluid, uint64_t id)
-{
-    double centre[3], kT = fluid->options.model.kT;
-    csrd_lattice_cell_centre(&fluid->lattice, id, fluid->shift, centre);
-    CSRD_EACH_ATTACHMENT (each, fluid, set_kT)
-        each->kind->set_kT(each, centre, &kT);
-    return sqrt(kT / fluid->options.model.kT);
 }
 
 /* A tile's cells ----------------------------------------------------------------------------------
@@ -289,19 +280,18 @@ static bool is_warm(const csrd_scene *scene, int32_t number)
 
 /* Starts a pin for each of the cuts that has particles, and returns their number. */
 static int gather_pins(const csrd_scene *scene, const csrd_cut *cuts, int64_t count, csrd_pin *pins,
-                       csrd_pin_batch *batch, bool *any_warm)
+                       csrd_pin_worker *worker, bool *any_warm)
 {
     const csrd_fluid *fluid = scene->fluid;
-    csrd_attachment *joiner;
-    CSRD_FIND_ATTACHMENT(joiner, fluid, join_cell);
+    csrd_pin_batch *batch = &worker->batch;
     int made = 0;
     for (const csrd_cut *cut = cuts; cut < cuts + count; cut++) {
         if (cut->surface == CSRD_NO_SURFACE)
             continue;
-        pins[made].cell = csrd_cells_index(&fluid->cells, &fluid->lattice, cut->cell);
-        csrd_fluid_total_cell(fluid, joiner, pins[made].cell, is_warm(scene, cut->surface),
-                              fluid->rule->moments > 0 ? batch->moments[made] : NULL,
-                              &batch->totals[made]);
+        pins[made].cell = csrd_cells_index(fluid->cells, &fluid->lattice, cut->cell);
+        csrd_total_cell(worker->plan, pins[made].cell, is_warm(scene, cut->surface),
+                        fluid->rule->moments > 0 ? batch->moments[made] : NULL,
+                        &batch->totals[made]);
         if (batch->totals[made].particles == 0)
             continue;
         start_pin(fluid, csrd_scene_surface(scene, cut->surface), cut, &pins[made]);
@@ -319,8 +309,8 @@ static void pin_cuts(csrd_pin_worker *worker, const csrd_scene *scene, const csr
     csrd_pin *pins = worker->pins.items + worker->pins.count;
     csrd_pin_batch *batch = &worker->batch;
     bool any_warm = false;
-    const int made = gather_pins(scene, cuts, count, pins, batch, &any_warm);
-    csrd_fluid_draw_rotations(fluid, fluid->step, batch->ids, made, batch->rotations);
+    const int made = gather_pins(scene, cuts, count, pins, worker, &any_warm);
+    csrd_draw_rotations(fluid, &worker->plan->collision, batch->ids, made, batch->rotations);
     if (any_warm)
         draw_energies(fluid, pins, made, batch);
     csrd_rigid best_fit = {0}; /* without a scale factor, any will do */
@@ -328,8 +318,10 @@ static void pin_cuts(csrd_pin_worker *worker, const csrd_scene *scene, const csr
         csrd_pin *pin = &pins[k];
         double heat = 0;
         memcpy(pin->pinning.quaternion, batch->rotations[k].quaternion, sizeof(double[4]));
-        if (fluid->rule->redraws)
-            pin->pinning.scale_less_one = noise_scale(fluid, batch->ids[k]) - 1;
+        if (fluid->rule->redraws) /* its noise has the temperature that it would have anyway */
+            pin->pinning.scale_less_one =
+                sqrt(csrd_thermostats_kT(worker->plan, batch->ids[k]) / fluid->options.model.kT) -
+                1;
         else if (any_warm && is_warm(scene, pin->surface))
             heat = redraw(fluid, batch, k, csrd_scene_surface(scene, pin->surface)->kT, pin);
         if (any_warm && fluid->rule->lengths > 0)
@@ -341,7 +333,7 @@ static void pin_cuts(csrd_pin_worker *worker, const csrd_scene *scene, const csr
 
 void csrd_pin_tile(csrd_pin_worker *worker, const csrd_scene *scene, const csrd_tile *tile)
 {
-    csrd_find_cuts(scene, tile, &worker->images, &worker->cuts);
+    csrd_find_cuts(scene, worker->plan->collision.shift, tile, &worker->images, &worker->cuts);
     const int64_t count = worker->cuts.list.count;
     if (!CSRD_RESERVE(&worker->pins, worker->pins.count + count)) {
         worker->cuts.out_of_memory = true;

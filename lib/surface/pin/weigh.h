@@ -68,7 +68,8 @@ typedef struct csrd_pin_batch {
 /* One thread's part. All zeros is empty. */
 typedef struct csrd_pin_worker {
     csrd_pin_batch batch;
-    csrd_cuts cuts; /* whose flag for memory serves the whole */
+    const csrd_plan *plan; /* of the collision under way */
+    csrd_cuts cuts;        /* whose flag for memory serves the whole */
     csrd_envelopes images;
     CSRD_LIST(csrd_pin) pins;
     CSRD_LIST(csrd_share) shares;

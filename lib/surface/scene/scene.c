@@ -105,7 +105,7 @@ static void describe_fixed(csrd_scene *scene)
     CSRD_EACH (number, scene->obstacles) { /* a grid's distance may change faster than a true one */
         csrd_surface *obstacle = &scene->surfaces.items[number];
         obstacle->skin += csrd_grid_steepest(obstacle->shape.grid, fluid->lattice.closed) *
-                          csrd_fluid_position_rounding(fluid);
+                          fluid->position_rounding;
     }
 }
 

@@ -3,6 +3,7 @@
 #ifndef CSRD_LIB_SCENE_H
 #define CSRD_LIB_SCENE_H
 
+#include "fluid/inside.h"
 #include "surface/scene/bins.h"
 #include "surface/solid/solids.h"
 #include "surface/solid/surface.h"

@@ -2,6 +2,7 @@
 #ifndef CSRD_LIB_SCENE_WINDOW_H
 #define CSRD_LIB_SCENE_WINDOW_H
 
+#include "fluid/tiles.h"
 #include "surface/scene/bins.h"
 
 /* The window's cells along an axis that come within `reach` of a position; none if low > high. */

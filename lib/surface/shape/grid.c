@@ -37,7 +37,7 @@ static void find_cuts(const csrd_surface *obstacle, const csrd_survey *s)
     const csrd_distance_grid *grid = obstacle->shape.grid;
     /* A cell's centre is within a cell of its tile, and the cut ones within half as much of the
      * surface. */
-    if (grid->tile_clearance[s->tile - s->fluid->tiles.tile] > 1.5 * CSRD_CLEARANCE_PARTS)
+    if (grid->tile_clearance[s->tile - s->fluid->tiles->tile] > 1.5 * CSRD_CLEARANCE_PARTS)
         return;
     /* One height serves a whole row along any axis that the shape does not vary along. */
     const int row = grid->voxels[0] == 1 ? 0 : grid->voxels[1] == 1 ? 1 : 2;

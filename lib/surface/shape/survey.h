@@ -6,6 +6,7 @@
 #ifndef CSRD_LIB_SURVEY_H
 #define CSRD_LIB_SURVEY_H
 
+#include "fluid/inside.h"
 #include "surface/solid/solids.h"
 #include "surface/solid/surface.h"
 
@@ -79,7 +80,7 @@ static inline void csrd_survey_claim(const csrd_survey *s, const csrd_surface *s
         return;
     *added = cut;
     *holder = (int32_t)s->cuts->list.count;
-    const csrd_cells *cells = &s->fluid->cells;
+    const csrd_cells *cells = s->fluid->cells;
     __builtin_prefetch(&cells->cells[csrd_cells_index(cells, &s->fluid->lattice, cut.cell)]);
 }
 

@@ -72,6 +72,15 @@ static inline const csrd_solid *csrd_wall_on(const csrd_solids *solids, int face
     return solids->has_wall[face] ? &solids->list.items[solids->faces[face].span.first] : NULL;
 }
 
+/* Whether any has a temperature. */
+static inline bool csrd_any_is_warm(const csrd_solids *solids)
+{
+    for (int64_t number = 0; number < solids->list.count; number++)
+        if (solids->list.items[number].boundary.kT > 0)
+            return true;
+    return false;
+}
+
 #define CSRD_LEDGERS_AT_ONCE 128
 
 /* Collective. Adds up over the ranks the unsettled sums of the first CSRD_LEDGERS_AT_ONCE of

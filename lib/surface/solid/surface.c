@@ -72,7 +72,7 @@ void csrd_surface_describe(csrd_surface *surface, const csrd_fluid *fluid, const
         size += solid->shape.varies[axis] *
                 (fabs(position) + fabs(lattice->origin[axis]) + lattice->length[axis]);
     }
-    surface->skin = 16 * DBL_EPSILON * size + csrd_fluid_position_rounding(fluid);
+    surface->skin = 16 * DBL_EPSILON * size + fluid->position_rounding;
     if (surface->squirms)
         csrd_into_box_frame(state->orientation, boundary->heading, surface->heading);
     if (surface->recoils)
