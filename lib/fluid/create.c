@@ -94,7 +94,6 @@ static csrd_status init_settings(csrd_fluid *fluid, const csrd_fluid_options *wi
     fluid->most_particles = fluid->format->most_particles;
     fluid->thermal_speed = sqrt(model->kT / model->mass);
     fluid->speed_limit = SPEED_LIMIT * fmin(fluid->thermal_speed, model->cell / model->dt);
-    csrd_fluid_start_scale(fluid);
     csrd_fluid_take_angles(fluid);
 
     csrd_lattice *lattice = &fluid->lattice;
@@ -112,6 +111,7 @@ static csrd_status init_storage(csrd_fluid *fluid, csrd_error *error)
         !csrd_tiles_init(fluid->tiles, lattice, &tiling) || !csrd_windows_init(fluid) ||
         !init_workers(fluid))
         return CSRD_FAIL_MEMORY(error, "the fluid's cells");
+    csrd_fluid_start_scale(fluid);
     return CSRD_OK;
 }
 
