@@ -14,8 +14,11 @@ lint_flags = $(LINT_FLAGS) $(if $(filter tests/%,$(1)),$(TEST_FLAGS)) \
 TIDIED := $(patsubst %,$(BUILD)/lint/%.tidy,$(filter %.c,$(LINT_FILES)))
 HEADERS := $(filter %.h,$(C_FILES))
 
-.PHONY: lint lint-format lint-scripts format
-lint: lint-format lint-scripts $(TIDIED)
+.PHONY: lint lint-circles lint-format lint-scripts format
+lint: lint-circles lint-format lint-scripts $(TIDIED)
+
+lint-circles: $(call objects,$(CORE_SOURCES))
+	@python3 scripts/find_circles.py $^
 
 lint-format:
 	@clang-format --dry-run --Werror $(LINT_FILES)

@@ -45,8 +45,8 @@ typedef struct csrd_pinning {
 /* How a cell resists being pinned to a rigid motion U. Its particles lose matrix·(y − U(r)), where
  * y is whatever of their velocities the pin acts on. */
 typedef struct csrd_resistance {
-    double matrix[3][3], mass, momentum[3];     /* the last is the sum of y */
-    bool is_angular;                            /* only then is the rest set */
+    double matrix[3][3], mass, momentum[3]; /* the last is the sum of y */
+    /* Only under an angular rule. */
     double offset[3], spread[3][3], flow[3][3]; /* the last is the sum of r_a y_b */
 } csrd_resistance;
 
@@ -177,7 +177,6 @@ static inline void csrd_resistance_start(const csrd_cell_total *total, const dou
         made->momentum[a] = total->momentum[a];
     }
     made->mass = total->mass;
-    made->is_angular = is_angular;
     for (int k = 0; is_angular && k < 9; k++) {
         made->offset[k % 3] = total->moments[CSRD_MOMENT_OFFSET + k % 3];
         made->spread[k / 3][k % 3] = total->moments[csrd_spread_moment(k / 3, k % 3)];

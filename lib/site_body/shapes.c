@@ -14,18 +14,20 @@
 
 #define ARC_STEPS 16384
 
+typedef double point[3];
+
 typedef struct builder {
-    csrd_list sites;
+    CSRD_LIST(point) sites;
     int dim;
     bool out_of_memory;
 } builder;
 
 static void add_site(builder *b, double x, double y, double z)
 {
-    double *site = csrd_list_extend(&b->sites, 1, 3 * sizeof *site);
+    point *site = CSRD_EXTEND(&b->sites, 1);
     b->out_of_memory |= !site;
     for (int axis = 0; site && axis < 3; axis++)
-        site[axis] = (const double[]){x, y, z}[axis];
+        (*site)[axis] = (const double[]){x, y, z}[axis];
 }
 
 /* About the x axis, at `x` and at its mirror image. */
@@ -90,10 +92,10 @@ static csrd_status check_size(const csrd_model *model, const char *name, double 
 static csrd_status hand_over(builder *b, double cell, csrd_sites *sites, csrd_error *error)
 {
     if (b->out_of_memory) {
-        csrd_list_free(&b->sites);
+        CSRD_FREE_LIST(&b->sites);
         return CSRD_FAIL_MEMORY(error, "the sites");
     }
-    double *all = b->sites.items, sum[3] = {0};
+    double *all = (double *)b->sites.items, sum[3] = {0};
     for (int64_t i = 0; i < 3 * b->sites.count; i++)
         sum[i % 3] += all[i];
     for (int64_t i = 0; i < 3 * b->sites.count; i++)

@@ -1,5 +1,6 @@
 /* How bodies move and meet, mostly with no solvent. */
 #include "support/bodies.h"
+#include "support/snapshot.h"
 
 #define SIDE 10.0
 
@@ -159,6 +160,32 @@ START_TEST(a_runaway_body_stops_the_run_and_spares_the_fluid)
 }
 END_TEST
 
+/* Quarter turns about z and then about x take x to z. Writing the body back and restoring it must
+ * keep its frame, or the heading would go on with other rounding. */
+START_TEST(turns_add_up_about_the_axes_of_the_box)
+{
+    csrd_fluid *fluids[2] = {vacuum(3)};
+    csrd_body body = sphere_at(1, 2, 3, 2);
+    body.spin[CSRD_Z] = CSRD_PI / 2;
+    csrd_bodies *bodies[2] = {new_bodies(fluids[0], 1, &body)};
+    run_steps(fluids[0], 10);
+    body = body_of(bodies[0], 0);
+    memcpy(body.spin, (const double[]){CSRD_PI / 2, 0, 0}, sizeof body.spin);
+    assert_ok(csrd_bodies_set(bodies[0], 0, 1, &body, &test_error));
+    run_steps(fluids[0], 3);
+    fluids[1] = restored_copy(fluids[0], 1);
+    assert_ok(csrd_bodies_claim(fluids[1], &bodies[1], &test_error));
+    for (int k = 0; k < 2; k++)
+        run_steps(fluids[k], 7);
+    assert_near(body_of(bodies[0], 0).heading[CSRD_Z], 1, 1e-14);
+    assert_same_bodies(bodies[0], bodies[1]);
+    for (int k = 0; k < 2; k++) {
+        csrd_bodies_destroy(bodies[k]);
+        csrd_fluid_destroy(fluids[k]);
+    }
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -169,5 +196,7 @@ Suite *test_suite(void)
                         4 * ENCLOSURES);
     tcase_add_loop_test(tests, a_body_pressed_to_a_wall_stays_in_the_solvent, 0, 2);
     tcase_add_test(tests, a_runaway_body_stops_the_run_and_spares_the_fluid);
+    tcase_add_test(tests, turns_add_up_about_the_axes_of_the_box);
+    ;
     return suite;
 }

@@ -2,7 +2,7 @@
 #ifndef CSRD_LIB_PINS_H
 #define CSRD_LIB_PINS_H
 
-#include "surface/pin/weigh.h"
+#include "surface/pin/pin.h"
 
 /* The sums of a surface's terms, and then what it takes and half of the change in its motions. */
 typedef union csrd_trade {

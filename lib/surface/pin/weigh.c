@@ -1,8 +1,8 @@
-#include "surface/pin/weigh.h"
+/* Pinning the cut cells one by one, and weighing what each would trade with its surface if that
+ * kept its velocity; see pins.c. */
+#include "surface/pin/pin.h"
 
-#include "fluid/bath.h"
 #include "fluid/cell_totals.h"
-#include "kernel/gamma.h"
 #include "surface/shape/shapes.h"
 #include "thermostat/thermostat.h"
 
@@ -15,9 +15,6 @@ typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
 #define ROUNDER (0x1.8p52 * QUANTUM)
 #define USUAL_TERM 0x1p8
 #define MOST_IN_A_SHARE 2048
-
-/* For each unit of mass. Below it, a fit's rounding of 1e-14 would be over 1e-7 of the energy. */
-#define LEAST_INERTIA 1e-7
 
 CSRD_INLINE void add_to_share(csrd_pin_worker *worker, int32_t surface, const double *terms,
                               int count, bool is_usual)
@@ -45,38 +42,35 @@ CSRD_INLINE void add_to_share(csrd_pin_worker *worker, int32_t surface, const do
 /* What a cell trades ----------------------------------------------------------------------------
  */
 
-/* Takes the sums of w·y, w and w·r for some weight w, and gives that of w·matrix·(y − U(r)). */
-CSRD_INLINE void weighted_loss(const csrd_resistance *r, const csrd_rigid *about, const double y[3],
-                               double weight, const double offset[3], double loss[3])
+/* What a cell that is pinned `about` loses of its momentum, times `factor`. */
+CSRD_INLINE void find_loss(const csrd_resistance *r, const double y[3], const double about[3],
+                           double weight, double factor, double loss[3])
 {
-    double relative[3] = {0};
-    if (r->is_angular)
-        csrd_cross(about->spin, offset, relative);
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++)
-        relative[axis] = y[axis] - weight * about->velocity[axis] - relative[axis];
+    const double relative[3] = {factor * (y[0] - weight * about[0]),
+                                factor * (y[1] - weight * about[1]),
+                                factor * (y[2] - weight * about[2])};
     csrd_apply(r->matrix, relative, loss);
 }
 
-/* The push on a body's motions, times `factor`, from a cell that is pinned `about`. Under an
- * angular rule the body takes the cell's true change of angular momentum. So the total is
- * conserved, and fluid that turns with a body feels nothing. */
-CSRD_INLINE void find_push(const csrd_resistance *r, const csrd_pin *pin, const csrd_rigid *about,
-                           double factor, double push[MOTIONS])
+/* The push on a body's motions, times `factor`, under an angular rule. The body takes the cell's
+ * true change of angular momentum, so the total is conserved, and fluid that turns with a body
+ * feels nothing. */
+static void find_angular_push(const csrd_resistance *r, const csrd_pin *pin,
+                              const csrd_rigid *about, double factor, double push[MOTIONS])
 {
-    weighted_loss(r, about, r->momentum, r->mass, r->offset, push);
-    csrd_cross(pin->lever, push, &push[3]);
-    if (r->is_angular) {
-        double by_offset[3][3];
-        for (int a = 0; a < 3; a++)
-            weighted_loss(r, about, r->flow[a], r->offset[a], r->spread[a], by_offset[a]);
-        for (int a = 0; a < 3; a++)
-            push[3 + a] += pin->spin_per_motion * (by_offset[(a + 1) % 3][(a + 2) % 3] -
-                                                   by_offset[(a + 2) % 3][(a + 1) % 3]);
+    double losses[4][3]; /* summed with the weights r_x, r_y, r_z and 1 */
+    for (int a = 0; a < 4; a++) {
+        const double *sum = a < 3 ? r->flow[a] : r->momentum;
+        double turning[3];
+        csrd_cross(about->spin, a < 3 ? r->spread[a] : r->offset, turning);
+        const double y[3] = {sum[0] - turning[0], sum[1] - turning[1], sum[2] - turning[2]};
+        find_loss(r, y, about->velocity, a < 3 ? r->offset[a] : r->mass, factor, losses[a]);
     }
-#pragma GCC unroll 6
-    for (int i = 0; i < MOTIONS; i++)
-        push[i] *= factor;
+    memcpy(push, losses[3], sizeof *losses);
+    csrd_cross(pin->lever, push, &push[3]);
+    for (int a = 0; a < 3; a++)
+        push[3 + a] += pin->spin_per_motion *
+                       (losses[(a + 1) % 3][(a + 2) % 3] - losses[(a + 2) % 3][(a + 1) % 3]);
 }
 
 /* The push of a cell at rest, for a unit of each motion in turn. */
@@ -90,7 +84,7 @@ static void find_angular_response(csrd_resistance r, const csrd_pin *pin,
         unit[j] = 1;
         csrd_rigid motion = {0};
         csrd_pin_add_motion(pin, unit, &motion);
-        find_push(&r, pin, &motion, -1, response[j]);
+        find_angular_push(&r, pin, &motion, -1, response[j]);
     }
 }
 
@@ -115,119 +109,36 @@ CSRD_INLINE void find_response(const csrd_resistance *r, const double lever[3],
         csrd_cross(lever, response[j], &response[j][3]);
 }
 
-static void weigh(csrd_pin_worker *worker, const csrd_scene *scene, const csrd_cell_total *total,
-                  const csrd_pin *pin, const csrd_rigid *best_fit, double heat)
+CSRD_INLINE void weigh(csrd_pin_worker *worker, const csrd_surface *surface, const csrd_pin *pin,
+                       const csrd_resistance *r, bool is_angular, double heat, double per_speed)
 {
-    const csrd_surface *surface = csrd_scene_surface(scene, pin->surface);
-    const double per_speed = 1 / scene->fluid->thermal_speed;
     const bool responds = surface->recoils && !surface->slip;
     double terms[TERMS], push[MOTIONS] = {0};
-    csrd_resistance r;
-    if (!surface->slip) {
-        scene->fluid->rule->resist(total, &pin->pinning, best_fit, &r);
-        find_push(&r, pin, &pin->pinning.about, per_speed, push);
+    if (!surface->slip && is_angular) {
+        find_angular_push(r, pin, &pin->pinning.about, per_speed, push);
+    } else if (!surface->slip) {
+        find_loss(r, r->momentum, pin->pinning.about.velocity, r->mass, per_speed, push);
+        csrd_cross(pin->lever, push, &push[3]);
     }
+    heat *= per_speed * per_speed;
     _Static_assert(PUSH == 0 && HEAT == 6, "the order of the terms");
     pair *pairs = (pair *)terms; /* stored as they will be loaded, or the loads would stall */
     pairs[0] = (pair){push[0], push[1]};
     pairs[1] = (pair){push[2], push[3]};
     pairs[2] = (pair){push[4], push[5]};
-    pairs[3] = (pair){heat * per_speed * per_speed, 0};
-    if (responds && r.is_angular)
-        find_angular_response(r, pin, (double(*)[MOTIONS]) & terms[RESPONSE]);
-    else if (responds)
-        find_response(&r, pin->lever, (double(*)[MOTIONS]) & terms[RESPONSE]);
-    const double most_response = responds ? (r.is_angular ? 8 : 2.1) * total->mass : 0;
-    const bool is_usual =
-        most_response < USUAL_TERM && fabs(terms[HEAT]) < USUAL_TERM &&
-        csrd_dot(push, push) + csrd_dot(&push[3], &push[3]) < USUAL_TERM * USUAL_TERM;
-    add_to_share(worker, pin->surface, terms, responds ? TERMS : FIXED_TERMS, is_usual);
-}
-
-/* Its temperature --------------------------------------------------------------------------------
- */
-
-/* Whether over two particles lie so nearly on a line that the spin about it is ill defined. That
- * does not depend on their velocities, so leaving them alone keeps equilibrium. */
-static bool is_nearly_a_line(const csrd_cell_total *total)
-{
-    const double *offset = &total->moments[CSRD_MOMENT_OFFSET];
-    double trace = 0, squares = 0;
-    for (int a = 0; a < 3; a++)
-        for (int b = a; b < 3; b++) {
-            const double spread =
-                total->moments[csrd_spread_moment(a, b)] - offset[a] * offset[b] / total->mass;
-            trace += a == b ? spread : 0;
-            squares += (a == b ? 1 : 2) * spread * spread;
-        }
-    return total->particles > 2 &&
-           (trace * trace - squares) / 2 < LEAST_INERTIA * total->mass * trace;
-}
-
-static void set_column(csrd_cell_totals *columns, int k, const csrd_cell_total *total, int moments)
-{
-    columns->particles[k] = total->particles;
-    columns->mass[k] = total->mass;
-    columns->squares[k] = total->squares;
-    for (int axis = 0; axis < 3; axis++)
-        columns->momentum[axis][k] = total->momentum[axis];
-    for (int moment = 0; moment < moments; moment++)
-        columns->moments[moment][k] = total->moments[moment];
-}
-
-/* The rule's own loops find each cell's thermal motion, as they will when they decide it. Then each
- * gets a gamma variate whose shape is half of its freedom. */
-static void draw_energies(const csrd_fluid *fluid, const csrd_pin *pins, int count,
-                          csrd_pin_batch *batch)
-{
-    csrd_cell_centres *fits = &batch->fits;
-    const int padded = csrd_round_up_to_lanes(count);
-    for (int k = 0; k < padded; k++)
-        set_column(&batch->columns, k, &batch->totals[k < count ? k : 0], fluid->rule->moments);
-    fluid->loops->average(&batch->columns, count, fits);
-    fluid->rule->fit(&batch->columns, count, fluid->lattice.dim, fits);
-    for (int k = 0; k < padded; k++) {
-        for (int axis = 0;
-             k < count && pins[k].pinning.scales_about_pin && axis < fluid->lattice.dim; axis++) {
-            const double drift = fits->velocity[axis][k] - pins[k].pinning.about.velocity[axis];
-            fits->thermal[k] += batch->totals[k].mass * drift * drift;
-            fits->freedom[k]++;
-        }
-        batch->shapes[k] = k < count && fits->freedom[k] > 2 ? fits->freedom[k] / 2 : 1;
+    pairs[3] = (pair){heat, 0};
+    const double squared = csrd_dot(push, push) + (is_angular ? csrd_dot(&push[3], &push[3]) : 0);
+    const bool is_usual = 2 * squared + heat * heat < USUAL_TERM * USUAL_TERM;
+    if (!responds) {
+        add_to_share(worker, pin->surface, terms, FIXED_TERMS, is_usual);
+        return;
     }
-    csrd_gamma_drawer *draw_gammas = CSRD_SIMD_PICK(fluid->options.kernel, csrd_draw_gammas);
-    draw_gammas(&(csrd_gamma_batch){fluid->options.seed, CSRD_RANDOM_CUT_CELL, fluid->step, count,
-                                    batch->ids, batch->shapes},
-                batch->gammas);
-}
-
-static void find_best_fit(const csrd_pin_batch *batch, int k, csrd_rigid *best_fit)
-{
-    const csrd_cell_total *total = &batch->totals[k];
-    double carried[3];
-    for (int axis = 0; axis < 3; axis++)
-        best_fit->spin[axis] = batch->fits.spin[axis][k];
-    csrd_cross(best_fit->spin, &total->moments[CSRD_MOMENT_OFFSET], carried);
-    for (int axis = 0; axis < 3; axis++)
-        best_fit->velocity[axis] = batch->fits.velocity[axis][k] - carried[axis] / total->mass;
-}
-
-/* Sets the scale factor of the batch's cell `k`, and returns the heat that it loses. With under
- * three degrees of freedom the energy is too often tiny, and scaling it would scale its rounding.
- */
-static double redraw(const csrd_fluid *fluid, const csrd_pin_batch *batch, int k, double kT,
-                     csrd_pin *pin)
-{
-    const csrd_cell_total *total = &batch->totals[k];
-    const double thermal = batch->fits.thermal[k], target = 2 * kT * batch->gammas[k];
-    const double rounding =
-        CSRD_LEAST_THERMAL_QUANTA * csrd_square_quantum(fluid->cells->scale) * total->particles +
-        CSRD_LEAST_THERMAL_SHARE * total->squares;
-    if (batch->fits.freedom[k] < 3 || !(thermal > rounding) ||
-        (fluid->rule->lengths > 0 && fluid->lattice.dim == 3 && is_nearly_a_line(total)))
-        return 0;
-    pin->pinning.scale_less_one = sqrt(target / thermal) - 1;
-    return (thermal - target) / 2;
+    if (is_angular)
+        find_angular_response(*r, pin, (double(*)[MOTIONS]) & terms[RESPONSE]);
+    else
+        find_response(r, pin->lever, (double(*)[MOTIONS]) & terms[RESPONSE]);
+    add_to_share(worker, pin->surface, terms, TERMS,
+                 is_usual && (is_angular ? 8 : 2.1) * r->mass < USUAL_TERM);
 }
 
 /* A tile's cells ----------------------------------------------------------------------------------
@@ -267,6 +178,7 @@ static void start_pin(const csrd_fluid *fluid, const csrd_surface *surface, cons
         return;
     }
     pin->spin_per_motion = 0;
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
         pin->lever[axis] = pin->pinning.about.spin[axis] = 0;
         pin->pinning.about.velocity[axis] = surface->solid->boundary.sliding[axis];
@@ -312,21 +224,33 @@ static void pin_cuts(csrd_pin_worker *worker, const csrd_scene *scene, const csr
     const int made = gather_pins(scene, cuts, count, pins, worker, &any_warm);
     csrd_draw_rotations(fluid, &worker->plan->collision, batch->ids, made, batch->rotations);
     if (any_warm)
-        draw_energies(fluid, pins, made, batch);
+        csrd_draw_energies(fluid, pins, made, batch);
+    const bool is_angular = fluid->rule->lengths > 0;
     csrd_rigid best_fit = {0}; /* without a scale factor, any will do */
+    double heats[CSRD_BATCH];
     for (int k = 0; k < made; k++) {
         csrd_pin *pin = &pins[k];
-        double heat = 0;
-        memcpy(pin->pinning.quaternion, batch->rotations[k].quaternion, sizeof(double[4]));
+        heats[k] =
+            any_warm && is_warm(scene, pin->surface)
+                ? csrd_redraw(fluid, batch, k, csrd_scene_surface(scene, pin->surface)->kT, pin)
+                : 0;
         if (fluid->rule->redraws) /* its noise has the temperature that it would have anyway */
             pin->pinning.scale_less_one =
                 sqrt(csrd_thermostats_kT(worker->plan, batch->ids[k]) / fluid->options.model.kT) -
                 1;
-        else if (any_warm && is_warm(scene, pin->surface))
-            heat = redraw(fluid, batch, k, csrd_scene_surface(scene, pin->surface)->kT, pin);
-        if (any_warm && fluid->rule->lengths > 0)
-            find_best_fit(batch, k, &best_fit);
-        weigh(worker, scene, &batch->totals[k], pin, &best_fit, heat);
+        if (any_warm && is_angular)
+            csrd_find_best_fit(batch, k, &best_fit);
+        memcpy(pin->pinning.quaternion, batch->rotations[k].quaternion, sizeof(double[4]));
+        fluid->rule->resist(&batch->totals[k], &pin->pinning, &best_fit, &batch->resistances[k]);
+    }
+    /* In a loop of its own, which does not have to wait for those stores. */
+    const double per_speed = 1 / fluid->thermal_speed;
+    for (int k = 0; k < made; k++) {
+        const csrd_surface *surface = csrd_scene_surface(scene, pins[k].surface);
+        if (is_angular)
+            weigh(worker, surface, &pins[k], &batch->resistances[k], true, heats[k], per_speed);
+        else
+            weigh(worker, surface, &pins[k], &batch->resistances[k], false, heats[k], per_speed);
     }
     worker->pins.count += made;
 }

@@ -27,6 +27,7 @@ void csrd_ledger_book(csrd_ledger *ledger, const csrd_fluid *fluid, double radiu
     CSRD_INVARIANT(fluid->lattice.dim == 3 || impulse->momentum[CSRD_Z] == 0);
     csrd_takings *takings = ledger->pages ? &ledger->pages[thread].takings : &ledger->unsettled;
     const double per_speed = 1 / fluid->thermal_speed;
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++)
         if (impact->is_contact)
             add_contact(takings, axis, impulse->momentum[axis] * per_speed);

@@ -1,7 +1,6 @@
-/* Pinning the cut cells one by one, and weighing what each would trade with its surface if that
- * kept its velocity; see pins.c. */
-#ifndef CSRD_LIB_WEIGH_H
-#define CSRD_LIB_WEIGH_H
+/* One cut cell that a surface has taken, and its terms in what the two trade. */
+#ifndef CSRD_LIB_PIN_H
+#define CSRD_LIB_PIN_H
 
 #include "surface/pin/cuts.h"
 
@@ -58,6 +57,7 @@ typedef struct csrd_pin_batch {
     csrd_cell_collision rotations[CSRD_BATCH];
     csrd_cell_total totals[CSRD_BATCH];
     double moments[CSRD_BATCH][CSRD_MOST_MOMENTS];
+    csrd_resistance resistances[CSRD_BATCH];
     uint64_t ids[CSRD_BATCH];
     /* Only if any is warm. */
     csrd_cell_totals columns;
@@ -75,10 +75,21 @@ typedef struct csrd_pin_worker {
     CSRD_LIST(csrd_share) shares;
 } csrd_pin_worker;
 
-/* Adds a tile's pins and their terms to the thread's. */
+/* warm.c. Fills the batch's fits and gammas. */
+void csrd_draw_energies(const csrd_fluid *fluid, const csrd_pin *pins, int count,
+                        csrd_pin_batch *batch);
+
+/* warm.c. Then, for its cell `k`: the rigid motion that fits best under an angular rule. */
+void csrd_find_best_fit(const csrd_pin_batch *batch, int k, csrd_rigid *best_fit);
+
+/* warm.c. And this sets that cell's scale factor, and returns the heat that it loses. */
+double csrd_redraw(const csrd_fluid *fluid, const csrd_pin_batch *batch, int k, double kT,
+                   csrd_pin *pin);
+
+/* weigh.c. Adds a tile's pins and their terms to the thread's. */
 void csrd_pin_tile(csrd_pin_worker *worker, const csrd_scene *scene, const csrd_tile *tile);
 
-/* Adds a thread's terms to each surface's sums. */
+/* weigh.c. Adds a thread's terms to each surface's sums. */
 void csrd_add_shares(const csrd_pin_worker *worker, const csrd_scene *scene,
                      csrd_sum (*sums)[TERMS]);
 
