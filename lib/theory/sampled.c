@@ -62,8 +62,8 @@ static void find_kinetic_viscosity(const csrd_model *model, const csrd_effect *e
         is_andersen ? t->eta2_stretch : unit * sum_alone(1.5 * effect->loss[CSRD_V_ZZ][CSRD_V_ZZ]);
 }
 
-/* Reads the collisional parts off their tensor, and adds the kinetic ones. */
-static void find_viscosity(const csrd_model *model, const csrd_effect *effect, csrd_theory *t)
+static void find_collisional_viscosity(const csrd_model *model, const csrd_effect *effect,
+                                       csrd_theory *t)
 {
     const double unit =
         csrd_number_density(model) * model->mass * model->cell * model->cell / model->dt;
@@ -78,12 +78,6 @@ static void find_viscosity(const csrd_model *model, const csrd_effect *effect, c
     t->eta_col_plane_even = t->viscosity_tensor[0][1][0][1];
     t->eta_col_plane_odd = 0 - t->viscosity_tensor[1][1][0][1];
     t->eta_col_parallel = t->viscosity_tensor[2][0][2][0];
-
-    find_kinetic_viscosity(model, effect, t);
-    t->viscosity_even = (model->dim == 3 ? t->eta1_even : t->eta2_even) + t->eta_col_even;
-    t->viscosity_odd = (model->dim == 3 ? t->eta1_odd : t->eta2_odd) + t->eta_col_odd;
-    t->viscosity_plane_even = t->eta2_even + t->eta_col_plane_even;
-    t->viscosity_plane_odd = t->eta2_odd + t->eta_col_plane_odd;
 }
 
 /* The coefficient of a cubic monomial in the heat flux v² v_axis / 2. */
@@ -137,9 +131,6 @@ static void find_heat(const csrd_model *model, const csrd_effect *effect, csrd_t
         t->kappa_kinetic_parallel = kinetic * sum_heat(effect, 3, 2, 2);
         t->kappa_collisional_parallel = collisional * effect->conductivity[2][2];
     }
-    t->kappa_even = t->kappa_kinetic_even + t->kappa_collisional;
-    t->kappa_odd = t->kappa_kinetic_odd + t->kappa_collisional_odd;
-    t->kappa_parallel = t->kappa_kinetic_parallel + t->kappa_collisional_parallel;
 }
 
 void csrd_theory_sample(const csrd_model *model, bool large_lambda, uint64_t replica,
@@ -148,8 +139,9 @@ void csrd_theory_sample(const csrd_model *model, bool large_lambda, uint64_t rep
     csrd_effect effect;
     csrd_sample_effect(model, large_lambda, replica, &effect);
     find_diffusion(model, &effect, theory);
-    find_viscosity(model, &effect, theory);
+    find_kinetic_viscosity(model, &effect, theory);
+    find_collisional_viscosity(model, &effect, theory);
     if (!csrd_is_andersen(model->collision))
         find_heat(model, &effect, theory);
-    csrd_theory_complete_tensors(theory, model->dim);
+    csrd_theory_complete(theory, model->dim);
 }

@@ -38,8 +38,20 @@ void csrd_theory_start_tensors(csrd_theory *theory, int dim)
                 theory->viscosity_tensor[a][b][c][b] = collisional[a][c];
 }
 
-void csrd_theory_complete_tensors(csrd_theory *theory, int dim)
+static void add_up_parts(csrd_theory *t, int dim)
 {
+    t->kappa_even = t->kappa_kinetic_even + t->kappa_collisional;
+    t->kappa_odd = t->kappa_kinetic_odd + t->kappa_collisional_odd;
+    t->kappa_parallel = t->kappa_kinetic_parallel + t->kappa_collisional_parallel;
+    t->viscosity_even = (dim == 3 ? t->eta1_even : t->eta2_even) + t->eta_col_even;
+    t->viscosity_odd = (dim == 3 ? t->eta1_odd : t->eta2_odd) + t->eta_col_odd;
+    t->viscosity_plane_even = t->eta2_even + t->eta_col_plane_even;
+    t->viscosity_plane_odd = t->eta2_odd + t->eta_col_plane_odd;
+}
+
+void csrd_theory_complete(csrd_theory *theory, int dim)
+{
+    add_up_parts(theory, dim);
     fill_matrix(theory->kappa_tensor, theory->kappa_even, theory->kappa_odd,
                 theory->kappa_parallel);
     fill_matrix(theory->diffusion_tensor, theory->diffusion_even, theory->diffusion_odd,

@@ -7,7 +7,8 @@
  * of the rules that do not conserve angular momentum. */
 void csrd_theory_start_tensors(csrd_theory *theory, int dim);
 
-/* Fills the tensors of heat and diffusion, and adds the kinetic stress to that of viscosity. */
-void csrd_theory_complete_tensors(csrd_theory *theory, int dim);
+/* Adds up the kinetic and collisional parts of each coefficient, fills the tensors of heat and
+ * diffusion, and adds the kinetic stress to that of viscosity. */
+void csrd_theory_complete(csrd_theory *theory, int dim);
 
 #endif

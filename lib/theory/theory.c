@@ -49,12 +49,9 @@ static void predict_heat(const csrd_model *model, const csrd_collision_means *me
     double unit = density * model->kT * model->dt / model->mass;
     csrd_kinetic_heat kinetic = csrd_kinetic_heat_solve(model, means, printed);
     csrd_split(unit * kinetic.plane, &t->kappa_kinetic_even, &t->kappa_kinetic_odd);
-    t->kappa_even = t->kappa_kinetic_even + t->kappa_collisional;
-    t->kappa_odd = t->kappa_kinetic_odd;
     if (model->dim == 3) {
         t->kappa_kinetic_parallel = unit * kinetic.parallel;
         t->kappa_collisional_parallel = t->kappa_collisional;
-        t->kappa_parallel = t->kappa_kinetic_parallel + t->kappa_collisional;
         t->appendix = kinetic.appendix;
     }
 }
@@ -68,18 +65,13 @@ static void predict_viscosity(const csrd_model *model, const csrd_collision_mean
         density * model->mass * model->cell * model->cell / (12 * model->dt) * means->exchange;
 
     double complex eta_col = collisional * csrd_turned_loss(means->c, model->theta);
-    double complex eta2 = kinetic * memory(means, means->q, 2 * model->theta);
-    double complex shear = eta2;
     if (model->dim == 3) {
-        shear = kinetic * memory(means, means->q, model->theta);
-        csrd_split(shear, &t->eta1_even, &t->eta1_odd);
+        csrd_split(kinetic * memory(means, means->q, model->theta), &t->eta1_even, &t->eta1_odd);
         t->eta0 = kinetic * creal(memory(means, means->q, 0));
         t->eta_col_parallel = collisional * means->c.loss;
     }
-    csrd_split(eta2, &t->eta2_even, &t->eta2_odd);
+    csrd_split(kinetic * memory(means, means->q, 2 * model->theta), &t->eta2_even, &t->eta2_odd);
     csrd_split(eta_col, &t->eta_col_even, &t->eta_col_odd);
-    csrd_split(shear + eta_col, &t->viscosity_even, &t->viscosity_odd);
-    csrd_split(eta2 + eta_col, &t->viscosity_plane_even, &t->viscosity_plane_odd);
     csrd_split(eta_col, &t->eta_col_plane_even, &t->eta_col_plane_odd);
     t->eta2_stretch = t->eta2_even;
     if (t->isothermal) /* the trace relaxes as the rest of the stress does */
@@ -95,7 +87,7 @@ static void predict_closed(const csrd_model *model, const csrd_theory_options *v
         predict_heat(model, &means, variant->printed_appendix, t);
     predict_viscosity(model, &means, t);
     csrd_theory_start_tensors(t, model->dim);
-    csrd_theory_complete_tensors(t, model->dim);
+    csrd_theory_complete(t, model->dim);
 }
 
 static void derive_scales(const csrd_model *model, csrd_theory *t)
