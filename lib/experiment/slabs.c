@@ -56,10 +56,11 @@ static int64_t first_bulk_layer(const csrd_trial *trial)
                          fmin(1 + rint(KNUDSEN_DEPTH * straight), (double)deepest));
 }
 
-/* The least-squares slope of `field` in each half's bulk, and the mean of each response there. The
- * halves have opposite gradients, so one is subtracted from the other. */
-static csrd_sample sample_bulk(const csrd_trial *trial, double (*field)(const csrd_bin *bin),
-                               csrd_sample (*respond)(csrd_axis axis, const csrd_bin *bin))
+/* The least-squares slope of a field in each half's bulk, and the mean of each response there. The
+ * halves have opposite gradients, so one is subtracted from the other. `read_layer` gives the field
+ * as its drive. */
+static csrd_sample sample_bulk(const csrd_trial *trial,
+                               csrd_sample (*read_layer)(csrd_axis axis, const csrd_bin *bin))
 {
     const int64_t half = csrd_trial_layers(trial) / 2, first = first_bulk_layer(trial);
     const double count = (double)(half - 2 * first + 1);
@@ -67,10 +68,10 @@ static csrd_sample sample_bulk(const csrd_trial *trial, double (*field)(const cs
     csrd_sample sample = {0};
     for (int side = 0; side < 2; side++)
         for (int64_t layer = first; layer <= half - first; layer++) {
-            const csrd_bin *bin = &trial->bins[side * half + layer];
+            const csrd_sample own =
+                read_layer(trial->options.axis, &trial->bins[side * half + layer]);
             const double weight = side == 0 ? 0.5 : -0.5;
-            sample.drive += weight * ((double)layer - (double)half / 2) * field(bin) / spread;
-            const csrd_sample own = respond(trial->options.axis, bin);
+            sample.drive += weight * ((double)layer - (double)half / 2) * creal(own.drive) / spread;
             for (int k = TOTAL; k <= COLLISIONAL; k++)
                 sample.response[k] += weight * own.response[k] / count;
         }
@@ -118,21 +119,17 @@ static csrd_status set_up_heat(csrd_trial *trial, csrd_error *error)
     return csrd_trial_measure(trial, true, true, CSRD_NO_SPECIES, error);
 }
 
-static double temperature_of(const csrd_bin *bin)
-{
-    return bin->temperature;
-}
-
-static csrd_sample heat_fluxes(csrd_axis axis, const csrd_bin *bin)
+static csrd_sample read_heat(csrd_axis axis, const csrd_bin *bin)
 {
     const double complex kinetic = against(axis, bin->heat_flux_kinetic);
     const double complex collisional = against(axis, bin->heat_flux_collisional);
-    return (csrd_sample){.response = {kinetic + collisional, kinetic, collisional}};
+    return (csrd_sample){bin->temperature,
+                         .response = {kinetic + collisional, kinetic, collisional}};
 }
 
 static csrd_sample sample_heat(csrd_trial *trial)
 {
-    return sample_bulk(trial, temperature_of, heat_fluxes);
+    return sample_bulk(trial, read_heat);
 }
 
 static void report_heat(const csrd_trial *trial, csrd_transport *t)
@@ -191,21 +188,17 @@ static csrd_status set_up_diffusion(csrd_trial *trial, csrd_error *error)
     return csrd_trial_measure(trial, true, false, CSRD_LABELLED, error);
 }
 
-/* The share of particles that are labelled. Unlike their density, it does not swing with sound
- * waves. */
-static double share_of(const csrd_bin *bin)
+/* The field is the share of particles that are labelled. Unlike their density, it does not swing
+ * with sound waves. */
+static csrd_sample read_labels(csrd_axis axis, const csrd_bin *bin)
 {
-    return bin->density > 0 ? bin->species_density / bin->density : 0.5;
-}
-
-static csrd_sample species_flux(csrd_axis axis, const csrd_bin *bin)
-{
-    return (csrd_sample){.response = {against(axis, bin->species_flux)}};
+    const double share = bin->density > 0 ? bin->species_density / bin->density : 0.5;
+    return (csrd_sample){share, .response = {against(axis, bin->species_flux)}};
 }
 
 static csrd_sample sample_diffusion(csrd_trial *trial)
 {
-    csrd_sample sample = sample_bulk(trial, share_of, species_flux);
+    csrd_sample sample = sample_bulk(trial, read_labels);
     sample.response[TOTAL] /= csrd_trial_density(trial);
     return sample;
 }
