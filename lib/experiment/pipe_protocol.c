@@ -7,9 +7,8 @@
 #define SAMPLING_INTERVAL INT64_C(4)
 #define LIFETIMES 5 /* of the slowest mode, in the warm-up: e^-5 is under 1% */
 
-csrd_pipe_medium csrd_pipe_medium_of(const csrd_trial *trial, const csrd_theory *theory)
+csrd_pipe_medium csrd_pipe_medium_of(const csrd_trial *trial, const csrd_theory *t)
 {
-    const csrd_theory *t = theory;
     const bool is_heat = csrd_pipe_is_heat(trial);
     const double scale = is_heat ? t->thermal_diffusivity / t->kappa_even : 0;
     const double even = is_heat ? t->thermal_diffusivity : t->diffusion_even;

@@ -29,7 +29,7 @@ typedef struct csrd_pipe_medium {
     double across, up, odd;
 } csrd_pipe_medium;
 
-csrd_pipe_medium csrd_pipe_medium_of(const csrd_trial *trial, const csrd_theory *theory);
+csrd_pipe_medium csrd_pipe_medium_of(const csrd_trial *trial, const csrd_theory *t);
 
 /* The tilt of the member of csrd_pipe_point at `offset`. */
 double csrd_pipe_tilt(const csrd_trial *trial, size_t offset);

@@ -5,16 +5,10 @@
 #include <csrd/experiment.h>
 #include <csrd/wall.h>
 
-typedef enum csrd_pipe_face {
-    CSRD_PIPE_LEFT,
-    CSRD_PIPE_RIGHT,
-    CSRD_PIPE_BOTTOM,
-    CSRD_PIPE_TOP,
-    CSRD_PIPE_FACES
-} csrd_pipe_face;
+#define CSRD_PIPE_FACES 4
 
 typedef struct csrd_pipe_walls {
-    csrd_wall_options at[CSRD_PIPE_FACES];
+    csrd_wall_options at[CSRD_PIPE_FACES]; /* left, right, bottom and top */
 } csrd_pipe_walls;
 
 /* Nothing crosses the left and the right, which close x. The bottom and the top close `up`, and
