@@ -36,7 +36,10 @@ static int64_t find_shape(const csrd_fluid *fluid, const bool resolve[3], int64_
 
 static int64_t bins_in_tile(const csrd_measurement *m, const csrd_tile *tile)
 {
-    return csrd_tally_count_bins(tile->low, tile->high, m->options.resolve);
+    int64_t bins = 1;
+    for (int axis = 0; axis < 3; axis++)
+        bins *= m->options.resolve[axis] ? tile->high[axis] - tile->low[axis] : 1;
+    return bins;
 }
 
 /* `bins` counts those of all this rank's tiles. */
@@ -50,7 +53,7 @@ static bool init_tallies(csrd_measurement *m, int64_t bins)
     for (int64_t i = 0; allocated && i < m->tally_count; i++) {
         allocated =
             csrd_tally_init(&m->tallies[i], &m->rule, &tiles->tile[i], m->options.resolve, next);
-        next += bins_in_tile(m, &tiles->tile[i]) * (m->rule.terms + 1);
+        next += (int64_t)m->tallies[i].bins * (m->rule.terms + 1);
     }
     return allocated;
 }

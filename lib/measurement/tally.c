@@ -38,14 +38,6 @@ csrd_tally_rule csrd_tally_rule_for(const csrd_fluid *fluid,
     return rule;
 }
 
-int64_t csrd_tally_count_bins(const int64_t low[3], const int64_t high[3], const bool resolve[3])
-{
-    int64_t bins = 1;
-    for (int axis = 0; axis < 3; axis++)
-        bins *= resolve[axis] ? high[axis] - low[axis] : 1;
-    return bins;
-}
-
 bool csrd_tally_init(csrd_tally *tally, const csrd_tally_rule *rule, const csrd_tile *tile,
                      const bool resolve[3], csrd_sum *sums)
 {

@@ -79,9 +79,6 @@ CSRD_SIMD_DECLARE(csrd_tally_loop, csrd_tally_chunk);
 csrd_tally_rule csrd_tally_rule_for(const csrd_fluid *fluid,
                                     const csrd_measurement_options *options);
 
-/* The bins of a tile, or of any block of cells. */
-int64_t csrd_tally_count_bins(const int64_t low[3], const int64_t high[3], const bool resolve[3]);
-
 /* `sums` is lent, zeroed, and long enough for the tile's bins. On failure, still call
  * csrd_tally_free. */
 bool csrd_tally_init(csrd_tally *tally, const csrd_tally_rule *rule, const csrd_tile *tile,
