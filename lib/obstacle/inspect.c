@@ -1,6 +1,8 @@
 /* What may be wrong with a shape. */
 #include "obstacle/voxels.h"
 
+#include <gsl/gsl_sort_float.h>
+
 /* The share of a sliding velocity that may cross the surface, for the voxels' roughness. */
 #define MOST_CROSSING 0.02
 
@@ -20,16 +22,9 @@ static bool find_slope(const csrd_distance_grid *grid, const csrd_lattice *latti
     return true;
 }
 
-static int compare_slopes(const void *first, const void *second)
-{
-    const float a = *(const float *)first, b = *(const float *)second;
-    return (a > b) - (a < b);
-}
-
-/* A mean would be led astray by the ridges in thin features, and by jumps. False if memory ran out.
- */
-static bool find_median_slope(const csrd_distance_grid *grid, const csrd_lattice *lattice,
-                              double *median)
+/* A mean would be led astray by the ridges in thin features, and by jumps. */
+static csrd_status check_slope(const csrd_distance_grid *grid, const csrd_lattice *lattice,
+                               double *median, csrd_error *error)
 {
     CSRD_LIST(float) slopes = {0};
     CSRD_EACH_VOXEL (element, at, grid->voxels) {
@@ -39,22 +34,13 @@ static bool find_median_slope(const csrd_distance_grid *grid, const csrd_lattice
         float *slope = CSRD_EXTEND(&slopes, 1);
         if (!slope) {
             CSRD_FREE_LIST(&slopes);
-            return false;
+            return CSRD_FAIL_MEMORY(error, "an obstacle's voxels");
         }
         *slope = (float)csrd_length(gradient);
     }
-    if (slopes.count > 0)
-        qsort(slopes.items, (size_t)slopes.count, sizeof *slopes.items, compare_slopes);
+    gsl_sort_float(slopes.items, 1, (size_t)slopes.count);
     *median = slopes.count > 0 ? slopes.items[slopes.count / 2] : 1;
     CSRD_FREE_LIST(&slopes);
-    return true;
-}
-
-static csrd_status check_slope(const csrd_distance_grid *grid, const csrd_lattice *lattice,
-                               double *median, csrd_error *error)
-{
-    if (!find_median_slope(grid, lattice, median))
-        return CSRD_FAIL_MEMORY(error, "an obstacle's voxels");
     if (*median * CSRD_SLOPE_RANGE < 1 || *median > CSRD_SLOPE_RANGE)
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                          "the distance has a median slope of %.3g at the surface, but must be a "

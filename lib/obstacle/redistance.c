@@ -51,10 +51,8 @@ static bool square_distances_to_crossings(const csrd_distance_grid *grid,
         walk_line(grid->values, along, 1, squares);
         walk_line(grid->values, along, -1, squares);
     }
-    return csrd_transform_squares(grid, lattice, (axis + 1) % 3, lattice->closed[(axis + 1) % 3],
-                                  squares) &&
-           csrd_transform_squares(grid, lattice, (axis + 2) % 3, lattice->closed[(axis + 2) % 3],
-                                  squares);
+    return csrd_transform_squares(grid, lattice, (axis + 1) % 3, lattice->closed, squares) &&
+           csrd_transform_squares(grid, lattice, (axis + 2) % 3, lattice->closed, squares);
 }
 
 /* Forward and backward differences bracket the slope. Of the slopes that they allow it takes the

@@ -6,9 +6,8 @@
 static bool is_on_seam(const csrd_distance_grid *grid, const csrd_lattice *lattice,
                        const int64_t at[3], int64_t element)
 {
-    int64_t stride = 1;
-    for (int axis = 0; axis < 3; stride *= grid->voxels[axis++]) {
-        const int64_t last = grid->voxels[axis] - 1;
+    for (int axis = 0; axis < 3; axis++) {
+        const int64_t last = grid->voxels[axis] - 1, stride = csrd_grid_stride(grid, axis);
         if (lattice->closed[axis] || (at[axis] > 0 && at[axis] < last))
             continue;
         const double own = grid->values[element];

@@ -44,14 +44,14 @@ static void transform_line(float *line, int64_t stride, int64_t length, double s
 }
 
 bool csrd_transform_squares(const csrd_distance_grid *grid, const csrd_lattice *lattice, int axis,
-                            bool is_closed, float *squares)
+                            const bool closed[3], float *squares)
 {
     const int64_t length = grid->voxels[axis], stride = csrd_grid_stride(grid, axis);
     const int64_t lines = length > 1 ? csrd_grid_voxel_count(grid->voxels) / length : 0;
     parabola *envelope = csrd_allocate(2 * length, sizeof *envelope);
     for (int64_t line = 0; envelope && line < lines; line++)
         transform_line(squares + csrd_line_start(line, stride, length), stride, length,
-                       csrd_voxel_side(grid, lattice, axis), is_closed, envelope);
+                       csrd_voxel_side(grid, lattice, axis), closed[axis], envelope);
     const bool is_done = envelope;
     free(envelope);
     return is_done;
@@ -61,7 +61,7 @@ bool csrd_distance_transform(const csrd_distance_grid *grid, const csrd_lattice 
                              const bool closed[3], float *field)
 {
     for (int axis = 0; axis < 3; axis++)
-        if (!csrd_transform_squares(grid, lattice, axis, closed[axis], field))
+        if (!csrd_transform_squares(grid, lattice, axis, closed, field))
             return false;
     for (int64_t i = 0; i < csrd_grid_voxel_count(grid->voxels); i++)
         field[i] = sqrtf(field[i]);

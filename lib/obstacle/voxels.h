@@ -100,7 +100,7 @@ bool csrd_distance_transform(const csrd_distance_grid *grid, const csrd_lattice 
 
 /* transform.c. One pass of that, on squared distances. */
 bool csrd_transform_squares(const csrd_distance_grid *grid, const csrd_lattice *lattice, int axis,
-                            bool is_closed, float *squares);
+                            const bool closed[3], float *squares);
 
 /* thin.c. Refuses a solid or a gap that is too thin. The values are `slope` times the distances. */
 csrd_status csrd_grid_check_thin(const csrd_distance_grid *grid, const csrd_lattice *lattice,
