@@ -21,11 +21,8 @@ typedef struct solute_buffers {
 static void release(csrd_attachment *attachment)
 {
     solute_buffers *self = (solute_buffers *)attachment;
-    CSRD_FREE_LIST(&self->copies);
-    CSRD_FREE_LIST(&self->spare);
-    CSRD_FREE_LIST(&self->cells.entries);
-    CSRD_FREE_LIST(&self->cells.starts);
-    CSRD_FREE_LIST(&self->cells.moments);
+    CSRD_FREE_LISTS(&self->copies.any, &self->spare.any, &self->cells.entries.any,
+                    &self->cells.starts.any, &self->cells.moments.any);
 }
 
 static const csrd_attachment_kind buffers_kind = {.name = "list of solutes", .release = release};

@@ -18,6 +18,11 @@ typedef struct sighting {
     int i;
 } sighting;
 
+static inline double velocity_of(const sighting *seen, int axis)
+{
+    return csrd_packed_velocity(seen->packing, seen->chunk, seen->i, axis);
+}
+
 struct csrd_probe {
     csrd_attachment attachment;
     csrd_list sightings, neighbours; /* of the last search, in the same order */
@@ -29,10 +34,7 @@ struct csrd_probe {
 static void release(csrd_attachment *attachment)
 {
     csrd_probe *probe = (csrd_probe *)attachment;
-    csrd_list_free(&probe->sightings);
-    csrd_list_free(&probe->neighbours);
-    csrd_list_free(&probe->fresh);
-    csrd_list_free(&probe->spare);
+    CSRD_FREE_LISTS(&probe->sightings, &probe->neighbours, &probe->fresh, &probe->spare);
 }
 
 static const csrd_attachment_kind probe_kind = {.name = "probe", .release = release};
@@ -184,8 +186,7 @@ static void publish(csrd_probe *probe, const csrd_ball *ball)
             const double offset =
                 csrd_packed_position(seen.packing, seen.chunk, seen.i, axis) - ball->centre[axis];
             neighbour->offset[axis] = csrd_lattice_nearest(&fluid->lattice, axis, offset);
-            neighbour->velocity[axis] =
-                csrd_packed_velocity(seen.packing, seen.chunk, seen.i, axis);
+            neighbour->velocity[axis] = velocity_of(&seen, axis);
         }
     }
 }
@@ -210,11 +211,6 @@ csrd_status csrd_probe_find(csrd_probe *probe, const double point[3], double rad
 }
 
 /* Applying ------------------------------------------------------------------------------------- */
-
-static inline double velocity_of(const sighting *seen, int axis)
-{
-    return csrd_packed_velocity(seen->packing, seen->chunk, seen->i, axis);
-}
 
 static csrd_status check_impulses(const csrd_probe *probe, double per_mass, csrd_error *error)
 {
