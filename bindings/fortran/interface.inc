@@ -10,7 +10,7 @@
     integer(c_int), parameter :: CSRD_MOST_REACTIONS = 64
     integer(c_int), parameter :: CSRD_AUTOMATIC_WARM_UP = -1
     integer(c_int), parameter :: CSRD_MOST_LOOKS = 32
-    integer(c_int), parameter :: CSRD_MOST_OBSTACLES = 10
+    integer(c_int), parameter :: CSRD_MOST_OBSTACLES = 4096
     integer(c_int), parameter :: CSRD_LEAST_SAMPLES = 8
     integer(c_int), parameter :: CSRD_ENOUGH_SAMPLES = 20
     integer(c_int), parameter :: CSRD_OK = 0

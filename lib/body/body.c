@@ -24,8 +24,7 @@ static bool varies_along(const csrd_body *body, int dim, int axis)
     return axis < dim && !(body->shape == CSRD_SHAPE_CYLINDER && axis == (int)body->axis);
 }
 
-/* Converting -------------------------------------------------------------------------------------
- */
+/* Converting ----------------------------------------------------------------------------------- */
 
 #define COPY(to, from) memcpy(to, from, sizeof(to))
 
@@ -97,8 +96,7 @@ static void take(const csrd_body *body, int dim, csrd_solid *solid)
         csrd_flatten(solid);
 }
 
-/* Checking ---------------------------------------------------------------------------------------
- */
+/* Checking ------------------------------------------------------------------------------------- */
 
 static csrd_status check_form(const csrd_model *model, const csrd_body *body, csrd_error *error)
 {

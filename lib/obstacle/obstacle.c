@@ -196,8 +196,7 @@ void csrd_obstacle_destroy(csrd_obstacle *obstacle)
         csrd_surfaces_note_removal(csrd_surfaces_find(fluid));
 }
 
-/* In a checkpoint
- * ---------------------------------------------------------------------------------- */
+/* In a checkpoint ------------------------------------------------------------------------------ */
 
 static void archive_heading(csrd_wall_options *options, csrd_page *ledger, int64_t voxels[3],
                             csrd_archive *archive)

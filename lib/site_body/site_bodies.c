@@ -39,8 +39,7 @@ static void archive_body(csrd_state *body, csrd_archive *archive)
     csrd_archive_reals(archive, body->torque, 3);
 }
 
-/* What one may be --------------------------------------------------------------------------------
- */
+/* What one may be ------------------------------------------------------------------------------ */
 
 static csrd_status check_dynamics(const csrd_fluid *fluid, csrd_solid *body, csrd_error *error)
 {
@@ -84,8 +83,7 @@ static csrd_status admit(const csrd_fluid *fluid, csrd_solid *body, double slack
     return csrd_normalise("orientation", body->state.orientation, 4, error);
 }
 
-/* Setting them -----------------------------------------------------------------------------------
- */
+/* Setting them --------------------------------------------------------------------------------- */
 
 /* The host's struct and the state name their fields alike. */
 #define COPY_STATE(to, from)                                                                       \
@@ -165,8 +163,7 @@ csrd_status csrd_site_bodies_set(csrd_site_bodies *bodies, int64_t first, int64_
     return status;
 }
 
-/* Making them ------------------------------------------------------------------------------------
- */
+/* Making them ---------------------------------------------------------------------------------- */
 
 static csrd_status make_room(csrd_site_bodies *bodies, int64_t site_count, int64_t count,
                              csrd_error *error)
@@ -261,8 +258,7 @@ void csrd_site_bodies_destroy(csrd_site_bodies *bodies)
     csrd_attachment_destroy(bodies);
 }
 
-/* Reading them ----------------------------------------------------------------------------------
- */
+/* Reading them --------------------------------------------------------------------------------- */
 
 int64_t csrd_site_bodies_count(const csrd_site_bodies *bodies)
 {
@@ -321,8 +317,7 @@ csrd_status csrd_site_bodies_reset_impulses(csrd_site_bodies *bodies, int64_t fi
     return csrd_owner_reset_impulses((csrd_owner *)bodies, first, count, error);
 }
 
-/* In a checkpoint --------------------------------------------------------------------------------
- */
+/* In a checkpoint ------------------------------------------------------------------------------ */
 
 static void archive_solid(csrd_solid *body, csrd_archive *archive)
 {

@@ -133,8 +133,7 @@ static void credit(const csrd_scene *scene, int32_t number, const csrd_trade *tr
     }
 }
 
-/* All of them ------------------------------------------------------------------------------------
- */
+/* All of them ---------------------------------------------------------------------------------- */
 
 static void pin_tile(void *context, int64_t index, int thread)
 {

@@ -7,12 +7,9 @@
 /* For each unit of mass. Below it, a fit's rounding of 1e-14 would be over 1e-7 of the energy. */
 #define LEAST_INERTIA 1e-7
 
-* /
-
-    /* Whether over two particles lie so nearly on a line that the spin about it is ill defined.
-     * That does not depend on their velocities, so leaving them alone keeps equilibrium. */
-    static bool
-    is_nearly_a_line(const csrd_cell_total *total)
+/* Whether over two particles lie so nearly on a line that the spin about it is ill defined.
+ * That does not depend on their velocities, so leaving them alone keeps equilibrium. */
+static bool is_nearly_a_line(const csrd_cell_total *total)
 {
     const double *offset = &total->moments[CSRD_MOMENT_OFFSET];
     double trace = 0, squares = 0;

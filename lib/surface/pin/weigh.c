@@ -39,8 +39,7 @@ CSRD_INLINE void add_to_share(csrd_pin_worker *worker, int32_t surface, const do
         *(words *)&last->words[k] += (words)(*(const pair *)&terms[k] + ROUNDER);
 }
 
-/* What a cell trades ----------------------------------------------------------------------------
- */
+/* What a cell trades --------------------------------------------------------------------------- */
 
 /* What a cell that is pinned `about` loses of its momentum, times `factor`. */
 CSRD_INLINE void find_loss(const csrd_resistance *r, const double y[3], const double about[3],
@@ -141,8 +140,7 @@ CSRD_INLINE void weigh(csrd_pin_worker *worker, const csrd_surface *surface, con
                  is_usual && (is_angular ? 8 : 2.1) * r->mass < USUAL_TERM);
 }
 
-/* A tile's cells ----------------------------------------------------------------------------------
- */
+/* A tile's cells ------------------------------------------------------------------------------- */
 
 static void pin_to_body(const csrd_fluid *fluid, const csrd_surface *body, const double offset[3],
                         csrd_pin *pin)

@@ -136,8 +136,7 @@ int csrd_clearance_at(const csrd_distance_grid *grid, const csrd_lattice *lattic
     return clearance_of(grid, lattice, index);
 }
 
-/* Meeting the surface
- * ------------------------------------------------------------------------------ */
+/* Meeting the surface -------------------------------------------------------------------------- */
 
 /* A path in the coordinates of one block, from its time there on. */
 static csrd_path path_in_block(const csrd_distance_grid *grid, const csrd_lattice *lattice,
