@@ -290,22 +290,4 @@ typedef struct csrd_loops {
 
 CSRD_SIMD_DECLARE(const csrd_loops, csrd_loops);
 
-/* What a plain SRD collision does to one velocity, for particles outside the chunks. The quaternion
- * is as in csrd_cell_collision. */
-static inline void csrd_rotate_and_scale(const double q[4], const csrd_cell_centre *centre,
-                                         double velocity[3])
-{
-    double relative[3], once[3], twice[3];
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++)
-        relative[axis] = velocity[axis] - centre->velocity[axis];
-    csrd_cross(q, relative, once);
-    csrd_cross(q, once, twice);
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++) {
-        velocity[axis] += q[3] * once[axis] + twice[axis];
-        velocity[axis] += centre->scale_less_one * (velocity[axis] - centre->velocity[axis]);
-    }
-}
-
 #endif

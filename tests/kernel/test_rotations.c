@@ -12,7 +12,12 @@ static void matrix_of(const csrd_cell_collision *collision, double matrix[3][3])
 {
     for (int b = 0; b < 3; b++) {
         double column[3] = {b == 0, b == 1, b == 2};
-        csrd_rotate_and_scale(collision->quaternion, &collision->centre, column);
+        const double *q = collision->quaternion; /* times √2 */
+        double once[3], twice[3];
+        csrd_cross(q, column, once);
+        csrd_cross(q, once, twice);
+        for (int k = 0; k < 3; k++)
+            column[k] += q[3] * once[k] + twice[k];
         for (int a = 0; a < 3; a++)
             matrix[a][b] = column[a];
     }
