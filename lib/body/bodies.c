@@ -55,10 +55,7 @@ csrd_status csrd_bodies_create(csrd_fluid *fluid, int64_t count, const csrd_body
 
 csrd_status csrd_bodies_claim(csrd_fluid *fluid, csrd_bodies **bodies, csrd_error *error)
 {
-    CSRD_REQUIRE(bodies, error);
-    csrd_status status;
-    *bodies = csrd_attachment_claim(fluid, &csrd_bodies_kind, &status, error);
-    return status;
+    return csrd_attachment_claim(fluid, &csrd_bodies_kind, "bodies", bodies, error);
 }
 
 void csrd_bodies_destroy(csrd_bodies *bodies)

@@ -164,10 +164,7 @@ csrd_status csrd_chirality_get_options(const csrd_chirality *chirality,
 
 csrd_status csrd_chirality_claim(csrd_fluid *fluid, csrd_chirality **chirality, csrd_error *error)
 {
-    CSRD_REQUIRE(chirality, error);
-    csrd_status status;
-    *chirality = csrd_attachment_claim(fluid, &csrd_chirality_kind, &status, error);
-    return status;
+    return csrd_attachment_claim(fluid, &csrd_chirality_kind, "chirality", chirality, error);
 }
 
 void csrd_chirality_destroy(csrd_chirality *chirality)

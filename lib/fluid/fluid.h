@@ -158,9 +158,9 @@ void csrd_attachment_destroy(void *handle);
 /* Succeeds if `handle`, the argument called `name`, is not NULL and its fluid can be used. */
 csrd_status csrd_attachment_check(const void *handle, const char *name, csrd_error *error);
 
-/* Gives the host the oldest restored attachment of a kind that it has not claimed yet. Returns
- * NULL, with `status` set, on failure. */
-void *csrd_attachment_claim(csrd_fluid *fluid, const csrd_attachment_kind *kind,
-                            csrd_status *status, csrd_error *error);
+/* Gives the host the oldest restored attachment of a kind that it has not claimed yet, or NULL
+ * on failure. `handle`, the argument called `name`, is the address of the host's pointer. */
+csrd_status csrd_attachment_claim(csrd_fluid *fluid, const csrd_attachment_kind *kind,
+                                  const char *name, void *handle, csrd_error *error);
 
 #endif

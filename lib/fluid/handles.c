@@ -1,6 +1,8 @@
 /* The lifetime of attachments. */
 #include "fluid/fluid.h"
 
+#include <string.h>
+
 void *csrd_attachment_create(csrd_fluid *fluid, const csrd_attachment_kind *kind, size_t size,
                              csrd_status *checked, csrd_error *error)
 {
@@ -74,18 +76,20 @@ csrd_status csrd_attachment_check(const void *handle, const char *name, csrd_err
     return csrd_fluid_check(self->fluid, error);
 }
 
-void *csrd_attachment_claim(csrd_fluid *fluid, const csrd_attachment_kind *kind,
-                            csrd_status *status, csrd_error *error)
+csrd_status csrd_attachment_claim(csrd_fluid *fluid, const csrd_attachment_kind *kind,
+                                  const char *name, void *handle, csrd_error *error)
 {
-    *status = csrd_fluid_check(fluid, error);
-    if (*status != CSRD_OK)
-        return NULL;
+    if (!handle)
+        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT, "%s is NULL", name);
+    memset(handle, 0, sizeof(csrd_attachment *));
+    CSRD_TRY(csrd_fluid_check(fluid, error));
     CSRD_EACH_OF_KIND (each, fluid->attachments, kind)
         if (each->unclaimed) {
             each->unclaimed = false;
-            return each;
+            memcpy(handle, &each,
+                   sizeof(csrd_attachment *)); /* pointers to structs are all alike */
+            return CSRD_OK;
         }
-    *status = CSRD_FAIL(error, CSRD_ERROR_STATE, "the fluid has no restored %s left to claim",
-                        kind->name);
-    return NULL;
+    return CSRD_FAIL(error, CSRD_ERROR_STATE, "the fluid has no restored %s left to claim",
+                     kind->name);
 }

@@ -171,10 +171,7 @@ csrd_status csrd_force_get_options(const csrd_force *force, csrd_force_options *
 
 csrd_status csrd_force_claim(csrd_fluid *fluid, csrd_force **force, csrd_error *error)
 {
-    CSRD_REQUIRE(force, error);
-    csrd_status status;
-    *force = csrd_attachment_claim(fluid, &csrd_force_kind, &status, error);
-    return status;
+    return csrd_attachment_claim(fluid, &csrd_force_kind, "force", force, error);
 }
 
 void csrd_force_destroy(csrd_force *force)

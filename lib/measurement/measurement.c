@@ -100,10 +100,7 @@ void csrd_measurement_destroy(csrd_measurement *measurement)
 csrd_status csrd_measurement_claim(csrd_fluid *fluid, csrd_measurement **measurement,
                                    csrd_error *error)
 {
-    CSRD_REQUIRE(measurement, error);
-    csrd_status status;
-    *measurement = csrd_attachment_claim(fluid, &csrd_measurement_kind, &status, error);
-    return status;
+    return csrd_attachment_claim(fluid, &csrd_measurement_kind, "measurement", measurement, error);
 }
 
 csrd_status csrd_measurement_reset(csrd_measurement *measurement, csrd_error *error)

@@ -182,10 +182,7 @@ csrd_status csrd_obstacle_reset(csrd_obstacle *obstacle, csrd_error *error)
 
 csrd_status csrd_obstacle_claim(csrd_fluid *fluid, csrd_obstacle **obstacle, csrd_error *error)
 {
-    CSRD_REQUIRE(obstacle, error);
-    csrd_status status;
-    *obstacle = csrd_attachment_claim(fluid, &csrd_obstacle_kind, &status, error);
-    return status;
+    return csrd_attachment_claim(fluid, &csrd_obstacle_kind, "obstacle", obstacle, error);
 }
 
 void csrd_obstacle_destroy(csrd_obstacle *obstacle)

@@ -159,10 +159,7 @@ csrd_status csrd_reactions_get_events(const csrd_reactions *reactions, int64_t f
 
 csrd_status csrd_reactions_claim(csrd_fluid *fluid, csrd_reactions **reactions, csrd_error *error)
 {
-    CSRD_REQUIRE(reactions, error);
-    csrd_status status;
-    *reactions = csrd_attachment_claim(fluid, &csrd_reactions_kind, &status, error);
-    return status;
+    return csrd_attachment_claim(fluid, &csrd_reactions_kind, "reactions", reactions, error);
 }
 
 void csrd_reactions_destroy(csrd_reactions *reactions)

@@ -156,10 +156,7 @@ csrd_status csrd_shear_get_offset(const csrd_shear *shear, double *offset, csrd_
 
 csrd_status csrd_shear_claim(csrd_fluid *fluid, csrd_shear **shear, csrd_error *error)
 {
-    CSRD_REQUIRE(shear, error);
-    csrd_status status;
-    *shear = csrd_attachment_claim(fluid, &csrd_shear_kind, &status, error);
-    return status;
+    return csrd_attachment_claim(fluid, &csrd_shear_kind, "shear", shear, error);
 }
 
 void csrd_shear_destroy(csrd_shear *shear)

@@ -250,10 +250,7 @@ csrd_status csrd_site_bodies_create(csrd_fluid *fluid, const csrd_sites *sites, 
 
 csrd_status csrd_site_bodies_claim(csrd_fluid *fluid, csrd_site_bodies **bodies, csrd_error *error)
 {
-    CSRD_REQUIRE(bodies, error);
-    csrd_status status;
-    *bodies = csrd_attachment_claim(fluid, &csrd_site_bodies_kind, &status, error);
-    return status;
+    return csrd_attachment_claim(fluid, &csrd_site_bodies_kind, "bodies", bodies, error);
 }
 
 void csrd_site_bodies_destroy(csrd_site_bodies *bodies)

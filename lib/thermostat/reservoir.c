@@ -65,10 +65,7 @@ csrd_status csrd_reservoir_get_options(const csrd_reservoir *reservoir,
 
 csrd_status csrd_reservoir_claim(csrd_fluid *fluid, csrd_reservoir **reservoir, csrd_error *error)
 {
-    CSRD_REQUIRE(reservoir, error);
-    csrd_status status;
-    *reservoir = csrd_attachment_claim(fluid, &csrd_reservoir_kind, &status, error);
-    return status;
+    return csrd_attachment_claim(fluid, &csrd_reservoir_kind, "reservoir", reservoir, error);
 }
 
 void csrd_reservoir_destroy(csrd_reservoir *reservoir)

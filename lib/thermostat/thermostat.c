@@ -66,10 +66,7 @@ csrd_status csrd_thermostat_get_options(const csrd_thermostat *thermostat,
 csrd_status csrd_thermostat_claim(csrd_fluid *fluid, csrd_thermostat **thermostat,
                                   csrd_error *error)
 {
-    CSRD_REQUIRE(thermostat, error);
-    csrd_status status;
-    *thermostat = csrd_attachment_claim(fluid, &csrd_thermostat_kind, &status, error);
-    return status;
+    return csrd_attachment_claim(fluid, &csrd_thermostat_kind, "thermostat", thermostat, error);
 }
 
 void csrd_thermostat_destroy(csrd_thermostat *thermostat)

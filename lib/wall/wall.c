@@ -203,10 +203,7 @@ csrd_status csrd_wall_reset(csrd_wall *wall, csrd_error *error)
 
 csrd_status csrd_wall_claim(csrd_fluid *fluid, csrd_wall **wall, csrd_error *error)
 {
-    CSRD_REQUIRE(wall, error);
-    csrd_status status;
-    *wall = csrd_attachment_claim(fluid, &csrd_wall_kind, &status, error);
-    return status;
+    return csrd_attachment_claim(fluid, &csrd_wall_kind, "wall", wall, error);
 }
 
 void csrd_wall_destroy(csrd_wall *wall)
