@@ -44,11 +44,6 @@ static section_name name_of_sequel(const char *first, int index)
     return name;
 }
 
-static bool is_sequel(const csrd_section *read, const char *first, int index)
-{
-    return strcmp(read->name, name_of_sequel(first, index).text) == 0;
-}
-
 static void write_attachment(csrd_attachment *each, csrd_section_writer *writer)
 {
     each->kind->save(each, &writer->archive);
@@ -116,15 +111,14 @@ static csrd_status check_state(const fluid_state *state, csrd_error *error)
 static csrd_status read_state(csrd_section_reader *reader, int64_t most_cells, fluid_state *state,
                               csrd_error *error)
 {
-    csrd_section first;
-    CSRD_TRY(csrd_section_peek(reader, &first, error));
-    if (strcmp(first.name, "fluid") != 0)
+    CSRD_TRY(csrd_section_peek(reader, error));
+    if (strcmp(reader->section.name, "fluid") != 0)
         return CSRD_FAIL(error, CSRD_ERROR_FORMAT, "its first section is '%s', not 'fluid'",
-                         first.name);
-    CSRD_TRY(csrd_section_open(reader, &first, false, error));
+                         reader->section.name);
+    CSRD_TRY(csrd_section_open(reader, false, error));
     archive_state(&reader->archive, state);
     csrd_status status = reader->archive.failed ? CSRD_OK : check_state(state, error);
-    CSRD_TRY(csrd_section_close(reader, &first, status, error));
+    CSRD_TRY(csrd_section_close(reader, status, error));
     const int64_t *box = state->options.box;
     int64_t cells = box[0] * box[1] * (state->options.model.dim == 3 ? box[2] : 1);
     if (cells > most_cells)
@@ -135,92 +129,81 @@ static csrd_status read_state(csrd_section_reader *reader, int64_t most_cells, f
     return CSRD_OK;
 }
 
-static void take_collision(csrd_fluid_options *options, int choice)
-{
-    options->model.collision = (csrd_collision)choice;
-}
-
-static void take_precision(csrd_fluid_options *options, int choice)
-{
-    options->precision = (csrd_precision)choice;
-}
-
 /* The fluid cannot be made without its rule and its precision, so those come right after it, unless
  * they are the defaults. */
 static csrd_status read_choice(csrd_section_reader *reader, const char *name,
-                               void (*take)(csrd_fluid_options *, int), csrd_fluid_options *options,
-                               csrd_error *error)
+                               csrd_fluid_options *options, csrd_error *error)
 {
     if (!csrd_sections_remain(reader))
         return CSRD_OK;
-    csrd_section next;
-    CSRD_TRY(csrd_section_peek(reader, &next, error));
-    if (strcmp(next.name, name) != 0)
+    CSRD_TRY(csrd_section_peek(reader, error));
+    if (strcmp(reader->section.name, name) != 0)
         return CSRD_OK;
-    CSRD_TRY(csrd_section_open(reader, &next, false, error));
-    take(options, csrd_archive_int(&reader->archive, 0));
-    return csrd_section_close(reader, &next, csrd_fluid_check_options(options, error), error);
+    CSRD_TRY(csrd_section_open(reader, false, error));
+    if (strcmp(name, "collision") == 0)
+        options->model.collision = (csrd_collision)csrd_archive_int(&reader->archive, 0);
+    else
+        options->precision = (csrd_precision)csrd_archive_int(&reader->archive, 0);
+    return csrd_section_close(reader, csrd_fluid_check_options(options, error), error);
 }
 
-static csrd_status read_streamed(csrd_section_reader *reader, const csrd_section *next,
-                                 csrd_fluid *fluid, csrd_error *error)
+static csrd_status read_streamed(csrd_section_reader *reader, csrd_fluid *fluid, csrd_error *error)
 {
-    CSRD_TRY(csrd_section_open(reader, next, false, error));
+    CSRD_TRY(csrd_section_open(reader, false, error));
     csrd_archive_reals(&reader->archive, &fluid->streamed, 1);
     const double most = 2 * (double)fluid->flights * fluid->options.model.dt;
     return csrd_section_close(
-        reader, next, csrd_check_real("the time streamed", fluid->streamed, 0, most, error), error);
+        reader, csrd_check_real("the time streamed", fluid->streamed, 0, most, error), error);
 }
 
-static csrd_status read_density(csrd_section_reader *reader, const csrd_section *next,
-                                csrd_fluid *fluid, csrd_error *error)
+static csrd_status read_density(csrd_section_reader *reader, csrd_fluid *fluid, csrd_error *error)
 {
-    CSRD_TRY(csrd_section_open(reader, next, false, error));
+    CSRD_TRY(csrd_section_open(reader, false, error));
     archive_density(&reader->archive, fluid);
     reader->archive.failed |= fluid->renumberings < 0 || fluid->renumberings > CSRD_LAST_STEP;
     csrd_fluid_options restored = fluid->options;
     if (fluid->density.restored != 0)
         restored.model.per_cell = fluid->density.restored;
-    return csrd_section_close(reader, next, csrd_fluid_check_options(&restored, error), error);
+    return csrd_section_close(reader, csrd_fluid_check_options(&restored, error), error);
 }
 
-static csrd_status read_sequel(csrd_section_reader *reader, const csrd_section *next,
-                               csrd_attachment *last, int index, csrd_error *error)
+static csrd_status read_sequel(csrd_section_reader *reader, csrd_attachment *last, int index,
+                               csrd_error *error)
 {
-    CSRD_TRY(csrd_section_open(reader, next, last->kind->loads_in_pieces, error));
+    CSRD_TRY(csrd_section_open(reader, last->kind->loads_in_pieces, error));
     return csrd_section_close(
-        reader, next, last->kind->sequels[index].load(last, &reader->archive, error), error);
+        reader, last->kind->sequels[index].load(last, &reader->archive, error), error);
 }
 
 static csrd_status read_attachment(csrd_section_reader *reader, csrd_fluid *fluid,
                                    csrd_error *error)
 {
-    csrd_section next;
-    CSRD_TRY(csrd_section_peek(reader, &next, error));
+    CSRD_TRY(csrd_section_peek(reader, error));
+    const char *name = reader->section.name;
     csrd_attachment *last = fluid->attachments;
     while (last && last->next)
         last = last->next;
-    if (!last && strcmp(next.name, "fluid 2") == 0)
-        return read_streamed(reader, &next, fluid, error);
-    if (!last && strcmp(next.name, "fluid 3") == 0)
-        return read_density(reader, &next, fluid, error);
+    if (!last && strcmp(name, "fluid 2") == 0)
+        return read_streamed(reader, fluid, error);
+    if (!last && strcmp(name, "fluid 3") == 0)
+        return read_density(reader, fluid, error);
     for (int k = 0; last && k < CSRD_MOST_SEQUELS && last->kind->sequels[k].load; k++)
-        if (is_sequel(&next, last->kind->name, k))
-            return read_sequel(reader, &next, last, k, error);
-    const csrd_attachment_kind *kind = csrd_stored_kind(next.name);
-    if (!kind && next.is_optional) {
-        csrd_section_skip(reader, &next);
+        if (strcmp(name, name_of_sequel(last->kind->name, k).text) == 0)
+            return read_sequel(reader, last, k, error);
+    const csrd_attachment_kind *kind = csrd_stored_kind(name);
+    if (!kind && reader->section.is_optional) {
+        csrd_section_skip(reader);
         return CSRD_OK;
     }
     if (!kind)
         return CSRD_FAIL(error, CSRD_ERROR_FORMAT,
-                         "it has a section '%s', which needs a newer libcsrd than %s", next.name,
+                         "it has a section '%s', which needs a newer libcsrd than %s", name,
                          csrd_version());
-    CSRD_TRY(csrd_section_open(reader, &next, kind->loads_in_pieces, error));
+    CSRD_TRY(csrd_section_open(reader, kind->loads_in_pieces, error));
     csrd_status status = kind->load(fluid, &reader->archive, error);
     for (csrd_attachment *each = fluid->attachments; each; each = each->next)
         each->unclaimed = true;
-    return csrd_section_close(reader, &next, status, error);
+    return csrd_section_close(reader, status, error);
 }
 
 csrd_status csrd_description_read(csrd_section_reader *reader,
@@ -229,8 +212,8 @@ csrd_status csrd_description_read(csrd_section_reader *reader,
 {
     fluid_state state = {0};
     CSRD_TRY(read_state(reader, options->most_cells, &state, error));
-    CSRD_TRY(read_choice(reader, "collision", take_collision, &state.options, error));
-    CSRD_TRY(read_choice(reader, "precision", take_precision, &state.options, error));
+    CSRD_TRY(read_choice(reader, "collision", &state.options, error));
+    CSRD_TRY(read_choice(reader, "precision", &state.options, error));
     csrd_fluid_options wishes = state.options;
     wishes.empty = true;
     wishes.threads = options->threads;

@@ -105,8 +105,9 @@ static bool is_name(const char name[NAME_BYTES])
     return length > 0 && name[length] == 0;
 }
 
-csrd_status csrd_section_peek(csrd_section_reader *reader, csrd_section *section, csrd_error *error)
+csrd_status csrd_section_peek(csrd_section_reader *reader, csrd_error *error)
 {
+    csrd_section *section = &reader->section;
     const int64_t room = reader->store->header.description_bytes - reader->next - HEADING_BYTES;
     unsigned char heading[HEADING_BYTES] = {0};
     if (room >= 0)
@@ -122,9 +123,9 @@ csrd_status csrd_section_peek(csrd_section_reader *reader, csrd_section *section
     return CSRD_OK;
 }
 
-void csrd_section_skip(csrd_section_reader *reader, const csrd_section *section)
+void csrd_section_skip(csrd_section_reader *reader)
 {
-    reader->next += HEADING_BYTES + section->size;
+    reader->next += HEADING_BYTES + reader->section.size;
 }
 
 /* Puts the next `size` unread bytes into the window. */
@@ -144,12 +145,11 @@ static void refill(csrd_archive *archive)
         fill_window(reader, piece_of((int64_t)archive->left), &reader->failure) != CSRD_OK;
 }
 
-csrd_status csrd_section_open(csrd_section_reader *reader, const csrd_section *section,
-                              bool in_pieces, csrd_error *error)
+csrd_status csrd_section_open(csrd_section_reader *reader, bool in_pieces, csrd_error *error)
 {
-    const int64_t size = in_pieces ? piece_of(section->size) : section->size;
-    csrd_section_skip(reader, section);
-    reader->archive = (csrd_archive){.left = (size_t)section->size, .refill = refill};
+    const int64_t size = in_pieces ? piece_of(reader->section.size) : reader->section.size;
+    csrd_section_skip(reader);
+    reader->archive = (csrd_archive){.left = (size_t)reader->section.size, .refill = refill};
     const csrd_status status = CSRD_RESERVE(&reader->window, size)
                                    ? fill_window(reader, size, error)
                                    : CSRD_FAIL_MEMORY(error, "a checkpoint");
@@ -164,8 +164,7 @@ static csrd_status check_all_read(const csrd_archive *contents, csrd_error *erro
     return CSRD_OK;
 }
 
-csrd_status csrd_section_close(csrd_section_reader *reader, const csrd_section *section,
-                               csrd_status status, csrd_error *error)
+csrd_status csrd_section_close(csrd_section_reader *reader, csrd_status status, csrd_error *error)
 {
     if (reader->failure.status != CSRD_OK)
         status = report(&reader->failure, error);
@@ -176,6 +175,6 @@ csrd_status csrd_section_close(csrd_section_reader *reader, const csrd_section *
         status == CSRD_ERROR_FILE)
         return status;
     csrd_error cause = error ? *error : (csrd_error){0};
-    return CSRD_FAIL(error, CSRD_ERROR_FORMAT, "in its section '%s', %s", section->name,
+    return CSRD_FAIL(error, CSRD_ERROR_FORMAT, "in its section '%s', %s", reader->section.name,
                      cause.message);
 }

@@ -43,7 +43,8 @@ typedef struct csrd_section_reader {
     csrd_archive archive; /* gives the contents of the section last opened */
     const csrd_store *store;
     csrd_comm *comm;
-    int64_t next; /* where the next section starts, in the description */
+    csrd_section section; /* the one last peeked at */
+    int64_t next;         /* where the next section starts, in the description */
     CSRD_LIST(unsigned char) window;
     csrd_error failure; /* the store's first error while fetching a later piece */
 } csrd_section_reader;
@@ -54,19 +55,16 @@ static inline bool csrd_sections_remain(const csrd_section_reader *reader)
 }
 
 /* Collective. Reads the next section's heading, and stays before it. */
-csrd_status csrd_section_peek(csrd_section_reader *reader, csrd_section *section,
-                              csrd_error *error);
+csrd_status csrd_section_peek(csrd_section_reader *reader, csrd_error *error);
 
-void csrd_section_skip(csrd_section_reader *reader, const csrd_section *section);
+void csrd_section_skip(csrd_section_reader *reader);
 
 /* Collective. Moves past the section, and fetches all its contents, or only the first piece. */
-csrd_status csrd_section_open(csrd_section_reader *reader, const csrd_section *section,
-                              bool in_pieces, csrd_error *error);
+csrd_status csrd_section_open(csrd_section_reader *reader, bool in_pieces, csrd_error *error);
 
 /* Collective. Takes this rank's result of reading the contents. A value that a module refuses is
  * the file's fault. */
-csrd_status csrd_section_close(csrd_section_reader *reader, const csrd_section *section,
-                               csrd_status status, csrd_error *error);
+csrd_status csrd_section_close(csrd_section_reader *reader, csrd_status status, csrd_error *error);
 
 /* Fails unless the whole description has the checksum in the store's header. */
 csrd_status csrd_sections_verify(const csrd_store *store, csrd_error *error);

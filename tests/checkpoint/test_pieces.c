@@ -76,11 +76,10 @@ START_TEST(a_file_that_shrinks_between_pieces_is_named_as_the_cause)
     FILE *file = tmpfile();
     ck_assert(file && ftruncate(fileno(file), 2 * CSRD_ARCHIVE_PIECE) == 0);
     const csrd_store store = {.descriptor = fileno(file), .path = "file"};
-    const csrd_section section = {"long", .size = sizeof values};
-    csrd_section_reader reader = {.store = &store};
-    assert_ok(csrd_section_open(&reader, &section, true, &test_error));
+    csrd_section_reader reader = {.store = &store, .section = {"long", .size = sizeof values}};
+    assert_ok(csrd_section_open(&reader, true, &test_error));
     csrd_archive_integers(&reader.archive, values, COUNT_OF(values));
-    assert_fails(csrd_section_close(&reader, &section, CSRD_OK, &test_error), CSRD_ERROR_FORMAT,
+    assert_fails(csrd_section_close(&reader, CSRD_OK, &test_error), CSRD_ERROR_FORMAT,
                  "truncated while it was being read");
     CSRD_FREE_LIST(&reader.window);
     (void)fclose(file);
