@@ -10,6 +10,9 @@
 #define IMAGES CSRD_H5MD_GROUP "/image"
 #define ANGLES_VARY "parameters/angles_vary"
 #define RENUMBERINGS "parameters/renumberings"
+#define MARKS "parameters/synced"
+#define MOST_MARKS 16
+#define MARK_WORDS ((hsize_t)2 * MOST_MARKS)
 #define IDS_AT_ONCE 1024
 
 /* A `count` of 0 is a scalar. */
@@ -317,13 +320,13 @@ static bool has_images(hid_t file)
 /* They are datasets, because those alone may change while the file is being read. */
 static bool write_notes(hid_t file, const csrd_metadata *metadata)
 {
-    const csrd_state_mark marks[CSRD_MOST_MARKS] = {metadata->mark};
+    const csrd_state_mark marks[MOST_MARKS] = {metadata->mark};
     return write_fixed(create_fixed(file, ANGLES_VARY, H5T_STD_U8LE, 0, 0), H5T_NATIVE_INT,
                        &(int){0}) &&
            write_fixed(create_fixed(file, RENUMBERINGS, H5T_STD_I64LE, 0, 0), H5T_NATIVE_INT64,
                        &metadata->renumberings) &&
-           write_fixed(create_fixed(file, CSRD_H5MD_MARKS, H5T_STD_U64LE, CSRD_MOST_MARKS, 2),
-                       H5T_NATIVE_UINT64, marks);
+           write_fixed(create_fixed(file, MARKS, H5T_STD_U64LE, MOST_MARKS, 2), H5T_NATIVE_UINT64,
+                       marks);
 }
 
 bool csrd_metadata_write(hid_t file, const csrd_metadata *metadata, csrd_layout *layout)
@@ -353,14 +356,37 @@ bool csrd_metadata_note_ids(hid_t file, int64_t renumberings)
            write_fixed(H5Dopen2(file, RENUMBERINGS, H5P_DEFAULT), H5T_NATIVE_INT64, &renumberings);
 }
 
+/* It fails unless the dataset has `count` values. */
+static bool read_fixed(hid_t file, const char *path, hid_t type, hsize_t count, void *values)
+{
+    hid_t dataset = H5Dopen2(file, path, H5P_DEFAULT), memory = H5Screate_simple(1, &count, NULL);
+    const bool ok = H5Dread(dataset, type, memory, H5S_ALL, H5P_DEFAULT, values) >= 0;
+    H5Sclose(memory);
+    return H5Dclose(dataset) >= 0 && ok;
+}
+
 static int64_t read_note(hid_t file, const char *path, int64_t if_absent)
 {
     int64_t value = 0;
-    hid_t note = H5Dopen2(file, path, H5P_DEFAULT), scalar = H5Screate(H5S_SCALAR);
-    const bool is_read = H5Dread(note, H5T_NATIVE_INT64, scalar, H5S_ALL, H5P_DEFAULT, &value) >= 0;
-    H5Sclose(scalar);
-    H5Dclose(note);
-    return is_read ? value : if_absent;
+    return read_fixed(file, path, H5T_NATIVE_INT64, 1, &value) ? value : if_absent;
+}
+
+bool csrd_marks_have(hid_t file, csrd_state_mark mark)
+{
+    csrd_state_mark marks[MOST_MARKS];
+    const bool is_read = read_fixed(file, MARKS, H5T_NATIVE_UINT64, MARK_WORDS, marks);
+    for (int k = 0; is_read && k < MOST_MARKS; k++)
+        if (marks[k].step == mark.step && marks[k].hash == mark.hash)
+            return true;
+    return false;
+}
+
+bool csrd_marks_add(hid_t file, csrd_state_mark mark)
+{
+    csrd_state_mark marks[1 + MOST_MARKS] = {mark};
+    return H5Lexists(file, MARKS, H5P_DEFAULT) == 0 || csrd_marks_have(file, mark) ||
+           (read_fixed(file, MARKS, H5T_NATIVE_UINT64, MARK_WORDS, marks + 1) &&
+            write_fixed(H5Dopen2(file, MARKS, H5P_DEFAULT), H5T_NATIVE_UINT64, marks));
 }
 
 int csrd_metadata_stored_turn(hid_t file)

@@ -2,8 +2,14 @@
 #ifndef CSRD_LIB_H5MD_METADATA_H
 #define CSRD_LIB_H5MD_METADATA_H
 
-#include "h5md/marks.h"
 #include "h5md/series.h"
+
+/* A state in which a file's fluid was when it was synced, and so saved. These tell a run that goes
+ * on from its checkpoint from any other. */
+typedef struct csrd_state_mark {
+    int64_t step;
+    uint64_t hash;
+} csrd_state_mark;
 
 typedef struct csrd_metadata {
     csrd_fluid_options fluid;
@@ -24,6 +30,11 @@ bool csrd_metadata_note_angles(hid_t file, const csrd_model *model);
 
 /* Records the numbering that the first frame has. */
 bool csrd_metadata_note_ids(hid_t file, int64_t renumberings);
+
+/* If the list is full, it drops the oldest. A file of a release before 1.2 has no list. */
+bool csrd_marks_add(hid_t file, csrd_state_mark mark);
+
+bool csrd_marks_have(hid_t file, csrd_state_mark mark);
 
 int csrd_metadata_stored_turn(hid_t file);
 
