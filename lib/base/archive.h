@@ -23,11 +23,6 @@ typedef struct csrd_archive {
     void (*refill)(struct csrd_archive *self); /* fetches a piece that starts with the unread */
 } csrd_archive;
 
-static inline csrd_archive csrd_archive_reading(const void *bytes, size_t size)
-{
-    return (csrd_archive){.unread = bytes, .left = size};
-}
-
 /* Whoever writes something for each cell or particle calls this often, so that it does not pile up.
  */
 static inline void csrd_archive_flush(csrd_archive *archive)

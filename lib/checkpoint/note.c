@@ -14,14 +14,6 @@ typedef struct note {
     unsigned char bytes[];
 } note;
 
-static note *find_note(const csrd_fluid *fluid)
-{
-    csrd_attachment *each = fluid->attachments;
-    while (each && each->kind != &csrd_note_kind)
-        each = each->next;
-    return (note *)each;
-}
-
 static csrd_status check_note(size_t size, const void *bytes, csrd_error *error)
 {
     if (size > LONGEST_NOTE)
@@ -38,7 +30,7 @@ csrd_status csrd_checkpoint_set_note(csrd_fluid *fluid, size_t size, const void 
     CSRD_TRY(csrd_fluid_check(fluid, error));
     CSRD_TRY_ON_ALL(fluid->comm, check_note(size, bytes, error), error);
     CSRD_TRY(csrd_comm_check_same(fluid->comm, csrd_hash_bytes(bytes, size), "the note", error));
-    note *old = find_note(fluid);
+    note *old = (note *)csrd_attachment_find(fluid->attachments, &csrd_note_kind);
     if (size > 0) {
         csrd_status status = CSRD_OK;
         note *made =
@@ -58,7 +50,7 @@ csrd_status csrd_checkpoint_get_note(const csrd_fluid *fluid, size_t capacity, v
 {
     CSRD_TRY(csrd_fluid_check(fluid, error));
     CSRD_REQUIRE(size, error);
-    const note *found = find_note(fluid);
+    const note *found = (note *)csrd_attachment_find(fluid->attachments, &csrd_note_kind);
     if (found && bytes) {
         if (capacity < found->size)
             return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,

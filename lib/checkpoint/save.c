@@ -2,7 +2,6 @@
 #include "checkpoint/description.h"
 #include "checkpoint/store.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 /* Gives every rank the header. Rank 0 also stores the description, if it `writes`; otherwise the
@@ -55,29 +54,21 @@ csrd_status csrd_checkpoint_get_size(csrd_fluid *fluid, size_t *size, csrd_error
     return CSRD_OK;
 }
 
-static csrd_status fill_memory(csrd_fluid *fluid, csrd_store *store, size_t capacity,
-                               csrd_error *error)
-{
-    int64_t size = csrd_header_total_size(&store->header);
-    csrd_status status = CSRD_OK;
-    if (capacity < (size_t)size)
-        status = CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
-                           "capacity is %zu, but the checkpoint needs %" PRId64 " bytes", capacity,
-                           size);
-    CSRD_TRY_ON_ALL(fluid->comm, status, error);
-    if (fluid->comm)
-        memset(store->target, 0, (size_t)size);
-    CSRD_TRY_ON_ALL(fluid->comm, write_parts(fluid, store, error), error);
-    csrd_comm_reduce(fluid->comm, store->target, size, CSRD_REDUCE_OR);
-    return csrd_comm_agree(fluid->comm, CSRD_OK, error);
-}
-
 csrd_status csrd_checkpoint_save_memory(csrd_fluid *fluid, size_t capacity, void *bytes,
                                         csrd_error *error)
 {
+    size_t size = 0;
     CSRD_TRY(csrd_fluid_check(fluid, error));
     CSRD_REQUIRE_ON_ALL(fluid->comm, bytes, error);
+    CSRD_TRY(csrd_checkpoint_get_size(fluid, &size, error));
+    csrd_status status = CSRD_OK;
+    if (capacity < size)
+        status = CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
+                           "capacity is %zu, but the checkpoint needs %zu bytes", capacity, size);
+    CSRD_TRY_ON_ALL(fluid->comm, status, error);
+    if (fluid->comm)
+        memset(bytes, 0, size);
     csrd_store store = {.target = bytes};
-    CSRD_TRY(describe(fluid, &store, false, error));
-    return fill_memory(fluid, &store, capacity, error);
+    CSRD_TRY_ON_ALL(fluid->comm, write_parts(fluid, &store, error), error);
+    return csrd_comm_merge(fluid->comm, &(csrd_shared_array){bytes, (int64_t)size}, 1, error);
 }

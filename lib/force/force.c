@@ -87,9 +87,9 @@ static bool archive_options(csrd_force_options *options, csrd_archive *archive)
     return has_table;
 }
 
-static void write_force(void *force, csrd_archive *archive)
+static void save(csrd_attachment *force, csrd_archive *archive)
 {
-    csrd_force *self = force;
+    csrd_force *self = (csrd_force *)force;
     if (archive_options(&self->options, archive))
         csrd_archive_reals(archive, self->table, table_length(&self->options));
 }
@@ -102,7 +102,7 @@ static bool save_on_bodies(csrd_attachment *self, csrd_archive *archive)
 
 static void write_whole_force(void *force, csrd_archive *archive)
 {
-    write_force(force, archive);
+    save(force, archive);
     (void)save_on_bodies(force, archive);
 }
 
@@ -195,11 +195,6 @@ void csrd_forces_accelerate(const csrd_plan *plan, const csrd_chunk_visit *visit
     CSRD_EACH_OF_KIND (each, plan->forces, &csrd_force_kind)
         kick(plan->fluid, &((csrd_force *)each)->options, visit, plan->duration,
              each == plan->forces ? NULL : half_kick, half_kick);
-}
-
-static void save(csrd_attachment *self, csrd_archive *archive)
-{
-    write_force(self, archive);
 }
 
 static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error)

@@ -2,6 +2,9 @@
 
 #include "base/word.h"
 
+#include <inttypes.h>
+#include <stdio.h>
+
 /* In the raw data, where each array is its size in bytes and then its values. */
 static int64_t offset_of(const csrd_image_layout *layout, int array)
 {
@@ -40,13 +43,12 @@ static void add_cell_data(csrd_text *xml, const csrd_image_layout *layout)
 {
     csrd_text_add(xml, "<CellData Scalars=\"density\" Vectors=\"velocity\">\n");
     for (int i = 0; i < layout->arrays; i++) {
-        csrd_text_add(xml, "<DataArray type=\"Float64\" format=\"appended\" Name=\"");
-        csrd_text_add(xml, layout->names[i]);
-        csrd_text_add(xml, "\" NumberOfComponents=\"");
-        csrd_text_add_whole(xml, (uint64_t)layout->components[i]);
-        csrd_text_add(xml, "\" offset=\"");
-        csrd_text_add_whole(xml, (uint64_t)offset_of(layout, i));
-        csrd_text_add(xml, "\"/>\n");
+        char line[192];
+        (void)snprintf(line, sizeof line,
+                       "<DataArray type=\"Float64\" format=\"appended\" Name=\"%s\" "
+                       "NumberOfComponents=\"%d\" offset=\"%" PRId64 "\"/>\n",
+                       layout->names[i], layout->components[i], offset_of(layout, i));
+        csrd_text_add(xml, line);
     }
     csrd_text_add(xml, "</CellData>\n");
 }

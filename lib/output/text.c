@@ -16,11 +16,6 @@ void csrd_text_add(csrd_text *text, const char *words)
         csrd_text_add_character(text, *words++);
 }
 
-void csrd_text_add_whole(csrd_text *text, uint64_t value)
-{
-    csrd_text_add(text, csrd_numeral_of_whole(value).text);
-}
-
 void csrd_text_add_real(csrd_text *text, double value, const char *missing)
 {
     csrd_text_add(text, csrd_numeral_of_real(value, missing).text);

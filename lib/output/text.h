@@ -12,7 +12,6 @@ typedef struct csrd_text {
 
 void csrd_text_add(csrd_text *text, const char *words);
 void csrd_text_add_character(csrd_text *text, char character);
-void csrd_text_add_whole(csrd_text *text, uint64_t value);
 
 /* Adds enough digits to read the same double back, or `missing` if it is not finite. */
 void csrd_text_add_real(csrd_text *text, double value, const char *missing);

@@ -197,10 +197,8 @@ static void release(csrd_attachment *self)
 {
     csrd_reactions *reactions = (csrd_reactions *)self;
     for (int thread = 0; thread < reactions->threads; thread++) {
-        CSRD_FREE_LIST(&reactions->reactors[thread].members);
-        CSRD_FREE_LIST(&reactions->reactors[thread].firsts);
-        CSRD_FREE_LIST(&reactions->reactors[thread].tags);
-        CSRD_FREE_LIST(&reactions->reactors[thread].images);
+        csrd_reactor *own = &reactions->reactors[thread];
+        CSRD_FREE_LISTS(&own->members.any, &own->firsts.any, &own->tags.any, &own->images.any);
     }
     free(reactions->reactors);
 }

@@ -254,9 +254,9 @@ START_TEST(threads_paths_and_checkpoints_change_no_bit)
     csrd_archive saved = {0};
     csrd_fluid_settle(fluid);
     csrd_measurement_kind.save(&part->attachment, &saved);
-    csrd_archive cut = csrd_archive_reading(saved.bytes.items, saved.bytes.count - 1);
+    csrd_archive cut = {.unread = saved.bytes.items, .left = (size_t)saved.bytes.count - 1};
     assert_fails(csrd_measurement_kind.load(fluid, &cut, &test_error), CSRD_ERROR_FORMAT, "short");
-    csrd_archive stored = csrd_archive_reading(saved.bytes.items, saved.bytes.count);
+    csrd_archive stored = {.unread = saved.bytes.items, .left = (size_t)saved.bytes.count};
     assert_ok(csrd_measurement_kind.load(fluid, &stored, &test_error));
     part->attachment.next->unclaimed = true; /* as a checkpoint leaves it */
     assert_ok(csrd_measurement_claim(fluid, &restored, &test_error));

@@ -33,7 +33,7 @@ START_TEST(bins_match_serial)
     csrd_archive saved = {0};
     csrd_fluid_settle(fluids[0]);
     csrd_measurement_kind.save(&measurements[0]->attachment, &saved);
-    csrd_archive stored = csrd_archive_reading(saved.bytes.items, saved.bytes.count);
+    csrd_archive stored = {.unread = saved.bytes.items, .left = (size_t)saved.bytes.count};
     assert_ok(csrd_measurement_kind.load(fluids[1], &stored, &test_error));
     measurements[1] = (csrd_measurement *)fluids[1]->attachments;
     csrd_list_free(&saved.bytes);
