@@ -1,6 +1,7 @@
 #include "support/busy_run.h"
 
 #include "fluid/fluid.h"
+#include "fluid/tiles.h"
 
 #include "support/every_kind.h"
 #include "support/reactive_solids.h"
