@@ -159,10 +159,7 @@ csrd_status csrd_reactions_get_events(const csrd_reactions *reactions, int64_t f
 
 csrd_status csrd_reactions_claim(csrd_fluid *fluid, csrd_reactions **reactions, csrd_error *error)
 {
-    CSRD_REQUIRE(reactions, error);
-    csrd_status status;
-    *reactions = csrd_attachment_claim(fluid, &csrd_reactions_kind, &status, error);
-    return status;
+    return csrd_attachment_claim(fluid, &csrd_reactions_kind, "reactions", reactions, error);
 }
 
 void csrd_reactions_destroy(csrd_reactions *reactions)
@@ -200,10 +197,8 @@ static void release(csrd_attachment *self)
 {
     csrd_reactions *reactions = (csrd_reactions *)self;
     for (int thread = 0; thread < reactions->threads; thread++) {
-        CSRD_FREE_LIST(&reactions->reactors[thread].members);
-        CSRD_FREE_LIST(&reactions->reactors[thread].firsts);
-        CSRD_FREE_LIST(&reactions->reactors[thread].tags);
-        CSRD_FREE_LIST(&reactions->reactors[thread].images);
+        csrd_reactor *own = &reactions->reactors[thread];
+        CSRD_FREE_LISTS(&own->members.any, &own->firsts.any, &own->tags.any, &own->images.any);
     }
     free(reactions->reactors);
 }
