@@ -3,6 +3,8 @@
 #include "fluid/scale.h"
 #include "fluid/window.h"
 
+#include <float.h>
+
 static csrd_binning binning_of(const csrd_fluid *fluid, const csrd_collision_plan *collision,
                                const csrd_tile *tile, int thread)
 {
@@ -39,7 +41,7 @@ csrd_colliding csrd_colliding_in(const csrd_fluid *fluid, const csrd_collision_p
                            slides ? &collision->sliding : NULL,
                            excludes ? collision->excluded : NULL, !slides && !excludes};
     made.binning.squares = collision->with_squares ? fluid->workers[thread].squares : NULL;
-    made.binning.per_quantum = tile->packing.speed / scale.quantum;
+    made.binning.per_quantum = (float)fmin(tile->packing.speed / scale.quantum, FLT_MAX);
     made.binning.is_narrow = csrd_sums_are_narrow(fluid, collision);
     made.binning.square_shift = 2 * ilogb(scale.limit / scale.quantum) - 50;
     return made;
@@ -97,11 +99,12 @@ static void note_fastest(csrd_colliding *c, const csrd_chunk_visit *visit,
 {
     const csrd_chunk_vectors *v = &csrd_visit_chunk(visit, CSRD_VELOCITIES)->velocity;
     const int spare = csrd_spare_cell(c->fluid) * CSRD_CELL_STRIDE;
-    double fastest = c->binning.fastest;
-    for (int i = binned->first; i < binned->count; i++)
-        for (int axis = 0; binned->cells[i] != spare && axis < 3; axis++)
-            fastest = fabs(v->along[axis][i]) > fastest ? fabs(v->along[axis][i]) : fastest;
-    c->binning.fastest = fastest;
+    csrd_chunk_marks faster = c->fluid->loops->mark_faster(v, binned->count, c->binning.fastest);
+    while (csrd_chunk_has_marks(&faster)) {
+        const int i = csrd_chunk_take_lowest_mark(&faster);
+        for (int axis = 0; i >= binned->first && binned->cells[i] != spare && axis < 3; axis++)
+            c->binning.fastest = fmax(c->binning.fastest, fabs(v->along[axis][i]));
+    }
 }
 
 /* The chunk in the form that a rule's loops take. */

@@ -276,6 +276,19 @@ static void divert(const uint16_t cells[CSRD_CHUNK], const csrd_chunk_marks *mar
                                     (uint16_t)(spare * CSRD_CELL_STRIDE)));
 }
 
+static csrd_chunk_marks mark_faster(const csrd_chunk_vectors *velocity, int count, double speed)
+{
+    csrd_chunk_marks marks = {0};
+    for (int i = 0; i < count; i += LANES) {
+        vec size = vec_all(0);
+        UNROLLED
+        for (int axis = 0; axis < 3; axis++)
+            size = vec_raise(size, vec_load(&velocity->along[axis][i]));
+        csrd_chunk_mark(&marks, i, mask_bits(vec_less(vec_all(speed), size)));
+    }
+    return marks;
+}
+
 static void mark_slab(const csrd_slab *slab, const double *positions, double period, int count,
                       csrd_chunk_marks *marks)
 {
@@ -381,6 +394,7 @@ const csrd_loops CSRD_SIMD(csrd_loops) = {.name_window = name_window,
                                           .narrow_block = narrow_block,
                                           .divert = divert,
                                           .mark_slab = mark_slab,
+                                          .mark_faster = mark_faster,
                                           .round_kicks = round_kicks,
                                           .widen = widen,
                                           .narrow_velocities = narrow_velocities,

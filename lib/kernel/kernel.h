@@ -98,9 +98,9 @@ typedef struct csrd_binning {
     uint64_t *squares; /* may be NULL */
     int square_shift;  /* from squared quanta of velocity to quanta of squares */
     csrd_fixed_point scale;
-    double per_speed;   /* converts a velocity to the chunks' unit */
-    double per_quantum; /* and that to quanta */
-    double fastest;     /* the largest velocity component so far */
+    double per_speed;  /* converts a velocity to the chunks' unit */
+    float per_quantum; /* and that to quanta */
+    double fastest;    /* the largest velocity component so far */
 
     /* For the rules that need offsets or noise. */
     int dim;
@@ -264,6 +264,9 @@ typedef struct csrd_loops {
     /* Marks the particles that are in a slab. */
     void (*mark_slab)(const csrd_slab *slab, const double *positions, double period, int count,
                       csrd_chunk_marks *marks);
+
+    /* Marks those that have a component larger than `speed`. */
+    csrd_chunk_marks (*mark_faster)(const csrd_chunk_vectors *velocity, int count, double speed);
 
     /* Rounds half kicks at random to halves of grains; see fluid/kicks.h. */
     void (*round_kicks)(const csrd_packing *packing, const csrd_single_chunk *chunk, int count,

@@ -120,7 +120,7 @@ VEC_INLINE void add_widened_columns(const csrd_binning *b, const uint16_t *cells
 VEC_INLINE void add_to_sums(const csrd_binning *b, bool is_narrow, bool with_squares,
                             const uint16_t *cells, const reals v[3])
 {
-    const real per_quantum = (real)b->per_quantum;
+    const real per_quantum = b->per_quantum;
     const reals quanta[3] = {v[0] * per_quantum, v[1] * per_quantum, v[2] * per_quantum};
     const vec_floats slot[4] = {
         (vec_floats)floats_round(quanta[0]), (vec_floats)floats_round(quanta[1]),
