@@ -26,33 +26,34 @@ static bool varies_along(const csrd_body *body, int dim, int axis)
 
 /* Converting ----------------------------------------------------------------------------------- */
 
-/* Where each field that is the same in both is, in a csrd_body and in a solid. */
-/* NOLINTBEGIN(bugprone-macro-parentheses): they are names of members */
-#define SAME(part, name)                                                                           \
-    {                                                                                              \
-        offsetof(csrd_body, name), offsetof(csrd_solid, part.name), sizeof((csrd_body){0}.name)    \
-    }
-/* NOLINTEND(bugprone-macro-parentheses) */
-
-static const struct field {
-    size_t in_body, in_solid, size;
-} fields[] = {SAME(state, motion), SAME(state, position),      SAME(state, velocity),
-              SAME(state, spin),   SAME(state, mass),          SAME(state, force),
-              SAME(state, torque), SAME(state, lock_velocity), SAME(state, lock_spin),
-              SAME(shape, radius), SAME(shape, hollow),        SAME(boundary, slip),
-              SAME(boundary, kT),  SAME(boundary, squirm),     SAME(boundary, conversion),
-              SAME(boundary, cap)};
+#define COPY(to, from) memcpy(to, from, sizeof(to))
 
 void csrd_body_of(const csrd_solid *solid, csrd_body *body)
 {
+    const csrd_state *state = &solid->state;
+    const csrd_boundary *boundary = &solid->boundary;
     memset(body, 0, sizeof *body);
-    for (const struct field *f = fields; f < fields + sizeof fields / sizeof *f; f++)
-        memcpy((char *)body + f->in_body, (const char *)solid + f->in_solid, f->size);
     while (shapes[body->shape] != solid->shape.kind)
         body->shape++;
     body->axis = (csrd_axis)solid->shape.axis;
-    body->inertia = solid->state.inertia[2][2];
-    csrd_into_box_frame(solid->state.orientation, solid->boundary.heading, body->heading);
+    body->motion = state->motion;
+    body->hollow = solid->shape.hollow;
+    body->slip = boundary->slip;
+    body->radius = solid->shape.radius;
+    body->mass = state->mass;
+    body->inertia = state->inertia[2][2];
+    body->kT = boundary->kT;
+    body->conversion = boundary->conversion;
+    body->cap = boundary->cap;
+    csrd_into_box_frame(state->orientation, boundary->heading, body->heading);
+    COPY(body->position, state->position);
+    COPY(body->velocity, state->velocity);
+    COPY(body->spin, state->spin);
+    COPY(body->force, state->force);
+    COPY(body->torque, state->torque);
+    COPY(body->squirm, boundary->squirm);
+    COPY(body->lock_velocity, state->lock_velocity);
+    COPY(body->lock_spin, state->lock_spin);
 }
 
 /* The host sees only the heading. If it gives another, the body's own frame starts afresh. */
@@ -62,20 +63,35 @@ static void take_heading(const double heading[3], csrd_solid *solid)
     csrd_into_box_frame(solid->state.orientation, solid->boundary.heading, now);
     if (now[0] == heading[0] && now[1] == heading[1] && now[2] == heading[2])
         return;
-    memcpy(solid->state.orientation, (const double[4]){1}, sizeof solid->state.orientation);
-    memcpy(solid->boundary.heading, heading, sizeof now);
+    COPY(solid->state.orientation, ((double[4]){1, 0, 0, 0}));
+    COPY(solid->boundary.heading, heading);
 }
 
 static void take(const csrd_body *body, int dim, csrd_solid *solid)
 {
-    solid->shape = (csrd_solid_shape){shapes[body->shape], .axis = (int)body->axis};
-    for (const struct field *f = fields; f < fields + sizeof fields / sizeof *f; f++)
-        memcpy((char *)solid + f->in_solid, (const char *)body + f->in_body, f->size);
+    csrd_state *state = &solid->state;
+    csrd_boundary *boundary = &solid->boundary;
+    solid->shape = (csrd_solid_shape){shapes[body->shape], body->radius, .hollow = body->hollow,
+                                      .axis = (int)body->axis};
     for (int axis = 0; axis < 3; axis++) {
         solid->shape.varies[axis] = varies_along(body, dim, axis);
-        solid->state.inertia[axis][axis] = body->inertia;
+        state->inertia[axis][axis] = body->inertia;
     }
+    state->motion = body->motion;
+    state->mass = body->mass;
+    boundary->slip = body->slip;
+    boundary->kT = body->kT;
+    boundary->conversion = body->conversion;
+    boundary->cap = body->cap;
     take_heading(body->heading, solid);
+    COPY(state->position, body->position);
+    COPY(state->velocity, body->velocity);
+    COPY(state->spin, body->spin);
+    COPY(state->force, body->force);
+    COPY(state->torque, body->torque);
+    COPY(boundary->squirm, body->squirm);
+    COPY(state->lock_velocity, body->lock_velocity);
+    COPY(state->lock_spin, body->lock_spin);
     if (dim == 2)
         csrd_flatten(solid);
 }
