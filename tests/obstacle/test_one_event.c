@@ -256,6 +256,32 @@ START_TEST(a_thermal_obstacle_gives_a_cut_cell_a_canonical_energy)
 }
 END_TEST
 
+static void assert_only_shallow_cells_are_pinned(const scene *s)
+{
+    for (int k = 0; k < COLLISIONS; k++) {
+        const cell_event event = collide_at(s, TOUCHING);
+        const double height = (dot(event.centre, s->normal) - dot(s->point, s->normal)) / CELL;
+        if (lost_momentum(&event) != (height < highest_pinned()))
+            ck_abort_msg("a cell at the height %g is treated wrongly", height);
+    }
+}
+
+/* In so narrow a gap the values are near enough to a distance to be kept as they are. */
+START_TEST(a_distance_that_is_a_little_flat_pins_the_same_cells)
+{
+    const int dim = 2 + _i;
+    scene s = {.dim = dim,
+               .fluid = new_empty_fluid(dim),
+               .normal = {1},
+               .point = {CORNER + 0.75 * SIDE * CELL, 0.4}};
+    figure slab = slab_figure(s.normal, (double[3]){SIDE / 2.0}, SIDE / 2.0);
+    slab.gain = 0.875;
+    s.obstacle = obstacle_like(s.fluid, slab, NULL);
+    assert_only_shallow_cells_are_pinned(&s);
+    close_scene(&s);
+}
+END_TEST
+
 /* The host's distance jumps at that face, where it knows of no surface. */
 START_TEST(a_solid_that_a_periodic_face_cuts_off_pins_cells_there)
 {
@@ -268,12 +294,7 @@ START_TEST(a_solid_that_a_periodic_face_cuts_off_pins_cells_there)
     figure slab = slab_figure(s.normal, centre, 4);
     slab.images = FIGURE_ONCE;
     s.obstacle = obstacle_like(s.fluid, slab, NULL);
-    for (int k = 0; k < COLLISIONS; k++) {
-        const cell_event event = collide_at(&s, TOUCHING);
-        const double height = (dot(event.centre, s.normal) - dot(s.point, s.normal)) / CELL;
-        if (lost_momentum(&event) != (height < highest_pinned()))
-            ck_abort_msg("a cell at the height %g is treated wrongly", height);
-    }
+    assert_only_shallow_cells_are_pinned(&s);
     close_scene(&s);
 }
 END_TEST
@@ -290,6 +311,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, a_free_sphere_reflects_at_its_radius, 0, CASES);
     tcase_add_loop_test(tests, a_shallow_cut_cell_rotates_about_the_obstacles_velocity, 0, CASES);
     tcase_add_loop_test(tests, a_thermal_obstacle_gives_a_cut_cell_a_canonical_energy, 0, CASES);
+    tcase_add_loop_test(tests, a_distance_that_is_a_little_flat_pins_the_same_cells, 0, 2);
     tcase_add_loop_test(tests, a_solid_that_a_periodic_face_cuts_off_pins_cells_there, 0, 4);
     return suite;
 }
