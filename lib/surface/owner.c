@@ -21,6 +21,7 @@ void csrd_owner_detached(csrd_attachment *self)
 {
     csrd_owner *owner = (csrd_owner *)self;
     csrd_solids_leave(&owner->surfaces->solids, &owner->group);
+    owner->surfaces->scene.sampled_obstacles = 0;
 }
 
 csrd_status csrd_owner_check_span(const csrd_owner *bodies, int64_t first, int64_t count,

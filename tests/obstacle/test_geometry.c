@@ -171,6 +171,9 @@ START_TEST(carving_keeps_the_density_and_the_temperature)
     assert_outside_obstacle(fluid, first);
     assert_outside_obstacle(fluid, second);
     csrd_obstacle_destroy(first);
+    first = obstacle_like(fluid, slab_figure(across, (double[3]){0, 2}, 2), NULL);
+    assert_fills(fluid, 3 * section);
+    csrd_obstacle_destroy(first);
     csrd_obstacle_destroy(second);
     csrd_fluid_destroy(fluid);
 }

@@ -188,6 +188,7 @@ void csrd_scene_free(csrd_scene *scene)
 {
     CSRD_FREE_LIST(&scene->surfaces);
     CSRD_FREE_LIST(&scene->envelopes);
+    CSRD_FREE_LIST(&scene->is_covered);
     csrd_bins_free(&scene->bins);
 }
 

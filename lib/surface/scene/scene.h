@@ -25,6 +25,12 @@ typedef struct csrd_scene {
     CSRD_LIST(csrd_surface) surfaces;
     csrd_envelopes envelopes; /* only those of the bodies are set */
     csrd_bins bins;
+
+    /* Which of the points that sample the volume are in the first `sampled_obstacles`. This alone
+     * is kept from call to call, or each new obstacle would cost as much as all the earlier ones.
+     */
+    CSRD_LIST(bool) is_covered;
+    int32_t sampled_obstacles;
 } csrd_scene;
 
 static inline const csrd_surface *csrd_scene_surface(const csrd_scene *scene, int32_t number)

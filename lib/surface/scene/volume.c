@@ -5,6 +5,7 @@
 #include "surface/scene/volume.h"
 
 #include "surface/scene/expel.h"
+#include "surface/shape/distance.h"
 
 /* The volume is then right to about a part in a thousand. */
 static double points_for(double cells)
@@ -31,13 +32,37 @@ static bool stays(const csrd_solid *body)
     return !csrd_solid_roams(body);
 }
 
-static csrd_status sample(const csrd_scene *scene, double effort, double *cells, csrd_error *error)
+static bool cover_with_obstacles(csrd_scene *scene, int32_t count)
+{
+    const csrd_lattice *lattice = &scene->fluid->lattice;
+    const int64_t points = (int64_t)points_for(csrd_lattice_volume(lattice));
+    if (count > 0 && !CSRD_RESERVE(&scene->is_covered, points))
+        return false;
+    for (int32_t k = count < scene->sampled_obstacles ? 0 : scene->sampled_obstacles; k < count;
+         k++) {
+        const csrd_solid *obstacle = csrd_scene_solid(scene, scene->solids->obstacles.first + k);
+        for (int64_t number = 0; number < points; number++) {
+            double point[3];
+            find_point(lattice, number, point);
+            bool *is_covered = &scene->is_covered.items[number];
+            *is_covered = (k > 0 && *is_covered) ||
+                          csrd_distance_at(obstacle->shape.grid, lattice, point, NULL) <= 0;
+        }
+    }
+    scene->sampled_obstacles = count;
+    return true;
+}
+
+static csrd_status sample(csrd_scene *scene, int32_t obstacles, double effort, double *cells,
+                          csrd_error *error)
 {
     const int64_t points = (int64_t)(effort * points_for(*cells));
     csrd_envelopes images = {0};
     int64_t found = 0;
-    bool ok = true;
+    bool ok = cover_with_obstacles(scene, obstacles);
     for (int64_t number = 0; ok && number < points; number++) {
+        if (obstacles > 0 && scene->is_covered.items[number])
+            continue;
         double point[3], depth;
         find_point(&scene->fluid->lattice, number, point);
         ok = csrd_scene_depth(scene, point, &images, &depth);
@@ -61,8 +86,9 @@ csrd_status csrd_find_free_cells(csrd_scene *scene, csrd_solid_counts first, dou
     }
     *cells = csrd_lattice_volume(lattice);
     if (any_stays) {
-        CSRD_TRY(csrd_scene_set_some(scene, first, stays, 0, error));
-        CSRD_TRY(sample(scene, effort, cells, error));
+        CSRD_TRY(csrd_scene_set_some(scene, (csrd_solid_counts){.bodies = first.bodies}, stays, 0,
+                                     error));
+        CSRD_TRY(sample(scene, first.obstacles, effort, cells, error));
     }
     *cells = fmax(0, *cells - roaming / pow(lattice->cell, lattice->dim));
     return CSRD_OK;
