@@ -61,20 +61,42 @@ START_TEST(a_slip_wall_between_them_changes_nothing)
 END_TEST
 
 /* It would make 1,000 bounces, too few to count as stuck. Either surface may be the one that
- * slides. */
-START_TEST(a_particle_between_a_wall_and_a_cylinder_is_stopped)
+ * slides. A driven cylinder lets it slip as a wall does, and one that recoils stops it. */
+START_TEST(a_particle_between_a_wall_and_a_cylinder_is_not_pumped)
 {
+    const bool wall_slides = _i % 2, is_driven = _i / 2;
     csrd_fluid *fluid = new_fluid(box_options(2, 6, 6));
-    csrd_wall *wall = new_sliding_wall(fluid, CSRD_Y, _i ? SLIDING : 0);
+    csrd_wall *wall = new_sliding_wall(fluid, CSRD_Y, wall_slides ? SLIDING : 0);
     csrd_body cylinder = sphere_at(0, 2 + 1e-4, 3, 2);
     cylinder.shape = CSRD_SHAPE_CYLINDER;
     cylinder.axis = CSRD_X;
-    cylinder.velocity[CSRD_X] = _i ? 0 : -SLIDING;
+    cylinder.velocity[CSRD_X] = wall_slides ? 0 : -SLIDING;
+    cylinder.motion = is_driven ? CSRD_MOTION_DRIVEN : CSRD_MOTION_FREE;
+    cylinder.mass = 1e3;
+    for (int axis = 0; axis < 3; axis++)
+        cylinder.lock_velocity[axis] = cylinder.lock_spin[axis] = true;
     csrd_bodies *bodies = new_bodies(fluid, 1, &cylinder);
     double velocity[3] = {0, 1, 0};
     fly(fluid, (const double[]){1, 5e-5, 3}, velocity);
-    assert_near(velocity[CSRD_X], cylinder.velocity[CSRD_X], 1e-9);
-    ck_assert_int_eq(impulse_on(bodies, 0).crushed, 1);
+    assert_near(velocity[CSRD_X], is_driven ? 2 * SLIDING : cylinder.velocity[CSRD_X], 1e-9);
+    ck_assert_int_eq(impulse_on(bodies, 0).crushed, !is_driven);
+    csrd_fluid_destroy(fluid);
+    csrd_bodies_destroy(bodies);
+    csrd_wall_destroy(wall);
+}
+END_TEST
+
+/* What it took to pump a particle up would count as a torque, hundreds of times the true one. */
+START_TEST(a_roller_that_touches_a_wall_crushes_nothing)
+{
+    csrd_fluid *fluid = new_fluid(box_options(12, 8, 0));
+    csrd_wall *wall = new_sliding_wall(fluid, CSRD_Y, 0);
+    csrd_body roller = sphere_at(6, 3, 0, 3);
+    roller.spin[CSRD_Z] = SLIDING / 3;
+    csrd_bodies *bodies = new_bodies(fluid, 1, &roller);
+    run_steps(fluid, 3000);
+    const csrd_body_impulse impulse = impulse_on(bodies, 0);
+    ck_assert(impulse.crushed == 0 && impulse.heat == 0);
     csrd_fluid_destroy(fluid);
     csrd_bodies_destroy(bodies);
     csrd_wall_destroy(wall);
@@ -87,6 +109,7 @@ Suite *test_suite(void)
     Suite *suite = suite_with_case("pumping", &tests);
     tcase_add_loop_test(tests, walls_that_slide_along_their_edge_let_a_particle_go, 0, 3);
     tcase_add_test(tests, a_slip_wall_between_them_changes_nothing);
-    tcase_add_loop_test(tests, a_particle_between_a_wall_and_a_cylinder_is_stopped, 0, 2);
+    tcase_add_loop_test(tests, a_particle_between_a_wall_and_a_cylinder_is_not_pumped, 0, 4);
+    tcase_add_test(tests, a_roller_that_touches_a_wall_crushes_nothing);
     return suite;
 }

@@ -211,39 +211,48 @@ void csrd_point_plan(csrd_workspace *work, csrd_point *point, double from, csrd_
 #define NARROW_GAP 0.5
 #define NO_GAP 1e-4
 
+/* A contact with an obstacle has the error of its voxels' normal. */
+static const double *sliding_at(const csrd_surface *surface, const csrd_contact *at)
+{
+    return csrd_surface_is_fixed(surface) ? surface->solid->boundary.sliding : at->velocity;
+}
+
 /* Bounce-back retraces a path, so in the wedge between two no-slip surfaces a particle shuttles to
  * and fro, more often the narrower the gap. If they slide past each other, each trip speeds it up,
  * and right in their edge the trips never end. So from its third hit on, such a particle slips. */
-static bool is_shuttling(const csrd_point *point, const csrd_surface *fixed, int32_t number,
-                         const double normal[3], double cell)
+static bool is_shuttling(const csrd_point *point, const csrd_surface *surface, int32_t number,
+                         const csrd_contact *at, double cell)
 {
-    if (point->hits < 2 || point->last.surface == CSRD_NO_SURFACE)
+    if (point->hits < 2 || point->last.surface == CSRD_NO_SURFACE ||
+        !csrd_solid_stays(surface->solid) ||
+        (point->last.surface == number && !csrd_surface_is_fixed(surface)))
         return false;
     const csrd_path *path = &point->projectile.path;
-    const double *own = fixed->solid->boundary.sliding, *other = point->last.sliding;
+    const double *own = sliding_at(surface, at), *other = point->last.sliding;
     const bool slide_past = own[0] != other[0] || own[1] != other[1] || own[2] != other[2];
-    const double gap = fabs(csrd_dot(path->velocity, normal)) * (path->time - point->last.time);
+    const double gap = fabs(csrd_dot(path->velocity, at->normal)) * (path->time - point->last.time);
     return gap < cell * (slide_past ? NARROW_GAP : point->last.surface != number ? NO_GAP : 0);
 }
 
 static void remember_hit(csrd_point *point, const csrd_surface *surface, int32_t number,
-                         const double normal[3])
+                         const csrd_contact *at)
 {
     double *sliding = point->last.sliding;
-    if (!csrd_surface_is_fixed(surface)) {
-        point->hits++;
+    if (!csrd_surface_is_fixed(surface))
         point->near = number;
+    if (!csrd_solid_stays(surface->solid)) {
+        point->hits++;
         point->last.surface = CSRD_NO_SURFACE;
     } else if (!surface->slip) {
         point->hits++;
         point->last.surface = number;
         point->last.time = point->projectile.path.time;
         for (int axis = 0; axis < 3; axis++)
-            sliding[axis] = surface->solid->boundary.sliding[axis];
+            sliding[axis] = sliding_at(surface, at)[axis];
     } else if (point->last.surface != CSRD_NO_SURFACE) {
-        const double across = csrd_dot(sliding, normal);
+        const double across = csrd_dot(sliding, at->normal);
         for (int axis = 0; axis < 3; axis++)
-            sliding[axis] -= 2 * across * normal[axis];
+            sliding[axis] -= 2 * across * at->normal[axis];
     }
 }
 
@@ -299,12 +308,12 @@ csrd_impact csrd_point_hit(csrd_workspace *work, csrd_point *point, const csrd_s
     csrd_contact at;
     csrd_path_advance(&projectile->path, time);
     csrd_touch(surface, lattice, approach, &projectile->path, &at);
-    rule.slips = !rule.sticks && (surface->slip ||
-                                  (!rule.random && csrd_surface_is_fixed(surface) &&
-                                   is_shuttling(point, surface, number, at.normal, lattice->cell)));
+    rule.slips = !rule.sticks &&
+                 (surface->slip ||
+                  (!rule.random && is_shuttling(point, surface, number, &at, lattice->cell)));
     csrd_impact impact = {csrd_bounce(surface, &at, &rule, lattice->dim, projectile),
                           .surface = number};
-    remember_hit(point, surface, number, at.normal);
+    remember_hit(point, surface, number, &at);
     if (may_crush)
         point->is_stranded = impact.crushes =
             rule.sticks || csrd_projectile_is_stuck(projectile, scene->duration);

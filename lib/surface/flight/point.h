@@ -64,10 +64,10 @@ typedef struct csrd_point {
     csrd_held *held;
     uint64_t tag;
     int32_t near; /* the body that it was last close to, or CSRD_NO_SURFACE */
-    int32_t hits; /* on all but slip walls and obstacles, which are mirrors */
+    int32_t hits; /* on all but slip surfaces that stay in place, which are mirrors */
     bool is_stranded;
-    /* The last of those hits. Its surface is CSRD_NO_SURFACE for a body, and its velocity of
-     * sliding is as seen in the mirrors since. */
+    /* The last of those hits. Its surface is CSRD_NO_SURFACE for a body that can move, and its
+     * velocity of sliding is as seen in the mirrors since. */
     struct {
         int32_t surface;
         double time, sliding[3];
