@@ -50,7 +50,8 @@ typedef struct csrd_shape_kind {
     double (*height)(const struct csrd_surface *surface, const csrd_lattice *lattice, double time,
                      const double offset[3], double normal[3]);
     /* When a projectile next hits the image in `approach`, from the time `from` on. What overlaps
-     * it can only leave. Any time past `limit` may come back infinite. */
+     * it can only leave. Any time past `limit` may come back infinite, but an earlier one must not
+     * depend on `limit` even in its last bit, which differs with the order of the search. */
     double (*time_of_impact)(const struct csrd_surface *surface, const csrd_lattice *lattice,
                              const struct csrd_projectile *projectile, double from, double limit,
                              csrd_approach *approach);

@@ -5,6 +5,17 @@
 #include <float.h>
 #include <string.h>
 
+/* A torque about a locked axis cancels whatever would turn it about that. */
+static void lock_spin(double per_inertia[3][3], int locked)
+{
+    const double *row = per_inertia[locked];
+    for (int k = 0; k < 9 && row[locked] > 0; k++)
+        if (k / 3 != locked && k % 3 != locked)
+            per_inertia[k / 3][k % 3] -= row[k / 3] * row[k % 3] / row[locked];
+    for (int axis = 0; axis < 3; axis++)
+        per_inertia[axis][locked] = per_inertia[locked][axis] = 0;
+}
+
 /* The tensor of a round body is the same in every frame. */
 static void set_inertia(csrd_surface *body, const csrd_model *model, const csrd_state *state)
 {
@@ -12,8 +23,7 @@ static void set_inertia(csrd_surface *body, const csrd_model *model, const csrd_
     double(*per)[3] = body->per_inertia;
     if (body->shape.kind->is_round) {
         for (int axis = model->dim == 3 ? 0 : CSRD_Z; axis < 3; axis++)
-            per[axis][axis] = state->lock_spin[axis] ? 0 : model->mass * own[axis][axis];
-        body->is_uniform = model->dim == 2 || (per[0][0] == per[2][2] && per[1][1] == per[2][2]);
+            per[axis][axis] = model->mass * own[axis][axis];
         return;
     }
     const csrd_matrix rotation = csrd_rotation_matrix(state->orientation);
@@ -35,6 +45,12 @@ static void set_dynamics(csrd_surface *body, const csrd_fluid *fluid, const csrd
     csrd_projectile *centre = &body->centre;
     centre->mass = state->mass / model->mass;
     set_inertia(body, model, state);
+    double(*per)[3] = body->per_inertia;
+    for (int axis = 0; axis < 3; axis++)
+        if (state->lock_spin[axis])
+            lock_spin(per, axis);
+    body->is_uniform = body->shape.kind->is_round &&
+                       (model->dim == 2 || (per[0][0] == per[2][2] && per[1][1] == per[2][2]));
     for (int axis = 0; axis < 3; axis++) {
         body->spin_acceleration[axis] =
             csrd_dot(body->per_inertia[axis], state->torque) / model->mass;
