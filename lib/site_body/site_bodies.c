@@ -239,7 +239,7 @@ csrd_status csrd_site_bodies_create(csrd_fluid *fluid, const csrd_sites *sites, 
         status = csrd_comm_agree(fluid->comm, take_sites(made, sites, count, error), error);
     if (status == CSRD_OK)
         status = csrd_attachment_check_same(fluid, archive_shape, made, error);
-    if (status == CSRD_OK)
+    if (made && status == CSRD_OK)
         status = csrd_site_bodies_set(made, 0, count, list, error);
     *bodies = csrd_attachment_finish(made, status);
     return status;

@@ -230,7 +230,7 @@ static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *er
     archive_options(&options, archive);
     csrd_face_archive_ledger(&total, archive);
     CSRD_TRY(csrd_archive_status(archive, error));
-    csrd_wall *wall;
+    csrd_wall *wall = NULL;
     CSRD_TRY(attach(fluid, &options, &wall, error)); /* what was stored has seen its axis close */
     if (wall)
         csrd_face_restore(&wall->face, &total);

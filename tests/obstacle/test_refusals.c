@@ -239,19 +239,22 @@ END_TEST
 
 START_TEST(obstacles_must_leave_room_and_be_few)
 {
-    csrd_obstacle *obstacles[12] = {obstacle_like(fluid, ball, NULL)};
+    enum {
+        MADE = 12
+    };
+    csrd_obstacle *obstacles[MADE] = {obstacle_like(fluid, ball, NULL)};
     figure rest = ball;
     rest.hollow = true;
     rest.radius = 1.5;
     assert_refused_with(figure_geometry(&rest), NULL, CSRD_ERROR_RANGE, "no room");
-    for (int k = 1; k < COUNT_OF(obstacles); k++)
+    for (int k = 1; k < MADE; k++)
         obstacles[k] = obstacle_like(fluid, ball, NULL);
     assert_ok(csrd_fluid_run(fluid, 2, NULL, &test_error));
-    /* Making the most would take hours. */
+    /* Making the most would take too long. */
     csrd_span *made = &csrd_surfaces_find(fluid)->solids.obstacles;
-    made->first -= CSRD_MOST_OBSTACLES - COUNT_OF(obstacles);
+    made->first -= CSRD_MOST_OBSTACLES - MADE;
     assert_refused_with(figure_geometry(&ball), NULL, CSRD_ERROR_STATE, "the most");
-    for (int k = 0; k < COUNT_OF(obstacles); k++)
+    for (int k = 0; k < MADE; k++)
         csrd_obstacle_destroy(obstacles[k]);
 }
 END_TEST

@@ -160,44 +160,42 @@ typedef struct search {
     double now, centre[3], parts_a_time;
 } search;
 
-/* Works out when a candidate can hit at the earliest, and returns the list that it then belongs in,
- * or NULL if it cannot hit in this flight. */
-CSRD_INLINE int32_t *schedule(const search *s, csrd_candidate *each)
-{
-    const csrd_cluster_point *point = &s->points[each->point];
-    if (each->version != point->version)
-        return NULL;
-    each->earliest =
-        earliest_hit(s->body, s->scene, s->centre, &point->point.projectile, &each->image, s->now);
-    if (!(each->earliest < s->scene->duration))
-        return NULL;
-    const int32_t part = (int32_t)(each->earliest * s->parts_a_time);
-    return part < s->body->opened ? &s->body->due : &s->body->calendar.items[part];
-}
-
 static inline void put_first(const search *s, int32_t *list, int32_t index)
 {
     s->all[index].next = *list;
     *list = index;
 }
 
-/* Tries each candidate of a list that could be the next to hit, and leaves all in their right
- * lists.
- */
+/* Works out when a candidate can hit at the earliest, and puts it in the list for that time, unless
+ * it cannot hit in this flight. */
+CSRD_INLINE void schedule(const search *s, int32_t index)
+{
+    csrd_candidate *each = &s->all[index];
+    const csrd_cluster_point *point = &s->points[each->point];
+    if (each->version != point->version)
+        return;
+    each->earliest =
+        earliest_hit(s->body, s->scene, s->centre, &point->point.projectile, &each->image, s->now);
+    if (!(each->earliest < s->scene->duration))
+        return;
+    const int32_t part = (int32_t)(each->earliest * s->parts_a_time);
+    put_first(s, part < s->body->opened ? &s->body->due : &s->body->calendar.items[part], index);
+}
+
+/* Tries each candidate of a list that could be the next to hit, and files them all again. */
 CSRD_INLINE void try_list(const search *s, int32_t index)
 {
     csrd_dynamic *body = s->body;
     for (int32_t next; index >= 0; index = next) {
         csrd_candidate *each = &s->all[index];
-        int32_t *list = &body->due;
         next = each->next;
         if (each->version != s->points[each->point].version)
             continue;
         if (each->earliest <= body->event.moment.time &&
             !try_candidate(body, &s->scene->fluid->lattice, s->points, each))
-            list = schedule(s, each);
-        if (list)
-            put_first(s, list, index);
+            schedule(s, index);
+        else
+            put_first(s, &body->due, index);
     }
 }
 
@@ -212,11 +210,8 @@ bool csrd_dynamic_find_hit(csrd_dynamic *body, const csrd_scene *scene,
                 now,    .parts_a_time = parts * (1 - 1e-12) / scene->duration};
     double unused[3];
     csrd_path_at(&body->surface.centre.path, now, s.centre, unused);
-    for (; body->entered < body->candidates.count; body->entered++) {
-        int32_t *list = schedule(&s, &s.all[body->entered]);
-        if (list)
-            put_first(&s, list, body->entered);
-    }
+    for (; body->entered < body->candidates.count; body->entered++)
+        schedule(&s, body->entered);
     int32_t list = body->due;
     for (body->due = -1;; list = body->calendar.items[body->opened++]) {
         try_list(&s, list);

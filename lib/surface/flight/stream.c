@@ -17,7 +17,7 @@ bool csrd_flights_init(csrd_solid_flights *flights, csrd_scene *scene)
     const int threads = scene->fluid->options.threads;
     csrd_flight_worker *workers = csrd_allocate_zeroed(threads, sizeof *workers);
     *flights = (csrd_solid_flights){scene, workers ? threads : 0, .workers = workers};
-    for (int thread = 0; thread < flights->threads; thread++)
+    for (int thread = 0; workers && thread < threads; thread++)
         workers[thread].work = (csrd_workspace){.scene = scene, .thread = thread};
     return workers;
 }
