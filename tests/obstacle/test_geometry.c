@@ -175,6 +175,9 @@ START_TEST(carving_keeps_the_density_and_the_temperature)
     assert_fills(fluid, 3 * section);
     csrd_obstacle_destroy(first);
     csrd_obstacle_destroy(second);
+    first = obstacle_like(fluid, ball, NULL);
+    assert_fills(fluid, 8 * section - hole);
+    csrd_obstacle_destroy(first);
     csrd_fluid_destroy(fluid);
 }
 END_TEST
