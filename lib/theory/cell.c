@@ -20,8 +20,8 @@ static csrd_matrix product(const csrd_matrix *left, const csrd_matrix *right)
     return result;
 }
 
-/* G X, for the offset s. */
-static csrd_matrix spin_to_change(const csrd_matrix *g, const double s[3])
+/* G X. */
+csrd_matrix csrd_spin_to_change(const csrd_matrix *g, const double s[3])
 {
     csrd_matrix result;
     UNROLLED
@@ -32,9 +32,9 @@ static csrd_matrix spin_to_change(const csrd_matrix *g, const double s[3])
     return result;
 }
 
-/* A⁻¹ Xᵀ G, for the offset s. */
-static csrd_matrix velocity_to_spin(const csrd_matrix *inverse, const csrd_matrix *g,
-                                    const double s[3])
+/* A⁻¹ Xᵀ G. */
+csrd_matrix csrd_velocity_to_spin(const csrd_matrix *compliance, const csrd_matrix *g,
+                                  const double s[3])
 {
     csrd_matrix torque;
     UNROLLED
@@ -42,7 +42,7 @@ static csrd_matrix velocity_to_spin(const csrd_matrix *inverse, const csrd_matri
         UNROLLED
     for (int c = 0; c < 3; c++)
         torque.at[a][c] = g->at[last[a]][c] * s[next[a]] - g->at[next[a]][c] * s[last[a]];
-    return product(inverse, &torque);
+    return product(compliance, &torque);
 }
 
 static csrd_matrix second_moments(const csrd_cell *cell)
@@ -100,6 +100,24 @@ static csrd_matrix inverse_system(const csrd_cell *cell, const csrd_matrix *mome
     return (csrd_matrix){{{each, 0, 0}, {0, each, 0}, {0, 0, each}}};
 }
 
+void csrd_cell_centre_offsets(csrd_cell *cell)
+{
+    for (int axis = 0; axis < cell->dim; axis++) {
+        double sum = 0;
+        for (int i = 0; i < cell->count; i++)
+            sum += cell->offset[i][axis];
+        const double centre = sum / cell->count;
+        for (int i = 0; i < cell->count; i++)
+            cell->offset[i][axis] -= centre;
+    }
+}
+
+csrd_matrix csrd_cell_compliance(const csrd_cell *cell)
+{
+    const csrd_matrix moments = second_moments(cell);
+    return inverse_system(cell, &moments);
+}
+
 /* The stress of the flow v_i = e_c s_id is minus the sum of dv_ia s_ib. It is linear in each of the
  * two offsets, so the rows of the second moments stand in for the particles. */
 static void add_viscosity(const csrd_cell *cell, const csrd_matrix *moments,
@@ -107,8 +125,8 @@ static void add_viscosity(const csrd_cell *cell, const csrd_matrix *moments,
 {
     csrd_matrix change[3], spin[3];
     for (int b = 0; b < cell->dim; b++) {
-        change[b] = spin_to_change(&cell->g, moments->at[b]);
-        spin[b] = velocity_to_spin(inverse, &cell->g, moments->at[b]);
+        change[b] = csrd_spin_to_change(&cell->g, moments->at[b]);
+        spin[b] = csrd_velocity_to_spin(inverse, &cell->g, moments->at[b]);
     }
     for (int b = 0; b < cell->dim; b++)
         for (int d = 0; d < cell->dim; d++) {
@@ -143,29 +161,31 @@ static void add_to_block(csrd_matrix *block, const csrd_matrix *g, double share,
     }
 }
 
+csrd_matrix csrd_cell_block(const csrd_cell *cell, const csrd_matrix *compliance, int i, int j)
+{
+    const csrd_matrix change = csrd_spin_to_change(&cell->g, cell->offset[i]);
+    const csrd_matrix spin = csrd_velocity_to_spin(compliance, &cell->g, cell->offset[j]);
+    csrd_matrix block = product(&change, &spin);
+    add_to_block(&block, &cell->g, 1.0 / cell->count - (i == j), i == j);
+    return block;
+}
+
 static void add_blocks(const csrd_cell *cell, const csrd_matrix *inverse, double weight,
                        csrd_effect *effect)
 {
     const int followed = cell->count < FOLLOWED ? cell->count : FOLLOWED;
-    const double own_weight = weight * cell->count / followed, share = 1.0 / cell->count;
+    const double own_weight = weight * cell->count / followed;
     const double pair_weight = own_weight * (cell->count - 1) / (followed - 1);
-    csrd_matrix change[FOLLOWED];
-    for (int i = 0; i < followed; i++)
-        change[i] = spin_to_change(&cell->g, cell->offset[i]);
-    for (int j = 0; j < followed; j++) {
-        const csrd_matrix spin = velocity_to_spin(inverse, &cell->g, cell->offset[j]);
+    for (int j = 0; j < followed; j++)
         for (int i = 0; i < followed; i++) {
-            csrd_matrix block = product(&change[i], &spin);
+            const csrd_matrix block = csrd_cell_block(cell, inverse, i, j);
             if (i == j) {
-                add_to_block(&block, &cell->g, share - 1, 1);
                 csrd_effect_add_own(effect, own_weight, &block);
             } else {
-                add_to_block(&block, &cell->g, share, 0);
                 csrd_effect_add_passed(effect, pair_weight, &block);
                 add_conduction(cell->offset[i], cell->offset[j], &block, pair_weight, effect);
             }
         }
-    }
 }
 
 void csrd_cell_add(const csrd_cell *cell, double weight, double viscosity_weight,

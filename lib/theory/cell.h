@@ -15,6 +15,22 @@ typedef struct csrd_cell {
     double offset[CSRD_FULLEST_CELL][3]; /* s_i, from the centre of mass */
 } csrd_cell;
 
+/* Takes the centre of mass off the offsets. */
+void csrd_cell_centre_offsets(csrd_cell *cell);
+
+/* A⁻¹, which turns the cell's loss of angular momentum at Ω = 0 into the Ω that restores it. */
+csrd_matrix csrd_cell_compliance(const csrd_cell *cell);
+
+/* The Ω that a unit velocity along each axis brings about, for a particle at the offset `s`. */
+csrd_matrix csrd_velocity_to_spin(const csrd_matrix *compliance, const csrd_matrix *g,
+                                  const double s[3]);
+
+/* What a unit Ω about each axis gives a particle there. */
+csrd_matrix csrd_spin_to_change(const csrd_matrix *g, const double s[3]);
+
+/* The block O_ij: what particle i gets of j's velocity. */
+csrd_matrix csrd_cell_block(const csrd_cell *cell, const csrd_matrix *compliance, int i, int j);
+
 /* Adds the sums over the cell's particles, with `weight` on the loss and the conductivity. For
  * those it follows only a few of the particles, so they must come in no special order. */
 void csrd_cell_add(const csrd_cell *cell, double weight, double viscosity_weight,

@@ -40,7 +40,7 @@ static double vercosine(double angle)
     return 2 * gsl_pow_2(cos(angle / 2));
 }
 
-static csrd_damping damping_of(const csrd_model *model, int degree)
+csrd_damping csrd_damping_of(const csrd_model *model, int degree)
 {
     if (csrd_is_andersen(model->collision))
         return (csrd_damping){1, 1};
@@ -62,9 +62,9 @@ csrd_collision_means csrd_collision_average(const csrd_model *model, bool large_
         average_occupancy(&means, model->per_cell);
     means.exchange = 2 * means.e1 + means.e2;
 
-    means.c = damping_of(model, 1);
-    means.q = damping_of(model, 2);
-    means.g = damping_of(model, 3);
+    means.c = csrd_damping_of(model, 1);
+    means.q = csrd_damping_of(model, 2);
+    means.g = csrd_damping_of(model, 3);
     return means;
 }
 

@@ -20,6 +20,8 @@ typedef struct csrd_damping {
     double loss, rest;
 } csrd_damping;
 
+csrd_damping csrd_damping_of(const csrd_model *model, int degree);
+
 typedef struct csrd_collision_means {
     /* Over the number N of particles in a particle's cell: the means of 1/N², (N-1)/N²,
      * (N-1)(N-2)/N² and (N-1)/N. */

@@ -1,0 +1,25 @@
+/* A fixed quasi-random sequence of cells, each with a rotation and the places of its particles. */
+#ifndef CSRD_LIB_THEORY_SEQUENCE_H
+#define CSRD_LIB_THEORY_SEQUENCE_H
+
+#include "theory/cell.h"
+
+#include <csrd/model.h>
+
+#define CSRD_COORDINATES (2 + 3 * CSRD_FULLEST_CELL) /* of the axis, and of the particles */
+
+/* Richtmyer's sequence: each coordinate steps by the root of its own prime, modulo 1. */
+typedef struct csrd_sequence {
+    uint64_t step[CSRD_COORDINATES], point[CSRD_COORDINATES];
+} csrd_sequence;
+
+void csrd_sequence_start(csrd_sequence *s, uint64_t key);
+
+/* G, for an axis at this height and azimuth. In 2D it is that of theta + omega alone. */
+csrd_matrix csrd_loss_about(const csrd_model *model, double height, double azimuth);
+
+/* Draws a cell's G, and offsets from 0 to 1 for its `count` particles, which are yet to be centred.
+ */
+void csrd_draw_cell(const csrd_model *model, csrd_sequence *s, csrd_cell *cell);
+
+#endif
