@@ -1,5 +1,5 @@
-/* A rotor on an axle, driven by a torque in a dish of odd fluid. The collision conserves angular
- * momentum, so the whole torque reaches the dish, and the even viscosity alone sets the spin. */
+/* A rotor on an axle, driven by a torque in a dish of odd fluid. The whole torque reaches the dish,
+ * and the even viscosity alone sets the spin. */
 #include <csrd/csrd.h>
 
 #include <math.h>
@@ -61,7 +61,6 @@ int main(void)
 {
     csrd_fluid_options options = csrd_fluid_defaults();
     options.model.dim = 2;
-    options.model.collision = CSRD_COLLISION_SRD_ANGULAR; /* so that torques are a true fluid's */
     options.model.omega = CSRD_PI / 2;
     options.box[0] = options.box[1] = SIDE;
     options.origin[0] = options.origin[1] = -SIDE / 2.0;

@@ -74,7 +74,9 @@ typedef struct csrd_body {
 } csrd_body;
 
 /* What a body has had. The first three are from the solvent and solutes, in bounces and through
- * virtual particles. */
+ * virtual particles. Under a rule that does not keep angular momentum, a container whose spin is
+ * held has the torque of a symmetric stress, and the work of the difference is taken off its heat.
+ */
 typedef struct csrd_body_impulse {
     double momentum[3];
     double angular_momentum[3]; /* about the centre */

@@ -39,6 +39,20 @@ csrd_chirality_options csrd_chirality_defaults(void)
     return (csrd_chirality_options){.region = csrd_region_everywhere(), .table_size = {1, 1, 1}};
 }
 
+bool csrd_theta_is_uniform(const csrd_fluid *fluid, double *theta)
+{
+    bool is_uniform = true;
+    double newest = *theta;
+    CSRD_EACH_OF_KIND (each, fluid->attachments, &csrd_chirality_kind) {
+        const theta_map *map = &((const csrd_chirality *)each)->map;
+        is_uniform =
+            !map->options.table && csrd_region_covers_box(&map->options.region, &fluid->lattice);
+        newest = map->options.theta;
+    }
+    *theta = is_uniform ? newest : *theta;
+    return is_uniform;
+}
+
 static int64_t block_count(const csrd_chirality_options *options)
 {
     return options->table_size[0] * options->table_size[1] * options->table_size[2];

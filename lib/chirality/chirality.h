@@ -7,4 +7,7 @@
 
 extern const csrd_attachment_kind csrd_chirality_kind;
 
+/* Whether θ is the same everywhere. If a map makes it so, `theta` becomes that map's. */
+bool csrd_theta_is_uniform(const csrd_fluid *fluid, double *theta);
+
 #endif

@@ -10,11 +10,6 @@
 
 #include <string.h>
 
-static bool covers_box(const csrd_fluid *fluid, const csrd_region *region)
-{
-    return csrd_region_bands(region, &fluid->lattice).count == 0;
-}
-
 static void note_warmth(double kT, double *least, double *most)
 {
     *least = kT > 0 ? fmin(*least, kT) : *least;
@@ -39,52 +34,21 @@ static void take_surfaces(const csrd_fluid *fluid, csrd_model *model, int64_t bo
         model->kT = most;
 }
 
-/* Returns whether a thermostat holds every cell. The newest thermostat takes precedence. */
-static bool take_kT(const csrd_fluid *fluid, csrd_model *model)
-{
-    bool is_held = false;
-    for (const csrd_attachment *each = fluid->attachments; each; each = each->next) {
-        csrd_thermostat_options options;
-        if (each->kind == &csrd_thermostat_kind &&
-            csrd_thermostat_get_options((const csrd_thermostat *)each, &options, NULL) == CSRD_OK &&
-            covers_box(fluid, &options.region)) {
-            model->kT = options.kT;
-            is_held = true;
-        }
-    }
-    return is_held;
-}
-
-static csrd_status take_theta(const csrd_fluid *fluid, csrd_model *model, csrd_error *error)
-{
-    bool is_uniform = true;
-    for (const csrd_attachment *each = fluid->attachments; each; each = each->next) {
-        csrd_chirality_options options;
-        if (each->kind != &csrd_chirality_kind)
-            continue;
-        CSRD_TRY(csrd_chirality_get_options((const csrd_chirality *)each, &options, error));
-        is_uniform = !options.table && covers_box(fluid, &options.region);
-        model->theta = options.theta;
-    }
-    if (!is_uniform)
-        return CSRD_FAIL(error, CSRD_ERROR_STATE,
-                         "the fluid's theta varies from place to place, so it has no one theory; "
-                         "use csrd_theory_predict with each theta");
-    return CSRD_OK;
-}
-
 csrd_status csrd_fluid_get_theory(csrd_fluid *fluid, csrd_theory *theory, csrd_error *error)
 {
     CSRD_TRY(csrd_fluid_check(fluid, error));
     csrd_model model = fluid->options.model;
     double free_cells;
-    CSRD_TRY(take_theta(fluid, &model, error));
+    if (!csrd_theta_is_uniform(fluid, &model.theta))
+        return CSRD_FAIL(error, CSRD_ERROR_STATE,
+                         "the fluid's theta varies from place to place, so it has no one theory; "
+                         "use csrd_theory_predict with each theta");
     CSRD_TRY(csrd_fluid_find_free_cells(fluid, &free_cells, error));
     model.per_cell = csrd_fluid_true_per_cell(fluid, free_cells, CSRD_DENSITY_SLACK);
     csrd_theory_options options = csrd_theory_defaults();
     memcpy(options.box, fluid->options.box, sizeof options.box);
     take_surfaces(fluid, &model, options.box);
-    options.thermostat = take_kT(fluid, &model);
+    options.thermostat = csrd_thermostat_holds_all(fluid, &model.kT);
     if (csrd_theory_check(&model, &options, NULL) != CSRD_OK)
         options.thermostat = false;
     return csrd_theory_predict(&model, &options, theory, error);

@@ -5,6 +5,7 @@
 
 #include "fluid/fluid.h"
 #include "rule/rule.h"
+#include "theory/bulk.h"
 
 /* One collision. Once its cells are decided it is *pending*: the next sweep applies it on its way,
  * so that a step reads the particles only once. */
@@ -27,6 +28,7 @@ typedef struct csrd_plan {
     double duration;      /* of the flight: 0 if there is none, and less to take one back */
     csrd_flights flights; /* the part that all tiles share */
     csrd_collision_plan collision;
+    csrd_bulk bulk; /* with any thermostat or map of θ that covers the box */
 
     /* What is present, or NULL. Of a kind with many, this is the oldest. */
     csrd_attachment *forces, *thermostats, *reactions;

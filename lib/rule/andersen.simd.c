@@ -110,7 +110,7 @@ static void resist(bool is_angular, const csrd_cell_total *total, const csrd_pin
                    csrd_resistance *resistance)
 {
     const double *moments = total->moments, scale = 1 + pinning->scale_less_one;
-    csrd_resistance_start(total, pinning->quaternion, 0, is_angular, resistance);
+    csrd_resistance_start(total, pinning, 0, is_angular, resistance);
     for (int a = 0; a < 3; a++) {
         resistance->momentum[a] -= scale * moments[(is_angular ? NOISE : 0) + a];
         if (is_angular)

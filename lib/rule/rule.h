@@ -38,8 +38,12 @@ typedef struct csrd_rigid {
  * is pinned to. */
 typedef struct csrd_pinning {
     csrd_rigid about;
-    double quaternion[4], scale_less_one;
+    double quaternion[4], own[4], scale_less_one;
     bool scales_about_pin; /* in place of the cell's own motion; see `has_one_centre` */
+    /* The cell's mean turns by the `quaternion`, and the rest by its `own`, on the same axis. This
+     * says whether they differ. */
+    bool is_turned;
+    double mean[3], centre[3]; /* its velocity and its offset, for a turn under an angular rule */
 } csrd_pinning;
 
 /* How a cell resists being pinned to a rigid motion U. Its particles lose matrix·(y − U(r)), where
@@ -47,6 +51,7 @@ typedef struct csrd_pinning {
 typedef struct csrd_resistance {
     double matrix[3][3], mass, momentum[3]; /* the last is the sum of y */
     /* Only under an angular rule. */
+    double relative[3][3]; /* in place of the matrix, for the motion about the mean */
     double offset[3], spread[3][3], flow[3][3]; /* the last is the sum of r_a y_b */
 } csrd_resistance;
 
@@ -163,21 +168,32 @@ static inline double csrd_moment_rounder(csrd_fixed_point scale, bool is_length)
 double csrd_moment_value(const csrd_rule *rule, const csrd_cell *cell, csrd_fixed_point scale,
                          int moment);
 
-/* Starts a resistance of 1 − scale·R, with the cell's mass and momentum, and if `is_angular` their
- * places. */
-static inline void csrd_resistance_start(const csrd_cell_total *total, const double q[4],
-                                         double scale, bool is_angular, csrd_resistance *made)
+/* 1 − scale·R. */
+static inline void csrd_loss_matrix(const double q[4], double scale, double matrix[3][3])
 {
 #pragma GCC unroll 3
     for (int a = 0; a < 3; a++) {
         const int b = (a + 1) % 3, c = (a + 2) % 3;
-        made->matrix[a][a] = (1 - scale) + scale * (q[b] * q[b] + q[c] * q[c]);
-        made->matrix[a][b] = scale * (q[3] * q[c] - q[a] * q[b]);
-        made->matrix[b][a] = -scale * (q[3] * q[c] + q[a] * q[b]);
-        made->momentum[a] = total->momentum[a];
+        matrix[a][a] = (1 - scale) + scale * (q[b] * q[b] + q[c] * q[c]);
+        matrix[a][b] = scale * (q[3] * q[c] - q[a] * q[b]);
+        matrix[b][a] = -scale * (q[3] * q[c] + q[a] * q[b]);
     }
+}
+
+/* Starts a resistance of 1 − scale·R, with the cell's mass and momentum, and if `is_angular` their
+ * places. */
+static inline void csrd_resistance_start(const csrd_cell_total *total, const csrd_pinning *pinning,
+                                         double scale, bool is_angular, csrd_resistance *made)
+{
+    csrd_loss_matrix(pinning->quaternion, scale, made->matrix);
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++)
+        made->momentum[axis] = total->momentum[axis];
     made->mass = total->mass;
-    for (int k = 0; is_angular && k < 9; k++) {
+    if (!is_angular)
+        return;
+    csrd_loss_matrix(pinning->own, scale, made->relative);
+    for (int k = 0; k < 9; k++) {
         made->offset[k % 3] = total->moments[CSRD_MOMENT_OFFSET + k % 3];
         made->spread[k / 3][k % 3] = total->moments[csrd_spread_moment(k / 3, k % 3)];
         made->flow[k / 3][k % 3] = 0;

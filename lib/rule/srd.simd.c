@@ -2,7 +2,7 @@
  *
  * A cell's record is its centre. Drawing its rotation again for each tile that shares the cell is
  * cheaper than keeping that in memory. */
-#include "rule/rule.h"
+#include "rule/centre.h"
 
 #include "kernel/vector.h"
 
@@ -40,37 +40,17 @@ static void resist(const csrd_cell_total *total, const csrd_pinning *pinning,
                    const csrd_rigid *best_fit, csrd_resistance *resistance)
 {
     (void)best_fit; /* scaling about the mean leaves the momentum alone */
-    csrd_resistance_start(total, pinning->quaternion,
+    csrd_resistance_start(total, pinning,
                           pinning->scales_about_pin ? 1 + pinning->scale_less_one : 1, false,
                           resistance);
-}
-
-/* To rotate a cell about the pin but scale it about its mean, this finds one centre that does both.
- * Both move the mean by (R − 1)·(mean − pin), which lies in the plane of the rotation, where
- * 1 − scale·R is a complex number. */
-static void scale_about_mean(const csrd_pinning *pinning, double mean[3])
-{
-    const double *q = pinning->quaternion, scale = 1 + pinning->scale_less_one;
-    double relative[3], once[3], moved[3], across[3];
-    for (int axis = 0; axis < 3; axis++)
-        relative[axis] = mean[axis] - pinning->about.velocity[axis];
-    csrd_cross(q, relative, once);
-    csrd_cross(q, once, moved);
-    for (int axis = 0; axis < 3; axis++)
-        moved[axis] += q[3] * once[axis];
-    csrd_cross(q, moved, across);
-    const double real = scale * csrd_dot(q, q) - pinning->scale_less_one, turning = scale * q[3];
-    const double squared = real * real + turning * turning * csrd_dot(q, q);
-    for (int axis = 0; squared > 0 && axis < 3; axis++)
-        mean[axis] += (real * moved[axis] + turning * across[axis]) / squared;
 }
 
 static void pin(const csrd_pinning *pinning, csrd_cell *record)
 {
     csrd_cell_centre *centre = &record->centre;
     centre->scale_less_one = pinning->scale_less_one;
-    if (pinning->scale_less_one != 0 && !pinning->scales_about_pin)
-        scale_about_mean(pinning, centre->velocity);
+    if (pinning->is_turned || (pinning->scale_less_one != 0 && !pinning->scales_about_pin))
+        csrd_find_centre(pinning, pinning->scale_less_one, centre->velocity);
     else
         memcpy(centre->velocity, pinning->about.velocity, sizeof centre->velocity);
 }

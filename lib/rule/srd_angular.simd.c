@@ -5,6 +5,7 @@
  * whose spin is such that the angular momentum does not change. Then neither does the energy, since
  * it changes by the work that U does. A scale factor acts on the motion about the rigid one that
  * fits best, W, which holds all that is conserved. */
+#include "rule/centre.h"
 #include "rule/inertia.h"
 
 enum {
@@ -261,7 +262,7 @@ static void collide(const csrd_binning *binning, void *chunk, const csrd_binned 
 static void resist(const csrd_cell_total *total, const csrd_pinning *pinning,
                    const csrd_rigid *best_fit, csrd_resistance *resistance)
 {
-    csrd_resistance_start(total, pinning->quaternion, 1, true, resistance);
+    csrd_resistance_start(total, pinning, 1, true, resistance);
     for (int a = 0; a < 3; a++) {
         double rigid[3];
         csrd_cross(best_fit->spin, resistance->spread[a], rigid);
@@ -274,12 +275,25 @@ static void resist(const csrd_cell_total *total, const csrd_pinning *pinning,
     }
 }
 
+/* The motion about which the cell's own rotation gives its mean the turn. */
+static csrd_rigid turn_mean(const csrd_pinning *pinning)
+{
+    csrd_rigid moved = pinning->about;
+    double carried[3];
+    csrd_cross(moved.spin, pinning->centre, carried);
+    for (int axis = 0; axis < 3; axis++)
+        moved.velocity[axis] = pinning->mean[axis] - carried[axis];
+    csrd_find_centre(pinning, 0, moved.velocity);
+    return moved;
+}
+
 /* The record scales after it rotates, so its U is the pin's before scaling about W. */
 static void pin(const csrd_pinning *pinning, csrd_cell *record)
 {
-    const csrd_rigid *about = &pinning->about;
+    const csrd_rigid turned = pinning->is_turned ? turn_mean(pinning) : pinning->about,
+                     *about = &turned;
     const double scale = 1 + pinning->scale_less_one;
-    memcpy(&record[ROTATION], pinning->quaternion, sizeof *record);
+    memcpy(&record[ROTATION], pinning->own, sizeof *record);
     record[CENTRE].centre.scale_less_one = scale - 1;
     for (int axis = 0; axis < 3; axis++) {
         const double velocity = scale == 1 ? 0 : record[BEST_VELOCITY].centre.velocity[axis];

@@ -1,13 +1,9 @@
 /* The ready-made shapes. Lengths are in cells until they are handed over. */
 #include "site_body/site_bodies.h"
 
-/* Between sites on a surface, and in a row. */
-#define SPACING 0.5
-#define ROW_SPACING 0.25
+#include "theory/pin_choice.h"
 
-/* How far beyond the sites a flow finds their surface, from the drag on spheres. It varies with the
- * fluid, as docs/site-bodies.md says. */
-#define INSET 0.41
+#define ROW_SPACING 0.25
 
 #define LEAST_SIZE 0.5
 #define GREATEST_SIZE 500.0
@@ -35,7 +31,7 @@ static void add_rings(builder *b, double x, double radius)
 {
     const int count = radius < 1e-6 ? 1
                       : b->dim == 2 ? 2
-                                    : 4 * (int)ceil(CSRD_PI / 2 * radius / SPACING);
+                                    : 4 * (int)ceil(CSRD_PI / 2 * radius / CSRD_SITE_SPACING);
     for (int i = 0; i < count; i++)
         for (int side = 0; side < (x > 0 ? 2 : 1); side++) {
             const double angle = 2 * CSRD_PI * i / count;
@@ -55,7 +51,7 @@ static void add_caps(builder *b, double axial, double equatorial, double apart)
     double quarter = 0, arc = 0;
     for (int step = 0; step < ARC_STEPS; step++)
         quarter += quarter_step(axial, equatorial, step);
-    const int rings = (int)ceil(quarter / SPACING);
+    const int rings = (int)ceil(quarter / CSRD_SITE_SPACING);
     for (int step = 0, ring = 0; ring < rings; arc += quarter_step(axial, equatorial, step++))
         if (arc >= quarter * ring / rings) {
             const double angle = CSRD_PI / 2 * step / ARC_STEPS;
@@ -68,7 +64,7 @@ static void add_caps(builder *b, double axial, double equatorial, double apart)
 /* From the middle up to, but not including, `half`. */
 static void add_tube(builder *b, double half, double radius)
 {
-    const int rings = (int)ceil(half / (radius > 0 ? SPACING : ROW_SPACING));
+    const int rings = (int)ceil(half / (radius > 0 ? CSRD_SITE_SPACING : ROW_SPACING));
     for (int ring = 0; ring < rings; ring++)
         add_rings(b, half * ring / rings, radius);
 }
@@ -86,6 +82,15 @@ static csrd_status check_size(const csrd_model *model, const char *name, double 
 {
     return csrd_check_real(name, size, LEAST_SIZE * model->cell, GREATEST_SIZE * model->cell,
                            error);
+}
+
+/* How far beyond its sites a flow finds a shell, in cells. */
+static double find_inset(const csrd_model *model, builder *b)
+{
+    const csrd_bulk rounded = csrd_round_bulk(&(csrd_bulk){.model = *model});
+    csrd_pin_choice choice = {0};
+    b->out_of_memory |= !csrd_choose_pinning(&rounded, CSRD_SURFACE_POROUS, &choice);
+    return choice.inset;
 }
 
 /* Centres the sites, in the model's lengths. */
@@ -111,7 +116,9 @@ csrd_status csrd_sites_spheroid(const csrd_model *model, double axial, double eq
     CSRD_TRY(start(model, sites, &b, error));
     CSRD_TRY(check_size(model, "axial", axial, error));
     CSRD_TRY(check_size(model, "equatorial", equatorial, error));
-    add_caps(&b, axial / model->cell - INSET, equatorial / model->cell - INSET, 0);
+    const double inset = find_inset(model, &b);
+    add_caps(&b, fmax(axial / model->cell - inset, 0), fmax(equatorial / model->cell - inset, 0),
+             0);
     return hand_over(&b, model->cell, sites, error);
 }
 
@@ -123,7 +130,9 @@ csrd_status csrd_sites_rod(const csrd_model *model, double length, double radius
     CSRD_TRY(check_size(model, "radius", radius, error));
     CSRD_TRY(csrd_check_real("length", length, 2 * radius, 2 * GREATEST_SIZE * model->cell, error));
     const double half = (length / 2 - radius) / model->cell;
-    const double inner = radius > LEAST_SIZE * model->cell ? radius / model->cell - INSET : 0;
+    const double inner = radius > LEAST_SIZE * model->cell
+                             ? fmax(radius / model->cell - find_inset(model, &b), 0)
+                             : 0;
     add_tube(&b, half, inner);
     add_caps(&b, inner, inner, half);
     return hand_over(&b, model->cell, sites, error);

@@ -1,6 +1,7 @@
 /* Making a step's plan, and the checks that come before anything changes. */
 #include "step/phases.h"
 
+#include "chirality/chirality.h"
 #include "fluid/images.h"
 #include "force/force.h"
 #include "measurement/state.h"
@@ -54,6 +55,14 @@ static csrd_collision_plan plan_collision(const csrd_plan *plan)
     return made;
 }
 
+static csrd_bulk bulk_of(const csrd_fluid *fluid)
+{
+    csrd_bulk bulk = {.model = fluid->options.model};
+    bulk.thermostat = csrd_thermostat_holds_all(fluid, &bulk.model.kT);
+    bulk.theta_varies = !csrd_theta_is_uniform(fluid, &bulk.model.theta);
+    return bulk;
+}
+
 /* Each module checks its own part, and the surfaces and solutes add theirs to the plan. */
 static csrd_status prepare_modules(csrd_plan *plan, const csrd_solutes *solutes, csrd_error *error)
 {
@@ -75,6 +84,7 @@ csrd_status csrd_plan_step(csrd_fluid *fluid, double duration, bool collides,
     *plan = (csrd_plan){.fluid = fluid,
                         .duration = duration,
                         .flights = csrd_shared_flights(fluid),
+                        .bulk = bulk_of(fluid),
                         .forces = csrd_attachment_find(all, &csrd_force_kind),
                         .thermostats = csrd_attachment_find(all, &csrd_thermostat_kind),
                         .reactions = csrd_attachment_find(all, &csrd_reactions_kind),

@@ -25,6 +25,11 @@ csrd_status csrd_region_check(const csrd_region *region, const csrd_lattice *lat
 /* Walls come and go, so these hold for one step only. */
 csrd_bands csrd_region_bands(const csrd_region *region, const csrd_lattice *lattice);
 
+static inline bool csrd_region_covers_box(const csrd_region *region, const csrd_lattice *lattice)
+{
+    return csrd_region_bands(region, lattice).count == 0;
+}
+
 /* The vector loops do the same operations. */
 static inline bool csrd_bands_hold(const csrd_bands *bands, const double coordinates[3])
 {

@@ -101,6 +101,19 @@ double csrd_thermostats_kT(const csrd_plan *plan, uint64_t cell_id)
     return kT;
 }
 
+bool csrd_thermostat_holds_all(const csrd_fluid *fluid, double *kT)
+{
+    bool holds = false;
+    CSRD_EACH_OF_KIND (each, fluid->attachments, &csrd_thermostat_kind) {
+        const csrd_thermostat_options *options = &((const csrd_thermostat *)each)->options;
+        if (csrd_region_covers_box(&options->region, &fluid->lattice)) {
+            *kT = options->kT;
+            holds = true;
+        }
+    }
+    return holds;
+}
+
 static void save(csrd_attachment *self, csrd_archive *archive)
 {
     archive_options(&((csrd_thermostat *)self)->options, archive);

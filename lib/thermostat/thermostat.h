@@ -12,6 +12,9 @@ void csrd_thermostats_rescale(csrd_batch *batch);
 /* The temperature of a cell in the coming collision, which is the model's if none holds there. */
 double csrd_thermostats_kT(const csrd_plan *plan, uint64_t cell_id);
 
+/* Whether a thermostat holds every cell. If so, `kT` becomes that of the newest that does. */
+bool csrd_thermostat_holds_all(const csrd_fluid *fluid, double *kT);
+
 typedef struct csrd_thermostat_loops {
     /* Sets the scale factor of the batch's cells that lie in the bands. */
     void (*rescale)(const csrd_fluid *fluid, const csrd_bands *bands, double kT, csrd_batch *batch);

@@ -89,7 +89,8 @@ START_TEST(it_keeps_its_solvent_and_its_books_on_any_threads)
         csrd_measurement_destroy(measurement);
         assert_solvent_clear(fluid, bodies);
         const csrd_body_impulse impulse = impulse_on(bodies, 0);
-        assert_near(fluid_totals(fluid).energy + SPIN * impulse.angular_momentum[CSRD_Z],
+        assert_near(fluid_totals(fluid).energy + SPIN * impulse.angular_momentum[CSRD_Z] +
+                        impulse.heat,
                     before.energy, ROUNDING);
         hashes[k] = fluid_hash(fluid);
         csrd_bodies_destroy(bodies);

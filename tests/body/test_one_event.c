@@ -2,6 +2,7 @@
 #include "support/bodies.h"
 #include "support/distribution.h"
 #include "support/event.h"
+#include "support/theory.h"
 
 enum {
     COPIES = 4000,
@@ -80,17 +81,14 @@ static void surface_velocity(const csrd_body *body, const double direction[3], d
         velocity[axis] = body->velocity[axis] + RADIUS * turning[axis] + modes * rearward[axis];
 }
 
-/* The body has what was lost at its surface in a direction. It also resets the impulse. */
-static void assert_booked(const scene *s, const double direction[3], loss lost)
+/* The body's impulse is what was lost at the end of a lever. */
+static void assert_booked(const csrd_body_impulse *impulse, const double lever[3], loss lost)
 {
-    const csrd_body_impulse impulse = impulse_on(s->bodies, 0);
-    double per_radius[3], turning[3];
-    cross(direction, lost.momentum, turning);
-    for (int axis = 0; axis < 3; axis++)
-        per_radius[axis] = impulse.angular_momentum[axis] / RADIUS;
-    assert_same_vector("the body's momentum", impulse.momentum, lost.momentum);
-    assert_same_vector("its angular momentum over its radius", per_radius, turning);
-    assert_near(impulse.heat, lost.energy, ROUNDING * (1 + fabs(lost.energy)));
+    double turning[3];
+    cross(lever, lost.momentum, turning);
+    assert_same_vector("the body's momentum", impulse->momentum, lost.momentum);
+    assert_same_vector("its angular momentum", impulse->angular_momentum, turning);
+    assert_near(impulse->heat, lost.energy, ROUNDING * (1 + fabs(lost.energy)));
 }
 
 /* Bounces -------------------------------------------------------------------------------------- */
@@ -119,7 +117,10 @@ static impact bounce(const scene *s, int count, double time)
             end[axis] = point[axis] + hit.after.velocity[i][axis] * (STEP - time);
         assert_same_vector("the position", hit.after.position[i], end);
     }
-    assert_booked(s, s->direction, loss_since(hit.incoming, &hit.after, hit.surface));
+    const csrd_body_impulse impulse = impulse_on(s->bodies, 0);
+    const double lever[3] = {RADIUS * s->direction[0], RADIUS * s->direction[1],
+                             RADIUS * s->direction[2]};
+    assert_booked(&impulse, lever, loss_since(hit.incoming, &hit.after, hit.surface));
     return hit;
 }
 
@@ -165,50 +166,96 @@ END_TEST
 
 typedef struct cut_cell {
     cell_event event;
-    double height;     /* of its centre above the surface, in cells */
-    double surface[3]; /* the velocity of the surface's nearest point */
+    double height, normal[3]; /* of its centre above the surface, in cells */
+    double lever[3], pin[3];  /* where it is pinned, and the velocity there */
 } cut_cell;
+
+/* Takes off a container's impulse what its ledger adds for the stress that is not symmetric. */
+static void take_off_bulk_torque(const scene *s, csrd_body_impulse *impulse)
+{
+    const csrd_theory t = predict_with(fluid_model(s->fluid), MOLECULAR_CHAOS);
+    const double *spin = s->body.spin, even = t.eta_col_even + t.eta_col_parallel;
+    const double torque[3] = {even * spin[0] + t.eta_col_odd * spin[1],
+                              even * spin[1] - t.eta_col_odd * spin[0],
+                              2 * t.eta_col_even * spin[2]};
+    for (int axis = 0; axis < 3; axis++) {
+        const double added = ball_volume(s->dim, RADIUS) * torque[axis] * STEP;
+        impulse->angular_momentum[axis] -= added;
+        impulse->heat += added * spin[axis];
+    }
+}
+
+/* Finds the corner of the jitter's square or cube that explains the body's torque best. */
+static void add_jitter(const scene *s, const csrd_body_impulse *impulse, cut_cell *cell)
+{
+    double best[3] = {0}, least = INFINITY, turning[3];
+    for (int corner = 0; corner < 1 << s->dim; corner++) {
+        double jitter[3] = {0}, lever[3], miss[3];
+        for (int axis = 0; axis < 3; axis++) {
+            jitter[axis] =
+                axis >= s->dim ? 0 : (corner >> axis & 1 ? 1 : -1) * lever_jitter(s->fluid);
+            lever[axis] = cell->lever[axis] + jitter[axis];
+        }
+        cross(lever, impulse->momentum, miss);
+        for (int axis = 0; axis < 3; axis++)
+            miss[axis] -= impulse->angular_momentum[axis];
+        if (dot(miss, miss) < least)
+            memcpy(best, jitter, sizeof best);
+        least = fmin(least, dot(miss, miss));
+    }
+    cross(s->body.spin, best, turning);
+    for (int axis = 0; axis < 3; axis++) {
+        cell->lever[axis] += best[axis];
+        cell->pin[axis] += turning[axis];
+    }
+}
 
 /* Collides a crowd `height` cells from the body, which must book what the crowd loses. */
 static cut_cell collide_at(const scene *s, double height)
 {
-    double position[3], direction[3];
+    double position[3];
     for (int axis = 0; axis < 3; axis++)
         position[axis] =
             s->body.position[axis] + RADIUS * s->direction[axis] + height * CELL * s->normal[axis];
     cut_cell cell = {.event = collide_crowd(s->fluid, position)};
     for (int axis = 0; axis < 3; axis++)
-        direction[axis] = cell.event.centre[axis] - s->body.position[axis];
-    const double distance = sqrt(dot(direction, direction));
-    for (int axis = 0; axis < 3; axis++)
-        direction[axis] /= distance;
+        cell.normal[axis] = cell.event.centre[axis] - s->body.position[axis];
+    const double distance = sqrt(dot(cell.normal, cell.normal));
+    for (int axis = 0; axis < 3; axis++) {
+        cell.normal[axis] /= distance;
+        cell.lever[axis] = s->body.slip ? 0 : RADIUS * cell.normal[axis];
+    }
     cell.height = (s->body.hollow ? RADIUS - distance : distance - RADIUS) / CELL;
-    surface_velocity(&s->body, direction, cell.surface);
-    assert_booked(s, direction, loss_in_cell(&cell.event, cell.surface));
+    csrd_body_impulse impulse = impulse_on(s->bodies, 0);
+    surface_velocity(&s->body, cell.normal, cell.pin);
+    if (s->body.slip)
+        memcpy(cell.pin, s->body.velocity, sizeof cell.pin);
+    else if (s->body.hollow)
+        take_off_bulk_torque(s, &impulse);
+    else
+        add_jitter(s, &impulse, &cell);
+    assert_booked(&impulse, cell.lever, loss_in_cell(&cell.event, cell.pin));
     return cell;
 }
 
-/* The height of a cell's centre below which it is pinned. With its depth s⁴ = G/(4 − G), where G is
- * the mean of (N − 1)/N over the cells, the cut cells dissipate as the bulk would. */
-static double highest_pinned(void)
-{
-    const double mean = csrd_model_defaults().per_cell, G = (mean - 1 + exp(-mean)) / mean;
-    return pow(G / (4 - G), 0.25) - 0.5;
-}
-
+/* With slip, a solid body pins a few of the low cells, and a hollow one none. */
 static void check_pinning(scene s)
 {
-    const double limit = highest_pinned();
-    int close[2] = {0}; /* cells just below and just above the limit */
+    int low = 0, pinned = 0, close[2] = {0}; /* the last are just below and just above the limit */
     for (int k = 0; k < COLLISIONS; k++) {
         const cut_cell cell = collide_at(&s, TOUCHING);
+        const double limit = s.body.slip && s.body.hollow ? 0 : pinned_height(s.fluid, cell.normal);
         const bool is_pinned = lost_momentum(&cell.event);
-        assert_rotated_about(&cell.event, is_pinned ? cell.surface : cell.event.mean);
-        ck_assert_msg(is_pinned == (!s.body.slip && cell.height < limit),
-                      "a cell at the height %g is %spinned", cell.height, is_pinned ? "" : "not ");
+        assert_rotated_about(&cell.event, is_pinned ? cell.pin : cell.event.mean);
+        ck_assert_msg(!is_pinned || cell.height < limit, "a cell at %g is pinned", cell.height);
+        low += cell.height < limit;
+        pinned += is_pinned;
         close[cell.height >= limit] += fabs(cell.height - limit) < 0.02;
     }
     ck_assert(close[0] > 0 && close[1] > 0);
+    ck_assert(!s.body.slip    ? pinned == low
+              : s.body.hollow ? pinned == 0
+                              : pinned > 0 && pinned < low / 2);
     close_scene(&s);
 }
 
@@ -234,10 +281,12 @@ START_TEST(a_thermal_body_gives_a_cut_cell_a_canonical_energy)
     for (int k = 0; k < COLLISIONS; k++) {
         const cut_cell cell = collide_at(&s, TOUCHING);
         const cell_event *event = &cell.event;
+        if (slip && !s.body.hollow && lost_momentum(event))
+            continue; /* one of the few that it drags */
         ck_assert(lost_momentum(event) == (!slip && lost_energy(event)));
         if (lost_energy(event))
             ranks[redrawn++] =
-                canonical_rank(event, slip ? event->mean : cell.surface, s.dim * (CROWD - slip));
+                canonical_rank(event, slip ? event->mean : cell.pin, s.dim * (CROWD - slip));
     }
     assert_uniform("the cell's energy", ranks, redrawn);
     close_scene(&s);

@@ -213,14 +213,6 @@ static cell_event collide_at(const scene *s, double height)
 
 #define TOUCHING 1e-6 /* cells */
 
-/* The height of its centre in cells, from docs/walls.md. */
-static double highest_pinned(void)
-{
-    const double per_cell = csrd_model_defaults().per_cell;
-    const double G = 1 - (1 - exp(-per_cell)) / per_cell;
-    return pow(G / (4 - G), 0.25) - 0.5;
-}
-
 START_TEST(a_shallow_cut_cell_rotates_about_the_obstacles_velocity)
 {
     scene s = open_scene(_i, 0);
@@ -228,7 +220,7 @@ START_TEST(a_shallow_cut_cell_rotates_about_the_obstacles_velocity)
         const cell_event event = collide_at(&s, TOUCHING + 0.4 * (k % 4));
         const double height = (dot(event.centre, s.normal) - dot(s.point, s.normal)) / CELL;
         const bool is_pinned = lost_momentum(&event);
-        if (is_pinned != (!s.options.slip && height < highest_pinned()))
+        if (is_pinned != (!s.options.slip && height < pinned_height(s.fluid, s.normal)))
             ck_abort_msg("a cell at the height %g is %spinned", height, is_pinned ? "" : "not ");
         assert_rotated_about(&event, is_pinned ? s.options.velocity : event.mean);
     }
@@ -261,7 +253,7 @@ static void assert_only_shallow_cells_are_pinned(const scene *s)
     for (int k = 0; k < COLLISIONS; k++) {
         const cell_event event = collide_at(s, TOUCHING);
         const double height = (dot(event.centre, s->normal) - dot(s->point, s->normal)) / CELL;
-        if (lost_momentum(&event) != (height < highest_pinned()))
+        if (lost_momentum(&event) != (height < pinned_height(s->fluid, s->normal)))
             ck_abort_msg("a cell at the height %g is treated wrongly", height);
     }
 }

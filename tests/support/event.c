@@ -1,6 +1,7 @@
 #include "support/event.h"
 
 #include "fluid/density.h"
+#include "surface/surfaces.h"
 
 #include "support/distribution.h"
 
@@ -176,12 +177,29 @@ bool lost_energy(const cell_event *event)
     return fabs(loss_in_cell(event, event->mean).energy) > ROUNDING;
 }
 
+double pinned_height(const csrd_fluid *fluid, const double normal[3])
+{
+    const csrd_pin_choice *choice =
+        &csrd_surfaces_find(fluid)->pins.conditions.choices[CSRD_SURFACE_INSULATING];
+    return fmin(fmax(csrd_at_normal(&choice->height, normal), choice->lowest), choice->highest);
+}
+
+double lever_jitter(const csrd_fluid *fluid)
+{
+    const csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
+    return surfaces->pins.conditions.of_surface.items[surfaces->solids.list.count - 1].jitter;
+}
+
 void assert_rotated_about(const cell_event *event, const double pivot[3])
 {
+    double mean[3] = {0};
+    for (int k = 0; k < 3 * CROWD; k++)
+        mean[k % 3] += event->after[k / 3][k % 3] / CROWD;
+    assert_near(dot_in(pivot, mean, mean), dot_in(pivot, event->mean, event->mean), ROUNDING);
     for (int i = 0; i < CROWD; i++)
         for (int j = 0; j <= i; j++)
-            assert_near(dot_in(pivot, event->after[i], event->after[j]),
-                        dot_in(pivot, event->before[i], event->before[j]), ROUNDING);
+            assert_near(dot_in(mean, event->after[i], event->after[j]),
+                        dot_in(event->mean, event->before[i], event->before[j]), ROUNDING);
 }
 
 double canonical_rank(const cell_event *event, const double pivot[3], int freedom)

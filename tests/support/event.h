@@ -60,7 +60,13 @@ bool lost_momentum(const cell_event *event);
 /* Whether their energy about their first mean velocity changed. */
 bool lost_energy(const cell_event *event);
 
-/* The collision kept each speed, and each angle between velocities, in the frame of `pivot`. */
+/* After a collision: the height, in cells, below which the library chose to pin a cell's centre,
+ * over an insulating surface with this unit normal. And the jitter of the newest solid's levers. */
+double pinned_height(const csrd_fluid *fluid, const double normal[3]);
+double lever_jitter(const csrd_fluid *fluid);
+
+/* The collision kept the mean velocity's distance from `pivot`. About the mean, it kept each speed
+ * and each angle between velocities. */
 void assert_rotated_about(const cell_event *event, const double pivot[3]);
 
 /* The chance that `freedom` degrees of freedom at SURFACE_KT have less energy than the cell ended

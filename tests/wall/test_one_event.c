@@ -107,14 +107,6 @@ static cell_event collide_at(const scene *s, double height)
 
 #define TOUCHING 1e-6 /* cells */
 
-/* In cells, from docs/walls.md. */
-static double deepest_pinned(void)
-{
-    const double per_cell = csrd_model_defaults().per_cell;
-    const double G = 1 - (1 - exp(-per_cell)) / per_cell;
-    return pow(G / (4 - G), 0.25);
-}
-
 START_TEST(a_shallow_cut_cell_rotates_about_the_walls_velocity)
 {
     scene s = open_scene(_i, 0);
@@ -122,7 +114,8 @@ START_TEST(a_shallow_cut_cell_rotates_about_the_walls_velocity)
         const cell_event event = collide_at(&s, TOUCHING);
         const double depth = (dot(event.centre, s.normal) - dot(s.point, s.normal)) / CELL + 0.5;
         const bool is_pinned = lost_momentum(&event);
-        ck_assert_msg(is_pinned == (!s.options.slip && depth < deepest_pinned()),
+        ck_assert_msg(is_pinned ==
+                          (!s.options.slip && depth < pinned_height(s.fluid, s.normal) + 0.5),
                       "a cell with fluid %g deep is %spinned", depth, is_pinned ? "" : "not ");
         assert_rotated_about(&event, is_pinned ? s.options.velocity : event.mean);
     }

@@ -24,8 +24,9 @@ static inline double csrd_arm_of(const csrd_surface *surface, const csrd_fluid *
 typedef struct csrd_pin {
     int64_t cell; /* in the rank's array */
     int32_t surface;
-    /* From a body's centre, in arms: to the nearest point of its surface, or for sites or an
-     * angular rule to the cell's centre. */
+    bool drags; /* or else the cell of a slip surface is only redrawn */
+    /* From a body's centre, in arms: to the nearest point of its surface with any jitter, or for
+     * sites or an angular rule to the cell's centre. A slip surface has none. */
     double lever[3];
     double spin_per_motion; /* for an angular rule, whose field turns with a body; or else 0 */
     csrd_pinning pinning;   /* as if the surface kept its velocity */
@@ -59,6 +60,7 @@ typedef struct csrd_pin_batch {
     double moments[CSRD_BATCH][CSRD_MOST_MOMENTS];
     csrd_resistance resistances[CSRD_BATCH];
     uint64_t ids[CSRD_BATCH];
+    double uniforms[CSRD_BATCH]; /* a random number for each */
     /* Only if any is warm. */
     csrd_cell_totals columns;
     csrd_cell_centres fits;
@@ -69,7 +71,8 @@ typedef struct csrd_pin_batch {
 typedef struct csrd_pin_worker {
     csrd_pin_batch batch;
     const csrd_plan *plan; /* of the collision under way */
-    csrd_cuts cuts;        /* whose flag for memory serves the whole */
+    const csrd_conditions *conditions;
+    csrd_cuts cuts; /* whose flag for memory serves the whole */
     csrd_envelopes images;
     CSRD_LIST(csrd_pin) pins;
     CSRD_LIST(csrd_share) shares;
@@ -86,7 +89,11 @@ void csrd_find_best_fit(const csrd_pin_batch *batch, int k, csrd_rigid *best_fit
 double csrd_redraw(const csrd_fluid *fluid, const csrd_pin_batch *batch, int k, double kT,
                    csrd_pin *pin);
 
-/* weigh.c. Adds a tile's pins and their terms to the thread's. */
+/* weigh.c. Adds to the thread's terms those of the batch's `pins`, which lose these `heats`. */
+void csrd_weigh_pins(csrd_pin_worker *worker, const csrd_scene *scene, const csrd_pin *pins,
+                     int count, const double *heats);
+
+/* tile.c. Adds a tile's pins and their terms to the thread's. */
 void csrd_pin_tile(csrd_pin_worker *worker, const csrd_scene *scene, const csrd_tile *tile);
 
 /* weigh.c. Adds a thread's terms to each surface's sums. */

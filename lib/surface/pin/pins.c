@@ -8,7 +8,8 @@
  * takes six equations for each body. An Andersen rule is a rotation too, if its noise is counted as
  * velocities that it swaps with the particles', so the same mean keeps its equilibrium.
  *
- * A surface with a temperature also redraws each cell's thermal energy. */
+ * conditions.h says which cells those are. A surface with a temperature also redraws each cell's
+ * thermal energy. */
 #include "surface/pin/pins.h"
 
 #include "base/invariant.h"
@@ -20,7 +21,7 @@ bool csrd_pins_init(csrd_pins *pins, csrd_scene *scene)
 {
     const int threads = scene->fluid->options.threads;
     csrd_pin_worker *workers = csrd_allocate_zeroed(threads, sizeof *workers);
-    *pins = (csrd_pins){scene, workers ? threads : 0, .workers = workers};
+    *pins = (csrd_pins){scene, .threads = workers ? threads : 0, .workers = workers};
     return workers;
 }
 
@@ -33,6 +34,7 @@ void csrd_pins_free(csrd_pins *pins)
     }
     free(pins->workers);
     CSRD_FREE_LIST(&pins->trades);
+    csrd_conditions_free(&pins->conditions);
 }
 
 /* Each surface --------------------------------------------------------------------------------- */
@@ -111,11 +113,13 @@ static void settle_trade(void *context, int64_t number, int thread)
     double push[MOTIONS], half[MOTIONS] = {0};
     for (int i = 0; i < MOTIONS; i++)
         push[i] = csrd_sum_value(trade->sums[PUSH + i]) * speed;
-    if (surface->recoils && !surface->slip)
+    if (surface->recoils)
         find_recoil(surface, arm, trade->sums, push, half);
     trade->impulse = (csrd_impulse){{push[0], push[1], push[2]},
                                     {push[3] * arm, push[4] * arm, push[5] * arm},
                                     csrd_sum_value(trade->sums[HEAT]) * speed * speed};
+    if (surface->shape.hollow)
+        csrd_add_container_torque(pins->plan, surface, &trade->impulse);
     memcpy(trade->half, half, sizeof half);
 }
 
@@ -146,12 +150,14 @@ static csrd_status pin_cells(csrd_pins *pins, const csrd_plan *plan, csrd_error 
     const csrd_scene *scene = pins->scene;
     const int64_t count = scene->solids->list.count;
     for (csrd_pin_worker *w = pins->workers; w < pins->workers + pins->threads; w++) {
-        w->plan = plan;
+        w->plan = pins->plan = plan;
+        w->conditions = &pins->conditions;
         w->pins.count = w->shares.count = 0;
         w->cuts.out_of_memory = false;
     }
     CSRD_TRY(csrd_scene_set(pins->scene, 0, 0, error));
-    bool ok = CSRD_RESERVE(&pins->trades, count);
+    bool ok =
+        CSRD_RESERVE(&pins->trades, count) && csrd_conditions_set(&pins->conditions, scene, plan);
     if (ok) {
         csrd_parallel_for(scene->fluid->team, scene->fluid->tiles->count, pin_tile, pins);
         memset(pins->trades.items, 0, (size_t)count * sizeof *pins->trades.items);
@@ -185,7 +191,7 @@ static void amend_run(void *context, int64_t index, int thread)
         csrd_pin *pin = &worker->pins.items[k];
         const csrd_surface *surface = csrd_scene_surface(pins->scene, pin->surface);
         csrd_cell *record = csrd_cells_at(fluid->cells, pin->cell);
-        if (surface->slip) {
+        if (!pin->drags) {
             record->centre.scale_less_one = pin->pinning.scale_less_one;
             continue;
         }

@@ -18,7 +18,7 @@ static double time_of_impact(const csrd_surface *obstacle, const csrd_lattice *l
                               from, limit, approach->normal);
 }
 
-/* The height of a cell's centre, or infinity if it is far from the surface on either side. */
+/* The height of a cell's centre, or infinity if it is too high to be claimed or deep inside. */
 static double height_of_cell(const csrd_distance_grid *grid, const csrd_survey *s, const int at[3])
 {
     const csrd_lattice *lattice = &s->fluid->lattice;
@@ -26,10 +26,11 @@ static double height_of_cell(const csrd_distance_grid *grid, const csrd_survey *
                               csrd_survey_centre(s, 2, at[2])};
     const double clearance =
         (double)csrd_clearance_at(grid, lattice, centre) / CSRD_CLEARANCE_PARTS;
-    if (clearance < CSRD_LOWEST_CUT || (clearance > 0 && clearance > s->highest))
+    if (clearance < CSRD_LOWEST_CUT || (clearance > 0 && clearance > s->choice->highest))
         return INFINITY;
     double normal[3];
-    return csrd_height_at(grid, lattice, centre, normal) / lattice->cell;
+    const double found = csrd_height_at(grid, lattice, centre, normal) / lattice->cell;
+    return csrd_survey_is_low(s, found, normal) ? found : INFINITY;
 }
 
 static void find_cuts(const csrd_surface *obstacle, const csrd_survey *s)
@@ -49,7 +50,7 @@ static void find_cuts(const csrd_surface *obstacle, const csrd_survey *s)
             for (at[row] = 0; at[row] <= s->high[row]; at[row]++) {
                 if (at[row] == 0 || grid->voxels[row] > 1)
                     centre = height_of_cell(grid, s, at);
-                if (centre < s->highest)
+                if (centre < INFINITY)
                     csrd_survey_claim(s, obstacle, at, centre, (const double[3]){0});
             }
         }

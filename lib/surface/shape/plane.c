@@ -32,7 +32,7 @@ static void find_cuts(const csrd_surface *wall, const csrd_survey *s)
     const double centre = wall->shape.facing * (0.5 - s->shift[axis]);
     const int64_t layer =
         (wall->shape.facing > 0 ? 0 : s->fluid->lattice.cells[axis]) - s->tile->low[axis];
-    if (centre >= s->highest || layer < 0 || layer > s->high[axis])
+    if (!csrd_survey_is_low(s, centre, wall->shape.varies) || layer < 0 || layer > s->high[axis])
         return;
     int low[3] = {0}, high[3] = {s->high[0], s->high[1], s->high[2]}, at[3];
     low[axis] = high[axis] = (int)layer;

@@ -58,11 +58,23 @@ static inline double offset_of(const csrd_solid_shape *shape, const csrd_survey 
            (shape->hollow ? csrd_lattice_nearest(&s->fluid->lattice, axis, apart) : apart);
 }
 
+CSRD_INLINE void claim_if_low(const csrd_surface *body, const csrd_survey *s, const int at[3],
+                              const double offset[3], double distance)
+{
+    const double cell = s->fluid->lattice.cell;
+    const double height = (distance - body->shape.radius) / (body->shape.hollow ? -cell : cell);
+    if (height < s->choice->lowest || distance == 0 ||
+        csrd_survey_is_low(
+            s, height,
+            (const double[]){offset[0] / distance, offset[1] / distance, offset[2] / distance}))
+        csrd_survey_claim(s, body, at, height, offset);
+}
+
 static void find_cuts(const csrd_surface *body, const csrd_survey *s)
 {
     const csrd_solid_shape *shape = &body->shape;
     const double cell = s->fluid->lattice.cell, outward = shape->hollow ? -cell : cell;
-    const double a = fmax(0, shape->radius + s->highest * outward),
+    const double a = fmax(0, shape->radius + s->choice->highest * outward),
                  b = fmax(0, shape->radius + CSRD_LOWEST_CUT * outward);
     const double inner = fmin(a * a, b * b), outer = fmax(a * a, b * b);
     double offset[3];
@@ -76,8 +88,7 @@ static void find_cuts(const csrd_surface *body, const csrd_survey *s)
                 offset[0] = offset_of(shape, s, 0, at[0]);
                 const double squared = row + offset[0] * offset[0];
                 if (squared >= inner && squared < outer)
-                    csrd_survey_claim(s, body, at, (sqrt(squared) - shape->radius) / outward,
-                                      offset);
+                    claim_if_low(body, s, at, offset, sqrt(squared));
             }
         }
 }
@@ -87,12 +98,13 @@ static bool is_ball(const csrd_solid_shape *shape)
     return csrd_dot(shape->varies, shape->varies) == 3;
 }
 
-static double volume(const csrd_solid_shape *shape, const csrd_lattice *lattice)
+static csrd_measures measure(const csrd_solid_shape *shape, const csrd_lattice *lattice)
 {
-    const double disc = CSRD_PI * shape->radius * shape->radius;
-    if (is_ball(shape))
-        return disc * 4 / 3 * shape->radius;
-    return lattice->dim == 3 ? disc * lattice->length[shape->axis] : disc;
+    const double radius = shape->radius, round_axes = is_ball(shape) ? 3 : 2;
+    const double length = lattice->dim == 3 ? lattice->length[shape->axis] : 1;
+    const double volume = CSRD_PI * radius * radius * (is_ball(shape) ? radius * 4 / 3 : length);
+    const double area = round_axes * volume / radius;
+    return (csrd_measures){volume, area, (round_axes - 1) * area / radius};
 }
 
 /* A hollow body is a thin shell. A cylinder can turn only about its axis. */
@@ -110,8 +122,8 @@ static void inertia(const csrd_solid_shape *shape, const csrd_lattice *lattice, 
 const csrd_shape_kind csrd_sphere_shape = {.contact = CSRD_CONTACT_AS_BALL,
                                            .is_round = true,
                                            .find_cuts = find_cuts,
-                                           .volume = volume,
+                                           .measure = measure,
                                            .inertia = inertia};
 
 const csrd_shape_kind csrd_cylinder_shape = {
-    .is_round = true, .find_cuts = find_cuts, .volume = volume, .inertia = inertia};
+    .is_round = true, .find_cuts = find_cuts, .measure = measure, .inertia = inertia};

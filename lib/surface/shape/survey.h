@@ -1,14 +1,15 @@
 /* The search for the cells of one tile that a surface cuts. It goes by positions alone, so it
  * cannot disturb equilibrium.
  *
- * A surface claims a cell if the height of its centre is below `highest`. No-slip comes before
- * slip, then the nearer surface, and then the lower number. */
+ * A solid claims a cell if its centre is low enough. No-slip comes before slip, then the nearer
+ * surface, and then the lower number. */
 #ifndef CSRD_LIB_SURVEY_H
 #define CSRD_LIB_SURVEY_H
 
 #include "fluid/inside.h"
 #include "surface/solid/solids.h"
 #include "surface/solid/surface.h"
+#include "theory/pin_choice.h"
 
 /* Below this height of its centre, in cells, all of a cell is inside a solid. */
 #define CSRD_LOWEST_CUT (-0.87)
@@ -32,10 +33,10 @@ typedef struct csrd_survey {
     const csrd_fluid *fluid;
     const csrd_tile *tile;
     const double *shift; /* of the cells */
-    double highest;
     csrd_cuts *cuts;
 
-    int32_t number;   /* of the surface */
+    int32_t number; /* of the surface */
+    const csrd_pin_choice *choice;
     double centre[3]; /* of the image of it that is meant */
     /* The cells of the window that it may reach and that this tile collides, inclusive. */
     int low[3], high[3];
@@ -47,6 +48,13 @@ static inline double csrd_survey_centre(const csrd_survey *s, int axis, int plac
     const csrd_lattice *lattice = &s->fluid->lattice;
     const double middle = (double)(s->tile->low[axis] + place) + 0.5 - s->shift[axis];
     return lattice->origin[axis] + middle * lattice->cell;
+}
+
+/* For a cell's centre at `height`, in cells, over a point of the surface with this `normal`. */
+static inline bool csrd_survey_is_low(const csrd_survey *s, double height, const double normal[3])
+{
+    return height < s->choice->lowest ||
+           (height < s->choice->highest && height < csrd_at_normal(&s->choice->height, normal));
 }
 
 static inline bool csrd_cut_outranks(const csrd_cut *a, const csrd_cut *b)

@@ -38,6 +38,12 @@ typedef enum csrd_contact_method {
     CSRD_CONTACT_BY_SITES /* by the heights of its sites over walls and obstacles */
 } csrd_contact_method;
 
+/* The sizes of a convex shape, or of a hollow one's inside. In 2D each has a length less. */
+typedef struct csrd_measures {
+    double volume, area;
+    double curvature; /* the sum of the principal ones, integrated over the surface */
+} csrd_measures;
+
 typedef struct csrd_shape_kind {
     csrd_contact_method contact;
     bool is_fixed;    /* a wall or an obstacle, which has no centre to turn about */
@@ -59,8 +65,8 @@ typedef struct csrd_shape_kind {
     /* Claims the cells of a tile that it cuts; see shape/survey.h. */
     void (*find_cuts)(const struct csrd_surface *surface, const struct csrd_survey *survey);
 
-    /* For shapes that can move: the volume that one displaces, and its inertia for a unit mass. */
-    double (*volume)(const csrd_solid_shape *shape, const csrd_lattice *lattice);
+    /* For shapes that can move: the sizes of one that is solid, and its inertia for a unit mass. */
+    csrd_measures (*measure)(const csrd_solid_shape *shape, const csrd_lattice *lattice);
     void (*inertia)(const csrd_solid_shape *shape, const csrd_lattice *lattice,
                     double tensor[3][3]);
 } csrd_shape_kind;

@@ -74,7 +74,7 @@ static inline bool csrd_solid_roams(const csrd_solid *solid)
 static inline double csrd_displaced_volume(const csrd_solid *solid, const csrd_lattice *lattice)
 {
     const csrd_solid_shape *shape = &solid->shape;
-    return shape->hollow || !shape->kind->volume ? 0 : shape->kind->volume(shape, lattice);
+    return shape->hollow || !shape->kind->measure ? 0 : shape->kind->measure(shape, lattice).volume;
 }
 
 static inline void csrd_solid_book(csrd_solid *solid, const csrd_fluid *fluid, int thread,

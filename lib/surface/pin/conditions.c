@@ -1,0 +1,148 @@
+/* Under srd and andersen the collisional stress is Γ·∇u, which is not symmetric. It drives the same
+ * flow as a symmetric stress does, but its traction on a curved surface differs.
+ *
+ * A no-slip body lacks the torque −V·(tr Γ − Γᵀ)·Ω, which collisions of solvent inside it would
+ * have given. They act at random offsets in a cell, so a random offset in the levers of the pinned
+ * cells gives the same. The map stays orthogonal, and that brings the noise which matches the
+ * friction.
+ *
+ * A slip body lacks a friction of Γ times its curvature, which a few pinned cells give it.
+ *
+ * A container needs the opposite sign of both, and no map that keeps equilibrium has that. */
+#include "surface/pin/conditions.h"
+
+#include <string.h>
+
+#define MOST_SOLVED 1024
+
+static const csrd_pin_turn no_turn;
+
+static bool is_same_fluid(const csrd_bulk *one, const csrd_bulk *other)
+{
+    const csrd_model *a = &one->model, *b = &other->model;
+    return a->theta == b->theta && a->omega == b->omega && a->per_cell == b->per_cell &&
+           a->dt == b->dt && one->thermostat == other->thermostat &&
+           one->theta_varies == other->theta_varies;
+}
+
+static bool choose(csrd_conditions *conditions, const csrd_bulk *bulk, csrd_surface_type type)
+{
+    const csrd_bulk rounded = csrd_round_bulk(bulk);
+    for (int64_t k = conditions->solved.count - 1; k >= 0; k--) {
+        const csrd_solved_choice *known = &conditions->solved.items[k];
+        if (known->type == type && is_same_fluid(&known->bulk, &rounded)) {
+            conditions->choices[type] = known->choice;
+            return true;
+        }
+    }
+    if (!csrd_choose_pinning(&rounded, type, &conditions->choices[type]))
+        return false;
+    conditions->solved.count %= MOST_SOLVED;
+    csrd_solved_choice *added = CSRD_EXTEND(&conditions->solved, 1);
+    if (added)
+        *added = (csrd_solved_choice){rounded, type, conditions->choices[type]};
+    return added;
+}
+
+/* The mean square of a particle's offset along an axis, in cells, that would make a pinned cell
+ * drag as a cell of the bulk does. */
+static double bulk_spread(const csrd_bulk *bulk, const csrd_axial *pinned)
+{
+    const double in_bulk = creal(csrd_shear_loss(bulk, bulk->model.per_cell, pinned->plane));
+    return (in_bulk < 2 * creal(pinned->plane) ? in_bulk / creal(pinned->plane) : 2) / 12;
+}
+
+static bool lacks_traction(const csrd_fluid *fluid, const csrd_solid_shape *shape)
+{
+    return fluid->rule->lengths == 0 && shape->kind->measure && !shape->hollow;
+}
+
+/* A cell that must keep its momentum along a cylinder loses, on average, all of the rest, whatever
+ * its rotation. This is the share of that which the cylinder needs. */
+static double loss_across(const csrd_solid_shape *cylinder, const csrd_axial *pinned)
+{
+    return cylinder->axis == CSRD_Z ? creal(pinned->plane)
+                                    : (creal(pinned->plane) + pinned->parallel) / 2;
+}
+
+static void add_traction(const csrd_lattice *lattice, const csrd_surface *body,
+                         const csrd_axial *pinned, double spread, csrd_condition *condition)
+{
+    const csrd_pin_choice *choice = condition->choice;
+    const csrd_measures sizes = body->shape.kind->measure(&body->shape, lattice);
+    const double cell = lattice->cell, flat = sizes.area * choice->volume * cell;
+    const double curved = sizes.curvature * choice->volume_per_curvature * cell * cell;
+    const double per_pinned = spread * cell * cell / (flat + fmax(curved, 0));
+    if (!body->slip) {
+        condition->jitter = sqrt(per_pinned * sizes.volume / choice->strength);
+        return;
+    }
+    const bool is_cylinder = lattice->dim == 3 && body->shape.varies[body->shape.axis] == 0;
+    condition->turn = is_cylinder ? &no_turn : &choice->slip_turn;
+    condition->drag_chance =
+        per_pinned * sizes.area / body->shape.radius *
+        (is_cylinder ? loss_across(&body->shape, pinned) : 1 / choice->slip_strength);
+}
+
+bool csrd_conditions_set(csrd_conditions *conditions, const csrd_scene *scene,
+                         const csrd_plan *plan)
+{
+    const csrd_fluid *fluid = scene->fluid;
+    const csrd_axial pinned = csrd_pinned_loss(&plan->bulk.model);
+    const double spread = bulk_spread(&plan->bulk, &pinned);
+    bool is_chosen[CSRD_SURFACE_TYPES] = {false};
+    conditions->key =
+        csrd_cell_random_open(fluid->options.seed, CSRD_RANDOM_PIN, fluid->step).offset;
+    conditions->hand = copysign(1, sin(plan->bulk.model.theta));
+    if (!CSRD_RESERVE(&conditions->of_surface, scene->solids->list.count))
+        return false;
+    for (int32_t number = 0; number < scene->solids->list.count; number++) {
+        const csrd_surface *surface = csrd_scene_surface(scene, number);
+        const bool lacks = lacks_traction(fluid, &surface->shape);
+        csrd_condition *condition = &conditions->of_surface.items[number];
+        *condition = (csrd_condition){0};
+        if (surface->slip && !lacks && (surface->kT == 0 || fluid->rule->redraws))
+            continue;
+        const csrd_surface_type type = csrd_shape_is_porous(&surface->shape) ? CSRD_SURFACE_POROUS
+                                       : surface->kT > 0                     ? CSRD_SURFACE_WARM
+                                                         : CSRD_SURFACE_INSULATING;
+        if (!is_chosen[type] && !choose(conditions, &plan->bulk, type))
+            return false;
+        is_chosen[type] = true;
+        condition->choice = &conditions->choices[type];
+        condition->turn = surface->slip ? &no_turn : &condition->choice->turn;
+        if (lacks)
+            add_traction(&fluid->lattice, surface, &pinned, spread, condition);
+    }
+    return true;
+}
+
+void csrd_conditions_free(csrd_conditions *conditions)
+{
+    CSRD_FREE_LISTS(&conditions->of_surface.any, &conditions->solved.any);
+}
+
+/* These rules heat a fluid that turns rigidly. The container does that work, and its ledger has it
+ * as heat that it gives, so that the books of energy still balance. */
+void csrd_add_container_torque(const csrd_plan *plan, const csrd_surface *container,
+                               csrd_impulse *impulse)
+{
+    const csrd_model *model = &plan->bulk.model;
+    const double *spin = container->spin;
+    if (plan->fluid->rule->lengths > 0 || container->slip || csrd_is_zero(spin))
+        return;
+    const csrd_axial pinned = csrd_pinned_loss(model);
+    const double complex plane = csrd_shear_loss(&plan->bulk, model->per_cell, pinned.plane);
+    const double parallel = creal(csrd_shear_loss(&plan->bulk, model->per_cell, pinned.parallel));
+    const double complex across = (parallel + plane) * (spin[0] + I * spin[1]);
+    const double torque[3] = {creal(across), cimag(across), 2 * creal(plane) * spin[2]};
+    const csrd_measures inside =
+        container->shape.kind->measure(&container->shape, &plan->fluid->lattice);
+    const double inertia =
+        csrd_number_density(model) * inside.volume * model->cell * model->cell / 12;
+    for (int axis = 0; axis < 3; axis++)
+        if (container->per_inertia[axis][axis] == 0) {
+            impulse->angular_momentum[axis] += inertia * torque[axis];
+            impulse->heat -= inertia * torque[axis] * spin[axis];
+        }
+}

@@ -1,0 +1,42 @@
+/* What each surface asks of its cut cells in one collision, so that it meets the boundary condition
+ * of Stokes' equations. */
+#ifndef CSRD_LIB_CONDITIONS_H
+#define CSRD_LIB_CONDITIONS_H
+
+#include "fluid/plan.h"
+#include "surface/scene/scene.h"
+#include "theory/pin_choice.h"
+
+typedef struct csrd_condition {
+    const csrd_pin_choice *choice; /* NULL if it claims no cells */
+    const csrd_pin_turn *turn;
+    double jitter;      /* of the lever of a cell, to either side along each axis */
+    double drag_chance; /* with which a slip surface pins a cell that it has claimed */
+} csrd_condition;
+
+typedef struct csrd_solved_choice {
+    csrd_bulk bulk;
+    csrd_surface_type type;
+    csrd_pin_choice choice;
+} csrd_solved_choice;
+
+/* All zeros is empty. */
+typedef struct csrd_conditions {
+    CSRD_LIST(csrd_condition) of_surface;
+    uint64_t key; /* of the cells' random choices */
+    double hand;  /* the sign of sin θ */
+    csrd_pin_choice choices[CSRD_SURFACE_TYPES];
+    CSRD_LIST(csrd_solved_choice) solved; /* kept, since a host may turn θ to and fro */
+} csrd_conditions;
+
+/* For a scene that has been set. False if memory ran out. */
+bool csrd_conditions_set(csrd_conditions *conditions, const csrd_scene *scene,
+                         const csrd_plan *plan);
+
+void csrd_conditions_free(csrd_conditions *conditions);
+
+/* Adds to what a container takes in a collision the torque that only its ledger can have. */
+void csrd_add_container_torque(const csrd_plan *plan, const csrd_surface *container,
+                               csrd_impulse *impulse);
+
+#endif
