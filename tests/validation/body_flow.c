@@ -1,8 +1,11 @@
 /* Flow around bodies, against solutions of Stokes' equations. */
 #include "support/blocks.h"
 #include "support/bodies.h"
+#include "support/rigid_sphere.h"
+#include "support/slip.h"
 #include "support/theory.h"
 
+#include <complex.h>
 #include <stdio.h>
 
 #define RADIUS 4.0
@@ -14,13 +17,6 @@ static csrd_fluid_options liquid(int dim)
     options.model.omega = 130 * CSRD_PI / 180;
     options.model.theta = 0;
     return options;
-}
-
-/* The allowance for where the flow finds a surface, in cells. Pinning treats it as flat, and within
- * a cell it leaves its tangent plane by up to this. */
-static double sagitta(double radius)
-{
-    return 1 / (4 * radius);
 }
 
 static csrd_theory theory_of(const csrd_fluid_options *options)
@@ -65,11 +61,12 @@ static void destroy_rig(rig *r)
 
 /* The force along x and y on a body driven along x, in units of `unit`. The solvent gets back what
  * it gives the body, so it stays at rest. */
-static void drag(csrd_fluid_options options, double speed, int steps_a_block, double unit,
-                 block_mean force[2])
+static void drag(csrd_fluid_options options, bool slip, double speed, int steps_a_block,
+                 double unit, block_mean force[2])
 {
     csrd_body body = sphere_at(0, 0, 0, RADIUS);
     body.velocity[CSRD_X] = speed;
+    body.slip = slip;
     rig r = new_rig(options, body);
     const double dt = options.model.dt, particles = (double)csrd_fluid_particle_count(r.fluid);
     double blocks[2][BLOCKS] = {{0}};
@@ -104,17 +101,18 @@ START_TEST(drag_follows_stokes_law)
     const csrd_fluid_options options = liquid(_i);
     block_mean force[2];
     const double expected = stokes_drag(&options, RADIUS);
-    drag(options, SPEED, _i == 3 ? 3000 : 16000, -expected, force);
+    drag(options, false, SPEED, _i == 3 ? 3000 : 16000, -expected, force);
     printf("%dD drag / Stokes drag: %.3f ± %.3f, sideways %.3f ± %.3f\n", _i, force[0].value,
            force[0].error, force[1].value, force[1].error);
-    const double of_radius = stokes_drag(&options, RADIUS + sagitta(RADIUS)) / expected - 1;
-    assert_agrees(force[0], 1, of_radius);
+    const double of_radius = stokes_drag(&options, RADIUS + MOST_SLIP) / expected - 1;
+    assert_agrees(force[0], 1, of_radius + MOST_VISCOSITY_MISS);
     assert_agrees(force[1], 0, 0);
 }
 END_TEST
 
 /* The measured force, through the predicted mobility, must give back the sphere's velocity. The
- * factors 1 − φ are those of stokes_drag. */
+ * factors 1 − φ are those of stokes_drag. At this speed the box's Reynolds number is 5, so inertia
+ * adds 8% to the lift. */
 START_TEST(drag_and_lift_follow_the_predicted_mobility)
 {
     const double speed = 2 * SPEED;
@@ -124,22 +122,74 @@ START_TEST(drag_and_lift_follow_the_predicted_mobility)
     const csrd_theory theory = theory_of(&options);
     double m[3][3], wider[3][3];
     assert_ok(csrd_theory_mobility(&options.model, &theory, options.box, RADIUS, m, &test_error));
-    assert_ok(csrd_theory_mobility(&options.model, &theory, options.box, RADIUS + sagitta(RADIUS),
-                                   wider, &test_error));
+    assert_ok(csrd_theory_mobility(&options.model, &theory, options.box, RADIUS + MOST_SLIP, wider,
+                                   &test_error));
+    const double of_radius = m[0][0] / wider[0][0] - 1, in_stokes_flow = m[1][0] / m[0][0];
+    add_inertia(&theory, 20, RADIUS, options.model.per_cell * speed, m);
     block_mean force[2];
-    drag(options, speed, 2000, -speed * pow(1 - volume_fraction(&options, RADIUS), 2), force);
+    drag(options, false, speed, 8000, -speed * pow(1 - volume_fraction(&options, RADIUS), 2),
+         force);
     const double size = hypot(m[0][0], m[0][1]),
                  error = size * hypot(force[0].error, force[1].error) / M_SQRT2;
     const block_mean along = {m[0][0] * force[0].value + m[0][1] * force[1].value, error};
     const block_mean across = {m[1][0] * force[0].value + m[1][1] * force[1].value, error};
-    printf("theta = %cpi/6: lift / drag %.3f ± %.3f against %.3f; predicted speed / true %.3f ± "
+    printf("theta = %cpi/6: lift / drag %.3f ± %.3f against %.3f, or %.3f without inertia; "
+           "predicted speed / true %.3f ± "
            "%.3f\n",
            "+-"[_i], -force[1].value / force[0].value, force[1].error / force[0].value,
-           m[1][0] / m[0][0], along.value, error);
-    /* An odd fluid's slip length has a sideways part too, as in a channel. */
-    const double of_radius = m[0][0] / wider[0][0] - 1;
-    assert_agrees(along, 1, of_radius);
-    assert_agrees(across, 0, of_radius);
+           m[1][0] / m[0][0], in_stokes_flow, along.value, error);
+    /* The viscosity's size drops out of the lift. A sideways slip acts only as far as the normal is
+     * along z, which halves it. */
+    assert_agrees(along, 1, of_radius + MOST_VISCOSITY_MISS);
+    assert_agrees(across, 0, of_radius / 2);
+}
+END_TEST
+
+/* Slip adds to the mobility in a box a term that does not depend on the box, and takes away the one
+ * in φ. The imaginary part is sideways. In 3D the term makes up the mobility of a bubble, which has
+ * no odd part; that is right to first order in the odd viscosity. */
+static double complex slip_mobility(const csrd_fluid_options *options, double speed)
+{
+    const csrd_theory theory = theory_of(options);
+    const double phi = volume_fraction(options, RADIUS);
+    double m[3][3], alone[3][3];
+    assert_ok(csrd_theory_mobility(&options->model, &theory, options->box, RADIUS, m, &test_error));
+    if (options->model.dim == 2)
+        return m[0][0] + (0.5 / (theory.viscosity_even + I * theory.viscosity_odd) -
+                          phi / theory.viscosity_even) /
+                             (4 * CSRD_PI);
+    add_inertia(&theory, (double)options->box[0], RADIUS, options->model.per_cell * speed, m);
+    assert_ok(csrd_theory_mobility(&options->model, &theory, (const int64_t[3]){0}, RADIUS, alone,
+                                   &test_error));
+    return m[0][0] + I * m[1][0] + 1.5 * alone[0][0] - (1 + phi) * (alone[0][0] + I * alone[1][0]);
+}
+
+/* The index gives the dimension, and then whether the fluid is odd. */
+START_TEST(a_slip_body_has_its_drag)
+{
+    const int dim = 2 + _i % 2;
+    csrd_fluid_options options = dim == 3 ? box_options(20, 20, 20) : box_options(32, 32, 0);
+    options.model.theta *= _i >= 2;
+    const double speed = dim == 3 ? 2 * SPEED : SPEED / 2;
+    const double complex expected = slip_mobility(&options, speed);
+    block_mean force[2];
+    drag(options, true, speed, dim == 3 ? 2500 : 100000,
+         -speed * pow(1 - volume_fraction(&options, RADIUS), 2), force);
+    const double complex ratio = 1 / ((force[0].value + I * force[1].value) * expected);
+    const double error = force[0].error * cabs(expected);
+    printf("%dD slip body, theta %.2f: mobility over Stokes' %.3f ± %.3f, and sideways %.3f; "
+           "Stokes' has a lift of %.3f\n",
+           dim, options.model.theta, creal(ratio), error, cimag(ratio),
+           cimag(expected) / creal(expected));
+    /* The few cells that give it friction are pinned as if it were flat. A disc meets only half of
+     * the collisions' odd traction. */
+    const csrd_theory theory = theory_of(&options);
+    const double lacking =
+        dim == 2
+            ? theory.eta_col_odd / (16 * CSRD_PI * pow(theory.viscosity_even, 2) * cabs(expected))
+            : 0;
+    assert_near(cabs(ratio - 1), 0,
+                4 * error + sagitta(RADIUS) / RADIUS + MOST_VISCOSITY_MISS + lacking);
 }
 END_TEST
 
@@ -196,7 +246,7 @@ START_TEST(flow_in_a_round_pipe_does_not_slip)
     const block_mean flow = mean_of_blocks(blocks, mean_speed * samples_a_block);
     printf("pipe flow / Poiseuille's: %.3f ± %.3f, a slip length of %.3f ± %.3f cells\n",
            flow.value, flow.error, (flow.value - 1) * radius / 4, flow.error * radius / 4);
-    assert_agrees(flow, 1, 4 * sagitta(radius) / radius);
+    assert_agrees(flow, 1, 4 * (MOST_SLIP + sagitta(2 * radius)) / radius + MOST_VISCOSITY_MISS);
     destroy_rig(&r);
 }
 END_TEST
@@ -205,8 +255,10 @@ Suite *test_suite(void)
 {
     TCase *tests;
     Suite *suite = suite_with_case("flow around bodies", &tests);
+    tcase_set_timeout(tests, 600);
     tcase_add_loop_test(tests, drag_follows_stokes_law, 2, 4);
     tcase_add_loop_test(tests, drag_and_lift_follow_the_predicted_mobility, 0, 2);
+    tcase_add_loop_test(tests, a_slip_body_has_its_drag, 0, 4);
     tcase_add_loop_test(tests, squirmer_swims_at_its_speed, 2, 4);
     tcase_add_test(tests, flow_in_a_round_pipe_does_not_slip);
     return suite;

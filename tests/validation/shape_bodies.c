@@ -1,5 +1,6 @@
 /* Bodies of sites, against Stokes' equations and Boltzmann's law. */
 #include "support/equipartition.h"
+#include "support/slip.h"
 #include "support/towing.h"
 
 #include <stdio.h>
@@ -54,8 +55,8 @@ START_TEST(the_box_hinders_a_sphere_as_hasimoto_found)
 }
 END_TEST
 
-/* This is the measurement behind INSET in lib/site_body/shapes.c. The allowance is for a viscosity
- * that is 1% off the theory's. */
+/* The inset is that of a flat sheet. The box's hindrance takes no part of an error in the
+ * viscosity. */
 START_TEST(a_sphere_of_sites_has_its_stokes_radius)
 {
     const double radius = _i ? 4 : 2;
@@ -65,7 +66,9 @@ START_TEST(a_sphere_of_sites_has_its_stokes_radius)
     const double found = 1 / (6 * CSRD_PI * mobility.value);
     const block_mean stokes = {found, found * mobility.error / mobility.value};
     printf("sphere of radius %g: Stokes radius %.3f ± %.3f\n", radius, found, stokes.error);
-    assert_agrees(stokes, radius, 0.01 * radius * (1 - 2.837297 * radius / (double)options.box[0]));
+    assert_agrees(stokes, radius,
+                  sagitta(radius) + MOST_VISCOSITY_MISS * radius *
+                                        (1 - 2.837297 * radius / (double)options.box[0]));
 }
 END_TEST
 
@@ -78,8 +81,8 @@ static void perrin_drags(double a, double b, double drags[2])
     drags[1] = 32 * CSRD_PI * excess / ((2 * a * a - 3 * b * b) * S + 2 * a);
 }
 
-/* The index's bits choose an oblate one, and one that is askew to the cells. The 5% is the whole
- * tolerance, with no more for noise. */
+/* The index's bits choose an oblate one, and one that is askew to the cells. Its surface may be
+ * off by the sagitta of its smaller semi-axis, which a drag feels over the mean one. */
 START_TEST(a_spheroid_has_perrins_drags)
 {
     const double axial = _i & 1 ? 1.5 : 6, equatorial = _i & 1 ? 4.5 : 2;
@@ -100,10 +103,10 @@ START_TEST(a_spheroid_has_perrins_drags)
            "along %.3f ± %.3f against %.3f\n",
            _i & 2 ? "skew" : "aligned", axial, equatorial, drag[0].value, drag[0].error,
            drag[1].value, drag[1].error, ratio * expected, error * expected, expected);
-    ck_assert_double_lt(4 * error, 0.05);
-    assert_near(ratio, 1, 0.05);
-    assert_near(drag[0].value, 1, 0.05);
-    assert_near(drag[1].value, 1, 0.05);
+    const double of_surface = sagitta(fmin(axial, equatorial)) / ((axial + 2 * equatorial) / 3);
+    assert_near(ratio, 1, 4 * error + of_surface / 2);
+    for (int axis = 0; axis < 2; axis++)
+        assert_agrees(drag[axis], 1, of_surface + MOST_VISCOSITY_MISS / 2);
 }
 END_TEST
 

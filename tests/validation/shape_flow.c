@@ -1,6 +1,7 @@
 /* Obstacles against the built-in surfaces of the same shape, and against the flow in a duct. */
 #include "support/figure.h"
 #include "support/shear_flow.h"
+#include "support/slip.h"
 
 #include <stdio.h>
 
@@ -81,6 +82,8 @@ static rig open_twin(const struct twin *t, bool is_built_in)
     csrd_fluid_options options =
         box_options(has_walls ? 2 * (int64_t)t->radius : t->box[0], t->box[1], t->box[2]);
     options.model.omega = 130 * CSRD_PI / 180;
+    /* Under a plain rule, only a body has the traction of a symmetric stress where it slips. */
+    options.model.collision = t->slip ? CSRD_COLLISION_SRD_ANGULAR : CSRD_COLLISION_SRD;
     options.seed += 2 * (t - twins) + is_built_in;
     csrd_thermostat_options bath = csrd_thermostat_defaults();
     double centre[3];
@@ -298,7 +301,8 @@ START_TEST(flow_in_a_square_duct_follows_the_series)
     flow.value /= DUCT_SPEED;
     flow.error = hypot(flow.error / DUCT_SPEED, viscosity.error / viscosity.value);
     printf("duct %s: flow over the series' is %.4f ± %.4f\n", d->name, flow.value, flow.error);
-    assert_near(flow.value, 1, 0.03);
+    /* Slip moves each side out, and a mask's steps are up to half of a voxel deep. */
+    assert_agrees(flow, 1, 8 * (MOST_SLIP + (d->as_mask ? 0.125 : 0)) / DUCT_SIDE);
     destroy_rig(&r);
 }
 END_TEST
