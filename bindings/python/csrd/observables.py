@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import math
 import operator
 from typing import Any, Union
@@ -227,12 +228,26 @@ class Mobility(Observable):
 
         As there, the opposite force counts as spread over the whole volume, the sphere's too, and
         the velocity is relative to that volume's mean. Each brings a factor of the fluid's share.
+        It is also `too_fast` if the speed times the box's side is over three times ν.
         """
         places, flows = self._series().swapaxes(0, 1)
         relative = np.diff(places, axis=0) / self.interval - (flows[1:] + flows[:-1]) / 2
         box = np.prod(np.diag(self.fluid.edges)[:self.fluid._dim])
         share = 1 - self.bodies[0].volume(self.fluid) / box
-        return self._doubted(mean(relative)) * float(share**2 / np.linalg.norm(self.force))
+        velocity = self._doubted(mean(relative))
+        if self._has_inertia(velocity):
+            velocity = dataclasses.replace(velocity, too_fast=True)
+        return velocity * float(share**2 / np.linalg.norm(self.force))
+
+    def _has_inertia(self, velocity: Estimate) -> bool:
+        """Whether the box's Reynolds number is over 3, where inertia adds 4% to the lift."""
+        speed = np.linalg.norm(velocity.value) - 2 * np.max(velocity.error)
+        side = np.min(np.diag(self.fluid.edges)[:self.fluid._dim])
+        return bool(speed * side > 3 * self._kinematic_viscosity)
+
+    @functools.cached_property
+    def _kinematic_viscosity(self) -> float:
+        return float(self.fluid.model.theory(correlations=False).kinematic_viscosity)
 
 
 def _can_diffuse(body: Any, dim: int) -> bool:

@@ -51,6 +51,19 @@ def test_a_later_mobility_takes_the_pull_over():
         fluid.run(10, first)
 
 
+@pytest.mark.parametrize("force, has_inertia", [(6, False), (40, True)])
+def test_a_mobility_is_too_fast_where_inertia_matters(force, has_inertia):
+    """Both speeds are under a fifth of the thermal one."""
+    fluid = csrd.Fluid(csrd.Model(dim=2, per_cell=40), 24, threads=1)
+    csrd.Thermostat(fluid)
+    pull = csrd.Mobility(csrd.Bodies(fluid, csrd.Body(3, motion="free")), (force, 0))
+    fluid.run(500)
+    fluid.run(3000, pull)
+    mobility = pull.mobility()
+    assert mobility.value[0] * force < 0.17
+    assert mobility.too_fast == has_inertia
+
+
 def test_diffusion_leaves_out_what_cannot_move():
     fluid = csrd.Fluid(csrd.Model(dim=2), 12)
     bodies = csrd.Bodies(fluid, csrd.Body(6, hollow=True), csrd.Body(1, (3, 0), "free"),

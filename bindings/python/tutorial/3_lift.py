@@ -5,10 +5,10 @@ model, box = csrd.Model(), (26, 16, 16)
 fluid = csrd.Fluid(model, box)
 csrd.Thermostat(fluid)
 sphere = csrd.Bodies(fluid, csrd.Body(radius=3, motion="free"))
-pull = csrd.Mobility(sphere, force=(60, 0, 0))
+pull = csrd.Mobility(sphere, force=(36, 0, 0))
 fluid.run(500)
 
-measured = fluid.run_until(lambda: pull.mobility()[:2], pull, error=4e-5, least=4000)
+measured = fluid.run_until(lambda: pull.mobility()[:2], pull, error=6e-5, least=4000)
 predicted = fluid.theory().mobility(3, box)[:2, 0]
 print("mobility along and across the force:", measured, "\npredicted:", predicted)
 assert measured.value[1] > 4 * measured.error[1]
