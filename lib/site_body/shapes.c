@@ -1,7 +1,7 @@
 /* The ready-made shapes. Lengths are in cells until they are handed over. */
 #include "site_body/site_bodies.h"
 
-#include "theory/pin_choice.h"
+#include "theory/pinning.h"
 
 #define ROW_SPACING 0.25
 

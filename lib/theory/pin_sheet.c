@@ -43,7 +43,7 @@ static void find_chances(const double normal[3], int dim, double chances[CSRD_LA
             const double u = site % side - reach + (k + 0.5) / placements;
             const double v = dim == 3 ? row + fmod(k * sqrt(2), 1) : 0;
             double top = INFINITY, bottom = -INFINITY;
-            for (int axis = 0; axis < dim; axis++) {
+            for (int axis = 0; axis < 3 && axis < dim; axis++) {
                 const double aside = (c * u - s * v) * first[axis] + (s * u + c * v) * second[axis];
                 top = fmin(top, (0.5 - aside) / normal[axis]);
                 bottom = fmax(bottom, (-0.5 - aside) / normal[axis]);

@@ -118,7 +118,10 @@ static bool refine_turn(const design *d, double height, turned *t)
 static bool find_turn(const design *d, double height, const turned *guess, turned *found)
 {
     *found = *guess;
-    return refine_turn(d, height, found) && refine_turn(d, height, found);
+    for (int pass = 0; pass < 2; pass++)
+        if (!refine_turn(d, height, found))
+            return false;
+    return true;
 }
 
 /* A thinner layer that is pinned harder leaks less, so this takes the height at which narrow pores

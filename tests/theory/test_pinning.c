@@ -1,7 +1,7 @@
 /* The half-space problem, and the pinning that is chosen from it. */
 #include "base/random.h"
 #include "support/theory.h"
-#include "theory/pin_choice.h"
+#include "theory/pinning.h"
 
 #define DEGREE (CSRD_PI / 180)
 

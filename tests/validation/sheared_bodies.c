@@ -177,11 +177,13 @@ static void find_free_spin(const csrd_theory *theory, const double gradient[3][3
  * keeps the Reynolds number at 0.3. */
 START_TEST(a_sphere_turns_at_half_of_the_rate)
 {
-    const int gradient = _i == 2 ? CSRD_Y : CSRD_Z, axis = 3 - gradient, side = 18;
+    const int gradient = _i >= 2 ? CSRD_Y : CSRD_Z, axis = 3 - gradient, side = 18;
+    const int theta = _i == 3 ? -30 : _i ? 30 : 0;
     const double rate = 0.035, k = 2 * CSRD_PI / side, x = k * RADIUS,
                  volume = ball_volume(3, RADIUS);
     csrd_fluid_options options = box_options(side, side, side);
-    options.model = channel_model(3, 60, _i ? 30 : 0);
+    options.model = channel_model(3, 60, theta);
+    options.seed += _i == 3;
     options.model.dt = 0.02;
     csrd_fluid *fluid = new_fluid(options);
     csrd_thermostat *thermostat;
@@ -210,10 +212,13 @@ START_TEST(a_sphere_turns_at_half_of_the_rate)
     find_free_spin(&theory, (const double(*)[3])flow, exact);
     block_mean found[3];
     measure_spin(fluid, bodies, 6000, found);
+    /* Shear in the plane makes an odd pressure, which changes the density at the node. */
+    const double compressed =
+        gradient == CSRD_Y ? fabs(theory.viscosity_plane_odd) * rate / options.model.per_cell : 0;
     const double size = hypot(exact[axis], exact[CSRD_X]);
     printf(
         "theta %d, about %c: a sphere's exact spin is %.3f of half the rate, and it misses that by",
-        _i ? 30 : 0, 'x' + axis, size * 2 / cabs(slope));
+        theta, 'x' + axis, size * 2 / cabs(slope));
     for (int part = 0; part < 2; part++) {
         const int along = part ? CSRD_X : axis;
         const block_mean miss = {(found[along].value - exact[along]) / copysign(size, exact[axis]),
@@ -223,7 +228,7 @@ START_TEST(a_sphere_turns_at_half_of_the_rate)
         /* In an odd fluid the images, whose share is φ, change the part of the spin that strain
          * gives. */
         assert_agrees(miss, 0,
-                      3 * MOST_SLIP / RADIUS + MOST_VISCOSITY_MISS +
+                      3 * MOST_SLIP / RADIUS + MOST_VISCOSITY_MISS + compressed +
                           volume / pow(side, 3) * fabs(size * 2 / cabs(slope) - 1));
     }
     destroy_with_attachments(fluid);
@@ -236,6 +241,6 @@ Suite *test_suite(void)
     Suite *suite = suite_with_case("bodies in shear", &tests);
     tcase_set_timeout(tests, 600);
     tcase_add_loop_test(tests, a_disc_turns_and_thickens_the_fluid_as_stokes_equations_say, 0, 2);
-    tcase_add_loop_test(tests, a_sphere_turns_at_half_of_the_rate, 0, 3);
+    tcase_add_loop_test(tests, a_sphere_turns_at_half_of_the_rate, 0, 4);
     return suite;
 }

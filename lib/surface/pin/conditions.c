@@ -11,7 +11,7 @@
  * A container needs the opposite sign of both, and no map that keeps equilibrium has that. */
 #include "surface/pin/conditions.h"
 
-#include <string.h>
+#include "theory/pinning.h"
 
 #define MOST_SOLVED 1024
 

@@ -1,4 +1,4 @@
-#include "theory/pin_choice.h"
+#include "theory/pinning.h"
 
 #include "base/memory.h"
 #include "theory/collision.h"
