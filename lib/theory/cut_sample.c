@@ -1,5 +1,6 @@
-/* An angular rule's losses in cut cells have no closed form, so they are sampled. Each cell is also
- * collided about its mean, whose exact loss is known, and that takes most of the scatter away. */
+/* An angular rule's losses in cut cells have no closed form, so they are sampled, for a uniform
+ * shear. Each cell is also collided about its mean, whose exact loss is known, and that takes most
+ * of the scatter away. */
 #include "theory/cut_cells.h"
 
 #include "base/vector3.h"
@@ -9,9 +10,9 @@
 #include <math.h>
 #include <string.h>
 
-/* With these, a slip length scatters by about 0.002 cell among independent samples. */
-#define CELLS_IN_A_CUT_LAYER 48
-#define WHOLE_CELLS 1536
+/* A height then scatters by under 0.01 cell among independent samples. */
+#define CELLS_IN_A_CUT_LAYER 192
+#define WHOLE_CELLS 6144
 
 /* A fuller cell differs from one of this many only by the share of its motion that is relative. */
 #define MOST_PER_CELL 36.0
@@ -26,9 +27,13 @@ typedef struct sampler {
     const double *normal;
     double complex along[3]; /* picks a matrix's complex part along the surface */
     csrd_cell cell;
-    /* Sums over the cell's particles: of each profile, times the offset, and times another. */
-    double total[CSRD_PROFILES], moment[CSRD_PROFILES][3], product[CSRD_PROFILES][CSRD_PROFILES];
 } sampler;
+
+/* How an angular rule differs from a plain one. */
+typedef struct difference {
+    double complex shear; /* its loss from a uniform shear, over the plain one's */
+    double stress;        /* the further share of a stress that it keeps */
+} difference;
 
 static void find_tangent(const csrd_flat_flow *flow, int dim, double complex along[3])
 {
@@ -52,35 +57,15 @@ static int poisson_quantile(double mean, double quantile)
     return count;
 }
 
-/* Keeps the particles that lie above the surface, and sums the profiles over them. */
-static void cut_cell(sampler *s, double centre)
+/* Keeps the particles that lie above the surface, if the cell's centre has this height. */
+static void cut_cell(const double normal[3], double centre, csrd_cell *cell)
 {
-    csrd_cell *cell = &s->cell;
-    const double corner = centre - (s->normal[0] + s->normal[1] + s->normal[2]) / 2;
-    double values[CSRD_FULLEST_CELL][CSRD_PROFILES];
+    const double corner = centre - (normal[0] + normal[1] + normal[2]) / 2;
     int kept = 0;
-    for (int i = 0; i < cell->count; i++) {
-        const double height = corner + csrd_dot(cell->offset[i], s->normal);
-        if (height <= 0)
-            continue;
-        for (int a = 0; a < CSRD_PROFILES; a++)
-            values[kept][a] = exp(-csrd_profile_rates[a] * height);
-        memmove(cell->offset[kept++], cell->offset[i], sizeof *cell->offset);
-    }
+    for (int i = 0; i < cell->count; i++)
+        if (corner + csrd_dot(cell->offset[i], normal) > 0)
+            memmove(cell->offset[kept++], cell->offset[i], sizeof *cell->offset);
     cell->count = kept;
-    if (kept > 0)
-        csrd_cell_centre_offsets(cell);
-    memset(s->total, 0, sizeof s->total);
-    memset(s->moment, 0, sizeof s->moment);
-    memset(s->product, 0, sizeof s->product);
-    for (int i = 0; i < kept; i++)
-        for (int a = 0; a < CSRD_PROFILES; a++) {
-            s->total[a] += values[i][a];
-            for (int axis = 0; axis < 3; axis++)
-                s->moment[a][axis] += values[i][a] * cell->offset[i][axis];
-            for (int b = 0; b < CSRD_PROFILES; b++)
-                s->product[a][b] += values[i][a] * values[i][b];
-        }
 }
 
 /* The share of a traceless stress that a block hands on, in the mean over all such stresses. */
@@ -105,72 +90,70 @@ static double cell_keeps_stress(const csrd_cell *cell, const csrd_matrix *compli
     return stress_kept(&own, cell->dim) + (cell->count - 1) * stress_kept(&passed, cell->dim);
 }
 
-/* For each profile: the spin that it brings about, and how much of it a unit spin gives back. */
-static void find_spins(const sampler *s, const csrd_matrix *compliance,
-                       double complex spins[CSRD_PROFILES][3],
-                       double complex gains[CSRD_PROFILES][3])
+/* What the cell takes from a unit shear, less PLAIN_SHARE of what a plain one would. */
+static double complex shear_loss(const sampler *s, bool collides, const csrd_matrix *compliance)
 {
-    for (int a = 0; a < CSRD_PROFILES; a++) {
-        const csrd_matrix spin = csrd_velocity_to_spin(compliance, &s->cell.g, s->moment[a]);
-        const csrd_matrix change = csrd_spin_to_change(&s->cell.g, s->moment[a]);
-        for (int k = 0; k < 3; k++) {
-            spins[a][k] = gains[a][k] = 0;
-            for (int axis = 0; axis < 3; axis++) {
-                spins[a][k] += spin.at[k][axis] * conj(s->along[axis]);
-                gains[a][k] += s->along[axis] * change.at[axis][k];
-            }
+    const csrd_cell *cell = &s->cell;
+    double moment[3] = {0}; /* of the height, times the offset */
+    for (int i = 0; i < cell->count; i++)
+        for (int axis = 0; axis < 3; axis++)
+            moment[axis] += csrd_dot(cell->offset[i], s->normal) * cell->offset[i][axis];
+    const csrd_matrix spin = csrd_velocity_to_spin(compliance, &cell->g, moment);
+    const csrd_matrix change = csrd_spin_to_change(&cell->g, moment);
+    const double spread = (collides - PLAIN_SHARE) * csrd_dot(moment, s->normal);
+    double complex loss = 0;
+    for (int a = 0; a < 3; a++)
+        for (int b = 0; b < 3; b++) {
+            const double spared = change.at[a][0] * spin.at[0][b] +
+                                  change.at[a][1] * spin.at[1][b] + change.at[a][2] * spin.at[2][b];
+            loss += s->along[a] * conj(s->along[b]) * (spread * cell->g.at[a][b] - spared);
         }
-    }
+    return loss;
 }
 
-static void add_cell(const sampler *s, double weight, csrd_layer *layer)
+static void add_cell(const sampler *s, difference *sums)
 {
     static const csrd_matrix no_spin;
     const csrd_cell *cell = &s->cell;
     const bool collides = cell->count >= csrd_least_colliding(&s->model);
     const csrd_matrix compliance = collides ? csrd_cell_compliance(cell) : no_spin;
-    const double more_kept =
-        (collides ? cell_keeps_stress(cell, &compliance) : 1) - cell_keeps_stress(cell, &no_spin);
-    double complex spins[CSRD_PROFILES][3], gains[CSRD_PROFILES][3], loss = 0;
-    find_spins(s, &compliance, spins, gains);
-    for (int k = 0; k < 9; k++)
-        loss += s->along[k / 3] * cell->g.at[k / 3][k % 3] * conj(s->along[k % 3]);
-    for (int a = 0; a < CSRD_PROFILES; a++)
-        for (int b = 0; b < CSRD_PROFILES; b++) {
-            const double varying = s->product[a][b] - s->total[a] * s->total[b] / cell->count;
-            const double complex spared =
-                gains[a][0] * spins[b][0] + gains[a][1] * spins[b][1] + gains[a][2] * spins[b][2];
-            layer->loss[a][b] += weight * ((collides - PLAIN_SHARE) * loss * varying - spared);
-            layer->stress_loss[a][b] -= weight * more_kept * s->product[a][b];
-        }
+    sums->shear += shear_loss(s, collides, &compliance);
+    sums->stress += cell->count * ((collides ? cell_keeps_stress(cell, &compliance) : 1) -
+                                   cell_keeps_stress(cell, &no_spin));
 }
 
-static void sample_layer(sampler *s, double per_cell, int number, int cells, csrd_layer *layer)
+static difference sample_layer(sampler *s, double per_cell, int number, int cells,
+                               const csrd_layer *layer)
 {
-    const double sampled = s->model.per_cell;
-    const double weight = csrd_relative_share(per_cell * layer->mass) /
-                          csrd_relative_share(sampled * layer->mass) / (sampled * cells);
-    for (int k = 0; k < CSRD_PROFILES * CSRD_PROFILES; k++)
-        layer->loss[k / CSRD_PROFILES][k % CSRD_PROFILES] *= PLAIN_SHARE;
+    const double sampled = s->model.per_cell, slope = csrd_profile_rates[0];
+    difference sums = {0};
     for (int index = 0; index < cells; index++) {
         s->model.omega = -s->model.omega; /* the two sides of the coin in 2D */
         s->cell.count = poisson_quantile(sampled, (index + 0.5) / cells);
         csrd_draw_cell(&s->model, &s->sequence, &s->cell);
-        cut_cell(s, csrd_layer_height(number));
-        if (s->cell.count >= 2)
-            add_cell(s, weight, layer);
+        cut_cell(s->normal, csrd_layer_height(number), &s->cell);
+        if (s->cell.count < 2)
+            continue;
+        csrd_cell_centre_offsets(&s->cell);
+        add_cell(s, &sums);
     }
+    const double complex plain =
+        layer->loss[0][0] * layer->mass / (layer->product[0][0] * slope * slope);
+    const double fuller =
+        csrd_relative_share(per_cell * layer->mass) / csrd_relative_share(sampled * layer->mass);
+    return (difference){PLAIN_SHARE + fuller * sums.shear / (sampled * cells * plain),
+                        sums.stress / (per_cell * cells * layer->mass)};
 }
 
-/* Whole cells differ only by their height, so one sample serves them all. */
-static void lower_whole_cell(const csrd_layer *top, int layers_down, csrd_layer *layer)
+/* A rigid rotation can stand for only the part of a profile that is a uniform shear. */
+static void apply(difference found, csrd_layer *layer)
 {
+    const csrd_layer plain = *layer;
     for (int a = 0; a < CSRD_PROFILES; a++)
         for (int b = 0; b < CSRD_PROFILES; b++) {
-            const double growth = exp((csrd_profile_rates[a] + csrd_profile_rates[b]) *
-                                      layers_down * CSRD_LAYER_THICKNESS);
-            layer->loss[a][b] = growth * top->loss[a][b];
-            layer->stress_loss[a][b] = growth * top->stress_loss[a][b];
+            layer->loss[a][b] -=
+                (1 - found.shear) * plain.loss[a][0] * plain.loss[0][b] / plain.loss[0][0];
+            layer->stress_loss[a][b] -= found.stress * plain.product[a][b];
         }
 }
 
@@ -181,10 +164,13 @@ void csrd_cut_cells_spare_rotation(const csrd_model *model, csrd_cut_cells *cell
     csrd_sequence_start(&s.sequence, 0);
     find_tangent(&cells->flow, model->dim, s.along);
     const int top = CSRD_LAYERS - 1;
-    sample_layer(&s, model->per_cell, top, WHOLE_CELLS, &cells->layers[top]);
-    for (int number = top - 1; csrd_layer_height(number) > CSRD_LEAST_PINNED_HEIGHT; number--)
-        if (cells->layers[number + 1].section > 0)
-            sample_layer(&s, model->per_cell, number, CELLS_IN_A_CUT_LAYER, &cells->layers[number]);
-        else
-            lower_whole_cell(&cells->layers[top], top - number, &cells->layers[number]);
+    const difference whole =
+        sample_layer(&s, model->per_cell, top, WHOLE_CELLS, &cells->layers[top]);
+    for (int number = top; csrd_layer_height(number) > CSRD_LEAST_PINNED_HEIGHT; number--) {
+        csrd_layer *layer = &cells->layers[number];
+        const bool is_cut = number < top && layer[1].section > 0;
+        apply(is_cut ? sample_layer(&s, model->per_cell, number, CELLS_IN_A_CUT_LAYER, layer)
+                     : whole,
+              layer);
+    }
 }

@@ -42,16 +42,21 @@ typedef double complex equations[UNKNOWNS][UNKNOWNS + 1];
 static double complex find_eddy_slip(const csrd_model *model, const csrd_half_space *space)
 {
     const double top = TANGENT_HEIGHT, youngest = 1.0 / 6 + space->free_path * space->free_path;
-    double lacking = 0;
+    const double in_shear = model->dim / (model->dim + 2.0); /* the share of modes that carry it */
+    double at_top = 0,
+           lacking = 0; /* the eddies' viscosity there, and the integral of what is less below */
     for (int octave = 0; octave < EDDY_OCTAVES; octave++) {
         const double tau = youngest * exp2(octave + 0.5), reach = top / sqrt(tau);
-        lacking += log(2) * tau * pow(4 * CSRD_PI * tau, -model->dim / 2.0) *
-                   (sqrt(CSRD_PI * tau) / 2 * erf(reach) - top * exp(-reach * reach));
+        const double weight = in_shear * space->path * space->path / (2 * model->per_cell) *
+                              log(2) * tau * pow(4 * CSRD_PI * tau, -model->dim / 2.0);
+        at_top -= weight * expm1(-reach * reach);
+        lacking += weight * (sqrt(CSRD_PI * tau) / 2 * erf(reach) - top * exp(-reach * reach));
     }
-    const double in_shear = model->dim / (model->dim + 2.0); /* the share of modes that carry it */
-    lacking *=
-        in_shear * space->path * space->path / (2 * model->per_cell * creal(space->viscosity[0]));
-    return lacking / (space->viscosity[0] + lacking / top);
+    /* Both are yet to be divided by the viscosity that spreads an eddy, which includes the eddies'
+     * own. */
+    const double half = creal(space->viscosity[0]) / 2,
+                 spreading = half + sqrt(half * half + at_top);
+    return lacking / (spreading * space->viscosity[0] + at_top);
 }
 
 /* The friction that makes a profile an exact solution in the bulk, over its rate

@@ -38,7 +38,6 @@ typedef struct csrd_pin_choice {
     double volume, volume_per_curvature;
 
     csrd_pin_turn slip_turn; /* for the few cells that a slip sphere pins */
-    double slip_strength;
 
     double inset; /* For a sheet: how far beyond the sites a flow finds a closed one. */
 } csrd_pin_choice;

@@ -215,22 +215,15 @@ static void sum_pinned(const csrd_half_space *space, double height, double *volu
     }
 }
 
-/* A sphere with slip has no lift, to first order in the odd viscosity, since all of its strain has
- * one form. A plain rule's stress gives it one, which a friction with −3 times the odd loss
- * cancels. Only a gentler turn can be so odd, and then more cells must take it. */
-static void choose_slip_turn(const csrd_bulk *bulk, csrd_pin_choice *choice)
+/* The odd part of the traction that a slip sphere lacks is opposite to a pinned cell's, in the mean
+ * over the flow past it. */
+static csrd_pin_turn find_slip_turn(const csrd_bulk *bulk)
 {
     const csrd_axial own = csrd_pinned_loss(&bulk->model);
-    choice->slip_strength = 1;
-    if (bulk->model.dim == 2 || bulk->model.theta == 0 || bulk->theta_varies)
-        return;
-    for (int trial = 0; trial < 12 && !choice->slip_turn.applies; trial++) {
-        const double strength = pow(0.8, trial);
-        const csrd_axial loss = {strength * (creal(own.plane) - 3 * I * cimag(own.plane)),
-                                 strength * own.parallel};
-        if (csrd_find_turn(&bulk->model, loss, &choice->slip_turn))
-            choice->slip_strength = strength;
-    }
+    csrd_pin_turn turn = {0};
+    if (bulk->model.dim == 3 && bulk->model.theta != 0 && !bulk->theta_varies)
+        (void)csrd_find_turn(&bulk->model, (csrd_axial){conj(own.plane), own.parallel}, &turn);
+    return turn;
 }
 
 static double trace_of(csrd_axial loss)
@@ -268,7 +261,7 @@ csrd_pin_choice csrd_design_solid(const csrd_bulk *bulk, csrd_reflection reflect
         choice.lowest = fmin(choice.lowest, heights[k]);
         choice.highest = fmax(choice.highest, heights[k]);
     }
-    choose_slip_turn(bulk, &choice);
+    choice.slip_turn = find_slip_turn(bulk);
     choice.height = interpolate(heights, model->dim);
     choice.volume = mean_over_normals(volumes, model->dim);
     choice.volume_per_curvature = mean_over_normals(growths, model->dim);

@@ -2,6 +2,8 @@
 
 #include "base/model.h"
 
+#include <float.h>
+
 #define AXES 128
 
 /* Sums over the axes of one class, or over the cells that keep their rotation. */
@@ -19,7 +21,20 @@ static double complex rotation_number(const csrd_model *model, int k)
            (cos(model->omega / 2) + I * sin(model->omega / 2) * height);
 }
 
-static void sum_axes(const double complex rotations[AXES], axis_sums turned[2], axis_sums *kept)
+/* Just under the mean square of the axes' parts along z, so that both classes have some unless all
+ * axes are z. */
+static double find_polar(const double complex rotations[AXES])
+{
+    double along = 0, whole = DBL_MIN;
+    for (int k = 0; k < AXES; k++) {
+        along += cimag(rotations[k]) * cimag(rotations[k]);
+        whole += 1 - creal(rotations[k]) * creal(rotations[k]);
+    }
+    return along / whole - 1e-6;
+}
+
+static void sum_axes(const double complex rotations[AXES], double polar, axis_sums turned[2],
+                     axis_sums *kept)
 {
     for (int k = 0; k < AXES; k++) {
         const double w = creal(rotations[k]), z = cimag(rotations[k]), squared = 1 - w * w;
@@ -30,7 +45,7 @@ static void sum_axes(const double complex rotations[AXES], axis_sums turned[2], 
             continue;
         }
         const double up = z * z / squared;
-        axis_sums *sums = &turned[up > CSRD_POLAR];
+        axis_sums *sums = &turned[up > polar];
         sums->plane += (1 + up) / 2 / AXES;
         sums->parallel += (1 - up) / AXES;
         sums->odd += sqrt(up) / AXES;
@@ -68,7 +83,8 @@ bool csrd_find_turn(const csrd_model *model, csrd_axial loss, csrd_pin_turn *tur
     double complex rotations[AXES];
     for (int k = 0; k < AXES; k++)
         rotations[k] = rotation_number(model, k);
-    sum_axes(rotations, sums, &kept);
+    csrd_pin_turn found = {true, .polar = find_polar(rotations)};
+    sum_axes(rotations, found.polar, sums, &kept);
     const double plane = creal(loss.plane) - kept.plane, parallel = loss.parallel - kept.parallel;
     const double determinant = sums[1].plane * sums[0].parallel - sums[0].plane * sums[1].parallel;
     if (sums[1].plane == 0)
@@ -78,7 +94,6 @@ bool csrd_find_turn(const csrd_model *model, csrd_axial loss, csrd_pin_turn *tur
         versines[0] = (sums[1].plane * parallel - sums[1].parallel * plane) / determinant;
         versines[1] = (sums[0].parallel * plane - sums[0].plane * parallel) / determinant;
     }
-    csrd_pin_turn found = {.applies = true};
     for (int polar = 0; polar < 2; polar++) {
         if (!(versines[polar] >= 0 && versines[polar] <= 2))
             return false;

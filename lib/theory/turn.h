@@ -13,12 +13,10 @@
  * made only about a centre so far away that it would lose digits. */
 #define CSRD_LEAST_TURNED 0.02
 
-/* An axis is *polar* if the square of its part along z is over this. */
-#define CSRD_POLAR 0.4
-
 /* All zeros leaves every cell its own rotation. */
 typedef struct csrd_pin_turn {
     bool applies;
+    double polar;              /* an axis is that if the square of its part along z is greater */
     double cosine[2], sine[2]; /* of half of the angle, times √2, for other axes and polar ones */
     double with_theta;         /* the chance that it goes the way about z that θ does */
     csrd_stress_loss stress_loss; /* that results */
@@ -35,7 +33,7 @@ static inline bool csrd_apply_turn(const csrd_pin_turn *turn, double uniform, do
     const double versine = csrd_dot(q, q);
     if (!turn->applies || versine < CSRD_LEAST_TURNED)
         return false;
-    const bool is_polar = q[2] * q[2] > CSRD_POLAR * versine;
+    const bool is_polar = q[2] * q[2] > turn->polar * versine;
     const double factor =
         copysign(turn->sine[is_polar] / sqrt(versine), hand * q[2] * (turn->with_theta - uniform));
     for (int axis = 0; axis < 3; axis++)

@@ -60,9 +60,13 @@ START_TEST(a_turn_has_the_mean_loss_that_it_was_found_for)
         int dim;
         double omega, theta;
         csrd_axial loss;
-    } cases[] = {{3, 60, 30, {0.65 - 0.45 * I, 0.55}}, {3, 130, 0, {1.2, 1.2}},
-                 {3, 60, -30, {0.5 + 0.2 * I, 0.5}},   {2, 60, 30, {1.2 - 0.5 * I, 0}},
-                 {3, 40, 40, {0.5 - 0.3 * I, 0.3}},    {2, 40, 40, {0.6 - 0.2 * I, 0}}};
+    } cases[] = {{3, 60, 30, {0.65 - 0.45 * I, 0.55}},
+                 {3, 60, 90, {1 - 0.65 * I, 0.35}},
+                 {3, 130, 0, {1.2, 1.2}},
+                 {3, 60, -30, {0.5 + 0.2 * I, 0.5}},
+                 {2, 60, 30, {1.2 - 0.5 * I, 0}},
+                 {3, 40, 40, {0.5 - 0.3 * I, 0.3}},
+                 {2, 40, 40, {0.6 - 0.2 * I, 0}}};
     const int draws = 200000;
     const double hand = copysign(1, cases[_i].theta);
     csrd_model model =
@@ -138,7 +142,7 @@ Suite *test_suite(void)
     TCase *tests;
     Suite *suite = suite_with_case("the choice of pinning", &tests);
     tcase_add_loop_test(tests, without_flights_the_heights_are_those_of_a_fine_grid, 0, 2);
-    tcase_add_loop_test(tests, a_turn_has_the_mean_loss_that_it_was_found_for, 0, 6);
+    tcase_add_loop_test(tests, a_turn_has_the_mean_loss_that_it_was_found_for, 0, 7);
     tcase_add_test(tests, no_turn_is_stronger_than_a_half_turn);
     tcase_add_loop_test(tests, any_fluid_gets_a_choice_that_the_search_for_cells_can_use, 0, 4);
     return suite;

@@ -137,7 +137,7 @@ START_TEST(drag_and_lift_follow_the_predicted_mobility)
            "predicted speed / true %.3f ± "
            "%.3f\n",
            "+-"[_i], -force[1].value / force[0].value, force[1].error / force[0].value,
-           m[1][0] / m[0][0], in_stokes_flow, along.value, error);
+           m[1][0] / m[1][1], in_stokes_flow, along.value, error);
     /* The viscosity's size drops out of the lift. A sideways slip acts only as far as the normal is
      * along z, which halves it. */
     assert_agrees(along, 1, of_radius + MOST_VISCOSITY_MISS);
@@ -146,22 +146,33 @@ START_TEST(drag_and_lift_follow_the_predicted_mobility)
 END_TEST
 
 /* Slip adds to the mobility in a box a term that does not depend on the box, and takes away the one
- * in φ. The imaginary part is sideways. In 3D the term makes up the mobility of a bubble, which has
- * no odd part; that is right to first order in the odd viscosity. */
-static double complex slip_mobility(const csrd_fluid_options *options, double speed)
+ * in φ. The imaginary part is sideways. In an odd fluid, the friction that the library supplies is
+ * not quite the traction that is lacking; a disc then meets only half of the collisions' odd part.
+ */
+static double complex slip_mobility(const csrd_fluid_options *options, double speed,
+                                    bool as_supplied)
 {
     const csrd_theory theory = theory_of(options);
     const double phi = volume_fraction(options, RADIUS);
     double m[3][3], alone[3][3];
     assert_ok(csrd_theory_mobility(&options->model, &theory, options->box, RADIUS, m, &test_error));
     if (options->model.dim == 2)
-        return m[0][0] + (0.5 / (theory.viscosity_even + I * theory.viscosity_odd) -
-                          phi / theory.viscosity_even) /
-                             (4 * CSRD_PI);
+        return m[0][0] +
+               (0.5 / (theory.viscosity_even +
+                       I * (theory.viscosity_odd - as_supplied * theory.eta_col_odd / 2)) -
+                phi / theory.viscosity_even) /
+                   (4 * CSRD_PI);
     add_inertia(&theory, (double)options->box[0], RADIUS, options->model.per_cell * speed, m);
     assert_ok(csrd_theory_mobility(&options->model, &theory, (const int64_t[3]){0}, RADIUS, alone,
                                    &test_error));
-    return m[0][0] + I * m[1][0] + 1.5 * alone[0][0] - (1 + phi) * (alone[0][0] + I * alone[1][0]);
+    test_csv table = csv_read(TEST_DATA "/slip_sphere.csv");
+    const int row = options->model.theta != 0;
+    const double complex slipping =
+        csv_number(&table, row, as_supplied ? "friction_even" : "even") +
+        I * csv_number(&table, row, as_supplied ? "friction_odd" : "odd");
+    csv_free(&table);
+    return m[0][0] + I * m[1][0] + slipping * alone[0][0] -
+           (1 + phi) * (alone[0][0] + I * alone[1][0]);
 }
 
 /* The index gives the dimension, and then whether the fluid is odd. */
@@ -170,10 +181,10 @@ START_TEST(a_slip_body_has_its_drag)
     const int dim = 2 + _i % 2;
     csrd_fluid_options options = dim == 3 ? box_options(20, 20, 20) : box_options(32, 32, 0);
     options.model.theta *= _i >= 2;
-    const double speed = dim == 3 ? 2 * SPEED : SPEED / 2;
-    const double complex expected = slip_mobility(&options, speed);
+    const double speed = dim == 3 ? 2 * SPEED : SPEED;
+    const double complex expected = slip_mobility(&options, speed, false);
     block_mean force[2];
-    drag(options, true, speed, dim == 3 ? 2500 : 100000,
+    drag(options, true, speed, dim == 3 ? 4000 : 40000,
          -speed * pow(1 - volume_fraction(&options, RADIUS), 2), force);
     const double complex ratio = 1 / ((force[0].value + I * force[1].value) * expected);
     const double error = force[0].error * cabs(expected);
@@ -181,13 +192,9 @@ START_TEST(a_slip_body_has_its_drag)
            "Stokes' has a lift of %.3f\n",
            dim, options.model.theta, creal(ratio), error, cimag(ratio),
            cimag(expected) / creal(expected));
-    /* The few cells that give it friction are pinned as if it were flat. A disc meets only half of
-     * the collisions' odd traction. */
-    const csrd_theory theory = theory_of(&options);
-    const double lacking =
-        dim == 2
-            ? theory.eta_col_odd / (16 * CSRD_PI * pow(theory.viscosity_even, 2) * cabs(expected))
-            : 0;
+    (void)fflush(stdout);
+    /* The few cells that give it friction are pinned as if it were flat. */
+    const double lacking = cabs(slip_mobility(&options, speed, true) / expected - 1);
     assert_near(cabs(ratio - 1), 0,
                 4 * error + sagitta(RADIUS) / RADIUS + MOST_VISCOSITY_MISS + lacking);
 }

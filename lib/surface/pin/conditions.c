@@ -79,9 +79,8 @@ static void add_traction(const csrd_lattice *lattice, const csrd_surface *body,
     }
     const bool is_cylinder = lattice->dim == 3 && body->shape.varies[body->shape.axis] == 0;
     condition->turn = is_cylinder ? &no_turn : &choice->slip_turn;
-    condition->drag_chance =
-        per_pinned * sizes.area / body->shape.radius *
-        (is_cylinder ? loss_across(&body->shape, pinned) : 1 / choice->slip_strength);
+    condition->drag_chance = per_pinned * sizes.area / body->shape.radius *
+                             (is_cylinder ? loss_across(&body->shape, pinned) : 1);
 }
 
 bool csrd_conditions_set(csrd_conditions *conditions, const csrd_scene *scene,
