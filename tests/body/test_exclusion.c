@@ -206,7 +206,8 @@ START_TEST(solvent_written_into_a_body_leaves_in_the_next_flight)
     csrd_wall *wall;
     csrd_fluid *fluid = fluid_for(&s, &wall);
     csrd_bodies *bodies = new_bodies(fluid, s.count, s.list);
-    const double position[] = {6, 4.5, 4, 8, 4.5, 4, 0, 0, 0, 6.5, 4, 4}, velocity[12] = {[9] = -1};
+    const double position[] = {6, 4.5, 4, 8 - rounding(1e-12, 1e-6), 4.5, 4, 0, 0, 0, 6.5, 4, 4};
+    const double velocity[12] = {[9] = -1};
     assert_ok(csrd_fluid_write(fluid, 4, NULL, position, velocity, NULL, &test_error));
     run_steps(fluid, 1);
     assert_all_outside(&s, fluid, bodies);

@@ -98,6 +98,8 @@ static void use_bins(csrd_workspace *work, const csrd_path *path, double from, d
     ahead->count = work->images.count;
 }
 
+/* A flight that ends on a surface may be rounded to within its skin. That is not yet inside: the
+ * point bounces at once, or leaves. */
 static inline bool is_inside(const csrd_scene *scene, const csrd_envelope *image,
                              const double point[3])
 {
@@ -106,11 +108,19 @@ static inline bool is_inside(const csrd_scene *scene, const csrd_envelope *image
     double offset[3], normal[3];
     csrd_shape_offset(&body->shape, lattice, body->centre.path.position, &image->image, 0, point,
                       offset);
-    const double excess = csrd_dot(offset, offset) - body->shape.radius * body->shape.radius;
+    const double radius = body->shape.radius + (image->is_hollow ? body->skin : -body->skin);
+    const double excess = csrd_dot(offset, offset) - radius * radius;
     if (image->is_hollow ? excess < 0 : excess > 0)
         return false;
     return body->shape.kind->is_round ||
-           body->shape.kind->height(body, lattice, 0, offset, normal) <= 0;
+           body->shape.kind->height(body, lattice, 0, offset, normal) <= -body->skin;
+}
+
+static inline bool is_in_obstacle(const csrd_scene *scene, const double point[3])
+{
+    int32_t deepest = scene->obstacles.first;
+    const double depth = csrd_obstacle_depth(scene, point, &deepest);
+    return depth >= csrd_scene_surface(scene, deepest)->skin;
 }
 
 /* Ends the leg at a surface if that comes sooner. A tie goes to the lowest number, so the order of
@@ -189,7 +199,7 @@ void csrd_point_plan(csrd_workspace *work, csrd_point *point, double from, csrd_
     leg->surface = CSRD_NO_SURFACE;
     leg->count = 0;
     if (csrd_scene_has_obstacles(scene) && is_first_plan(point, from))
-        point->is_stranded = csrd_obstacle_depth(scene, point->projectile.path.position, NULL) >= 0;
+        point->is_stranded = is_in_obstacle(scene, point->projectile.path.position);
     if (csrd_scene_has_bodies(scene) && point->held->kind != CSRD_POINT_GHOST &&
         !point->is_stranded)
         find_bodies(work, point, from, leg);
