@@ -434,6 +434,36 @@
         integer(c_int64_t) :: reserved(8) = 0
     end type
 
+    type, bind(c) :: csrd_permeability_options
+        real(c_double) :: tolerance = 0
+        integer(c_int64_t) :: most_steps = 0
+        real(c_double) :: drive = 0
+        integer(c_int64_t) :: reserved(16) = 0
+    end type
+
+    type, bind(c) :: csrd_permeability
+        type(csrd_estimate) :: tensor(3, 3)
+        type(csrd_estimate) :: even(3, 3)
+        type(csrd_estimate) :: odd(3, 3)
+        real(c_double) :: viscosity = 0
+        real(c_double) :: porosity = 0
+        real(c_double) :: throat(3) = 0
+        real(c_double) :: force(3) = 0
+        real(c_double) :: mach(3) = 0
+        real(c_double) :: reynolds(3) = 0
+        real(c_double) :: compression(3) = 0
+        integer(c_int64_t) :: steps = 0
+        logical(c_bool) :: too_short = .false.
+        logical(c_bool) :: not_steady = .false.
+        logical(c_bool) :: too_fast = .false.
+        logical(c_bool) :: coarse_cells = .false.
+        logical(c_bool) :: long_free_path = .false.
+        logical(c_bool) :: rough_viscosity = .false.
+        real(c_double) :: magnification = 0
+        real(c_double) :: longest_dt = 0
+        integer(c_int64_t) :: reserved(32) = 0
+    end type
+
     type, bind(c) :: csrd_pipe_options
         integer(c_int) :: experiment = 0
         integer(c_int) :: along = 0
@@ -1724,6 +1754,21 @@
             type(csrd_parameter), optional :: parameters(*)
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: c_csrd_output_grid
+        end function
+
+        function csrd_permeability_defaults() bind(c)
+            import
+            type(csrd_permeability_options) :: csrd_permeability_defaults
+        end function
+
+        function csrd_permeability_run(fluid, options, progress, permeability, error) bind(c)
+            import
+            type(c_ptr), value :: fluid
+            type(csrd_permeability_options), intent(in), optional :: options
+            type(csrd_progress), optional :: progress
+            type(csrd_permeability), intent(inout), optional :: permeability
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_permeability_run
         end function
 
         function csrd_pipe_defaults(experiment) bind(c)

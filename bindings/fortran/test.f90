@@ -41,6 +41,7 @@ program test
 
     call read_and_measure()
     call lend_sections()
+    call measure_permeability()
     call see_writes_through_pointers()
     call require(csrd_fluid_stream(fluid, -1.0_c_double, error) == CSRD_ERROR_ARGUMENT, "a refusal")
     call require(index(csrd_message(error), "duration is -1") == 1, "its message")
@@ -81,6 +82,28 @@ contains
         call check(csrd_measurement_read(profile, 0_c_int64_t, 6_c_int64_t, bins))
         call require(abs(sum(bins%density) - 60) < 1e-9, "the density")
         call csrd_measurement_destroy(profile)
+    end subroutine
+
+    ! An odd fluid that is pushed along x in a slit veers along y.
+    subroutine measure_permeability()
+        type(csrd_wall_options) :: face
+        type(csrd_permeability_options) :: wanted
+        type(csrd_permeability) :: k
+        type(csrd_theory) :: theory
+        type(c_ptr) :: slit, wall
+        call check(csrd_fluid_create(options, slit, error))
+        face = csrd_wall_defaults()
+        face%axis = CSRD_Z
+        call check(csrd_wall_create(slit, face, wall, error))
+        wanted = csrd_permeability_defaults()
+        wanted%tolerance = 0.1_c_double
+        call check(csrd_permeability_run(slit, wanted, permeability=k, error=error))
+        call check(csrd_fluid_get_theory(slit, theory, error))
+        call require(k%steps == csrd_fluid_step_number(slit), "the permeability's steps")
+        call require(k%odd(1, 2)%value * sign(1.0_c_double, theory%viscosity_odd) > 4 * k%odd(1, 2)%error, &
+                     "the permeability's order")
+        call csrd_wall_destroy(wall)
+        call csrd_fluid_destroy(slit)
     end subroutine
 
     ! Every other bead of one array takes part, and the total momentum stays zero.

@@ -16,6 +16,7 @@
 #include <csrd/obstacle.h>
 #include <csrd/output.h>
 #include <csrd/particles.h>
+#include <csrd/permeability.h>
 #include <csrd/pipe.h>
 #include <csrd/probe.h>
 #include <csrd/reaction.h>

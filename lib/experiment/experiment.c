@@ -7,9 +7,7 @@
 #include <inttypes.h>
 
 #define LEAST_STEPS 16
-#define MOST_STEPS (INT64_C(1) << 40)
 #define LEAST_DRIVE 1e-3
-#define LEAST_PARTICLES 100
 
 /* A run is too short unless it lasts this many correlation times. */
 #define ENOUGH_SAMPLES 100
@@ -78,16 +76,16 @@ static csrd_status check_arguments(const csrd_fluid_options *fluid,
                          "thermostat is set, which holds every cell at kT, so the fluid conducts "
                          "no heat");
     CSRD_TRY(check_gradient(fluid, options, error));
-    CSRD_TRY(csrd_check_integer("steps", options->steps, LEAST_STEPS, MOST_STEPS, error));
-    CSRD_TRY(
-        csrd_check_integer("warm_up", options->warm_up, CSRD_AUTOMATIC_WARM_UP, MOST_STEPS, error));
+    CSRD_TRY(csrd_check_integer("steps", options->steps, LEAST_STEPS, CSRD_MOST_STEPS, error));
+    CSRD_TRY(csrd_check_integer("warm_up", options->warm_up, CSRD_AUTOMATIC_WARM_UP,
+                                CSRD_MOST_STEPS, error));
     double particles = fluid->empty ? 0 : fluid->model.per_cell;
     for (int axis = 0; axis < fluid->model.dim; axis++)
         particles *= (double)fluid->box[axis];
-    if (particles < LEAST_PARTICLES)
+    if (particles < CSRD_LEAST_PARTICLES)
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                          "the fluid would have %g particles, but an experiment needs at least %d",
-                         particles, LEAST_PARTICLES);
+                         particles, CSRD_LEAST_PARTICLES);
     const csrd_theory_options variant = {.thermostat = options->thermostat &&
                                                        has_theory(&fluid->model, options)};
     return csrd_theory_predict(&fluid->model, &variant, theory, error);

@@ -6,7 +6,6 @@
 #include <inttypes.h>
 
 #define LEAST_SIDE 4 /* so that each row and column has two cells that touch no wall */
-#define MOST_STEPS (INT64_C(1) << 40)
 
 csrd_pipe_options csrd_pipe_defaults(csrd_experiment experiment)
 {
@@ -33,8 +32,8 @@ static csrd_status check_options(const csrd_fluid *fluid, const csrd_pipe_option
     if (options->along == CSRD_Y && fluid->lattice.dim == 2)
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT, "along is y, but must be z in 2D");
     CSRD_TRY(csrd_check_real("drive", options->drive, 1e-3, 0.5, error));
-    CSRD_TRY(csrd_check_integer("steps", options->steps, 16, MOST_STEPS, error));
-    return csrd_check_integer("warm_up", options->warm_up, CSRD_AUTOMATIC_WARM_UP, MOST_STEPS,
+    CSRD_TRY(csrd_check_integer("steps", options->steps, 16, CSRD_MOST_STEPS, error));
+    return csrd_check_integer("warm_up", options->warm_up, CSRD_AUTOMATIC_WARM_UP, CSRD_MOST_STEPS,
                               error);
 }
 
@@ -94,7 +93,7 @@ static csrd_status choose_warm_up(csrd_trial *trial, csrd_error *error)
 {
     if (trial->options.warm_up != CSRD_AUTOMATIC_WARM_UP)
         return CSRD_OK;
-    if (!(trial->settling <= (double)MOST_STEPS))
+    if (!(trial->settling <= (double)CSRD_MOST_STEPS))
         return CSRD_FAIL(error, CSRD_ERROR_RANGE,
                          "this pipe would take %g steps to become steady, but the limit is 2^40",
                          trial->settling);

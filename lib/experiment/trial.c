@@ -2,10 +2,6 @@
 
 #include "fluid/tiles.h"
 
-/* Half of what a bare series needs: the theory also says how long a run must be, and a run has many
- * responses, any of which could seem slow by chance. */
-#define LEAST_INDEPENDENT (CSRD_ENOUGH_SAMPLES / 2.0)
-
 csrd_status csrd_check_conducts(const csrd_model *model, csrd_experiment experiment,
                                 csrd_error *error)
 {
@@ -97,13 +93,13 @@ void csrd_trial_estimate(const csrd_trial *trial, int response, csrd_transport *
     even->value = creal(ratio);
     even->error = size * real.error;
     transport->too_short |=
-        real.independent < LEAST_INDEPENDENT || !(even->error <= 0.1 * fabs(even->value));
+        real.independent < CSRD_LEAST_INDEPENDENT || !(even->error <= 0.1 * fabs(even->value));
     if (!odd)
         return;
     const csrd_mean imaginary = csrd_mean_of(trial->blocks, misfits[1]);
     odd->value = -cimag(ratio);
     odd->error = size * imaginary.error;
-    transport->too_short |= imaginary.independent < LEAST_INDEPENDENT;
+    transport->too_short |= imaginary.independent < CSRD_LEAST_INDEPENDENT;
 }
 
 static void empty_tile(csrd_tile *tile, const void *context)

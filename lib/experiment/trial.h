@@ -15,6 +15,12 @@
 #include <complex.h>
 
 #define CSRD_MOST_RESPONSES 8
+#define CSRD_MOST_STEPS (INT64_C(1) << 40)
+#define CSRD_LEAST_PARTICLES 100
+
+/* Half of what a bare series needs: the theory also says how long a run must be, and a run has many
+ * responses, any of which could seem slow by chance. */
+#define CSRD_LEAST_INDEPENDENT (CSRD_ENOUGH_SAMPLES / 2.0)
 
 typedef struct csrd_sample {
     double complex drive, response[CSRD_MOST_RESPONSES];

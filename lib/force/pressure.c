@@ -16,19 +16,9 @@ static bool any_drags(const csrd_solids *solids, int axis)
     return drags;
 }
 
-/* A container may touch its own image, but the solvent does not pass there. */
-static bool any_contains(const csrd_solids *solids, int axis)
-{
-    CSRD_EACH (number, solids->bodies)
-        if (solids->list.items[number].shape.hollow &&
-            solids->list.items[number].shape.varies[axis] > 0)
-            return true;
-    return false;
-}
-
 static csrd_status is_pressure_drop(csrd_surfaces *surfaces, int axis, bool *is, csrd_error *error)
 {
-    *is = any_drags(&surfaces->solids, axis) && !any_contains(&surfaces->solids, axis);
+    *is = any_drags(&surfaces->solids, axis);
     return *is ? csrd_find_passage(surfaces, axis, is, error) : CSRD_OK;
 }
 

@@ -18,7 +18,7 @@ csrd_status csrd_check_outside(const csrd_outside_check *check, int64_t index,
                          index, depth, check->remedy);
     if (!check->hits_bodies || !csrd_scene_has_bodies(scene))
         return CSRD_OK;
-    if (!csrd_scene_depth(scene, position, &check->surfaces->flights.workers[thread].work.images,
+    if (!csrd_scene_depth(scene, position, 0, &check->surfaces->flights.workers[thread].work.images,
                           &depth))
         return CSRD_FAIL_MEMORY(error, "the solutes");
     if (depth > most + check->body_travel)

@@ -15,6 +15,7 @@
 typedef struct csrd_passages {
     uint64_t outline;
     bool along[3];
+    double sealed; /* the share of its volume from which it could not */
 } csrd_passages;
 
 typedef struct csrd_surfaces {

@@ -134,6 +134,12 @@ START_TEST(a_fluids_results_have_a_zero_reserve)
     assert_cleared(uptake, csrd_wall_get_uptake(wall, &uptake, e));
     csrd_wall_destroy(wall);
     csrd_measurement_destroy(measurement);
+
+    csrd_permeability_options darcy = csrd_permeability_defaults();
+    csrd_permeability permeability;
+    darcy.most_steps = 4096;
+    assert_guarded(darcy, csrd_permeability_run(fluid, &darcy, NULL, &permeability, e));
+    assert_cleared(permeability, csrd_permeability_run(fluid, &darcy, NULL, &permeability, e));
     csrd_bodies_destroy(bodies);
     csrd_fluid_destroy(fluid);
 }

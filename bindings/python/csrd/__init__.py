@@ -25,6 +25,7 @@ from .fluid import Fluid, Observer, Totals, available_kernels
 from .measurement import Averages, Grid, Measurement
 from .model import Model, Theory
 from .observables import Diffusion, Load, Mobility, PairCorrelation, Series
+from .porous import Permeability, permeability
 from .probe import Probe
 from .reactions import Conversion, Reaction, Reactions
 from .results import DiffusionTensor, Estimate, diffusion_tensor, mean
@@ -37,11 +38,11 @@ __all__ = [
     "CommunicationError", "Continuum", "Conversion", "Diffusion", "DiffusionTensor",
     "DoubtfulResult", "Error", "Estimate", "FileError", "Fluid", "Force", "FormatError", "Grid",
     "HAS_H5MD", "Impulses", "Load", "Measurement", "Mobility", "Model", "Observer", "Obstacle",
-    "OutOfMemoryError", "PairCorrelation", "Pipe", "Probe", "RangeError", "Reaction", "Reactions",
-    "Region", "Reservoir", "Series", "Shear", "SiteBodies", "SiteBody", "Solutes", "StateError",
-    "Theory", "Thermostat", "TooFewSamples", "Totals", "Trajectory", "Transport", "Uptake", "Wall",
-    "available_kernels", "dataframe", "diffusion_tensor", "helix", "mean", "measure", "pipe", "rod",
-    "spheroid", "to_gsd", "version", "write_table"]
+    "OutOfMemoryError", "PairCorrelation", "Permeability", "Pipe", "Probe", "RangeError",
+    "Reaction", "Reactions", "Region", "Reservoir", "Series", "Shear", "SiteBodies", "SiteBody",
+    "Solutes", "StateError", "Theory", "Thermostat", "TooFewSamples", "Totals", "Trajectory",
+    "Transport", "Uptake", "Wall", "available_kernels", "dataframe", "diffusion_tensor", "helix",
+    "mean", "measure", "permeability", "pipe", "rod", "spheroid", "to_gsd", "version", "write_table"]
 
 
 def version() -> str:

@@ -317,3 +317,25 @@ def test_tables_and_trajectories_are_written(tmp_path):
         assert_array_equal(file["particles/site_bodies_0/position/step"], [0, 2, 4])
         assert_array_equal(file["particles/bodies/spin/value"][2],
                            fluid.attachments(csrd.Bodies)[0].spins)
+
+
+def test_permeability(tmp_path):
+    fluid = csrd.Fluid(csrd.Model(dt=0.2), (4, 4, 6))
+    csrd.Obstacle(fluid, (np.arange(6) >= 3).reshape(1, 1, 6))
+    with pytest.warns(csrd.DoubtfulResult) as caught:
+        k = csrd.permeability(fluid, tolerance=0.05)
+    cells, path = (str(each.message) for each in caught)
+    assert "coarse_cells" in cells and "only 3.1 wide" in cells and "2 times as large" in cells
+    assert "long_free_path" in path and "dt to under 0.104" in path
+    assert k.porosity == pytest.approx(0.5, abs=2e-3) and k.steps == fluid.step_number
+    assert_allclose(k.tensor.value, k.even.value + k.odd.value)
+    assert k.odd.value[0, 1] * fluid.theory().viscosity_odd < 0  # as the viscosity's inverse
+    assert abs(k.odd.value[0, 1]) > 4 * k.odd.error[0, 1] and not k.tensor.value[2].any()
+    assert "xy" in set(csrd.dataframe(k).component)
+    assert not fluid.attachments(csrd.Force) and not fluid.attachments(csrd.Thermostat)
+
+    with pytest.warns(csrd.DoubtfulResult) as caught:
+        k = csrd.permeability(fluid, tolerance=1e-3, most_steps=5000)
+    assert "raise most_steps" in str(caught[0].message) and k.odd.doubts == ["too short a run"]
+    with csrd.Force(fluid, (0.01, 0, 0)), pytest.raises(csrd.StateError, match="has a force"):
+        csrd.permeability(fluid)

@@ -43,7 +43,8 @@ def c_fields(cname):
     (csrd.Model, "model"), (csrd.Body, "body"), (csrd.SiteBody, "site_body"),
     (csrd.Region, "region"), (csrd.Conversion, "conversion"), (csrd.Reaction, "reaction"),
     (csrd.Theory, "theory"), (csrd.Totals, "totals"), (csrd.Transport, "transport"),
-    (csrd.Uptake, "wall_uptake"), (csrd.Impulses, "body_impulse"), (csrd.Averages, "bin")])
+    (csrd.Uptake, "wall_uptake"), (csrd.Impulses, "body_impulse"), (csrd.Averages, "bin"),
+    (csrd.Permeability, "permeability")])
 def test_classes_have_their_structs_fields(kind, cname):
     assert {name for name in kind.__annotations__ if name[0] != "_"} == set(c_fields(cname))
 
@@ -65,6 +66,7 @@ def test_defaults_are_those_of_c(kind, cname):
     (csrd.Reservoir, "reservoir_options", ""), (csrd.Measurement, "measurement_options", "resolve"),
     (csrd.Obstacle.channel, "channel", ""), (csrd.Model.theory, "theory_options", ""),
     (csrd.measure, "experiment_options", ""), (csrd.pipe, "pipe_options", ""),
+    (csrd.permeability, "permeability_options", ""),
     (csrd.Continuum, "continuum_options", ""), (csrd.Fluid.load, "checkpoint_options", "")])
 def test_every_option_is_an_argument(function, cname, renamed):
     arguments = inspect.signature(function).parameters

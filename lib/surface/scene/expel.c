@@ -20,29 +20,32 @@ typedef struct search {
     const csrd_scene *scene;
     csrd_envelopes *images;
     bool out_of_memory;
+    double radius; /* of a ball about the point */
 } search;
 
-static void deepen(const csrd_scene *scene, int32_t number, const csrd_image *image,
-                   const double point[3], intrusion *in)
+static void deepen(const search *s, int32_t number, const csrd_image *image, const double point[3],
+                   intrusion *in)
 {
+    const csrd_scene *scene = s->scene;
     intrusion found = {.body = csrd_scene_surface(scene, number)};
     found.height = csrd_height_over(found.body, &scene->fluid->lattice, image, point, found.normal);
+    found.height -= s->radius;
     if (found.height < found.body->skin && (!in->body || found.height < in->height))
         *in = found;
 }
 
 static intrusion intrusion_at(search *s, const double point[3])
 {
-    const csrd_chord chord = csrd_ball_chord(point, 0);
+    const csrd_chord chord = csrd_ball_chord(point, s->radius);
     const csrd_bounds bounds = csrd_chord_bounds(&chord);
     intrusion in = {0};
     s->images->count = 0;
     if (csrd_scene_has_bodies(s->scene))
         s->out_of_memory |= !csrd_bins_collect(&s->scene->bins, &bounds, s->images);
     for (int64_t k = 0; k < s->images->count; k++)
-        deepen(s->scene, s->images->items[k].surface, &s->images->items[k].image, point, &in);
+        deepen(s, s->images->items[k].surface, &s->images->items[k].image, point, &in);
     CSRD_EACH (number, s->scene->obstacles)
-        deepen(s->scene, number, &(csrd_image){0}, point, &in);
+        deepen(s, number, &(csrd_image){0}, point, &in);
     return in;
 }
 
@@ -59,10 +62,10 @@ double csrd_obstacle_depth(const csrd_scene *scene, const double point[3], int32
     return depth;
 }
 
-bool csrd_scene_depth(const csrd_scene *scene, const double point[3], csrd_envelopes *images,
-                      double *depth)
+bool csrd_scene_depth(const csrd_scene *scene, const double point[3], double radius,
+                      csrd_envelopes *images, double *depth)
 {
-    search s = {scene, images, false};
+    search s = {scene, images, .radius = radius};
     const intrusion in = intrusion_at(&s, point);
     *depth = in.body ? -in.height : -1;
     return !s.out_of_memory;
@@ -137,7 +140,7 @@ static bool move_out(search *s, const intrusion *in, bool stays_nearby, csrd_par
 csrd_status csrd_scene_expel(const csrd_scene *scene, bool stays_nearby, csrd_envelopes *images,
                              csrd_particle *particle, bool *moved, csrd_error *error)
 {
-    search s = {scene, images, false};
+    search s = {scene, images, .radius = 0};
     const intrusion in = intrusion_at(&s, particle->position);
     *moved = in.body && move_out(&s, &in, stays_nearby, particle);
     if (s.out_of_memory)

@@ -9,10 +9,10 @@
 csrd_status csrd_scene_expel(const csrd_scene *scene, bool stays_nearby, csrd_envelopes *images,
                              csrd_particle *particle, bool *moved, csrd_error *error);
 
-/* Sets `depth` to how far a point is inside the bodies and obstacles, or to less than 0. False if
- * memory ran out. */
-bool csrd_scene_depth(const csrd_scene *scene, const double point[3], csrd_envelopes *images,
-                      double *depth);
+/* Sets `depth` to how far a ball about a point reaches into the bodies and obstacles, or to less
+ * than 0. False if memory ran out. */
+bool csrd_scene_depth(const csrd_scene *scene, const double point[3], double radius,
+                      csrd_envelopes *images, double *depth);
 
 /* How far a point is inside the obstacles, or minus infinity if there are none. `deepest` gets the
  * number of that one, unless it is NULL. The scene need not have been set. */

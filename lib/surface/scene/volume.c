@@ -65,7 +65,7 @@ static csrd_status sample(csrd_scene *scene, int32_t obstacles, double effort, d
             continue;
         double point[3], depth;
         find_point(&scene->fluid->lattice, number, point);
-        ok = csrd_scene_depth(scene, point, &images, &depth);
+        ok = csrd_scene_depth(scene, point, 0, &images, &depth);
         found += depth < 0;
     }
     CSRD_FREE_LIST(&images);
