@@ -12,7 +12,7 @@ CSRD_BEGIN_DECLARATIONS
 
 typedef struct csrd_permeability_options {
     /* From 0.0001 to 0.5: the standard error to reach in each diagonal element, as a share of it.
-     */
+     * Sealed pores add an error that no run can lower, and that this leaves out. */
     double tolerance;
     int64_t most_steps; /* for all axes together, from 4096 to 2^40 */
     /* From 0.01 to 4: scales the limits to which the force is raised. Halve it to check that the

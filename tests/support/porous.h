@@ -61,6 +61,7 @@ static inline csrd_permeability permeability_of(csrd_fluid *fluid, double tolera
     csrd_permeability_options options = csrd_permeability_defaults();
     options.tolerance = tolerance;
     options.drive = drive;
+    options.most_steps = (int64_t)(300 / pow(tolerance * drive, 2)); /* so that a fault ends soon */
     csrd_permeability found;
     assert_ok(csrd_permeability_run(fluid, &options, NULL, &found, &test_error));
     return found;

@@ -42,7 +42,8 @@ __all__ = [
     "Reaction", "Reactions", "Region", "Reservoir", "Series", "Shear", "SiteBodies", "SiteBody",
     "Solutes", "StateError", "Theory", "Thermostat", "TooFewSamples", "Totals", "Trajectory",
     "Transport", "Uptake", "Wall", "available_kernels", "dataframe", "diffusion_tensor", "helix",
-    "mean", "measure", "permeability", "pipe", "rod", "spheroid", "to_gsd", "version", "write_table"]
+    "mean", "measure", "permeability", "pipe", "rod", "spheroid", "to_gsd", "version",
+    "write_table"]
 
 
 def version() -> str:
