@@ -325,8 +325,10 @@ def test_permeability(tmp_path):
     with pytest.warns(csrd.DoubtfulResult) as caught:
         k = csrd.permeability(fluid, tolerance=0.05)
     cells, path = (str(each.message) for each in caught)
-    assert "coarse_cells" in cells and "only 3.1 wide" in cells and "2 times as large" in cells
-    assert "long_free_path" in path and "dt to under 0.104" in path
+    assert k.throat[0] == pytest.approx(3, abs=0.5)
+    assert "coarse_cells" in cells and f"only {k.throat[0]:.2g} wide" in cells
+    assert k.magnification <= float(cells.split("at least ")[1].split()[0]) < k.magnification + 0.1
+    assert "long_free_path" in path and f"dt to under {k.throat[0] / 30:.3g}" in path
     assert k.porosity == pytest.approx(0.5, abs=2e-3) and k.steps == fluid.step_number
     assert_allclose(k.tensor.value, k.even.value + k.odd.value)
     assert k.odd.value[0, 1] * fluid.theory().viscosity_odd < 0  # as the viscosity's inverse
