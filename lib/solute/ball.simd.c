@@ -7,6 +7,7 @@ csrd_chunk_marks CSRD_SIMD(csrd_ball_mark)(const csrd_ball *ball, const csrd_chu
 {
     const csrd_ball b = *ball;
     csrd_chunk_marks marks = {0};
+    uint64_t word = 0; /* stored whole, or reading it at once would stall */
     for (int i = 0; i < count; i += LANES) {
         vec distance[3];
         UNROLLED
@@ -18,7 +19,8 @@ csrd_chunk_marks CSRD_SIMD(csrd_ball_mark)(const csrd_ball *ball, const csrd_chu
             distance[axis] = vec_select(vec_less(around, direct), around, direct);
         }
         vec_mask inside = vec_less(vec_dot(distance, distance), vec_all(b.radius * b.radius));
-        csrd_chunk_mark(&marks, i, mask_bits(inside));
+        word = (i % 64 ? word : 0) | (uint64_t)mask_bits(inside) << (unsigned)i % 64;
+        marks.words[(unsigned)i / 64] = word;
     }
     return marks;
 }
