@@ -2,6 +2,7 @@
 #include "base/model.h"
 #include "support/channel.h"
 #include "support/dish.h"
+#include "support/event.h"
 #include "support/rigid_sphere.h"
 #include "support/shear_flow.h"
 #include "support/slip.h"
@@ -31,6 +32,7 @@ static const struct turning {
 enum {
     ODD_IN_3D = 2, /* the first of them */
     PLAIN_IN_3D = 4,
+    PLAIN = 6,
     ALL_BUT_ANGULAR_IN_3D = 8
 };
 
@@ -124,15 +126,15 @@ static double mean_over_directions(const csrd_model *model)
     return 1 + (model->dim == 2 ? 0.5 : 0.4) * (stretch / t.viscosity_tensor[0][1][0][1] - 1);
 }
 
-/* For a body in a container of twice its radius. The viscosity is that of the same fluid, with its
+/* For a body in a container. The viscosity is that of the same fluid, with its
  * thermostat, in uniform shear. */
-static block_mean couette_friction(csrd_model model, double inner)
+static block_mean couette_friction(csrd_model model, double inner, double outer)
 {
     const block_mean viscosity =
         measure_shear_flow(model, 0.15, true, model.dim == 3 ? 1500 : 15000).even;
-    return in_units(viscosity,
-                    (1 - pow(0.5, model.dim)) / (2 * model.dim * ball_volume(model.dim, inner) *
-                                                 mean_over_directions(&model)));
+    return in_units(viscosity, (1 - pow(inner / outer, model.dim)) /
+                                   (2 * model.dim * ball_volume(model.dim, inner) *
+                                    mean_over_directions(&model)));
 }
 
 /* A faster rotor would thin the fluid around it. */
@@ -143,7 +145,7 @@ START_TEST(couette_torques_are_stokes)
     csrd_body rotor = sphere_at(0, 0, 0, RADIUS);
     rotor.spin[axis] = 0.2 / RADIUS;
     dish d = open_dish(model, rotor, 2 * RADIUS, at_rest);
-    const block_mean friction = couette_friction(model, RADIUS);
+    const block_mean friction = couette_friction(model, RADIUS, 2 * RADIUS);
     block_mean torques[2][3];
     measure_torques(d.fluid, d.bodies, dim == 2 ? 15000 : 1200, torques);
     for (int body = 0; body < 2; body++) {
@@ -155,6 +157,50 @@ START_TEST(couette_torques_are_stokes)
         assert_agrees(torque, 1,
                       of_slip(dim, RADIUS) * (1 + pow(0.5, dim + 1)) / (1 - pow(0.5, dim)));
     }
+    destroy_with_attachments(d.fluid);
+}
+END_TEST
+
+/* The angle through which a body's heading has gone in so many steps, as a vector. */
+static void watch_heading(const dish *d, int steps, double angle[3])
+{
+    memset(angle, 0, 3 * sizeof *angle);
+    for (int step = 0; step < steps; step += 10) {
+        const csrd_body before = body_of(d->bodies, 0);
+        double turned[3];
+        run_steps(d->fluid, 10);
+        cross(before.heading, body_of(d->bodies, 0).heading, turned);
+        for (int axis = 0; axis < 3; axis++)
+            angle[axis] += turned[axis];
+    }
+}
+
+/* The square of one window's angle, plus twice its product with the next one's, grows as 2Dt about
+ * each axis that the heading shows. The body is light and the gap narrow, so a window is six times
+ * the longest memory. */
+START_TEST(a_rotor_diffuses_as_stokes_and_einstein_say)
+{
+    const csrd_model model = model_of_case(_i);
+    const int dim = model.dim, window = 100, windows = dim == 3 ? 300 : 1500;
+    const double outer = 1.5 * RADIUS;
+    csrd_body rotor = rotor_of(RADIUS, dim);
+    rotor.mass /= 10;
+    dish d = open_dish(model, rotor, outer, at_rest);
+    const block_mean friction = couette_friction(model, RADIUS, outer);
+    double blocks[BLOCKS] = {0}, angles[2][3];
+    watch_heading(&d, window, angles[1]);
+    for (int k = 0; k < BLOCKS * windows; k++) {
+        watch_heading(&d, window, angles[k % 2]);
+        blocks[k / windows] += dot(angles[k % 2], angles[k % 2]) + 2 * dot(angles[0], angles[1]);
+    }
+    const block_mean ratio =
+        mean_of_blocks(blocks, 2 * (dim - 1) * windows * window * model.dt / friction.value);
+    printf("rotational diffusion over Stokes and Einstein's is %.3f ± %.3f\n", ratio.value,
+           ratio.error);
+    const double share = pow(RADIUS / outer, dim);
+    assert_agrees(ratio, 1,
+                  of_slip(dim, RADIUS) * (1 + share * RADIUS / outer) / (1 - share) +
+                      4 * friction.error / friction.value);
     destroy_with_attachments(d.fluid);
 }
 END_TEST
@@ -208,5 +254,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, a_free_body_turns_with_its_container, 0, ALL_BUT_ANGULAR_IN_3D);
     tcase_add_loop_test(tests, turning_together_they_feel_no_torque, 0, ALL_BUT_ANGULAR_IN_3D);
     tcase_add_loop_test(tests, couette_torques_are_stokes, ODD_IN_3D, COUNT_OF(cases));
+    tcase_add_loop_test(tests, a_rotor_diffuses_as_stokes_and_einstein_say, ODD_IN_3D, PLAIN);
     return suite;
 }
