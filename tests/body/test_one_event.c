@@ -2,7 +2,6 @@
 #include "support/bodies.h"
 #include "support/distribution.h"
 #include "support/event.h"
-#include "support/theory.h"
 
 enum {
     COPIES = 4000,
@@ -170,18 +169,15 @@ typedef struct cut_cell {
     double lever[3], pin[3];  /* where it is pinned, and the velocity there */
 } cut_cell;
 
-/* Takes off a container's impulse what its ledger adds for the stress that is not symmetric. */
-static void take_off_bulk_torque(const scene *s, csrd_body_impulse *impulse)
+/* A container's ledger has a further torque, whose work it gives as heat. test_traction.c checks
+ * its size. */
+static void take_off_bulk_torque(const scene *s, const double lever[3], csrd_body_impulse *impulse)
 {
-    const csrd_theory t = predict_with(fluid_model(s->fluid), MOLECULAR_CHAOS);
-    const double *spin = s->body.spin, even = t.eta_col_even + t.eta_col_parallel;
-    const double torque[3] = {even * spin[0] + t.eta_col_odd * spin[1],
-                              even * spin[1] - t.eta_col_odd * spin[0],
-                              2 * t.eta_col_even * spin[2]};
+    double taken[3];
+    cross(lever, impulse->momentum, taken);
     for (int axis = 0; axis < 3; axis++) {
-        const double added = ball_volume(s->dim, RADIUS) * torque[axis] * STEP;
-        impulse->angular_momentum[axis] -= added;
-        impulse->heat += added * spin[axis];
+        impulse->heat += (impulse->angular_momentum[axis] - taken[axis]) * s->body.spin[axis];
+        impulse->angular_momentum[axis] = taken[axis];
     }
 }
 
@@ -231,7 +227,7 @@ static cut_cell collide_at(const scene *s, double height)
     if (s->body.slip)
         memcpy(cell.pin, s->body.velocity, sizeof cell.pin);
     else if (s->body.hollow)
-        take_off_bulk_torque(s, &impulse);
+        take_off_bulk_torque(s, cell.lever, &impulse);
     else
         add_jitter(s, &impulse, &cell);
     assert_booked(&impulse, cell.lever, loss_in_cell(&cell.event, cell.pin));

@@ -32,6 +32,59 @@ START_TEST(a_body_and_a_container_that_turn_together_feel_no_torque)
 }
 END_TEST
 
+/* It is halved by walls with slip, or has another θ than the model's, or solutes that double its
+ * mass. The unit is the torque that the whole of it would have had without those, and each changes
+ * that by over 0.4. */
+START_TEST(a_containers_torque_follows_what_is_in_it)
+{
+    enum {
+        SOLUTES = 450,
+        STEPS = 600
+    };
+    const int dim = _i == 0 ? 3 : 2;
+    csrd_fluid *fluid = new_fluid(box_options(10, 10, dim == 3 ? 3 : 0));
+    const csrd_theory theory = predict_with(fluid_model(fluid), MOLECULAR_CHAOS);
+    for (int side = 0; dim == 3 && side < 2; side++) {
+        csrd_wall_options wall = face_options(CSRD_Z, side);
+        wall.slip = true;
+        (void)new_wall(fluid, wall);
+    }
+    csrd_body drum = sphere_at(5, 5, 0, OUTER);
+    drum.hollow = true;
+    drum.spin[CSRD_Z] = 0.06;
+    csrd_bodies *bodies = new_bodies(fluid, 1, &drum);
+    csrd_thermostat *thermostat;
+    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+    csrd_chirality *map;
+    csrd_chirality_options other = csrd_chirality_defaults();
+    other.table = (const double[]){1.5};
+    if (_i == 1)
+        assert_ok(csrd_chirality_create(fluid, &other, &map, &test_error));
+    snapshot copies = take_snapshot(fluid);
+    const csrd_solutes solutes =
+        csrd_solutes_describe(_i == 2 ? SOLUTES : 0, *copies.position, *copies.velocity, 1);
+    ck_assert_int_ge(copies.count, solutes.count);
+    double blocks[BLOCKS];
+    for (int block = -1; block < BLOCKS; block++) {
+        for (int step = 0; step < STEPS; step++) {
+            assert_ok(csrd_fluid_stream_with(fluid, &solutes, 0.1, &test_error));
+            assert_ok(csrd_fluid_collide_with(fluid, &solutes, &test_error));
+        }
+        blocks[block < 0 ? 0 : block] =
+            impulse_on(bodies, 0).angular_momentum[CSRD_Z] / (0.1 * STEPS);
+    }
+    const block_mean torque = mean_of_blocks(blocks, 2 * ball_volume(dim, OUTER) *
+                                                         theory.eta_col_even * drum.spin[CSRD_Z]);
+    /* The cells are pinned for the solvent alone, and twice the particles share 1/2λ more of their
+     * motion. */
+    assert_agrees(torque, 0,
+                  2 * (dim * MOST_SLIP / OUTER + MOST_VISCOSITY_MISS +
+                       (_i == 2) / (2.0 * fluid_model(fluid).per_cell)));
+    free_snapshot(&copies);
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
 /* A fluid that turns rigidly has no symmetric stress, so a slip body leaves it as it is. Without
  * the friction, it would spin a third faster at the body. */
 START_TEST(a_slip_body_leaves_a_rigid_rotation_alone)
@@ -117,6 +170,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_container_that_is_free_to_turn_books_what_turns_it);
     TCase *long_tests = add_long_case(suite);
     tcase_add_loop_test(long_tests, a_body_and_a_container_that_turn_together_feel_no_torque, 0, 3);
+    tcase_add_loop_test(long_tests, a_containers_torque_follows_what_is_in_it, 0, 3);
     tcase_add_loop_test(long_tests, a_slip_body_leaves_a_rigid_rotation_alone, 2, 4);
     return suite;
 }

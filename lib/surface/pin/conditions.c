@@ -8,7 +8,8 @@
  *
  * A slip body lacks a friction of Γ times its curvature, which a few pinned cells give it.
  *
- * A container needs the opposite sign of both, and no map that keeps equilibrium has that. */
+ * A container needs the opposite sign of both, and no map that keeps equilibrium has that. So only
+ * its ledger gets the torque, about the axes on which its spin is held. */
 #include "surface/pin/conditions.h"
 
 #include "theory/pinning.h"
@@ -52,9 +53,10 @@ static double bulk_spread(const csrd_bulk *bulk, const csrd_axial *pinned)
     return (in_bulk < 2 * creal(pinned->plane) ? in_bulk / creal(pinned->plane) : 2) / 12;
 }
 
-static bool lacks_traction(const csrd_fluid *fluid, const csrd_solid_shape *shape)
+static bool lacks_traction(const csrd_fluid *fluid, const csrd_surface *surface)
 {
-    return fluid->rule->lengths == 0 && shape->kind->measure && !shape->hollow;
+    return fluid->rule->lengths == 0 && surface->shape.kind->measure &&
+           !(surface->shape.hollow && (surface->slip || csrd_is_zero(surface->spin)));
 }
 
 /* A cell that must keep its momentum along a cylinder loses, on average, all of the rest, whatever
@@ -72,7 +74,13 @@ static void add_traction(const csrd_lattice *lattice, const csrd_surface *body,
     const csrd_measures sizes = body->shape.kind->measure(&body->shape, lattice);
     const double cell = lattice->cell, flat = sizes.area * choice->volume * cell;
     const double curved = sizes.curvature * choice->volume_per_curvature * cell * cell;
-    const double per_pinned = spread * cell * cell / (flat + fmax(curved, 0));
+    const double pinned_volume = fmax(flat + (body->shape.hollow ? -curved : curved), flat / 2);
+    const double per_pinned = spread * cell * cell / pinned_volume;
+    if (body->shape.hollow) {
+        condition->torque_per_mass =
+            cell * cell / 12 * body->shape.radius * sizes.area / pinned_volume;
+        return;
+    }
     if (!body->slip) {
         condition->jitter = sqrt(per_pinned * sizes.volume / choice->strength);
         return;
@@ -92,12 +100,16 @@ bool csrd_conditions_set(csrd_conditions *conditions, const csrd_scene *scene,
     bool is_chosen[CSRD_SURFACE_TYPES] = {false};
     conditions->key =
         csrd_cell_random_open(fluid->options.seed, CSRD_RANDOM_PIN, fluid->step).offset;
+    for (int k = 0; k < 2; k++)
+        conditions->bulk_loss[k] =
+            creal(csrd_shear_loss(&plan->bulk, plan->bulk.model.per_cell, k));
+    conditions->bulk_loss[1] -= conditions->bulk_loss[0];
     conditions->hand = copysign(1, sin(plan->bulk.model.theta));
     if (!CSRD_RESERVE(&conditions->of_surface, scene->solids->list.count))
         return false;
     for (int32_t number = 0; number < scene->solids->list.count; number++) {
         const csrd_surface *surface = csrd_scene_surface(scene, number);
-        const bool lacks = lacks_traction(fluid, &surface->shape);
+        const bool lacks = lacks_traction(fluid, surface);
         csrd_condition *condition = &conditions->of_surface.items[number];
         *condition = (csrd_condition){0};
         if (surface->slip && !lacks && (surface->kT == 0 || fluid->rule->redraws))
@@ -121,27 +133,22 @@ void csrd_conditions_free(csrd_conditions *conditions)
     CSRD_FREE_LISTS(&conditions->of_surface.any, &conditions->solved.any);
 }
 
-/* These rules heat a fluid that turns rigidly. The container does that work, and its ledger has it
- * as heat that it gives, so that the books of energy still balance. */
-void csrd_add_container_torque(const csrd_plan *plan, const csrd_surface *container,
-                               csrd_impulse *impulse)
+/* The torque of the symmetric stress's further traction, R·(Ω n·Γn − Γᵀn n·Ω). Taken cell by cell,
+ * it follows the part of the container that is wet, and the mass and the θ that are there. */
+void csrd_find_container_torque(const csrd_conditions *conditions, const csrd_surface *container,
+                                const csrd_condition *condition, const double lever[3],
+                                const double own[3][3], double torque[3])
 {
-    const csrd_model *model = &plan->bulk.model;
-    const double *spin = container->spin;
-    if (plan->fluid->rule->lengths > 0 || container->slip || csrd_is_zero(spin))
-        return;
-    const csrd_axial pinned = csrd_pinned_loss(model);
-    const double complex plane = csrd_shear_loss(&plan->bulk, model->per_cell, pinned.plane);
-    const double parallel = creal(csrd_shear_loss(&plan->bulk, model->per_cell, pinned.parallel));
-    const double complex across = (parallel + plane) * (spin[0] + I * spin[1]);
-    const double torque[3] = {creal(across), cimag(across), 2 * creal(plane) * spin[2]};
-    const csrd_measures inside =
-        container->shape.kind->measure(&container->shape, &plan->fluid->lattice);
-    const double inertia =
-        csrd_number_density(model) * inside.volume * model->cell * model->cell / 12;
-    for (int axis = 0; axis < 3; axis++)
-        if (container->per_inertia[axis][axis] == 0) {
-            impulse->angular_momentum[axis] += inertia * torque[axis];
-            impulse->heat -= inertia * torque[axis] * spin[axis];
-        }
+    const double *spin = container->spin, per_square = 1 / csrd_dot(lever, lever);
+    double dragged[3]; /* Γᵀ times the lever */
+    for (int a = 0; a < 3; a++)
+        dragged[a] = conditions->bulk_loss[0] * lever[a] +
+                     conditions->bulk_loss[1] *
+                         (own[0][a] * lever[0] + own[1][a] * lever[1] + own[2][a] * lever[2]);
+    for (int a = 0; a < 3; a++)
+        torque[a] =
+            container->per_inertia[a][a] != 0
+                ? 0
+                : condition->torque_per_mass * per_square *
+                      (spin[a] * csrd_dot(lever, dragged) - dragged[a] * csrd_dot(lever, spin));
 }

@@ -10,8 +10,9 @@
 typedef struct csrd_condition {
     const csrd_pin_choice *choice; /* NULL if it claims no cells */
     const csrd_pin_turn *turn;
-    double jitter;      /* of the lever of a cell, to either side along each axis */
-    double drag_chance; /* with which a slip surface pins a cell that it has claimed */
+    double jitter;          /* of the lever of a cell, to either side along each axis */
+    double drag_chance;     /* with which a slip surface pins a cell that it has claimed */
+    double torque_per_mass; /* the scale of that for a container, or 0 if it needs none */
 } csrd_condition;
 
 typedef struct csrd_solved_choice {
@@ -23,8 +24,9 @@ typedef struct csrd_solved_choice {
 /* All zeros is empty. */
 typedef struct csrd_conditions {
     CSRD_LIST(csrd_condition) of_surface;
-    uint64_t key; /* of the cells' random choices */
-    double hand;  /* the sign of sin θ */
+    uint64_t key;        /* of the cells' random choices */
+    double hand;         /* the sign of sin θ */
+    double bulk_loss[2]; /* a cell of the bulk loses the first, plus the second times 1 − R */
     csrd_pin_choice choices[CSRD_SURFACE_TYPES];
     CSRD_LIST(csrd_solved_choice) solved; /* kept, since a host may turn θ to and fro */
 } csrd_conditions;
@@ -35,8 +37,10 @@ bool csrd_conditions_set(csrd_conditions *conditions, const csrd_scene *scene,
 
 void csrd_conditions_free(csrd_conditions *conditions);
 
-/* Adds to what a container takes in a collision the torque that only its ledger can have. */
-void csrd_add_container_torque(const csrd_plan *plan, const csrd_surface *container,
-                               csrd_impulse *impulse);
+/* What a container's ledger gets in a collision from a unit mass in a pinned cell, whose `own`
+ * rotation has this 1 − R. The `lever` may have any length. */
+void csrd_find_container_torque(const csrd_conditions *conditions, const csrd_surface *container,
+                                const csrd_condition *condition, const double lever[3],
+                                const double own[3][3], double torque[3]);
 
 #endif

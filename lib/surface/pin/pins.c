@@ -118,8 +118,6 @@ static void settle_trade(void *context, int64_t number, int thread)
     trade->impulse = (csrd_impulse){{push[0], push[1], push[2]},
                                     {push[3] * arm, push[4] * arm, push[5] * arm},
                                     csrd_sum_value(trade->sums[HEAT]) * speed * speed};
-    if (surface->shape.hollow)
-        csrd_add_container_torque(pins->plan, surface, &trade->impulse);
     memcpy(trade->half, half, sizeof half);
 }
 
@@ -150,7 +148,7 @@ static csrd_status pin_cells(csrd_pins *pins, const csrd_plan *plan, csrd_error 
     const csrd_scene *scene = pins->scene;
     const int64_t count = scene->solids->list.count;
     for (csrd_pin_worker *w = pins->workers; w < pins->workers + pins->threads; w++) {
-        w->plan = pins->plan = plan;
+        w->plan = plan;
         w->conditions = &pins->conditions;
         w->pins.count = w->shares.count = 0;
         w->cuts.out_of_memory = false;

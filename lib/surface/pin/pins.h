@@ -15,7 +15,6 @@ typedef union csrd_trade {
 
 typedef struct csrd_pins {
     csrd_scene *scene;
-    const csrd_plan *plan; /* of the collision under way */
     csrd_conditions conditions;
     int threads;
     csrd_pin_worker *workers;

@@ -113,6 +113,26 @@ CSRD_INLINE void find_response(const csrd_resistance *r, const double lever[3],
         csrd_cross(lever, response[j], &response[j][3]);
 }
 
+/* A plain rule heats a fluid that turns rigidly. The container does that work, and its ledger has
+ * it as heat that it gives, so that the books of energy still balance. */
+static void add_container_torque(const csrd_pin_worker *worker, const csrd_surface *container,
+                                 const csrd_pin *pin, double mass, double push[MOTIONS],
+                                 double *heat)
+{
+    const csrd_fluid *fluid = worker->plan->fluid;
+    const csrd_condition *condition = &worker->conditions->of_surface.items[pin->surface];
+    double own[3][3], torque[3];
+    if (condition->torque_per_mass == 0)
+        return;
+    csrd_loss_matrix(pin->pinning.own, !fluid->rule->redraws, own);
+    csrd_find_container_torque(worker->conditions, container, condition, pin->lever,
+                               (const double(*)[3])own, torque);
+    for (int axis = 0; axis < 3; axis++)
+        push[3 + axis] +=
+            mass * torque[axis] / (fluid->thermal_speed * csrd_arm_of(container, fluid));
+    *heat -= mass * csrd_dot(torque, container->spin);
+}
+
 CSRD_INLINE void weigh(csrd_pin_worker *worker, const csrd_surface *surface, const csrd_pin *pin,
                        const csrd_resistance *r, bool is_angular, double heat, double per_speed)
 {
@@ -123,6 +143,8 @@ CSRD_INLINE void weigh(csrd_pin_worker *worker, const csrd_surface *surface, con
         find_loss(r, r->momentum, pin->pinning.about.velocity, r->mass, per_speed, push);
         csrd_cross(pin->lever, push, &push[3]);
     }
+    if (!is_angular && surface->shape.hollow)
+        add_container_torque(worker, surface, pin, r->mass, push, &heat);
     heat *= per_speed * per_speed;
     _Static_assert(PUSH == 0 && HEAT == 6, "the order of the terms");
     pair *pairs = (pair *)terms; /* stored as they will be loaded, or the loads would stall */
