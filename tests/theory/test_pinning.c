@@ -38,6 +38,17 @@ START_TEST(without_flights_the_heights_are_those_of_a_fine_grid)
 }
 END_TEST
 
+/* It takes half as much of a particle's momentum as bounce-back does, which matters only with
+ * flights. */
+START_TEST(a_warm_surface_pins_more_cells)
+{
+    const csrd_bulk bulk = {model_of(3, 1, 0.5, 10, _i ? 0.2 : 1e-5), .theta_varies = true};
+    const double more = choice_for(bulk, CSRD_SURFACE_WARM).lowest -
+                        choice_for(bulk, CSRD_SURFACE_INSULATING).lowest;
+    ck_assert(_i ? more > 0.01 : fabs(more) < 0.001);
+}
+END_TEST
+
 /* As the kernel draws it: by ω about a random axis, and then by θ about z. */
 static void draw_quaternion(const csrd_model *model, csrd_random *random, double q[4])
 {
@@ -143,6 +154,7 @@ Suite *test_suite(void)
     Suite *suite = suite_with_case("the choice of pinning", &tests);
     tcase_add_loop_test(tests, without_flights_the_heights_are_those_of_a_fine_grid, 0, 2);
     tcase_add_loop_test(tests, a_turn_has_the_mean_loss_that_it_was_found_for, 0, 7);
+    tcase_add_loop_test(tests, a_warm_surface_pins_more_cells, 0, 2);
     tcase_add_test(tests, no_turn_is_stronger_than_a_half_turn);
     tcase_add_loop_test(tests, any_fluid_gets_a_choice_that_the_search_for_cells_can_use, 0, 4);
     return suite;
