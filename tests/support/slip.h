@@ -5,7 +5,7 @@
 #include "support/blocks.h"
 #include "support/fluid.h"
 
-/* In cells. The manual promises that no flat surface slips by more, so other tests allow for its
+/* In cells. A flat surface is meant to slip by no more, so other tests allow for its
  * effect. */
 #define MOST_SLIP 0.015
 

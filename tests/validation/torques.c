@@ -176,7 +176,7 @@ static void watch_heading(const dish *d, int steps, double angle[3])
 }
 
 /* The square of one window's angle, plus twice its product with the next one's, grows as 2Dt about
- * each axis that the heading shows. The body is light and the gap narrow, so a window is six times
+ * each axis that the heading shows. The gap is narrow, so a window is four times
  * the longest memory. */
 START_TEST(a_rotor_diffuses_as_stokes_and_einstein_say)
 {
@@ -184,7 +184,6 @@ START_TEST(a_rotor_diffuses_as_stokes_and_einstein_say)
     const int dim = model.dim, window = 100, windows = dim == 3 ? 300 : 1500;
     const double outer = 1.5 * RADIUS;
     csrd_body rotor = rotor_of(RADIUS, dim);
-    rotor.mass /= 10;
     dish d = open_dish(model, rotor, outer, at_rest);
     const block_mean friction = couette_friction(model, RADIUS, outer);
     double blocks[BLOCKS] = {0}, angles[2][3];
