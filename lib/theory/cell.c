@@ -161,13 +161,19 @@ static void add_to_block(csrd_matrix *block, const csrd_matrix *g, double share,
     }
 }
 
+static csrd_matrix block_of(const csrd_cell *cell, const csrd_matrix *change,
+                            const csrd_matrix *spin, bool is_own)
+{
+    csrd_matrix block = product(change, spin);
+    add_to_block(&block, &cell->g, 1.0 / cell->count - is_own, is_own);
+    return block;
+}
+
 csrd_matrix csrd_cell_block(const csrd_cell *cell, const csrd_matrix *compliance, int i, int j)
 {
     const csrd_matrix change = csrd_spin_to_change(&cell->g, cell->offset[i]);
     const csrd_matrix spin = csrd_velocity_to_spin(compliance, &cell->g, cell->offset[j]);
-    csrd_matrix block = product(&change, &spin);
-    add_to_block(&block, &cell->g, 1.0 / cell->count - (i == j), i == j);
-    return block;
+    return block_of(cell, &change, &spin, i == j);
 }
 
 static void add_blocks(const csrd_cell *cell, const csrd_matrix *inverse, double weight,
@@ -176,9 +182,14 @@ static void add_blocks(const csrd_cell *cell, const csrd_matrix *inverse, double
     const int followed = cell->count < FOLLOWED ? cell->count : FOLLOWED;
     const double own_weight = weight * cell->count / followed;
     const double pair_weight = own_weight * (cell->count - 1) / (followed - 1);
+    csrd_matrix change[FOLLOWED], spin[FOLLOWED];
+    for (int i = 0; i < followed; i++) {
+        change[i] = csrd_spin_to_change(&cell->g, cell->offset[i]);
+        spin[i] = csrd_velocity_to_spin(inverse, &cell->g, cell->offset[i]);
+    }
     for (int j = 0; j < followed; j++)
         for (int i = 0; i < followed; i++) {
-            const csrd_matrix block = csrd_cell_block(cell, inverse, i, j);
+            const csrd_matrix block = block_of(cell, &change[i], &spin[j], i == j);
             if (i == j) {
                 csrd_effect_add_own(effect, own_weight, &block);
             } else {
