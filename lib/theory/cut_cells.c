@@ -1,5 +1,7 @@
 #include "theory/cut_cells.h"
 
+#include "base/vector3.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -21,6 +23,15 @@ static void find_heights(const double normal[3], double shares[CSRD_LAYERS])
         }
         memcpy(shares, spread, sizeof spread);
     }
+}
+
+void csrd_find_tangents(const double normal[3], double first[3], double second[3])
+{
+    const double flat = hypot(normal[0], normal[1]);
+    first[0] = flat > 0 ? -normal[1] / flat : 1;
+    first[1] = flat > 0 ? normal[0] / flat : 0;
+    first[2] = 0;
+    csrd_cross(normal, first, second);
 }
 
 double complex csrd_part_along(const csrd_flat_flow *flow, int dim, csrd_axial matrix)

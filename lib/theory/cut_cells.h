@@ -44,6 +44,9 @@ typedef struct csrd_flat_flow {
     } along;
 } csrd_flat_flow;
 
+/* Two unit vectors along the surface. The first is normal to z. */
+void csrd_find_tangents(const double normal[3], double first[3], double second[3]);
+
 /* The part of a loss that acts along such a flow. */
 double complex csrd_part_along(const csrd_flat_flow *flow, int dim, csrd_axial matrix);
 double complex csrd_stress_along(const csrd_flat_flow *flow, int dim, csrd_stress_loss loss);

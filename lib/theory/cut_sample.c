@@ -37,11 +37,8 @@ typedef struct difference {
 
 static void find_tangent(const csrd_flat_flow *flow, int dim, double complex along[3])
 {
-    const double *normal = flow->normal;
-    const double flat = hypot(normal[0], normal[1]);
-    const double first[3] = {flat > 0 ? -normal[1] / flat : 1, flat > 0 ? normal[0] / flat : 0, 0};
-    double second[3];
-    csrd_cross(normal, first, second);
+    double first[3], second[3];
+    csrd_find_tangents(flow->normal, first, second);
     for (int axis = 0; axis < 3; axis++)
         along[axis] = dim == 2 || flow->along == CSRD_ALONG_Y ? first[axis]
                       : flow->along == CSRD_ALONG_Z           ? second[axis]

@@ -29,10 +29,8 @@ static csrd_axial with_odd_share(const csrd_model *model, double share)
 static void find_chances(const double normal[3], int dim, double chances[CSRD_LAYERS])
 {
     const int placements = 256, reach = (int)ceil(1.25 / CSRD_SITE_SPACING), side = 2 * reach + 1;
-    const double flat = hypot(normal[0], normal[1]);
-    const double first[3] = {-normal[1] / flat, normal[0] / flat, 0};
-    double second[3];
-    csrd_cross(normal, first, second);
+    double first[3], second[3];
+    csrd_find_tangents(normal, first, second);
     memset(chances, 0, CSRD_LAYERS * sizeof *chances);
     for (int k = 0; k < placements; k++) {
         const double angle = dim == 3 ? CSRD_PI / 2 * fmod(k * sqrt(3), 1) : 0;
