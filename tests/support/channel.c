@@ -11,8 +11,8 @@ csrd_model channel_model(int dim, double omega, double theta)
 
 channel open_channel(csrd_model model, bool slip, double kT)
 {
-    csrd_fluid_options options =
-        model.dim == 2 ? box_options(64, CHANNEL_GAP, 0) : box_options(8, 8, CHANNEL_GAP);
+    csrd_fluid_options options = model.dim == 2 ? box_options(CHANNEL_LENGTH, CHANNEL_GAP, 0)
+                                                : box_options(8, 8, CHANNEL_GAP);
     options.model = model;
     channel c = {.model = model, .normal = model.dim - 1, .fluid = new_fluid(options)};
     for (int side = 0; side < 2; side++) {

@@ -5,7 +5,8 @@
 #include "support/fluid.h"
 
 enum {
-    CHANNEL_GAP = 10 /* cells */
+    CHANNEL_GAP = 10,   /* cells */
+    CHANNEL_LENGTH = 64 /* in 2D */
 };
 
 typedef struct channel {

@@ -31,7 +31,8 @@ static double kinetic_slip(const csrd_model *model)
     return t.mean_free_path * kinetic / hypot(t.viscosity_even, t.viscosity_odd);
 }
 
-/* The share by which the paper's fluid departs from the theory's viscosity; see shear_wave.c. */
+/* The share by which the paper's fluid departs from the theory with correlations; see shear_wave.c.
+ */
 #define CORRELATIONS 0.02
 
 /* The two components along the walls, in each layer and block. In 2D the second is zero. */
@@ -100,7 +101,10 @@ static block_mean worst_misfit(const flow *found, int axis, double (*shape)(int 
 static double complex record_poiseuille(channel *c, flow *found)
 {
     csrd_theory theory;
-    assert_ok(csrd_theory_predict(&c->model, &MOLECULAR_CHAOS, &theory, &test_error));
+    csrd_theory_options as_run =
+        c->model.dim == 2 ? ring_in(CHANNEL_LENGTH, CHANNEL_GAP, 0) : ring_in(0, 0, 0);
+    as_run.thermostat = true;
+    assert_ok(csrd_theory_predict(&c->model, &as_run, &theory, &test_error));
     /* In 2D the odd stress is balanced by pressure. */
     const double complex viscosity =
         theory.viscosity_even - (c->model.dim == 3 ? I * theory.viscosity_odd : 0);
