@@ -112,12 +112,14 @@ END_TEST
 
 /* The measured force, through the predicted mobility, must give back the sphere's velocity. The
  * factors 1 − φ are those of stokes_drag. At this speed the box's Reynolds number is 5, so inertia
- * adds 8% to the lift. */
+ * adds 8% to the lift. The last case has a quarter of the time step, and so of the Reynolds number.
+ */
 START_TEST(drag_and_lift_follow_the_predicted_mobility)
 {
     const double speed = 2 * SPEED;
     csrd_fluid_options options = box_options(20, 20, 20);
-    options.model.theta = (_i ? -1 : 1) * CSRD_PI / 6;
+    options.model.theta = (_i == 1 ? -1 : 1) * CSRD_PI / 6;
+    options.model.dt /= _i == 2 ? 4 : 1;
     options.seed += _i;
     const csrd_theory theory = theory_of(&options);
     double m[3][3], wider[3][3];
@@ -133,11 +135,12 @@ START_TEST(drag_and_lift_follow_the_predicted_mobility)
                  error = size * hypot(force[0].error, force[1].error) / M_SQRT2;
     const block_mean along = {m[0][0] * force[0].value + m[0][1] * force[1].value, error};
     const block_mean across = {m[1][0] * force[0].value + m[1][1] * force[1].value, error};
-    printf("theta = %cpi/6: lift / drag %.3f ± %.3f against %.3f, or %.3f without inertia; "
-           "predicted speed / true %.3f ± "
-           "%.3f\n",
-           "+-"[_i], -force[1].value / force[0].value, force[1].error / force[0].value,
-           m[1][0] / m[1][1], in_stokes_flow, along.value, error);
+    printf(
+        "theta = %cpi/6, dt = %g: lift / drag %.3f ± %.3f against %.3f, or %.3f without inertia; "
+        "predicted speed / true %.3f ± "
+        "%.3f\n",
+        "+-+"[_i], options.model.dt, -force[1].value / force[0].value,
+        force[1].error / force[0].value, m[1][0] / m[1][1], in_stokes_flow, along.value, error);
     /* The viscosity's size drops out of the lift. A sideways slip acts only as far as the normal is
      * along z, which halves it. */
     assert_agrees(along, 1, of_radius + MOST_VISCOSITY_MISS);
@@ -264,7 +267,7 @@ Suite *test_suite(void)
     Suite *suite = suite_with_case("flow around bodies", &tests);
     tcase_set_timeout(tests, 600);
     tcase_add_loop_test(tests, drag_follows_stokes_law, 2, 4);
-    tcase_add_loop_test(tests, drag_and_lift_follow_the_predicted_mobility, 0, 2);
+    tcase_add_loop_test(tests, drag_and_lift_follow_the_predicted_mobility, 0, 3);
     tcase_add_loop_test(tests, a_slip_body_has_its_drag, 0, 4);
     tcase_add_loop_test(tests, squirmer_swims_at_its_speed, 2, 4);
     tcase_add_test(tests, flow_in_a_round_pipe_does_not_slip);
