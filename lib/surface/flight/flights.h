@@ -6,6 +6,7 @@
  *   clusters.c    flies them: alone (point.c), or with the bodies that recoil (events.c)
  *   stream.c      lets the flight stand, or has it taken back if a body left its envelope
  *   sites.c       then flies the bodies of sites
+ *   parts.c       repeats the last three, if forces kick the bodies on the way
  *
  * Nothing here outlasts a flight, except as memory to use again. */
 #ifndef CSRD_LIB_FLIGHTS_H
@@ -21,6 +22,8 @@ typedef struct csrd_flight_worker {
     CSRD_LIST(int32_t) homes;  /* that of each one that needs a cluster, or CSRD_NO_SURFACE */
     csrd_envelopes neighbours; /* for the lists that this thread made */
     csrd_event_memory events;
+    int64_t beads; /* this and the next are what parts.c finds among the held */
+    bool has_stranded;
 } csrd_flight_worker;
 
 typedef struct csrd_solid_flights {

@@ -311,7 +311,8 @@ csrd_impact csrd_point_hit(csrd_workspace *work, csrd_point *point, const csrd_s
     const bool may_crush = surface->shape.kind != &csrd_plane_shape;
     CSRD_INVARIANT(!point->is_stranded && time >= projectile->path.time && time <= scene->duration);
     csrd_random random;
-    csrd_open_bounce_random(&random, scene->fluid, point->tag, projectile->bounces);
+    csrd_open_bounce_random(&random, scene->fluid, point->tag,
+                            (scene->part << 40) + projectile->bounces);
     csrd_rebound rule = {.sticks = may_crush && is_pumped(scene, projectile, surface),
                          .duration = scene->duration};
     rule.random = is_solvent && surface->kT > 0 && !rule.sticks ? &random : NULL;

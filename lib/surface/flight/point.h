@@ -12,6 +12,7 @@
 typedef enum csrd_point_kind {
     CSRD_POINT_SOLVENT,
     CSRD_POINT_SOLUTE,
+    CSRD_POINT_BEAD,
     CSRD_POINT_GHOST /* a solute that passes through bodies */
 } csrd_point_kind;
 
@@ -22,7 +23,8 @@ typedef enum csrd_progress_of_flight {
 } csrd_progress_of_flight;
 
 /* A point that is held out of the sweep, because it may hit something. It keeps its start until the
- * whole flight is known to stand. A solute's tag is its index in the arrays of rank `lender`. */
+ * whole flight is known to stand. A solute's or a bead's tag is its index in the arrays of rank
+ * `lender`. */
 typedef struct csrd_held {
     csrd_particle start;
     double acceleration[3], mass;

@@ -36,23 +36,22 @@ void csrd_flights_free(csrd_solid_flights *flights)
                     &flights->groups.any, &flights->points.any);
 }
 
-static bool hold_solutes(csrd_solid_flights *flights)
+bool csrd_flights_share_out(csrd_solid_flights *flights, const csrd_held_list *points)
 {
-    const csrd_held *solutes = flights->solutes->items;
-    const int64_t count = flights->solutes->count;
-    for (int thread = 0; thread < flights->threads; thread++) {
+    const int64_t count = points->count;
+    for (int thread = 0; count > 0 && thread < flights->threads; thread++) {
         const int64_t first = count * thread / flights->threads;
         const int64_t share = count * (thread + 1) / flights->threads - first;
         csrd_held *held = CSRD_EXTEND(&flights->workers[thread].held, share);
         if (!held)
             return false;
-        memcpy(held, solutes + first, (size_t)share * sizeof *held);
+        memcpy(held, points->items + first, (size_t)share * sizeof *held);
     }
     return true;
 }
 
-csrd_status csrd_flights_begin(csrd_solid_flights *flights, double duration, int attempt,
-                               csrd_error *error)
+csrd_status csrd_flights_set_scene(csrd_solid_flights *flights, double duration, int attempt,
+                                   csrd_error *error)
 {
     const csrd_scene *scene = flights->scene;
     CSRD_TRY(csrd_scene_set(flights->scene, duration, attempt, error));
@@ -63,9 +62,19 @@ csrd_status csrd_flights_begin(csrd_solid_flights *flights, double duration, int
         worker->work.neighbours = flights->neighbours.items;
         worker->work.logs_fixed = scene->any_recoils;
         worker->work.logs_bodies = true;
-        worker->work.log.count = worker->held.count = 0;
+        worker->work.log.count = 0;
     }
-    if (flights->solutes && !hold_solutes(flights))
+    return CSRD_OK;
+}
+
+csrd_status csrd_flights_begin(csrd_solid_flights *flights, double duration, int attempt,
+                               csrd_error *error)
+{
+    flights->scene->part = 0;
+    CSRD_TRY(csrd_flights_set_scene(flights, duration, attempt, error));
+    for (int thread = 0; thread < flights->threads; thread++)
+        flights->workers[thread].held.count = 0;
+    if (flights->solutes && !csrd_flights_share_out(flights, flights->solutes))
         return CSRD_FAIL_MEMORY(error, "the solutes");
     return CSRD_OK;
 }
@@ -220,7 +229,7 @@ static void take_outcome(const csrd_scene *scene, int32_t number, const csrd_out
              fmin(outcome->strayed / scene->duration, csrd_most_straying(fluid)));
 }
 
-static void move_bodies(const csrd_solid_flights *flights)
+void csrd_flights_move_bodies(const csrd_solid_flights *flights)
 {
     const csrd_scene *scene = flights->scene;
     for (int32_t number = scene->bodies.first; number < scene->solids->list.count; number++) {
@@ -252,8 +261,8 @@ static void let_solvent_go(void *context, int64_t index, int thread)
     worker->held.count = kept;
 }
 
-/* It keeps a solute's position unwrapped. */
-static csrd_status rescue(csrd_solid_flights *flights, csrd_held *held, csrd_error *error)
+csrd_status csrd_flights_rescue(csrd_solid_flights *flights, csrd_held *held, bool wraps,
+                                csrd_error *error)
 {
     const csrd_lattice *lattice = &flights->scene->fluid->lattice;
     if (flights->scene->duration > 0)
@@ -263,13 +272,12 @@ static csrd_status rescue(csrd_solid_flights *flights, csrd_held *held, csrd_err
     bool moved;
     CSRD_TRY(csrd_scene_expel(flights->scene, true, &flights->workers[0].work.images, &particle,
                               &moved, error));
-    if (moved && held->kind == CSRD_POINT_SOLVENT)
+    if (moved && wraps)
         csrd_images_note(flights->scene->fluid, 0, held->end.position, &particle);
     for (int axis = 0; moved && axis < 3; axis++) {
         double *end = &held->end.position[axis];
-        *end = held->kind == CSRD_POINT_SOLVENT
-                   ? particle.position[axis]
-                   : *end + csrd_lattice_nearest(lattice, axis, particle.position[axis] - *end);
+        *end = wraps ? particle.position[axis]
+                     : *end + csrd_lattice_nearest(lattice, axis, particle.position[axis] - *end);
     }
     return CSRD_OK;
 }
@@ -280,7 +288,7 @@ static csrd_status let_the_rest_go(csrd_solid_flights *flights, csrd_flight_work
     for (int64_t i = 0; i < worker->held.count; i++) {
         csrd_held *held = &worker->held.items[i];
         if (held->is_stranded)
-            CSRD_TRY(rescue(flights, held, error));
+            CSRD_TRY(csrd_flights_rescue(flights, held, held->kind == CSRD_POINT_SOLVENT, error));
         if (held->kind == CSRD_POINT_SOLVENT) {
             let_go(worker, &held->end);
         } else if (flights->solutes) {
@@ -293,6 +301,16 @@ static csrd_status let_the_rest_go(csrd_solid_flights *flights, csrd_flight_work
     return CSRD_OK;
 }
 
+csrd_status csrd_flights_let_go(csrd_solid_flights *flights, csrd_error *error)
+{
+    csrd_parallel_for(flights->scene->fluid->team, flights->threads, let_solvent_go, flights);
+    if (flights->solutes)
+        flights->solutes->count = 0;
+    for (int thread = 0; thread < flights->threads; thread++)
+        CSRD_TRY(let_the_rest_go(flights, &flights->workers[thread], error));
+    return csrd_flights_gather_failures(flights, error);
+}
+
 csrd_status csrd_flights_end(csrd_solid_flights *flights, bool *must_rewind, csrd_error *error)
 {
     const bool has_held = csrd_scene_has_solids(flights->scene) || flights->solutes;
@@ -300,13 +318,7 @@ csrd_status csrd_flights_end(csrd_solid_flights *flights, bool *must_rewind, csr
         CSRD_TRY(csrd_fly_held(flights, must_rewind, error));
     if (*must_rewind)
         return CSRD_OK;
-    move_bodies(flights);
-    if (!has_held)
-        return csrd_flights_gather_failures(flights, error);
-    csrd_parallel_for(flights->scene->fluid->team, flights->threads, let_solvent_go, flights);
-    if (flights->solutes)
-        flights->solutes->count = 0;
-    for (int thread = 0; thread < flights->threads; thread++)
-        CSRD_TRY(let_the_rest_go(flights, &flights->workers[thread], error));
-    return csrd_flights_gather_failures(flights, error);
+    csrd_flights_move_bodies(flights);
+    return has_held ? csrd_flights_let_go(flights, error)
+                    : csrd_flights_gather_failures(flights, error);
 }

@@ -31,6 +31,16 @@ void csrd_flights_meet_walls(csrd_solid_flights *flights, const csrd_wall_flight
  * have held more particles it sets `must_rewind` instead, on every rank. */
 csrd_status csrd_flights_end(csrd_solid_flights *flights, bool *must_rewind, csrd_error *error);
 
+/* The steps of those two, for parts.c. The second holds `points`, and is false if memory ran out.
+ * The fourth moves a stranded one to a free place, which it either `wraps` into the box or not. */
+csrd_status csrd_flights_set_scene(csrd_solid_flights *flights, double duration, int attempt,
+                                   csrd_error *error);
+bool csrd_flights_share_out(csrd_solid_flights *flights, const csrd_held_list *points);
+void csrd_flights_move_bodies(const csrd_solid_flights *flights);
+csrd_status csrd_flights_rescue(csrd_solid_flights *flights, csrd_held *held, bool wraps,
+                                csrd_error *error);
+csrd_status csrd_flights_let_go(csrd_solid_flights *flights, csrd_error *error);
+
 /* For a flight that is rewound: puts the held solvent in the outboxes as it started. */
 void csrd_flights_put_back(csrd_solid_flights *flights);
 

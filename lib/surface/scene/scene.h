@@ -17,6 +17,7 @@ typedef struct csrd_scene {
     csrd_solids *solids;
 
     double duration;
+    int64_t part;                /* of a flight that is made in parts: how many came before */
     double push[3];              /* a pressure drop's force on each unit of a body's volume */
     csrd_span obstacles, bodies; /* those that are in it */
     bool any_recoils;            /* of those bodies */
