@@ -13,6 +13,7 @@
  *   vec_select(mask, yes, no)
  *   vec_keep(mask, value)       zero in the other lanes
  *   vec_store_where(mask, to, value)   `to` is aligned
+ *   vec_pack(mask, value)       moves those lanes to the front, and leaves the rest undefined
  *   vec_sqrt, vec_sqrt_floats
  *   vec_larger_size(a, b)       the greater of |a| and |b|
  *   vec_raise(size, value)      the same, if the first is not negative
@@ -107,6 +108,16 @@ VEC_INLINE vec_mask mask_and_between(vec_mask mask, vec value, vec low, vec high
 VEC_INLINE void vec_store_where(vec_mask mask, double *to, vec value)
 {
     vec_store(to, vec_select(mask, value, vec_load(to)));
+}
+
+VEC_INLINE vec vec_pack(vec_mask mask, vec value)
+{
+    vec_bits packed = {0};
+    UNROLLED
+    for (unsigned lane = 0, bits = mask_bits(mask), next = 0; lane < LANES;
+         next += bits >> lane++ & 1)
+        packed[next] = ((vec_bits)value)[lane];
+    return (vec)packed;
 }
 #endif
 

@@ -60,6 +60,11 @@ VEC_INLINE void vec_store_where(vec_mask mask, double *to, vec value)
     _mm512_mask_store_pd(to, mask, value);
 }
 
+VEC_INLINE vec vec_pack(vec_mask mask, vec value)
+{
+    return _mm512_maskz_compress_pd(mask, value);
+}
+
 VEC_INLINE vec vec_larger_size(vec a, vec b)
 {
     return _mm512_maskz_range_pd(0xFF, a, b, 0xB); /* the unmasked macro warns under gcc -O0 */
