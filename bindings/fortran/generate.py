@@ -31,7 +31,7 @@ ZEROS = {"real": "0", "integer": "0", "logical": ".false.", "character": "c_null
 # C does not say which pointers are to arrays. These are, and so is any that follows a count.
 ARRAYS = {"path", "parameters", "values", "double sites"}
 COUNTS = {"count", "capacity", "size"}
-SINGLE = {"error", "mean", "result", "size", "options"}
+SINGLE = {"error", "mean", "result", "size", "options", "count"}
 
 
 class Entity(NamedTuple):

@@ -4,6 +4,8 @@
     integer(c_int), parameter :: CSRD_VERSION_MAJOR = 1
     integer(c_int), parameter :: CSRD_VERSION_MINOR = 2
     integer(c_int), parameter :: CSRD_VERSION_PATCH = 0
+    integer(c_int), parameter :: CSRD_ALL_LABELS = -1
+    integer(c_int), parameter :: CSRD_BEAD_TYPES = 256
     integer(c_int), parameter :: CSRD_SPECIES_LIMIT = 256
     integer(c_int), parameter :: CSRD_NO_SPECIES = -1
     integer(c_int), parameter :: CSRD_ALL_PARTICLES = -1
@@ -35,6 +37,28 @@
     integer(c_int), parameter :: CSRD_KERNEL_AVX512 = 3
     integer(c_int), parameter :: CSRD_PRECISION_DOUBLE = 0
     integer(c_int), parameter :: CSRD_PRECISION_SINGLE = 1
+    integer(c_int), parameter :: CSRD_POTENTIAL_NONE = 0
+    integer(c_int), parameter :: CSRD_POTENTIAL_HARMONIC = 1
+    integer(c_int), parameter :: CSRD_POTENTIAL_FENE = 2
+    integer(c_int), parameter :: CSRD_POTENTIAL_WCA = 3
+    integer(c_int), parameter :: CSRD_POTENTIAL_LENNARD_JONES = 4
+    integer(c_int), parameter :: CSRD_POTENTIAL_SCREENED_COULOMB = 5
+    integer(c_int), parameter :: CSRD_POTENTIAL_TABLE = 6
+    integer(c_int), parameter :: CSRD_INTERACTION_PAIR = 0
+    integer(c_int), parameter :: CSRD_INTERACTION_BOND = 1
+    integer(c_int), parameter :: CSRD_INTERACTION_BENDING = 2
+    integer(c_int), parameter :: CSRD_INTERACTION_PROPULSION = 3
+    integer(c_int), parameter :: CSRD_INTERACTION_TRAP = 4
+    integer(c_int), parameter :: CSRD_INTERACTION_PULL = 5
+    integer(c_int), parameter :: CSRD_INTERACTION_CALLBACK = 6
+    integer(c_int), parameter :: CSRD_THINGS_BEADS = 0
+    integer(c_int), parameter :: CSRD_THINGS_BODIES = 1
+    integer(c_int), parameter :: CSRD_THINGS_CONTAINERS = 2
+    integer(c_int), parameter :: CSRD_THINGS_WALLS = 3
+    integer(c_int), parameter :: CSRD_THINGS_OBSTACLES = 4
+    integer(c_int), parameter :: CSRD_ARCHITECTURE_CHAIN = 0
+    integer(c_int), parameter :: CSRD_ARCHITECTURE_RING = 1
+    integer(c_int), parameter :: CSRD_ARCHITECTURE_STAR = 2
     integer(c_int), parameter :: CSRD_SHAPE_SPHERE = 0
     integer(c_int), parameter :: CSRD_SHAPE_CYLINDER = 1
     integer(c_int), parameter :: CSRD_MOTION_DRIVEN = 0
@@ -100,6 +124,80 @@
         real(c_double) :: momentum(3) = 0
         real(c_double) :: energy = 0
         real(c_double) :: temperature = 0
+        integer(c_int64_t) :: reserved(16) = 0
+    end type
+
+    type, bind(c) :: csrd_potential
+        integer(c_int) :: form = 0
+        real(c_double) :: strength = 0
+        real(c_double) :: length = 0
+        real(c_double) :: cutoff = 0
+        real(c_double) :: offset = 0
+        type(c_ptr) :: table = c_null_ptr
+        integer(c_int64_t) :: table_size = 0
+        integer(c_int64_t) :: reserved(5) = 0
+    end type
+
+    type, bind(c) :: csrd_party
+        integer(c_int) :: things = 0
+        integer(c_int64_t) :: label = 0
+        integer(c_int64_t) :: count = 0
+    end type
+
+    type, bind(c) :: csrd_force_request
+        real(c_double) :: time = 0
+        integer(c_int64_t) :: count = 0
+        type(c_ptr) :: position = c_null_ptr
+        type(c_ptr) :: force = c_null_ptr
+        real(c_double) :: energy = 0
+        integer(c_int64_t) :: reserved(7) = 0
+    end type
+
+    type, bind(c) :: csrd_interaction_options
+        integer(c_int) :: kind = 0
+        type(csrd_party) :: first
+        type(csrd_party) :: second
+        type(csrd_potential) :: potential
+        integer(c_int64_t) :: count = 0
+        type(c_ptr) :: members = c_null_ptr
+        type(c_ptr) :: points = c_null_ptr
+        logical(c_bool) :: along(3) = .false.
+        real(c_double) :: velocity(3) = 0
+        real(c_double) :: force(3) = 0
+        real(c_double) :: strength = 0
+        type(c_funptr) :: callback = c_null_funptr
+        type(c_ptr) :: user = c_null_ptr
+        integer(c_int64_t) :: reserved(16) = 0
+    end type
+
+    type, bind(c) :: csrd_bead
+        real(c_double) :: position(3) = 0
+        real(c_double) :: velocity(3) = 0
+        real(c_double) :: mass = 0
+        integer(c_int) :: type = 0
+        integer(c_int64_t) :: molecule = 0
+        integer(c_int64_t) :: reserved(3) = 0
+    end type
+
+    type, bind(c) :: csrd_molecule
+        integer(c_int64_t) :: beads = 0
+        real(c_double) :: mass = 0
+        real(c_double) :: position(3) = 0
+        real(c_double) :: velocity(3) = 0
+        real(c_double) :: gyration(3, 3) = 0
+        integer(c_int64_t) :: reserved(7) = 0
+    end type
+
+    type, bind(c) :: csrd_polymer_options
+        integer(c_int) :: architecture = 0
+        integer(c_int64_t) :: count = 0
+        integer(c_int64_t) :: length = 0
+        integer(c_int64_t) :: arms = 0
+        real(c_double) :: mass = 0
+        integer(c_int) :: type = 0
+        type(csrd_potential) :: bond
+        real(c_double) :: bending = 0
+        type(c_ptr) :: starts = c_null_ptr
         integer(c_int64_t) :: reserved(16) = 0
     end type
 
@@ -366,7 +464,8 @@
         real(c_double) :: heat_flux_collisional(3) = 0
         real(c_double) :: stress_kinetic(3, 3) = 0
         real(c_double) :: stress_collisional(3, 3) = 0
-        integer(c_int64_t) :: reserved(16) = 0
+        real(c_double) :: stress_beads(3, 3) = 0
+        integer(c_int64_t) :: reserved(7) = 0
     end type
 
     type, bind(c) :: csrd_wall_options
@@ -726,6 +825,174 @@
             import
             integer(c_int), value :: kernel
             logical(c_bool) :: csrd_kernel_is_available
+        end function
+
+        function csrd_interaction_defaults(kind) bind(c)
+            import
+            integer(c_int), value :: kind
+            type(csrd_interaction_options) :: csrd_interaction_defaults
+        end function
+
+        function csrd_interaction_create(fluid, options, interaction, error) bind(c)
+            import
+            type(c_ptr), value :: fluid
+            type(csrd_interaction_options), optional :: options
+            type(c_ptr), intent(out) :: interaction
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_interaction_create
+        end function
+
+        function csrd_interaction_set_options(interaction, options, error) bind(c)
+            import
+            type(c_ptr), value :: interaction
+            type(csrd_interaction_options), optional :: options
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_interaction_set_options
+        end function
+
+        function csrd_interaction_get_options(interaction, options, error) bind(c)
+            import
+            type(c_ptr), value :: interaction
+            type(csrd_interaction_options), intent(inout), optional :: options
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_interaction_get_options
+        end function
+
+        function csrd_interaction_get_energy(interaction, energy, error) bind(c)
+            import
+            type(c_ptr), value :: interaction
+            real(c_double), intent(inout), optional :: energy
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_interaction_get_energy
+        end function
+
+        function csrd_interaction_claim(fluid, interaction, error) bind(c)
+            import
+            type(c_ptr), value :: fluid
+            type(c_ptr), intent(out) :: interaction
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_interaction_claim
+        end function
+
+        subroutine csrd_interaction_destroy(interaction) bind(c)
+            import
+            type(c_ptr), value :: interaction
+        end subroutine
+
+        function csrd_fluid_set_substeps(fluid, substeps, error) bind(c)
+            import
+            type(c_ptr), value :: fluid
+            integer(c_int64_t), value :: substeps
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_fluid_set_substeps
+        end function
+
+        function csrd_fluid_get_substeps(fluid, substeps, error) bind(c)
+            import
+            type(c_ptr), value :: fluid
+            integer(c_int64_t), intent(inout), optional :: substeps
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_fluid_get_substeps
+        end function
+
+        function csrd_beads_create(fluid, count, list, beads, error) bind(c)
+            import
+            type(c_ptr), value :: fluid
+            integer(c_int64_t), value :: count
+            type(csrd_bead), intent(in), optional :: list(*)
+            type(c_ptr), intent(out) :: beads
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_beads_create
+        end function
+
+        function csrd_beads_claim(fluid, beads, error) bind(c)
+            import
+            type(c_ptr), value :: fluid
+            type(c_ptr), intent(out) :: beads
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_beads_claim
+        end function
+
+        subroutine csrd_beads_destroy(beads) bind(c)
+            import
+            type(c_ptr), value :: beads
+        end subroutine
+
+        function csrd_beads_count(beads) bind(c)
+            import
+            type(c_ptr), value :: beads
+            integer(c_int64_t) :: csrd_beads_count
+        end function
+
+        function csrd_beads_add(beads, count, list, error) bind(c)
+            import
+            type(c_ptr), value :: beads
+            integer(c_int64_t), value :: count
+            type(csrd_bead), intent(in), optional :: list(*)
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_beads_add
+        end function
+
+        function csrd_beads_get(beads, first, count, list, error) bind(c)
+            import
+            type(c_ptr), value :: beads
+            integer(c_int64_t), value :: first
+            integer(c_int64_t), value :: count
+            type(csrd_bead), intent(inout), optional :: list(*)
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_beads_get
+        end function
+
+        function csrd_beads_set(beads, first, count, list, error) bind(c)
+            import
+            type(c_ptr), value :: beads
+            integer(c_int64_t), value :: first
+            integer(c_int64_t), value :: count
+            type(csrd_bead), intent(in), optional :: list(*)
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_beads_set
+        end function
+
+        function csrd_beads_get_bonds(beads, capacity, members, count, error) bind(c)
+            import
+            type(c_ptr), value :: beads
+            integer(c_int64_t), value :: capacity
+            integer(c_int64_t), intent(inout), optional :: members(*)
+            integer(c_int64_t), intent(inout), optional :: count
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_beads_get_bonds
+        end function
+
+        function csrd_beads_count_molecules(beads, count, error) bind(c)
+            import
+            type(c_ptr), value :: beads
+            integer(c_int64_t), intent(inout), optional :: count
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_beads_count_molecules
+        end function
+
+        function csrd_beads_get_molecules(beads, first, count, list, error) bind(c)
+            import
+            type(c_ptr), value :: beads
+            integer(c_int64_t), value :: first
+            integer(c_int64_t), value :: count
+            type(csrd_molecule), intent(inout), optional :: list(*)
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_beads_get_molecules
+        end function
+
+        function csrd_polymer_defaults() bind(c)
+            import
+            type(csrd_polymer_options) :: csrd_polymer_defaults
+        end function
+
+        function csrd_beads_grow(beads, options, progress, error) bind(c)
+            import
+            type(c_ptr), value :: beads
+            type(csrd_polymer_options), optional :: options
+            type(csrd_progress), optional :: progress
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_beads_grow
         end function
 
         function csrd_fluid_read(fluid, count, ids, position, velocity, species, error) bind(c)

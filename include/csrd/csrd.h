@@ -3,6 +3,7 @@
 #define CSRD_CSRD_H
 
 #include <csrd/base.h>
+#include <csrd/bead.h>
 #include <csrd/body.h>
 #include <csrd/checkpoint.h>
 #include <csrd/chirality.h>
@@ -11,6 +12,7 @@
 #include <csrd/fluid.h>
 #include <csrd/force.h>
 #include <csrd/grid.h>
+#include <csrd/interaction.h>
 #include <csrd/measurement.h>
 #include <csrd/model.h>
 #include <csrd/obstacle.h>
@@ -18,6 +20,7 @@
 #include <csrd/particles.h>
 #include <csrd/permeability.h>
 #include <csrd/pipe.h>
+#include <csrd/potential.h>
 #include <csrd/probe.h>
 #include <csrd/reaction.h>
 #include <csrd/shear.h>

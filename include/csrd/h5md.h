@@ -2,13 +2,15 @@
  *
  * A frame has the positions, velocities and species of the chosen particles, and the whole fluid's
  * temperature, energy and momentum. If the fluid tracks those particles' images when the file is
- * made, it has them too. It can also hold solutes and bodies. docs/files.md gives the layout.
+ * made, it has them too. It can also hold solutes, beads and bodies. docs/files.md gives the
+ * layout.
  *
  * Under MPI every call but csrd_h5md_destroy is collective: the ranks gather the chosen particles,
  * and rank 0 writes them. Unless your HDF5 is thread-safe, make these calls on one thread only. */
 #ifndef CSRD_H5MD_H
 #define CSRD_H5MD_H
 
+#include <csrd/bead.h>
 #include <csrd/output.h>
 #include <csrd/site_body.h>
 #include <csrd/solute.h>
@@ -40,7 +42,8 @@ typedef struct csrd_h5md_extras {
     const csrd_bodies *bodies;
     const csrd_site_bodies *const *site_bodies; /* an array of `shapes` sets, up to 256 */
     int64_t shapes;
-    uint64_t reserved[8];
+    csrd_beads *beads; /* with the bonds that they have when the file is made */
+    uint64_t reserved[7];
 } csrd_h5md_extras;
 
 typedef struct csrd_h5md_options {

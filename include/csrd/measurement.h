@@ -2,7 +2,8 @@
  *
  * A measurement samples collisions from its creation on, and never changes the trajectory.
  * A particle counts in the fixed cell where it collides, with the mean of its values before and
- * after the collision. Solutes and virtual particles do not count. Collisional fluxes are spread
+ * after the collision. Solutes and virtual particles do not count, and beads only in the stress.
+ * Collisional fluxes are spread
  * over the time that was really streamed, or over dt a collision if there was none. */
 #ifndef CSRD_MEASUREMENT_H
 #define CSRD_MEASUREMENT_H
@@ -43,7 +44,9 @@ typedef struct csrd_bin {
     /* [a][b] is minus the flux of momentum a along axis b, so a pressure p shows as -p on the
      * kinetic diagonal. The collisional stress is not symmetric. */
     double stress_kinetic[3][3], stress_collisional[3][3];
-    uint64_t reserved[16];
+    /* The beads' part of the sum of those two. The forces among them count as collisional. */
+    double stress_beads[3][3];
+    uint64_t reserved[7];
 } csrd_bin;
 
 /* One bin for the whole box, sampled every step, with no heat flux, stress or species. */

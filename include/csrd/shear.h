@@ -29,12 +29,12 @@ typedef struct csrd_shear_options {
 /* A flow along x that varies along y, at a rate of 0. */
 CSRD_API csrd_shear_options csrd_shear_defaults(void);
 
-/* It adds the mean flow to the solvent's velocities, so that the shear is uniform from the start.
- */
+/* It adds the mean flow to the solvent's and the beads' velocities, so that the shear is uniform
+ * from the start. */
 CSRD_API csrd_status csrd_shear_create(csrd_fluid *fluid, const csrd_shear_options *options,
                                        csrd_shear **shear, csrd_error *error);
 
-/* Changes the rate, and adds the change in the mean flow to the solvent's velocities. Add it to
+/* Changes the rate, and adds the change in the mean flow to those velocities. Add it to
  * your solutes' too. That keeps a shear uniform however fast it varies, and takes a pass over the
  * solvent. */
 CSRD_API csrd_status csrd_shear_set_rate(csrd_shear *shear, double rate, csrd_error *error);

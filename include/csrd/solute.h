@@ -1,9 +1,10 @@
 /* Point solutes: the host's own particles, which join the solvent's collisions.
  *
- * The host moves them, and lends its arrays to one call at a time. The library keeps nothing of
- * them, so between calls the host may move, reorder, add and remove solutes freely, and a
- * checkpoint of the fluid does not hold them. Results do not depend on their order, but
- * that two which are alike in every number may trade fates under an Andersen rule.
+ * The host moves them; <csrd/bead.h> has solutes that the library moves. The host lends its arrays
+ * to one call at a time. The library keeps nothing of them, so between calls the host may move,
+ * reorder, add and remove solutes freely, and a checkpoint of the fluid does not hold them. Results
+ * do not depend on their order, but that two which are alike in every number may trade fates under
+ * an Andersen rule.
  *
  * Solutes count in their cell's mean velocity and in its thermostat. They feel no csrd_force, and
  * are left out of the solvent's totals, hash and measurements. They are never inside a solid: each
@@ -41,7 +42,8 @@ CSRD_API csrd_solutes csrd_solutes_describe(int64_t count, double *position, dou
 /* csrd_fluid_step, with the solutes in the collision. Move them for dt first. It changes their
  * velocities and only reads the rest. A bad solute is refused by its index, with nothing changed.
  * So is one that is beyond a wall or inside a solid, which csrd_fluid_bounce or your own forces
- * must prevent.
+ * must prevent. Solutes that are just as the last such call left them have not been moved, and are
+ * refused too.
  *
  * Under MPI every rank makes this call, and passes any share of the solutes, or a count of 0. Those
  * in the rank's own part of the box cost least. */
@@ -58,7 +60,7 @@ CSRD_API csrd_status csrd_fluid_collide_with(csrd_fluid *fluid, const csrd_solut
  *
  * A solute beyond a wall is refused. So is one more than a tenth of a cell inside an obstacle or,
  * with `hit_bodies`, a body. Under MPI every rank makes this call, with any share of the solutes.
- */
+ * Until csrd_fluid_collide_with has followed, a collision without solutes is refused. */
 CSRD_API csrd_status csrd_fluid_stream_with(csrd_fluid *fluid, const csrd_solutes *solutes,
                                             double duration, csrd_error *error);
 

@@ -24,7 +24,8 @@ typedef enum csrd_purpose {
     CSRD_RANDOM_CARVE = 16,
     CSRD_RANDOM_REACTION = 17,
     CSRD_RANDOM_REFILL = 18,
-    CSRD_RANDOM_PIN = 19
+    CSRD_RANDOM_PIN = 19,
+    CSRD_RANDOM_POLYMER = 20
 } csrd_purpose;
 
 #define CSRD_RANDOM_ID_BITS 56

@@ -2,6 +2,7 @@
 #include "body/bodies.h"
 
 #include "body/store.h"
+#include "dynamics/follow.h"
 #include "surface/density.h"
 #include "surface/solid/limits.h"
 
@@ -33,13 +34,19 @@ static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *er
     return csrd_comm_agree(fluid->comm, csrd_bodies_read(bodies, archive, error), error);
 }
 
+static void detached(csrd_attachment *self)
+{
+    csrd_dynamics_forget(self->fluid, CSRD_THINGS_BODIES, 0, csrd_owned_count((csrd_owner *)self));
+    csrd_owner_detached(self);
+}
+
 const csrd_attachment_kind csrd_bodies_kind = {
     .name = "bodies",
     .save = csrd_bodies_save,
     .load = load,
     .sequels = {{csrd_bodies_save_more, csrd_bodies_load_more},
                 {csrd_bodies_save_frames, csrd_bodies_load_frames}},
-    .detached = csrd_owner_detached};
+    .detached = detached};
 
 csrd_status csrd_bodies_create(csrd_fluid *fluid, int64_t count, const csrd_body *list,
                                csrd_bodies **bodies, csrd_error *error)
@@ -193,6 +200,8 @@ static csrd_status overwrite(csrd_bodies *bodies, int64_t first, int64_t count,
         if (status != CSRD_OK)
             swap_in(bodies, first, count, admitted);
     }
+    if (status == CSRD_OK)
+        csrd_dynamics_keep_anchors(fluid, first, count, admitted);
     free(admitted);
     return status;
 }
@@ -247,6 +256,7 @@ csrd_status csrd_bodies_set(csrd_bodies *bodies, int64_t first, int64_t count,
 csrd_status csrd_bodies_remove(csrd_bodies *bodies, int64_t first, int64_t count, csrd_error *error)
 {
     CSRD_TRY(csrd_owner_agree_on_span((csrd_owner *)bodies, first, count, error));
+    csrd_dynamics_forget(bodies->owner.attachment.fluid, CSRD_THINGS_BODIES, first, count);
     csrd_solids_remove(&bodies->owner.surfaces->solids, &bodies->owner.group, first, count);
     if (count > 0)
         csrd_surfaces_note_removal(bodies->owner.surfaces);

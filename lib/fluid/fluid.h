@@ -54,6 +54,9 @@ struct csrd_fluid {
     double fastest;    /* velocity component in the last sweep, or 0 if the host has written */
     uint64_t revision; /* grows whenever particles stream, collide or are written */
     bool lost;         /* a step failed half way */
+    /* For noticing a host that has left out part of its loop; see solute/neglect.h. */
+    bool owes_solutes_a_collision;
+    uint64_t handed_back;
 
     struct csrd_tiles *tiles;
     struct csrd_cells *cells;

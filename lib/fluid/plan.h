@@ -34,6 +34,10 @@ typedef struct csrd_plan {
     csrd_attachment *forces, *thermostats, *reactions;
     struct csrd_surfaces *surfaces;
     const struct csrd_solute_cells *solutes; /* that join the collision; see cell_totals.h */
+    struct csrd_dynamics *dynamics;          /* of beads and interactions */
+
+    int64_t substeps; /* of the dynamics, in this flight */
+    bool has_beads, bodies_take_substeps;
 } csrd_plan;
 
 static inline bool csrd_any_excluded(const csrd_slab excluded[3])

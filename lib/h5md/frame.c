@@ -95,7 +95,7 @@ static csrd_status put_observables(const csrd_frame *frame, csrd_model model, cs
     return CSRD_OK;
 }
 
-/* Solutes and bodies --------------------------------------------------------------------------- */
+/* Solutes, beads and bodies -------------------------------------------------------------------- */
 
 /* One of them, by element. */
 typedef struct state {
@@ -172,18 +172,45 @@ static csrd_status put_extras(const csrd_frame *frame, int part, int dim, int64_
     return CSRD_OK;
 }
 
+/* Collective. */
+static csrd_status put_beads(const csrd_frame *frame, int64_t first, int64_t count,
+                             csrd_error *error)
+{
+    csrd_bead beads[EXTRAS_AT_ONCE];
+    double positions[EXTRAS_AT_ONCE][3], velocities[EXTRAS_AT_ONCE][3], masses[EXTRAS_AT_ONCE];
+    uint8_t types[EXTRAS_AT_ONCE];
+    CSRD_TRY(csrd_beads_get(frame->extras->beads, first, count, beads, error));
+    for (int64_t i = 0; i < count; i++) {
+        memcpy(positions[i], beads[i].position, sizeof *positions);
+        memcpy(velocities[i], beads[i].velocity, sizeof *velocities);
+        masses[i] = beads[i].mass;
+        types[i] = (uint8_t)beads[i].type;
+    }
+    void *const values[] = {[CSRD_ELEMENT_POSITION] = positions,
+                            [CSRD_ELEMENT_VELOCITY] = velocities,
+                            [CSRD_ELEMENT_SPECIES] = types,
+                            [CSRD_ELEMENT_MASS] = masses};
+    for (csrd_element each = 0; frame->file && each <= CSRD_ELEMENT_MASS; each++)
+        if (values[each])
+            put_series(frame->file, csrd_series_find(frame->layout, CSRD_PART_BEADS, each), first,
+                       count, values[each]);
+    return CSRD_OK;
+}
+
 csrd_status csrd_frame_put(const csrd_frame *frame, csrd_error *error)
 {
     csrd_fluid_options options;
     CSRD_TRY(csrd_fluid_get_options(frame->fluid, &options, error));
     CSRD_TRY(put_observables(frame, options.model, error));
-    for (int part = 0; part < (frame->file ? frame->layout->parts : 1); part++) {
-        const int64_t all = frame->layout->counts[part];
+    for (int part = 0; part < frame->layout->parts; part++) {
+        const bool is_collective = part == CSRD_PART_SOLVENT || part == CSRD_PART_BEADS;
+        const int64_t all = frame->file || is_collective ? frame->layout->counts[part] : 0;
         const int64_t size = part == CSRD_PART_SOLVENT ? frame->buffers->size : EXTRAS_AT_ONCE;
         for (int64_t first = 0; first < all; first += size) {
             const int64_t count = all - first < size ? all - first : size;
-            CSRD_TRY(part == CSRD_PART_SOLVENT
-                         ? put_solvent(frame, first, count, error)
+            CSRD_TRY(part == CSRD_PART_SOLVENT ? put_solvent(frame, first, count, error)
+                     : part == CSRD_PART_BEADS
+                         ? put_beads(frame, first, count, error)
                          : put_extras(frame, part, options.model.dim, first, count, error));
         }
     }

@@ -170,10 +170,11 @@ static csrd_status check_frame(const csrd_h5md *self, const csrd_fluid *fluid,
     CSRD_TRY(count_parts(fluid, self->layout.counts[CSRD_PART_SOLVENT], extras, &now, error));
     for (int part = 0; self->writes && part < CSRD_MOST_PARTS; part++)
         if (now.counts[part] != self->layout.counts[part])
-            return CSRD_FAIL(
-                error, CSRD_ERROR_STATE,
-                "the extras have %" PRId64 " for %s, but the file was made with %" PRId64,
-                now.counts[part], csrd_part_group(part).text, self->layout.counts[part]);
+            return CSRD_FAIL(error, CSRD_ERROR_STATE,
+                             "the frame has %" PRId64 " for %s, but the file was made with %" PRId64
+                             "; start another trajectory",
+                             now.counts[part], csrd_part_group(part).text,
+                             self->layout.counts[part]);
     if (self->images_since >= 0 && self->images_since != csrd_fluid_tracked_since(fluid))
         return CSRD_FAIL(error, CSRD_ERROR_STATE,
                          "the fluid's image counts have stopped or started afresh, as they do with "

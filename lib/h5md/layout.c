@@ -14,6 +14,7 @@ csrd_status csrd_layout_count(csrd_layout *layout, int64_t solvent, const csrd_h
     CSRD_CHECK_RESERVED(extras, error);
     CSRD_TRY(csrd_check_integer("shapes", extras->shapes, 0, CSRD_MOST_SHAPES, error));
     layout->counts[CSRD_PART_SOLUTES] = extras->solutes ? extras->solutes->count : 0;
+    layout->counts[CSRD_PART_BEADS] = csrd_beads_count(extras->beads);
     layout->counts[CSRD_PART_BODIES] = csrd_bodies_count(extras->bodies);
     for (int64_t shape = 0; extras->site_bodies && shape < extras->shapes; shape++)
         layout->counts[layout->parts++] = csrd_site_bodies_count(extras->site_bodies[shape]);
@@ -26,7 +27,7 @@ static int width_of(int part, csrd_element element, bool has_images)
     const bool is_solvent = part == CSRD_PART_SOLVENT, is_body = part >= CSRD_PART_BODIES;
     switch (element) {
     case CSRD_ELEMENT_SPECIES:
-        return is_solvent ? 0 : -1;
+        return is_solvent || part == CSRD_PART_BEADS ? 0 : -1;
     case CSRD_ELEMENT_IMAGE:
         return is_solvent && has_images ? 3 : -1;
     case CSRD_ELEMENT_MASS:
@@ -92,7 +93,8 @@ csrd_h5_path csrd_h5_join(const char *group, const char *name)
 
 csrd_h5_path csrd_part_group(int part)
 {
-    static const char *const names[] = {CSRD_H5MD_GROUP, "particles/solutes", "particles/bodies"};
+    static const char *const names[] = {CSRD_H5MD_GROUP, "particles/solutes", "particles/beads",
+                                        "particles/bodies"};
     csrd_h5_path group;
     if (part < CSRD_PART_SITE_BODIES)
         (void)snprintf(group.text, sizeof group.text, "%s", names[part]);

@@ -171,6 +171,26 @@ static bool write_forms(hid_t file, const char *group, const csrd_bodies *bodies
     return ok;
 }
 
+/* H5MD names the group that the numbers are of by a reference to it. */
+static bool write_bonds(hid_t file, const char *group, const csrd_beads *beads)
+{
+    const char *path = "connectivity/bonds";
+    int64_t count = 0;
+    hobj_ref_t reference;
+    if (csrd_beads_get_bonds(beads, 0, NULL, &count, NULL) != CSRD_OK || count == 0)
+        return true;
+    int64_t *members = csrd_allocate(count, 2 * sizeof *members);
+    const bool ok = members &&
+                    csrd_beads_get_bonds(beads, count, members, &count, NULL) == CSRD_OK &&
+                    csrd_h5_add_group(file, "connectivity") &&
+                    write_fixed(create_fixed(file, path, H5T_STD_I64LE, (hsize_t)count, 2),
+                                H5T_NATIVE_INT64, members) &&
+                    H5Rcreate(&reference, file, group, H5R_OBJECT, H5I_INVALID_HID) >= 0 &&
+                    put(file, path, (attribute){"particles_group", H5T_STD_REF_OBJ, 0, &reference});
+    free(members);
+    return ok;
+}
+
 /* They share the solvent's box. */
 static bool write_extras(hid_t file, const csrd_metadata *metadata)
 {
@@ -182,6 +202,8 @@ static bool write_extras(hid_t file, const csrd_metadata *metadata)
                  H5Lcreate_hard(file, CSRD_H5MD_GROUP "/box", file,
                                 csrd_h5_join(group.text, "box").text, H5P_DEFAULT,
                                 H5P_DEFAULT) >= 0 &&
+                 (part != CSRD_PART_BEADS ||
+                  write_bonds(file, group.text, metadata->options.extras->beads)) &&
                  (part != CSRD_PART_BODIES ||
                   write_forms(file, group.text, metadata->options.extras->bodies)) &&
                  (part < CSRD_PART_SITE_BODIES ||
@@ -427,7 +449,7 @@ static const char *difference_in_series(hid_t file, const csrd_metadata *metadat
         if ((H5Lexists(file, csrd_part_group(part).text, H5P_DEFAULT) > 0) !=
                 (layout->counts[part] > 0) ||
             (layout->counts[part] > 0 && stored_extent(file, part, 1) != layout->counts[part]))
-            return "number of solutes or bodies";
+            return "number of solutes, beads or bodies";
     return NULL;
 }
 

@@ -3,13 +3,12 @@
 #include "measurement/state.h"
 
 #include "base/memory_check.h"
+#include "measurement/beads.h"
 
 #include <csrd/statistics.h>
 
 #include <gsl/gsl_statistics_double.h>
 #include <string.h>
-
-#define BLOCKS 128
 
 static int64_t sums_in_entry(const csrd_measurement *m)
 {
@@ -24,20 +23,12 @@ static csrd_sum *entry(const csrd_measurement *m, int64_t number, int64_t bin)
 csrd_status csrd_history_start(csrd_measurement *m, csrd_error *error)
 {
     csrd_comm *comm = m->attachment.fluid->comm;
-    const double bytes = BLOCKS * (double)sums_in_entry(m) * sizeof *m->history;
+    const double bytes = CSRD_HISTORY_BLOCKS * (double)sums_in_entry(m) * sizeof *m->history;
     CSRD_TRY(csrd_memory_check(comm, (csrd_bytes){bytes, bytes},
                                "the history for a measurement's errors", error));
-    m->history = csrd_allocate(BLOCKS * sums_in_entry(m), sizeof *m->history);
+    m->history = csrd_allocate(CSRD_HISTORY_BLOCKS * sums_in_entry(m), sizeof *m->history);
     return csrd_comm_agree(
         comm, m->history ? CSRD_OK : CSRD_FAIL_MEMORY(error, "a measurement's history"), error);
-}
-
-/* The number of entries that `steps` samples leave, and the samples between them. */
-static int64_t count_entries(int64_t steps, int64_t *length)
-{
-    for (*length = 1; steps / *length >= BLOCKS;)
-        *length *= 2;
-    return steps / *length;
 }
 
 void csrd_history_update(csrd_measurement *m)
@@ -45,11 +36,11 @@ void csrd_history_update(csrd_measurement *m)
     const bool is_pending = m->attachment.fluid->pending->exists && csrd_measurement_is_sampling(m);
     const int64_t steps = m->steps + is_pending;
     int64_t length;
-    const int64_t entries = count_entries(steps, &length);
+    const int64_t entries = csrd_history_entries(steps, &length);
     if (!m->history || steps == m->recorded || steps % length != 0)
         return;
     csrd_fluid_settle(m->attachment.fluid);
-    for (int64_t k = 0; entries == BLOCKS / 2 && length > 1 && k + 1 < entries; k++)
+    for (int64_t k = 0; entries == CSRD_HISTORY_BLOCKS / 2 && length > 1 && k + 1 < entries; k++)
         memcpy(entry(m, k, 0), entry(m, 2 * k + 1, 0),
                (size_t)sums_in_entry(m) * sizeof *m->history);
     csrd_bin_sums sums[CSRD_GATHERED_BINS];
@@ -60,13 +51,14 @@ void csrd_history_update(csrd_measurement *m)
             memcpy(entry(m, entries - 1, first + i), sums[i],
                    (size_t)(m->rule.terms + 1) * sizeof **sums);
     }
+    csrd_record_bead_sums(m, entries, entries == CSRD_HISTORY_BLOCKS / 2 && length > 1);
     m->recorded = steps;
 }
 
 int64_t csrd_history_stored_bins(csrd_measurement *m)
 {
     int64_t length;
-    const int64_t entries = count_entries(m->steps, &length);
+    const int64_t entries = csrd_history_entries(m->steps, &length);
     m->recorded = entries * length;
     return entries * m->bins;
 }
@@ -103,7 +95,7 @@ static double fastest_bin(const csrd_measurement *m)
 {
     const csrd_fluid *fluid = m->attachment.fluid;
     int64_t length;
-    const int64_t entries = count_entries(m->recorded, &length);
+    const int64_t entries = csrd_history_entries(m->recorded, &length);
     double mean[3] = {0}, density = 0, square = 0;
     if (entries < PARTS || fluid->lattice.slide.exists)
         return 0;
@@ -130,6 +122,9 @@ static void leave_out_each(const csrd_measurement *m, int64_t bin, int64_t entri
             sums[term] = entry(m, entries - 1, bin)[term] - entry(m, k, bin)[term] +
                          (k > 0 ? entry(m, k - 1, bin)[term] : 0);
         without[k] = csrd_measurement_average(m, bin, sums, (entries - 1) * length);
+        if (m->bead_history)
+            csrd_add_bead_stress(m, csrd_bead_sums_without(m, bin, entries, k),
+                                 (entries - 1) * length, &without[k]);
     }
 }
 
@@ -137,15 +132,15 @@ static csrd_status find_errors(const csrd_measurement *m, int64_t bin, csrd_bin 
                                csrd_bin *independent, csrd_error *error)
 {
     int64_t length;
-    const int64_t entries = count_entries(m->steps, &length);
+    const int64_t entries = csrd_history_entries(m->steps, &length);
     const double factor =
         (double)(entries - 1) * sqrt((double)(entries * length) / (double)m->steps);
-    csrd_bin without[BLOCKS];
+    csrd_bin without[CSRD_HISTORY_BLOCKS];
     leave_out_each(m, bin, entries, length, without);
     *errors = *independent = (csrd_bin){0};
     for (size_t at = offsetof(csrd_bin, density); at < offsetof(csrd_bin, reserved);
          at += sizeof(double)) {
-        double values[BLOCKS];
+        double values[CSRD_HISTORY_BLOCKS];
         for (int64_t k = 0; k < entries; k++)
             memcpy(&values[k], (const char *)&without[k] + at, sizeof *values);
         csrd_mean mean;

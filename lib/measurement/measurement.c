@@ -2,6 +2,7 @@
 #include "measurement/state.h"
 
 #include "base/memory_check.h"
+#include "measurement/beads.h"
 #include "measurement/size.h"
 
 #include <string.h>
@@ -112,6 +113,7 @@ csrd_status csrd_measurement_reset(csrd_measurement *measurement, csrd_error *er
     csrd_fluid_settle(measurement->attachment.fluid);
     for (int64_t i = 0; i < measurement->tally_count; i++)
         csrd_tally_clear(&measurement->tallies[i], &measurement->rule);
+    csrd_forget_bead_sums(measurement);
     measurement->steps = measurement->recorded = 0;
     measurement->extra_steps = 0;
     measurement->watch = (csrd_watch){0};
@@ -335,6 +337,7 @@ static void release(csrd_attachment *self)
     free(m->tallies);
     free(m->spilled);
     free(m->history);
+    csrd_forget_bead_sums(m);
 }
 
 const csrd_attachment_kind csrd_measurement_kind = {
@@ -343,6 +346,8 @@ const csrd_attachment_kind csrd_measurement_kind = {
     .observed_tile = observed_tile,
     .save = save,
     .load = load,
-    .sequels = {{save_history, load_history}, {save_watch, load_watch}},
+    .sequels = {{save_history, load_history},
+                {save_watch, load_watch},
+                {csrd_save_bead_sums, csrd_load_bead_sums}},
     .loads_in_pieces = true,
     .release = release};

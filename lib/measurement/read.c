@@ -1,6 +1,8 @@
 /* From a bin's sums to its averages. */
 #include "measurement/state.h"
 
+#include "measurement/beads.h"
+
 #include <string.h>
 
 /* `mean` holds each term's mean over the particles. Kinetic terms count both ends of a collision,
@@ -55,22 +57,11 @@ static void find_species(const double *mean, csrd_bin *bin)
         bin->species_flux[axis] = bin->density * (mean[axis] / 2 - fraction * bin->velocity[axis]);
 }
 
-/* The model, with the mean time between the sampled collisions as its dt. If nothing streamed, a
- * collisional flux has no time to be spread over, and each collision counts as dt. */
-static csrd_model model_as_run(const csrd_measurement *m)
-{
-    csrd_model model = m->attachment.fluid->options.model;
-    const double steps = (double)m->steps;
-    if (steps + m->extra_steps > 0)
-        model.dt *= (steps + m->extra_steps) / steps;
-    return model;
-}
-
 csrd_bin csrd_measurement_average(const csrd_measurement *m, int64_t number,
                                   const csrd_bin_sums sums, int64_t steps)
 {
     const csrd_lattice *lattice = &m->attachment.fluid->lattice;
-    const csrd_model as_run = model_as_run(m), *model = &as_run;
+    const csrd_model as_run = csrd_model_as_run(m), *model = &as_run;
     csrd_bin bin = {0};
     int64_t cell[3];
     csrd_measurement_place(m, number, cell);
@@ -140,6 +131,7 @@ csrd_status csrd_measurement_read(csrd_measurement *measurement, int64_t first, 
         for (int i = 0; i < now; i++)
             bins[done + i] = csrd_measurement_average(measurement, first + done + i, sums[i],
                                                       measurement->steps);
+        csrd_read_bead_stress(measurement, first + done, now, &bins[done]);
     }
     return csrd_comm_agree(measurement->attachment.fluid->comm, CSRD_OK, error);
 }

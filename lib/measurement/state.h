@@ -24,12 +24,26 @@ struct csrd_measurement {
     csrd_sum *history; /* [entry][bin][term]; NULL without `errors` */
     int64_t recorded;  /* the steps at its last entry */
     csrd_watch watch;  /* only with `errors` */
+    /* The same for the beads' stress, as this rank's sums and all ranks' history. They are NULL
+     * until it has sampled beads. */
+    struct csrd_bead_sums *of_beads, *bead_history;
 };
 
 extern const csrd_attachment_kind csrd_measurement_kind;
 
 /* Brings its history up to date before a step. */
 csrd_status csrd_measurement_prepare(csrd_attachment *self, csrd_error *error);
+
+/* The entries that a history holds. */
+#define CSRD_HISTORY_BLOCKS 128
+
+/* The number of entries that `steps` samples leave, and the samples between them. */
+static inline int64_t csrd_history_entries(int64_t steps, int64_t *length)
+{
+    for (*length = 1; steps / *length >= CSRD_HISTORY_BLOCKS;)
+        *length *= 2;
+    return steps / *length;
+}
 
 /* The most bins to gather at once. */
 #define CSRD_GATHERED_BINS 32
@@ -80,6 +94,17 @@ double csrd_watch_temperature(const csrd_watch *watch);
 static inline bool csrd_measurement_is_sampling(const csrd_measurement *m)
 {
     return (m->attachment.fluid->pending->step + 1) % m->options.every == 0;
+}
+
+/* The model, with the mean time between the sampled collisions as its dt. If nothing streamed, a
+ * collisional flux has no time to be spread over, and each collision counts as dt. */
+static inline csrd_model csrd_model_as_run(const csrd_measurement *m)
+{
+    csrd_model model = m->attachment.fluid->options.model;
+    const double steps = (double)m->steps;
+    if (steps + m->extra_steps > 0)
+        model.dt *= (steps + m->extra_steps) / steps;
+    return model;
 }
 
 /* The lowest cell of a bin. */

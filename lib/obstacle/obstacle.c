@@ -1,6 +1,7 @@
 /* The host's calls, and an obstacle in a checkpoint. */
 #include "obstacle/voxels.h"
 
+#include "dynamics/follow.h"
 #include "fluid/bath.h"
 #include "surface/density.h"
 #include "surface/face.h"
@@ -256,8 +257,14 @@ static void release(csrd_attachment *self)
     csrd_distance_grid_free(&((csrd_obstacle *)self)->grid);
 }
 
-const csrd_attachment_kind csrd_obstacle_kind = {.name = "obstacle",
-                                                 .save = save,
-                                                 .load = load,
-                                                 .detached = csrd_owner_detached,
-                                                 .release = release};
+static void detached(csrd_attachment *self)
+{
+    const csrd_owner *owner = (csrd_owner *)self;
+    csrd_dynamics_forget(self->fluid, CSRD_THINGS_OBSTACLES,
+                         owner->group.span.first - owner->surfaces->solids.obstacles.first,
+                         csrd_owned_count(owner));
+    csrd_owner_detached(self);
+}
+
+const csrd_attachment_kind csrd_obstacle_kind = {
+    .name = "obstacle", .save = save, .load = load, .detached = detached, .release = release};

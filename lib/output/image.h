@@ -4,7 +4,7 @@
 
 #include "output/record.h"
 
-#define CSRD_MOST_ARRAYS 9
+#define CSRD_MOST_ARRAYS 10
 
 typedef struct csrd_image_layout {
     int64_t shape[3];

@@ -1,6 +1,7 @@
 /* The host's handle on the fluid's sliding faces. */
 #include "shear/shear.h"
 
+#include "dynamics/follow.h"
 #include "fluid/images.h"
 #include "fluid/kicks.h"
 
@@ -109,6 +110,7 @@ static void add_to_chunk(void *context, const csrd_chunk_visit *visit)
 static void add_flow(const csrd_shear *shear, double rate)
 {
     csrd_fluid *fluid = shear->attachment.fluid;
+    csrd_dynamics_add_shear(fluid, rate);
     if (rate == 0)
         return;
     csrd_fluid_visit(fluid, &(csrd_visitor){NULL, add_to_chunk, &(linear_flow){shear, rate}});
@@ -189,6 +191,7 @@ static void detached(csrd_attachment *self)
 {
     const csrd_shear *shear = (csrd_shear *)self;
     csrd_image *image = sliding_image(shear);
+    csrd_dynamics_end_shear(self->fluid);
     if (image->offset[shear->options.flow] != 0) /* the images above and below jump */
         csrd_images_stop(self->fluid);
     image->offset[shear->options.flow] = image->velocity[shear->options.flow] = 0;

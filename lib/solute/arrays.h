@@ -5,6 +5,10 @@
 #include "base/strided.h"
 #include "fluid/fluid.h"
 
+/* A message calls its owner `noun` `number`. */
+csrd_status csrd_check_solute_mass(const csrd_fluid *fluid, double mass, const char *noun,
+                                   int64_t number, csrd_error *error);
+
 /* Checks a solute's mass, and gives it in units of the solvent's. */
 csrd_status csrd_solutes_weigh(const csrd_fluid *fluid, const csrd_solutes *solutes, int64_t index,
                                double *mass, csrd_error *error);

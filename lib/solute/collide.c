@@ -16,6 +16,7 @@ typedef struct solute_buffers {
     CSRD_LIST(csrd_solute_copy) copies;
     CSRD_LIST(csrd_solute_entry) spare;
     csrd_solute_cells cells;
+    int64_t lent; /* by this rank's host; the beads' indices come after theirs */
 } solute_buffers;
 
 static void release(csrd_attachment *attachment)
@@ -39,6 +40,9 @@ typedef struct admission {
     const csrd_solutes *solutes;
     solute_buffers *buffers;
     csrd_outside_check outside;
+    bool are_beads;      /* which their flight has checked */
+    int64_t first_index; /* of the first of them */
+    csrd_solute_copy *copies;
 } admission;
 
 /* In place of a copy's index. */
@@ -49,16 +53,21 @@ enum {
 
 static csrd_status admit(const admission *self, int64_t index, int thread, csrd_error *error)
 {
-    csrd_solute_copy *copy = &self->buffers->copies.items[index];
+    csrd_solute_copy *copy = &self->copies[index];
     copy->index = REFUSED;
     const csrd_fluid *fluid = self->plan->fluid;
     const double *shift = self->plan->collision.shift;
     const csrd_lattice *lattice = &fluid->lattice;
     csrd_particle particle = csrd_solutes_get(self->solutes, lattice->dim, index);
     const double given = particle.velocity[fluid->lattice.slide.flow];
-    CSRD_TRY(csrd_fluid_admit(fluid, &particle, fluid->speed_limit, "solute", index, error));
-    CSRD_TRY(csrd_solutes_weigh(fluid, self->solutes, index, &copy->mass, error));
-    CSRD_TRY(csrd_check_outside(&self->outside, index, particle.position, thread, error));
+    if (self->are_beads) {
+        csrd_lattice_bring_in(lattice, particle.position, particle.velocity);
+        copy->mass = self->solutes->masses[index] / fluid->options.model.mass;
+    } else {
+        CSRD_TRY(csrd_fluid_admit(fluid, &particle, fluid->speed_limit, "solute", index, error));
+        CSRD_TRY(csrd_solutes_weigh(fluid, self->solutes, index, &copy->mass, error));
+        CSRD_TRY(csrd_check_outside(&self->outside, index, particle.position, thread, error));
+    }
     csrd_slide_to_cell(lattice, shift, particle.position, particle.velocity);
     copy->frame = given - particle.velocity[fluid->lattice.slide.flow];
     for (int axis = 0; axis < 3; axis++) {
@@ -67,7 +76,8 @@ static csrd_status admit(const admission *self, int64_t index, int thread, csrd_
         copy->place[axis] = place - (double)(int64_t)place;
         copy->velocity[axis] = particle.velocity[axis];
     }
-    copy->index = csrd_plan_excludes(self->plan, particle.position) ? SITS_OUT : index;
+    copy->index =
+        csrd_plan_excludes(self->plan, particle.position) ? SITS_OUT : self->first_index + index;
     copy->lender = csrd_comm_rank(fluid->comm);
 
     int64_t cell[3];
@@ -87,15 +97,13 @@ static void admit_batch(void *context, int64_t number, int thread)
 
 static csrd_status admit_all(admission *self, csrd_error *error)
 {
-    CSRD_TRY(csrd_prepare_outside_check(self->plan->fluid, self->solutes, self->plan->duration,
-                                        &self->outside, error));
     const int64_t count = self->solutes->count;
     int64_t kept = 0;
-    if (!CSRD_RESERVE(&self->buffers->copies, count))
+    csrd_solute_copy *all = self->copies = CSRD_EXTEND(&self->buffers->copies, count);
+    if (!all)
         return CSRD_FAIL_MEMORY(error, "the solutes");
     csrd_parallel_for(self->plan->fluid->team, (count + CSRD_BATCH - 1) / CSRD_BATCH, admit_batch,
                       self);
-    csrd_solute_copy *all = self->buffers->copies.items;
     for (int64_t index = 0; index < count; index++) {
         if (all[index].index ==
             REFUSED) /* again, for the message; a lack of memory may have passed */
@@ -103,7 +111,7 @@ static csrd_status admit_all(admission *self, csrd_error *error)
         if (all[index].index != SITS_OUT && kept++ < index)
             all[kept - 1] = all[index];
     }
-    self->buffers->copies.count = kept;
+    self->buffers->copies.count -= count - kept;
     return CSRD_OK;
 }
 
@@ -173,6 +181,25 @@ static bool sort_by_cell(const csrd_fluid *fluid, solute_buffers *all)
     return true;
 }
 
+static csrd_status send_to_cells(const csrd_plan *plan, solute_buffers *all, csrd_error *error)
+{
+    const csrd_fluid *fluid = plan->fluid;
+    const bool ok = csrd_comm_route(fluid->comm, &all->copies.any, sizeof(csrd_solute_copy),
+                                    collider_of, NULL) &&
+                    sort_by_cell(fluid, all) && csrd_copies_find_moments(plan, &all->cells);
+    return csrd_comm_agree(fluid->comm, ok ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the solutes"),
+                           error);
+}
+
+static csrd_status admit_lent(const csrd_plan *plan, const csrd_solutes *solutes,
+                              solute_buffers *all, csrd_error *error)
+{
+    admission lent = {.plan = plan, .solutes = solutes, .buffers = all};
+    CSRD_TRY(
+        csrd_prepare_outside_check(plan->fluid, solutes, plan->duration, &lent.outside, error));
+    return admit_all(&lent, error);
+}
+
 csrd_status csrd_solutes_prepare(const csrd_solutes *solutes, csrd_plan *plan, csrd_error *error)
 {
     csrd_fluid *fluid = plan->fluid;
@@ -182,14 +209,20 @@ csrd_status csrd_solutes_prepare(const csrd_solutes *solutes, csrd_plan *plan, c
     if (!all)
         return status;
     all->attachment.unclaimed = true;
-    admission admitting = {.plan = plan, .solutes = solutes, .buffers = all};
-    CSRD_TRY_ON_ALL(fluid->comm, admit_all(&admitting, error), error);
+    all->copies.count = 0;
+    all->lent = solutes ? solutes->count : 0;
+    if (solutes)
+        CSRD_TRY_ON_ALL(fluid->comm, admit_lent(plan, solutes, all, error), error);
     plan->solutes = &all->cells;
-    const bool ok = csrd_comm_route(fluid->comm, &all->copies.any, sizeof(csrd_solute_copy),
-                                    collider_of, NULL) &&
-                    sort_by_cell(fluid, all) && csrd_copies_find_moments(plan, &all->cells);
-    return csrd_comm_agree(fluid->comm, ok ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the solutes"),
-                           error);
+    return plan->has_beads ? CSRD_OK : send_to_cells(plan, all, error);
+}
+
+csrd_status csrd_solutes_add_beads(const csrd_plan *plan, csrd_solutes beads, csrd_error *error)
+{
+    solute_buffers *all = buffers_of(plan->fluid);
+    admission owned = {plan, &beads, all, .are_beads = true, .first_index = all->lent};
+    CSRD_TRY_ON_ALL(plan->fluid->comm, admit_all(&owned, error), error);
+    return send_to_cells(plan, all, error);
 }
 
 /* Leaving -------------------------------------------------------------------------------------- */
@@ -209,10 +242,24 @@ csrd_status csrd_solutes_collide(const csrd_plan *plan, csrd_error *error)
     return CSRD_OK;
 }
 
-void csrd_solutes_hand_back(const csrd_fluid *fluid, const csrd_solutes *solutes)
+/* To the arrays whose first solute has the index `first`. */
+static void hand_back(const csrd_fluid *fluid, const csrd_solutes *solutes, int64_t first)
 {
     const solute_buffers *all = buffers_of(fluid);
-    for (int64_t i = 0; i < all->copies.count; i++)
-        csrd_strided_put(solutes->velocity, solutes->velocity_stride, fluid->lattice.dim,
-                         all->copies.items[i].index, all->copies.items[i].velocity);
+    for (int64_t i = 0; i < all->copies.count; i++) {
+        const int64_t index = all->copies.items[i].index - first;
+        if (index >= 0 && index < solutes->count)
+            csrd_strided_put(solutes->velocity, solutes->velocity_stride, fluid->lattice.dim, index,
+                             all->copies.items[i].velocity);
+    }
+}
+
+void csrd_solutes_hand_back(const csrd_fluid *fluid, const csrd_solutes *solutes)
+{
+    hand_back(fluid, solutes, 0);
+}
+
+void csrd_solutes_hand_back_beads(const csrd_fluid *fluid, csrd_solutes beads)
+{
+    hand_back(fluid, &beads, buffers_of(fluid)->lent);
 }

@@ -90,9 +90,12 @@ csrd_status csrd_solutes_land(csrd_fluid *fluid, const csrd_solutes *solutes,
     const csrd_status status = csrd_comm_agree(
         fluid->comm, sent ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the solutes"), error);
     fluid->lost = status != CSRD_OK;
-    if (status == CSRD_OK)
-        hand_back(&fluid->lattice, flying, solutes);
-    return status;
+    CSRD_TRY(status);
+    hand_back(&fluid->lattice, flying, solutes);
+    int64_t most = solutes->count;
+    csrd_comm_reduce(fluid->comm, &most, 1, CSRD_REDUCE_MAX);
+    fluid->owes_solutes_a_collision |= most > 0;
+    return CSRD_OK;
 }
 
 void csrd_solutes_leave_flight(csrd_fluid *fluid, csrd_held_list *flying)

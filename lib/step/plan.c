@@ -2,6 +2,7 @@
 #include "step/phases.h"
 
 #include "chirality/chirality.h"
+#include "dynamics/verlet.h"
 #include "fluid/images.h"
 #include "force/force.h"
 #include "measurement/state.h"
@@ -63,8 +64,16 @@ static csrd_bulk bulk_of(const csrd_fluid *fluid)
     return bulk;
 }
 
-/* Each module checks its own part, and the surfaces and solutes add theirs to the plan. */
-static csrd_status prepare_modules(csrd_plan *plan, const csrd_solutes *solutes, csrd_error *error)
+static csrd_dynamics *dynamics_at_work(const csrd_fluid *fluid)
+{
+    csrd_dynamics *dynamics = csrd_dynamics_find(fluid);
+    return dynamics && dynamics->beads.count + dynamics->interactions.count > 0 ? dynamics : NULL;
+}
+
+/* Each module checks its own part, and the surfaces, solutes and dynamics add theirs to the plan.
+ * The sliding image was `before` until the plan moved it on. */
+static csrd_status prepare_modules(csrd_plan *plan, const csrd_solutes *solutes,
+                                   const csrd_image *before, csrd_error *error)
 {
     csrd_fluid *fluid = plan->fluid;
     if (plan->surfaces)
@@ -73,7 +82,9 @@ static csrd_status prepare_modules(csrd_plan *plan, const csrd_solutes *solutes,
         CSRD_TRY(csrd_forces_prepare(plan, error));
     CSRD_EACH_OF_KIND (each, fluid->attachments, &csrd_measurement_kind)
         CSRD_TRY_ON_ALL(fluid->comm, csrd_measurement_prepare(each, error), error);
-    return solutes ? csrd_solutes_prepare(solutes, plan, error) : CSRD_OK;
+    if (solutes || (plan->has_beads && plan->collision.exists))
+        CSRD_TRY(csrd_solutes_prepare(solutes, plan, error));
+    return plan->dynamics ? csrd_dynamics_prepare(plan, before, error) : CSRD_OK;
 }
 
 csrd_status csrd_plan_step(csrd_fluid *fluid, double duration, bool collides,
@@ -88,13 +99,15 @@ csrd_status csrd_plan_step(csrd_fluid *fluid, double duration, bool collides,
                         .forces = csrd_attachment_find(all, &csrd_force_kind),
                         .thermostats = csrd_attachment_find(all, &csrd_thermostat_kind),
                         .reactions = csrd_attachment_find(all, &csrd_reactions_kind),
-                        .surfaces = csrd_surfaces_find(fluid)};
+                        .surfaces = csrd_surfaces_find(fluid),
+                        .dynamics = dynamics_at_work(fluid)};
+    plan->has_beads = plan->dynamics && plan->dynamics->beads.count > 0;
     csrd_image *image = &fluid->lattice.above[fluid->lattice.slide.gradient];
     const csrd_image before = *image;
     const double sides = csrd_lattice_advance(&fluid->lattice, duration);
     if (collides)
         plan->collision = plan_collision(plan);
-    const csrd_status status = prepare_modules(plan, solutes, error);
+    const csrd_status status = prepare_modules(plan, solutes, &before, error);
     plan->collision.with_squares = collides && plan->collision.rescales && !fluid->rule->redraws;
     if (status == CSRD_OK)
         csrd_images_follow_offset(fluid, sides);

@@ -1,15 +1,18 @@
 /* The order of a step, and the host's calls that take one. */
 #include "step/phases.h"
 
+#include "dynamics/verlet.h"
 #include "fluid/window.h"
+#include "measurement/beads.h"
 #include "reaction/state.h"
 #include "solute/arrays.h"
 #include "solute/collide.h"
 #include "solute/flight.h"
+#include "solute/neglect.h"
 #include "surface/surfaces.h"
 
 /* Free flight is reversible, to rounding, and that is the same rounding in any tiles. */
-static void rewind_flight(const csrd_plan *plan)
+static csrd_plan rewind_flight(const csrd_plan *plan)
 {
     csrd_fluid *fluid = plan->fluid;
     csrd_plan back = *plan;
@@ -22,11 +25,21 @@ static void rewind_flight(const csrd_plan *plan)
     for (int thread = 0; thread < fluid->options.threads; thread++)
         fluid->workers[thread].fastest = 0;
     fluid->rewinds++;
+    return back;
+}
+
+/* Ends a flight that the dynamics have refused after its sweep. False if the fluid is lost. */
+static bool take_back(const csrd_plan *plan)
+{
+    if (plan->fluid->lost)
+        return false;
+    const csrd_plan back = rewind_flight(plan);
+    return csrd_step_sum(&back, NULL) == CSRD_OK;
 }
 
 /* The surfaces fly the particles that they hold back from the sweep. If they should have held more,
  * all goes back to its start, and the flight is attempted again. */
-static csrd_status sweep_and_fly(const csrd_plan *plan, csrd_error *error)
+static csrd_status sweep_and_fly(const csrd_plan *plan, bool *is_refused, csrd_error *error)
 {
     csrd_comm *comm = plan->fluid->comm;
     if (!plan->surfaces || plan->duration == 0) {
@@ -39,11 +52,15 @@ static csrd_status sweep_and_fly(const csrd_plan *plan, csrd_error *error)
             comm, csrd_flights_begin(&plan->surfaces->flights, plan->duration, attempt, error),
             error);
         csrd_step_sweep(plan);
-        CSRD_TRY_ON_ALL(comm, csrd_flights_end(&plan->surfaces->flights, &must_rewind, error),
-                        error);
-        if (!must_rewind)
-            return CSRD_OK;
-        rewind_flight(plan);
+        const csrd_status status =
+            plan->bodies_take_substeps
+                ? csrd_dynamics_end_flight(plan, &must_rewind, error)
+                : csrd_comm_agree(
+                      comm, csrd_flights_end(&plan->surfaces->flights, &must_rewind, error), error);
+        *is_refused = status != CSRD_OK && plan->bodies_take_substeps && take_back(plan);
+        if (status != CSRD_OK || !must_rewind)
+            return status;
+        (void)rewind_flight(plan);
     }
 }
 
@@ -55,23 +72,43 @@ static void leave_pending(const csrd_plan *plan)
     fluid->step++;
     fluid->flights = 0;
     fluid->streamed = 0;
+    fluid->owes_solutes_a_collision = false;
 }
 
-static csrd_status run_phases(const csrd_plan *plan, csrd_error *error)
+static csrd_status measure_beads(const csrd_plan *plan, bool have_collided, csrd_error *error)
+{
+    CSRD_EACH_OF_KIND (each, plan->fluid->attachments, &csrd_measurement_kind)
+        CSRD_TRY(csrd_measure_beads(each, plan, have_collided, error));
+    return CSRD_OK;
+}
+
+/* A measurement takes half of its sample before the beads have their new velocities. */
+static csrd_status finish_beads(const csrd_plan *plan, csrd_error *error)
+{
+    CSRD_TRY(measure_beads(plan, false, error));
+    csrd_solutes_hand_back_beads(plan->fluid, csrd_dynamics_lend(plan->dynamics));
+    return measure_beads(plan, true, error);
+}
+
+static csrd_status run_phases(const csrd_plan *plan, bool *is_refused, csrd_error *error)
 {
     csrd_comm *comm = plan->fluid->comm;
-    CSRD_TRY(sweep_and_fly(plan, error));
+    CSRD_TRY(sweep_and_fly(plan, is_refused, error));
     csrd_step_migrate(plan);
     plan->fluid->flights += plan->duration > 0;
     plan->fluid->streamed += plan->duration;
     CSRD_TRY(csrd_step_sum(plan, error));
     if (!plan->collision.exists)
         return CSRD_OK;
+    if (plan->has_beads)
+        CSRD_TRY(csrd_solutes_add_beads(plan, csrd_dynamics_lend(plan->dynamics), error));
     if (plan->surfaces)
         CSRD_TRY_ON_ALL(comm, csrd_pins_trade(&plan->surfaces->pins, plan, error), error);
     CSRD_TRY(csrd_step_decide(plan, error));
     if (plan->solutes)
         CSRD_TRY_ON_ALL(comm, csrd_solutes_collide(plan, error), error);
+    if (plan->has_beads)
+        CSRD_TRY(finish_beads(plan, error));
     if (plan->reactions)
         CSRD_TRY_ON_ALL(comm, csrd_reactions_run(plan->reactions, error), error);
     leave_pending(plan);
@@ -82,10 +119,13 @@ static csrd_status take_step(csrd_fluid *fluid, double duration, bool collides,
                              const csrd_solutes *solutes, csrd_error *error)
 {
     csrd_plan plan;
+    if (collides && !solutes)
+        CSRD_TRY(csrd_check_no_solutes_wait(fluid, error));
     CSRD_TRY(csrd_plan_step(fluid, duration, collides, solutes, &plan, error));
     fluid->revision++;
-    const csrd_status status = run_phases(&plan, error);
-    fluid->lost = status != CSRD_OK;
+    bool is_refused = false;
+    const csrd_status status = run_phases(&plan, &is_refused, error);
+    fluid->lost = status != CSRD_OK && !is_refused;
     if (solutes && status == CSRD_OK)
         csrd_solutes_hand_back(fluid, solutes);
     return status;
@@ -145,7 +185,10 @@ static csrd_status check_with(const csrd_fluid *fluid, const csrd_solutes *solut
 csrd_status csrd_fluid_step_with(csrd_fluid *fluid, const csrd_solutes *solutes, csrd_error *error)
 {
     CSRD_TRY(check_with(fluid, solutes, error));
-    return take_step(fluid, fluid->options.model.dt, true, solutes, error);
+    CSRD_TRY(csrd_check_solutes_moved(fluid, solutes, error));
+    CSRD_TRY(take_step(fluid, fluid->options.model.dt, true, solutes, error));
+    csrd_note_solutes_handed_back(fluid, solutes);
+    return CSRD_OK;
 }
 
 csrd_status csrd_fluid_collide_with(csrd_fluid *fluid, const csrd_solutes *solutes,
