@@ -42,6 +42,7 @@ program test
     call read_and_measure()
     call lend_sections()
     call measure_permeability()
+    call trap_a_chain()
     call see_writes_through_pointers()
     call require(csrd_fluid_stream(fluid, -1.0_c_double, error) == CSRD_ERROR_ARGUMENT, "a refusal")
     call require(index(csrd_message(error), "duration is -1") == 1, "its message")
@@ -104,6 +105,41 @@ contains
                      "the permeability's order")
         call csrd_wall_destroy(wall)
         call csrd_fluid_destroy(slit)
+    end subroutine
+
+    ! Its first bead is held, and its last is pulled along x.
+    subroutine trap_a_chain()
+        integer(c_int64_t), target :: ends(2) = [0, 3]
+        type(csrd_polymer_options) :: chain
+        type(csrd_interaction_options) :: wanted
+        type(csrd_bead) :: list(4)
+        type(c_ptr) :: solution, beads, trap, pull
+        call check(csrd_fluid_create(options, solution, error))
+        call check(csrd_beads_create(solution, 0_c_int64_t, beads=beads, error=error))
+        chain = csrd_polymer_defaults()
+        chain%length = 4
+        chain%bond%form = CSRD_POTENTIAL_HARMONIC
+        chain%bond%strength = 100
+        chain%bond%length = 0.5_c_double
+        call check(csrd_beads_grow(beads, chain, error=error))
+        wanted = csrd_interaction_defaults(CSRD_INTERACTION_TRAP)
+        wanted%potential = chain%bond
+        wanted%count = 1
+        wanted%members = c_loc(ends(1))
+        call check(csrd_interaction_create(solution, wanted, trap, error))
+        wanted = csrd_interaction_defaults(CSRD_INTERACTION_PULL)
+        wanted%force(1) = 50
+        wanted%count = 1
+        wanted%members = c_loc(ends(2))
+        call check(csrd_interaction_create(solution, wanted, pull, error))
+        call check(csrd_fluid_run(solution, 2000_c_int64_t, error=error))
+        call check(csrd_beads_get(beads, 0_c_int64_t, 4_c_int64_t, list, error))
+        ! Each bond is then 1 long, give or take 0.1.
+        call require(abs(list(4)%position(1) - list(1)%position(1) - 3) < 0.7, "a chain's stretch")
+        call csrd_interaction_destroy(pull)
+        call csrd_interaction_destroy(trap)
+        call csrd_beads_destroy(beads)
+        call csrd_fluid_destroy(solution)
     end subroutine
 
     ! Every other bead of one array takes part, and the total momentum stays zero.

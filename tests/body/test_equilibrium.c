@@ -27,6 +27,13 @@ START_TEST(so_they_do_with_obstacles_and_bodies_of_sites)
 }
 END_TEST
 
+START_TEST(so_they_do_with_beads_and_substeps)
+{
+    const ensemble pool = run_random_scenes(_i, FIRST_BEAD_SCENE + 8 * _i, 8, 32, 0.05);
+    assert_resolved(&pool, SURFACE_DENSITY, 0.1);
+}
+END_TEST
+
 START_TEST(so_they_do_in_single_precision)
 {
     ck_assert_int_eq(setenv("CSRD_TEST_PRECISION", "single", 1), 0);
@@ -63,6 +70,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(long_tests, so_they_do_under_other_rules_and_across_an_interface, 1,
                         VARIANTS);
     tcase_add_loop_test(long_tests, so_they_do_with_obstacles_and_bodies_of_sites, 0, RULES);
+    tcase_add_loop_test(long_tests, so_they_do_with_beads_and_substeps, 0, 2);
     tcase_add_loop_test(long_tests, so_they_do_in_single_precision, 0, 2);
     return suite;
 }

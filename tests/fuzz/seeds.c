@@ -1,6 +1,7 @@
 /* Writes small checkpoints with every kind of attachment, for the fuzzer to start from. */
 #include "support/bodies.h"
 #include "support/every_kind.h"
+#include "support/polymers.h"
 #include "support/reactive_solids.h"
 #include "support/sequels.h"
 #include "support/sheared.h"
@@ -92,6 +93,22 @@ START_TEST(write_a_seed_with_third_sections)
 }
 END_TEST
 
+START_TEST(write_a_seed_with_beads)
+{
+    csrd_fluid_options options = scaled_box(24, 16, 0);
+    options.model.per_cell = 0.25;
+    const polymer_setting settings[] = {DRIVEN_BEADS, IN_SHEAR, AMONG_ALL};
+    const polymer_scene scene = polymers_in(options, settings[_i]);
+    const csrd_measurement_options mean = {
+        .stress = true, .species = CSRD_NO_SPECIES, .every = 1, .errors = _i == 1};
+    csrd_measurement *measurement;
+    assert_ok(csrd_measurement_create(scene.fluid, &mean, &measurement, &test_error));
+    run_steps(scene.fluid, 2);
+    save(scene.fluid, (const char *[]){"driven", "sheared", "confined"}[_i], "-beads");
+    destroy_with_attachments(scene.fluid);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -101,5 +118,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, write_a_sheared_seed_of_each_rule, 0, RULES);
     tcase_add_loop_test(tests, write_a_seed_with_shapes_and_reactions, 2, 4);
     tcase_add_test(tests, write_a_seed_with_third_sections);
+    tcase_add_loop_test(tests, write_a_seed_with_beads, 0, 3);
     return suite;
 }

@@ -1,5 +1,6 @@
 /* Images, solutes, bodies and varying angles in a trajectory. */
 #include "h5md/recording.h"
+#include "support/polymers.h"
 #include "support/reactive_solids.h"
 #include "support/sheared.h"
 
@@ -87,6 +88,36 @@ static void assert_bodies_stored(const reactive_solids *all)
                      csrd_site_bodies_site_count(all->rods) * sizeof(double[3]));
 }
 
+START_TEST(beads_are_stored_with_their_bonds)
+{
+    csrd_fluid *solution = new_fluid(box_options(10, 10, 10));
+    csrd_polymer_options rings = polymers_of(solution, CSRD_ARCHITECTURE_RING, 100, 3);
+    rings.type = 5;
+    const csrd_h5md_extras extras = {.beads = new_polymers(solution, rings)};
+    options.extras = &extras;
+    for (int step = 0; step < 2; step++, options.mode = CSRD_H5MD_RESUME) {
+        csrd_h5md *h5md;
+        run_steps(solution, 2);
+        assert_ok(csrd_h5md_create(solution, path, &options, &h5md, &test_error));
+        assert_ok(csrd_h5md_write_with(h5md, solution, &extras, &test_error));
+        csrd_h5md_destroy(h5md);
+    }
+    csrd_bead last;
+    assert_ok(csrd_beads_get(extras.beads, 299, 1, &last, &test_error));
+    assert_ends_with("particles/beads/position/value", last.position, sizeof last.position);
+    assert_ends_with("particles/beads/velocity/value", last.velocity, sizeof last.velocity);
+    assert_ends_with("particles/beads/mass/value", &last.mass, sizeof last.mass);
+    assert_ends_with("particles/beads/species/value", &(double){5}, sizeof(double));
+    int64_t members[600], count;
+    double numbers[600];
+    assert_ok(csrd_beads_get_bonds(extras.beads, 300, members, &count, &test_error));
+    for (int k = 0; k < 600; k++)
+        numbers[k] = (double)members[k];
+    assert_ends_with("connectivity/bonds", numbers, sizeof numbers);
+    destroy_with_attachments(solution);
+}
+END_TEST
+
 START_TEST(solutes_and_bodies_have_groups_of_their_own)
 {
     enum {
@@ -162,6 +193,7 @@ Suite *test_suite(void)
     Suite *suite = suite_with_case("h5md extras", &tests);
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_test(tests, images_and_edges_give_unwrapped_positions);
+    tcase_add_test(tests, beads_are_stored_with_their_bonds);
     tcase_add_test(tests, solutes_and_bodies_have_groups_of_their_own);
     tcase_add_loop_test(tests, a_run_that_changes_its_angles_records_them_and_resumes, 0, 2);
     tcase_add_loop_test(tests, bad_units_are_refused, 0, 5);

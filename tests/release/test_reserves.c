@@ -1,5 +1,6 @@
 /* Later releases can take fields from a reserve only if every host leaves it zero. */
 #include "support/bodies.h"
+#include "support/polymers.h"
 #include "support/transport.h"
 
 #define LAST(object) (object).reserved[COUNT_OF((object).reserved) - 1]
@@ -112,6 +113,31 @@ START_TEST(shapes_and_reactions_refuse_a_used_reserve)
 }
 END_TEST
 
+START_TEST(beads_keep_reserves_zero)
+{
+    csrd_fluid *fluid = new_fluid(box_options(4, 4, 4));
+    csrd_bead bead = {.mass = 1};
+    csrd_beads *beads;
+    assert_guarded(bead, csrd_beads_create(fluid, 1, &bead, &beads, e));
+    assert_ok(csrd_beads_create(fluid, 1, &bead, &beads, e));
+    assert_cleared(bead, csrd_beads_get(beads, 0, 1, &bead, e));
+    csrd_molecule molecule;
+    assert_cleared(molecule, csrd_beads_get_molecules(beads, 0, 1, &molecule, e));
+
+    csrd_polymer_options chain = polymers_of(fluid, CSRD_ARCHITECTURE_CHAIN, 1, 2);
+    assert_guarded(chain, csrd_beads_grow(beads, &chain, NULL, e));
+    assert_guarded(chain.bond, csrd_beads_grow(beads, &chain, NULL, e));
+    csrd_interaction_options pair = csrd_interaction_defaults(CSRD_INTERACTION_PAIR);
+    csrd_interaction *interaction;
+    pair.potential = kg_pair(fluid);
+    assert_guarded(pair, csrd_interaction_create(fluid, &pair, &interaction, e));
+    assert_guarded(pair.potential, csrd_interaction_create(fluid, &pair, &interaction, e));
+    interaction = new_interaction(fluid, pair);
+    assert_cleared(pair, csrd_interaction_get_options(interaction, &pair, e));
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
 START_TEST(a_fluids_results_have_a_zero_reserve)
 {
     csrd_fluid *fluid = new_fluid(box_options(4, 4, 4));
@@ -151,6 +177,7 @@ Suite *test_suite(void)
     Suite *suite = suite_with_case("reserves", &tests);
     tcase_add_test(tests, calls_without_a_fluid_keep_reserves_zero);
     tcase_add_test(tests, a_fluid_refuses_a_used_reserve);
+    tcase_add_test(tests, beads_keep_reserves_zero);
     tcase_add_test(tests, a_fluids_results_have_a_zero_reserve);
     tcase_add_test(tests, shapes_and_reactions_refuse_a_used_reserve);
     tcase_add_test(tests, a_watch_keeps_reserves_zero);

@@ -172,6 +172,11 @@ scene random_scene(int number)
     s.solutes = by_chance(random, 0.6) ? 30 : 0;
     s.hit_bodies = by_chance(random, 0.6);
     s.streams = by_chance(random, 0.2) ? 2 : 1;
+    if (number >= FIRST_BEAD_SCENE) {
+        s.solutes = 30;
+        s.hit_bodies = true;
+        s.substeps = 2 + number % 3;
+    }
     if (by_chance(random, 0.5))
         draw_units(random, &s);
     gsl_rng_free(random);

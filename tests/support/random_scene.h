@@ -13,6 +13,9 @@ scene random_scene(int number);
  */
 #define FIRST_SHAPED_SCENE 1001
 
+/* From this one on they also have beads, and fly in sub-steps. */
+#define FIRST_BEAD_SCENE 2001
+
 /* Runs `count` scenes for about so many `seconds` each, and returns their pool. It fails the test
  * if any, or the pool, leaves equilibrium. */
 ensemble run_random_scenes(int variant, int first, int count, int replicas, double seconds);

@@ -49,6 +49,30 @@ static void draw_solutes(replica *r, gsl_rng *random)
         draw_point_in_fluid(s, s->hit_bodies, random, r->solutes.position[i]);
 }
 
+static void make_beads(replica *r)
+{
+    const host_solutes *all = &r->solutes;
+    assert_ok(csrd_beads_create(r->fluid, 0, NULL, &r->beads, &test_error));
+    for (int i = 0; i < r->start.solutes; i++) {
+        csrd_bead bead = {.mass = all->mass[i]};
+        memcpy(bead.position, all->position[i], sizeof bead.position);
+        memcpy(bead.velocity, all->velocity[i], sizeof bead.velocity);
+        assert_ok(csrd_beads_add(r->beads, 1, &bead, &test_error));
+    }
+    assert_ok(csrd_fluid_set_substeps(r->fluid, r->start.substeps, &test_error));
+}
+
+static void read_beads(replica *r)
+{
+    for (int i = 0; r->beads && i < r->start.solutes; i++) {
+        csrd_bead bead;
+        if (csrd_beads_get(r->beads, i, 1, &bead, &test_error))
+            ck_abort_msg("%s", test_error.message);
+        memcpy(r->solutes.position[i], bead.position, sizeof bead.position);
+        memcpy(r->solutes.velocity[i], bead.velocity, sizeof bead.velocity);
+    }
+}
+
 static csrd_wall_uptake uptake_of(const replica *r, int wall)
 {
     if (!scene_is_obstacle(&r->now, wall))
@@ -117,6 +141,8 @@ replica *replica_create(const scene *s, gsl_rng *random)
         assert_ok(csrd_chirality_create(r->fluid, &half, &r->mirrored, &test_error));
     draw_solvent(r, random);
     draw_solutes(r, random);
+    if (s->substeps > 0)
+        make_beads(r);
     r->first_energy = energy_in_books(r);
     for (int axis = 0; axis < 3; axis++)
         r->first_momentum[axis] = momentum_in_books(r, axis);
@@ -126,6 +152,7 @@ replica *replica_create(const scene *s, gsl_rng *random)
 void replica_destroy(replica *r)
 {
     csrd_chirality_destroy(r->mirrored);
+    csrd_beads_destroy(r->beads);
     csrd_bodies_destroy(r->bodies);
     csrd_site_bodies_destroy(r->site_bodies);
     csrd_obstacle_destroy(r->obstacle);
@@ -143,7 +170,7 @@ static csrd_status take_step(replica *r)
     if (s->solutes == 0 && s->streams == 1)
         return csrd_fluid_step(r->fluid, &test_error);
     csrd_solutes lent =
-        s->solutes ? host_solutes_lend(&r->solutes, 0, s->solutes) : (csrd_solutes){0};
+        s->solutes && !r->beads ? host_solutes_lend(&r->solutes, 0, s->solutes) : (csrd_solutes){0};
     lent.hit_bodies = s->hit_bodies;
     for (int k = 0; k < s->streams; k++) {
         const csrd_status status =
@@ -160,6 +187,7 @@ void replica_run(replica *r, int steps)
     for (int step = 0; step < steps; step++)
         if (take_step(r))
             ck_abort_msg("%s", test_error.message);
+    read_beads(r);
     r->time += steps * r->now.fluid.model.dt;
     if (csrd_bodies_get(r->bodies, 0, r->now.body_count, r->now.bodies, &test_error) ||
         csrd_bodies_get_impulses(r->bodies, 0, r->now.body_count, r->impulses, &test_error) ||

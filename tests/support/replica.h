@@ -20,6 +20,7 @@ typedef struct replica {
     csrd_obstacle *obstacle;
     csrd_bodies *bodies;
     csrd_site_bodies *site_bodies;
+    csrd_beads *beads;
     csrd_chirality *mirrored;
 } replica;
 

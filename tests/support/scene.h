@@ -22,6 +22,7 @@ typedef struct scene {
     int solutes;    /* of 0.1, 1 and 10 solvent masses */
     int streams;    /* for each collision */
     int64_t points; /* of solvent */
+    int substeps;   /* with any, the solutes are beads, and hit bodies */
     bool hit_bodies;
     bool has_interface; /* theta has the other sign below the middle of x */
 
