@@ -1,7 +1,7 @@
 # make bench runs them all, one at a time; make bench-NAME runs tests/bench/NAME.c alone.
 
 # Only GNU's and LLVM's linkers can wrap a function, which the last one needs.
-BENCHMARKS := rivals speed solutes bodies shapes $(if $(MACOS),,serial)
+BENCHMARKS := rivals speed solutes beads bodies shapes $(if $(MACOS),,serial)
 .PHONY: bench bench-memory last-release $(BENCHMARKS:%=bench-%)
 
 $(BUILD)/tests/bench/serial: PART_LIBS += -Wl,--wrap=csrd_parallel_for,--wrap=csrd_parallel_for_uneven

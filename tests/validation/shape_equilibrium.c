@@ -17,11 +17,23 @@ START_TEST(shaped_scenes_stay_in_equilibrium)
 }
 END_TEST
 
+START_TEST(so_they_do_with_beads_and_substeps)
+{
+    const int count = 16;
+    const ensemble pool =
+        run_random_scenes(_i, FIRST_BEAD_SCENE + 16 + count * _i, count, REPLICAS, 0.5);
+    print_pool(&pool, _i, count);
+    assert_resolved(&pool, SURFACE_DENSITY, 0.05);
+    assert_resolved(&pool, TRANSLATION_KT, 0.05);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
     Suite *suite = suite_with_case("equilibrium among shapes", &tests);
     tcase_set_timeout(tests, 600);
     tcase_add_loop_test(tests, shaped_scenes_stay_in_equilibrium, 0, VARIANTS);
+    tcase_add_loop_test(tests, so_they_do_with_beads_and_substeps, 0, VARIANTS);
     return suite;
 }
