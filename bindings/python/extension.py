@@ -39,6 +39,7 @@ static int python_throttle(void *user, double fraction)
 """
 THROTTLE_DECLARATIONS = """
 extern "Python" int python_report(void *user, double fraction);
+extern "Python" int python_forces(void *user, csrd_force_request *request);
 int python_throttle(void *user, double fraction);
 """
 

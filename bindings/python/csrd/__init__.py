@@ -13,6 +13,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from . import _library
+from .beads import Beads, Molecules
 from .bodies import Bodies, Body, Impulses, SiteBodies, SiteBody, helix, rod, spheroid
 from .convert import to_gsd
 from .driving import Chirality, Force, Region, Reservoir, Shear, Thermostat
@@ -22,10 +23,12 @@ from .errors import (ArgumentError, CancelledError, CommunicationError, Doubtful
 from .experiments import Continuum, Pipe, Transport, measure, pipe
 from .files import HAS_H5MD, Trajectory, write_table
 from .fluid import Fluid, Observer, Totals, available_kernels
+from .interactions import Bending, Bonds, Callback, Interaction, Pair, Propulsion, Pull, Trap
 from .measurement import Averages, Grid, Measurement
 from .model import Model, Theory
-from .observables import Diffusion, Load, Mobility, PairCorrelation, Series
+from .observables import Diffusion, Gyration, Load, Mobility, PairCorrelation, Series
 from .porous import Permeability, permeability
+from .potentials import FENE, WCA, Harmonic, LennardJones, Potential, ScreenedCoulomb, Table
 from .probe import Probe
 from .reactions import Conversion, Reaction, Reactions
 from .results import DiffusionTensor, Estimate, diffusion_tensor, mean
@@ -34,16 +37,17 @@ from .surfaces import Obstacle, Uptake, Wall
 from .tables import dataframe
 
 __all__ = [
-    "ArgumentError", "Averages", "Bodies", "Body", "CancelledError", "Chirality",
-    "CommunicationError", "Continuum", "Conversion", "Diffusion", "DiffusionTensor",
-    "DoubtfulResult", "Error", "Estimate", "FileError", "Fluid", "Force", "FormatError", "Grid",
-    "HAS_H5MD", "Impulses", "Load", "Measurement", "Mobility", "Model", "Observer", "Obstacle",
-    "OutOfMemoryError", "PairCorrelation", "Permeability", "Pipe", "Probe", "RangeError",
-    "Reaction", "Reactions", "Region", "Reservoir", "Series", "Shear", "SiteBodies", "SiteBody",
-    "Solutes", "StateError", "Theory", "Thermostat", "TooFewSamples", "Totals", "Trajectory",
-    "Transport", "Uptake", "Wall", "available_kernels", "dataframe", "diffusion_tensor", "helix",
-    "mean", "measure", "permeability", "pipe", "rod", "spheroid", "to_gsd", "version",
-    "write_table"]
+    "ArgumentError", "Averages", "Beads", "Bending", "Bodies", "Body", "Bonds", "Callback",
+    "CancelledError", "Chirality", "CommunicationError", "Continuum", "Conversion", "Diffusion",
+    "DiffusionTensor", "DoubtfulResult", "Error", "Estimate", "FENE", "FileError", "Fluid",
+    "Force", "FormatError", "Grid", "Gyration", "HAS_H5MD", "Harmonic", "Impulses", "Interaction",
+    "LennardJones", "Load", "Measurement", "Mobility", "Model", "Molecules", "Observer",
+    "Obstacle", "OutOfMemoryError", "Pair", "PairCorrelation", "Permeability", "Pipe", "Potential",
+    "Probe", "Propulsion", "Pull", "RangeError", "Reaction", "Reactions", "Region", "Reservoir",
+    "ScreenedCoulomb", "Series", "Shear", "SiteBodies", "SiteBody", "Solutes", "StateError",
+    "Table", "Theory", "Thermostat", "TooFewSamples", "Totals", "Trajectory", "Transport", "Trap",
+    "Uptake", "WCA", "Wall", "available_kernels", "dataframe", "diffusion_tensor", "helix", "mean",
+    "measure", "permeability", "pipe", "rod", "spheroid", "to_gsd", "version", "write_table"]
 
 
 def version() -> str:

@@ -27,6 +27,7 @@ class Handle:
     pointer: Any
     found: Any = None  # a probe's view of its own array
     start: Any = None  # where the bodies were when a measurement began
+    callback: Any = None  # what C calls, kept alive
     resets: int = 0  # how often its sums have been set to zero
     removals: int = 0  # how often its members have been renumbered
 

@@ -201,7 +201,7 @@ def fill(struct: Any, values: Mapping[str, Any], dim: int = 3) -> Any:
             if not isinstance(value, _class_of(kind)):
                 raise TypeError(f"{name} must be a csrd.{_class_of(kind).__name__}")
             fill(getattr(struct, name), values_of(value), dim)
-        elif kind.kind == "pointer":
+        elif kind.kind in ("pointer", "function"):
             if not isinstance(value, ffi.CData):
                 raise TypeError(f"{name} cannot be set in this way")
             setattr(struct, name, value)

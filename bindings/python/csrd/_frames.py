@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._convert import AXES, Floats, choice
+from .beads import Beads
 from .bodies import Bodies, SiteBodies
 from .fluid import Fluid
 from .solutes import Solutes
@@ -31,6 +32,7 @@ class Group:
     label: ArrayLike = 0
     orientation: ArrayLike = (1, 0, 0, 0)
     shape: str = "{}"  # as GSD spells it
+    bonds: ArrayLike = ()  # pairs of its own numbers
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,10 @@ def frame_of(fluid: Fluid, ids: NDArray[np.int64], solutes: Solutes | None) -> F
         solutes._struct(dim)  # which checks them
         groups.append(Group("solute", _in_space(solutes.positions, dim),
                             _in_space(solutes.velocities, dim), solutes.mass, model.cell))
+    for beads in fluid.attachments(Beads):
+        rows = beads._all()[1]
+        groups.append(Group("bead", rows["position"], rows["velocity"], rows["mass"], model.cell,
+                            rows["type"], bonds=beads.bonds))
     for bodies in fluid.attachments(Bodies):
         rows = bodies._all()[1]
         is_ball = ~rows["hollow"] & (rows["shape"] == choice("csrd_shape", "sphere", "shape"))
@@ -130,6 +136,9 @@ class StoredFrames:
                 yield solvent(x + laps, v, now["species"], self.record["mass"], cell)
             elif name == "solutes":
                 yield Group("solute", x, v, now["mass"], cell)
+            elif name == "beads":
+                yield Group("bead", x, v, now["mass"], cell, now["species"],
+                            bonds=np.array(self.file.get("connectivity/bonds", ())))
             elif name == "bodies":
                 is_ball = np.array(group.get("is_ball", np.ones(len(x)))) > 0
                 yield spheres(x, v, now["mass"], now["radius"], now["orientation"], is_ball)

@@ -56,6 +56,7 @@ class Writer:
     def __init__(self, file: Any, record: Mapping[str, Any]) -> None:
         self.file, self.record, self.turn = file, record, np.array(record["turn"])
         last = file.nframes - 1
+        self.has_bonds: bool = last >= 0 and file.chunk_exists(0, "bonds/N")
         self.shapes = {} if last < 0 else dict(zip(read_texts(file, last, "particles/types"),
                                                    read_texts(file, last, "particles/type_shapes")))
 
@@ -104,12 +105,23 @@ class Writer:
                 "image": image.astype(np.int32),
                 **{name: values.astype(np.float32) for name, values in reals.items()}}
 
+    def _bonds(self, frame: Frame) -> dict[str, Any]:
+        """A frame that lacks them would be given the first one's."""
+        firsts = np.cumsum([0, *(len(each.position) for each in frame.groups)])
+        pairs = np.concatenate([np.empty((0, 2)), *(np.reshape(each.bonds, (-1, 2)) + first
+                                                    for each, first in zip(frame.groups, firsts))])
+        self.has_bonds |= len(pairs) > 0
+        return {"N": np.array([len(pairs)], np.uint32), "types": _as_rows(["bond"]),
+                "typeid": np.zeros(len(pairs), np.uint32),
+                "group": pairs.astype(np.uint32)} if self.has_bonds else {}
+
     def append(self, frame: Frame) -> None:
         chunks: dict[str, Any] = {
             "configuration/step": np.array([frame.step], np.uint64),
             "configuration/dimensions": np.array([frame.dim], np.uint8),
             "configuration/box": self._box(frame).astype(np.float32),
             **{f"particles/{name}": each for name, each in self._particles(frame).items()},
+            **{f"bonds/{name}": each for name, each in self._bonds(frame).items()},
             **{f"log/{name}": np.array([each]) for name, each in frame.observables.items()}}
         if self.file.nframes == 0:
             chunks[RECORD] = _as_rows([json.dumps(self.record)])

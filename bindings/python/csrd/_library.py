@@ -19,11 +19,14 @@ QUIET_SECONDS = 1  # a call that ends sooner shows no progress
 
 # What C's messages name, as Python has it.
 PYTHON_NAMES = {
+    "csrd_beads_add": "Beads.add",
+    "csrd_beads_claim": "Fluid.attachments(csrd.Beads)",
+    "csrd_beads_grow": "Beads.add_chains",
     "csrd_bodies_add": "Bodies.add",
     "csrd_bodies_claim": "Fluid.attachments(csrd.Bodies)",
     "csrd_fluid_bounce": "Fluid.bounce",
     "csrd_fluid_collide_with": "Fluid.collide(solutes)",
-    "csrd_fluid_stream_with": "Fluid.stream(solutes)",
+    "csrd_fluid_stream_with": "Fluid.stream(dt, solutes)",
     "csrd_fluid_track_images": "Fluid.track_images",
     "csrd_reactions_claim": "Fluid.attachments(csrd.Reactions)",
     "csrd_theory_predict": "Model.theory",
@@ -56,7 +59,7 @@ def call(name: str, *arguments: Any) -> None:
     status = function(name)(*arguments, error)
     if status:
         # Held in no variable: its traceback holds this frame, and a cycle would keep the handles.
-        raise _failure(status, text(error.message))
+        raise _take_pending() or _failure(status, text(error.message))
 
 
 def call_interruptibly(work: Callable[[], T]) -> T:
@@ -73,7 +76,7 @@ def call_interruptibly(work: Callable[[], T]) -> T:
     return future.result()
 
 
-# What was raised inside a report, until the C call that made the report has returned.
+# What was raised inside a callback, until the C call that called back has returned.
 _pending = threading.local()
 
 
@@ -81,12 +84,18 @@ def _keep(kind: Any, exception: BaseException, traceback: Any) -> None:
     _pending.exception = exception
 
 
-def _report(user: Any, fraction: float) -> int:
-    ffi.from_handle(user)(fraction)
+def _take_pending() -> BaseException | None:
+    exception: BaseException | None = vars(_pending).pop("exception", None)
+    return exception
+
+
+def _call_back(user: Any, argument: Any) -> int:
+    ffi.from_handle(user)(argument)
     return 0
 
 
-ffi.def_extern("python_report", error=1, onerror=_keep)(_report)
+ffi.def_extern("python_report", error=1, onerror=_keep)(_call_back)
+ffi.def_extern("python_forces", error=1, onerror=_keep)(_call_back)
 _throttle = ffi.addressof(lib, "python_throttle")
 
 
@@ -95,11 +104,10 @@ def watching(report: Callable[[float], None]) -> Iterator[Any]:
     """A csrd_progress that calls `report` a few times a second, and cancels at an exception."""
     handle = ffi.new_handle(report)
     watch = ffi.new("python_watch *", {"user": handle})
-    _pending.exception = None
     try:
         yield ffi.new("csrd_progress *", [_throttle, watch])
     finally:
-        exception, _pending.exception = _pending.exception, None
+        exception = _take_pending()
         if exception is not None:
             raise exception from None
 

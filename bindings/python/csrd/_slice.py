@@ -2,26 +2,19 @@
 
 from __future__ import annotations
 
-import functools
-import itertools
-from typing import Any, Callable
+from typing import Any
 
 import numpy as np
-from matplotlib.patches import Circle, Rectangle
 from numpy.typing import NDArray
 from scipy.ndimage import distance_transform_edt, uniform_filter
 from scipy.stats.qmc import Halton
 
 from ._convert import AXES, Floats
-from ._solids import Solids, depth_in
-from .bodies import Body, SiteBodies
+from ._section import Section
+from ._solids import Solids
 from .errors import ArgumentError
 from .measurement import Averages, Measurement
 from .results import Estimate
-from .surfaces import Obstacle
-
-SOLID = {"facecolor": "0.88", "edgecolor": "0.15", "zorder": 3}
-OUTLINE = {"fill": False, "edgecolor": "0.88", "linewidth": 0.8, "zorder": 3}
 
 POINTS_IN_A_BIN, MOST_POINTS = 128, 2_000_000  # for its free volume
 
@@ -65,24 +58,16 @@ def _limits(values: Floats, error: float, from_zero: bool) -> Limits:
     return start, start + span
 
 
-class Slice:
+class Slice(Section):
     """The layer of a measurement's bins that is drawn, and the solids that cross it."""
 
     def __init__(self, measurement: Measurement, plane: str | None, at: float | None) -> None:
-        self.measurement, self.fluid = measurement, measurement.fluid
-        self.plane = plane or measurement.axes[:2]
-        if len(set(self.plane)) != 2 or not set(self.plane) <= set(measurement.axes):
-            raise ArgumentError(f"plane is {self.plane!r}, but must be two axes that the "
+        plane = plane or measurement.axes[:2]
+        if len(set(plane)) != 2 or not set(plane) <= set(measurement.axes):
+            raise ArgumentError(f"plane is {plane!r}, but must be two axes that the "
                                 f"measurement resolves, of {measurement.axes!r}")
-        self.axes = [AXES.index(axis) for axis in self.plane]
-        self.normal = 3 - sum(self.axes)
-        self.low, self.sides = self.fluid.origin, np.diag(self.fluid.edges)
-        middle = self.low[self.normal] + self.sides[self.normal] / 2
-        self.at = 0.0 if len(self.fluid.box) == 2 else middle if at is None else at
-
-    @property
-    def aspect(self) -> float:
-        return float(self.sides[self.axes[1]] / self.sides[self.axes[0]])
+        super().__init__(measurement.fluid, plane, at)
+        self.measurement = measurement
 
     @property
     def place(self) -> str:
@@ -193,55 +178,9 @@ class Slice:
         image = axes.imshow(colours, origin="lower", extent=bounds, interpolation="bilinear",
                             vmin=low, vmax=high)
         self._draw_streamlines(axes, flow, amount > SLIVER * typical, room[0])
-        self._draw_solids(axes, solids)
+        self.draw_solids(axes, solids)
+        self.mark_beads(axes)
         axes.set(xlabel=self.plane[0], ylabel=self.plane[1], xlim=bounds[:2], ylim=bounds[2:])
         volume = "with moving bodies as voids" if np.any(solids.has_left) else "in the free volume"
         return image, "\n".join([quantity, *[volume] * quantity.endswith("density"),
                                  f"± {usual:.1g} in a bin"])
-
-    # Solids
-
-    def _images(self, position: Floats) -> list[Floats]:
-        periodic = np.array([*self.fluid.periodic, False][:3])
-        wrapped = np.where(periodic, (position - self.low) % self.sides + self.low, position)
-        shifts = itertools.product(*((-1, 0, 1) if each else (0,) for each in periodic))
-        return [wrapped + np.array(shift) * self.sides for shift in shifts]
-
-    def _draw_body(self, axes: Any, body: Body, has_left: bool) -> None:
-        """One that was elsewhere for most of the average is an outline, and hides nothing."""
-        along = AXES.index(body.axis) if body.shape == "cylinder" else None
-        for centre in self._images(np.array(body.position)):
-            depth = 0 if along == self.normal else centre[self.normal] - self.at
-            if abs(depth) >= body.radius:
-                continue
-            radius, point = np.sqrt(body.radius**2 - depth**2), centre[self.axes]
-            if along in self.axes:
-                half = np.where(np.equal(self.axes, along), self.sides[along], radius)
-                axes.add_patch(Rectangle(point - half, *(2 * half), **SOLID))
-                continue
-            axes.add_patch(Circle(point, radius, **(OUTLINE if has_left else SOLID)))
-            if body.motion != "driven" and not has_left:
-                tip = point + radius * np.array(body.heading)[self.axes]
-                axes.plot(*np.transpose([point, tip]), color="0.15", linewidth=1, zorder=4)
-
-    def _draw_solid(self, axes: Any, depths: Callable[[Floats], Floats], sign: int) -> None:
-        grid = np.meshgrid(*(self.low[k] + np.linspace(0, self.sides[k], 300) for k in self.axes))
-        points = np.full((grid[0].size, 3), self.at, float)
-        points[:, self.axes] = np.column_stack([each.ravel() for each in grid])
-        found = sign * depths(points).reshape(grid[0].shape)
-        if found.max() > 0:
-            axes.contourf(*grid, found, [0, found.max()], colors=SOLID["facecolor"], zorder=3)
-        if found.min() < 0 < found.max():
-            axes.contour(*grid, found, [0], colors=SOLID["edgecolor"], linewidths=1, zorder=3)
-
-    def _draw_solids(self, axes: Any, solids: Solids) -> None:
-        for body, has_left in zip(solids.bodies, solids.has_left):
-            if body.hollow:
-                self._draw_solid(axes, functools.partial(depth_in, self.fluid, body), 1)
-            else:
-                self._draw_body(axes, body, has_left)
-        for shapes in self.fluid.attachments(SiteBodies):
-            sites = (shapes.sites.reshape(-1, 3) - self.low) % self.sides + self.low
-            axes.plot(*sites[:, self.axes].T, ".", color="0.88", markersize=3, zorder=3)
-        for obstacle in self.fluid.attachments(Obstacle):
-            self._draw_solid(axes, obstacle.distances, -1)

@@ -107,22 +107,22 @@ def _check_effects(fluid: Fluid, struct: Any, changed: Container[str], stackleve
 
 
 class Column:
-    """One field of all the bodies, as a read-only copy. Assign to it to change them."""
+    """One field of all the bodies or beads, as a read-only copy. Assign to it to change them."""
 
     def __init__(self, field: str) -> None:
         self.field = field
 
-    def __get__(self, bodies: BodySet[Any], owner: type | None = None) -> Floats:
+    def __get__(self, bodies: Any, owner: type | None = None) -> Floats:
         column: Any = self if bodies is None else frozen(bodies._all()[1][self.field].copy())
         return column  # type: ignore[no-any-return]
 
-    def __set__(self, bodies: BodySet[Any], values: ArrayLike) -> None:
+    def __set__(self, bodies: Any, values: ArrayLike) -> None:
         with bodies.fluid._lock:
             memory, rows = bodies._all()
-            shape = rows[self.field].shape
+            shape, dtype = rows[self.field].shape, rows[self.field].dtype
             dim = 3 if self.field in ("spin", "torque") else bodies.fluid._dim
             rows[self.field] = (vectors(values, self.field, dim, len(rows)) if shape[1:] == (3,)
-                                else np.broadcast_to(numbers(values, self.field), shape))
+                                else np.broadcast_to(numbers(values, self.field, dtype), shape))
             check_in_plane(rows[self.field], self.field, bodies.fluid._dim)
             if self.field in ("spin", "torque", "force"):
                 for struct in memory:
@@ -213,24 +213,30 @@ class Bodies(BodySet[Body], prefix="bodies"):
     headings = Column("heading")
     radii = Column("radius")
 
-    def __init__(self, fluid: Fluid, *bodies: Body, scatter: bool = False,
+    def __init__(self, fluid: Fluid, *bodies: Body, scatter: bool = False, gap: float = 0,
                  keep_density: bool = True) -> None:
         self._create(fluid, 0, ffi.NULL)
         try:
-            self.add(*bodies, scatter=scatter, keep_density=keep_density)
+            self.add(*bodies, scatter=scatter, gap=gap, keep_density=keep_density)
         except BaseException:
             self.remove()
             raise
 
-    def add(self, *bodies: Body, scatter: bool = False, keep_density: bool = True) -> None:
+    def add(self, *bodies: Body, scatter: bool = False, gap: float = 0,
+            keep_density: bool = True) -> None:
         """Append bodies. With `scatter` they get random places without overlap, by the seed.
+
+        A `gap` keeps them that far from each other and half as far from other solids, as a Pair
+        between them needs.
 
         With `keep_density` the solvent in their way is taken out, so that `per_cell` stays true
         and the particles get new ids. Otherwise it is spread over the rest.
         """
         memory = self._pack(self.fluid, bodies)
+        if not (gap == 0 or gap > 0 and scatter):
+            raise ArgumentError(f"gap is {gap}, but must be 0, or positive with `scatter`")
         if scatter:
-            self._scatter(memory)
+            self._scatter(memory, gap)
         if not bodies:
             return
         with self.fluid._lock:
@@ -240,12 +246,17 @@ class Bodies(BodySet[Body], prefix="bodies"):
                 struct.mass = weighed * body.volume(self.fluid) if body.mass is None else body.mass
             self._call("set", len(self) - len(bodies), len(bodies), memory)
 
-    def _scatter(self, memory: Any) -> None:
+    def _scatter(self, memory: Any, gap: float) -> None:
         wanted = None if self.fluid.rank == 0 else False
+        swollen = ffi.new("csrd_body[]", list(memory))
+        for each in swollen:
+            each.radius += gap / 2
         with self.fluid._lock, progress_bar("scattering", wanted) as show:
             seed, bodies = (self.fluid.seed + len(self)) % 2**64, self._pointer()
             with self.fluid._running(), watching(show) as watch:
-                call("bodies_scatter_with", bodies, seed, len(memory), memory, watch)
+                call("bodies_scatter_with", bodies, seed, len(memory), swollen, watch)
+        for body, placed in zip(memory, swollen):
+            body.position = placed.position
 
     def __delitem__(self, index: int) -> None:
         self._call("remove", range(len(self))[index], 1)

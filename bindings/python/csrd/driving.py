@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, Sequence
 
@@ -180,3 +181,11 @@ class Shear(WithOptions, prefix="shear"):
     def offset(self) -> float:
         """How far the image above has slid."""
         return float(self._get("get_offset", "double")[0])
+
+    def remove(self) -> None:
+        """Take it off the fluid. The images then jump back to where they were before they slid."""
+        if self._handle.pointer is not None and self.offset != 0 and any(
+                each.kind._prefix == "interaction" for each in self.fluid._handles):
+            warnings.warn("beads meet new neighbours across the sliding faces, and may overlap; "
+                          "to stop the flow, set the rate to 0 instead", stacklevel=2)
+        super().remove()

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from ._convert import Path, choice, made, numbers, parameter_list, pointer, recordable, string
 from ._library import call, ffi, function, lib, text
+from .beads import Beads
 from .bodies import Bodies, SiteBodies
 from .errors import ArgumentError, StateError
 from .fluid import Fluid, Ids
@@ -58,10 +59,11 @@ class _H5md:
         spheres = [each._pointer() for each in self.fluid.attachments(Bodies)]
         shapes = ffi.new("csrd_site_bodies *[]",
                          [each._pointer() for each in self.fluid.attachments(SiteBodies)])
-        if lent is None and not spheres and len(shapes) == 0:
+        beads = [each._pointer() for each in self.fluid.attachments(Beads)]
+        if lent is None and not spheres and not beads and len(shapes) == 0:
             return ffi.NULL, []
         solutes, arrays = (ffi.NULL, []) if lent is None else lent._struct(self.fluid._dim)
-        extras = [solutes, spheres[0] if spheres else ffi.NULL, shapes, len(shapes)]
+        extras = [solutes, spheres[0] if spheres else ffi.NULL, shapes, len(shapes), *beads]
         return ffi.new("csrd_h5md_extras *", extras), [extras, arrays]
 
     def _call(self, verb: str, *arguments: Any) -> None:
@@ -109,9 +111,9 @@ class Trajectory:
 
     Pass it to `Fluid.run` for a frame `every` so many steps, or call `write`. It holds the solvent
     particles with these `ids` (all by default, and none for []), with image counts if the fluid
-    tracks them, as GSD makes it do; the bodies that the fluid has; and any `solutes`. `units` are
-    the symbols of a length and a time. With ("nm", "ps"), MDAnalysis opens an H5MD file without
-    arguments.
+    tracks them, as GSD makes it do; the beads and bodies that the fluid has; and any `solutes`,
+    for which you call `write`. `units` are the symbols of a length and a time. With ("nm", "ps"),
+    MDAnalysis opens an H5MD file without arguments.
     """
 
     _numbers = itertools.count()  # ranks sync their files in one order

@@ -113,10 +113,13 @@ class Fluid:
         self._pointer = created[0]
         self._dim = self.model.dim
         for kind in STORED_KINDS:
-            with suppress(StateError):  # when none is left
-                while True:
-                    kind.__new__(kind)._create(self, verb="claim")
+            self._claim(kind)
         return self
+
+    def _claim(self, kind: type[A]) -> None:
+        with suppress(StateError):  # when none is left
+            while True:
+                kind.__new__(kind)._create(self, verb="claim")
 
     def _alive(self) -> Any:
         if self._pointer is None:
@@ -244,6 +247,15 @@ class Fluid:
     def step_number(self, step: int) -> None:
         self._call("fluid_set_step_number", step)
 
+    @property
+    def substeps(self) -> int:
+        """Those of beads and interactions in a step. Set it to None for the library's choice."""
+        return int(self._get("fluid_get_substeps", "int64_t *")[0])
+
+    @substeps.setter
+    def substeps(self, substeps: int | None) -> None:
+        self._call("fluid_set_substeps", substeps or 0)
+
     def set_angles(self, *, omega: float | None = None, theta: float | None = None) -> None:
         """Change the model's angles, from the next collision on."""
         model = self.model
@@ -292,6 +304,9 @@ class Fluid:
                 raise TypeError(f"{each!r} is not an observer; for solutes, loop over `step`")
             if getattr(each, "fluid", self) is not self:
                 raise ArgumentError(f"the {type(each).__name__} belongs to another fluid")
+            if getattr(each, "solutes", None) is not None:
+                raise StateError("run does not move lent solutes, so the trajectory would hold "
+                                 "them frozen; loop over `step` and `write`, or use csrd.Beads")
             getattr(each, "catch_up", lambda: None)()
         done = 0
         while True:

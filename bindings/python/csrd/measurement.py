@@ -26,7 +26,8 @@ class Averages(Record):
     """A measurement's bins, indexed by its axes in the order x, y, z, and then by component.
 
     Temperature, fluxes and stress are in the frame of each bin's velocity. `stress[a, b]` is minus
-    the flux of momentum a along b. What was not asked for is left out.
+    the flux of momentum a along b. What was not asked for is left out. `stress_beads` is the
+    beads' part of the sum of the other two, and is left out if they have none.
     """
 
     centre: Floats
@@ -39,6 +40,7 @@ class Averages(Record):
     heat_flux_collisional: Estimate
     stress_kinetic: Estimate
     stress_collisional: Estimate
+    stress_beads: Estimate
 
 
 def _write(attachment: Attachment, name: str, path: Path, parameters: Parameters | None) -> None:
@@ -122,10 +124,11 @@ class Measurement(WithOptions, prefix="measurement"):
             return Estimate(value, errors[0][name].copy(), None, too_short)._doubted(doubts)[index]
 
         wanted = {"centre": False, "species": options.species != lib.CSRD_NO_SPECIES,
-                  "heat": options.heat_flux, "stress": options.stress}
+                  "heat": options.heat_flux, "stress": options.stress,
+                  "stress_beads": np.any(values["stress_beads"])}
         return Averages(centre=values["centre"].copy()[index],
                         **{name: estimate(name) for name in Averages.__annotations__
-                           if wanted.get(name.split("_")[0], True)})
+                           if wanted.get(name, wanted.get(name.split("_")[0], True))})
 
     def _trait(self) -> str:
         return f"{self.axes} {self._options().species}"

@@ -9,11 +9,12 @@ import operator
 from typing import Any, Union
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.spatial import cKDTree
 
 from ._convert import Floats, Vector, frozen, numbers, vector
 from ._library import call, ffi, lib
+from .beads import Beads, Molecules
 from .bodies import Bodies, SiteBodies
 from .driving import Force, Shear
 from .errors import ArgumentError, StateError, TooFewSamples
@@ -168,7 +169,7 @@ class Load(Observable):
         fluid = self.fluid
         bodies: list[AnyBodies] = [*fluid.attachments(Bodies), *fluid.attachments(SiteBodies)]
         solids = len(fluid.attachments(Surface)) + sum(map(len, bodies))
-        return self._rate(0, conserved=solids == 1)
+        return self._rate(0, conserved=solids == 1 and not fluid.attachments(Beads))
 
     def torque(self) -> Estimate:
         """On each body, about its centre."""
@@ -259,22 +260,28 @@ def _check_memory(memory: float) -> None:
         raise ArgumentError(f"memory is {memory}, but must be a time above 0")
 
 
-class Diffusion(Observable):
-    """The diffusion tensor, odd part included, of bodies or of the solvent.
+def _check_ids(ids: NDArray[np.int64], molecules: Molecules) -> None:
+    if not np.all((0 <= ids) & (ids < len(molecules))):
+        raise ArgumentError(f"ids must be those of the {len(molecules)} molecules, and not of "
+                            "their beads; see Beads.molecule_ids")
 
-    `ids` chooses them: by default all the bodies that are free to move, or 1000 particles. `memory`
-    is a time that outlasts the memory of their velocities. The result should not change if you
-    double it, which `tensor` lets you try. A drift that all share is taken out, but a flow that
-    varies in space spreads them too.
+
+class Diffusion(Observable):
+    """The diffusion tensor, odd part included, of bodies, beads, molecules or the solvent.
+
+    `ids` chooses them: by default all that are free to move, or 1000 of the solvent's particles.
+    `memory` is a time that outlasts the memory of their velocities. The result should not change if
+    you double it, which `tensor` lets you try. A drift that all share is taken out, but a flow that
+    varies in space spreads them too. A bead of a molecule remembers as long as that relaxes.
     """
 
     _BROKEN = "what it follows has been renumbered, or its laps counted afresh,"
 
-    def __init__(self, source: Fluid | AnyBodies, memory: float, *, every: int | None = None,
-                 ids: ArrayLike | None = None) -> None:
-        if not isinstance(source, (Fluid, Bodies, SiteBodies)):
-            raise TypeError("source must be a Fluid or its bodies; for paths of your own, such as "
-                            "those of solutes, use csrd.diffusion_tensor")
+    def __init__(self, source: Fluid | AnyBodies | Beads | Molecules, memory: float, *,
+                 every: int | None = None, ids: ArrayLike | None = None) -> None:
+        if not isinstance(source, (Fluid, Bodies, SiteBodies, Beads, Molecules)):
+            raise TypeError("source must be a Fluid, or its bodies, beads or molecules; for paths "
+                            "of your own, such as those of solutes, use csrd.diffusion_tensor")
         _check_memory(memory)
         fluid = source if isinstance(source, Fluid) else source.fluid
         super().__init__(fluid, max(1, round(memory / fluid.model.dt)) if every is None else every)
@@ -282,8 +289,11 @@ class Diffusion(Observable):
             raise StateError("under shear, displacements do not grow as diffusion's do")
         if ids is None:
             ids = (range(min(USUAL_TRACERS, fluid.particle_count)) if isinstance(source, Fluid) else
+                   range(len(source)) if isinstance(source, (Beads, Molecules)) else
                    [k for k, body in enumerate(source) if _can_diffuse(body, fluid._dim)])
         self.source, self.memory, self.ids = source, memory, numbers(ids, "ids", np.int64)
+        if isinstance(source, Molecules):
+            _check_ids(self.ids, source)
         if self.ids.ndim != 1 or len(self.ids) == 0:
             raise ArgumentError("there is nothing to follow that is free to move")
         if source is fluid and fluid.tracked_count <= self.ids.max():
@@ -292,6 +302,8 @@ class Diffusion(Observable):
     def _basis(self) -> object:
         if isinstance(self.source, Fluid):
             return self.source.tracked_since
+        if isinstance(self.source, Molecules):
+            return self.source.sizes[self.ids].tobytes()
         return self.source._handle.removals
 
     def _take(self) -> ArrayLike:
@@ -312,26 +324,75 @@ class Diffusion(Observable):
         return DiffusionTensor(**{name: self._doubted(part) for name, part in vars(found).items()})
 
 
+class Gyration(Observable):
+    """The mean gyration tensor of the molecules of some beads, or of those with these `ids`.
+
+    By default it takes all that have more than one bead. Molecules of several kinds are averaged
+    alike, so give `ids` for a mixture.
+    """
+
+    _BROKEN = "the molecules have changed"
+
+    def __init__(self, beads: Beads, every: int = 100, *, ids: ArrayLike | None = None) -> None:
+        super().__init__(beads.fluid, every)
+        self.molecules = beads.molecules
+        self.ids = (np.flatnonzero(self.molecules.sizes > 1) if ids is None else
+                    numbers(ids, "ids", np.int64))
+        if self.ids.ndim != 1 or len(self.ids) == 0:
+            raise ArgumentError("there is no molecule to measure")
+        _check_ids(self.ids, self.molecules)
+
+    def _basis(self) -> object:
+        return self.molecules.sizes[self.ids].tobytes()
+
+    def _take(self) -> ArrayLike:
+        return np.asarray(self.molecules.gyration[self.ids].mean(axis=0))
+
+    def tensor(self) -> Estimate:
+        """In the axes of the box."""
+        return self._doubted(mean(self._series()))
+
+    def radius_squared(self) -> Estimate:
+        """Its trace: the mean square of the radius of gyration."""
+        return self._doubted(mean(np.trace(self._series(), axis1=1, axis2=2)))
+
+
 class PairCorrelation(Observable):
-    """g(r) between the centres of bodies in a periodic box, in bins with these `edges`.
+    """g(r) between the centres of bodies or beads in a periodic box, in bins with these `edges`.
+
+    With two `types`, it is between the beads of the one and those of the other. Bonded beads count.
 
     The counts of a short run cannot show how slowly neighbours change. So the result is also
     `too_short` until the bodies have diffused over twice their mean spacing.
     """
 
     _anchor: Floats | None = None
+    types: tuple[int, int] | None = None
     _travel = 0.0  # the mean squared displacement, added up stride by stride
 
-    def __init__(self, bodies: AnyBodies, edges: ArrayLike, every: int = 10) -> None:
+    def __init__(self, bodies: AnyBodies | Beads, edges: ArrayLike, every: int = 10, *,
+                 types: tuple[int, int] | None = None) -> None:
         super().__init__(bodies.fluid, every)
         _check_unbounded(self.fluid, "g(r)")
-        self.bodies, self.edges = bodies, numbers(edges, "edges")
+        if types is not None and (not isinstance(bodies, Beads) or len(types) != 2):
+            raise ArgumentError("types must be two of the types of beads")
+        self.bodies, self.edges, self.types = bodies, numbers(edges, "edges"), types
         self._sides = np.diag(self.fluid.edges)[:self.fluid._dim]
         if (self.edges.ndim != 1 or len(self.edges) < 2 or not np.all(np.diff(self.edges) > 0)
                 or not 0 <= self.edges[0] < self.edges[-1] <= min(self._sides) / 2):
             raise ArgumentError(f"edges must rise, within 0 to {min(self._sides) / 2}")
-        if len(bodies) < 2 or any(getattr(body, "hollow", False) for body in bodies):
-            raise StateError("g(r) needs at least two bodies, and no container")
+        if self._count_pairs() == 0 or any(
+                body.hollow for each in self.fluid.attachments(Bodies) for body in each):
+            raise StateError("g(r) needs at least two bodies or beads, and no container")
+
+    def _parties(self) -> list[NDArray[np.bool_]]:
+        if self.types is None or not isinstance(self.bodies, Beads):
+            return [np.ones(len(self.bodies), bool)] * 2
+        return [self.bodies.types == each for each in self.types]
+
+    def _count_pairs(self) -> int:
+        first, second = self._parties()
+        return int(np.sum(first)) * int(np.sum(second)) - int(np.sum(first & second))
 
     @property
     def r(self) -> Floats:
@@ -348,13 +409,14 @@ class PairCorrelation(Observable):
 
     def _take(self) -> ArrayLike:
         dim, count = len(self._sides), len(self.bodies)
-        self._add_travel(self.bodies.positions / (np.prod(self._sides) / count)**(1 / dim))
+        positions = self.bodies.positions
+        self._add_travel(positions / (np.prod(self._sides) / count)**(1 / dim))
         # Rounding can leave the first remainder equal to the side.
-        tree = cKDTree(self.bodies.positions[:, :dim] % self._sides % self._sides,
-                       boxsize=self._sides)
+        first, second = (cKDTree(positions[party, :dim] % self._sides % self._sides,
+                                 boxsize=self._sides) for party in self._parties())
         shells = np.diff(self.edges**dim) * np.pi * (4 / 3 if dim == 3 else 1)
-        ideal = count * (count - 1) * shells / np.prod(self._sides)
-        return np.asarray(np.diff(tree.count_neighbors(tree, self.edges)) / ideal)
+        ideal = self._count_pairs() * shells / np.prod(self._sides)
+        return np.asarray(np.diff(first.count_neighbors(second, self.edges)) / ideal)
 
     def g(self) -> Estimate:
         """In each bin. It is 1 for an ideal gas."""

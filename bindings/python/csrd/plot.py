@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from typing import Any, Callable
+from typing import Any, Callable, Literal
 
 import numpy as np
 from matplotlib import pyplot
@@ -14,6 +14,8 @@ from ._convert import AXES, Floats, Path
 from ._library import progress_bar
 from ._replace import replacing
 from ._slice import Slice
+from ._snapshot import draw_beads
+from .beads import Beads
 from .driving import Chirality, Thermostat
 from .errors import ArgumentError, StateError
 from .experiments import Pipe, Transport
@@ -134,8 +136,22 @@ def pair_correlation(pairs: PairCorrelation, *, path: Path | None = None) -> Fig
     found = pairs.g()
     _dots(axes, pairs.r, found, COLOURS[0])
     axes.set(xlabel="r", ylabel="g(r)")
-    return _finish(figure, f"{_caption(pairs.fluid)}, {len(pairs.bodies)} bodies"
+    noun = "beads" if isinstance(pairs.bodies, Beads) else "bodies"
+    return _finish(figure, f"{_caption(pairs.fluid)}, {len(pairs.bodies)} {noun}"
                    + found._spell_doubts(), path)
+
+
+def beads(beads: Beads, *, plane: str = "xy", colour: Literal["molecule", "type"] = "molecule",
+          path: Path | None = None) -> Figure:
+    """The beads and their bonds as they are now, seen along the axis that is not in `plane`.
+
+    Each molecule is whole, with its centre in the box. Farther beads are paler. Spheres are in
+    their places among them, and other solids are cut through the middle of the box.
+    """
+    figure, (axes,) = _panels(1, width=6.4, height=6.6)
+    draw_beads(axes, beads, plane, colour)
+    return _finish(figure, f"{_caption(beads.fluid)}, {len(beads)} beads at step "
+                   f"{beads.fluid.step_number}", path)
 
 
 def pipe(result: Pipe, *, path: Path | None = None) -> Figure:

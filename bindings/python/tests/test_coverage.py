@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 import test_api
+import test_beads
 
 import csrd
 from csrd import _convert, _library
@@ -21,7 +22,7 @@ def test_the_package_reaches_every_c_function(monkeypatch, tmp_path):
             return getattr(real, name)
 
     monkeypatch.setattr(_library, "lib", Watched())
-    for name, test in list(vars(test_api).items()):
+    for name, test in [*vars(test_api).items(), *vars(test_beads).items()]:
         if name.startswith("test_"):
             (tmp_path / name).mkdir()
             test(tmp_path / name)

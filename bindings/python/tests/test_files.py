@@ -41,6 +41,7 @@ def assert_same_frames(path, other):
         assert one.particles.types == two.particles.types
         assert one.particles.type_shapes == two.particles.type_shapes
         assert_array_equal(one.configuration.box, two.configuration.box)
+        assert_array_equal(one.bonds.group, two.bonds.group)
         for name in "position image velocity orientation diameter mass typeid".split():
             assert_allclose(getattr(one.particles, name), getattr(two.particles, name), atol=1e-5)
 
@@ -51,7 +52,8 @@ def run_with_both(fluid, folder, steps, solutes=None, **options):
     files = [csrd.Trajectory(fluid, folder / name, steps, solutes=solutes, **options)
              for name in names]
     for _ in range(2 * steps):
-        fluid.step(solutes)
+        fluid.stream(fluid.model.dt, solutes)
+        fluid.collide(solutes)
         for each in files:
             each.write()
     for each in files:
@@ -87,6 +89,21 @@ def test_gsd_holds_every_kind(dim, tmp_path):
     assert_allclose(turns[4].apply([1, 0, 0]), bodies.headings[1], atol=1e-5)
     sites = turns[5].apply(found.type_shapes[found.typeid[5]]["centers"])
     assert_allclose(sites + rods.positions, rods.sites[0], atol=1e-5)
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_gsd_holds_beads_and_their_bonds(dim, tmp_path):
+    fluid = csrd.Fluid(csrd.Model(dim=dim), 6)
+    csrd.Shear(fluid, 0.1)
+    beads = csrd.Beads.chains(fluid, 2, 6, bond=csrd.FENE(30, 1.5), pair=csrd.WCA(1))
+    beads.add_rings(1, 5, bond=csrd.FENE(30, 1.5), type=3, mass=4)
+    fluid.track_images()
+    frame = run_with_both(fluid, tmp_path, 20, ids=[0, 1])
+    assert [frame.particles.types[k] for k in frame.particles.typeid] == (
+        ["solvent"] * 2 + ["bead"] * 12 + ["bead-3"] * 5)
+    assert_array_equal(frame.bonds.group, beads.bonds + 2)
+    assert_allclose(frame.particles.mass[2:], beads.masses)
+    assert_allclose(unwrapped_in(frame)[2:], beads.positions - 3 * (np.arange(3) < dim), atol=1e-4)
 
 
 @pytest.mark.parametrize("dim, flow, gradient",
