@@ -20,21 +20,32 @@ static void check(csrd_status status, const csrd_error *error)
     }
 }
 
-/* Gives the colloid the trap's pull over `time`. The box has no walls to hold the solvent back, so
- * that takes the opposite force. */
-static void kick(csrd_bodies *bodies, csrd_force *counter, double particles, double trap,
-                 double time)
+static csrd_interaction *trap_colloid(csrd_fluid *fluid)
+{
+    const int64_t colloid = 0;
+    csrd_interaction_options options = csrd_interaction_defaults(CSRD_INTERACTION_TRAP);
+    options.first.things = CSRD_THINGS_BODIES;
+    options.count = 1;
+    options.members = &colloid;
+    options.potential.form = CSRD_POTENTIAL_HARMONIC;
+    options.potential.strength = trap_stiffness;
+    options.velocity[CSRD_X] = trap_speed;
+    csrd_interaction *trap;
+    csrd_error error;
+    check(csrd_interaction_create(fluid, &options, &trap, &error), &error);
+    return trap;
+}
+
+/* The box has no walls to hold the solvent back, so that takes the opposite of the trap's pull. */
+static void hold_back(csrd_force *counter, csrd_bodies *bodies, double particles, double trap)
 {
     csrd_body colloid;
     csrd_force_options on_solvent = csrd_force_defaults();
     csrd_error error;
     check(csrd_bodies_get(bodies, 0, 1, &colloid, &error), &error);
-    for (int axis = 0; axis < 3; axis++) {
-        const double pull = trap_stiffness * ((axis == CSRD_X ? trap : 0) - colloid.position[axis]);
-        colloid.velocity[axis] += pull * time / colloid.mass;
-        on_solvent.uniform[axis] = -pull / particles;
-    }
-    check(csrd_bodies_set(bodies, 0, 1, &colloid, &error), &error);
+    for (int axis = 0; axis < 3; axis++)
+        on_solvent.uniform[axis] =
+            trap_stiffness * (colloid.position[axis] - (axis == CSRD_X ? trap : 0)) / particles;
     check(csrd_force_set_options(counter, &on_solvent, &error), &error);
 }
 
@@ -59,15 +70,14 @@ static double drag(double theta)
     check(csrd_fluid_create(&options, &fluid, &error), &error);
     check(csrd_bodies_create(fluid, 1, &colloid, &bodies, &error), &error);
     check(csrd_force_create(fluid, &none, &counter, &error), &error);
+    csrd_interaction *trap = trap_colloid(fluid);
 
     const double dt = options.model.dt, particles = (double)csrd_fluid_particle_count(fluid);
     for (int step = 0; step < WARM_UP + STEPS; step++) {
         if (step == WARM_UP)
             check(csrd_bodies_reset_impulses(bodies, 0, 1, &error), &error);
-        kick(bodies, counter, particles, trap_speed * dt * step, dt / 2);
-        check(csrd_fluid_stream(fluid, dt, &error), &error);
-        kick(bodies, counter, particles, trap_speed * dt * (step + 1), dt / 2);
-        check(csrd_fluid_collide(fluid, &error), &error);
+        hold_back(counter, bodies, particles, trap_speed * dt * step);
+        check(csrd_fluid_step(fluid, &error), &error);
     }
 
     csrd_body_impulse impulse;
@@ -76,6 +86,7 @@ static double drag(double theta)
     printf("theta = %5.2f  force along x %7.1f  along y %7.1f\n", theta,
            impulse.momentum[CSRD_X] / time, impulse.momentum[CSRD_Y] / time);
 
+    csrd_interaction_destroy(trap);
     csrd_force_destroy(counter);
     csrd_bodies_destroy(bodies);
     csrd_fluid_destroy(fluid);
