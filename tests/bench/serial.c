@@ -39,6 +39,8 @@ static void report(const char *name, csrd_fluid *fluid, const csrd_solutes *solu
 {
     double shares[STEPS];
     for (int step = 0; step < STEPS; step++) {
+        if (solutes)
+            *solutes->position[CSRD_X] += 1e-6; /* or the step takes them for frozen */
         const double start = seconds();
         divided = 0;
         check(solutes ? csrd_fluid_step_with(fluid, solutes, &error)

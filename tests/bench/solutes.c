@@ -53,6 +53,7 @@ static double take_turn(void *self)
     for (int step = 0; step < steps; step++) {
         if (c->probe)
             search(c);
+        c->position[0][CSRD_X] += 1e-6; /* or the step takes them for frozen */
         check(c->probe ? csrd_fluid_step(c->fluid, &error)
                        : csrd_fluid_step_with(c->fluid, &solutes, &error));
     }

@@ -336,7 +336,8 @@ START_TEST(a_flight_is_the_motion_of_hard_particles)
         assert_same_motion(&w, &expected, tolerance);
         assert_same_books(&w, &expected, MASS * tolerance);
         free(expected.all);
-        assert_ok(csrd_fluid_collide(w.fluid, &test_error));
+        const csrd_solutes none = host_solutes_lend(&w.solutes, 0, 0);
+        assert_ok(csrd_fluid_collide_with(w.fluid, &none, &test_error));
         assert_ok(csrd_bodies_reset_impulses(w.bodies, 0, BODIES, &test_error));
         assert_ok(csrd_wall_reset(w.floor, &test_error));
     }

@@ -129,8 +129,11 @@ START_TEST(bodies_and_solutes_together_conserve_momentum_and_energy)
     csrd_solutes solutes = csrd_solutes_describe(COUNT, *position, *velocity, mass);
     solutes.hit_bodies = false;
     const double energy = totals_with(fluid, bodies).energy;
-    for (int step = 0; step < 100; step++)
+    for (int step = 0; step < 100; step++) {
+        for (int k = 0; k < 3 * COUNT; k++)
+            position[k / 3][k % 3] += 0.1 * velocity[k / 3][k % 3];
         assert_ok(csrd_fluid_step_with(fluid, &solutes, &test_error));
+    }
     csrd_totals totals = totals_with(fluid, bodies);
     for (int axis = 0; axis < 3; axis++) {
         for (int i = 0; i < COUNT; i++) {

@@ -79,8 +79,10 @@ START_TEST(a_map_of_one_theta_acts_as_the_models_does)
         everywhere.theta = -1;
         csrd_chirality *map = is_mapped ? new_chirality(fluid, everywhere) : NULL;
         const csrd_solutes solute = csrd_solutes_describe(1, position, velocity[is_mapped], 2);
-        for (int step = 0; step < 4; step++)
+        for (int step = 0; step < 4; step++) {
+            position[CSRD_X] = 2 + 0.1 * step;
             assert_ok(csrd_fluid_step_with(fluid, &solute, &test_error));
+        }
         everywhere.theta = 3; /* too late for the pending collision */
         if (map)
             assert_ok(csrd_chirality_set_options(map, &everywhere, &test_error));

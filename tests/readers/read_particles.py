@@ -35,7 +35,8 @@ class Trajectories(unittest.TestCase):
         path = str(self.folder / name)
         with csrd.Trajectory(fluid, path, 5, solutes=solutes, **options) as trajectory:
             for _ in range(15):
-                fluid.step(solutes)
+                fluid.stream(fluid.model.dt, solutes)
+                fluid.collide(solutes)
                 trajectory.write()
         return path
 
