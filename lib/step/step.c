@@ -28,10 +28,11 @@ static csrd_plan rewind_flight(const csrd_plan *plan)
     return back;
 }
 
-/* Ends a flight that the dynamics have refused after its sweep. False if the fluid is lost. */
-static bool take_back(const csrd_plan *plan)
+/* Ends a flight that the dynamics have refused after its sweep. False if the fluid is lost, as
+ * it is if memory ran out: the sweep may then have dropped particles. */
+static bool take_back(const csrd_plan *plan, csrd_status refusal)
 {
-    if (plan->fluid->lost)
+    if (plan->fluid->lost || refusal == CSRD_ERROR_MEMORY)
         return false;
     const csrd_plan back = rewind_flight(plan);
     return csrd_step_sum(&back, NULL) == CSRD_OK;
@@ -57,7 +58,7 @@ static csrd_status sweep_and_fly(const csrd_plan *plan, bool *is_refused, csrd_e
                 ? csrd_dynamics_end_flight(plan, &must_rewind, error)
                 : csrd_comm_agree(
                       comm, csrd_flights_end(&plan->surfaces->flights, &must_rewind, error), error);
-        *is_refused = status != CSRD_OK && plan->bodies_take_substeps && take_back(plan);
+        *is_refused = status != CSRD_OK && plan->bodies_take_substeps && take_back(plan, status);
         if (status != CSRD_OK || !must_rewind)
             return status;
         (void)rewind_flight(plan);
