@@ -100,8 +100,7 @@ csrd_status csrd_batch_start(csrd_bead_batch *batch, csrd_error *error)
 {
     const csrd_fluid *fluid = batch->dynamics->attachment.fluid;
     const csrd_polymer_options *options = batch->options;
-    const bool is_star = options->architecture == CSRD_ARCHITECTURE_STAR;
-    batch->size = is_star ? 1 + options->arms * options->length : options->length;
+    batch->size = csrd_molecule_size(options);
     batch->count = batch->size * options->count;
     batch->random = csrd_random_open(fluid->options.seed, CSRD_RANDOM_POLYMER, fluid->step,
                                      (uint64_t)batch->dynamics->beads.count);

@@ -39,6 +39,12 @@ typedef struct csrd_bead_batch {
     double (*listed_at)[3];
 } csrd_bead_batch;
 
+static inline int64_t csrd_molecule_size(const csrd_polymer_options *options)
+{
+    return options->architecture == CSRD_ARCHITECTURE_STAR ? 1 + options->arms * options->length
+                                                           : options->length;
+}
+
 /* It must be zeros but for the first three. Free it whatever this returns. */
 csrd_status csrd_batch_start(csrd_bead_batch *batch, csrd_error *error);
 void csrd_batch_free(csrd_bead_batch *batch);

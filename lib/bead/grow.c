@@ -44,8 +44,8 @@ static csrd_status check_options(const csrd_beads *beads, const csrd_polymer_opt
                                 error));
     if (is_star)
         CSRD_TRY(csrd_check_integer("arms", options->arms, 1, room / options->length, error));
-    const int64_t size = is_star ? 1 + options->arms * options->length : options->length;
-    CSRD_TRY(csrd_check_integer("count", options->count, 0, room / size, error));
+    CSRD_TRY(
+        csrd_check_integer("count", options->count, 0, room / csrd_molecule_size(options), error));
     CSRD_TRY(csrd_check_integer("type", options->type, 0, CSRD_BEAD_TYPES - 1, error));
     const csrd_model *model = &fluid->options.model;
     CSRD_TRY(csrd_check_solute_mass(fluid, mass_of(model, options), "bead", csrd_beads_count(beads),

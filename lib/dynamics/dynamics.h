@@ -208,6 +208,12 @@ static inline bool csrd_is_among_beads(const csrd_interaction_options *options)
     return csrd_things_in(options, 1) == CSRD_THINGS_BEADS;
 }
 
+/* A pair or a bond between beads, whose forces the vector loops find. */
+static inline bool csrd_is_central_among_beads(const csrd_interaction_options *options)
+{
+    return options->kind <= CSRD_INTERACTION_BOND && csrd_is_among_beads(options);
+}
+
 static inline bool csrd_party_has(const csrd_party *party, csrd_things things, int64_t label)
 {
     return party->things == things && label >= party->label &&

@@ -69,8 +69,7 @@ void csrd_find_forces(const csrd_dynamics *dynamics, csrd_bead_run *run)
            (size_t)csrd_round_up_to_lanes(run->end - run->first) * sizeof *run->forces);
     for (int64_t k = 0; k < dynamics->interactions.count; k++) {
         const csrd_interaction *each = dynamics->interactions.items[k];
-        if (each->law.options.kind <= CSRD_INTERACTION_BOND &&
-            csrd_is_among_beads(&each->law.options))
+        if (csrd_is_central_among_beads(&each->law.options))
             run->is_unsound |= !csrd_bead_loops_of(dynamics)->add_central(
                 dynamics, each, &run->terms.items[k], run->forces);
         else

@@ -265,9 +265,7 @@ static double allowed_pull(const csrd_dynamics *dynamics, const csrd_interaction
     const double rate = pressing_rate(dynamics, interaction);
     const bool is_of_beads =
         options->first.things == CSRD_THINGS_BEADS && options->kind != CSRD_INTERACTION_TRAP;
-    const bool is_among_beads =
-        options->kind <= CSRD_INTERACTION_BOND && csrd_is_among_beads(options);
-    if (dynamics->substeps > 0 || is_among_beads || rate * length == 0)
+    if (dynamics->substeps > 0 || csrd_is_central_among_beads(options) || rate * length == 0)
         return INFINITY;
     const double dt = dynamics->attachment.fluid->options.model.dt;
     const double in_a_step = (is_of_beads ? 2 : 1) * MOST_PRESSED_PHASE * dt / length;
