@@ -381,7 +381,7 @@ class PairCorrelation(Observable):
         if (self.edges.ndim != 1 or len(self.edges) < 2 or not np.all(np.diff(self.edges) > 0)
                 or not 0 <= self.edges[0] < self.edges[-1] <= min(self._sides) / 2):
             raise ArgumentError(f"edges must rise, within 0 to {min(self._sides) / 2}")
-        if self._count_pairs() == 0 or any(
+        if self._count_pairs(*self._parties()) == 0 or any(
                 body.hollow for each in self.fluid.attachments(Bodies) for body in each):
             raise StateError("g(r) needs at least two bodies or beads, and no container")
 
@@ -390,8 +390,8 @@ class PairCorrelation(Observable):
             return [np.ones(len(self.bodies), bool)] * 2
         return [self.bodies.types == each for each in self.types]
 
-    def _count_pairs(self) -> int:
-        first, second = self._parties()
+    @staticmethod
+    def _count_pairs(first: NDArray[np.bool_], second: NDArray[np.bool_]) -> int:
         return int(np.sum(first)) * int(np.sum(second)) - int(np.sum(first & second))
 
     @property
@@ -412,11 +412,14 @@ class PairCorrelation(Observable):
         positions = self.bodies.positions
         self._add_travel(positions / (np.prod(self._sides) / count)**(1 / dim))
         # Rounding can leave the first remainder equal to the side.
-        first, second = (cKDTree(positions[party, :dim] % self._sides % self._sides,
-                                 boxsize=self._sides) for party in self._parties())
+        wrapped = positions[:, :dim] % self._sides % self._sides
+        first, second = self._parties()
+        tree = cKDTree(wrapped[first], boxsize=self._sides)
+        other = (tree if np.array_equal(first, second) else
+                 cKDTree(wrapped[second], boxsize=self._sides))
         shells = np.diff(self.edges**dim) * np.pi * (4 / 3 if dim == 3 else 1)
-        ideal = self._count_pairs() * shells / np.prod(self._sides)
-        return np.asarray(np.diff(first.count_neighbors(second, self.edges)) / ideal)
+        ideal = self._count_pairs(first, second) * shells / np.prod(self._sides)
+        return np.asarray(np.diff(tree.count_neighbors(other, self.edges)) / ideal)
 
     def g(self) -> Estimate:
         """In each bin. It is 1 for an ideal gas."""
