@@ -256,7 +256,7 @@ static void assert_same_books(const world *w, const gas *expected, double tolera
 
 /* The test ------------------------------------------------------------------------------------- */
 
-/* Two rows along x, far enough apart to begin as separate clusters. */
+/* Two rows along x, far enough apart to begin as separate islands. */
 static void describe_bodies(csrd_body list[BODIES])
 {
     for (int k = 0; k < BODIES; k++) {
@@ -285,7 +285,7 @@ static void place_beside(host_solutes *solutes, int i, const csrd_body *body,
 }
 
 /* Solute 0 knocks the heaviest body out of its envelope. The next ones fly from body 0 to each of
- * the others, and so from cluster to cluster. */
+ * the others, and so from island to island. */
 static void aim_solutes(host_solutes *solutes, const box_shape *box, const csrd_body list[BODIES])
 {
     place_beside(solutes, 0, &list[BODIES - 1], (double[3]){-1});

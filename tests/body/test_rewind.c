@@ -1,4 +1,4 @@
-/* Flights that are taken back, and clusters that are flown again, leave no trace of the threads,
+/* Flights that are taken back, and islands that are flown again, leave no trace of the threads,
  * the vector path or a checkpoint. test_events.c shows that they give the true motion. */
 #include "support/light_bodies.h"
 #include "support/snapshot.h"
@@ -21,7 +21,7 @@ static void compare_and_destroy(light_bodies *a, light_bodies *b)
     light_bodies_destroy(b);
 }
 
-/* With the first seed for which clusters are linked, and a flight after the first is done again. */
+/* With the first seed for which islands are linked, and a flight after the first is done again. */
 static csrd_fluid_options box_that_rewinds(int dim)
 {
     csrd_fluid_options options = light_bodies_box(dim);

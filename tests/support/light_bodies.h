@@ -1,5 +1,5 @@
 /* Light bodies among fast solutes. They outrun their envelopes, so that flights are taken back, and
- * particles link their clusters. */
+ * particles link their islands. */
 #ifndef TESTS_SUPPORT_LIGHT_BODIES_H
 #define TESTS_SUPPORT_LIGHT_BODIES_H
 
@@ -10,7 +10,7 @@ typedef struct flight_watch flight_watch;
 
 flight_watch *watch_flights(csrd_fluid *fluid);
 int rewinds_seen(const flight_watch *watch);
-int links_seen(const flight_watch *watch); /* how often joined clusters were flown again */
+int links_seen(const flight_watch *watch); /* how often joined islands were flown again */
 void end_watch(flight_watch *watch);
 
 typedef struct light_bodies {

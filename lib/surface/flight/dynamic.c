@@ -106,9 +106,9 @@ CSRD_INLINE double earliest_hit(const csrd_dynamic *body, const csrd_scene *scen
 }
 
 CSRD_INLINE bool try_candidate(csrd_dynamic *body, const csrd_lattice *lattice,
-                               const csrd_cluster_point *points, const csrd_candidate *candidate)
+                               const csrd_island_point *points, const csrd_candidate *candidate)
 {
-    const csrd_cluster_point *point = &points[candidate->point];
+    const csrd_island_point *point = &points[candidate->point];
     csrd_event *event = &body->event;
     const csrd_moment moment = {csrd_time_to_body(&body->surface, lattice, &candidate->image,
                                                   &point->point.projectile, event->moment.time),
@@ -124,7 +124,7 @@ CSRD_INLINE bool try_candidate(csrd_dynamic *body, const csrd_lattice *lattice,
 }
 
 bool csrd_dynamic_try_candidate(csrd_dynamic *body, const csrd_lattice *lattice,
-                                const csrd_cluster_point *points, const csrd_candidate *candidate)
+                                const csrd_island_point *points, const csrd_candidate *candidate)
 {
     return try_candidate(body, lattice, points, candidate);
 }
@@ -155,7 +155,7 @@ static bool keep_top_speed(csrd_dynamic *body, const csrd_scene *scene)
 typedef struct search {
     csrd_dynamic *body;
     const csrd_scene *scene;
-    const csrd_cluster_point *points;
+    const csrd_island_point *points;
     csrd_candidate *all;
     double now, centre[3], parts_a_time;
 } search;
@@ -171,7 +171,7 @@ static inline void put_first(const search *s, int32_t *list, int32_t index)
 CSRD_INLINE void schedule(const search *s, int32_t index)
 {
     csrd_candidate *each = &s->all[index];
-    const csrd_cluster_point *point = &s->points[each->point];
+    const csrd_island_point *point = &s->points[each->point];
     if (each->version != point->version)
         return;
     each->earliest =
@@ -200,7 +200,7 @@ CSRD_INLINE void try_list(const search *s, int32_t index)
 }
 
 bool csrd_dynamic_find_hit(csrd_dynamic *body, const csrd_scene *scene,
-                           const csrd_cluster_point *points, double now)
+                           const csrd_island_point *points, double now)
 {
     if (!keep_top_speed(body, scene))
         return false;

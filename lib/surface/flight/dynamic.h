@@ -1,4 +1,4 @@
-/* A dynamic body: one that recoils, during its cluster's flight. */
+/* A dynamic body: one that recoils, during its island's flight. */
 #ifndef CSRD_LIB_DYNAMIC_H
 #define CSRD_LIB_DYNAMIC_H
 
@@ -14,8 +14,8 @@ typedef struct csrd_outcome {
     double strayed;     /* the farthest that it got from its envelope's centre */
     int64_t crushed, jammed, converted;
 
-    /* Either of these voids the cluster's flight. */
-    int64_t link;   /* 1 + the number of another cluster's body that a point met, or else 0 */
+    /* Either of these voids the island's flight. */
+    int64_t link;   /* 1 + the number of another island's body that a point met, or else 0 */
     int64_t outran; /* it left its envelope */
 } csrd_outcome;
 
@@ -28,13 +28,13 @@ typedef struct csrd_event {
     csrd_approach approach;
 } csrd_event;
 
-typedef struct csrd_cluster_point {
+typedef struct csrd_island_point {
     csrd_point point;
     int64_t id;
     uint32_t version; /* grows when its path changes */
     uint32_t stamp;   /* grows when it plans */
     csrd_event event;
-} csrd_cluster_point;
+} csrd_island_point;
 
 /* A point whose path enters an image of a body's envelope. */
 typedef struct csrd_candidate {
@@ -87,11 +87,11 @@ static inline const csrd_candidate *csrd_dynamic_add_candidate(csrd_dynamic *bod
 
 /* Makes a candidate's hit the body's event if it is sooner, and says whether it was. */
 bool csrd_dynamic_try_candidate(csrd_dynamic *body, const csrd_lattice *lattice,
-                                const csrd_cluster_point *points, const csrd_candidate *candidate);
+                                const csrd_island_point *points, const csrd_candidate *candidate);
 
 /* Makes the first hit by a point after `now` its event, if that is sooner. False if memory ran out.
  */
 bool csrd_dynamic_find_hit(csrd_dynamic *body, const csrd_scene *scene,
-                           const csrd_cluster_point *points, double now);
+                           const csrd_island_point *points, double now);
 
 #endif

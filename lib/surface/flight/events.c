@@ -8,33 +8,33 @@
 #define MOST_CROSSINGS 4.0
 
 /* In the queue, point i is the owner i, and body i is the owner ~i. */
-typedef struct cluster {
+typedef struct island {
     csrd_workspace *work;
     const csrd_scene *scene;
     const csrd_lattice *lattice;
     const csrd_grouping *groups;
     csrd_queue *queue;
     csrd_dynamic *bodies;
-    csrd_cluster_point *points;
+    csrd_island_point *points;
     int32_t body_count, point_count;
     bool outran;
-} cluster;
+} island;
 
-/* NULL unless surface `number` is one of this cluster's bodies. */
-static csrd_dynamic *body_of(const cluster *c, int32_t number)
+/* NULL unless surface `number` is one of this island's bodies. */
+static csrd_dynamic *body_of(const island *c, int32_t number)
 {
-    return c->groups->cluster[number] == c->work->cluster ? &c->bodies[c->groups->slot[number]]
-                                                          : NULL;
+    return c->groups->island[number] == c->work->island ? &c->bodies[c->groups->slot[number]]
+                                                        : NULL;
 }
 
-static void enqueue(cluster *c, const csrd_event *event, int32_t owner, uint32_t stamp)
+static void enqueue(island *c, const csrd_event *event, int32_t owner, uint32_t stamp)
 {
     if (event->moment.time < c->scene->duration &&
         !csrd_queue_push(c->queue, &(csrd_queued){event->moment, owner, stamp}))
         c->work->out_of_memory = true;
 }
 
-static void enqueue_body(cluster *c, csrd_dynamic *body)
+static void enqueue_body(island *c, csrd_dynamic *body)
 {
     enqueue(c, &body->event, ~(int32_t)(body - c->bodies), ++body->stamp);
 }
@@ -70,7 +70,7 @@ static bool try_contact(csrd_dynamic *body, double time, int32_t number, const c
     return true;
 }
 
-static void find_fixed_contact(const cluster *c, csrd_dynamic *body)
+static void find_fixed_contact(const island *c, csrd_dynamic *body)
 {
     const csrd_projectile *centre = &body->surface.centre;
     for (int32_t number = 0; number < c->scene->obstacles.end; number++) {
@@ -83,7 +83,7 @@ static void find_fixed_contact(const cluster *c, csrd_dynamic *body)
     }
 }
 
-static void find_contact(const cluster *c, csrd_dynamic *body)
+static void find_contact(const island *c, csrd_dynamic *body)
 {
     const csrd_surface *own = &body->surface;
     if (own->is_free)
@@ -106,7 +106,7 @@ static void find_contact(const cluster *c, csrd_dynamic *body)
     }
 }
 
-static void plan_body(cluster *c, csrd_dynamic *body, double now)
+static void plan_body(island *c, csrd_dynamic *body, double now)
 {
     body->event.moment = (csrd_moment){c->scene->duration, INT64_MIN, CSRD_NO_SURFACE};
     c->work->out_of_memory |= !csrd_dynamic_find_hit(body, c->scene, c->points, now);
@@ -114,18 +114,18 @@ static void plan_body(cluster *c, csrd_dynamic *body, double now)
     enqueue_body(c, body);
 }
 
-/* Asks for this cluster to be joined to that of body `number`. */
-static void link_to(cluster *c, const csrd_point *point, int32_t number)
+/* Asks for this island to be joined to that of body `number`. */
+static void link_to(island *c, const csrd_point *point, int32_t number)
 {
     csrd_dynamic *near = point->near == CSRD_NO_SURFACE ? NULL : body_of(c, point->near);
     (near ? near : c->bodies)->outcome.link = 1 + number;
 }
 
 /* Tells the bodies in its way, which plan at once if `others_plan`, all but `hit`. */
-static void plan_point(cluster *c, int32_t index, double from, bool others_plan,
+static void plan_point(island *c, int32_t index, double from, bool others_plan,
                        const csrd_dynamic *hit)
 {
-    csrd_cluster_point *each = &c->points[index];
+    csrd_island_point *each = &c->points[index];
     csrd_leg leg;
     csrd_point_plan(c->work, &each->point, from, &leg);
     for (int64_t k = 0; k < leg.count; k++) {
@@ -153,7 +153,7 @@ static void plan_point(cluster *c, int32_t index, double from, bool others_plan,
 
 /* Events --------------------------------------------------------------------------------------- */
 
-static void check_body(cluster *c, csrd_dynamic *body)
+static void check_body(island *c, csrd_dynamic *body)
 {
     const double *velocity = body->surface.centre.path.velocity;
     for (int axis = 0; axis < 3; axis++)
@@ -163,9 +163,9 @@ static void check_body(cluster *c, csrd_dynamic *body)
     c->outran |= body->outcome.outran;
 }
 
-static void take_point_event(cluster *c, int32_t index)
+static void take_point_event(island *c, int32_t index)
 {
-    csrd_cluster_point *each = &c->points[index];
+    csrd_island_point *each = &c->points[index];
     const csrd_moment at = each->event.moment;
     if (at.surface != CSRD_NO_SURFACE) {
         csrd_point_hit(c->work, &each->point, csrd_scene_surface(c->scene, at.surface), at.surface,
@@ -184,9 +184,9 @@ static void add_impulse(csrd_impulse *sum, const csrd_impulse *term)
     sum->heat += term->heat;
 }
 
-static void take_hit(cluster *c, csrd_dynamic *body, const csrd_event *event)
+static void take_hit(island *c, csrd_dynamic *body, const csrd_event *event)
 {
-    csrd_cluster_point *each = &c->points[event->partner];
+    csrd_island_point *each = &c->points[event->partner];
     csrd_dynamic_advance(body, c->scene, event->moment.time);
     const csrd_impact impact = csrd_point_hit(c->work, &each->point, &body->surface, body->number,
                                               &event->approach, event->moment.time);
@@ -208,7 +208,7 @@ static bool pumps(const csrd_scene *scene, const csrd_surface *body, const csrd_
 }
 
 /* `other` is the dynamic body of surface `number`, if it has one. */
-static void collide(cluster *c, csrd_dynamic *ball, csrd_dynamic *other, int32_t number,
+static void collide(island *c, csrd_dynamic *ball, csrd_dynamic *other, int32_t number,
                     const csrd_approach *approach, double time)
 {
     const csrd_surface *surface = other ? &other->surface : csrd_scene_surface(c->scene, number);
@@ -242,7 +242,7 @@ static void collide(cluster *c, csrd_dynamic *ball, csrd_dynamic *other, int32_t
     check_body(c, ball);
 }
 
-static void take_contact(cluster *c, csrd_dynamic *body, const csrd_event *event)
+static void take_contact(island *c, csrd_dynamic *body, const csrd_event *event)
 {
     csrd_dynamic *other = body_of(c, event->partner);
     const double time = event->moment.time;
@@ -257,7 +257,7 @@ static void take_contact(cluster *c, csrd_dynamic *body, const csrd_event *event
         plan_body(c, other, time);
 }
 
-static void take_body_event(cluster *c, csrd_dynamic *body)
+static void take_body_event(island *c, csrd_dynamic *body)
 {
     const csrd_event event = body->event;
     CSRD_INVARIANT(event.moment.time >= body->surface.centre.path.time);
@@ -270,10 +270,10 @@ static void take_body_event(cluster *c, csrd_dynamic *body)
 
 /* The whole flight ----------------------------------------------------------------------------- */
 
-static bool make_room(cluster *c, csrd_event_memory *memory)
+static bool make_room(island *c, csrd_event_memory *memory)
 {
     int64_t points = 0;
-    for (int32_t n = c->work->cluster; n != CSRD_NO_SURFACE; n = c->groups->next[n]) {
+    for (int32_t n = c->work->island; n != CSRD_NO_SURFACE; n = c->groups->next[n]) {
         c->groups->slot[n] = c->body_count++;
         points += c->groups->first[n + 1] - c->groups->first[n];
     }
@@ -306,13 +306,13 @@ CSRD_INLINE void prefetch_held(const csrd_held *held)
     __builtin_prefetch(&held->end.tag, 1);
 }
 
-static void start(cluster *c)
+static void start(island *c)
 {
     enum {
         AHEAD = 6 /* the held points lie scattered in memory */
     };
     const csrd_grouping *groups = c->groups;
-    for (int32_t n = c->work->cluster; n != CSRD_NO_SURFACE; n = groups->next[n]) {
+    for (int32_t n = c->work->island; n != CSRD_NO_SURFACE; n = groups->next[n]) {
         for (int64_t k = groups->first[n]; k < groups->first[n + 1]; k++) {
             if (c->point_count < AHEAD)
                 prefetch_held(groups->points[k]);
@@ -321,7 +321,7 @@ static void start(cluster *c)
         csrd_dynamic_start(body_of(c, n), c->scene, n);
     }
     for (int32_t index = 0; index < c->point_count; index++) {
-        csrd_cluster_point *each = &c->points[index];
+        csrd_island_point *each = &c->points[index];
         if (index + AHEAD < c->point_count)
             prefetch_held(each[AHEAD].point.held);
         csrd_point_start(&each->point, each->point.held);
@@ -333,9 +333,9 @@ static void start(cluster *c)
         plan_body(c, &c->bodies[index], 0);
 }
 
-void csrd_fly_cluster(csrd_workspace *work, csrd_event_memory *memory, const csrd_grouping *groups)
+void csrd_fly_island(csrd_workspace *work, csrd_event_memory *memory, const csrd_grouping *groups)
 {
-    cluster c = {work, work->scene, &work->scene->fluid->lattice, groups, .queue = &memory->queue};
+    island c = {work, work->scene, &work->scene->fluid->lattice, groups, .queue = &memory->queue};
     if (!make_room(&c, memory)) {
         work->out_of_memory = true;
         return;
@@ -354,7 +354,7 @@ void csrd_fly_cluster(csrd_workspace *work, csrd_event_memory *memory, const csr
     }
     for (int32_t index = 0; index < c.point_count; index++) {
         csrd_point_finish(work, &c.points[index].point);
-        c.points[index].point.held->progress = CSRD_FLOWN_IN_CLUSTER;
+        c.points[index].point.held->progress = CSRD_FLOWN_IN_ISLAND;
     }
     for (csrd_dynamic *body = c.bodies; body < c.bodies + c.body_count; body++) {
         csrd_dynamic_finish(body, c.scene);

@@ -3,7 +3,7 @@
  *   neighbours.c  lists the envelopes near each body's
  *   mark.simd.c   holds back the particles whose paths meet an envelope, while the sweep goes on
  *   near.simd.c   and those that may meet an obstacle
- *   clusters.c    flies them: alone (point.c), or with the bodies that recoil (events.c)
+ *   islands.c    flies them: alone (point.c), or with the bodies that recoil (events.c)
  *   stream.c      lets the flight stand, or has it taken back if a body left its envelope
  *   sites.c       then flies the bodies of sites
  *   parts.c       repeats the last three, if forces kick the bodies on the way
@@ -19,7 +19,7 @@ typedef struct csrd_flight_worker {
     _Alignas(CSRD_CACHE_LINE) csrd_workspace work;
     csrd_tile_map map;
     csrd_held_list held;
-    CSRD_LIST(int32_t) homes;  /* that of each one that needs a cluster, or CSRD_NO_SURFACE */
+    CSRD_LIST(int32_t) homes;  /* that of each one that needs an island, or CSRD_NO_SURFACE */
     csrd_envelopes neighbours; /* for the lists that this thread made */
     csrd_event_memory events;
     int64_t beads; /* this and the next are what parts.c finds among the held */
@@ -37,10 +37,10 @@ typedef struct csrd_solid_flights {
 
     CSRD_LIST(csrd_neighbours) neighbours; /* by number, as are the outcomes */
     CSRD_LIST(csrd_outcome) outcomes;
-    CSRD_LIST(int64_t) firsts; /* these three are the arrays of clusters.c */
+    CSRD_LIST(int64_t) firsts; /* these three are the arrays of islands.c */
     CSRD_LIST(int32_t) groups;
     CSRD_LIST(csrd_held *) points;
-    int64_t extra_rounds; /* how often clusters were joined and flown again */
+    int64_t extra_rounds; /* how often islands were joined and flown again */
 } csrd_solid_flights;
 
 /* Fails, on this rank alone, if a thread has run out of memory; and forgets that. */

@@ -1,4 +1,4 @@
-/* The envelopes near each sphere's. They give its contacts and its cluster, and spare most flights
+/* The envelopes near each sphere's. They give its contacts and its island, and spare most flights
  * a search of the bins. */
 #include "surface/flight/flights.h"
 

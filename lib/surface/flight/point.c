@@ -282,7 +282,7 @@ void csrd_workspace_book(csrd_workspace *work, csrd_impact *impact)
         csrd_solid_book(solid, work->scene->fluid, work->thread, impact);
         return;
     }
-    impact->cluster = work->cluster;
+    impact->island = work->island;
     impact->round = work->round;
     csrd_impact *entry = CSRD_EXTEND(&work->log, 1);
     work->out_of_memory |= !entry;

@@ -1,6 +1,6 @@
 /* A point's flight among the surfaces, leg by leg: a solvent particle's or a solute's.
  *
- * A point flies alone unless it enters the envelope of a body that recoils. Then a cluster flies it
+ * A point flies alone unless it enters the envelope of a body that recoils. Then an island flies it
  * from the start, with the same two steps: plan a leg, and hit what ends it. */
 #ifndef CSRD_LIB_POINT_H
 #define CSRD_LIB_POINT_H
@@ -19,7 +19,7 @@ typedef enum csrd_point_kind {
 typedef enum csrd_progress_of_flight {
     CSRD_NOT_FLOWN,
     CSRD_FLOWN_ALONE,
-    CSRD_FLOWN_IN_CLUSTER
+    CSRD_FLOWN_IN_ISLAND
 } csrd_progress_of_flight;
 
 /* A point that is held out of the sweep, because it may hit something. It keeps its start until the
@@ -54,7 +54,7 @@ typedef struct csrd_workspace {
     /* Impacts are booked at once, unless they go to the log: a flight that may be done again must
      * log them, and so must threads that could meet at a body. */
     bool logs_fixed, logs_bodies;
-    int32_t cluster, round; /* for the log */
+    int32_t island, round; /* for the log */
     CSRD_LIST(csrd_impact) log;
     csrd_envelopes images; /* this and the next are scratch */
     CSRD_LIST(const csrd_envelope *) met;

@@ -16,8 +16,8 @@ typedef struct csrd_impulse {
 typedef struct csrd_impact {
     csrd_impulse impulse;
     int32_t surface;
-    /* The simulation that it came from, which a later one may replace; see flight/clusters.c. */
-    int32_t cluster, round;
+    /* The simulation that it came from, which a later one may replace; see flight/islands.c. */
+    int32_t island, round;
     uint8_t arriving_species, leaving_species;
     bool is_contact; /* of a body */
     bool crushes;

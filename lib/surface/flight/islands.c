@@ -1,6 +1,6 @@
-/* Dividing a flight into clusters, which threads and ranks can fly independently.
+/* Dividing a flight into islands, which threads and ranks can fly independently.
  *
- * Bodies that recoil start in one cluster if they are close. If a point of one cluster then turns
+ * Bodies that recoil start in one island if they are close. If a point of one island then turns
  * out to meet a body of another, the two are joined and flown again, in a further round. What is
  * left in the end is the motion that one queue of all events would give. */
 #include "surface/flight/flights.h"
@@ -14,19 +14,19 @@
 #define LINKING_GAP 0.45
 
 /* The arrays are by surface number, as in csrd_grouping. */
-typedef struct clustering {
+typedef struct division {
     csrd_solid_flights *flights;
     const csrd_scene *scene;
     int32_t size, round;
     int64_t *first;
-    int32_t *cluster; /* while clusters are being joined, any lower number in the same one */
+    int32_t *island; /* while islands are being joined, any lower number in the same one */
     int32_t *next, *slot;
-    int32_t *flown_in; /* the round in which a cluster is flown last */
-    int32_t *rank;     /* that flies a cluster */
+    int32_t *flown_in; /* the round in which an island is flown last */
+    int32_t *rank;     /* that flies an island */
     int32_t *tasks, task_count;
-} clustering;
+} division;
 
-static bool init(clustering *c)
+static bool init(division *c)
 {
     enum {
         ARRAYS = 6
@@ -39,12 +39,12 @@ static bool init(clustering *c)
         return false;
     memset(flights->outcomes.items, 0, (size_t)c->size * sizeof(csrd_outcome));
     c->first = flights->firsts.items;
-    int32_t **const arrays[ARRAYS] = {&c->cluster,  &c->next, &c->slot,
+    int32_t **const arrays[ARRAYS] = {&c->island,   &c->next, &c->slot,
                                       &c->flown_in, &c->rank, &c->tasks};
     for (int k = 0; k < ARRAYS; k++)
         *arrays[k] = flights->groups.items + (int64_t)k * c->size;
     for (int32_t n = 0; n < c->size; n++) {
-        c->cluster[n] = n;
+        c->island[n] = n;
         c->flown_in[n] = 0;
     }
     return true;
@@ -57,22 +57,22 @@ static bool recoils(const csrd_scene *scene, int32_t number)
 
 /* Joining -------------------------------------------------------------------------------------- */
 
-static int32_t lowest_in_cluster(int32_t *cluster, int32_t n)
+static int32_t lowest_in_island(int32_t *island, int32_t n)
 {
-    while (cluster[n] != n)
-        n = cluster[n] = cluster[cluster[n]];
+    while (island[n] != n)
+        n = island[n] = island[island[n]];
     return n;
 }
 
-static void join(clustering *c, int32_t a, int32_t b)
+static void join(division *c, int32_t a, int32_t b)
 {
-    a = lowest_in_cluster(c->cluster, a);
-    b = lowest_in_cluster(c->cluster, b);
-    c->cluster[a > b ? a : b] = a < b ? a : b;
+    a = lowest_in_island(c->island, a);
+    b = lowest_in_island(c->island, b);
+    c->island[a > b ? a : b] = a < b ? a : b;
     c->flown_in[a] = c->flown_in[b] = c->round;
 }
 
-static void join_close_bodies(clustering *c)
+static void join_close_bodies(division *c)
 {
     const csrd_neighbours *lists = c->flights->neighbours.items;
     const double gap = LINKING_GAP * csrd_usual_flight(c->scene);
@@ -88,7 +88,7 @@ static void join_close_bodies(clustering *c)
 }
 
 /* Begins the next round. False if there is no need for one. */
-static bool join_linked(clustering *c)
+static bool join_linked(division *c)
 {
     const csrd_outcome *outcomes = c->flights->outcomes.items;
     bool any = false;
@@ -115,15 +115,15 @@ static int rank_of_body(const csrd_scene *scene, int32_t number)
     return csrd_lattice_rank_of(lattice, cell);
 }
 
-/* Lists each cluster's bodies, and the clusters that this rank flies in this round. */
-static void list_clusters(clustering *c)
+/* Lists each island's bodies, and the islands that this rank flies in this round. */
+static void list_islands(division *c)
 {
     csrd_comm *comm = c->scene->fluid->comm;
     csrd_outcome *outcomes = c->flights->outcomes.items;
     c->task_count = 0;
     CSRD_EACH (n, c->scene->bodies) {
-        const int32_t lowest = c->cluster[n] = c->cluster[c->cluster[n]];
-        CSRD_INVARIANT(lowest <= n && c->cluster[lowest] == lowest);
+        const int32_t lowest = c->island[n] = c->island[c->island[n]];
+        CSRD_INVARIANT(lowest <= n && c->island[lowest] == lowest);
         CSRD_INVARIANT(lowest == n || (recoils(c->scene, n) && recoils(c->scene, lowest)));
         c->next[n] = n == lowest ? CSRD_NO_SURFACE : c->next[lowest];
         if (n != lowest)
@@ -139,7 +139,7 @@ static void list_clusters(clustering *c)
 
 /* The points ----------------------------------------------------------------------------------- */
 
-/* Flies those of a thread's points that need no cluster, and lists the homes of the rest. */
+/* Flies those of a thread's points that need no island, and lists the homes of the rest. */
 static void fly_loners(void *context, int64_t index, int thread)
 {
     (void)thread;
@@ -149,7 +149,7 @@ static void fly_loners(void *context, int64_t index, int thread)
     worker->homes.count = 0;
     int32_t *homes = CSRD_EXTEND(&worker->homes, worker->held.count);
     worker->work.out_of_memory |= !homes;
-    worker->work.cluster = CSRD_NO_SURFACE;
+    worker->work.island = CSRD_NO_SURFACE;
     for (int64_t i = 0; homes && i < worker->held.count; i++) {
         if (all[i].progress == CSRD_NOT_FLOWN && !recoils(flights->scene, all[i].home))
             csrd_fly_alone(&worker->work, &all[i]);
@@ -159,14 +159,14 @@ static void fly_loners(void *context, int64_t index, int thread)
 
 static int rank_of_held(const void *context, const void *item)
 {
-    const clustering *c = context;
+    const division *c = context;
     const csrd_held *held = item;
     return held->progress == CSRD_FLOWN_ALONE ? csrd_comm_rank(c->scene->fluid->comm)
-                                              : c->rank[c->cluster[held->home]];
+                                              : c->rank[c->island[held->home]];
 }
 
 /* Collective. False if memory ran out on this rank. */
-static bool send_to_clusters(clustering *c)
+static bool send_to_islands(division *c)
 {
     csrd_solid_flights *flights = c->flights;
     csrd_held_list *all = &flights->workers[0].held;
@@ -179,7 +179,7 @@ static bool send_to_clusters(clustering *c)
     return ok;
 }
 
-static bool sort_by_home(clustering *c)
+static bool sort_by_home(division *c)
 {
     csrd_solid_flights *flights = c->flights;
     csrd_flight_worker *const end = flights->workers + flights->threads;
@@ -205,36 +205,36 @@ static bool sort_by_home(clustering *c)
 
 /* The rounds ----------------------------------------------------------------------------------- */
 
-static void fly_cluster(void *context, int64_t task, int thread)
+static void fly_island(void *context, int64_t task, int thread)
 {
-    const clustering *c = context;
+    const division *c = context;
     csrd_solid_flights *flights = c->flights;
     csrd_flight_worker *worker = &flights->workers[thread];
     const csrd_grouping groups = {
-        c->cluster, c->next, c->first, flights->points.items, c->slot, flights->outcomes.items};
-    worker->work.cluster = c->tasks[task];
+        c->island, c->next, c->first, flights->points.items, c->slot, flights->outcomes.items};
+    worker->work.island = c->tasks[task];
     worker->work.round = c->round;
-    csrd_fly_cluster(&worker->work, &worker->events, &groups);
+    csrd_fly_island(&worker->work, &worker->events, &groups);
 }
 
-static csrd_status fly_round(clustering *c, csrd_error *error)
+static csrd_status fly_round(division *c, csrd_error *error)
 {
     csrd_solid_flights *flights = c->flights;
     csrd_comm *comm = c->scene->fluid->comm;
-    list_clusters(c);
-    if (comm && !send_to_clusters(c))
+    list_islands(c);
+    if (comm && !send_to_islands(c))
         return CSRD_FAIL_MEMORY(error, "the particles near surfaces");
     CSRD_TRY(csrd_flights_gather_failures(flights, error));
     if ((comm || c->round == 0) && !sort_by_home(c))
         return CSRD_FAIL_MEMORY(error, "the particles near surfaces");
-    csrd_parallel_for_uneven(flights->scene->fluid->team, c->task_count, fly_cluster, c);
+    csrd_parallel_for_uneven(flights->scene->fluid->team, c->task_count, fly_island, c);
     return csrd_flights_gather_failures(flights, error);
 }
 
-static csrd_status fly_rounds(clustering *c, bool *outran, csrd_error *error)
+static csrd_status fly_rounds(division *c, bool *outran, csrd_error *error)
 {
     csrd_comm *comm = c->scene->fluid->comm;
-    CSRD_TRY_ON_ALL(comm, init(c) ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the clusters"), error);
+    CSRD_TRY_ON_ALL(comm, init(c) ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the islands"), error);
     csrd_outcome *outcomes = c->flights->outcomes.items;
     join_close_bodies(c);
     do {
@@ -246,14 +246,14 @@ static csrd_status fly_rounds(clustering *c, bool *outran, csrd_error *error)
     return CSRD_OK;
 }
 
-static void book_logs(const clustering *c)
+static void book_logs(const division *c)
 {
     for (int thread = 0; thread < c->flights->threads; thread++) {
         const csrd_workspace *work = &c->flights->workers[thread].work;
         for (int64_t i = 0; i < work->log.count; i++) {
             const csrd_impact *impact = &work->log.items[i];
-            if (impact->cluster == CSRD_NO_SURFACE ||
-                (c->flown_in && impact->round == c->flown_in[impact->cluster]))
+            if (impact->island == CSRD_NO_SURFACE ||
+                (c->flown_in && impact->round == c->flown_in[impact->island]))
                 csrd_solid_book(csrd_scene_solid(c->scene, impact->surface), c->scene->fluid, 0,
                                 impact);
         }
@@ -262,7 +262,7 @@ static void book_logs(const clustering *c)
 
 csrd_status csrd_fly_held(csrd_solid_flights *flights, bool *outran, csrd_error *error)
 {
-    clustering c = {.flights = flights, .scene = flights->scene};
+    division c = {.flights = flights, .scene = flights->scene};
     csrd_parallel_for(flights->scene->fluid->team, flights->threads, fly_loners, flights);
     CSRD_TRY_ON_ALL(c.scene->fluid->comm, csrd_flights_gather_failures(flights, error), error);
     if (c.scene->any_recoils)
