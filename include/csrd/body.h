@@ -12,9 +12,24 @@ CSRD_BEGIN_DECLARATIONS
 typedef struct csrd_bodies csrd_bodies;
 
 typedef enum csrd_shape {
-    CSRD_SHAPE_SPHERE = 0,  /* a disc in 2D */
-    CSRD_SHAPE_CYLINDER = 1 /* through the whole box along `axis`; 3D only */
+    CSRD_SHAPE_SPHERE = 0,   /* a disc in 2D */
+    CSRD_SHAPE_CYLINDER = 1, /* through the whole box along `axis`; 3D only */
+    CSRD_SHAPE_CAPSULE = 2,  /* a rod along `heading`, with round ends */
+    CSRD_SHAPE_SPHEROID = 3, /* round about `heading`, prolate or oblate; an ellipse in 2D */
+    CSRD_SHAPE_CLUSTER = 4   /* of `spheres`, which may overlap or lie apart */
 } csrd_shape;
+
+/* One sphere of a cluster. Its fields have the meaning and the limits of a body's. */
+typedef struct csrd_sphere {
+    double radius;
+    double position[3]; /* in the cluster's own frame, from its centre of mass */
+    bool slip;
+    double kT;
+    csrd_conversion conversion;
+    uint64_t reserved[12];
+} csrd_sphere;
+
+#define CSRD_MOST_SPHERES 4096
 
 /* While the fluid streams, the library moves and turns every body. */
 typedef enum csrd_motion {
@@ -29,17 +44,21 @@ typedef enum csrd_motion {
 
 /* Components of `velocity`, of `spin` × `radius` and of `squirm` have the speed limit of
  * csrd_fluid_write. In one step a body may travel at most the length of the box along each axis.
- * In 2D, `spin` and `torque` have only their third component. */
+ * In 2D, `spin` and `torque` have only their third component.
+ *
+ * In all limits but its own, the radius of a capsule, a spheroid or a cluster is that of the ball
+ * that holds it. A step may turn one by at most 1000 radians. */
 typedef struct csrd_body {
     /* Cylinders and hollow bodies stay in place. They may spin, and a cylinder may slide: only
      * about and along its axis. Unless they are driven, every other motion must be locked. */
     csrd_shape shape;
     csrd_axis axis; /* of a cylinder */
     csrd_motion motion;
-    bool hollow; /* the solvent is inside, and all else is solid; one such body at most */
+    bool hollow; /* the solvent is inside; one sphere or cylinder at most */
     bool slip;   /* the surface exerts no tangential stress */
-    double
-        radius; /* from 0.5 to 1e6 cells, and at most half of each periodic side it is round in */
+    /* From 0.5 to 1e6 cells, and at most half of each periodic side it is round in. A cluster
+     * ignores it, and reads back that of the ball that holds it. */
+    double radius;
 
     /* The centre, within 1e9 cells of the box, and between the walls if the body is free. Steps
      * never wrap it, so it gives displacements. A new wall brings it into the box, unless it
@@ -52,14 +71,17 @@ typedef struct csrd_body {
     /* A driven body ignores these four. In one step the external force and torque may each speed up
      * the surface by a cell a step, or by the speed limit if that is less. */
     double mass; /* from 1 to 1e30 solvent masses */
-    double
-        inertia; /* from 0.01 to 100 times mass·radius², or 0 for a uniform body or a thin shell */
+    /* From 0.01 to 100 times mass·radius², or 0 for a uniform body or a thin shell. It is the
+     * moment about the own z axis, and the rest of the tensor is in a uniform body's proportion. */
+    double inertia;
     double force[3], torque[3];
 
     /* The surface's temperature, from 1e-6 to 1e8 times the model's; or 0 if it insulates. */
     double kT;
-    /* B1 and B2 of a squirmer, which is a no-slip sphere that is not driven. At the angle a from
-     * `heading` its surface moves backward at B1·sin a + B2·sin a·cos a. */
+    /* B1 and B2 of a squirmer, which is a no-slip sphere, spheroid or capsule that is not driven.
+     * Where its normal is at the angle a from `heading`, its surface moves backward at
+     * (B1 + B2·ζ)·sin a. ζ is the place along the heading, from −1 to 1, and so cos a on a sphere.
+     */
     double squirm[2];
 
     /* A locked component of `velocity` or `spin` keeps its value, as if the body were driven. Lock
@@ -70,7 +92,20 @@ typedef struct csrd_body {
      * to π. */
     csrd_conversion conversion;
     double cap;
-    uint64_t reserved[20];
+
+    /* Half the length of a capsule or a spheroid along `heading`, with the limits of a radius. A
+     * capsule's is at least its radius. Other shapes have 0. */
+    double axial;
+
+    /* A cluster's own x axis is its `heading`, and its own y axis is the direction across that
+     * which is nearest to `lateral`. That is ignored in 2D, and zeros leave it to the library.
+     *
+     * Its spheres are copied, and have the `slip`, `kT` and `conversion` that the body then lacks.
+     * Reading gives the library's copy, which lasts for as long as the body has those spheres. */
+    double lateral[3];
+    const csrd_sphere *spheres;
+    int64_t sphere_count; /* from 1 to CSRD_MOST_SPHERES */
+    uint64_t reserved[14];
 } csrd_body;
 
 /* What a body has had. The first three are from the solvent and solutes, in bounces and through
@@ -88,13 +123,18 @@ typedef struct csrd_body_impulse {
     int64_t crushed; /* particles that it stopped, and that were moved to a free place nearby */
     int64_t jammed;  /* flights in which it was stopped where it was */
 
-    int64_t converted; /* particles whose species it changed */
-    uint64_t reserved[3];
+    int64_t converted;                  /* particles whose species it changed */
+    double contact_angular_momentum[3]; /* about the centre, from walls and other bodies */
 } csrd_body_impulse;
 
 /* A fixed, insulating, no-slip sphere of radius 4 at zero, with its heading and axis along x and z.
  * It has no mass yet. */
 CSRD_API csrd_body csrd_body_defaults(void);
+
+/* What its surface encloses in the fluid's box, from which to find a mass. Only its shape counts.
+ */
+CSRD_API csrd_status csrd_body_get_volume(const csrd_fluid *fluid, const csrd_body *body,
+                                          double *volume, csrd_error *error);
 
 /* Attaches the `count` bodies of `list`, as csrd_bodies_carve does. `count` may be 0. It fails with
  * CSRD_ERROR_STATE if the fluid already has a csrd_bodies. */
@@ -126,12 +166,13 @@ CSRD_API csrd_status csrd_bodies_add(csrd_bodies *bodies, int64_t count, const c
 CSRD_API csrd_status csrd_bodies_carve(csrd_bodies *bodies, int64_t count, const csrd_body *list,
                                        csrd_error *error);
 
-/* Gives the `count` solid spheres of `list` random positions in the box, at which they overlap
- * neither each other, nor the walls, obstacles and bodies that are there. It changes nothing else,
- * so add or carve them next. The same `seed` gives the same positions.
+/* Gives the `count` solid bodies of `list` random positions in the box, at which they overlap
+ * neither each other, nor the walls, obstacles and bodies that are there. It turns all but spheres
+ * at random too, about the axes that their `lock_spin` leaves free. It changes nothing else, so add
+ * or carve them next. The same `seed` gives the same places.
  *
- * They may fill 45% of the free volume, and usually more. If no room is found, the call is refused
- * with CSRD_ERROR_RANGE. It involves no other rank. */
+ * Spheres may fill 45% of the free volume, and usually more; long rods fill less. If no room is
+ * found, the call is refused with CSRD_ERROR_RANGE. It involves no other rank. */
 CSRD_API csrd_status csrd_bodies_scatter(const csrd_bodies *bodies, uint64_t seed, int64_t count,
                                          csrd_body *list, csrd_error *error);
 

@@ -1,8 +1,8 @@
-/* Body forces that drive the solvent. */
+/* Body forces that drive the solvent, and forces that depend on velocity. */
 #ifndef CSRD_FORCE_H
 #define CSRD_FORCE_H
 
-#include <csrd/fluid.h>
+#include <csrd/interaction.h>
 
 CSRD_BEGIN_DECLARATIONS
 
@@ -15,15 +15,24 @@ typedef struct csrd_force csrd_force;
  * then feel it too, beside their own `force`, as the solvent that they displace would. */
 typedef enum csrd_on_bodies {
     /* Along each axis on which the solvent can flow round the box, if something fixed takes up the
-     * momentum: a no-slip wall, an obstacle, or a body that is driven or locked. So gravity across
-     * walls or in a container acts on the solvent alone, as does a counterforce in a free box. */
+     * momentum: a no-slip wall, an obstacle, a substrate, or a body that is driven or locked. So
+     * gravity across walls or in a container acts on the solvent alone, as does a counterforce in a
+     * free box. */
     CSRD_ON_BODIES_AUTO = 0,
     CSRD_ON_BODIES_ALWAYS = 1,
     CSRD_ON_BODIES_NEVER = 2
 } csrd_on_bodies;
 
-/* The force on one particle is the sum of three parts. No component may change a velocity in one
- * step by more than the limit of csrd_fluid_write. */
+typedef enum csrd_felt_by {
+    CSRD_FELT_BY_ALL = 0,
+    CSRD_FELT_BY_SOLVENT = 1,
+    CSRD_FELT_BY_BEADS = 2,
+    CSRD_FELT_BY_BODIES = 3 /* of either kind, unless they are driven */
+} csrd_felt_by;
+
+/* The force on one particle is the sum of three parts, and of those that depend on its velocity. No
+ * component of the three may change a velocity in one step by more than the limit of
+ * csrd_fluid_write. */
 typedef struct csrd_force_options {
     double uniform[3];
 
@@ -39,7 +48,24 @@ typedef struct csrd_force_options {
     int64_t field_size[3]; /* each from 1 to 2^20, and at most 2^32 points in all */
 
     csrd_on_bodies on_bodies;
-    uint64_t reserved[15];
+
+    /* The next three act on the velocity v of a thing of mass m, or under a csrd_shear on its
+     * velocity relative to the linear flow. In 2D the two vectors have only their third component.
+     *
+     * Together those may turn a velocity by a radian in a step, or by π if nothing but solvent is
+     * in the box. Then a particle's helix is exact; otherwise its energy and its turning still are.
+     */
+    double rotation[3]; /* of the frame, Ω: the Coriolis force 2m·v × Ω, and its torque on bodies */
+    double magnetic[3]; /* charge times field, qB: the Lorentz force v × qB */
+    /* A substrate's: the force −m·drag·v, and the like on a spin, with the noise that gives them
+     * the temperature `drag_kT`. That is the model's if it is 0. The rate may be up to 10 / dt. */
+    double drag, drag_kT;
+
+    /* What feels those three, and of the beads only this type unless it is CSRD_ALL_LABELS. Solutes
+     * never do. A force with any other part must include the solvent. */
+    csrd_felt_by felt_by;
+    int32_t bead_type;
+    uint64_t reserved[6];
 } csrd_force_options;
 
 /* No force, with a field size of 1 along each axis. */

@@ -36,10 +36,13 @@ typedef enum csrd_interaction_kind {
 } csrd_interaction_kind;
 
 /* Name two parties in this order. A distance is between centres, but for the last three it ends on
- * the surface. Those can only be the second party of a pair. */
+ * the surface. Those can only be the second party of a pair.
+ *
+ * In a pair, a capsule or a spheroid counts as a sphere of its `radius` would across the same gap,
+ * and each sphere of a cluster counts by itself. */
 typedef enum csrd_things {
     CSRD_THINGS_BEADS = 0,
-    CSRD_THINGS_BODIES = 1,     /* of csrd_bodies; in a pair, only the solid spheres */
+    CSRD_THINGS_BODIES = 1,     /* of csrd_bodies; in a pair, all but the next */
     CSRD_THINGS_CONTAINERS = 2, /* its cylinders and its hollow body */
     CSRD_THINGS_WALLS = 3,
     CSRD_THINGS_OBSTACLES = 4

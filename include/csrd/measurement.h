@@ -2,13 +2,14 @@
  *
  * A measurement samples collisions from its creation on, and never changes the trajectory.
  * A particle counts in the fixed cell where it collides, with the mean of its values before and
- * after the collision. Solutes and virtual particles do not count, and beads only in the stress.
- * Collisional fluxes are spread
+ * after the collision. Solutes and virtual particles do not count, and beads and bodies only in the
+ * stress. Collisional fluxes are spread
  * over the time that was really streamed, or over dt a collision if there was none. */
 #ifndef CSRD_MEASUREMENT_H
 #define CSRD_MEASUREMENT_H
 
 #include <csrd/particles.h>
+#include <csrd/statistics.h>
 #include <csrd/watch.h>
 
 CSRD_BEGIN_DECLARATIONS
@@ -30,7 +31,8 @@ typedef struct csrd_measurement_options {
 /* The averages in one bin. Temperature, fluxes and stress are taken in the frame of the bin's mean
  * `velocity`, so they leave out what the flow carries. So they do with the linear flow of a
  * csrd_shear, and with that between two sliding walls in a bin that spans them. What was not asked
- * for is zero, and so is everything but `centre` in a bin that no particle has visited. */
+ * for is zero, and so is everything but `centre` and the bodies' stress in a bin that no particle
+ * has visited. */
 typedef struct csrd_bin {
     double centre[3]; /* a position */
     double density;   /* particles per volume, or per area in 2D */
@@ -44,8 +46,9 @@ typedef struct csrd_bin {
     /* [a][b] is minus the flux of momentum a along axis b, so a pressure p shows as -p on the
      * kinetic diagonal. The collisional stress is not symmetric. */
     double stress_kinetic[3][3], stress_collisional[3][3];
-    /* The beads' part of the sum of those two. The forces among them count as collisional. */
-    double stress_beads[3][3];
+    /* The beads' and bodies' part of the sum of those two. All but their own motion counts as
+     * collisional: forces, bounces, cut cells and contacts. A body's is spread over its inside. */
+    double stress_suspended[3][3];
     uint64_t reserved[7];
 } csrd_bin;
 
@@ -99,6 +102,22 @@ CSRD_API csrd_status csrd_measurement_read_errors(csrd_measurement *measurement,
  * rank. */
 CSRD_API csrd_status csrd_measurement_get_doubts(const csrd_measurement *measurement,
                                                  csrd_doubts *doubts, csrd_error *error);
+
+/* What a fluid under a csrd_shear shows of itself, with all its beads and bodies. It is read from
+ * the symmetric stress S that drives the same flow; docs/measurement.md has the formulas. */
+typedef struct csrd_rheology {
+    double rate;
+    csrd_mean viscosity_even; /* S[flow][gradient] over the rate */
+    csrd_mean viscosity_odd;
+    csrd_mean first_normal;  /* S[flow][flow] − S[gradient][gradient] */
+    csrd_mean second_normal; /* S[gradient][gradient] less that along the third axis; 0 in 2D */
+    uint64_t reserved[32];
+} csrd_rheology;
+
+/* It needs a measurement of one bin, with `stress` and `errors`, whose CSRD_LEAST_SAMPLES or more
+ * samples have all had the present shear rate. That must not be 0. */
+CSRD_API csrd_status csrd_measurement_get_rheology(csrd_measurement *measurement,
+                                                   csrd_rheology *rheology, csrd_error *error);
 
 /* The steady flow that the fluid's theory predicts for a profile: three doubles for each of so many
  * equal `layers`, as their means. There is one for uniform shear, about its measured drift, and for

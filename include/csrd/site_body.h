@@ -2,9 +2,8 @@
  *
  * A cell that holds a site collides about the body's own velocity there, as the cut cells of a
  * no-slip surface do, and the body takes the recoil. That keeps momentum, energy and equilibrium
- * exactly, for any mass. Nothing bounces off a site: solvent and solutes pass through the body, and
- * so do other bodies. Use it where flow matters and exclusion does not, or add the forces that keep
- * them out.
+ * exactly, for any mass. Solvent, solutes and beads pass through the body, so use it where the flow
+ * matters and their exclusion does not.
  *
  * One csrd_site_bodies holds bodies of one shape, and a fluid may have many. Under MPI every rank
  * holds all of them, and passes the same arguments to each call. */
@@ -30,8 +29,10 @@ typedef struct csrd_site_body {
     /* The library moves and turns every body while the fluid streams. A host with its own
      * integrator overwrites that before the collision, and reads the velocities afterwards.
      *
-     * The sites of a free body also bounce, elastically and without friction, off walls and
-     * obstacles. One that starts partly inside can only come out. */
+     * The sites of a free body also bounce, elastically and without friction, off all solids, and
+     * at a distance of a cell off the sites of other bodies. One that starts partly inside a wall,
+     * an obstacle or a container can only come out. Two bodies that start overlapping pass through
+     * each other until they have come apart. */
     csrd_motion motion;
     double position[3]; /* of the centre of mass; steps never wrap it */
     /* The rotation from the body's frame, as a quaternion (w, x, y, z). It is made a unit one. */
@@ -45,7 +46,8 @@ typedef struct csrd_site_body {
      * equally among balls a cell wide, one on each site. */
     double inertia[3][3];
     double force[3], torque[3];
-    uint64_t reserved[16];
+    bool phantom; /* it passes through all other bodies, hollow ones included */
+    uint64_t reserved[15];
 } csrd_site_body;
 
 /* These three make a shape that is round, or wound, about x. Its sizes are in the model's lengths,
@@ -99,8 +101,7 @@ CSRD_API csrd_status csrd_site_bodies_get_sites(const csrd_site_bodies *bodies, 
                                                 int64_t count, double *positions,
                                                 csrd_error *error);
 
-/* As for csrd_bodies. Only the momentum, the angular momentum and the contact momentum are ever
- * set. */
+/* As for csrd_bodies. Nothing is ever crushed or converted, and there is no heat. */
 CSRD_API csrd_status csrd_site_bodies_get_impulses(const csrd_site_bodies *bodies, int64_t first,
                                                    int64_t count, csrd_body_impulse *impulses,
                                                    csrd_error *error);

@@ -142,7 +142,7 @@ void csrd_batch_each_solid(csrd_bead_batch *batch, const double place[3], double
     const csrd_dynamics *dynamics = batch->dynamics;
     const double reach = dynamics->solid_reach + LEAST_HEIGHT * dynamics->lattice.cell + margin;
     if (dynamics->surfaces)
-        csrd_each_solid_near(dynamics, dynamics->runs, place, reach, take, context);
+        csrd_each_solid_near(dynamics, dynamics->runs, place, NULL, reach, take, context);
 }
 
 double csrd_batch_shortfall(const csrd_bead_batch *batch, const csrd_sighting *seen, double scale)

@@ -40,13 +40,20 @@ static void detached(csrd_attachment *self)
     csrd_owner_detached(self);
 }
 
+static void release(csrd_attachment *self)
+{
+    csrd_clusters_free(&((csrd_bodies *)self)->clusters);
+}
+
 const csrd_attachment_kind csrd_bodies_kind = {
     .name = "bodies",
     .save = csrd_bodies_save,
     .load = load,
     .sequels = {{csrd_bodies_save_more, csrd_bodies_load_more},
-                {csrd_bodies_save_frames, csrd_bodies_load_frames}},
-    .detached = detached};
+                {csrd_bodies_save_frames, csrd_bodies_load_frames},
+                {csrd_bodies_save_shapes, csrd_bodies_load_shapes}},
+    .detached = detached,
+    .release = release};
 
 csrd_status csrd_bodies_create(csrd_fluid *fluid, int64_t count, const csrd_body *list,
                                csrd_bodies **bodies, csrd_error *error)
@@ -93,12 +100,15 @@ static void archive_list(void *list, csrd_archive *archive)
         csrd_body_of(&admitted->items[i], &body);
         csrd_body_archive(&body, archive);
         csrd_body_archive_more(&body, archive);
+        csrd_body_write_shape(&body, archive);
+        csrd_archive_reals(archive, body.lateral, 3);
     }
 }
 
-static csrd_status admit_list(const csrd_owner *owner, int64_t first, int64_t count,
+static csrd_status admit_list(csrd_bodies *bodies, int64_t first, int64_t count,
                               const csrd_body *list, csrd_solid *admitted, csrd_error *error)
 {
+    const csrd_owner *owner = &bodies->owner;
     const csrd_fluid *fluid = owner->attachment.fluid;
     if (count > 0)
         CSRD_REQUIRE(list, error);
@@ -107,7 +117,8 @@ static csrd_status admit_list(const csrd_owner *owner, int64_t first, int64_t co
     for (int64_t i = 0; i < count; i++) {
         csrd_error cause;
         admitted[i] = *csrd_owned(owner, first + i);
-        CSRD_TRY(csrd_body_admit(fluid, &list[i], first + i, 1, &admitted[i], error));
+        CSRD_TRY(
+            csrd_body_admit(fluid, &bodies->clusters, &list[i], first + i, 1, &admitted[i], error));
         CSRD_TRY(csrd_name_body(csrd_check_state(fluid, &admitted[i], &cause), "body", first + i,
                                 &cause, error));
         /* A checkpoint may hold such a body, so only the host's is refused. */
@@ -130,13 +141,35 @@ typedef enum change {
     NEW_SHAPE
 } change;
 
+static bool have_same_spheres(const csrd_solid_shape *a, const csrd_solid_shape *b)
+{
+    bool same = a->spheres == b->spheres;
+    for (int32_t k = 0; same && k < a->spheres; k++) {
+        const csrd_sphere *first = &a->cluster->spheres.items[k],
+                          *second = &b->cluster->spheres.items[k];
+        same = first->radius == second->radius && first->position[0] == second->position[0] &&
+               first->position[1] == second->position[1] &&
+               first->position[2] == second->position[2];
+    }
+    return same;
+}
+
+static bool have_same_shape(const csrd_solid_shape *a, const csrd_solid_shape *b)
+{
+    return a->kind == b->kind && a->axis == b->axis && a->hollow == b->hollow &&
+           a->axial == b->axial &&
+           (a->tree ? have_same_spheres(a, b) : a->primitive.radius == b->primitive.radius);
+}
+
 static change change_between(const csrd_lattice *lattice, const csrd_solid *a, const csrd_solid *b)
 {
-    if (a->shape.kind != b->shape.kind || a->shape.axis != b->shape.axis ||
-        a->shape.hollow != b->shape.hollow || a->shape.radius != b->shape.radius)
+    if (!have_same_shape(&a->shape, &b->shape))
         return NEW_SHAPE;
     const double *from = a->state.position, *to = b->state.position;
-    bool jumps = false, moves = false;
+    const csrd_matrix before = csrd_rotation_matrix(a->state.orientation),
+                      after = csrd_rotation_matrix(b->state.orientation);
+    const double swing = csrd_swing_between(&a->shape, &before, &after);
+    bool jumps = swing > lattice->cell, moves = swing > 0;
     for (int axis = 0; axis < 3 && axis < lattice->dim; axis++) {
         jumps |= fabs(csrd_lattice_nearest(lattice, axis, from[axis] - to[axis])) > lattice->cell;
         moves |= from[axis] != to[axis];
@@ -189,7 +222,7 @@ static csrd_status overwrite(csrd_bodies *bodies, int64_t first, int64_t count,
 {
     const csrd_fluid *fluid = bodies->owner.attachment.fluid;
     csrd_solid *admitted = csrd_allocate(count, sizeof *admitted);
-    csrd_status status = admit_list(&bodies->owner, first, count, list, admitted, error);
+    csrd_status status = admit_list(bodies, first, count, list, admitted, error);
     status = csrd_comm_agree(fluid->comm, status, error);
     if (status == CSRD_OK)
         status = csrd_attachment_check_same(fluid, archive_list, &(admitted_list){admitted, count},
@@ -203,6 +236,8 @@ static csrd_status overwrite(csrd_bodies *bodies, int64_t first, int64_t count,
     if (status == CSRD_OK)
         csrd_dynamics_keep_anchors(fluid, first, count, admitted);
     free(admitted);
+    csrd_clusters_prune(&bodies->clusters, csrd_owned(&bodies->owner, 0),
+                        csrd_owned_count(&bodies->owner));
     return status;
 }
 

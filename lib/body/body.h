@@ -2,18 +2,20 @@
 #ifndef CSRD_LIB_BODY_H
 #define CSRD_LIB_BODY_H
 
+#include "body/clusters.h"
 #include "surface/owner.h"
 
 #define CSRD_MOST_BODIES (INT64_C(1) << 24)
 
 struct csrd_bodies {
     csrd_owner owner;
+    csrd_clusters clusters;
 };
 
 /* Makes `solid` the host's body `number`, and leaves its ledger alone. It checks the limits that do
  * not depend on walls, with `slack` times the room for what a run changes. */
-csrd_status csrd_body_admit(const csrd_fluid *fluid, const csrd_body *body, int64_t number,
-                            double slack, csrd_solid *solid, csrd_error *error);
+csrd_status csrd_body_admit(const csrd_fluid *fluid, csrd_clusters *clusters, const csrd_body *body,
+                            int64_t number, double slack, csrd_solid *solid, csrd_error *error);
 
 void csrd_body_of(const csrd_solid *solid, csrd_body *body);
 

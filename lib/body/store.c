@@ -3,7 +3,7 @@
 #include "fluid/bath.h"
 #include "surface/solid/limits.h"
 
-#include <float.h>
+#include <string.h>
 
 /* A section holds the number of bodies, and then this many words for each: shape, axis, motion,
  * hollow, slip, radius, position, velocity, spin, heading, mass, inertia, force, torque, kT and
@@ -48,14 +48,27 @@ static void archive_first(csrd_body *body, csrd_body_impulse *impulse, csrd_arch
     csrd_archive_reals(archive, &impulse->heat, 1);
 }
 
+/* The first sections have a compound body as the ball that holds it. That might not bear its
+ * torque. */
+static csrd_body as_round(const csrd_solid *solid)
+{
+    csrd_body body;
+    csrd_body_of(solid, &body);
+    if (solid->shape.kind->is_compound) {
+        body.shape = CSRD_SHAPE_SPHERE;
+        body.radius = solid->shape.radius;
+        memset(body.torque, 0, sizeof body.torque);
+    }
+    return body;
+}
+
 void csrd_bodies_save(csrd_attachment *self, csrd_archive *archive)
 {
     const csrd_owner *owner = (csrd_owner *)self;
     int64_t count = csrd_owned_count(owner);
     csrd_archive_integers(archive, &count, 1);
     for (int64_t i = 0; i < count; i++) {
-        csrd_body body;
-        csrd_body_of(csrd_owned(owner, i), &body);
+        csrd_body body = as_round(csrd_owned(owner, i));
         archive_first(&body, &csrd_owned(owner, i)->ledger.settled, archive);
     }
 }
@@ -79,7 +92,8 @@ csrd_status csrd_bodies_read(csrd_bodies *empty, csrd_archive *archive, csrd_err
         CSRD_TRY(csrd_archive_status(archive, error));
         if (body.motion != CSRD_MOTION_DRIVEN && (body.hollow || body.shape == CSRD_SHAPE_CYLINDER))
             csrd_body_lock_in_place(&body, fluid->lattice.dim); /* its locks are yet to come */
-        CSRD_TRY(csrd_body_admit(fluid, &body, i, CSRD_SPEED_SLACK, &solids[i], error));
+        CSRD_TRY(csrd_body_admit(fluid, &empty->clusters, &body, i, CSRD_SPEED_SLACK, &solids[i],
+                                 error));
     }
     return csrd_bodies_check_hollow(empty, error);
 }
@@ -121,20 +135,6 @@ bool csrd_bodies_save_more(csrd_attachment *self, csrd_archive *archive)
     return false;
 }
 
-static csrd_status check_more(const csrd_fluid *fluid, const csrd_solid *solid,
-                              const csrd_takings *unsettled, csrd_error *error)
-{
-    const csrd_body_impulse *impulse = &solid->ledger.settled;
-    CSRD_TRY(csrd_check_vector("contact_momentum", impulse->contact_momentum, 3, DBL_MAX, error));
-    CSRD_TRY(csrd_check_real("the count of crushed solutes", (double)unsettled->crushed, 0,
-                             (double)CSRD_MOST_COUNTED, error));
-    CSRD_TRY(csrd_check_integer("crushed", impulse->crushed, 0, CSRD_MOST_COUNTED, error));
-    CSRD_TRY(csrd_check_integer("jammed", impulse->jammed, 0, CSRD_MOST_COUNTED, error));
-    CSRD_TRY(csrd_check_integer("converted", impulse->converted, 0, CSRD_MOST_COUNTED, error));
-    return csrd_check_real("the straying speed", solid->straying_speed, 0,
-                           csrd_most_straying(fluid), error);
-}
-
 csrd_status csrd_bodies_load_more(csrd_attachment *self, csrd_archive *archive, csrd_error *error)
 {
     const csrd_owner *owner = (csrd_owner *)self;
@@ -145,8 +145,11 @@ csrd_status csrd_bodies_load_more(csrd_attachment *self, csrd_archive *archive, 
         csrd_body_of(solid, &body);
         archive_more(&body, solid, &total, archive);
         CSRD_TRY(csrd_archive_status(archive, error));
-        CSRD_TRY(check_more(self->fluid, solid, &total, error));
-        CSRD_TRY(csrd_body_admit(self->fluid, &body, i, CSRD_SPEED_SLACK, solid, error));
+        CSRD_TRY(csrd_check_records(self->fluid, solid, error));
+        CSRD_TRY(csrd_check_real("the count of crushed solutes", (double)total.crushed, 0,
+                                 (double)CSRD_MOST_COUNTED, error));
+        CSRD_TRY(csrd_body_admit(self->fluid, &((csrd_bodies *)self)->clusters, &body, i,
+                                 CSRD_SPEED_SLACK, solid, error));
         if (csrd_comm_rank(self->fluid->comm) == 0)
             solid->ledger.unsettled = total;
     }
@@ -184,4 +187,77 @@ csrd_status csrd_bodies_load_frames(csrd_attachment *self, csrd_archive *archive
         CSRD_TRY(csrd_normalise("heading", solid->boundary.heading, 3, error));
     }
     return CSRD_OK;
+}
+
+/* For each body: its shape, radius, axial and torque, and its number of spheres; for each of those
+ * its radius, position, slip, kT and conversion; and its angular momentum from contacts. */
+static void archive_sizes(csrd_body *body, csrd_archive *archive)
+{
+    body->shape = (csrd_shape)csrd_archive_int(archive, (int)body->shape);
+    csrd_archive_reals(archive, &body->radius, 1);
+    csrd_archive_reals(archive, &body->axial, 1);
+    csrd_archive_reals(archive, body->torque, 3);
+    csrd_archive_integers(archive, &body->sphere_count, 1);
+}
+
+static void archive_sphere(csrd_sphere *sphere, csrd_archive *archive)
+{
+    csrd_archive_reals(archive, &sphere->radius, 1);
+    csrd_archive_reals(archive, sphere->position, 3);
+    csrd_archive_flag(archive, &sphere->slip);
+    csrd_archive_reals(archive, &sphere->kT, 1);
+    csrd_conversion_archive(&sphere->conversion, archive);
+}
+
+void csrd_body_write_shape(csrd_body *body, csrd_archive *archive)
+{
+    archive_sizes(body, archive);
+    for (int64_t k = 0; k < body->sphere_count; k++) {
+        csrd_sphere sphere = body->spheres[k];
+        archive_sphere(&sphere, archive);
+    }
+}
+
+bool csrd_bodies_save_shapes(csrd_attachment *self, csrd_archive *archive)
+{
+    const csrd_owner *owner = (csrd_owner *)self;
+    bool is_needed = false;
+    for (int64_t i = 0; i < csrd_owned_count(owner); i++) {
+        csrd_solid *solid = csrd_owned(owner, i);
+        csrd_body body;
+        csrd_body_of(solid, &body);
+        csrd_body_write_shape(&body, archive);
+        csrd_archive_reals(archive, solid->ledger.settled.contact_angular_momentum, 3);
+        is_needed |= solid->shape.kind->is_compound ||
+                     !csrd_is_zero(solid->ledger.settled.contact_angular_momentum);
+    }
+    return is_needed;
+}
+
+static csrd_status load_shape(csrd_bodies *bodies, int64_t number, csrd_sphere *spheres,
+                              csrd_archive *archive, csrd_error *error)
+{
+    csrd_solid *solid = csrd_owned(&bodies->owner, number);
+    csrd_body body;
+    csrd_body_of(solid, &body);
+    archive_sizes(&body, archive);
+    archive->failed |= body.sphere_count > CSRD_MOST_SPHERES;
+    for (int64_t k = 0; k < body.sphere_count && !archive->failed; k++)
+        archive_sphere(&spheres[k], archive);
+    body.spheres = spheres;
+    csrd_archive_reals(archive, solid->ledger.settled.contact_angular_momentum, 3);
+    CSRD_TRY(csrd_archive_status(archive, error));
+    CSRD_TRY(csrd_check_records(bodies->owner.attachment.fluid, solid, error));
+    return csrd_body_admit(bodies->owner.attachment.fluid, &bodies->clusters, &body, number,
+                           CSRD_SPEED_SLACK, solid, error);
+}
+
+csrd_status csrd_bodies_load_shapes(csrd_attachment *self, csrd_archive *archive, csrd_error *error)
+{
+    csrd_sphere *spheres = csrd_allocate_untouched(CSRD_MOST_SPHERES, sizeof *spheres);
+    csrd_status status = spheres ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the bodies");
+    for (int64_t i = 0; status == CSRD_OK && i < csrd_owned_count((csrd_owner *)self); i++)
+        status = load_shape((csrd_bodies *)self, i, spheres, archive, error);
+    free(spheres);
+    return csrd_comm_agree(self->fluid->comm, status, error);
 }

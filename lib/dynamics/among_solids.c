@@ -15,7 +15,8 @@ bool csrd_bodies_take_substeps(const csrd_dynamics *dynamics)
     const csrd_solids *solids = &dynamics->surfaces->solids;
     CSRD_EACH (number, solids->bodies) {
         const csrd_solid *body = &solids->list.items[number];
-        if (!csrd_solid_stays(body) || (has_anchors && !csrd_is_zero(body->state.spin)))
+        if (!csrd_solid_stays(body) || dynamics->lattice.slide.exists ||
+            (has_anchors && !csrd_is_zero(body->state.spin)))
             return true;
     }
     return false;
@@ -44,9 +45,9 @@ bool csrd_solids_begin_substeps(csrd_dynamics *dynamics)
 static void recoil(const csrd_scene *scene, int32_t number, const csrd_impulse *impulse)
 {
     csrd_state *state = &csrd_scene_solid(scene, number)->state;
-    csrd_surface body = *csrd_scene_surface(scene, number);
+    csrd_surface body;
+    csrd_scene_describe(scene, number, &body);
     memcpy(body.centre.path.velocity, state->velocity, sizeof state->velocity);
-    memcpy(body.spin, state->spin, sizeof state->spin);
     csrd_surface_recoil(&body, impulse);
     memcpy(state->velocity, body.centre.path.velocity, sizeof state->velocity);
     memcpy(state->spin, body.spin, sizeof state->spin);
@@ -58,7 +59,7 @@ static void kick(csrd_dynamics *dynamics, int32_t number, double per_quantum)
     const csrd_scene *scene = &dynamics->surfaces->scene;
     const csrd_solid *solid = csrd_scene_solid(scene, number);
     csrd_solid_gain *gain = &dynamics->gains.items[number];
-    csrd_impulse each[CSRD_SOURCES], all = {0};
+    csrd_impulse each[CSRD_SOURCES] = {0}, all = {0};
     for (int source = 0; source < CSRD_SOURCES; source++) {
         csrd_solid_load *load = csrd_load_on(dynamics, source, number);
         for (int axis = 0; axis < 3; axis++) {
@@ -69,11 +70,8 @@ static void kick(csrd_dynamics *dynamics, int32_t number, double per_quantum)
         }
         *load = (csrd_solid_load){0};
     }
-    for (int axis = 0; axis < 3; axis++) {
-        gain->from_beads.momentum[axis] += each[CSRD_FROM_BEADS].momentum[axis];
-        gain->from_beads.angular_momentum[axis] += each[CSRD_FROM_BEADS].angular_momentum[axis];
-        gain->from_solids[axis] += each[CSRD_FROM_SOLIDS].momentum[axis];
-    }
+    csrd_add_impulse(&gain->from_beads, &each[CSRD_FROM_BEADS]);
+    csrd_add_impulse(&gain->from_solids, &each[CSRD_FROM_SOLIDS]);
     if (csrd_solid_recoils(solid))
         recoil(scene, number, &all);
 }
@@ -94,13 +92,13 @@ void csrd_book_substeps(csrd_dynamics *dynamics, bool take_substeps)
     for (int32_t number = 0; number < dynamics->gains.count; number++) {
         const csrd_solid_gain *gain = &dynamics->gains.items[number];
         csrd_ledger_credit(&csrd_scene_solid(scene, number)->ledger, scene->fluid,
-                           &gain->from_beads, gain->from_solids);
+                           &gain->from_beads, &gain->from_solids);
     }
     for (int thread = 0; thread < dynamics->threads && !take_substeps; thread++) {
         const csrd_workspace *work = &dynamics->surfaces->flights.workers[thread].work;
         for (const csrd_impact *impact = work->log.items;
              impact && impact < work->log.items + work->log.count; impact++)
-            csrd_solid_book(csrd_scene_solid(scene, impact->surface), scene->fluid, 0, impact);
+            csrd_scene_book(scene, impact);
     }
 }
 
@@ -189,7 +187,7 @@ csrd_status csrd_fly_with_bodies(csrd_dynamics *dynamics, double duration, bool 
     for (int k = 1; k < dynamics->busy_runs; k++)
         first->out_of_memory |= !CSRD_MOVE_ITEMS(&first->bouncing, &dynamics->runs[k].bouncing);
     CSRD_TRY(csrd_flights_fly_part(&dynamics->surfaces->flights, duration, &first->bouncing,
-                                   dynamics->envelopes.items, outran, error));
+                                   &dynamics->flight_start, outran, error));
     first->out_of_memory |= !csrd_comm_route(dynamics->attachment.fluid->comm, &first->bouncing.any,
                                              sizeof(csrd_held), lender_of, NULL);
     for (int64_t k = 0; k < first->bouncing.count; k++)

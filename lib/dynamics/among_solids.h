@@ -7,7 +7,7 @@
 /* What forces have given a solid in a flight. Its ledger gets that once the flight stands. */
 typedef struct csrd_solid_gain {
     csrd_impulse from_beads;
-    double from_solids[3];
+    csrd_impulse from_solids;
 } csrd_solid_gain;
 
 /* Whether the bodies must take the sub-steps too: one moves, or turns with a bond on it. */

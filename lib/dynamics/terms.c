@@ -173,6 +173,8 @@ static void take_numbered_term(const csrd_term_walk *walk, const csrd_interactio
         for (int axis = 0; axis < 3; axis++)
             positions[0][axis] -= positions[1][axis];
         csrd_shorten(&walk->dynamics->lattice, positions[0]);
+        for (int axis = 0; axis < 3; axis++)
+            term.span[axis] = positions[0][axis] - term.end[0].arm[axis] + term.end[1].arm[axis];
         push_along(&term, positions[0]);
     }
     walk->take(walk->context, &term);
@@ -212,7 +214,7 @@ void csrd_walk_listed_terms(const csrd_term_walk *walk, int64_t number)
 
 /* Pairs with solids ---------------------------------------------------------------------------- */
 
-/* A bead or a sphere that looks about it. */
+/* A bead or a body that looks about it. */
 typedef struct onlooker {
     const csrd_term_walk *walk;
     csrd_things things;
@@ -237,6 +239,11 @@ static void take_sighting(void *context, const csrd_sighting *seen)
         begin(&term, interaction, 2);
         term.end[0] = (csrd_term_end){own->things, .index = own->index};
         term.end[1] = (csrd_term_end){seen->things, .index = seen->solid};
+        for (int axis = 0; axis < 3; axis++) {
+            term.end[0].arm[axis] = own->things == CSRD_THINGS_BODIES ? seen->arms[0][axis] : 0;
+            term.end[1].arm[axis] = seen->arms[1][axis];
+            term.span[axis] = seen->span[axis];
+        }
         push_apart(&term, seen->distance, seen->slope);
         own->walk->take(own->walk->context, &term);
     }
@@ -250,7 +257,7 @@ void csrd_walk_solid_pairs(const csrd_term_walk *walk)
         const int32_t index = walk->run->near_solids.items[k];
         onlooker bead = {walk, CSRD_THINGS_BEADS, index,
                          dynamics->beads.items[dynamics->arrays.ids[index]].type};
-        csrd_each_solid_near(dynamics, walk->run, dynamics->arrays.places[index],
+        csrd_each_solid_near(dynamics, walk->run, dynamics->arrays.places[index], NULL,
                              dynamics->solid_reach, take_sighting, &bead);
     }
 }
@@ -266,11 +273,11 @@ static void walk_pairs_of_body(const csrd_term_walk *walk, int64_t number)
 {
     const csrd_dynamics *dynamics = walk->dynamics;
     const csrd_solids *solids = &dynamics->surfaces->solids;
-    onlooker sphere = {walk, CSRD_THINGS_BODIES, solids->bodies.first + (int32_t)number, number};
-    const csrd_solid *body = &solids->list.items[sphere.index];
-    if (csrd_things_of_body(body, dynamics->lattice.dim) == CSRD_THINGS_BODIES)
-        csrd_each_solid_near(dynamics, walk->run, body->state.position, dynamics->body_reach,
-                             take_sighting, &sphere);
+    onlooker own = {walk, CSRD_THINGS_BODIES, solids->bodies.first + (int32_t)number, number};
+    const csrd_solid *body = &solids->list.items[own.index];
+    if (csrd_things_of_body(body) == CSRD_THINGS_BODIES)
+        csrd_each_solid_near(dynamics, walk->run, body->state.position, body, dynamics->body_reach,
+                             take_sighting, &own);
 }
 
 void csrd_walk_body_terms(const csrd_term_walk *walk, int64_t share, int64_t shares)

@@ -9,7 +9,7 @@ typedef struct csrd_term_end {
     csrd_things things;
     int32_t index; /* of a bead in the arrays, or of a solid in the list of all */
     double force[3];
-    double arm[3]; /* to a bead from any one point; or to an anchor from its body's centre */
+    double arm[3]; /* to a bead from any one point; or from a body's centre to its force */
 } csrd_term_end;
 
 /* Unless it has one end or is propulsion, its forces add up to zero. One that is not sound has only
@@ -19,6 +19,8 @@ typedef struct csrd_term {
     int ends;
     bool is_sound;
     double distance, energy;
+    double
+        span[3]; /* of a pair or a bond with a body: to its first end's centre from its second's */
     csrd_term_end end[3];
 } csrd_term;
 

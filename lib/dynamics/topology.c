@@ -55,6 +55,15 @@ static csrd_status check_members(const csrd_dynamics *dynamics, const csrd_force
     return CSRD_OK;
 }
 
+static double least_radius_of(const csrd_solid_shape *shape)
+{
+    double least = INFINITY;
+    csrd_primitive_search search = {shape, (const double[3]){0}, .distance = INFINITY};
+    for (const csrd_primitive *each; (each = csrd_next_primitive(&search));)
+        least = fmin(least, each->radius);
+    return least;
+}
+
 /* The least radius in a party. Its centre comes no nearer than that to anything. */
 static double least_radius(const csrd_dynamics *dynamics, const csrd_party *party)
 {
@@ -62,8 +71,10 @@ static double least_radius(const csrd_dynamics *dynamics, const csrd_party *part
     for (int64_t k = 0;
          party->things == CSRD_THINGS_BODIES && k < csrd_count_of(dynamics, party->things); k++) {
         const csrd_solid *body = csrd_body_numbered(dynamics, k);
-        if (csrd_party_has(party, csrd_things_of_body(body, dynamics->lattice.dim), k))
-            least = fmin(least, body->state.motion == CSRD_MOTION_HOSTED ? 0 : body->shape.radius);
+        if (csrd_party_has(party, csrd_things_of_body(body), k))
+            least =
+                fmin(least,
+                     body->state.motion == CSRD_MOTION_HOSTED ? 0 : least_radius_of(&body->shape));
     }
     return least < INFINITY ? least : 0;
 }
@@ -159,13 +170,14 @@ static double raise_contacts(const csrd_dynamics *dynamics, const csrd_force_law
         const bool is_bead = things == CSRD_THINGS_BEADS;
         const int64_t label = is_bead ? dynamics->beads.items[k].type : k;
         const csrd_things own =
-            is_bead ? things
-                    : csrd_things_of_body(csrd_body_numbered(dynamics, k), dynamics->lattice.dim);
+            is_bead ? things : csrd_things_of_body(csrd_body_numbered(dynamics, k));
         if (is_pair ? !csrd_party_has(&options->first, own, label) &&
                           !csrd_party_has(&options->second, own, label)
                     : options->first.things != things)
             continue;
-        const double mobility = mobility_of(dynamics, things, k, NULL);
+        const csrd_solid *body = is_bead || !is_pair ? NULL : csrd_body_numbered(dynamics, k);
+        const double agility = body && csrd_solid_recoils(body) ? body->principal.agility : 0;
+        const double mobility = mobility_of(dynamics, things, k, NULL) + agility * agility;
         squares[k] = fmax(squares[k], stiffness * mobility);
         greatest = fmax(greatest, mobility);
     }

@@ -55,10 +55,9 @@ static inline int64_t csrd_next_pair(const csrd_dynamics *dynamics, csrd_pair_se
 /* Half the shortest periodic side, or infinity. */
 double csrd_half_period(const csrd_lattice *lattice);
 
-static inline csrd_things csrd_things_of_body(const csrd_solid *body, int dim)
+static inline csrd_things csrd_things_of_body(const csrd_solid *body)
 {
-    const bool is_ball = csrd_dot(body->shape.varies, body->shape.varies) == dim;
-    return is_ball && !body->shape.hollow ? CSRD_THINGS_BODIES : CSRD_THINGS_CONTAINERS;
+    return csrd_shape_is_compact(&body->shape) ? CSRD_THINGS_BODIES : CSRD_THINGS_CONTAINERS;
 }
 
 static inline csrd_solid *csrd_body_numbered(const csrd_dynamics *dynamics, int64_t number)

@@ -20,7 +20,8 @@ typedef struct flight {
     double duration;
     bool with_bodies; /* they take the sub-steps too */
     int64_t substeps;
-    csrd_image before; /* the sliding image at its start */
+    csrd_image before;     /* the sliding image at its start */
+    const csrd_plan *plan; /* or NULL in a rehearsal */
 
     csrd_kick_and_drift move; /* of the present pass */
     bool has_forces;
@@ -169,6 +170,14 @@ static csrd_status take_pass(flight *f, int64_t substep, csrd_error *error)
 
 /* The whole flight ----------------------------------------------------------------------------- */
 
+static void map_velocities(const flight *f, int end)
+{
+    if (f->plan && f->plan->map_beads)
+        f->plan->map_beads(f->plan, end);
+    if (f->with_bodies && f->plan->map_bodies)
+        f->plan->map_bodies(f->plan, end);
+}
+
 static csrd_status take_passes(flight *f, csrd_error *error)
 {
     csrd_dynamics *dynamics = f->dynamics;
@@ -176,8 +185,10 @@ static csrd_status take_passes(flight *f, csrd_error *error)
     f->has_strayed = f->is_unsound = false;
     csrd_set_sound_ranges(dynamics, length);
     CSRD_TRY(f->with_bodies ? enter_scene(dynamics, error) : set_scene(dynamics, length, error));
+    map_velocities(f, 0);
     for (int64_t substep = 0; substep <= f->substeps && !f->is_unsound && !f->outran; substep++)
         CSRD_TRY(take_pass(f, substep, error));
+    map_velocities(f, 1);
     /* The host may change solids and its callbacks unseen. */
     dynamics->forces_are_for = dynamics->loads_solids || dynamics->has_callbacks ? 0 : length;
     return CSRD_OK;
@@ -275,7 +286,7 @@ csrd_status csrd_dynamics_rehearse(csrd_dynamics *dynamics, int periods, double 
     return status;
 }
 
-csrd_status csrd_dynamics_prepare(csrd_plan *plan, const csrd_image *before, csrd_error *error)
+csrd_status csrd_dynamics_prepare(csrd_plan *plan, csrd_error *error)
 {
     csrd_dynamics *dynamics = plan->dynamics;
     if (plan->duration == 0)
@@ -288,7 +299,8 @@ csrd_status csrd_dynamics_prepare(csrd_plan *plan, const csrd_image *before, csr
     const double share = plan->duration / plan->fluid->options.model.dt;
     plan->substeps = (int64_t)fmax(1, ceil((double)in_a_step * share - 1e-9));
     plan->bodies_take_substeps = csrd_bodies_take_substeps(dynamics);
-    flight f = {dynamics, plan->duration, false, plan->substeps, .before = *before};
+    flight f = {dynamics,    plan->duration, false, plan->substeps, .before = plan->sliding_before,
+                .plan = plan};
     set_time(&f, 0);
     if (dynamics->may_overlap) {
         CSRD_TRY(look(dynamics, error));
@@ -300,7 +312,9 @@ csrd_status csrd_dynamics_prepare(csrd_plan *plan, const csrd_image *before, csr
 
 csrd_status csrd_dynamics_end_flight(const csrd_plan *plan, bool *must_rewind, csrd_error *error)
 {
-    flight f = {plan->dynamics, plan->duration, true, .substeps = plan->substeps};
+    flight f = {
+        plan->dynamics, plan->duration, true, plan->substeps, .before = plan->sliding_before,
+        .plan = plan};
     CSRD_TRY(fly_in_earnest(&f, error));
     *must_rewind = f.outran;
     if (f.outran)

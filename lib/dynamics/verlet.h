@@ -15,7 +15,7 @@ csrd_status csrd_dynamics_look(csrd_dynamics *dynamics, csrd_error *error);
  *
  * Unless the bodies take sub-steps, the beads' flight does not touch the solvent, and is made here.
  * So this must be the last thing that can refuse the step. */
-csrd_status csrd_dynamics_prepare(csrd_plan *plan, const csrd_image *before, csrd_error *error);
+csrd_status csrd_dynamics_prepare(csrd_plan *plan, csrd_error *error);
 
 /* Collective. If they do, this takes the place of csrd_flights_end. Where it fails or sets
  * `must_rewind`, all is as after the sweep, unless the fluid is lost. */

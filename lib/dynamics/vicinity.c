@@ -4,11 +4,10 @@
 #include "dynamics/topology.h"
 #include "solute/outside.h"
 #include "surface/shape/distance.h"
+#include "surface/shape/gap.h"
+#include "surface/shape/shapes.h"
 
 #include <string.h>
-
-/* By how much an obstacle's interpolated distance may fall short of its clearance, in cells. */
-#define INTERPOLATION 0.5
 
 const char *csrd_noun_for(csrd_things things)
 {
@@ -27,7 +26,7 @@ bool csrd_vicinity_keep_scene(csrd_dynamics *dynamics)
     if (!kept)
         return false;
     memcpy(kept, csrd_scene_envelope(scene, scene->bodies.first), (size_t)count * sizeof *kept);
-    return csrd_bins_fill(&dynamics->bins, &dynamics->lattice, kept, count);
+    return csrd_bins_fill(&dynamics->bins, &dynamics->lattice, kept, count, scene->duration);
 }
 
 /* The images of the envelopes within `reach` of a point. */
@@ -42,73 +41,167 @@ static int64_t collect(const csrd_dynamics *dynamics, csrd_bead_run *run, const 
     return run->images.count;
 }
 
-/* Of all a body's images this holds for just one. */
-static bool is_nearest_image(const csrd_dynamics *dynamics, const csrd_envelope *image,
-                             const double point[3])
+/* Sightings ------------------------------------------------------------------------------------ */
+
+typedef struct lookout {
+    const csrd_dynamics *dynamics;
+    const double *point;
+    const csrd_solid *body; /* or NULL */
+    double reach;
+    csrd_sighting_taker *take;
+    void *context;
+} lookout;
+
+static csrd_sighting sighting_of(const csrd_dynamics *dynamics, int32_t number)
 {
-    const csrd_envelope *own =
-        &dynamics->envelopes.items[image->surface - dynamics->envelopes.items->surface];
-    for (int axis = 0; axis < 3 && !image->is_hollow; axis++) {
-        const double side = dynamics->lattice.length[axis];
-        if (own->round[axis] == 0 || dynamics->lattice.closed[axis])
+    const csrd_solids *solids = &dynamics->surfaces->solids;
+    const csrd_solid_shape *shape = &solids->list.items[number].shape;
+    if (number < solids->walls.end)
+        return (csrd_sighting){number, CSRD_THINGS_WALLS,
+                               .label = 2 * shape->axis + (shape->facing < 0)};
+    if (number < solids->obstacles.end)
+        return (csrd_sighting){number, CSRD_THINGS_OBSTACLES,
+                               .label = number - solids->obstacles.first};
+    return (csrd_sighting){number, csrd_things_of_body(&solids->list.items[number]),
+                           .label = number - solids->bodies.first};
+}
+
+/* From a point to a solid that is not compound. */
+static void sight_plain(const lookout *l, int32_t number)
+{
+    const csrd_lattice *lattice = &l->dynamics->lattice;
+    const csrd_solid *solid = &l->dynamics->surfaces->solids.list.items[number];
+    const csrd_solid_shape *shape = &solid->shape;
+    csrd_sighting seen = sighting_of(l->dynamics, number);
+    double way[3];
+    for (int axis = 0; axis < 3; axis++)
+        way[axis] = l->point[axis] - solid->state.position[axis];
+    if (shape->kind->is_round)
+        csrd_shorten(lattice, way);
+    seen.height = csrd_height_of_plain(shape, lattice, way, seen.slope);
+    for (int axis = 0; axis < 3; axis++)
+        seen.span[axis] = shape->varies[axis] * way[axis];
+    seen.distance = seen.height + (seen.things == CSRD_THINGS_BODIES ? shape->radius : 0);
+    if (seen.things != CSRD_THINGS_WALLS || seen.height <= l->reach)
+        l->take(l->context, &seen);
+}
+
+/* One primitive of a solid as a shape of its own, or all of one that has none. */
+typedef struct piece {
+    csrd_solid_shape shape;
+    csrd_placed placed;
+    double arm[3], radius; /* the second is what a pair adds to a gap */
+} piece;
+
+static void make_piece(const csrd_placed *whole, const csrd_primitive *primitive, piece *made)
+{
+    *made = (piece){*whole->shape, .placed = *whole};
+    made->placed.shape = &made->shape;
+    if (!csrd_shape_is_compact(whole->shape))
+        return;
+    made->radius = primitive->radius;
+    if (!whole->shape->tree)
+        return;
+    made->shape = (csrd_solid_shape){&csrd_sphere_shape, .varies = {1, 1, whole->shape->varies[2]}};
+    csrd_shape_take_primitive(&made->shape,
+                              (csrd_primitive){.radius = made->radius, .axial = made->radius});
+    csrd_rotate(whole->rotation, primitive->centre, made->arm);
+    for (int axis = 0; axis < 3; axis++)
+        made->placed.position[axis] += made->arm[axis];
+}
+
+static void sight_pieces(const lookout *l, const piece *own, const csrd_placed *other,
+                         csrd_sighting *seen)
+{
+    double way[3], point[3];
+    for (int axis = 0; axis < 3; axis++)
+        way[axis] = own->placed.position[axis] - other->position[axis];
+    csrd_rotate_back(other->rotation, way, point);
+    csrd_primitive_search search = {other->shape, point, .distance = l->reach + own->shape.radius};
+    for (const csrd_primitive *each; (each = csrd_next_primitive(&search));) {
+        piece found;
+        make_piece(other, each, &found);
+        const csrd_gap gap =
+            csrd_find_gap(&l->dynamics->lattice, &own->placed, &found.placed, l->reach);
+        if (gap.width >= l->reach)
             continue;
-        const double laps = floor((point[axis] - own->centre[axis]) / side + 0.5);
-        if (2 * fabs(image->image.offset[axis] - laps * side) > side)
-            return false;
+        seen->height = gap.width;
+        seen->distance = gap.width + own->radius + found.radius;
+        for (int axis = 0; axis < 3; axis++) {
+            seen->slope[axis] = gap.slope[axis];
+            seen->arms[0][axis] = gap.levers[0][axis] + own->arm[axis];
+            seen->arms[1][axis] =
+                other->shape->kind->is_compound * (gap.levers[1][axis] + found.arm[axis]);
+        }
+        l->take(l->context, seen);
     }
+}
+
+/* For a solid at `position`, if it or the onlooker is compound. */
+static void sight_compound(const lookout *l, int32_t number, const double position[3])
+{
+    static const csrd_solid bead = {.shape = {.kind = &csrd_sphere_shape, .varies = {1, 1, 1}}};
+    const csrd_solid *solids[2] = {l->body ? l->body : &bead,
+                                   &l->dynamics->surfaces->solids.list.items[number]};
+    const csrd_matrix rotations[2] = {csrd_rotation_matrix(solids[0]->state.orientation),
+                                      csrd_rotation_matrix(solids[1]->state.orientation)};
+    const csrd_placed own = {
+        &solids[0]->shape, {l->point[0], l->point[1], l->point[2]}, &rotations[0]};
+    const csrd_placed other = {
+        &solids[1]->shape, {position[0], position[1], position[2]}, &rotations[1]};
+    csrd_sighting seen = sighting_of(l->dynamics, number);
+    for (int axis = 0; axis < 3; axis++)
+        seen.span[axis] = other.shape->varies[axis] * (l->point[axis] - position[axis]);
+    csrd_primitive_search search = {own.shape, (const double[3]){0}, .distance = INFINITY};
+    for (const csrd_primitive *each; (each = csrd_next_primitive(&search));) {
+        piece looking;
+        make_piece(&own, each, &looking);
+        sight_pieces(l, &looking, &other, &seen);
+    }
+}
+
+static bool is_first_image(const csrd_envelope *images, int64_t k)
+{
+    for (int64_t earlier = 0; earlier < k; earlier++)
+        if (images[earlier].surface == images[k].surface)
+            return false;
     return true;
 }
 
-static csrd_sighting sight_body(const csrd_dynamics *dynamics, int32_t number,
-                                const double point[3])
+void csrd_each_solid_near(const csrd_dynamics *dynamics, csrd_bead_run *run, const double point[3],
+                          const csrd_solid *body, double reach, csrd_sighting_taker *take,
+                          void *context)
 {
-    const csrd_solids *solids = &dynamics->surfaces->solids;
-    const csrd_solid *body = &solids->list.items[number];
-    csrd_sighting seen = {number, csrd_things_of_body(body, dynamics->lattice.dim),
-                          .label = number - solids->bodies.first};
-    for (int axis = 0; axis < 3; axis++)
-        seen.slope[axis] = body->shape.varies[axis] * (point[axis] - body->state.position[axis]);
-    csrd_shorten(&dynamics->lattice, seen.slope);
-    const double distance = csrd_length(seen.slope), facing = body->shape.hollow ? -1 : 1;
-    for (int axis = 0; distance > 0 && axis < 3; axis++)
-        seen.slope[axis] *= facing / distance;
-    seen.height = facing * (distance - body->shape.radius);
-    seen.distance = seen.things == CSRD_THINGS_BODIES ? distance : seen.height;
-    return seen;
+    const csrd_solid *solids = dynamics->surfaces->solids.list.items;
+    const lookout l = {dynamics, point, body, reach, take, context};
+    const bool is_compound = body && body->shape.kind->is_compound;
+    for (int32_t number = 0; number < dynamics->surfaces->solids.obstacles.end; number++)
+        if (is_compound)
+            sight_compound(&l, number, solids[number].state.position);
+        else
+            sight_plain(&l, number);
+    const int64_t count =
+        collect(dynamics, run, point, reach + (is_compound ? body->shape.radius : 0));
+    for (int64_t k = 0; k < count; k++) {
+        const csrd_envelope *image = &run->images.items[k];
+        const csrd_solid *other = &solids[image->surface];
+        double position[3] = {other->state.position[0], other->state.position[1],
+                              other->state.position[2]};
+        if (other == body)
+            continue;
+        if (is_compound || other->shape.kind->is_compound) {
+            csrd_lattice_bring_near(&dynamics->lattice, image->centre, position, (double[3]){0});
+            sight_compound(&l, image->surface, position);
+        } else if (is_first_image(run->images.items, k)) {
+            sight_plain(&l, image->surface);
+        }
+    }
 }
 
 static double height_over_face(const csrd_lattice *lattice, int face, const double point[3])
 {
     const double height = point[face / 2] - lattice->origin[face / 2];
     return face % 2 == CSRD_LOW ? height : lattice->length[face / 2] - height;
-}
-
-void csrd_each_solid_near(const csrd_dynamics *dynamics, csrd_bead_run *run, const double point[3],
-                          double reach, csrd_sighting_taker *take, void *context)
-{
-    const csrd_solids *solids = &dynamics->surfaces->solids;
-    const csrd_lattice *lattice = &dynamics->lattice;
-    for (int face = 0; face < CSRD_FACES; face++) {
-        const double height = height_over_face(lattice, face, point);
-        if (!lattice->closed[face / 2] || height > reach)
-            continue;
-        csrd_sighting seen = {solids->faces[face].span.first, CSRD_THINGS_WALLS, face, height,
-                              .height = height};
-        seen.slope[face / 2] = face % 2 == CSRD_LOW ? 1 : -1;
-        take(context, &seen);
-    }
-    CSRD_EACH (number, solids->obstacles) {
-        csrd_sighting seen = {number, CSRD_THINGS_OBSTACLES,
-                              .label = number - solids->obstacles.first};
-        seen.height = seen.distance =
-            csrd_distance_at(solids->list.items[number].shape.grid, lattice, point, seen.slope);
-        take(context, &seen);
-    }
-    for (int64_t k = 0, count = collect(dynamics, run, point, reach); k < count; k++)
-        if (is_nearest_image(dynamics, &run->images.items[k], point)) {
-            const csrd_sighting seen = sight_body(dynamics, run->images.items[k].surface, point);
-            take(context, &seen);
-        }
 }
 
 /* Clearances ----------------------------------------------------------------------------------- */
@@ -153,7 +246,7 @@ static void survey_run(void *context, int64_t number, int thread)
     csrd_bead_run *run = &dynamics->runs[number];
     const double cell = dynamics->lattice.cell;
     const double felt =
-        dynamics->solid_reach > 0 ? dynamics->solid_reach + INTERPOLATION * cell : 0;
+        dynamics->solid_reach > 0 ? dynamics->solid_reach + CSRD_INTERPOLATION * cell : 0;
     const double enough = dynamics->skin / 2 + felt + 1e-3 * cell;
     run->near_solids.count = 0;
     for (int32_t index = run->first; index < run->end; index++) {
@@ -190,7 +283,7 @@ static csrd_status check_run(const csrd_dynamics *dynamics, csrd_bead_run *run, 
     for (int64_t k = 0; k < run->near_solids.count; k++) {
         const int32_t index = run->near_solids.items[k];
         csrd_sighting deepest = {0};
-        csrd_each_solid_near(dynamics, run, dynamics->arrays.places[index], 0, keep_deepest,
+        csrd_each_solid_near(dynamics, run, dynamics->arrays.places[index], NULL, 0, keep_deepest,
                              &deepest);
         if (deepest.height < -CSRD_DEEPEST_SOLUTE * dynamics->lattice.cell)
             return CSRD_FAIL(error, CSRD_ERROR_STATE,

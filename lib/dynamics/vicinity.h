@@ -4,13 +4,15 @@
 
 #include "dynamics/dynamics.h"
 
-/* A solid, as a point finds it now. */
+/* A solid, as a bead or a body finds it now. */
 typedef struct csrd_sighting {
     int32_t solid; /* in the list of all */
     csrd_things things;
     int64_t label;
     double distance, slope[3]; /* as a pair takes it, and its gradient */
     double height;             /* over its surface */
+    double arms[2][3];         /* from the onlooker's centre and a body's, to the line of that */
+    double span[3];            /* to the first of those centres from the second */
 } csrd_sighting;
 
 typedef void csrd_sighting_taker(void *context, const csrd_sighting *seen);
@@ -19,9 +21,12 @@ typedef void csrd_sighting_taker(void *context, const csrd_sighting *seen);
  * ran out. */
 bool csrd_vicinity_keep_scene(csrd_dynamics *dynamics);
 
-/* Shows each solid once that may be within `reach` of a point. It uses the scratch of a `run`. */
+/* Shows the solids that may be within `reach` of a bead at a `point`, or else of a `body` there. It
+ * shows a round one once, and a cluster once for each pair of spheres. It uses the scratch of a
+ * `run`. */
 void csrd_each_solid_near(const csrd_dynamics *dynamics, csrd_bead_run *run, const double point[3],
-                          double reach, csrd_sighting_taker *take, void *context);
+                          const csrd_solid *body, double reach, csrd_sighting_taker *take,
+                          void *context);
 
 /* Finds the beads' clearances, and lists those that can meet or feel a solid before they are laid
  * out again. */

@@ -2,6 +2,7 @@
 #include <csrd/theory.h>
 
 #include "force/force.h"
+#include "force/velocity.h"
 #include "measurement/state.h"
 #include "surface/surfaces.h"
 
@@ -25,6 +26,8 @@ static csrd_status add_up_forces(const csrd_fluid *fluid, double force[3], csrd_
         if (each->kind != &csrd_force_kind)
             continue;
         CSRD_TRY(csrd_force_get_options((const csrd_force *)each, &options, error));
+        if (csrd_depends_on_velocity(&options))
+            return NO_THEORY(error, "a force depends on velocity");
         if (options.field || !csrd_is_zero(options.amplitude))
             return NO_THEORY(error, "a force varies from place to place");
         for (int axis = 0; axis < fluid->lattice.dim; axis++)

@@ -31,7 +31,7 @@ typedef struct csrd_sequel {
     csrd_status (*load)(csrd_attachment *self, csrd_archive *archive, csrd_error *error);
 } csrd_sequel;
 
-#define CSRD_MOST_SEQUELS 3
+#define CSRD_MOST_SEQUELS 4
 
 /* Any function may be NULL. */
 typedef struct csrd_attachment_kind {

@@ -3,7 +3,7 @@
 #ifndef CSRD_LIB_FLUID_PLAN_H
 #define CSRD_LIB_FLUID_PLAN_H
 
-#include "fluid/fluid.h"
+#include "fluid/velocity_map.h"
 #include "rule/rule.h"
 #include "theory/bulk.h"
 
@@ -27,6 +27,10 @@ typedef struct csrd_plan {
     csrd_fluid *fluid;
     double duration;      /* of the flight: 0 if there is none, and less to take one back */
     csrd_flights flights; /* the part that all tiles share */
+    /* A shear's image above, before the plan moved it on to the end of the flight, and how many
+     * sides of the box that took off its offset. */
+    csrd_image sliding_before;
+    double sides_slid;
     csrd_collision_plan collision;
     csrd_bulk bulk; /* with any thermostat or map of θ that covers the box */
 
@@ -35,6 +39,13 @@ typedef struct csrd_plan {
     struct csrd_surfaces *surfaces;
     const struct csrd_solute_cells *solutes; /* that join the collision; see cell_totals.h */
     struct csrd_dynamics *dynamics;          /* of beads and interactions */
+
+    /* Of the forces that depend on velocity: at the start of the flight, and at its end. The two
+     * functions are NULL if no bead, or no body, feels any. The second needs a scene that is set.
+     */
+    csrd_velocity_map maps[2];
+    void (*map_beads)(const struct csrd_plan *plan, int end);
+    void (*map_bodies)(const struct csrd_plan *plan, int end);
 
     int64_t substeps; /* of the dynamics, in this flight */
     bool has_beads, bodies_take_substeps;

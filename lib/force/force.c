@@ -1,12 +1,15 @@
 #include "force/force.h"
 
+#include "fluid/bath.h"
 #include "force/loops.h"
 #include "force/pressure_drop.h"
+#include "force/velocity.h"
 
 #include <inttypes.h>
 #include <string.h>
 
 #define MOST_FIELD_POINTS (INT64_C(1) << 32)
+#define MOST_DRAG 10.0 /* over dt */
 
 struct csrd_force {
     csrd_attachment attachment;
@@ -16,7 +19,7 @@ struct csrd_force {
 
 csrd_force_options csrd_force_defaults(void)
 {
-    return (csrd_force_options){.field_size = {1, 1, 1}};
+    return (csrd_force_options){.field_size = {1, 1, 1}, .bead_type = CSRD_ALL_LABELS};
 }
 
 /* Clears what a 2D fluid or a missing table leaves unused. */
@@ -25,6 +28,7 @@ static csrd_force_options tidied(csrd_force_options options, int dim)
     if (dim == 2) {
         options.uniform[2] = options.amplitude[2] = 0;
         options.waves[2] = 0;
+        options.rotation[0] = options.rotation[1] = options.magnetic[0] = options.magnetic[1] = 0;
     }
     for (int axis = options.field ? dim : 0; axis < 3; axis++)
         options.field_size[axis] = 1;
@@ -56,6 +60,30 @@ static csrd_status check_on_bodies(csrd_on_bodies choice, csrd_error *error)
                               error);
 }
 
+/* A step checks how far the sum of the forces turns each thing. */
+static csrd_status check_velocity_part(const csrd_fluid *fluid, const csrd_force_options *options,
+                                       csrd_error *error)
+{
+    const csrd_model *model = &fluid->options.model;
+    CSRD_TRY(csrd_check_vector("rotation", options->rotation, 3, CSRD_PI / 2 / model->dt, error));
+    CSRD_TRY(
+        csrd_check_vector("magnetic", options->magnetic, 3, 1e30 * model->mass / model->dt, error));
+    CSRD_TRY(csrd_check_real("drag", options->drag, 0, MOST_DRAG / model->dt, error));
+    CSRD_TRY(csrd_check_real("drag_kT", options->drag_kT, 0, CSRD_HOTTEST * model->kT, error));
+    CSRD_TRY(csrd_check_integer("felt_by", (int)options->felt_by, 0, CSRD_FELT_BY_BODIES, error));
+    CSRD_TRY(
+        csrd_check_integer("bead_type", options->bead_type, CSRD_ALL_LABELS, INT32_MAX, error));
+    if (options->bead_type > 0 && options->felt_by != CSRD_FELT_BY_BEADS)
+        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
+                         "bead_type is set, so felt_by must be CSRD_FELT_BY_BEADS");
+    if (options->felt_by > CSRD_FELT_BY_SOLVENT &&
+        (options->field || !csrd_is_zero(options->uniform) || !csrd_is_zero(options->amplitude)))
+        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
+                         "felt_by leaves out the solvent, but uniform, amplitude and field act on "
+                         "that alone; pull beads and bodies by an interaction");
+    return CSRD_OK;
+}
+
 static csrd_status check(const csrd_fluid *fluid, const csrd_force_options *options,
                          csrd_error *error)
 {
@@ -65,6 +93,7 @@ static csrd_status check(const csrd_fluid *fluid, const csrd_force_options *opti
     CSRD_TRY(csrd_check_vector("amplitude", options->amplitude, 3, most, error));
     CSRD_TRY(csrd_check_real("phase", options->phase, -2 * CSRD_PI, 2 * CSRD_PI, error));
     CSRD_TRY(check_on_bodies(options->on_bodies, error));
+    CSRD_TRY(check_velocity_part(fluid, options, error));
     CSRD_TRY(check_sizes(options, error));
     for (int64_t i = 0; options->field && i < table_length(options); i++)
         if (i % 3 < model->dim && !(fabs(options->field[i]) <= most))
@@ -100,10 +129,24 @@ static bool save_on_bodies(csrd_attachment *self, csrd_archive *archive)
            CSRD_ON_BODIES_AUTO;
 }
 
+static bool save_velocity_part(csrd_attachment *self, csrd_archive *archive)
+{
+    csrd_force_options *options = &((csrd_force *)self)->options;
+    csrd_archive_reals(archive, options->rotation, 3);
+    csrd_archive_reals(archive, options->magnetic, 3);
+    csrd_archive_reals(archive, &options->drag, 1);
+    csrd_archive_reals(archive, &options->drag_kT, 1);
+    options->felt_by = (csrd_felt_by)csrd_archive_int(archive, (int)options->felt_by);
+    options->bead_type = csrd_archive_int(archive, options->bead_type);
+    return csrd_depends_on_velocity(options) || options->drag_kT != 0 ||
+           options->felt_by != CSRD_FELT_BY_ALL;
+}
+
 static void write_whole_force(void *force, csrd_archive *archive)
 {
     save(force, archive);
     (void)save_on_bodies(force, archive);
+    (void)save_velocity_part(force, archive);
 }
 
 static csrd_status copy_checked(const csrd_fluid *fluid, const csrd_force_options *options,
@@ -179,12 +222,30 @@ void csrd_force_destroy(csrd_force *force)
     csrd_attachment_destroy(force);
 }
 
+const csrd_force_options *csrd_options_of_force(const csrd_attachment *force)
+{
+    return &((const csrd_force *)force)->options;
+}
+
+bool csrd_any_depends_on_velocity(const csrd_plan *plan)
+{
+    bool any = false;
+    CSRD_EACH_OF_KIND (each, plan->forces, &csrd_force_kind)
+        any |= csrd_depends_on_velocity(csrd_options_of_force(each));
+    return any;
+}
+
 csrd_status csrd_forces_prepare(const csrd_plan *plan, csrd_error *error)
 {
+    bool has_substrate = false;
     CSRD_EACH_OF_KIND (each, plan->forces, &csrd_force_kind)
-        CSRD_TRY_ON_ALL(plan->fluid->comm,
-                        csrd_add_pressure_drop(plan->fluid, &((csrd_force *)each)->options, error),
-                        error);
+        has_substrate |= csrd_options_of_force(each)->drag > 0 &&
+                         csrd_options_of_force(each)->felt_by <= CSRD_FELT_BY_SOLVENT;
+    CSRD_EACH_OF_KIND (each, plan->forces, &csrd_force_kind)
+        CSRD_TRY_ON_ALL(
+            plan->fluid->comm,
+            csrd_add_pressure_drop(plan->fluid, csrd_options_of_force(each), has_substrate, error),
+            error);
     return CSRD_OK;
 }
 
@@ -223,13 +284,23 @@ static csrd_status load_on_bodies(csrd_attachment *self, csrd_archive *archive, 
     return check_on_bodies(*choice, error);
 }
 
+static csrd_status load_velocity_part(csrd_attachment *self, csrd_archive *archive,
+                                      csrd_error *error)
+{
+    csrd_force_options *options = &((csrd_force *)self)->options;
+    (void)save_velocity_part(self, archive);
+    *options = tidied(*options, self->fluid->lattice.dim);
+    return check_velocity_part(self->fluid, options, error);
+}
+
 static void release(csrd_attachment *self)
 {
     free(((csrd_force *)self)->table);
 }
 
-const csrd_attachment_kind csrd_force_kind = {.name = "force",
-                                              .save = save,
-                                              .load = load,
-                                              .sequels = {{save_on_bodies, load_on_bodies}},
-                                              .release = release};
+const csrd_attachment_kind csrd_force_kind = {
+    .name = "force",
+    .save = save,
+    .load = load,
+    .sequels = {{save_on_bodies, load_on_bodies}, {save_velocity_part, load_velocity_part}},
+    .release = release};

@@ -8,6 +8,11 @@
 
 extern const csrd_attachment_kind csrd_force_kind;
 
+const csrd_force_options *csrd_options_of_force(const csrd_attachment *force);
+
+/* Whether any of a plan's forces depends on velocity. */
+bool csrd_any_depends_on_velocity(const csrd_plan *plan);
+
 /* Collective. Tells the surfaces of the forces that bodies feel as a drop in pressure. */
 csrd_status csrd_forces_prepare(const csrd_plan *plan, csrd_error *error);
 

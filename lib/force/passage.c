@@ -116,7 +116,8 @@ static csrd_status find_passages(const csrd_scene *own, double radius, csrd_pass
                                  csrd_error *error)
 {
     const csrd_lattice *lattice = &own->fluid->lattice;
-    flood f = {.scene = {.fluid = own->fluid, .solids = own->solids}, .radius = radius};
+    flood f = {.scene = {.fluid = own->fluid, .solids = own->solids, .lag = own->lag},
+               .radius = radius};
     const csrd_solid_counts bodies = {.bodies = csrd_span_size(own->solids->bodies)};
     for (int axis = 0; axis < 3; axis++)
         f.voxels[axis] = axis < lattice->dim ? VOXELS_A_CELL * lattice->cells[axis] : 1;
@@ -135,6 +136,17 @@ static csrd_status find_passages(const csrd_scene *own, double radius, csrd_pass
     return f.out_of_memory ? CSRD_FAIL_MEMORY(error, "the passages between solids") : CSRD_OK;
 }
 
+static uint64_t hash_turned_shape(uint64_t hash, const csrd_solid *body, double cell)
+{
+    const csrd_solid_shape *shape = &body->shape;
+    double sizes[7] = {shape->girth, shape->spheres * cell, shape->axial};
+    for (int k = 0; k < 4; k++)
+        sizes[3 + k] = body->state.orientation[k] * shape->radius / 4;
+    for (int k = 0; k < 7; k++)
+        sizes[k] = floor(8 * sizes[k] / cell);
+    return csrd_hash_reals(hash, sizes, 7);
+}
+
 /* It is 0 if there are no fixed solids, and changes with any, but for moves within a cell. */
 static uint64_t outline_of_solids(const csrd_scene *scene)
 {
@@ -151,6 +163,8 @@ static uint64_t outline_of_solids(const csrd_scene *scene)
                            floor(8 * body->shape.radius / cell), csrd_dot(varies, varies),
                            body->shape.axis, body->shape.hollow},
                 7);
+        if (can_block(body) && body->shape.kind->is_compound)
+            outline = hash_turned_shape(outline, body, cell);
     }
     return outline;
 }

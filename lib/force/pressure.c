@@ -16,9 +16,10 @@ static bool any_drags(const csrd_solids *solids, int axis)
     return drags;
 }
 
-static csrd_status is_pressure_drop(csrd_surfaces *surfaces, int axis, bool *is, csrd_error *error)
+static csrd_status is_pressure_drop(csrd_surfaces *surfaces, int axis, bool has_substrate, bool *is,
+                                    csrd_error *error)
 {
-    *is = any_drags(&surfaces->solids, axis);
+    *is = has_substrate || any_drags(&surfaces->solids, axis);
     return *is ? csrd_find_passage(surfaces, axis, is, error) : CSRD_OK;
 }
 
@@ -49,7 +50,7 @@ static csrd_status check_strength(const csrd_scene *scene, int axis, csrd_error 
 }
 
 csrd_status csrd_add_pressure_drop(csrd_fluid *fluid, const csrd_force_options *force,
-                                   csrd_error *error)
+                                   bool has_substrate, csrd_error *error)
 {
     csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
     if (!surfaces || force->on_bodies == CSRD_ON_BODIES_NEVER)
@@ -57,7 +58,7 @@ csrd_status csrd_add_pressure_drop(csrd_fluid *fluid, const csrd_force_options *
     for (int axis = 0; axis < 3; axis++) {
         bool pushes = force->uniform[axis] != 0 && any_moves_along(surfaces->scene.solids, axis);
         if (pushes && force->on_bodies == CSRD_ON_BODIES_AUTO)
-            CSRD_TRY(is_pressure_drop(surfaces, axis, &pushes, error));
+            CSRD_TRY(is_pressure_drop(surfaces, axis, has_substrate, &pushes, error));
         if (!pushes)
             continue;
         surfaces->scene.push[axis] +=

@@ -8,7 +8,7 @@
 
 /* Adds a force's part to the scene's push. It fails if that is too strong for some body. */
 csrd_status csrd_add_pressure_drop(csrd_fluid *fluid, const csrd_force_options *force,
-                                   csrd_error *error);
+                                   bool has_substrate, csrd_error *error);
 
 /* passage.c. Whether the solvent can flow round the box along an axis. */
 csrd_status csrd_find_passage(csrd_surfaces *surfaces, int axis, bool *exists, csrd_error *error);

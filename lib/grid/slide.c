@@ -40,6 +40,20 @@ void csrd_lattice_count_laps(const csrd_lattice *lattice, const double apart[3],
                            lattice->length[flow]);
 }
 
+void csrd_lattice_bring_near(const csrd_lattice *lattice, const double point[3], double position[3],
+                             double velocity[3])
+{
+    const double apart[3] = {point[0] - position[0], point[1] - position[1],
+                             point[2] - position[2]};
+    double laps[3];
+    csrd_lattice_count_laps(lattice, apart, laps);
+    for (int edge = 0; edge < 3; edge++)
+        for (int axis = 0; laps[edge] != 0 && axis < 3; axis++) {
+            position[axis] += laps[edge] * lattice->above[edge].offset[axis];
+            velocity[axis] += laps[edge] * lattice->above[edge].velocity[axis];
+        }
+}
+
 void csrd_slide_to_cell(const csrd_lattice *lattice, const double shift[3], double position[3],
                         double velocity[3])
 {

@@ -22,6 +22,23 @@ typedef struct csrd_sliding_layer {
  * number of sides that this has taken off it. */
 double csrd_lattice_advance(csrd_lattice *lattice, double duration);
 
+/* The velocity of a shear's linear flow at a position, which is 0 in the middle of the box. */
+static inline double csrd_shear_flow_at(const csrd_lattice *lattice, const double position[3])
+{
+    const int gradient = lattice->slide.gradient;
+    const double height =
+        (position[gradient] - lattice->origin[gradient]) / lattice->length[gradient];
+    return lattice->above[gradient].velocity[lattice->slide.flow] * (height - 0.5);
+}
+
+/* Half of its vorticity. */
+static inline void csrd_shear_spin(const csrd_lattice *lattice, double spin[3])
+{
+    double slope[3] = {0};
+    slope[lattice->slide.gradient] = 0.5 / lattice->length[lattice->slide.gradient];
+    csrd_cross(slope, lattice->above[lattice->slide.gradient].velocity, spin);
+}
+
 /* Takes a particle from the frame of the image that is `laps` up the gradient into the box's. */
 void csrd_slide_down(const csrd_lattice *lattice, double laps, double position[3],
                      double velocity[3]);
@@ -42,6 +59,10 @@ static inline void csrd_lattice_bring_in(const csrd_lattice *lattice, double pos
 
 /* How many of each of the box's edges come closest to a separation. */
 void csrd_lattice_count_laps(const csrd_lattice *lattice, const double apart[3], double laps[3]);
+
+/* Moves a particle to its image that is closest to a point. */
+void csrd_lattice_bring_near(const csrd_lattice *lattice, const double point[3], double position[3],
+                             double velocity[3]);
 
 /* If a particle in the box is in the sliding layer, gives it the velocity and the position along
  * the flow of its image below. */

@@ -125,6 +125,8 @@ static csrd_status read_body(const csrd_bodies *bodies, int64_t i, state *s, csr
     memcpy(s->of[CSRD_ELEMENT_SPIN], body.spin, sizeof body.spin);
     *s->of[CSRD_ELEMENT_MASS] = body.mass;
     *s->of[CSRD_ELEMENT_RADIUS] = body.radius;
+    *s->of[CSRD_ELEMENT_AXIAL] = body.axial;
+    memcpy(s->of[CSRD_ELEMENT_LATERAL], body.lateral, sizeof body.lateral);
     return CSRD_OK;
 }
 

@@ -33,7 +33,10 @@ static int width_of(int part, csrd_element element, bool has_images)
     case CSRD_ELEMENT_MASS:
         return is_solvent ? -1 : 0;
     case CSRD_ELEMENT_RADIUS:
+    case CSRD_ELEMENT_AXIAL:
         return part == CSRD_PART_BODIES ? 0 : -1;
+    case CSRD_ELEMENT_LATERAL:
+        return part == CSRD_PART_BODIES ? 3 : -1;
     case CSRD_ELEMENT_ORIENTATION:
         return !is_body ? -1 : part == CSRD_PART_BODIES ? 3 : 4;
     case CSRD_ELEMENT_SPIN:
@@ -51,12 +54,13 @@ int csrd_layout_shown_part(const csrd_layout *layout)
     return CSRD_PART_SOLVENT;
 }
 
-/* Release 1.0 wrote no images and no angles. */
+/* Release 1.0 wrote no images and no angles, and 1.1 nothing of bodies that are not round. */
 static void add_series(csrd_layout *layout, int part, csrd_element element, int64_t count,
                        int width)
 {
     const bool is_new = element == CSRD_ELEMENT_IMAGE || element == CSRD_ELEMENT_OMEGA ||
-                        element == CSRD_ELEMENT_THETA;
+                        element == CSRD_ELEMENT_THETA || element == CSRD_ELEMENT_AXIAL ||
+                        element == CSRD_ELEMENT_LATERAL;
     layout->series[layout->series_count++] =
         (csrd_series){part, element, count, width, is_new, false, 0};
     if (element == CSRD_ELEMENT_EDGES ||
@@ -106,10 +110,10 @@ csrd_h5_path csrd_part_group(int part)
 
 csrd_h5_path csrd_series_group(const csrd_series *series)
 {
-    static const char *const names[] = {"position",  "velocity",    "species",     "image",
-                                        "mass",      "radius",      "orientation", "spin",
-                                        "box/edges", "temperature", "momentum",    "omega",
-                                        "theta",     "energy",      "energy",      "energy"};
+    static const char *const names[] = {"position",  "velocity",    "species",  "image", "mass",
+                                        "radius",    "orientation", "spin",     "axial", "lateral",
+                                        "box/edges", "temperature", "momentum", "omega", "theta",
+                                        "energy",    "energy",      "energy"};
     if (series->is_turned)
         return csrd_h5_join(CSRD_H5MD_TURNED, names[series->element]);
     return csrd_h5_join(series->element <= CSRD_ELEMENT_EDGES ? csrd_part_group(series->part).text

@@ -36,6 +36,8 @@ typedef enum csrd_element {
     CSRD_ELEMENT_RADIUS,
     CSRD_ELEMENT_ORIENTATION,
     CSRD_ELEMENT_SPIN,
+    CSRD_ELEMENT_AXIAL,
+    CSRD_ELEMENT_LATERAL,
     /* These belong to no particle. */
     CSRD_ELEMENT_EDGES,
     CSRD_ELEMENT_TEMPERATURE,

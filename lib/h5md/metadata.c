@@ -153,21 +153,49 @@ static bool write_sites(hid_t file, const char *group, const csrd_site_bodies *b
     return ok;
 }
 
-/* Whether each is a solid sphere, and not a cylinder or a container. */
+/* A row for each sphere of each cluster: the body's number, the place and the radius. */
+static bool write_spheres(hid_t file, const char *group, const csrd_body *list, int64_t count)
+{
+    int64_t rows = 0;
+    for (int64_t i = 0; i < count; i++)
+        rows += list[i].sphere_count;
+    if (rows == 0)
+        return true;
+    double(*table)[5] = csrd_allocate(rows, sizeof *table);
+    for (int64_t i = 0, row = 0; table && i < count; i++)
+        for (int64_t k = 0; k < list[i].sphere_count; k++, row++) {
+            table[row][0] = (double)i;
+            memcpy(&table[row][1], list[i].spheres[k].position, sizeof(double[3]));
+            table[row][4] = list[i].spheres[k].radius;
+        }
+    const bool ok = table && write_fixed(create_fixed(file, csrd_h5_join(group, "spheres").text,
+                                                      H5T_IEEE_F64LE, (hsize_t)rows, 5),
+                                         H5T_NATIVE_DOUBLE, table);
+    free(table);
+    return ok;
+}
+
+static bool write_bytes(hid_t file, csrd_h5_path path, const uint8_t *bytes, int64_t count)
+{
+    return write_fixed(create_fixed(file, path.text, H5T_STD_U8LE, (hsize_t)count, 0),
+                       H5T_NATIVE_UINT8, bytes);
+}
+
 static bool write_forms(hid_t file, const char *group, const csrd_bodies *bodies)
 {
     const int64_t count = csrd_bodies_count(bodies);
-    uint8_t *is_ball = csrd_allocate(count, sizeof *is_ball);
-    bool ok = is_ball;
+    csrd_body *list = csrd_allocate(count, sizeof *list);
+    uint8_t *forms = csrd_allocate(count, 2 * sizeof *forms);
+    bool ok = list && forms && csrd_bodies_get(bodies, 0, count, list, NULL) == CSRD_OK;
     for (int64_t i = 0; ok && i < count; i++) {
-        csrd_body body;
-        ok = csrd_bodies_get(bodies, i, 1, &body, NULL) == CSRD_OK;
-        is_ball[i] = ok && body.shape == CSRD_SHAPE_SPHERE && !body.hollow;
+        forms[i] = list[i].shape == CSRD_SHAPE_SPHERE && !list[i].hollow;
+        forms[count + i] = (uint8_t)list[i].shape;
     }
-    ok = ok && write_fixed(create_fixed(file, csrd_h5_join(group, "is_ball").text, H5T_STD_U8LE,
-                                        (hsize_t)count, 0),
-                           H5T_NATIVE_UINT8, is_ball);
-    free(is_ball);
+    ok = ok && write_bytes(file, csrd_h5_join(group, "is_ball"), forms, count) &&
+         write_bytes(file, csrd_h5_join(group, "shape"), forms + count, count) &&
+         write_spheres(file, group, list, count);
+    free(forms);
+    free(list);
     return ok;
 }
 

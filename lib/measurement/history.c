@@ -3,7 +3,7 @@
 #include "measurement/state.h"
 
 #include "base/memory_check.h"
-#include "measurement/beads.h"
+#include "measurement/suspended.h"
 
 #include <csrd/statistics.h>
 
@@ -51,7 +51,7 @@ void csrd_history_update(csrd_measurement *m)
             memcpy(entry(m, entries - 1, first + i), sums[i],
                    (size_t)(m->rule.terms + 1) * sizeof **sums);
     }
-    csrd_record_bead_sums(m, entries, entries == CSRD_HISTORY_BLOCKS / 2 && length > 1);
+    csrd_record_suspended_sums(m, entries, entries == CSRD_HISTORY_BLOCKS / 2 && length > 1);
     m->recorded = steps;
 }
 
@@ -112,40 +112,38 @@ static double fastest_bin(const csrd_measurement *m)
     return sqrt(square / csrd_watch_temperature(&m->watch)) / fluid->thermal_speed;
 }
 
-/* The jackknife: the averages without each block in turn. */
-static void leave_out_each(const csrd_measurement *m, int64_t bin, int64_t entries, int64_t length,
-                           csrd_bin *without)
+void csrd_leave_out_each(const csrd_measurement *m, int64_t bin, csrd_jackknife *jackknife)
 {
+    int64_t length;
+    const int64_t entries = jackknife->blocks = csrd_history_entries(m->steps, &length);
+    jackknife->factor = (double)(entries - 1) * sqrt((double)(entries * length) / (double)m->steps);
     for (int64_t k = 0; k < entries; k++) {
         csrd_bin_sums sums = {0};
+        csrd_bin *without = &jackknife->without[k];
         for (int term = 0; term <= m->rule.terms; term++)
             sums[term] = entry(m, entries - 1, bin)[term] - entry(m, k, bin)[term] +
                          (k > 0 ? entry(m, k - 1, bin)[term] : 0);
-        without[k] = csrd_measurement_average(m, bin, sums, (entries - 1) * length);
-        if (m->bead_history)
-            csrd_add_bead_stress(m, csrd_bead_sums_without(m, bin, entries, k),
-                                 (entries - 1) * length, &without[k]);
+        *without = csrd_measurement_average(m, bin, sums, (entries - 1) * length);
+        if (m->suspended_history)
+            csrd_add_suspended_stress(m, csrd_suspended_sums_without(m, bin, entries, k),
+                                      (entries - 1) * length, without);
     }
 }
 
 static csrd_status find_errors(const csrd_measurement *m, int64_t bin, csrd_bin *errors,
                                csrd_bin *independent, csrd_error *error)
 {
-    int64_t length;
-    const int64_t entries = csrd_history_entries(m->steps, &length);
-    const double factor =
-        (double)(entries - 1) * sqrt((double)(entries * length) / (double)m->steps);
-    csrd_bin without[CSRD_HISTORY_BLOCKS];
-    leave_out_each(m, bin, entries, length, without);
+    csrd_jackknife jackknife;
+    csrd_leave_out_each(m, bin, &jackknife);
     *errors = *independent = (csrd_bin){0};
     for (size_t at = offsetof(csrd_bin, density); at < offsetof(csrd_bin, reserved);
          at += sizeof(double)) {
         double values[CSRD_HISTORY_BLOCKS];
-        for (int64_t k = 0; k < entries; k++)
-            memcpy(&values[k], (const char *)&without[k] + at, sizeof *values);
+        for (int64_t k = 0; k < jackknife.blocks; k++)
+            memcpy(&values[k], (const char *)&jackknife.without[k] + at, sizeof *values);
         csrd_mean mean;
-        CSRD_TRY(csrd_statistics_mean(entries, values, &mean, error));
-        memcpy((char *)errors + at, &(double){factor * mean.error}, sizeof(double));
+        CSRD_TRY(csrd_statistics_mean(jackknife.blocks, values, &mean, error));
+        memcpy((char *)errors + at, &(double){jackknife.factor * mean.error}, sizeof(double));
         memcpy((char *)independent + at, &mean.independent, sizeof(double));
     }
     return CSRD_OK;
@@ -168,17 +166,23 @@ static csrd_status check_has_errors(const csrd_measurement *m, csrd_error *error
                : CSRD_FAIL(error, CSRD_ERROR_STATE, "the measurement was made without `errors`");
 }
 
+csrd_status csrd_history_open(csrd_measurement *m, csrd_error *error)
+{
+    CSRD_TRY(check_has_errors(m, error));
+    if (m->steps < CSRD_LEAST_SAMPLES)
+        return CSRD_FAIL(error, CSRD_ERROR_STATE,
+                         "the measurement has %d samples, but errors need %d", (int)m->steps,
+                         CSRD_LEAST_SAMPLES);
+    csrd_history_update(m);
+    return CSRD_OK;
+}
+
 csrd_status csrd_measurement_read_errors(csrd_measurement *measurement, int64_t first,
                                          int64_t count, csrd_bin *errors, csrd_bin *independent,
                                          csrd_error *error)
 {
     CSRD_TRY(csrd_measurement_begin_reading(measurement, first, count, errors, error));
-    CSRD_TRY(check_has_errors(measurement, error));
-    if (measurement->steps < CSRD_LEAST_SAMPLES)
-        return CSRD_FAIL(error, CSRD_ERROR_STATE,
-                         "the measurement has %d samples, but errors need %d",
-                         (int)measurement->steps, CSRD_LEAST_SAMPLES);
-    csrd_history_update(measurement);
+    CSRD_TRY(csrd_history_open(measurement, error));
     for (int64_t i = 0; i < count; i++)
         CSRD_TRY(find_errors(measurement, first + i, &errors[i],
                              independent ? &independent[i] : &(csrd_bin){0}, error));

@@ -2,8 +2,8 @@
 #include "measurement/state.h"
 
 #include "base/memory_check.h"
-#include "measurement/beads.h"
 #include "measurement/size.h"
+#include "measurement/suspended.h"
 
 #include <string.h>
 
@@ -113,7 +113,7 @@ csrd_status csrd_measurement_reset(csrd_measurement *measurement, csrd_error *er
     csrd_fluid_settle(measurement->attachment.fluid);
     for (int64_t i = 0; i < measurement->tally_count; i++)
         csrd_tally_clear(&measurement->tallies[i], &measurement->rule);
-    csrd_forget_bead_sums(measurement);
+    csrd_forget_suspended_sums(measurement);
     measurement->steps = measurement->recorded = 0;
     measurement->extra_steps = 0;
     measurement->watch = (csrd_watch){0};
@@ -174,6 +174,14 @@ static void observed_tile(csrd_attachment *self, const csrd_tile *tile, int thre
     const csrd_fluid *fluid = self->fluid;
     if (tile != fluid->tiles->tile || !csrd_measurement_is_sampling(m))
         return;
+    const csrd_linear_flow *shear = &fluid->pending->shear;
+    for (int axis = 0; axis < 3; axis++) {
+        const bool is_same =
+            m->shear_slope[axis] == shear->slope[axis] && m->shear_axis == shear->axis;
+        m->shear_slope[axis] =
+            shear->is_uniform && (m->steps == 0 || is_same) ? shear->slope[axis] : 0;
+    }
+    m->shear_axis = shear->axis;
     m->steps++;
     m->extra_steps += fluid->pending->elapsed / fluid->options.model.dt - 1;
 }
@@ -329,6 +337,21 @@ static csrd_status load_watch(csrd_attachment *self, csrd_archive *archive, csrd
     return csrd_watch_check(&m->watch, error);
 }
 
+static bool save_shear(csrd_attachment *self, csrd_archive *archive)
+{
+    csrd_measurement *m = (csrd_measurement *)self;
+    csrd_archive_reals(archive, m->shear_slope, 3);
+    m->shear_axis = csrd_archive_int(archive, m->shear_axis);
+    return m->options.stress && m->steps > 0 && !csrd_is_zero(m->shear_slope);
+}
+
+/* It is only ever compared with the fluid's, so any numbers are safe. */
+static csrd_status load_shear(csrd_attachment *self, csrd_archive *archive, csrd_error *error)
+{
+    (void)save_shear(self, archive);
+    return csrd_archive_status(archive, error);
+}
+
 static void release(csrd_attachment *self)
 {
     csrd_measurement *m = (csrd_measurement *)self;
@@ -337,7 +360,7 @@ static void release(csrd_attachment *self)
     free(m->tallies);
     free(m->spilled);
     free(m->history);
-    csrd_forget_bead_sums(m);
+    csrd_forget_suspended_sums(m);
 }
 
 const csrd_attachment_kind csrd_measurement_kind = {
@@ -348,6 +371,7 @@ const csrd_attachment_kind csrd_measurement_kind = {
     .load = load,
     .sequels = {{save_history, load_history},
                 {save_watch, load_watch},
-                {csrd_save_bead_sums, csrd_load_bead_sums}},
+                {csrd_save_suspended_sums, csrd_load_suspended_sums},
+                {save_shear, load_shear}},
     .loads_in_pieces = true,
     .release = release};

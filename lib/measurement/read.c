@@ -1,7 +1,7 @@
 /* From a bin's sums to its averages. */
 #include "measurement/state.h"
 
-#include "measurement/beads.h"
+#include "measurement/suspended.h"
 
 #include <string.h>
 
@@ -131,7 +131,7 @@ csrd_status csrd_measurement_read(csrd_measurement *measurement, int64_t first, 
         for (int i = 0; i < now; i++)
             bins[done + i] = csrd_measurement_average(measurement, first + done + i, sums[i],
                                                       measurement->steps);
-        csrd_read_bead_stress(measurement, first + done, now, &bins[done]);
+        csrd_read_suspended_stress(measurement, first + done, now, &bins[done]);
     }
     return csrd_comm_agree(measurement->attachment.fluid->comm, CSRD_OK, error);
 }

@@ -15,7 +15,11 @@ struct csrd_measurement {
     int64_t shape[3], bins;
     int64_t steps;
     double extra_steps; /* how much longer they streamed than dt each, in units of dt */
-    bool after_only;    /* sample only the velocities after a collision; never stored */
+    /* The mean flow's rise across a cell, under Lees–Edwards shear, if all samples have had the
+     * same; and else 0. The second is the axis of that shear's gradient. */
+    double shear_slope[3];
+    int shear_axis;
+    bool after_only; /* sample only the velocities after a collision; never stored */
     csrd_tally_rule rule;
     csrd_tally_loop *loop;
     csrd_tally *tallies; /* [tile] */
@@ -24,9 +28,9 @@ struct csrd_measurement {
     csrd_sum *history; /* [entry][bin][term]; NULL without `errors` */
     int64_t recorded;  /* the steps at its last entry */
     csrd_watch watch;  /* only with `errors` */
-    /* The same for the beads' stress, as this rank's sums and all ranks' history. They are NULL
-     * until it has sampled beads. */
-    struct csrd_bead_sums *of_beads, *bead_history;
+    /* The same for the stress of beads and bodies, as this rank's sums and all ranks' history. They
+     * are NULL until it has sampled any. */
+    struct csrd_suspended_sums *of_suspended, *suspended_history;
 };
 
 extern const csrd_attachment_kind csrd_measurement_kind;
@@ -74,6 +78,19 @@ csrd_bin csrd_measurement_most_independent(const csrd_measurement *m);
 /* history.c. Starting and updating are collective. An update must come between any two samples. */
 csrd_status csrd_history_start(csrd_measurement *m, csrd_error *error);
 void csrd_history_update(csrd_measurement *m);
+
+/* history.c. Collective. Checks that a measurement can give errors, and brings its history up to
+ * date. */
+csrd_status csrd_history_open(csrd_measurement *m, csrd_error *error);
+
+/* history.c. The jackknife of one bin: its averages without each block of time in turn. */
+typedef struct csrd_jackknife {
+    csrd_bin without[CSRD_HISTORY_BLOCKS];
+    int64_t blocks;
+    double factor; /* makes the error of the mean of those into that of the average */
+} csrd_jackknife;
+
+void csrd_leave_out_each(const csrd_measurement *m, int64_t bin, csrd_jackknife *jackknife);
 
 /* history.c. The number of bins' sums that it holds after `m->steps` samples. It counts them as
  * recorded, so a caller that loads a checkpoint must fill them in. */

@@ -12,7 +12,7 @@ typedef struct quantity {
     const char *name;
     size_t offset; /* in a csrd_bin */
     int components;
-    bool needs_species, needs_heat_flux, needs_stress, needs_beads;
+    bool needs_species, needs_heat_flux, needs_stress, needs_suspended;
 } quantity;
 
 #define FIELD(name) #name, offsetof(csrd_bin, name)
@@ -27,7 +27,7 @@ static const quantity quantities[CSRD_MOST_ARRAYS] = {
     {FIELD(heat_flux_collisional), .components = 3, .needs_heat_flux = true},
     {FIELD(stress_kinetic), .components = 9, .needs_stress = true},
     {FIELD(stress_collisional), .components = 9, .needs_stress = true},
-    {FIELD(stress_beads), .components = 9, .needs_beads = true},
+    {FIELD(stress_suspended), .components = 9, .needs_suspended = true},
 };
 
 typedef struct averages {
@@ -59,7 +59,8 @@ static csrd_status survey(averages *a, csrd_measurement *measurement,
     for (const quantity *q = quantities; q < quantities + CSRD_MOST_ARRAYS; q++) {
         if ((q->needs_species && a->options.species == CSRD_NO_SPECIES) ||
             (q->needs_heat_flux && !a->options.heat_flux) ||
-            (q->needs_stress && !a->options.stress) || (q->needs_beads && !measurement->of_beads))
+            (q->needs_stress && !a->options.stress) ||
+            (q->needs_suspended && !measurement->of_suspended))
             continue;
         a->offsets[a->layout.arrays] = q->offset;
         a->layout.names[a->layout.arrays] = q->name;

@@ -47,14 +47,12 @@ static csrd_status check_same(const csrd_fluid *fluid, const csrd_shear_options 
     return csrd_attachment_check_same(fluid, archive_options, &copy, error);
 }
 
-static csrd_status check_is_plain(csrd_fluid *fluid, csrd_error *error)
+static csrd_status check_is_plain(csrd_fluid *fluid, int gradient, csrd_error *error)
 {
-    const char *hindrance =
-        fluid->lattice.slide.exists ? "a shear already" : csrd_name_solids(fluid);
-    if (hindrance)
+    if (fluid->lattice.slide.exists)
         return CSRD_FAIL(error, CSRD_ERROR_STATE,
-                         "the fluid has %s, so it cannot have Lees-Edwards shear", hindrance);
-    return CSRD_OK;
+                         "the fluid has a shear already, so it cannot have Lees-Edwards shear");
+    return csrd_surfaces_check_can_slide(fluid, gradient, error);
 }
 
 static csrd_image *sliding_image(const csrd_shear *shear)
@@ -77,7 +75,7 @@ static csrd_status attach(csrd_fluid *fluid, const csrd_shear_options *options, 
                           csrd_error *error)
 {
     CSRD_TRY(check_same(fluid, options, error));
-    csrd_status status = check_is_plain(fluid, error);
+    csrd_status status = check_is_plain(fluid, (int)options->gradient, error);
     *shear = csrd_attachment_create(fluid, &csrd_shear_kind, sizeof **shear, &status, error);
     if (!*shear)
         return status != CSRD_OK ? status : CSRD_ERROR_MEMORY;
@@ -107,12 +105,37 @@ static void add_to_chunk(void *context, const csrd_chunk_visit *visit)
     csrd_visit_store_velocities(visit);
 }
 
+/* Adds a linear flow to the motion of the bodies that the solvent moves. Any other gets only the
+ * velocity of its image of the box, so that it stays as it is in the box itself. That is all that
+ * any gets `by_images`. */
+static void add_to_bodies(const csrd_fluid *fluid, double rate, bool by_images)
+{
+    const csrd_solids *solids = csrd_solids_of(fluid);
+    const int gradient = fluid->lattice.slide.gradient, flow = fluid->lattice.slide.flow;
+    csrd_lattice added = fluid->lattice;
+    const double side = added.length[gradient],
+                 sliding = added.above[gradient].velocity[flow] = rate * side;
+    double spin[3];
+    csrd_shear_spin(&added, spin);
+    CSRD_EACH (number, csrd_all_bodies(solids)) {
+        csrd_solid *body = &solids->list.items[number];
+        csrd_state *state = &body->state;
+        state->velocity[flow] +=
+            csrd_solid_yields(body, flow) && !by_images
+                ? csrd_shear_flow_at(&added, state->position)
+                : sliding * floor((state->position[gradient] - added.origin[gradient]) / side);
+        for (int axis = 0; axis < 3 && csrd_solid_recoils(body) && !by_images; axis++)
+            state->spin[axis] += state->lock_spin[axis] ? 0 : spin[axis];
+    }
+}
+
 static void add_flow(const csrd_shear *shear, double rate)
 {
     csrd_fluid *fluid = shear->attachment.fluid;
     csrd_dynamics_add_shear(fluid, rate);
     if (rate == 0)
         return;
+    add_to_bodies(fluid, rate, false);
     csrd_fluid_visit(fluid, &(csrd_visitor){NULL, add_to_chunk, &(linear_flow){shear, rate}});
     fluid->revision++;
 }
@@ -192,6 +215,7 @@ static void detached(csrd_attachment *self)
     const csrd_shear *shear = (csrd_shear *)self;
     csrd_image *image = sliding_image(shear);
     csrd_dynamics_end_shear(self->fluid);
+    add_to_bodies(self->fluid, -shear->options.rate, true);
     if (image->offset[shear->options.flow] != 0) /* the images above and below jump */
         csrd_images_stop(self->fluid);
     image->offset[shear->options.flow] = image->velocity[shear->options.flow] = 0;

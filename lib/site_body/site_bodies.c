@@ -17,7 +17,8 @@
 struct csrd_site_bodies {
     csrd_owner owner;
     int64_t site_count;
-    double (*sites)[3];
+    double (*sites)[3]; /* in the host's order */
+    csrd_ball_tree tree;
 };
 
 csrd_site_body csrd_site_body_defaults(void)
@@ -104,6 +105,7 @@ static csrd_status take(const csrd_fluid *fluid, const csrd_site_body *body, csr
 {
     CSRD_CHECK_RESERVED(body, error);
     COPY_STATE(&solid->state, body);
+    solid->is_phantom = body->phantom;
     return admit(fluid, solid, 1, error);
 }
 
@@ -117,8 +119,10 @@ static void archive_list(void *list, csrd_archive *archive)
 {
     admitted_list *admitted = list;
     csrd_archive_integers(archive, &admitted->first, 1);
-    for (int64_t i = 0; i < admitted->count; i++)
+    for (int64_t i = 0; i < admitted->count; i++) {
         archive_body(&admitted->items[i].state, archive);
+        csrd_archive_flag(archive, &admitted->items[i].is_phantom);
+    }
 }
 
 static csrd_status check_span(const csrd_site_bodies *bodies, int64_t first, int64_t count,
@@ -175,7 +179,8 @@ static csrd_status make_room(csrd_site_bodies *bodies, int64_t site_count, int64
                                 csrd_span_size(solids->of_sites) + count, 1, MOST_IN_A_FLUID,
                                 error));
     bodies->sites = csrd_allocate_zeroed(site_count, sizeof *bodies->sites);
-    if (!bodies->sites || !csrd_solids_grow(solids, &bodies->owner.group, count, 0))
+    if (!bodies->sites || !CSRD_EXTEND(&bodies->tree.primitives, site_count) ||
+        !csrd_solids_grow(solids, &bodies->owner.group, count, 0))
         return CSRD_FAIL_MEMORY(error, "the site bodies");
     bodies->site_count = site_count;
     return CSRD_OK;
@@ -185,9 +190,7 @@ static csrd_status make_room(csrd_site_bodies *bodies, int64_t site_count, int64
 static csrd_status share_sites(csrd_site_bodies *bodies, csrd_error *error)
 {
     const csrd_lattice *lattice = &bodies->owner.attachment.fluid->lattice;
-    csrd_solid_shape shape = {&csrd_sites_shape, .varies = {1, 1, lattice->dim == 3},
-                              .sites = (const double(*)[3])bodies->sites,
-                              .site_count = bodies->site_count};
+    csrd_solid_shape shape = {&csrd_sites_shape, .varies = {1, 1, lattice->dim == 3}};
     for (int64_t i = 0; i < bodies->site_count; i++) {
         double *site = bodies->sites[i];
         site[2] = lattice->dim == 3 ? site[2] : 0;
@@ -196,8 +199,11 @@ static csrd_status share_sites(csrd_site_bodies *bodies, csrd_error *error)
                                "site %" PRId64
                                " is at (%g, %g, %g), but must be within %g cells of the centre",
                                i, site[0], site[1], site[2], CSRD_FARTHEST_SITE);
-        shape.radius = fmax(shape.radius, csrd_length(site));
+        bodies->tree.primitives.items[i] = (csrd_primitive){.centre = {site[0], site[1], site[2]}};
     }
+    if (!csrd_ball_tree_build(&bodies->tree, lattice->cell))
+        return CSRD_FAIL_MEMORY(error, "the site bodies");
+    csrd_shape_take_tree(&shape, &bodies->tree);
     for (int64_t i = 0; i < csrd_owned_count(&bodies->owner); i++)
         csrd_owned(&bodies->owner, i)->shape = shape;
     return CSRD_OK;
@@ -274,6 +280,7 @@ csrd_status csrd_site_bodies_get(const csrd_site_bodies *bodies, int64_t first, 
     for (int64_t i = 0; i < count; i++) {
         memset(&list[i], 0, sizeof *list);
         COPY_STATE(&list[i], &csrd_owned(&bodies->owner, first + i)->state);
+        list[i].phantom = csrd_owned(&bodies->owner, first + i)->is_phantom;
     }
     return CSRD_OK;
 }
@@ -361,13 +368,47 @@ static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *er
     return bodies ? read_bodies(bodies, archive, error) : status;
 }
 
+/* For each body: phantom, its straying speed, its angular momentum from contacts, and its jams.
+ * Returns whether any is not zero. */
+static bool archive_contacts(csrd_solid *body, csrd_archive *archive)
+{
+    csrd_body_impulse *had = &body->ledger.settled;
+    csrd_archive_flag(archive, &body->is_phantom);
+    csrd_archive_reals(archive, &body->straying_speed, 1);
+    csrd_archive_reals(archive, had->contact_angular_momentum, 3);
+    csrd_archive_integers(archive, &had->jammed, 1);
+    return body->is_phantom || body->straying_speed != 0 || had->jammed != 0 ||
+           !csrd_is_zero(had->contact_angular_momentum);
+}
+
+static bool save_contacts(csrd_attachment *self, csrd_archive *archive)
+{
+    bool is_needed = false;
+    for (int64_t i = 0; i < csrd_owned_count((csrd_owner *)self); i++)
+        is_needed |= archive_contacts(csrd_owned((csrd_owner *)self, i), archive);
+    return is_needed;
+}
+
+static csrd_status load_contacts(csrd_attachment *self, csrd_archive *archive, csrd_error *error)
+{
+    for (int64_t i = 0; i < csrd_owned_count((csrd_owner *)self); i++) {
+        csrd_solid *body = csrd_owned((csrd_owner *)self, i);
+        (void)archive_contacts(body, archive);
+        CSRD_TRY(csrd_archive_status(archive, error));
+        CSRD_TRY(csrd_check_records(self->fluid, body, error));
+    }
+    return CSRD_OK;
+}
+
 static void release(csrd_attachment *self)
 {
+    csrd_ball_tree_free(&((csrd_site_bodies *)self)->tree);
     free(((csrd_site_bodies *)self)->sites);
 }
 
 const csrd_attachment_kind csrd_site_bodies_kind = {.name = "site bodies",
                                                     .save = save,
                                                     .load = load,
+                                                    .sequels = {{save_contacts, load_contacts}},
                                                     .detached = csrd_owner_detached,
                                                     .release = release};

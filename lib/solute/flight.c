@@ -201,6 +201,10 @@ csrd_status csrd_fluid_bounce(csrd_fluid *fluid, const csrd_solutes *solutes, do
     csrd_scene *scene = &surfaces->scene;
     csrd_solid_counts first = csrd_count_solids(scene->solids);
     first.bodies *= solutes->hit_bodies && any_body_stays(scene);
+    if (first.bodies > 0 && fluid->lattice.slide.exists)
+        return CSRD_FAIL(error, CSRD_ERROR_STATE,
+                         "under shear the images of all bodies move, so solutes that hit them must "
+                         "fly by csrd_fluid_stream_with");
     if (first.bodies == 0 && first.obstacles == 0 && !any_is_beyond_walls(&fluid->lattice, solutes))
         return CSRD_OK;
     CSRD_TRY(csrd_scene_set_some(scene, first, csrd_solid_stays, duration, error));

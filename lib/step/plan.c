@@ -5,7 +5,8 @@
 #include "dynamics/verlet.h"
 #include "fluid/images.h"
 #include "force/force.h"
-#include "measurement/state.h"
+#include "force/velocity.h"
+#include "measurement/suspended.h"
 #include "reaction/state.h"
 #include "solute/collide.h"
 #include "step/departure.h"
@@ -71,20 +72,23 @@ static csrd_dynamics *dynamics_at_work(const csrd_fluid *fluid)
 }
 
 /* Each module checks its own part, and the surfaces, solutes and dynamics add theirs to the plan.
- * The sliding image was `before` until the plan moved it on. */
-static csrd_status prepare_modules(csrd_plan *plan, const csrd_solutes *solutes,
-                                   const csrd_image *before, csrd_error *error)
+ */
+static csrd_status prepare_modules(csrd_plan *plan, const csrd_solutes *solutes, csrd_error *error)
 {
     csrd_fluid *fluid = plan->fluid;
     if (plan->surfaces)
         CSRD_TRY_ON_ALL(fluid->comm, csrd_surfaces_prepare(plan->surfaces, plan, error), error);
     if (plan->forces && plan->duration > 0)
         CSRD_TRY(csrd_forces_prepare(plan, error));
+    if (plan->duration > 0 && csrd_any_depends_on_velocity(plan))
+        CSRD_TRY(csrd_plan_velocity_forces(plan, error));
     CSRD_EACH_OF_KIND (each, fluid->attachments, &csrd_measurement_kind)
         CSRD_TRY_ON_ALL(fluid->comm, csrd_measurement_prepare(each, error), error);
+    if (plan->surfaces)
+        CSRD_TRY(csrd_prepare_to_measure_bodies(plan, error));
     if (solutes || (plan->has_beads && plan->collision.exists))
         CSRD_TRY(csrd_solutes_prepare(solutes, plan, error));
-    return plan->dynamics ? csrd_dynamics_prepare(plan, before, error) : CSRD_OK;
+    return plan->dynamics ? csrd_dynamics_prepare(plan, error) : CSRD_OK;
 }
 
 csrd_status csrd_plan_step(csrd_fluid *fluid, double duration, bool collides,
@@ -103,15 +107,15 @@ csrd_status csrd_plan_step(csrd_fluid *fluid, double duration, bool collides,
                         .dynamics = dynamics_at_work(fluid)};
     plan->has_beads = plan->dynamics && plan->dynamics->beads.count > 0;
     csrd_image *image = &fluid->lattice.above[fluid->lattice.slide.gradient];
-    const csrd_image before = *image;
-    const double sides = csrd_lattice_advance(&fluid->lattice, duration);
+    plan->sliding_before = *image;
+    plan->sides_slid = csrd_lattice_advance(&fluid->lattice, duration);
     if (collides)
         plan->collision = plan_collision(plan);
-    const csrd_status status = prepare_modules(plan, solutes, &before, error);
+    const csrd_status status = prepare_modules(plan, solutes, error);
     plan->collision.with_squares = collides && plan->collision.rescales && !fluid->rule->redraws;
     if (status == CSRD_OK)
-        csrd_images_follow_offset(fluid, sides);
+        csrd_images_follow_offset(fluid, plan->sides_slid);
     else
-        *image = before;
+        *image = plan->sliding_before;
     return status;
 }

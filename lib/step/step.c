@@ -2,8 +2,9 @@
 #include "step/phases.h"
 
 #include "dynamics/verlet.h"
+#include "fluid/images.h"
 #include "fluid/window.h"
-#include "measurement/beads.h"
+#include "measurement/suspended.h"
 #include "reaction/state.h"
 #include "solute/arrays.h"
 #include "solute/collide.h"
@@ -11,14 +12,27 @@
 #include "solute/neglect.h"
 #include "surface/surfaces.h"
 
-/* Free flight is reversible, to rounding, and that is the same rounding in any tiles. */
+/* Puts a shear's image above where it was before, or will be after, a flight that took so many
+ * `sides` off its offset. Returns where it was until now. */
+static csrd_image slide_to(csrd_fluid *fluid, csrd_image image, double sides)
+{
+    csrd_image *sliding = &fluid->lattice.above[fluid->lattice.slide.gradient], before = *sliding;
+    *sliding = image;
+    csrd_images_follow_offset(fluid, sides);
+    return before;
+}
+
+/* Free flight is reversible, to rounding, and that is the same rounding in any tiles. The
+ * velocities stay as the map at its start has left them. */
 static csrd_plan rewind_flight(const csrd_plan *plan)
 {
     csrd_fluid *fluid = plan->fluid;
     csrd_plan back = *plan;
     back.duration = -plan->duration;
-    back.collision.exists = false;
+    back.collision.exists = back.maps[1].exists = false;
+    back.maps[0] = csrd_inverse_map(&plan->maps[1]);
     csrd_step_migrate(&back);
+    back.sliding_before = slide_to(fluid, plan->sliding_before, -plan->sides_slid);
     csrd_step_sweep(&back);
     csrd_flights_put_back(&plan->surfaces->flights);
     csrd_step_migrate(&back);
@@ -28,6 +42,14 @@ static csrd_plan rewind_flight(const csrd_plan *plan)
     return back;
 }
 
+static void unmap_chunk(void *context, const csrd_chunk_visit *visit)
+{
+    const csrd_plan *plan = context;
+    const csrd_velocity_map inverse = csrd_inverse_map(&plan->maps[0]);
+    csrd_map_loop *map = CSRD_SIMD_PICK(plan->fluid->options.kernel, csrd_map_velocities);
+    map(plan->fluid, &inverse, visit);
+}
+
 /* Ends a flight that the dynamics have refused after its sweep. False if the fluid is lost, as
  * it is if memory ran out: the sweep may then have dropped particles. */
 static bool take_back(const csrd_plan *plan, csrd_status refusal)
@@ -35,6 +57,8 @@ static bool take_back(const csrd_plan *plan, csrd_status refusal)
     if (plan->fluid->lost || refusal == CSRD_ERROR_MEMORY)
         return false;
     const csrd_plan back = rewind_flight(plan);
+    if (plan->maps[0].exists)
+        csrd_fluid_visit(plan->fluid, &(csrd_visitor){NULL, unmap_chunk, (void *)plan});
     return csrd_step_sum(&back, NULL) == CSRD_OK;
 }
 
@@ -47,12 +71,15 @@ static csrd_status sweep_and_fly(const csrd_plan *plan, bool *is_refused, csrd_e
         csrd_step_sweep(plan);
         return CSRD_OK;
     }
+    csrd_plan again = *plan;
+    again.maps[0].exists = false;
+    plan->surfaces->flights.landing = plan->maps[1];
     for (int attempt = 0;; attempt++) {
         bool must_rewind = false;
         CSRD_TRY_ON_ALL(
             comm, csrd_flights_begin(&plan->surfaces->flights, plan->duration, attempt, error),
             error);
-        csrd_step_sweep(plan);
+        csrd_step_sweep(attempt == 0 ? plan : &again);
         const csrd_status status =
             plan->bodies_take_substeps
                 ? csrd_dynamics_end_flight(plan, &must_rewind, error)
@@ -61,7 +88,7 @@ static csrd_status sweep_and_fly(const csrd_plan *plan, bool *is_refused, csrd_e
         *is_refused = status != CSRD_OK && plan->bodies_take_substeps && take_back(plan, status);
         if (status != CSRD_OK || !must_rewind)
             return status;
-        (void)rewind_flight(plan);
+        (void)slide_to(plan->fluid, rewind_flight(plan).sliding_before, plan->sides_slid);
     }
 }
 
@@ -87,28 +114,72 @@ static csrd_status measure_beads(const csrd_plan *plan, bool have_collided, csrd
 static csrd_status finish_beads(const csrd_plan *plan, csrd_error *error)
 {
     CSRD_TRY(measure_beads(plan, false, error));
-    csrd_solutes_hand_back_beads(plan->fluid, csrd_dynamics_lend(plan->dynamics));
+    if (plan->has_beads)
+        csrd_solutes_hand_back_beads(plan->fluid, csrd_dynamics_lend(plan->dynamics));
     return measure_beads(plan, true, error);
+}
+
+/* Where bodies take sub-steps, those map them. */
+static csrd_status fly(const csrd_plan *plan, bool *is_refused, csrd_error *error)
+{
+    const bool maps_bodies = plan->map_bodies && !plan->bodies_take_substeps;
+    if (maps_bodies) {
+        CSRD_TRY_ON_ALL(plan->fluid->comm, csrd_scene_set(&plan->surfaces->scene, 0, 0, error),
+                        error);
+        plan->map_bodies(plan, 0);
+    }
+    CSRD_TRY(sweep_and_fly(plan, is_refused, error));
+    if (maps_bodies)
+        plan->map_bodies(plan, 1);
+    if (plan->surfaces)
+        plan->surfaces->scene.lag = 0;
+    return CSRD_OK;
+}
+
+static bool measures_bodies(const csrd_plan *plan)
+{
+    return plan->surfaces && plan->surfaces->scene.takes_moments;
+}
+
+static csrd_status pin_cut_cells(const csrd_plan *plan, csrd_error *error)
+{
+    if (measures_bodies(plan))
+        csrd_measure_body_motion(plan);
+    CSRD_TRY_ON_ALL(plan->fluid->comm, csrd_pins_trade(&plan->surfaces->pins, plan, error), error);
+    if (measures_bodies(plan))
+        csrd_measure_body_motion(plan);
+    return CSRD_OK;
+}
+
+static void finish_bodies(const csrd_plan *plan)
+{
+    if (measures_bodies(plan) && plan->collision.exists)
+        csrd_pins_book_moments(&plan->surfaces->pins);
+    if (measures_bodies(plan))
+        csrd_measure_body_impulses(plan);
 }
 
 static csrd_status run_phases(const csrd_plan *plan, bool *is_refused, csrd_error *error)
 {
     csrd_comm *comm = plan->fluid->comm;
-    CSRD_TRY(sweep_and_fly(plan, is_refused, error));
+    CSRD_TRY(fly(plan, is_refused, error));
     csrd_step_migrate(plan);
     plan->fluid->flights += plan->duration > 0;
     plan->fluid->streamed += plan->duration;
     CSRD_TRY(csrd_step_sum(plan, error));
-    if (!plan->collision.exists)
+    if (!plan->collision.exists) {
+        finish_bodies(plan);
         return CSRD_OK;
+    }
     if (plan->has_beads)
         CSRD_TRY(csrd_solutes_add_beads(plan, csrd_dynamics_lend(plan->dynamics), error));
     if (plan->surfaces)
-        CSRD_TRY_ON_ALL(comm, csrd_pins_trade(&plan->surfaces->pins, plan, error), error);
+        CSRD_TRY(pin_cut_cells(plan, error));
     CSRD_TRY(csrd_step_decide(plan, error));
+    finish_bodies(plan);
     if (plan->solutes)
         CSRD_TRY_ON_ALL(comm, csrd_solutes_collide(plan, error), error);
-    if (plan->has_beads)
+    if (plan->dynamics)
         CSRD_TRY(finish_beads(plan, error));
     if (plan->reactions)
         CSRD_TRY_ON_ALL(comm, csrd_reactions_run(plan->reactions, error), error);
@@ -122,10 +193,13 @@ static csrd_status take_step(csrd_fluid *fluid, double duration, bool collides,
     csrd_plan plan;
     if (collides && !solutes)
         CSRD_TRY(csrd_check_no_solutes_wait(fluid, error));
-    CSRD_TRY(csrd_plan_step(fluid, duration, collides, solutes, &plan, error));
-    fluid->revision++;
-    bool is_refused = false;
-    const csrd_status status = run_phases(&plan, &is_refused, error);
+    csrd_status status = csrd_plan_step(fluid, duration, collides, solutes, &plan, error);
+    bool is_refused = status != CSRD_OK;
+    if (!is_refused) {
+        fluid->revision++;
+        status = run_phases(&plan, &is_refused, error);
+    }
+    csrd_surfaces_end_step(fluid);
     fluid->lost = status != CSRD_OK && !is_refused;
     if (solutes && status == CSRD_OK)
         csrd_solutes_hand_back(fluid, solutes);

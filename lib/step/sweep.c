@@ -30,6 +30,14 @@ static const csrd_chunk_vectors *accelerate(const csrd_plan *plan, const csrd_ch
     return half_kick;
 }
 
+static void map_velocities(const csrd_plan *plan, int end, const csrd_chunk_visit *visit)
+{
+    if (!plan->maps[end].exists)
+        return;
+    csrd_map_loop *map = CSRD_SIMD_PICK(plan->fluid->options.kernel, csrd_map_velocities);
+    map(plan->fluid, &plan->maps[end], visit);
+}
+
 static void stream_chunk(void *context, const csrd_chunk_visit *visit)
 {
     sweep *s = context;
@@ -37,6 +45,7 @@ static void stream_chunk(void *context, const csrd_chunk_visit *visit)
     const bool locates = plan->collision.exists && s->coming.has_plain_cells;
     csrd_chunk_vectors room;
     csrd_streamed streamed;
+    map_velocities(plan, 0, visit);
     streamed.visit = visit;
     streamed.half_kick = plan->forces ? accelerate(plan, visit, &room) : NULL;
     streamed.held = (csrd_chunk_marks){0};
@@ -48,6 +57,7 @@ static void stream_chunk(void *context, const csrd_chunk_visit *visit)
     plan->fluid->tiles->loops->stream(&s->departures.flights, streamed.half_kick, visit->stored,
                                       visit->count, &landing, &streamed.flown);
     csrd_visit_outdate(visit, streamed.half_kick ? CSRD_MOTIONS : CSRD_POSITIONS);
+    map_velocities(plan, 1, visit);
     if (locates)
         csrd_sum_located(&s->coming, visit, csrd_unusual(&streamed));
     else if (plan->collision.exists)

@@ -5,7 +5,7 @@ void *csrd_owner_create(csrd_fluid *fluid, const csrd_attachment_kind *kind, siz
                         csrd_error *error)
 {
     csrd_surfaces *surfaces = NULL;
-    if (*checked == CSRD_OK)
+    if (*checked == CSRD_OK && order < CSRD_ORDER_BODIES)
         *checked = csrd_fluid_check_unsheared(fluid, plural, error);
     if (*checked == CSRD_OK)
         *checked = csrd_surfaces_of(fluid, &surfaces, error);

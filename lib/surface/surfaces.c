@@ -8,6 +8,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+#define MOST_SIDES_FOR_SITES 4 /* of the box's shortest, in a step */
+
 csrd_status csrd_surfaces_check_run(const csrd_surfaces *surfaces, csrd_error *error)
 {
     const csrd_scene *scene = &surfaces->scene;
@@ -23,15 +25,15 @@ csrd_status csrd_surfaces_check_run(const csrd_surfaces *surfaces, csrd_error *e
     return CSRD_OK;
 }
 
-/* How far a point is from the centre or axis of the nearest image of a body. */
+/* How far a point is from the centre or axis of the nearest image of a body, and the `offset` from
+ * there. */
 static double distance_from(const csrd_solid *body, const csrd_lattice *lattice,
-                            const double point[3])
+                            const double point[3], double offset[3])
 {
-    double offset[3];
+    memcpy(offset, body->state.position, sizeof body->state.position);
+    csrd_lattice_bring_near(lattice, point, offset, (double[3]){0});
     for (int axis = 0; axis < 3; axis++)
-        offset[axis] =
-            body->shape.varies[axis] *
-            csrd_lattice_nearest(lattice, axis, point[axis] - body->state.position[axis]);
+        offset[axis] = body->shape.varies[axis] * (point[axis] - offset[axis]);
     return csrd_length(offset);
 }
 
@@ -48,8 +50,8 @@ static csrd_status check_unburied(const csrd_scene *scene, csrd_error *error)
         const csrd_solid *body = csrd_scene_solid(scene, number);
         const double *centre = body->state.position;
         if (csrd_solid_is_free(body) && csrd_solid_roams(body) &&
-            ((container &&
-              distance_from(container, &scene->fluid->lattice, centre) > container->shape.radius) ||
+            ((container && distance_from(container, &scene->fluid->lattice, centre,
+                                         (double[3]){0}) > container->shape.radius) ||
              csrd_obstacle_depth(scene, centre, NULL) > 0))
             return CSRD_FAIL(error, CSRD_ERROR_STATE,
                              "body %d is free, but its centre is inside an obstacle or outside the "
@@ -59,14 +61,44 @@ static csrd_status check_unburied(const csrd_scene *scene, csrd_error *error)
     return CSRD_OK;
 }
 
+/* A body of sites would else have a partner in any number of the box's images. */
+static csrd_status check_sites_stay_near(const csrd_scene *scene, csrd_error *error)
+{
+    const double dt = scene->fluid->options.model.dt, most = csrd_most_straying(scene->fluid) * dt;
+    if (csrd_span_size(scene->solids->of_sites) == 0 || !csrd_any_may_meet_sites(scene->solids))
+        return CSRD_OK;
+    CSRD_EACH (number, scene->solids->of_sites) {
+        const csrd_solid *body = csrd_scene_solid(scene, number);
+        const double travel = csrd_length(body->state.velocity) * dt +
+                              fmin(2, csrd_length(body->state.spin) * dt) * body->shape.radius;
+        if (!body->is_phantom && travel > MOST_SIDES_FOR_SITES * most)
+            return CSRD_FAIL(error, CSRD_ERROR_RANGE,
+                             "a site body would move its sites by %g in a step, but among other "
+                             "bodies that may be at most %g; slow it down, or make it a phantom",
+                             travel, MOST_SIDES_FOR_SITES * most);
+    }
+    return CSRD_OK;
+}
+
 csrd_status csrd_surfaces_prepare(csrd_surfaces *surfaces, csrd_plan *plan, csrd_error *error)
 {
     memset(surfaces->scene.push, 0, sizeof surfaces->scene.push);
+    surfaces->scene.lag = plan->duration;
     plan->collision.rescales |= csrd_any_is_warm(&surfaces->solids);
     if (plan->collision.exists)
         csrd_find_excluded(&surfaces->scene, &plan->collision);
     CSRD_TRY(csrd_surfaces_check_run(surfaces, error));
+    CSRD_TRY(check_sites_stay_near(&surfaces->scene, error));
     return check_unburied(&surfaces->scene, error);
+}
+
+void csrd_surfaces_end_step(const csrd_fluid *fluid)
+{
+    csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
+    if (!surfaces)
+        return;
+    surfaces->scene.lag = 0;
+    surfaces->scene.takes_moments = false;
 }
 
 /* It goes by the solids as the host sees them, and not by the scene. */
@@ -79,9 +111,15 @@ static void verify_outside(const csrd_scene *scene, const double point[3])
                    depth < csrd_scene_surface(scene, deepest)->skin + 1e-9 * lattice->cell);
     CSRD_EACH (number, scene->bodies) {
         const csrd_solid *body = csrd_scene_solid(scene, number);
-        const double outside = distance_from(body, lattice, point) - body->shape.radius;
-        CSRD_INVARIANT(!body->shape.kind->is_round || (body->shape.hollow ? -outside : outside) >
-                                                          -csrd_scene_surface(scene, number)->skin);
+        const csrd_matrix rotation = csrd_rotation_matrix(body->state.orientation);
+        double offset[3],
+            outside = distance_from(body, lattice, point, offset) - body->shape.radius;
+        if (body->shape.kind->is_compound && outside < 0) {
+            outside = INFINITY;
+            (void)csrd_compound_nearest(&body->shape, &rotation, offset, &outside, (double[3]){0});
+        }
+        CSRD_INVARIANT((body->shape.hollow ? -outside : outside) >
+                       -csrd_scene_surface(scene, number)->skin);
     }
 }
 
@@ -125,14 +163,16 @@ const csrd_solids *csrd_solids_of(const csrd_fluid *fluid)
     return surfaces ? &surfaces->solids : &none;
 }
 
-const char *csrd_name_solids(const csrd_fluid *fluid)
+csrd_status csrd_surfaces_check_can_slide(const csrd_fluid *fluid, int gradient, csrd_error *error)
 {
-    static const char *const names[] = {"obstacles", "bodies", "site bodies"};
     const csrd_solids *solids = csrd_solids_of(fluid);
-    for (const csrd_group *group = solids->groups; group; group = group->next)
-        if (group->order >= CSRD_ORDER_OBSTACLES)
-            return names[group->order - CSRD_ORDER_OBSTACLES];
-    return solids->walls.end > 0 ? "walls" : NULL;
+    if (solids->obstacles.end > 0)
+        return CSRD_FAIL(error, CSRD_ERROR_STATE,
+                         "the fluid has %s, so it cannot have Lees-Edwards shear",
+                         csrd_span_size(solids->obstacles) > 0 ? "obstacles" : "walls");
+    CSRD_EACH (number, solids->bodies)
+        CSRD_TRY(csrd_check_can_slide(&solids->list.items[number], gradient, error));
+    return CSRD_OK;
 }
 
 csrd_status csrd_surfaces_of(csrd_fluid *fluid, csrd_surfaces **surfaces, csrd_error *error)

@@ -36,8 +36,8 @@ csrd_surfaces *csrd_surfaces_find(const csrd_fluid *fluid);
 /* The fluid's solids. The list is empty if it has never had any. */
 const csrd_solids *csrd_solids_of(const csrd_fluid *fluid);
 
-/* What a message calls the first kind of them that the host has a handle on, or NULL for none. */
-const char *csrd_name_solids(const csrd_fluid *fluid);
+/* Refuses a shear with this gradient, if any of them cannot be in one. */
+csrd_status csrd_surfaces_check_can_slide(const csrd_fluid *fluid, int gradient, csrd_error *error);
 
 /* Fails if any body is past the limits of csrd_check_state, as a reason not to go on. */
 csrd_status csrd_surfaces_check_run(const csrd_surfaces *surfaces, csrd_error *error);
@@ -45,6 +45,9 @@ csrd_status csrd_surfaces_check_run(const csrd_surfaces *surfaces, csrd_error *e
 /* Checks that a step can be taken, and adds to its plan whether cells are rescaled and which
  * particles are excluded. */
 csrd_status csrd_surfaces_prepare(csrd_surfaces *surfaces, csrd_plan *plan, csrd_error *error);
+
+/* Call it after any step that has been planned, or refused. */
+void csrd_surfaces_end_step(const csrd_fluid *fluid);
 
 /* In a checking build, after a flight: asserts that no particle is inside a solid. */
 void csrd_surfaces_verify(const csrd_surfaces *surfaces);

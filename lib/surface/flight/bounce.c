@@ -28,8 +28,9 @@ static void touch_fixed(const csrd_surface *surface, const csrd_lattice *lattice
 {
     const csrd_shape_kind *kind = surface->shape.kind;
     if (!kind->has_creases)
-        (void)kind->height(surface, lattice, path->time, path->position, at->normal);
-    const double *sliding = surface->solid->boundary.sliding;
+        (void)kind->height(&surface->shape, lattice, path->position, at->normal);
+    at->boundary = &surface->solid->boundary;
+    const double *sliding = at->boundary->sliding;
     const double *normal = kind->has_creases ? approach->normal : at->normal;
     const double across = csrd_dot(sliding, normal);
 #pragma GCC unroll 3
@@ -52,15 +53,24 @@ void csrd_touch(const csrd_surface *surface, const csrd_lattice *lattice,
     csrd_path_at(&surface->centre.path, time, centre, at->velocity);
     csrd_shape_offset(&surface->shape, lattice, centre, &approach->image, time, path->position,
                       offset);
-    (void)csrd_find_nearest(surface, lattice, time, offset, at->normal, at->lever);
+    csrd_pose room;
+    const csrd_pose *pose =
+        surface->shape.kind->is_compound ? csrd_pose_at(&surface->turning, time, &room) : NULL;
+    csrd_nearest nearest;
+    (void)csrd_find_nearest(surface, lattice, pose, offset, &nearest);
+    at->boundary =
+        csrd_boundary_of(surface->solid, nearest.primitive ? nearest.primitive->part : 0);
 #pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < 3; axis++) {
+        at->normal[axis] = nearest.normal[axis];
+        at->lever[axis] = nearest.lever[axis];
         spin[axis] = surface->spin[axis] + surface->spin_acceleration[axis] * since;
+    }
     csrd_cross(spin, at->lever, turning);
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++)
         at->velocity[axis] += approach->image.velocity[axis] + turning[axis];
-    csrd_surface_add_squirm(surface, at->lever, at->velocity);
+    csrd_surface_add_squirm(surface, at->lever, at->normal, at->velocity);
 }
 
 static double least_rebound(const csrd_surface *surface, const csrd_contact *at,
@@ -100,7 +110,7 @@ static double kick_along_normal(const csrd_surface *surface, const csrd_projecti
                                 const meeting *at, const csrd_rebound *rule, double kick[3])
 {
     const double *n = at->normal, ratio = projectile->mass / surface->centre.mass;
-    double w = 0;
+    double w = projectile->mass * rule->turning;
     for (int axis = 0; axis < 3; axis++)
         w += (projectile->yields[axis] + ratio * surface->centre.yields[axis]) * n[axis] * n[axis];
     if (surface->recoils && !surface->shape.kind->is_round) {
@@ -112,7 +122,7 @@ static double kick_along_normal(const csrd_surface *surface, const csrd_projecti
     const double before = csrd_dot(at->relative, n);
     double after = rule->sticks ? 0
                    : rule->random
-                       ? csrd_draw_crossing_speed(rule->random, w * surface->kT / projectile->mass)
+                       ? csrd_draw_crossing_speed(rule->random, w * rule->kT / projectile->mass)
                        : fabs(before);
     after = after > at->least_rebound ? after : at->least_rebound;
     const double size = w > 0 ? (after - before) / w : 0;
@@ -190,11 +200,10 @@ static double kick_freely(const csrd_surface *surface, const csrd_projectile *pr
     const double sign = rule->sticks ? 0 : csrd_dot(before, at->normal) > 0 ? 1 : -1;
     double after[3] = {sign * before[0], sign * before[1], sign * before[2]}, mean[3];
     if (rule->random && surface->shape.kind == &csrd_plane_shape)
-        csrd_draw_emitted_by_wall(surface, surface->kT / projectile->mass, dim, rule->random,
-                                  after);
+        csrd_draw_emitted_by_wall(surface, rule->kT / projectile->mass, dim, rule->random, after);
     else if (rule->random)
         draw_emitted(mobility_at(surface, projectile, at->lever), at->normal,
-                     surface->kT / projectile->mass, dim, rule->random, after);
+                     rule->kT / projectile->mass, dim, rule->random, after);
     const double lacking = at->least_rebound - csrd_dot(after, at->normal);
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {

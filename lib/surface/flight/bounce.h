@@ -8,6 +8,7 @@ typedef struct csrd_contact {
     double normal[3];   /* toward the projectile */
     double lever[3];    /* from a body's centre */
     double velocity[3]; /* of the surface there */
+    const csrd_boundary *boundary;
 } csrd_contact;
 
 /* Where a point on `path`, at that path's time, touches a surface. */
@@ -19,7 +20,11 @@ typedef struct csrd_rebound {
     bool slips;          /* only the normal part changes */
     bool sticks;         /* it becomes zero */
     csrd_random *random; /* for drawing it at the surface's temperature; NULL to negate it */
+    double kT;           /* that temperature, over the solvent's mass */
     double duration;     /* of the whole flight */
+    /* For a body that slips as the projectile: the speed that its turning gives its point of
+     * contact along the normal, for a unit of momentum. */
+    double turning;
 } csrd_rebound;
 
 /* Returns what the surface is to take. The bounce has allowed for its recoil, but has not applied
@@ -42,11 +47,6 @@ bool csrd_body_is_forced(const csrd_surface *body, double mass);
  * concave, enough to get somewhere along it. */
 #define CSRD_LEAST_ANGLE 1e-12
 #define CSRD_LEAST_ANGLE_IN_CAVITY 1e-5
-
-static inline double csrd_sum_of_sizes(const double v[3])
-{
-    return fabs(v[0]) + fabs(v[1]) + fabs(v[2]);
-}
 
 /* Fast particles cross a plane more often, hence Rayleigh's law. */
 static inline double csrd_draw_crossing_speed(csrd_random *random, double variance)

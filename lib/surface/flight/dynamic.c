@@ -1,33 +1,84 @@
 #include "surface/flight/dynamic.h"
 
 #include "base/invariant.h"
+#include "surface/shape/cluster.h"
 
 #include <string.h>
 
-void csrd_dynamic_start(csrd_dynamic *body, const csrd_scene *scene, int32_t number)
+/* Gives a compound body the impulse of half of the flight's torque. A pressure drop pushes on the
+ * centre of its volume. */
+static void feel_torque(csrd_surface *body, const csrd_scene *scene)
 {
-    body->surface = *csrd_scene_surface(scene, number);
-    body->number = number;
-    body->version = body->stamp = 0;
-    body->outcome = (csrd_outcome){0};
-    body->candidates.count = 0;
-    body->top_speed = 0;
+    const csrd_solid *solid = body->solid;
+    csrd_impulse impulse = {0};
+    double *torque = impulse.angular_momentum, arm[3];
+    if (!body->shape.kind->is_compound)
+        return;
+    if (body->shape.spheres > 0) {
+        csrd_rotate(&body->turning.start.rotation, body->shape.cluster->centroid, arm);
+        csrd_cross(arm, scene->push, torque);
+    }
+    for (int axis = 0; axis < 3; axis++)
+        torque[axis] =
+            (solid->state.torque[axis] +
+             (torque[axis] != 0 ? torque[axis] * body->shape.cluster->measures.volume : 0)) *
+            scene->duration / (2 * body->solvent_mass);
+    if (!csrd_is_zero(torque))
+        csrd_surface_recoil(body, &impulse);
 }
 
-/* A parabola lies within the triangle of its two ends and the point where their tangents meet. */
-static void note_straying(csrd_dynamic *body, const csrd_envelope *envelope, const double point[3])
+static double squared_straying(const csrd_envelope *envelope, const double point[3])
 {
     double offset[3];
     for (int axis = 0; axis < 3; axis++)
         offset[axis] = envelope->round[axis] * (point[axis] - envelope->centre[axis]);
-    const double squared = csrd_dot(offset, offset);
-    if (squared <= body->outcome.strayed * body->outcome.strayed)
-        return;
-    body->outcome.strayed = sqrt(squared);
-    const double margin = fabs(envelope->reach - body->surface.centre.radius);
-    body->outcome.outran |= body->outcome.strayed > margin - 2 * body->surface.skin;
+    return csrd_dot(offset, offset);
 }
 
+void csrd_dynamic_start(csrd_dynamic *body, const csrd_scene *scene, int32_t number)
+{
+    csrd_surface_copy(&body->surface, csrd_scene_surface(scene, number));
+    body->number = number;
+    body->version = body->stamp = 0;
+    body->outcome = (csrd_outcome){0};
+    body->candidates.count = body->pressed_contacts = 0;
+    body->top_speed = body->swing = 0;
+    feel_torque(&body->surface, scene);
+}
+
+static void note_straying(csrd_dynamic *body, const csrd_envelope *envelope, const double point[3],
+                          double swing)
+{
+    const double squared = squared_straying(envelope, point), room = body->outcome.strayed - swing;
+    if (room > 0 && squared <= room * room)
+        return;
+    body->outcome.strayed = sqrt(squared) + swing;
+    body->outcome.outran |= body->outcome.strayed > envelope->margin - 2 * body->surface.skin;
+}
+
+static void turn_round(csrd_surface *body, double since)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        const double half_kick = body->spin_acceleration[axis] * since / 2;
+        body->turned[axis] += (body->spin[axis] + half_kick) * since;
+        body->spin[axis] += 2 * half_kick;
+    }
+}
+
+/* Returns the most that its swing can have been meanwhile. */
+static double turn_compound(csrd_dynamic *body, const csrd_scene *scene, double time)
+{
+    csrd_surface *surface = &body->surface;
+    const double before = body->swing;
+    const double path = surface->turning.top_speed * (time - surface->turning.start.time);
+    csrd_surface_turn_to(surface, time);
+    body->swing =
+        csrd_swing_between(&surface->shape, &surface->turning.start.rotation,
+                           &csrd_scene_surface(scene, body->number)->turning.start.rotation);
+    return fmin((before + body->swing + path) / 2, 2 * csrd_length(surface->shape.extent));
+}
+
+/* A parabola lies within the triangle of its two ends and the point where their tangents meet. */
 void csrd_dynamic_advance(csrd_dynamic *body, const csrd_scene *scene, double time)
 {
     csrd_surface *surface = &body->surface;
@@ -35,29 +86,52 @@ void csrd_dynamic_advance(csrd_dynamic *body, const csrd_scene *scene, double ti
     const csrd_envelope *envelope = csrd_scene_envelope(scene, body->number);
     const double since = time - path->time;
     CSRD_INVARIANT(since >= 0 && time <= scene->duration);
-    double corner[3];
-    for (int axis = 0; axis < 3; axis++) {
-        const double half_kick = surface->spin_acceleration[axis] * since / 2;
-        surface->turned[axis] += (surface->spin[axis] + half_kick) * since;
-        surface->spin[axis] += 2 * half_kick;
-        corner[axis] = path->position[axis] + path->velocity[axis] * since / 2;
+    double swing = 0, corner[3];
+    if (surface->shape.kind->is_compound) {
+        swing = turn_compound(body, scene, time);
+        note_straying(body, envelope, path->position, swing);
+    } else {
+        turn_round(surface, since);
     }
+    for (int axis = 0; axis < 3; axis++)
+        corner[axis] = path->position[axis] + path->velocity[axis] * since / 2;
     if (path->accelerates)
-        note_straying(body, envelope, corner);
+        note_straying(body, envelope, corner, swing);
     csrd_path_advance(path, time);
-    note_straying(body, envelope, path->position);
+    note_straying(body, envelope, path->position, swing);
+}
+
+/* At most, for the rest of the flight. */
+static double speed_of_surface(const csrd_surface *body, double duration)
+{
+    const csrd_path *path = &body->centre.path;
+    const double gained =
+        path->accelerates ? csrd_length(path->acceleration) * (duration - path->time) : 0;
+    return csrd_length(path->velocity) + gained + csrd_swing_speed(body);
+}
+
+double csrd_dynamic_range(const csrd_dynamic *body, const csrd_scene *scene)
+{
+    const csrd_path *path = &body->surface.centre.path;
+    return sqrt(squared_straying(csrd_scene_envelope(scene, body->number), path->position)) +
+           body->swing + body->surface.skin +
+           speed_of_surface(&body->surface, scene->duration) * (scene->duration - path->time);
 }
 
 void csrd_dynamic_jam(csrd_dynamic *body)
 {
-    csrd_projectile *centre = &body->surface.centre;
+    csrd_surface *surface = &body->surface;
+    csrd_projectile *centre = &surface->centre;
     if (body->outcome.jammed)
         return;
     body->outcome.jammed = 1;
-    body->surface.is_free = centre->path.accelerates = false;
+    surface->is_free = centre->path.accelerates = false;
+    memcpy(body->outcome.spin, surface->spin, sizeof surface->spin);
     for (int axis = 0; axis < 3; axis++) {
         body->outcome.velocity[axis] = centre->path.velocity[axis];
         centre->path.velocity[axis] = centre->path.acceleration[axis] = centre->yields[axis] = 0;
+        if (surface->shape.kind->is_compound)
+            csrd_surface_stop_spin(surface, axis);
     }
     body->version++;
 }
@@ -65,37 +139,57 @@ void csrd_dynamic_jam(csrd_dynamic *body)
 void csrd_dynamic_finish(csrd_dynamic *body, const csrd_scene *scene)
 {
     const csrd_path *start = &csrd_scene_surface(scene, body->number)->centre.path;
-    const csrd_path *end = &body->surface.centre.path;
+    csrd_surface *surface = &body->surface;
     csrd_outcome *outcome = &body->outcome;
     csrd_dynamic_advance(body, scene, scene->duration);
+    feel_torque(surface, scene);
+    csrd_surface_orientation(surface, scene->duration, outcome->orientation);
     for (int axis = 0; axis < 3; axis++) {
-        outcome->travel[axis] = end->position[axis] - start->position[axis];
-        outcome->rotation[axis] = body->surface.turned[axis];
-        outcome->spin[axis] = body->surface.spin[axis];
+        outcome->travel[axis] = surface->centre.path.position[axis] - start->position[axis];
+        if (!outcome->jammed || surface->shape.kind->is_round)
+            outcome->spin[axis] = surface->spin[axis];
         if (!outcome->jammed)
-            outcome->velocity[axis] = end->velocity[axis];
+            outcome->velocity[axis] = surface->centre.path.velocity[axis];
     }
 }
 
-/* To hit a body, a point must first reach the tangent plane of the ball that holds it, which comes
- * no faster than the top speed. A cavity gives no such bound, but stays in place. */
-CSRD_INLINE double earliest_hit(const csrd_dynamic *body, const csrd_scene *scene,
-                                const double centre[3], const csrd_projectile *point,
-                                const csrd_image *image, double now)
+typedef struct search {
+    csrd_dynamic *body;
+    const csrd_scene *scene;
+    const csrd_island_point *points;
+    csrd_candidate *all;
+    double now, centre[3], parts_a_time;
+    const csrd_pose *pose; /* of a compound body */
+} search;
+
+/* To hit a body, a point must first reach a plane that touches it, which comes no faster than the
+ * top speed. A cavity gives no such bound, but stays in place. */
+CSRD_INLINE double earliest_hit(const search *s, const csrd_projectile *point,
+                                const csrd_image *image)
 {
+    const csrd_dynamic *body = s->body;
+    const csrd_scene *scene = s->scene;
     const csrd_surface *surface = &body->surface;
+    const double now = s->now;
     if (surface->shape.hollow)
         return fmax(
             0, csrd_time_to_body(surface, &scene->fluid->lattice, image, point, scene->duration) -
                    1e-6 * scene->duration);
     double position[3], velocity[3], offset[3];
     csrd_path_at(&point->path, now, position, velocity);
-    csrd_shape_offset(&surface->shape, &scene->fluid->lattice, centre, image, now, position,
+    csrd_shape_offset(&surface->shape, &scene->fluid->lattice, s->centre, image, now, position,
                       offset);
+    if (s->pose) {
+        csrd_path relative = point->path;
+        for (int axis = 0; axis < 3; axis++) {
+            relative.position[axis] = offset[axis];
+            relative.velocity[axis] = velocity[axis] - image->velocity[axis];
+        }
+        return now + csrd_least_time_to_compound(surface, &s->pose->rotation, &relative,
+                                                 body->top_speed, scene->duration - now);
+    }
     const double squared = csrd_dot(offset, offset), radius = surface->shape.radius;
     const double outward = csrd_dot(offset, velocity) - csrd_dot(offset, image->velocity);
-    if (!surface->shape.kind->is_round && squared <= radius * radius)
-        return now;
     if (!point->path.accelerates &&
         outward * fabs(outward) > squared * body->top_speed * body->top_speed)
         return INFINITY;
@@ -133,15 +227,11 @@ bool csrd_dynamic_try_candidate(csrd_dynamic *body, const csrd_lattice *lattice,
 static bool keep_top_speed(csrd_dynamic *body, const csrd_scene *scene)
 {
     const csrd_projectile *centre = &body->surface.centre;
-    const double *velocity = centre->path.velocity;
-    const double gained = centre->path.accelerates ? csrd_length(centre->path.acceleration) *
-                                                         (scene->duration - centre->path.time)
-                                                   : 0;
-    const double room = body->top_speed - gained;
-    if (room > 0 && csrd_dot(velocity, velocity) < room * room)
+    const double speed = speed_of_surface(&body->surface, scene->duration);
+    if (speed < body->top_speed)
         return true;
-    body->top_speed = 1.2 * (csrd_length(velocity) + gained) +
-                      2 * scene->fluid->thermal_speed / sqrt(centre->mass);
+    body->top_speed = 1.2 * speed + (body->surface.shape.kind->is_compound ? 4 : 2) *
+                                        scene->fluid->thermal_speed / sqrt(centre->mass);
     body->entered = body->opened = 0;
     body->due = -1;
     body->calendar.count = 0;
@@ -151,14 +241,6 @@ static bool keep_top_speed(csrd_dynamic *body, const csrd_scene *scene)
         memset(first, -1, (size_t)parts * sizeof *first);
     return first;
 }
-
-typedef struct search {
-    csrd_dynamic *body;
-    const csrd_scene *scene;
-    const csrd_island_point *points;
-    csrd_candidate *all;
-    double now, centre[3], parts_a_time;
-} search;
 
 static inline void put_first(const search *s, int32_t *list, int32_t index)
 {
@@ -174,8 +256,7 @@ CSRD_INLINE void schedule(const search *s, int32_t index)
     const csrd_island_point *point = &s->points[each->point];
     if (each->version != point->version)
         return;
-    each->earliest =
-        earliest_hit(s->body, s->scene, s->centre, &point->point.projectile, &each->image, s->now);
+    each->earliest = earliest_hit(s, &point->point.projectile, &each->image);
     if (!(each->earliest < s->scene->duration))
         return;
     const int32_t part = (int32_t)(each->earliest * s->parts_a_time);
@@ -209,6 +290,10 @@ bool csrd_dynamic_find_hit(csrd_dynamic *body, const csrd_scene *scene,
                 points, body->candidates.items,
                 now,    .parts_a_time = parts * (1 - 1e-12) / scene->duration};
     double unused[3];
+    csrd_pose room;
+    s.pose = body->surface.shape.kind->is_compound
+                 ? csrd_pose_at(&body->surface.turning, now, &room)
+                 : NULL;
     csrd_path_at(&body->surface.centre.path, now, s.centre, unused);
     for (; body->entered < body->candidates.count; body->entered++)
         schedule(&s, body->entered);

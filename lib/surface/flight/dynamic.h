@@ -8,10 +8,10 @@
 /* How the flight ended for a body that recoils. Ranks merge these bitwise, so it has no padding. */
 typedef struct csrd_outcome {
     double travel[3], velocity[3], spin[3];
-    double rotation[3]; /* the integral of its spin */
-    csrd_impulse taken; /* from points */
-    double contacts[3]; /* the momentum from walls and other bodies */
-    double strayed;     /* the farthest that it got from its envelope's centre */
+    double orientation[4];
+    csrd_impulse taken, contacts; /* from points, and from other solids */
+    double moment[3][3];          /* of both, as a ledger's */
+    double strayed;               /* the most of its envelope's margin that it needed */
     int64_t crushed, jammed, converted;
 
     /* Either of these voids the island's flight. */
@@ -58,7 +58,12 @@ typedef struct csrd_dynamic {
     CSRD_LIST(int32_t) calendar;          /* the first candidate of each equal part of the flight */
     int32_t entered, opened;              /* the parts before `opened` have been moved to `due` */
     int32_t due;
-    double top_speed;
+    double top_speed; /* of any part of its surface, along the normal there */
+
+    double swing; /* how far its turning has moved its surface by now */
+
+    /* Its contacts since one with a forced or a jammed body, or with one that counts them too. */
+    int64_t pressed_contacts;
 } csrd_dynamic;
 
 /* It keeps the memory of its lists. */
@@ -67,7 +72,10 @@ void csrd_dynamic_start(csrd_dynamic *body, const csrd_scene *scene, int32_t num
 /* Moves it on to `time`, and notes whether it has stayed in its envelope. */
 void csrd_dynamic_advance(csrd_dynamic *body, const csrd_scene *scene, double time);
 
-/* Stops it where it is for the rest of the flight. It gets its velocity back afterwards. */
+/* The most of that margin that it can have needed by the end, if nothing hits it. */
+double csrd_dynamic_range(const csrd_dynamic *body, const csrd_scene *scene);
+
+/* Stops it where it is for the rest of the flight. It gets its motion back afterwards. */
 void csrd_dynamic_jam(csrd_dynamic *body);
 
 /* Ends its flight, and completes its outcome. */

@@ -3,9 +3,13 @@
 #include "surface/flight/events.h"
 
 #include "base/invariant.h"
+#include "surface/flight/contact.h"
 
 /* A body that crosses the box this often in a flight is stopped, and the next step is refused. */
 #define MOST_CROSSINGS 4.0
+
+/* In a flight. A body that rests on two supports makes this many of the shortest hops. */
+#define MOST_PRESSED_CONTACTS 4096
 
 /* In the queue, point i is the owner i, and body i is the owner ~i. */
 typedef struct island {
@@ -41,17 +45,16 @@ static void enqueue_body(island *c, csrd_dynamic *body)
 
 /* Planning ------------------------------------------------------------------------------------- */
 
-/* A contact is worked out with a free sphere as the projectile, and of two with the lower number,
- * so that both partners get the same bits. */
+/* A contact is worked out with a free body as the projectile, and of two with the lower number, so
+ * that both partners get the same bits. */
 static bool flies_at(const csrd_dynamic *body, const csrd_surface *other, int32_t number)
 {
     return body->surface.is_free && (!other->is_free || body->number < number);
 }
 
-static csrd_image opposite_of(const csrd_image *image)
+static bool is_either_compound(const csrd_surface *first, const csrd_surface *second)
 {
-    const double *x = image->offset, *v = image->velocity;
-    return (csrd_image){{-x[0], -x[1], -x[2]}, {-v[0], -v[1], -v[2]}};
+    return first->shape.kind->is_compound || second->shape.kind->is_compound;
 }
 
 /* Makes a contact the body's event if it is sooner, and says whether it was. */
@@ -83,27 +86,54 @@ static void find_fixed_contact(const island *c, csrd_dynamic *body)
     }
 }
 
+/* Most partners stay too far to need a search. */
+static double time_to_compound_contact(const island *c, const csrd_dynamic *body,
+                                       const csrd_partner *partner, const csrd_dynamic *other)
+{
+    const csrd_scene *scene = c->scene;
+    const int32_t number = partner->number;
+    const double range = other ? csrd_dynamic_range(other, scene)
+                         : number < scene->bodies.first
+                             ? 0
+                             : csrd_scene_envelope(scene, number)->margin;
+    if (partner->gap > range + csrd_dynamic_range(body, scene))
+        return INFINITY;
+    const csrd_pair pair = csrd_pair_of(scene, &body->surface, body->number,
+                                        other ? &other->surface : csrd_scene_surface(scene, number),
+                                        number, &partner->image);
+    return csrd_time_to_contact(&pair, body->event.moment.time);
+}
+
+static void try_partner(const island *c, csrd_dynamic *body, const csrd_partner *partner)
+{
+    const csrd_dynamic *other = body_of(c, partner->number);
+    const csrd_surface *own = &body->surface,
+                       *surface =
+                           other ? &other->surface : csrd_scene_surface(c->scene, partner->number);
+    const double limit = body->event.moment.time;
+    double time;
+    if (!own->is_free && !surface->is_free)
+        return;
+    if (is_either_compound(own, surface)) {
+        time = time_to_compound_contact(c, body, partner, other);
+    } else if (flies_at(body, surface, partner->number)) {
+        time = csrd_time_to_body(surface, c->lattice, &partner->image, &own->centre, limit);
+    } else {
+        const csrd_image back = csrd_opposite_image(&partner->image);
+        time = csrd_time_to_body(own, c->lattice, &back, &surface->centre, limit);
+    }
+    if (try_contact(body, time, partner->number, other))
+        body->event.approach.image = partner->image;
+}
+
 static void find_contact(const island *c, csrd_dynamic *body)
 {
-    const csrd_surface *own = &body->surface;
-    if (own->is_free)
+    if (body->surface.is_free && body->surface.shape.kind->is_round)
         find_fixed_contact(c, body);
     const csrd_neighbours *list = &c->work->neighbours[body->number];
-    for (const csrd_envelope *near = list->images; near < list->images + list->touching; near++) {
-        const csrd_dynamic *other = body_of(c, near->surface);
-        const csrd_surface *surface =
-            other ? &other->surface : csrd_scene_surface(c->scene, near->surface);
-        const double limit = body->event.moment.time;
-        double time = INFINITY;
-        if (flies_at(body, surface, near->surface)) {
-            time = csrd_time_to_body(surface, c->lattice, &near->image, &own->centre, limit);
-        } else if (surface->is_free) {
-            const csrd_image back = opposite_of(&near->image);
-            time = csrd_time_to_body(own, c->lattice, &back, &surface->centre, limit);
-        }
-        if (try_contact(body, time, near->surface, other))
-            body->event.approach.image = near->image;
-    }
+    for (int32_t k = 0; k < list->partner_count; k++)
+        if (list->partners[k].may_touch)
+            try_partner(c, body, &list->partners[k]);
 }
 
 static void plan_body(island *c, csrd_dynamic *body, double now)
@@ -175,15 +205,6 @@ static void take_point_event(island *c, int32_t index)
     plan_point(c, index, at.time, true, NULL);
 }
 
-static void add_impulse(csrd_impulse *sum, const csrd_impulse *term)
-{
-    for (int axis = 0; axis < 3; axis++) {
-        sum->momentum[axis] += term->momentum[axis];
-        sum->angular_momentum[axis] += term->angular_momentum[axis];
-    }
-    sum->heat += term->heat;
-}
-
 static void take_hit(island *c, csrd_dynamic *body, const csrd_event *event)
 {
     csrd_island_point *each = &c->points[event->partner];
@@ -192,7 +213,9 @@ static void take_hit(island *c, csrd_dynamic *body, const csrd_event *event)
                                               &event->approach, event->moment.time);
     csrd_surface_recoil(&body->surface, &impact.impulse);
     body->version++;
-    add_impulse(&body->outcome.taken, &impact.impulse);
+    csrd_add_impulse(&body->outcome.taken, &impact.impulse);
+    if (c->scene->takes_moments)
+        csrd_add_moment(body->outcome.moment, impact.impulse.momentum, impact.lever);
     body->outcome.crushed += impact.crushes;
     body->outcome.converted += impact.arriving_species != impact.leaving_species;
     check_body(c, body);
@@ -200,46 +223,102 @@ static void take_hit(island *c, csrd_dynamic *body, const csrd_event *event)
     plan_point(c, event->partner, event->moment.time, true, body);
 }
 
-/* A contact has no friction, so only a body's travel can pump another. */
-static bool pumps(const csrd_scene *scene, const csrd_surface *body, const csrd_projectile *other)
+/* A contact has no friction, so only a motion of a body's shape can press another. */
+static bool presses(const csrd_surface *body, const csrd_projectile *other)
 {
-    return csrd_projectile_is_racing(other, body, scene->fluid->thermal_speed) &&
-           csrd_body_is_forced(body, other->mass) && !csrd_is_zero(body->centre.path.velocity);
+    return csrd_body_is_forced(body, other->mass) &&
+           (!csrd_is_zero(body->centre.path.velocity) || csrd_swing_speed(body) > 0);
+}
+
+/* A bed rattles ever faster as it is pressed, long before any one body of it is stuck. */
+static void pass_on_pressure(csrd_dynamic *body, const csrd_surface *surface, csrd_dynamic *other)
+{
+    if (body->pressed_contacts == 0 && !presses(surface, &body->surface.centre) &&
+        !(other && (other->pressed_contacts > 0 || other->outcome.jammed)))
+        return;
+    if (++body->pressed_contacts > MOST_PRESSED_CONTACTS)
+        csrd_dynamic_jam(body);
+    if (other && ++other->pressed_contacts > MOST_PRESSED_CONTACTS && other->surface.is_free)
+        csrd_dynamic_jam(other);
+}
+
+/* Describes the contact of a free body with surface `number`, and gives that body's `lever`. */
+static bool touch(const island *c, const csrd_dynamic *body, const csrd_surface *surface,
+                  int32_t number, const csrd_approach *approach, csrd_contact *at, double lever[3],
+                  csrd_rebound *rule)
+{
+    if (is_either_compound(&body->surface, surface)) {
+        const csrd_pair pair =
+            csrd_pair_of(c->scene, &body->surface, body->number, surface, number, &approach->image);
+        return csrd_pair_touch(&pair, at, lever, rule);
+    }
+    csrd_touch(surface, c->lattice, approach, &body->surface.centre.path, at);
+    for (int axis = 0; axis < 3; axis++)
+        lever[axis] = -body->surface.shape.radius * at->normal[axis];
+    return true;
+}
+
+static void note_contact(island *c, csrd_dynamic *body, const csrd_impulse *impulse,
+                         const double lever[3])
+{
+    csrd_add_impulse(&body->outcome.contacts, impulse);
+    if (c->scene->takes_moments)
+        csrd_add_moment(body->outcome.moment, impulse->momentum, lever);
+    body->version++;
+}
+
+/* The bounce has changed the projectile's velocity, but not its spin. */
+static void rebound(island *c, csrd_dynamic *body, const csrd_impulse *given, const double lever[3])
+{
+    csrd_impulse back = {.momentum = {-given->momentum[0], -given->momentum[1],
+                                      -given->momentum[2]}},
+                 turn = {0};
+    if (body->surface.shape.kind->is_compound) {
+        csrd_cross(lever, back.momentum, back.angular_momentum);
+        memcpy(turn.angular_momentum, back.angular_momentum, sizeof turn.angular_momentum);
+        csrd_surface_recoil(&body->surface, &turn);
+    }
+    note_contact(c, body, &back, lever);
 }
 
 /* `other` is the dynamic body of surface `number`, if it has one. */
-static void collide(island *c, csrd_dynamic *ball, csrd_dynamic *other, int32_t number,
+static void collide(island *c, csrd_dynamic *body, csrd_dynamic *other, int32_t number,
                     const csrd_approach *approach, double time)
 {
     const csrd_surface *surface = other ? &other->surface : csrd_scene_surface(c->scene, number);
-    csrd_projectile *centre = &ball->surface.centre;
-    CSRD_INVARIANT(ball->surface.is_free && ball != other && !other == !surface->recoils);
-    csrd_dynamic_advance(ball, c->scene, time);
+    csrd_projectile *centre = &body->surface.centre;
+    CSRD_INVARIANT(body->surface.is_free && body != other && !other == !surface->recoils);
+    csrd_dynamic_advance(body, c->scene, time);
     if (other)
         csrd_dynamic_advance(other, c->scene, time);
-    const csrd_rebound rule = {
-        .slips = true, .sticks = pumps(c->scene, surface, centre), .duration = c->scene->duration};
+    csrd_rebound rule = {
+        .slips = true,
+        .sticks = csrd_projectile_is_racing(centre, surface, c->scene->fluid->thermal_speed) &&
+                  presses(surface, centre),
+        .duration = c->scene->duration};
     csrd_contact at;
-    csrd_touch(surface, c->lattice, approach, &centre->path, &at);
-    csrd_impact impact = {csrd_bounce(surface, &at, &rule, c->lattice->dim, centre),
-                          .surface = number, .is_contact = true};
-    impact.impulse.heat = 0;
-    ball->version++;
-    for (int axis = 0; axis < 3; axis++) {
-        ball->outcome.contacts[axis] -= impact.impulse.momentum[axis];
-        if (other)
-            other->outcome.contacts[axis] += impact.impulse.momentum[axis];
+    double lever[3];
+    if (!touch(c, body, surface, number, approach, &at, lever, &rule)) {
+        csrd_dynamic_jam(body);
+        return;
     }
+    csrd_impact impact = {csrd_bounce(surface, &at, &rule, c->lattice->dim, centre),
+                          {at.lever[0], at.lever[1], at.lever[2]},
+                          .surface = number,
+                          .is_contact = true};
+    impact.impulse.heat = 0;
+    rebound(c, body, &impact.impulse, lever);
     if (other) {
         csrd_surface_recoil(&other->surface, &impact.impulse);
-        other->version++;
+        note_contact(c, other, &impact.impulse, at.lever);
         check_body(c, other);
     } else {
         csrd_workspace_book(c->work, &impact);
     }
     if (rule.sticks || csrd_projectile_is_stuck(centre, c->scene->duration))
-        csrd_dynamic_jam(ball);
-    check_body(c, ball);
+        csrd_dynamic_jam(body);
+    pass_on_pressure(body, surface, other);
+    check_body(c, body);
 }
 
 static void take_contact(island *c, csrd_dynamic *body, const csrd_event *event)
@@ -252,7 +331,7 @@ static void take_contact(island *c, csrd_dynamic *body, const csrd_event *event)
         collide(c, body, other, event->partner, &event->approach, time);
     else
         collide(c, other, body, body->number,
-                &(csrd_approach){.image = opposite_of(&event->approach.image)}, time);
+                &(csrd_approach){.image = csrd_opposite_image(&event->approach.image)}, time);
     if (other)
         plan_body(c, other, time);
 }

@@ -1,17 +1,17 @@
 /* What the parts of a flight among solids share. They come in this order:
  *
- *   neighbours.c  lists the envelopes near each body's
+ *   neighbours.c  lists what is near each body
  *   mark.simd.c   holds back the particles whose paths meet an envelope, while the sweep goes on
  *   near.simd.c   and those that may meet an obstacle
  *   islands.c    flies them: alone (point.c), or with the bodies that recoil (events.c)
  *   stream.c      lets the flight stand, or has it taken back if a body left its envelope
- *   sites.c       then flies the bodies of sites
- *   parts.c       repeats the last three, if forces kick the bodies on the way
+ *   parts.c       repeats the last two, if forces kick the bodies on the way
  *
  * Nothing here outlasts a flight, except as memory to use again. */
 #ifndef CSRD_LIB_FLIGHTS_H
 #define CSRD_LIB_FLIGHTS_H
 
+#include "fluid/velocity_map.h"
 #include "surface/flight/events.h"
 #include "surface/flight/map.h"
 
@@ -20,7 +20,8 @@ typedef struct csrd_flight_worker {
     csrd_tile_map map;
     csrd_held_list held;
     CSRD_LIST(int32_t) homes;  /* that of each one that needs an island, or CSRD_NO_SURFACE */
-    csrd_envelopes neighbours; /* for the lists that this thread made */
+    csrd_envelopes neighbours; /* this and the next are for the lists that this thread made */
+    CSRD_LIST(csrd_partner) partners;
     csrd_event_memory events;
     int64_t beads; /* this and the next are what parts.c finds among the held */
     bool has_stranded;
@@ -34,6 +35,7 @@ typedef struct csrd_solid_flights {
     /* Solutes that are to fly with the solvent, or NULL. When the flight stands, the list holds
      * those that ended on this rank. */
     csrd_held_list *solutes;
+    csrd_velocity_map landing; /* for the solvent, at the end of its flight */
 
     CSRD_LIST(csrd_neighbours) neighbours; /* by number, as are the outcomes */
     CSRD_LIST(csrd_outcome) outcomes;
@@ -72,8 +74,5 @@ CSRD_SIMD_DECLARE(csrd_obstacle_marker, csrd_mark_obstacles);
 /* Collective. Flies all that is held, and sets the outcomes. Unless a body `outran` its envelope,
  * it books the impacts. */
 csrd_status csrd_fly_held(csrd_solid_flights *flights, bool *outran, csrd_error *error);
-
-/* Flies a body of sites that recoils. Every rank makes the same call. */
-void csrd_fly_sites(const csrd_scene *scene, csrd_solid *body);
 
 #endif

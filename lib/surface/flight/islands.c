@@ -10,13 +10,11 @@
 
 #include <string.h>
 
-/* Hardly any particle crosses this share of the usual flight after a bounce. */
-#define LINKING_GAP 0.45
-
 /* The arrays are by surface number, as in csrd_grouping. */
 typedef struct division {
     csrd_solid_flights *flights;
     const csrd_scene *scene;
+    csrd_span bodies;
     int32_t size, round;
     int64_t *first;
     int32_t *island; /* while islands are being joined, any lower number in the same one */
@@ -32,7 +30,7 @@ static bool init(division *c)
         ARRAYS = 6
     };
     csrd_solid_flights *flights = c->flights;
-    c->size = c->scene->bodies.end;
+    c->size = c->bodies.end;
     if (!CSRD_RESERVE(&flights->firsts, c->size + 2) ||
         !CSRD_RESERVE(&flights->groups, (int64_t)ARRAYS * c->size) ||
         !CSRD_RESERVE(&flights->outcomes, c->size))
@@ -52,7 +50,7 @@ static bool init(division *c)
 
 static bool recoils(const csrd_scene *scene, int32_t number)
 {
-    return number != CSRD_NO_SURFACE && csrd_scene_envelope(scene, number)->recoils;
+    return number >= scene->bodies.first && csrd_scene_envelope(scene, number)->recoils;
 }
 
 /* Joining -------------------------------------------------------------------------------------- */
@@ -74,16 +72,11 @@ static void join(division *c, int32_t a, int32_t b)
 
 static void join_close_bodies(division *c)
 {
-    const csrd_neighbours *lists = c->flights->neighbours.items;
-    const double gap = LINKING_GAP * csrd_usual_flight(c->scene);
-    CSRD_EACH (n, c->scene->bodies) {
-        const csrd_envelope *own = csrd_scene_envelope(c->scene, n);
-        const csrd_neighbours *list = &lists[n];
-        const csrd_chord ball = csrd_ball_chord(own->centre, own->reach + gap);
-        for (int32_t k = 0; own->recoils && k < list->count; k++)
-            if (list->images[k].recoils &&
-                csrd_chord_meets(&ball, &list->images[k], &c->scene->fluid->lattice))
-                join(c, n, list->images[k].surface);
+    CSRD_EACH (n, c->bodies) {
+        const csrd_neighbours *list = &c->flights->neighbours.items[n];
+        for (int32_t k = 0; k < list->partner_count; k++)
+            if (recoils(c->scene, list->partners[k].number))
+                join(c, n, list->partners[k].number);
     }
 }
 
@@ -93,7 +86,7 @@ static bool join_linked(division *c)
     const csrd_outcome *outcomes = c->flights->outcomes.items;
     bool any = false;
     c->round++;
-    CSRD_EACH (n, c->scene->bodies)
+    CSRD_EACH (n, c->bodies)
         if (outcomes[n].link) {
             CSRD_INVARIANT(recoils(c->scene, (int32_t)outcomes[n].link - 1));
             join(c, n, (int32_t)outcomes[n].link - 1);
@@ -121,7 +114,7 @@ static void list_islands(division *c)
     csrd_comm *comm = c->scene->fluid->comm;
     csrd_outcome *outcomes = c->flights->outcomes.items;
     c->task_count = 0;
-    CSRD_EACH (n, c->scene->bodies) {
+    CSRD_EACH (n, c->bodies) {
         const int32_t lowest = c->island[n] = c->island[c->island[n]];
         CSRD_INVARIANT(lowest <= n && c->island[lowest] == lowest);
         CSRD_INVARIANT(lowest == n || (recoils(c->scene, n) && recoils(c->scene, lowest)));
@@ -241,7 +234,7 @@ static csrd_status fly_rounds(division *c, bool *outran, csrd_error *error)
         CSRD_TRY_ON_ALL(comm, fly_round(c, error), error);
         csrd_comm_reduce(comm, outcomes, c->size * (int64_t)sizeof *outcomes, CSRD_REDUCE_OR);
     } while (join_linked(c));
-    CSRD_EACH (n, c->scene->bodies)
+    CSRD_EACH (n, c->bodies)
         *outran |= outcomes[n].outran;
     return CSRD_OK;
 }
@@ -254,15 +247,18 @@ static void book_logs(const division *c)
             const csrd_impact *impact = &work->log.items[i];
             if (impact->island == CSRD_NO_SURFACE ||
                 (c->flown_in && impact->round == c->flown_in[impact->island]))
-                csrd_solid_book(csrd_scene_solid(c->scene, impact->surface), c->scene->fluid, 0,
-                                impact);
+                csrd_scene_book(c->scene, impact);
         }
     }
 }
 
 csrd_status csrd_fly_held(csrd_solid_flights *flights, bool *outran, csrd_error *error)
 {
-    division c = {.flights = flights, .scene = flights->scene};
+    division c = {.flights = flights,
+                  .scene = flights->scene,
+                  .bodies = csrd_all_bodies(flights->scene->solids)};
+    for (int thread = 0; thread < flights->threads; thread++)
+        flights->workers[thread].work.logs_fixed = c.scene->any_recoils;
     csrd_parallel_for(flights->scene->fluid->team, flights->threads, fly_loners, flights);
     CSRD_TRY_ON_ALL(c.scene->fluid->comm, csrd_flights_gather_failures(flights, error), error);
     if (c.scene->any_recoils)

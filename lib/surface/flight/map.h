@@ -12,6 +12,9 @@ typedef struct csrd_tile_map {
     /* Number 0 is out of reach. Numbers 2i + 1 and 2i + 2 hold image i, and the
      * second has its radius negated, to say that its entry has a next one. */
     CSRD_LIST(struct csrd_map_ball) balls;
+    /* If any image is a spheroid's: how much further on in that list each has the axis and the
+     * excess of the metric in which it is a ball. Otherwise 0. */
+    int64_t metrics;
     CSRD_LIST(struct csrd_map_entry) entries; /* each cell's first, and then the others */
     CSRD_LIST(uint8_t) is_near;               /* whether each cell has any */
     bool is_crowded;                          /* so many have that picking them out would not pay */
@@ -35,7 +38,10 @@ static inline uint32_t csrd_first_entry(uint16_t cell)
 /* The length that hardly any flight exceeds. A longer one only takes a slower way. */
 static inline double csrd_usual_flight(const csrd_scene *scene)
 {
-    return fmin(4 * scene->fluid->thermal_speed * scene->duration, 3 * scene->fluid->lattice.cell);
+    const csrd_lattice *lattice = &scene->fluid->lattice;
+    const double sliding = lattice->above[lattice->slide.gradient].velocity[lattice->slide.flow];
+    return fmin((4 * scene->fluid->thermal_speed + fabs(sliding) / 2) * scene->duration,
+                3 * lattice->cell);
 }
 
 /* Maps a tile, whose window is that of the last collision. False if memory ran out. */

@@ -17,6 +17,7 @@ typedef struct marking {
     double duration;
     csrd_chunk_marks *marks;
     int32_t *homes;
+    int64_t metrics; /* the map's */
 } marking;
 
 VEC_INLINE csrd_chord chord_of(const marking *m, int i)
@@ -96,10 +97,24 @@ VEC_INLINE void test_balls(const marking *m, const double *const balls[LANES], v
     UNROLLED
     for (int axis = 0; axis < 3; axis++)
         x[axis] -= ball[axis];
-    const vec reach = m->half_kick ? vec_larger_size(ball[3], ball[3]) + bend : ball[3];
-    const vec travel_squared = vec_dot(v, v) * (m->duration * m->duration);
-    const vec room = reach * reach - vec_dot(x, x) + travel_squared * 0.25;
-    const vec change = vec_dot(x, v) * (2 * m->duration) + travel_squared;
+    vec xx = vec_dot(x, x), xv = vec_dot(x, v), vv = vec_dot(v, v), slack = vec_all(bend);
+    if (m->metrics > 0) {
+        const double *metrics[LANES];
+        vec metric[4];
+        UNROLLED
+        for (int lane = 0; lane < LANES; lane++)
+            metrics[lane] = balls[lane] + 4 * m->metrics;
+        vec_load_slots(metrics, metric);
+        const vec x_along = vec_dot(x, metric), v_along = vec_dot(v, metric);
+        xx += metric[3] * x_along * x_along;
+        xv += metric[3] * x_along * v_along;
+        vv += metric[3] * v_along * v_along;
+        slack *= 1 + vec_larger_size(metric[3], metric[3]);
+    }
+    const vec reach = m->half_kick ? vec_larger_size(ball[3], ball[3]) + slack : ball[3];
+    const vec travel_squared = vv * (m->duration * m->duration);
+    const vec room = reach * reach - xx + travel_squared * 0.25;
+    const vec change = xv * (2 * m->duration) + travel_squared;
     const vec_mask meets = mask_or(vec_less(change, room), vec_less(vec_all(0), room));
     found->may_meet = found->may_meet << LANES | mask_bits(meets);
     found->has_next = found->has_next << LANES | mask_bits(vec_less(ball[3], vec_all(0)));
@@ -293,7 +308,11 @@ void CSRD_SIMD(csrd_mark_envelopes)(csrd_flight_worker *worker, const csrd_chunk
     const csrd_scene *scene = worker->work.scene;
     const csrd_lattice *lattice = &scene->fluid->lattice;
     if (half_kick)
-        mark(&(marking){worker, lattice, chunk, half_kick, scene->duration, marks, homes}, count);
+        mark(&(marking){worker, lattice, chunk, half_kick, scene->duration, marks, homes,
+                        worker->map.metrics},
+             count);
     else
-        mark(&(marking){worker, lattice, chunk, NULL, scene->duration, marks, homes}, count);
+        mark(&(marking){worker, lattice, chunk, NULL, scene->duration, marks, homes,
+                        worker->map.metrics},
+             count);
 }

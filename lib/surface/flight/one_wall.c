@@ -4,22 +4,23 @@
 CSRD_INLINE bool bounce(const csrd_surface *wall, int dim, csrd_random *random, double velocity[3],
                         csrd_impulse *taken)
 {
+    const double kT = wall->solid->boundary.kT;
     const double *sliding = wall->solid->boundary.sliding;
     const double least =
         CSRD_LEAST_ANGLE * (csrd_sum_of_sizes(velocity) + csrd_sum_of_sizes(sliding));
     double emitted[3] = {0}, kick[3], mean[3];
-    if (wall->kT > 0)
-        csrd_draw_emitted_by_wall(wall, wall->kT, dim, random, emitted);
+    if (kT > 0)
+        csrd_draw_emitted_by_wall(wall, kT / wall->solvent_mass, dim, random, emitted);
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
         const double before = velocity[axis] - sliding[axis];
-        const double after = wall->kT > 0 ? emitted[axis] : -before;
+        const double after = kT > 0 ? emitted[axis] : -before;
         kick[axis] = after - before;
         mean[axis] = (before + after) / 2;
         velocity[axis] += kick[axis];
         taken->momentum[axis] = -kick[axis];
     }
-    taken->heat = wall->kT > 0 ? -csrd_dot(kick, mean) : 0;
+    taken->heat = kT > 0 ? -csrd_dot(kick, mean) : 0;
     return wall->shape.facing * velocity[wall->shape.axis] > 2 * least;
 }
 
@@ -43,7 +44,7 @@ CSRD_INLINE bool fly(const csrd_workspace *work, const csrd_wall_flight *flight,
     const csrd_surface *wall = csrd_scene_surface(scene, number);
     const double time =
         (wall->centre.path.position[axis] - start->position[axis]) / start->velocity[axis];
-    if (wall->slip ||
+    if (wall->solid->boundary.slip ||
         !(wall->shape.facing * start->velocity[axis] < 0 && time > 0 && time < scene->duration))
         return false;
 
@@ -56,7 +57,7 @@ CSRD_INLINE bool fly(const csrd_workspace *work, const csrd_wall_flight *flight,
         return false;
     csrd_path_at(&path, scene->duration, end->position, end->velocity);
     end->tag = start->tag;
-    if (wall->relabels)
+    if (csrd_relabels(&wall->solid->boundary))
         csrd_relabel_at_hit(&end->tag, &wall->solid->boundary, &random, &impact);
     csrd_solid_book(csrd_scene_solid(scene, number), scene->fluid, work->thread, &impact);
     return true;

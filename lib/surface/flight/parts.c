@@ -49,6 +49,7 @@ csrd_status csrd_flights_go_back(csrd_solid_flights *flights, const csrd_flight_
     if (!csrd_flights_share_out(flights, &start->held))
         return CSRD_FAIL_MEMORY(error, "the particles near surfaces");
     scene->part = 0;
+    scene->lag = start->duration;
     CSRD_TRY(csrd_scene_set(scene, start->duration, 0, error));
     memcpy(&scene->envelopes.items[scene->bodies.first], start->envelopes.items,
            (size_t)start->envelopes.count * sizeof(csrd_envelope));
@@ -60,32 +61,25 @@ void csrd_flight_start_free(csrd_flight_start *start)
     CSRD_FREE_LISTS(&start->solids.any, &start->pages.any, &start->envelopes.any, &start->held.any);
 }
 
-static bool stayed_within(const csrd_solid_flights *flights, const csrd_envelope *swept)
+/* Whether a body has stayed, in this part, within the envelope that it had in the sweep. */
+static bool stayed_within(const csrd_solid_flights *flights, const csrd_flight_start *start,
+                          int32_t number)
 {
     const csrd_scene *scene = flights->scene;
-    for (int32_t number = scene->bodies.first; number < scene->bodies.end; number++, swept++) {
-        const csrd_surface *body = csrd_scene_surface(scene, number);
-        if (!body->recoils)
-            continue;
-        double apart[3];
-        for (int axis = 0; axis < 3; axis++)
-            apart[axis] = swept->round[axis] *
-                          csrd_lattice_nearest(&scene->fluid->lattice, axis,
-                                               csrd_scene_envelope(scene, number)->centre[axis] -
-                                                   swept->centre[axis]);
-        if (csrd_length(apart) + flights->outcomes.items[number].strayed >
-            fabs(swept->reach - body->centre.radius) - 2 * body->skin)
-            return false;
-    }
-    return true;
-}
-
-static void ground(void *context, int64_t index, int thread)
-{
-    (void)thread;
-    const csrd_held_list *held = &((csrd_solid_flights *)context)->workers[index].held;
-    for (int64_t i = 0; i < held->count; i++)
-        held->items[i].progress = CSRD_NOT_FLOWN;
+    const csrd_envelope *swept = &start->envelopes.items[number - scene->bodies.first];
+    const csrd_surface *body = csrd_scene_surface(scene, number);
+    const csrd_matrix before = csrd_rotation_matrix(start->solids.items[number].state.orientation);
+    double centre[3], sliding[3] = {0}, apart[3];
+    memcpy(centre, csrd_scene_envelope(scene, number)->centre, sizeof centre);
+    csrd_lattice_bring_near(&scene->lattice, swept->centre, centre, sliding);
+    for (int axis = 0; axis < 3; axis++)
+        apart[axis] = swept->round[axis] * (centre[axis] - swept->centre[axis]);
+    const double swing =
+        swept->compound ? csrd_swing_between(&body->shape, &before, &body->turning.start.rotation)
+                        : 0;
+    return csrd_length(apart) + swing + csrd_length(sliding) * scene->duration +
+               flights->outcomes.items[number].strayed <=
+           swept->margin - 2 * body->skin;
 }
 
 /* Makes each end the next start, and moves the beads to the end of the list. */
@@ -138,21 +132,17 @@ static csrd_status take_beads(csrd_solid_flights *flights, csrd_held_list *beads
 }
 
 csrd_status csrd_flights_fly_part(csrd_solid_flights *flights, double duration,
-                                  csrd_held_list *beads, const csrd_envelope *swept, bool *outran,
-                                  csrd_error *error)
+                                  csrd_held_list *beads, const csrd_flight_start *start,
+                                  bool *outran, csrd_error *error)
 {
     csrd_fluid *fluid = flights->scene->fluid;
     flights->workers->work.out_of_memory |= !csrd_flights_share_out(flights, beads);
-    for (int attempt = 0, is_void = true; is_void; attempt++) {
-        bool left_envelope = false;
-        CSRD_TRY_ON_ALL(fluid->comm, csrd_flights_set_scene(flights, duration, attempt, error),
-                        error);
-        csrd_parallel_for(fluid->team, flights->threads, ground, flights);
-        CSRD_TRY(csrd_fly_held(flights, &left_envelope, error));
-        is_void = left_envelope;
-    }
+    CSRD_TRY(csrd_flights_fly_until_it_stands(flights, duration, 0, error));
     flights->scene->part++;
-    *outran = !stayed_within(flights, swept);
+    *outran = false;
+    CSRD_EACH (number, flights->scene->bodies)
+        *outran |= csrd_scene_surface(flights->scene, number)->recoils &&
+                   !stayed_within(flights, start, number);
     csrd_flights_move_bodies(flights);
     return csrd_comm_agree(fluid->comm, take_beads(flights, beads, error), error);
 }

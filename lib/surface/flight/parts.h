@@ -25,9 +25,9 @@ void csrd_flight_start_free(csrd_flight_start *start);
 
 /* Collective. Flies the bodies, all that is held and some `beads` for a `duration`. Afterwards
  * `beads` has those that ended on this rank. It sets `outran` if a body has left the envelope that
- * it had in the sweep; those are `swept`, from the first body on. */
+ * it had in the sweep, at the `start`. */
 csrd_status csrd_flights_fly_part(csrd_solid_flights *flights, double duration,
-                                  csrd_held_list *beads, const csrd_envelope *swept, bool *outran,
-                                  csrd_error *error);
+                                  csrd_held_list *beads, const csrd_flight_start *start,
+                                  bool *outran, csrd_error *error);
 
 #endif

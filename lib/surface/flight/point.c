@@ -35,47 +35,61 @@ typedef struct outlook {
 } outlook;
 
 /* Lists the neighbours of the image that is `laps` of the box away. */
-static bool shift_neighbours(csrd_workspace *work, const double laps[3], outlook *ahead)
+static bool shift_neighbours(csrd_workspace *work, const int32_t laps[3], outlook *ahead)
 {
-    const double *side = work->scene->fluid->lattice.length;
     work->images.count = 0;
     csrd_envelope *shifted = CSRD_EXTEND(&work->images, ahead->count);
     work->out_of_memory |= !shifted;
     for (int64_t k = 0; shifted && k < ahead->count; k++) {
-        shifted[k] = *csrd_scene_envelope(work->scene, ahead->images[k].surface);
-        for (int axis = 0; !shifted[k].is_hollow && axis < 3; axis++) {
-            const double shift = ahead->images[k].image.offset[axis];
-            shifted[k].image.offset[axis] =
-                (laps[axis] + (shift != 0 ? round(shift / side[axis]) : 0)) * side[axis];
-            shifted[k].centre[axis] += shifted[k].image.offset[axis];
-        }
+        const csrd_envelope *image = &ahead->images[k];
+        int32_t total[3] = {0};
+        for (int axis = 0; !image->is_hollow && axis < 3; axis++)
+            total[axis] = laps[axis] + image->laps[axis];
+        csrd_bins_make_image(&work->scene->bins, csrd_scene_envelope(work->scene, image->surface),
+                             total, &shifted[k]);
     }
     ahead->images = shifted;
     return shifted;
 }
 
+/* Whether a chord that starts at `offset` from an envelope's centre stays within `reach` of it. */
+static inline bool stays_near(const csrd_chord *chord, const double offset[3],
+                              const csrd_envelope *own, double reach)
+{
+    if (!csrd_chord_is_within(chord, offset, own->round, own->reach + reach))
+        return false;
+    if (!own->compound)
+        return true;
+    const double middle[3] = {offset[0] + chord->travel[0] / 2, offset[1] + chord->travel[1] / 2,
+                              offset[2] + chord->travel[2] / 2};
+    const double room =
+        2 * (own->margin + reach - chord->slack - csrd_compound_bounds(own->compound, middle).most);
+    return room > 0 && room * room > csrd_dot(chord->travel, chord->travel);
+}
+
 /* Takes the list of the body that the point is near, if that covers the chord. */
 static inline bool use_neighbours(csrd_workspace *work, int32_t near, outlook *ahead)
 {
-    if (near == CSRD_NO_SURFACE || !work->neighbours)
+    if (near == CSRD_NO_SURFACE || !work->neighbours || work->neighbours[near].reach == 0)
         return false;
     const csrd_neighbours *list = &work->neighbours[near];
     const csrd_envelope *own = csrd_scene_envelope(work->scene, near);
     const csrd_lattice *lattice = &work->scene->fluid->lattice;
-    double offset[3], laps[3];
+    double offset[3];
+    int32_t laps[3];
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++)
         offset[axis] = ahead->chord.start[axis] - own->centre[axis];
     ahead->images = list->images;
     ahead->count = list->count;
-    if (csrd_chord_is_within(&ahead->chord, offset, own->round, list->reach))
+    if (stays_near(&ahead->chord, offset, own, list->reach))
         return true;
     for (int axis = 0; axis < 3; axis++) {
-        const double side = lattice->closed[axis] ? INFINITY : lattice->length[axis];
+        const double side = csrd_lattice_is_plain(lattice, axis) ? lattice->length[axis] : INFINITY;
         laps[axis] = (2 * offset[axis] > side) - (2 * offset[axis] < -side);
         offset[axis] -= laps[axis] * lattice->length[axis];
     }
-    return csrd_chord_is_within(&ahead->chord, offset, own->round, list->reach) &&
+    return stays_near(&ahead->chord, offset, own, list->reach) &&
            shift_neighbours(work, laps, ahead);
 }
 
@@ -105,15 +119,14 @@ static inline bool is_inside(const csrd_scene *scene, const csrd_envelope *image
 {
     const csrd_surface *body = csrd_scene_surface(scene, image->surface);
     const csrd_lattice *lattice = &scene->fluid->lattice;
-    double offset[3], normal[3];
+    double offset[3];
     csrd_shape_offset(&body->shape, lattice, body->centre.path.position, &image->image, 0, point,
                       offset);
     const double radius = body->shape.radius + (image->is_hollow ? body->skin : -body->skin);
     const double excess = csrd_dot(offset, offset) - radius * radius;
     if (image->is_hollow ? excess < 0 : excess > 0)
         return false;
-    return body->shape.kind->is_round ||
-           body->shape.kind->height(body, lattice, 0, offset, normal) <= -body->skin;
+    return body->shape.kind->is_round || csrd_compound_bounds(body, offset).least <= -body->skin;
 }
 
 static inline bool is_in_obstacle(const csrd_scene *scene, const double point[3])
@@ -253,7 +266,7 @@ static void remember_hit(csrd_point *point, const csrd_surface *surface, int32_t
     if (!csrd_solid_stays(surface->solid)) {
         point->hits++;
         point->last.surface = CSRD_NO_SURFACE;
-    } else if (!surface->slip) {
+    } else if (!at->boundary->slip) {
         point->hits++;
         point->last.surface = number;
         point->last.time = point->projectile.path.time;
@@ -315,21 +328,23 @@ csrd_impact csrd_point_hit(csrd_workspace *work, csrd_point *point, const csrd_s
                             (scene->part << 40) + projectile->bounces);
     csrd_rebound rule = {.sticks = may_crush && is_pumped(scene, projectile, surface),
                          .duration = scene->duration};
-    rule.random = is_solvent && surface->kT > 0 && !rule.sticks ? &random : NULL;
     csrd_contact at;
     csrd_path_advance(&projectile->path, time);
     csrd_touch(surface, lattice, approach, &projectile->path, &at);
+    rule.random = is_solvent && at.boundary->kT > 0 && !rule.sticks ? &random : NULL;
+    rule.kT = rule.random ? at.boundary->kT / surface->solvent_mass : 0;
     rule.slips = !rule.sticks &&
-                 (surface->slip ||
+                 (at.boundary->slip ||
                   (!rule.random && is_shuttling(point, surface, number, &at, lattice->cell)));
     csrd_impact impact = {csrd_bounce(surface, &at, &rule, lattice->dim, projectile),
+                          {at.lever[0], at.lever[1], at.lever[2]},
                           .surface = number};
     remember_hit(point, surface, number, &at);
     if (may_crush)
         point->is_stranded = impact.crushes =
             rule.sticks || csrd_projectile_is_stuck(projectile, scene->duration);
-    if (is_solvent && surface->relabels && is_on_cap(surface, at.lever, time))
-        csrd_relabel_at_hit(&point->tag, &surface->solid->boundary, &random, &impact);
+    if (is_solvent && csrd_relabels(at.boundary) && is_on_cap(surface, at.lever, time))
+        csrd_relabel_at_hit(&point->tag, at.boundary, &random, &impact);
     if (!surface->recoils)
         csrd_workspace_book(work, &impact);
     return impact;

@@ -38,12 +38,22 @@ typedef struct csrd_held {
 
 typedef CSRD_LIST(csrd_held) csrd_held_list;
 
-/* The images of the envelopes near a sphere's own, which is among them. */
+/* An image of a solid that is close to a body. */
+typedef struct csrd_partner {
+    csrd_image image;
+    double gap; /* at least, while each is unturned at the centre of its envelope */
+    int32_t number;
+    bool may_touch;
+} csrd_partner;
+
 typedef struct csrd_neighbours {
+    /* The images of the envelopes that come within `reach` of its own, which is among them. The
+     * reach is 0 if there is no list. */
     const csrd_envelope *images;
-    int32_t count;
-    int32_t touching; /* the first so many may touch it */
-    double reach;     /* all that come this near its centre are listed; 0 if there is no list */
+    double reach;
+    /* A sphere's are only bodies. Those that recoil start in its island. */
+    const csrd_partner *partners;
+    int32_t count, partner_count;
 } csrd_neighbours;
 
 /* One thread's means of flying points. */

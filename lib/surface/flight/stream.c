@@ -28,7 +28,7 @@ void csrd_flights_free(csrd_solid_flights *flights)
         csrd_flight_worker *w = &flights->workers[thread];
         CSRD_FREE_LISTS(&w->work.log.any, &w->work.images.any, &w->work.met.any, &w->map.images.any,
                         &w->map.balls.any, &w->map.is_near.any, &w->map.entries.any, &w->held.any,
-                        &w->homes.any, &w->neighbours.any);
+                        &w->homes.any, &w->neighbours.any, &w->partners.any);
         csrd_event_memory_free(&w->events);
     }
     free(flights->workers);
@@ -50,17 +50,17 @@ bool csrd_flights_share_out(csrd_solid_flights *flights, const csrd_held_list *p
     return true;
 }
 
-csrd_status csrd_flights_set_scene(csrd_solid_flights *flights, double duration, int attempt,
-                                   csrd_error *error)
+static csrd_status set_scene(csrd_solid_flights *flights, double duration, int attempt,
+                             csrd_error *error)
 {
     const csrd_scene *scene = flights->scene;
     CSRD_TRY(csrd_scene_set(flights->scene, duration, attempt, error));
-    if (csrd_scene_has_bodies(scene))
+    if (csrd_scene_has_bodies(scene) || scene->any_recoils)
         CSRD_TRY(csrd_list_neighbours(flights, error));
     for (int thread = 0; thread < flights->threads; thread++) {
         csrd_flight_worker *worker = &flights->workers[thread];
         worker->work.neighbours = flights->neighbours.items;
-        worker->work.logs_fixed = scene->any_recoils;
+        worker->work.logs_fixed = false; /* in the sweep, whose flights stand */
         worker->work.logs_bodies = true;
         worker->work.log.count = 0;
     }
@@ -71,7 +71,7 @@ csrd_status csrd_flights_begin(csrd_solid_flights *flights, double duration, int
                                csrd_error *error)
 {
     flights->scene->part = 0;
-    CSRD_TRY(csrd_flights_set_scene(flights, duration, attempt, error));
+    CSRD_TRY(set_scene(flights, duration, attempt, error));
     for (int thread = 0; thread < flights->threads; thread++)
         flights->workers[thread].held.count = 0;
     if (flights->solutes && !csrd_flights_share_out(flights, flights->solutes))
@@ -152,6 +152,15 @@ static void let_go(const csrd_flight_worker *worker, const csrd_particle *flown)
     csrd_send_on(worker->work.scene->fluid, worker->work.thread, flown);
 }
 
+static void land(const csrd_solid_flights *flights, const csrd_flight_worker *worker,
+                 csrd_particle *end)
+{
+    if (flights->landing.exists)
+        csrd_map_velocity(flights->scene->fluid, &flights->landing, (uint64_t)csrd_tag_id(end->tag),
+                          end->position, end->velocity);
+    let_go(worker, end);
+}
+
 /* Among walls alone a flight always stands, so it need not wait. */
 void csrd_flights_meet_walls(csrd_solid_flights *flights, const csrd_wall_flight *starts, int count,
                              int thread)
@@ -173,7 +182,7 @@ void csrd_flights_meet_walls(csrd_solid_flights *flights, const csrd_wall_flight
         ends[k] = held.end;
     }
     for (int k = 0; k < count; k++)
-        let_go(worker, &ends[k]);
+        land(flights, worker, &ends[k]);
 }
 
 /* After it ------------------------------------------------------------------------------------- */
@@ -210,16 +219,20 @@ static void take_outcome(const csrd_scene *scene, int32_t number, const csrd_out
     const double volume = csrd_displaced_volume(solid, &fluid->lattice);
     double received[3];
     for (int axis = 0; axis < 3; axis++) {
-        state->position[axis] += solid->shape.varies[axis] * outcome->travel[axis];
+        const double frame = surface->frame_velocity[axis];
+        state->position[axis] +=
+            solid->shape.varies[axis] * (outcome->travel[axis] + frame * scene->duration);
         state->spin[axis] = outcome->spin[axis];
         if (surface->centre.yields[axis] > 0)
-            state->velocity[axis] = outcome->velocity[axis];
-        received[axis] = outcome->taken.momentum[axis] + outcome->contacts[axis] +
+            state->velocity[axis] = outcome->velocity[axis] + frame;
+        received[axis] = outcome->taken.momentum[axis] + outcome->contacts.momentum[axis] +
                          (state->force[axis] + scene->push[axis] * volume) * scene->duration /
                              fluid->options.model.mass;
     }
-    csrd_turn(state->orientation, outcome->rotation);
-    csrd_ledger_credit(&solid->ledger, fluid, &outcome->taken, outcome->contacts);
+    memcpy(state->orientation, outcome->orientation, sizeof state->orientation);
+    for (int k = 0; scene->takes_moments && k < 9; k++)
+        solid->ledger.moment[k / 3][k % 3] += outcome->moment[k / 3][k % 3];
+    csrd_ledger_credit(&solid->ledger, fluid, &outcome->taken, &outcome->contacts);
     csrd_scene_pass_on(scene, number, received);
     csrd_add_to_count(&solid->ledger.settled.crushed, outcome->crushed);
     csrd_add_to_count(&solid->ledger.settled.jammed, outcome->jammed);
@@ -231,17 +244,16 @@ static void take_outcome(const csrd_scene *scene, int32_t number, const csrd_out
 
 void csrd_flights_move_bodies(const csrd_solid_flights *flights)
 {
-    const csrd_scene *scene = flights->scene;
+    csrd_scene *scene = flights->scene;
     for (int32_t number = scene->bodies.first; number < scene->solids->list.count; number++) {
         csrd_solid *body = csrd_scene_solid(scene, number);
         if (!csrd_solid_recoils(body))
             move_driven(body, scene->duration);
-        else if (body->shape.kind->contact == CSRD_CONTACT_BY_SITES)
-            csrd_fly_sites(scene, body);
         else
             take_outcome(scene, number, &flights->outcomes.items[number]);
     }
     csrd_solids_settle(scene->solids, scene->fluid);
+    scene->lag -= scene->duration;
 }
 
 /* Lets a thread's solvent go, and keeps the stranded and the solutes. */
@@ -254,7 +266,7 @@ static void let_solvent_go(void *context, int64_t index, int thread)
     for (int64_t i = 0; i < worker->held.count; i++) {
         CSRD_INVARIANT(all[i].progress != CSRD_NOT_FLOWN);
         if (all[i].kind == CSRD_POINT_SOLVENT && !all[i].is_stranded)
-            let_go(worker, &all[i].end);
+            land(context, worker, &all[i].end);
         else
             all[kept++] = all[i];
     }
@@ -264,7 +276,6 @@ static void let_solvent_go(void *context, int64_t index, int thread)
 csrd_status csrd_flights_rescue(csrd_solid_flights *flights, csrd_held *held, bool wraps,
                                 csrd_error *error)
 {
-    const csrd_lattice *lattice = &flights->scene->fluid->lattice;
     if (flights->scene->duration > 0)
         CSRD_TRY(csrd_scene_set(flights->scene, 0, 0, error));
     csrd_particle particle = held->end;
@@ -274,10 +285,12 @@ csrd_status csrd_flights_rescue(csrd_solid_flights *flights, csrd_held *held, bo
                               &moved, error));
     if (moved && wraps)
         csrd_images_note(flights->scene->fluid, 0, held->end.position, &particle);
-    for (int axis = 0; moved && axis < 3; axis++) {
-        double *end = &held->end.position[axis];
-        *end = wraps ? particle.position[axis]
-                     : *end + csrd_lattice_nearest(lattice, axis, particle.position[axis] - *end);
+    if (moved && !wraps)
+        csrd_lattice_bring_near(&flights->scene->lattice, held->end.position, particle.position,
+                                particle.velocity);
+    if (moved) {
+        memcpy(held->end.position, particle.position, sizeof particle.position);
+        memcpy(held->end.velocity, particle.velocity, sizeof particle.velocity);
     }
     return CSRD_OK;
 }
@@ -290,7 +303,7 @@ static csrd_status let_the_rest_go(csrd_solid_flights *flights, csrd_flight_work
         if (held->is_stranded)
             CSRD_TRY(csrd_flights_rescue(flights, held, held->kind == CSRD_POINT_SOLVENT, error));
         if (held->kind == CSRD_POINT_SOLVENT) {
-            let_go(worker, &held->end);
+            land(flights, worker, &held->end);
         } else if (flights->solutes) {
             csrd_held *solute = CSRD_EXTEND(flights->solutes, 1);
             if (!solute)
@@ -311,13 +324,39 @@ csrd_status csrd_flights_let_go(csrd_solid_flights *flights, csrd_error *error)
     return csrd_flights_gather_failures(flights, error);
 }
 
+static void ground(void *context, int64_t index, int thread)
+{
+    (void)thread;
+    const csrd_held_list *held = &((csrd_solid_flights *)context)->workers[index].held;
+    for (int64_t i = 0; i < held->count; i++)
+        held->items[i].progress = CSRD_NOT_FLOWN;
+}
+
+csrd_status csrd_flights_fly_until_it_stands(csrd_solid_flights *flights, double duration,
+                                             int attempt, csrd_error *error)
+{
+    const csrd_fluid *fluid = flights->scene->fluid;
+    for (bool outran = true; outran; attempt++) {
+        outran = false;
+        CSRD_TRY_ON_ALL(fluid->comm, set_scene(flights, duration, attempt, error), error);
+        csrd_parallel_for(fluid->team, flights->threads, ground, flights);
+        CSRD_TRY(csrd_fly_held(flights, &outran, error));
+    }
+    return CSRD_OK;
+}
+
+/* Without solid bodies, what the sweep has held does not depend on any envelope. */
 csrd_status csrd_flights_end(csrd_solid_flights *flights, bool *must_rewind, csrd_error *error)
 {
-    const bool has_held = csrd_scene_has_solids(flights->scene) || flights->solutes;
-    if (has_held)
+    const csrd_scene *scene = flights->scene;
+    const bool has_held = csrd_scene_has_solids(scene) || flights->solutes;
+    if (has_held || scene->any_recoils)
         CSRD_TRY(csrd_fly_held(flights, must_rewind, error));
-    if (*must_rewind)
+    if (*must_rewind && csrd_scene_has_bodies(scene))
         return CSRD_OK;
+    if (*must_rewind)
+        CSRD_TRY(csrd_flights_fly_until_it_stands(flights, scene->duration, 1, error));
+    *must_rewind = false;
     csrd_flights_move_bodies(flights);
     return has_held ? csrd_flights_let_go(flights, error)
                     : csrd_flights_gather_failures(flights, error);

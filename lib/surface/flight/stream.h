@@ -31,10 +31,12 @@ void csrd_flights_meet_walls(csrd_solid_flights *flights, const csrd_wall_flight
  * have held more particles it sets `must_rewind` instead, on every rank. */
 csrd_status csrd_flights_end(csrd_solid_flights *flights, bool *must_rewind, csrd_error *error);
 
-/* The steps of those two, for parts.c. The second holds `points`, and is false if memory ran out.
- * The fourth moves a stranded one to a free place, which it either `wraps` into the box or not. */
-csrd_status csrd_flights_set_scene(csrd_solid_flights *flights, double duration, int attempt,
-                                   csrd_error *error);
+/* The steps of those two, for parts.c. The first is collective, and flies what is held with ever
+ * wider envelopes, from those of `attempt` on. The second holds `points`, and is false if memory
+ * ran out. The fourth moves a stranded one to a free place, which it either `wraps` into the box or
+ * not. */
+csrd_status csrd_flights_fly_until_it_stands(csrd_solid_flights *flights, double duration,
+                                             int attempt, csrd_error *error);
 bool csrd_flights_share_out(csrd_solid_flights *flights, const csrd_held_list *points);
 void csrd_flights_move_bodies(const csrd_solid_flights *flights);
 csrd_status csrd_flights_rescue(csrd_solid_flights *flights, csrd_held *held, bool wraps,

@@ -12,9 +12,13 @@
  * its ledger gets the torque, about the axes on which its spin is held. */
 #include "surface/pin/conditions.h"
 
+#include "surface/shape/cluster.h"
 #include "theory/pinning.h"
 
 #define MOST_SOLVED 1024
+
+/* In radii. Only a sphere that is almost buried in its cluster would have more. */
+#define LONGEST_JITTER 4.0
 
 static const csrd_pin_turn no_turn;
 
@@ -53,10 +57,10 @@ static double bulk_spread(const csrd_bulk *bulk, const csrd_axial *pinned)
     return (in_bulk < 2 * creal(pinned->plane) ? in_bulk / creal(pinned->plane) : 2) / 12;
 }
 
-static bool lacks_traction(const csrd_fluid *fluid, const csrd_surface *surface)
+static bool lacks_traction(const csrd_fluid *fluid, const csrd_surface *surface, bool slips)
 {
     return fluid->rule->lengths == 0 && surface->shape.kind->measure &&
-           !(surface->shape.hollow && (surface->slip || csrd_is_zero(surface->spin)));
+           !(surface->shape.hollow && (slips || csrd_is_zero(surface->spin)));
 }
 
 /* A cell that must keep its momentum along a cylinder loses, on average, all of the rest, whatever
@@ -67,37 +71,68 @@ static double loss_across(const csrd_solid_shape *cylinder, const csrd_axial *pi
                                     : (creal(pinned->plane) + pinned->parallel) / 2;
 }
 
-static void add_traction(const csrd_lattice *lattice, const csrd_surface *body,
-                         const csrd_axial *pinned, double spread, csrd_condition *condition)
+typedef struct setting {
+    csrd_conditions *conditions;
+    const csrd_plan *plan;
+    csrd_axial pinned;
+    double spread;
+    bool is_chosen[CSRD_SURFACE_TYPES];
+} setting;
+
+static void add_traction(const setting *s, const csrd_solid_shape *shape, int32_t part,
+                         csrd_condition *condition)
 {
+    const csrd_lattice *lattice = &s->plan->fluid->lattice;
     const csrd_pin_choice *choice = condition->choice;
-    const csrd_measures sizes = body->shape.kind->measure(&body->shape, lattice);
+    const csrd_measures sizes = shape->spheres > 0 ? shape->cluster->shares.items[part]
+                                                   : shape->kind->measure(shape, lattice);
     const double cell = lattice->cell, flat = sizes.area * choice->volume * cell;
     const double curved = sizes.curvature * choice->volume_per_curvature * cell * cell;
-    const double pinned_volume = fmax(flat + (body->shape.hollow ? -curved : curved), flat / 2);
-    const double per_pinned = spread * cell * cell / pinned_volume;
-    if (body->shape.hollow) {
-        condition->torque_per_mass =
-            cell * cell / 12 * body->shape.radius * sizes.area / pinned_volume;
-        return;
+    const double pinned_volume = fmax(flat + (shape->hollow ? -curved : curved), flat / 2);
+    const double per_pinned = flat > 0 ? s->spread * cell * cell / pinned_volume : 0;
+    if (shape->hollow) {
+        condition->torque_per_mass = cell * cell / 12 * shape->radius * sizes.area / pinned_volume;
+    } else if (!condition->slips) {
+        condition->jitter = fmin(sqrt(per_pinned * sizes.volume / choice->strength),
+                                 LONGEST_JITTER * shape->radius);
+    } else if (shape->kind->is_endless) {
+        condition->drag_chance = per_pinned * sizes.curvature * loss_across(shape, &s->pinned);
+    } else {
+        condition->turn = &choice->slip_turn;
+        condition->drag_chance = per_pinned * sizes.curvature / (lattice->dim - 1);
     }
-    if (!body->slip) {
-        condition->jitter = sqrt(per_pinned * sizes.volume / choice->strength);
-        return;
-    }
-    const bool is_cylinder = lattice->dim == 3 && body->shape.varies[body->shape.axis] == 0;
-    condition->turn = is_cylinder ? &no_turn : &choice->slip_turn;
-    condition->drag_chance = per_pinned * sizes.area / body->shape.radius *
-                             (is_cylinder ? loss_across(&body->shape, pinned) : 1);
+}
+
+static bool set_condition(setting *s, const csrd_surface *surface, int32_t part,
+                          csrd_condition *condition)
+{
+    const csrd_fluid *fluid = s->plan->fluid;
+    const csrd_boundary *boundary = csrd_boundary_of(surface->solid, part);
+    const bool lacks = lacks_traction(fluid, surface, boundary->slip);
+    *condition =
+        (csrd_condition){.slips = boundary->slip,
+                         .kT = fluid->rule->redraws ? 0 : boundary->kT / surface->solvent_mass};
+    if (condition->slips && !lacks && condition->kT == 0)
+        return true;
+    const csrd_surface_type type = surface->shape.kind->is_porous ? CSRD_SURFACE_POROUS
+                                   : boundary->kT > 0             ? CSRD_SURFACE_WARM
+                                                                  : CSRD_SURFACE_INSULATING;
+    if (!s->is_chosen[type] && !choose(s->conditions, &s->plan->bulk, type))
+        return false;
+    s->is_chosen[type] = true;
+    condition->choice = &s->conditions->choices[type];
+    condition->turn = condition->slips ? &no_turn : &condition->choice->turn;
+    if (lacks)
+        add_traction(s, &surface->shape, part, condition);
+    return true;
 }
 
 bool csrd_conditions_set(csrd_conditions *conditions, const csrd_scene *scene,
                          const csrd_plan *plan)
 {
     const csrd_fluid *fluid = scene->fluid;
-    const csrd_axial pinned = csrd_pinned_loss(&plan->bulk.model);
-    const double spread = bulk_spread(&plan->bulk, &pinned);
-    bool is_chosen[CSRD_SURFACE_TYPES] = {false};
+    setting s = {conditions, plan, .pinned = csrd_pinned_loss(&plan->bulk.model)};
+    s.spread = bulk_spread(&plan->bulk, &s.pinned);
     conditions->key =
         csrd_cell_random_open(fluid->options.seed, CSRD_RANDOM_PIN, fluid->step).offset;
     for (int k = 0; k < 2; k++)
@@ -105,32 +140,23 @@ bool csrd_conditions_set(csrd_conditions *conditions, const csrd_scene *scene,
             creal(csrd_shear_loss(&plan->bulk, plan->bulk.model.per_cell, k));
     conditions->bulk_loss[1] -= conditions->bulk_loss[0];
     conditions->hand = copysign(1, sin(plan->bulk.model.theta));
-    if (!CSRD_RESERVE(&conditions->of_surface, scene->solids->list.count))
-        return false;
-    for (int32_t number = 0; number < scene->solids->list.count; number++) {
+    conditions->of_parts.count = 0;
+    bool ok = CSRD_RESERVE(&conditions->first, scene->solids->list.count);
+    for (int32_t number = 0; ok && number < scene->solids->list.count; number++) {
         const csrd_surface *surface = csrd_scene_surface(scene, number);
-        const bool lacks = lacks_traction(fluid, surface);
-        csrd_condition *condition = &conditions->of_surface.items[number];
-        *condition = (csrd_condition){0};
-        if (surface->slip && !lacks && (surface->kT == 0 || fluid->rule->redraws))
-            continue;
-        const csrd_surface_type type = csrd_shape_is_porous(&surface->shape) ? CSRD_SURFACE_POROUS
-                                       : surface->kT > 0                     ? CSRD_SURFACE_WARM
-                                                         : CSRD_SURFACE_INSULATING;
-        if (!is_chosen[type] && !choose(conditions, &plan->bulk, type))
-            return false;
-        is_chosen[type] = true;
-        condition->choice = &conditions->choices[type];
-        condition->turn = surface->slip ? &no_turn : &condition->choice->turn;
-        if (lacks)
-            add_traction(&fluid->lattice, surface, &pinned, spread, condition);
+        const int32_t parts = csrd_count_parts(surface->solid);
+        conditions->first.items[number] = conditions->of_parts.count;
+        csrd_condition *own = CSRD_EXTEND(&conditions->of_parts, parts);
+        ok = own;
+        for (int32_t part = 0; ok && part < parts; part++)
+            ok = set_condition(&s, surface, part, &own[part]);
     }
-    return true;
+    return ok;
 }
 
 void csrd_conditions_free(csrd_conditions *conditions)
 {
-    CSRD_FREE_LISTS(&conditions->of_surface.any, &conditions->solved.any);
+    CSRD_FREE_LISTS(&conditions->of_parts.any, &conditions->first.any, &conditions->solved.any);
 }
 
 /* The torque of the symmetric stress's further traction, R·(Ω n·Γn − Γᵀn n·Ω). Taken cell by cell,

@@ -5,15 +5,7 @@
 
 #include "fluid/plan.h"
 #include "surface/scene/scene.h"
-#include "theory/pin_choice.h"
-
-typedef struct csrd_condition {
-    const csrd_pin_choice *choice; /* NULL if it claims no cells */
-    const csrd_pin_turn *turn;
-    double jitter;          /* of the lever of a cell, to either side along each axis */
-    double drag_chance;     /* with which a slip surface pins a cell that it has claimed */
-    double torque_per_mass; /* the scale of that for a container, or 0 if it needs none */
-} csrd_condition;
+#include "surface/shape/survey.h"
 
 typedef struct csrd_solved_choice {
     csrd_bulk bulk;
@@ -23,9 +15,10 @@ typedef struct csrd_solved_choice {
 
 /* All zeros is empty. */
 typedef struct csrd_conditions {
-    CSRD_LIST(csrd_condition) of_surface;
-    uint64_t key;        /* of the cells' random choices */
-    double hand;         /* the sign of sin θ */
+    CSRD_LIST(csrd_condition) of_parts; /* solid by solid */
+    CSRD_LIST(int64_t) first;           /* where each one's begin */
+    uint64_t key;                       /* of the cells' random choices */
+    double hand;                        /* the sign of sin θ */
     double bulk_loss[2]; /* a cell of the bulk loses the first, plus the second times 1 − R */
     csrd_pin_choice choices[CSRD_SURFACE_TYPES];
     CSRD_LIST(csrd_solved_choice) solved; /* kept, since a host may turn θ to and fro */

@@ -5,26 +5,29 @@
 #include <string.h>
 
 static void survey_surface(const csrd_scene *scene, const csrd_conditions *conditions,
-                           csrd_survey *s, int32_t number, const double centre[3])
+                           csrd_survey *s, int32_t number)
 {
     const csrd_surface *surface = csrd_scene_surface(scene, number);
-    s->choice = conditions->of_surface.items[number].choice;
-    if (!s->choice)
-        return;
+    s->conditions = &conditions->of_parts.items[conditions->first.items[number]];
     s->number = number;
-    memcpy(s->centre, centre ? centre : surface->centre.path.position, sizeof s->centre);
-    surface->shape.kind->find_cuts(surface, s);
+    if (s->conditions->choice || surface->solid->of_parts)
+        surface->shape.kind->find_cuts(surface, s);
 }
 
 static void survey_image(const csrd_scene *scene, const csrd_conditions *conditions, csrd_survey s,
                          const csrd_envelope *image)
 {
+    const double *position = csrd_scene_surface(scene, image->surface)->centre.path.position;
     int high[3];
     if (!csrd_window_near(&scene->fluid->lattice, s.tile, s.shift, image, 0, s.low, high))
         return;
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < 3; axis++) {
         s.high[axis] = high[axis] < s.high[axis] ? high[axis] : s.high[axis];
-    survey_surface(scene, conditions, &s, image->surface, image->centre);
+        s.centre[axis] = position[axis] + image->image.offset[axis];
+    }
+    s.sliding = image->image.velocity[scene->lattice.slide.flow];
+    s.node = image->node;
+    survey_surface(scene, conditions, &s, image->surface);
 }
 
 static bool make_room(csrd_cuts *cuts, int64_t cells)
@@ -53,16 +56,15 @@ void csrd_find_cuts(const csrd_scene *scene, const csrd_conditions *conditions,
     }
     cuts->list.count = images->count = 0;
     if (!make_room(cuts, fluid->tiles->largest_window) ||
-        (csrd_scene_has_bodies(scene) && !csrd_bins_collect(&scene->bins, &bounds, images))) {
+        (csrd_scene_has_bodies(scene) && !csrd_bins_collect(&scene->bins, &bounds, images)) ||
+        (scene->patches.count > 0 && !csrd_bins_collect(&scene->patch_bins, &bounds, images))) {
         cuts->out_of_memory = true;
         return;
     }
     for (int32_t number = 0; number < scene->obstacles.end; number++)
-        survey_surface(scene, conditions, &s, number, NULL);
+        survey_surface(scene, conditions, &s, number);
     for (int64_t k = 0; k < images->count; k++)
         survey_image(scene, conditions, s, &images->items[k]);
-    CSRD_EACH (number, scene->solids->of_sites)
-        survey_surface(scene, conditions, &s, number, NULL);
     for (int64_t k = 0; k < cuts->list.count; k++)
         cuts->of_cell.items[cuts->list.items[k].place] = 0;
 }

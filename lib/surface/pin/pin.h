@@ -23,10 +23,11 @@ static inline double csrd_arm_of(const csrd_surface *surface, const csrd_fluid *
 
 typedef struct csrd_pin {
     int64_t cell; /* in the rank's array */
+    const csrd_condition *condition;
     int32_t surface;
     bool drags; /* or else the cell of a slip surface is only redrawn */
     /* From a body's centre, in arms: to the nearest point of its surface with any jitter, or for
-     * sites or an angular rule to the cell's centre. A slip surface has none. */
+     * sites or an angular rule to the cell's centre. A slip surface has that to its hub. */
     double lever[3];
     double spin_per_motion; /* for an angular rule, whose field turns with a body; or else 0 */
     csrd_pinning pinning;   /* as if the surface kept its velocity */
@@ -53,6 +54,12 @@ typedef struct csrd_share {
     };
 } csrd_share;
 
+/* What a measurement of stress needs of a pin, once its body's recoil is known. */
+typedef struct csrd_kept_pin {
+    csrd_resistance resistance;
+    double offset[3]; /* to its cell's centre from the body's */
+} csrd_kept_pin;
+
 /* Pins whose random numbers are drawn together. */
 typedef struct csrd_pin_batch {
     csrd_cell_collision rotations[CSRD_BATCH];
@@ -60,6 +67,7 @@ typedef struct csrd_pin_batch {
     double moments[CSRD_BATCH][CSRD_MOST_MOMENTS];
     csrd_resistance resistances[CSRD_BATCH];
     uint64_t ids[CSRD_BATCH];
+    const csrd_cut *cuts[CSRD_BATCH];
     double uniforms[CSRD_BATCH]; /* a random number for each */
     /* Only if any is warm. */
     csrd_cell_totals columns;
@@ -76,6 +84,7 @@ typedef struct csrd_pin_worker {
     csrd_envelopes images;
     CSRD_LIST(csrd_pin) pins;
     CSRD_LIST(csrd_share) shares;
+    CSRD_LIST(csrd_kept_pin) kept; /* for each pin, if the scene takes moments */
 } csrd_pin_worker;
 
 /* warm.c. Fills the batch's fits and gammas. */
@@ -92,6 +101,10 @@ double csrd_redraw(const csrd_fluid *fluid, const csrd_pin_batch *batch, int k, 
 /* weigh.c. Adds to the thread's terms those of the batch's `pins`, which lose these `heats`. */
 void csrd_weigh_pins(csrd_pin_worker *worker, const csrd_scene *scene, const csrd_pin *pins,
                      int count, const double *heats);
+
+/* weigh.c. The momentum that a pin's cell loses. */
+void csrd_find_pin_loss(const csrd_fluid *fluid, const csrd_pin *pin, const csrd_resistance *r,
+                        double loss[3]);
 
 /* tile.c. Adds a tile's pins and their terms to the thread's. */
 void csrd_pin_tile(csrd_pin_worker *worker, const csrd_scene *scene, const csrd_tile *tile);

@@ -30,7 +30,7 @@ void csrd_pins_free(csrd_pins *pins)
     for (int thread = 0; thread < pins->threads; thread++) {
         csrd_pin_worker *w = &pins->workers[thread];
         CSRD_FREE_LISTS(&w->cuts.list.any, &w->cuts.of_cell.any, &w->images.any, &w->pins.any,
-                        &w->shares.any);
+                        &w->shares.any, &w->kept.any);
     }
     free(pins->workers);
     CSRD_FREE_LIST(&pins->trades);
@@ -126,7 +126,7 @@ static void credit(const csrd_scene *scene, int32_t number, const csrd_trade *tr
 {
     csrd_solid *solid = csrd_scene_solid(scene, number);
     const double arm = csrd_arm_of(csrd_scene_surface(scene, number), scene->fluid);
-    csrd_ledger_credit(&solid->ledger, scene->fluid, &trade->impulse, (const double[3]){0});
+    csrd_ledger_credit(&solid->ledger, scene->fluid, &trade->impulse, &(csrd_impulse){0});
     csrd_scene_pass_on(scene, number, trade->impulse.momentum);
     for (int axis = 0; axis < 3; axis++) {
         CSRD_INVARIANT(csrd_solid_yields(solid, axis) || trade->half[axis] == 0);
@@ -150,10 +150,11 @@ static csrd_status pin_cells(csrd_pins *pins, const csrd_plan *plan, csrd_error 
     for (csrd_pin_worker *w = pins->workers; w < pins->workers + pins->threads; w++) {
         w->plan = plan;
         w->conditions = &pins->conditions;
-        w->pins.count = w->shares.count = 0;
+        w->pins.count = w->shares.count = w->kept.count = 0;
         w->cuts.out_of_memory = false;
     }
     CSRD_TRY(csrd_scene_set(pins->scene, 0, 0, error));
+    CSRD_TRY(csrd_scene_set_patches(pins->scene, true, error));
     bool ok =
         CSRD_RESERVE(&pins->trades, count) && csrd_conditions_set(&pins->conditions, scene, plan);
     if (ok) {
@@ -202,4 +203,35 @@ static void amend_run(void *context, int64_t index, int thread)
 void csrd_pins_amend_cells(csrd_pins *pins)
 {
     csrd_parallel_for(pins->scene->fluid->team, pins->threads, amend_run, pins);
+}
+
+static void add_moments(const csrd_pins *pins, const csrd_pin_worker *worker, csrd_sum (*sums)[9])
+{
+    const csrd_fluid *fluid = pins->scene->fluid;
+    const double per_unit = 1 / (fluid->thermal_speed * fluid->lattice.cell);
+    for (int64_t k = 0; k < worker->kept.count; k++) {
+        const csrd_pin *pin = &worker->pins.items[k];
+        const csrd_kept_pin *kept = &worker->kept.items[k];
+        double loss[3];
+        if (!pin->drags || pin->surface < pins->scene->bodies.first)
+            continue;
+        csrd_find_pin_loss(fluid, pin, &kept->resistance, loss);
+        for (int i = 0; i < 9; i++)
+            sums[pin->surface][i] += csrd_sum_term(loss[i / 3] * per_unit * kept->offset[i % 3]);
+    }
+}
+
+void csrd_pins_book_moments(csrd_pins *pins)
+{
+    const csrd_scene *scene = pins->scene;
+    const double unit = scene->fluid->thermal_speed * scene->fluid->lattice.cell;
+    const int64_t count = scene->solids->list.count;
+    csrd_sum(*sums)[9] = memset(pins->trades.items, 0, (size_t)count * sizeof *sums);
+    for (int thread = 0; thread < pins->threads; thread++)
+        add_moments(pins, &pins->workers[thread], sums);
+    csrd_comm_add_sums(scene->fluid->comm, *sums, 9 * count);
+    CSRD_EACH (number, csrd_all_bodies(scene->solids))
+        for (int i = 0; i < 9; i++)
+            csrd_scene_solid(scene, number)->ledger.moment[i / 3][i % 3] +=
+                csrd_sum_value(sums[number][i]) * unit;
 }

@@ -32,4 +32,7 @@ csrd_status csrd_pins_trade(csrd_pins *pins, const csrd_plan *plan, csrd_error *
 /* Rewrites the records of the pinned cells, once all have been decided. */
 void csrd_pins_amend_cells(csrd_pins *pins);
 
+/* Collective, after that, if the scene takes moments. Books those of what the cells have lost. */
+void csrd_pins_book_moments(csrd_pins *pins);
+
 #endif

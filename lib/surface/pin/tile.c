@@ -7,22 +7,36 @@
 
 #include <string.h>
 
-/* `jitter` goes to the side that one of the low `bits` says, along each axis. */
-static void pin_to_body(const csrd_fluid *fluid, const csrd_surface *body, const double offset[3],
-                        double jitter, uint64_t bits, csrd_pin *pin)
+/* A slip surface drags a cell from the point on its axis about which it is curved there. So its
+ * spin about that axis feels nothing. */
+static void find_hub(const csrd_surface *body, const csrd_nearest *nearest, double hub[3])
 {
-    const bool is_angular = fluid->rule->lengths > 0;
-    const bool is_porous = csrd_shape_is_porous(&body->shape);
-    const double per_arm = 1 / csrd_arm_of(body, fluid);
+    const csrd_matrix *rotation = &body->turning.start.rotation;
+    double own[3], own_hub[3];
+    csrd_rotate_back(rotation, nearest->lever, own);
+    csrd_primitive_hub(nearest->primitive, own, own_hub);
+    csrd_rotate(rotation, own_hub, hub);
+}
+
+/* The jitter goes to the side that one of the low `bits` says, along each axis. */
+static void pin_to_body(const csrd_fluid *fluid, const csrd_surface *body, const csrd_cut *cut,
+                        uint64_t bits, csrd_pin *pin)
+{
+    const bool is_angular = fluid->rule->lengths > 0, is_porous = body->shape.kind->is_porous;
+    const double per_arm = 1 / csrd_arm_of(body, fluid), jitter = cut->condition->jitter;
     csrd_rigid *about = &pin->pinning.about;
-    double normal[3], nearest[3] = {0}, lever[3], turning[3];
+    csrd_nearest nearest = {0};
+    double lever[3], turning[3];
     if (!is_porous)
-        (void)csrd_find_nearest(body, &fluid->lattice, 0, offset, normal, nearest);
+        (void)csrd_find_nearest(body, &fluid->lattice, &body->turning.start, cut->offset, &nearest);
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
         const double side = (double)((int)(bits >> axis & 1) * 2 - 1) * body->shape.varies[axis];
-        lever[axis] = is_angular || is_porous ? offset[axis] : nearest[axis] + side * jitter;
+        lever[axis] =
+            is_angular || is_porous ? cut->offset[axis] : nearest.lever[axis] + side * jitter;
     }
+    if (cut->condition->slips && nearest.primitive)
+        find_hub(body, &nearest, lever);
     csrd_cross(body->spin, lever, turning);
     pin->spin_per_motion = is_angular ? fluid->lattice.cell * per_arm : 0;
 #pragma GCC unroll 3
@@ -31,24 +45,11 @@ static void pin_to_body(const csrd_fluid *fluid, const csrd_surface *body, const
         about->velocity[axis] = body->centre.path.velocity[axis] + turning[axis];
         about->spin[axis] = is_angular ? body->spin[axis] * fluid->lattice.cell : 0;
     }
-    csrd_surface_add_squirm(body, nearest, about->velocity);
+    csrd_surface_add_squirm(body, nearest.lever, nearest.normal, about->velocity);
 }
 
-static void start_pin(const csrd_fluid *fluid, const csrd_surface *surface,
-                      const csrd_condition *condition, const csrd_cut *cut, uint64_t bits,
-                      csrd_pin *pin)
+static void pin_to_velocity(const double velocity[3], csrd_pin *pin)
 {
-    pin->surface = cut->surface;
-    pin->pinning.scale_less_one = 0;
-    pin->pinning.scales_about_pin =
-        fluid->rule->has_one_centre && !surface->slip && !surface->recoils;
-    const bool is_fixed = csrd_surface_is_fixed(surface);
-    if (!is_fixed && !surface->slip) {
-        pin_to_body(fluid, surface, cut->offset, condition->jitter, bits, pin);
-        return;
-    }
-    const double *velocity =
-        is_fixed ? surface->solid->boundary.sliding : surface->centre.path.velocity;
     pin->spin_per_motion = 0;
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
@@ -57,9 +58,22 @@ static void start_pin(const csrd_fluid *fluid, const csrd_surface *surface,
     }
 }
 
-static bool is_warm(const csrd_scene *scene, int32_t number)
+static void start_pin(const csrd_fluid *fluid, const csrd_surface *surface, const csrd_cut *cut,
+                      uint64_t bits, csrd_pin *pin)
 {
-    return csrd_scene_surface(scene, number)->kT > 0 && !scene->fluid->rule->redraws;
+    const bool slips = cut->condition->slips;
+    pin->surface = cut->surface;
+    pin->condition = cut->condition;
+    pin->pinning.scale_less_one = 0;
+    pin->pinning.scales_about_pin = fluid->rule->has_one_centre && !slips && !surface->recoils;
+    if (csrd_surface_is_fixed(surface))
+        pin_to_velocity(surface->solid->boundary.sliding, pin);
+    else if (slips && !(pin->drags && surface->shape.kind->is_compound))
+        pin_to_velocity(surface->centre.path.velocity, pin);
+    else
+        pin_to_body(fluid, surface, cut, bits, pin);
+    if (cut->sliding != 0)
+        pin->pinning.about.velocity[fluid->lattice.slide.flow] += cut->sliding;
 }
 
 /* Starts a pin for each of the cuts that needs one and has particles, and returns their number. */
@@ -72,11 +86,12 @@ static int gather_pins(const csrd_scene *scene, const csrd_cut *cuts, int64_t co
     for (const csrd_cut *cut = cuts; cut < cuts + count; cut++) {
         if (cut->surface == CSRD_NO_SURFACE)
             continue;
-        const csrd_condition *condition = &worker->conditions->of_surface.items[cut->surface];
+        const csrd_condition *condition = cut->condition;
         const uint64_t id = csrd_lattice_cell_id(&fluid->lattice, cut->cell);
         const uint64_t bits = csrd_mix(csrd_mix(id) ^ worker->conditions->key);
-        const bool warm = is_warm(scene, cut->surface);
-        pins[made].drags = !cut->slips || csrd_uniform_from_bits(bits) < condition->drag_chance;
+        const bool warm = condition->kT > 0;
+        pins[made].drags =
+            !condition->slips || csrd_uniform_from_bits(bits) < condition->drag_chance;
         if (!pins[made].drags && !warm)
             continue;
         pins[made].cell = csrd_cells_index(fluid->cells, &fluid->lattice, cut->cell);
@@ -85,10 +100,10 @@ static int gather_pins(const csrd_scene *scene, const csrd_cut *cuts, int64_t co
                         &batch->totals[made]);
         if (batch->totals[made].particles == 0)
             continue;
-        start_pin(fluid, csrd_scene_surface(scene, cut->surface), condition, cut, bits,
-                  &pins[made]);
+        start_pin(fluid, csrd_scene_surface(scene, cut->surface), cut, bits, &pins[made]);
         batch->uniforms[made] =
             csrd_uniform_from_bits(bits << 24); /* not those that chose to drag */
+        batch->cuts[made] = cut;
         batch->ids[made++] = id;
         *any_warm |= warm;
     }
@@ -100,11 +115,11 @@ static int gather_pins(const csrd_scene *scene, const csrd_cut *cuts, int64_t co
 
 /* A slip surface takes nothing from most of its cells, and nothing along a cylinder, which stays in
  * place. That cell is pinned to the velocity along the axis at which it loses none. */
-static void let_slip(const csrd_surface *surface, int dim, csrd_pin *pin, csrd_resistance *r)
+static void let_slip(const csrd_surface *surface, csrd_pin *pin, csrd_resistance *r)
 {
     const int axis = surface->shape.axis;
     double *about = pin->pinning.about.velocity;
-    if (pin->drags && dim == 3 && surface->shape.varies[axis] == 0) {
+    if (pin->drags && surface->shape.kind->is_endless) {
         pin->drags = r->matrix[axis][axis] > LEAST_AXIAL_LOSS;
         const double loss =
             csrd_dot(r->matrix[axis], r->momentum) / r->mass - csrd_dot(r->matrix[axis], about);
@@ -124,9 +139,8 @@ static void turn(const csrd_pin_worker *worker, int k, csrd_pin *pin)
     csrd_pinning *pinning = &pin->pinning;
     memcpy(pinning->own, worker->batch.rotations[k].quaternion, sizeof pinning->own);
     memcpy(pinning->quaternion, pinning->own, sizeof pinning->own);
-    pinning->is_turned =
-        csrd_apply_turn(conditions->of_surface.items[pin->surface].turn, worker->batch.uniforms[k],
-                        conditions->hand, pinning->quaternion);
+    pinning->is_turned = csrd_apply_turn(pin->condition->turn, worker->batch.uniforms[k],
+                                         conditions->hand, pinning->quaternion);
     const csrd_cell_total *total = &worker->batch.totals[k];
     for (int axis = 0; worker->plan->fluid->rule->lengths > 0 && axis < 3; axis++) {
         pinning->mean[axis] = total->momentum[axis] / total->mass;
@@ -152,9 +166,7 @@ static void pin_cuts(csrd_pin_worker *worker, const csrd_scene *scene, const csr
     for (int k = 0; k < made; k++) {
         csrd_pin *pin = &pins[k];
         heats[k] =
-            any_warm && is_warm(scene, pin->surface)
-                ? csrd_redraw(fluid, batch, k, csrd_scene_surface(scene, pin->surface)->kT, pin)
-                : 0;
+            pin->condition->kT > 0 ? csrd_redraw(fluid, batch, k, pin->condition->kT, pin) : 0;
         if (fluid->rule->redraws) /* its noise has the temperature that it would have anyway */
             pin->pinning.scale_less_one =
                 sqrt(csrd_thermostats_kT(worker->plan, batch->ids[k]) / fluid->options.model.kT) -
@@ -163,12 +175,17 @@ static void pin_cuts(csrd_pin_worker *worker, const csrd_scene *scene, const csr
             csrd_find_best_fit(batch, k, &best_fit);
         turn(worker, k, pin);
         fluid->rule->resist(&batch->totals[k], &pin->pinning, &best_fit, &batch->resistances[k]);
-        if (csrd_scene_surface(scene, pin->surface)->slip)
-            let_slip(csrd_scene_surface(scene, pin->surface), fluid->lattice.dim, pin,
-                     &batch->resistances[k]);
+        if (pin->condition->slips)
+            let_slip(csrd_scene_surface(scene, pin->surface), pin, &batch->resistances[k]);
     }
     csrd_weigh_pins(worker, scene, pins, made, heats);
+    for (int k = 0; scene->takes_moments && k < made; k++) {
+        csrd_kept_pin *kept = &worker->kept.items[worker->pins.count + k];
+        kept->resistance = batch->resistances[k];
+        memcpy(kept->offset, batch->cuts[k]->offset, sizeof kept->offset);
+    }
     worker->pins.count += made;
+    worker->kept.count = scene->takes_moments ? worker->pins.count : 0;
 }
 
 void csrd_pin_tile(csrd_pin_worker *worker, const csrd_scene *scene, const csrd_tile *tile)
@@ -176,7 +193,8 @@ void csrd_pin_tile(csrd_pin_worker *worker, const csrd_scene *scene, const csrd_
     csrd_find_cuts(scene, worker->conditions, worker->plan->collision.shift, tile, &worker->images,
                    &worker->cuts);
     const int64_t count = worker->cuts.list.count;
-    if (!CSRD_RESERVE(&worker->pins, worker->pins.count + count)) {
+    if (!CSRD_RESERVE(&worker->pins, worker->pins.count + count) ||
+        (scene->takes_moments && !CSRD_RESERVE(&worker->kept, worker->pins.count + count))) {
         worker->cuts.out_of_memory = true;
         return;
     }

@@ -77,6 +77,17 @@ static void find_angular_push(const csrd_resistance *r, const csrd_pin *pin,
                        (losses[(a + 1) % 3][(a + 2) % 3] - losses[(a + 2) % 3][(a + 1) % 3]);
 }
 
+void csrd_find_pin_loss(const csrd_fluid *fluid, const csrd_pin *pin, const csrd_resistance *r,
+                        double loss[3])
+{
+    double push[MOTIONS];
+    if (fluid->rule->lengths > 0)
+        find_angular_push(r, pin, &pin->pinning.about, 1, push);
+    else
+        find_loss(r, r->momentum, pin->pinning.about.velocity, r->mass, 1, push);
+    memcpy(loss, push, 3 * sizeof *loss);
+}
+
 /* The push of a cell at rest, for a unit of each motion in turn. */
 static void find_angular_response(csrd_resistance r, const csrd_pin *pin,
                                   double response[MOTIONS][MOTIONS])
@@ -120,7 +131,7 @@ static void add_container_torque(const csrd_pin_worker *worker, const csrd_surfa
                                  double *heat)
 {
     const csrd_fluid *fluid = worker->plan->fluid;
-    const csrd_condition *condition = &worker->conditions->of_surface.items[pin->surface];
+    const csrd_condition *condition = pin->condition;
     double own[3][3], torque[3];
     if (condition->torque_per_mass == 0)
         return;

@@ -17,12 +17,68 @@ typedef struct bin_range {
     int64_t low[3], high[3];
 } bin_range;
 
+static bool nears_spheroid(const csrd_chord *chord, const csrd_envelope *envelope)
+{
+    const csrd_oval oval = csrd_oval_about(envelope->compound, envelope->margin + chord->slack);
+    const double *w = chord->travel;
+    double x[3];
+    for (int axis = 0; axis < 3; axis++)
+        x[axis] = chord->start[axis] - envelope->centre[axis];
+    return csrd_dips_below_zero(csrd_oval_dot(&oval, w, w), csrd_oval_dot(&oval, x, w),
+                                csrd_oval_dot(&oval, x, x) - oval.radius * oval.radius);
+}
+
+bool csrd_chord_nears_compound(const csrd_chord *chord, const csrd_envelope *envelope)
+{
+    if (csrd_is_spheroid(&envelope->compound->shape))
+        return nears_spheroid(chord, envelope);
+    const csrd_height_bounds height = csrd_chord_height(chord, envelope);
+    const double near = envelope->margin + chord->slack, beyond = 2 * (height.least - near);
+    if (beyond > 0 && beyond * beyond >= csrd_dot(chord->travel, chord->travel))
+        return false;
+    if (envelope->compound->shape.tree)
+        return true;
+    double normal[3];
+    csrd_rotate(&envelope->compound->turning.start.rotation, height.normal, normal);
+    return height.over_plane - fabs(csrd_dot(normal, chord->travel)) / 2 < near;
+}
+
+CSRD_INLINE void make_image(const csrd_bins *bins, const csrd_envelope *envelope,
+                            const int32_t laps[3], csrd_envelope *image)
+{
+    const csrd_slide slide = bins->lattice->slide;
+    *image = *envelope;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        image->laps[axis] = laps[axis];
+        image->image.offset[axis] = laps[axis] * bins->lattice->length[axis];
+        image->centre[axis] += image->image.offset[axis];
+    }
+    if (!slide.exists || laps[slide.gradient] == 0)
+        return;
+    const int flow = slide.flow;
+    const double offset = laps[slide.gradient] * bins->sliding.offset[flow];
+    image->image.velocity[flow] = laps[slide.gradient] * bins->sliding.velocity[flow];
+    image->image.offset[flow] += offset;
+    const double drift = envelope->round[flow] * image->image.velocity[flow] * bins->duration / 2;
+    image->centre[flow] += offset + drift;
+    image->reach += fabs(drift);
+    image->margin += fabs(drift);
+}
+
+void csrd_bins_make_image(const csrd_bins *bins, const csrd_envelope *envelope,
+                          const int32_t laps[3], csrd_envelope *image)
+{
+    make_image(bins, envelope, laps, image);
+}
+
+/* Beyond a sliding face, as beyond a wall, all is in the last bin. */
 static inline int64_t bin_of(const csrd_bins *bins, int axis, double position)
 {
     const double coordinate = (position - bins->lattice->origin[axis]) * bins->per_length[axis];
     int64_t bin = (int64_t)coordinate;
     bin -= coordinate < (double)bin;
-    if (!bins->lattice->closed[axis] && axis < bins->lattice->dim)
+    if (csrd_lattice_is_plain(bins->lattice, axis) && axis < bins->lattice->dim)
         return bin;
     return bin < 0 ? 0 : bin < bins->across[axis] ? bin : bins->across[axis] - 1;
 }
@@ -38,9 +94,26 @@ static inline bin_range range_of(const csrd_bins *bins, const csrd_bounds *bound
     return range;
 }
 
-static bin_range range_of_envelope(const csrd_bins *bins, const csrd_envelope *envelope)
+/* The laps up a shear's gradient of the image of the box that holds a height. */
+static int32_t laps_at(const csrd_lattice *lattice, double height)
 {
-    const csrd_chord ball = csrd_ball_chord(envelope->centre, envelope->reach);
+    const int axis = lattice->slide.gradient;
+    return (int32_t)floor((height - lattice->origin[axis]) / lattice->length[axis]);
+}
+
+/* Under shear it enters its image whose centre is between the sliding faces, which is so many
+ * `laps` away. */
+static bin_range range_of_envelope(csrd_bins *bins, const csrd_envelope *envelope, int32_t laps[3])
+{
+    const csrd_slide slide = bins->lattice->slide;
+    csrd_chord ball = csrd_ball_chord(envelope->centre, envelope->reach);
+    if (slide.exists) {
+        csrd_envelope image;
+        laps[slide.gradient] = -laps_at(bins->lattice, envelope->centre[slide.gradient]);
+        make_image(bins, envelope, laps, &image);
+        ball = csrd_ball_chord(image.centre, image.reach);
+        bins->widest = fmax(bins->widest, image.reach);
+    }
     const csrd_bounds bounds = csrd_chord_bounds(&ball);
     bin_range range = range_of(bins, &bounds);
     for (int axis = 0; axis < 3; axis++)
@@ -81,13 +154,13 @@ static double volume_of(const int64_t sides[3])
     return (double)sides[0] * (double)sides[1] * (double)sides[2];
 }
 
-static double count_entries(const csrd_bins *bins, int64_t count)
+static double count_entries(csrd_bins *bins, int64_t count)
 {
     double entries = 0;
     for (const csrd_envelope *each = bins->envelopes; each < bins->envelopes + count; each++) {
         if (each->is_hollow || each->is_left_out)
             continue;
-        bin_range range = range_of_envelope(bins, each);
+        bin_range range = range_of_envelope(bins, each, (int32_t[3]){0});
         for (int axis = 0; axis < 3; axis++)
             range.high[axis] += 1 - range.low[axis];
         entries += volume_of(range.high);
@@ -128,7 +201,8 @@ static void enter(csrd_bins *bins, int32_t number, entry *entries)
         bins->cavity = envelope;
         return;
     }
-    const bin_range range = range_of_envelope(bins, envelope);
+    int32_t slid[3] = {0};
+    const bin_range range = range_of_envelope(bins, envelope, slid);
     int64_t *first = bins->first.items, at[3], laps[3];
     memcpy(at, range.low, sizeof at);
     do {
@@ -139,7 +213,7 @@ static void enter(csrd_bins *bins, int32_t number, entry *entries)
         }
         entry added = {.envelope = number};
         for (int axis = 0; axis < 3; axis++) {
-            added.laps[axis] = (int32_t)-laps[axis];
+            added.laps[axis] = slid[axis] - (int32_t)laps[axis];
             added.starts |= (envelope->round[axis] > 0 && at[axis] == range.low[axis]) << axis;
         }
         entries[--first[bin]] = added;
@@ -147,8 +221,11 @@ static void enter(csrd_bins *bins, int32_t number, entry *entries)
 }
 
 bool csrd_bins_fill(csrd_bins *bins, const csrd_lattice *lattice, const csrd_envelope *envelopes,
-                    int64_t count)
+                    int64_t count, double duration)
 {
+    bins->sliding = lattice->above[lattice->slide.gradient];
+    bins->duration = duration;
+    bins->widest = 0;
     bins->lattice = lattice;
     bins->envelopes = envelopes;
     bins->cavity = NULL;
@@ -172,48 +249,102 @@ void csrd_bins_free(csrd_bins *bins)
     CSRD_FREE_LIST(&bins->entries);
 }
 
-static inline bool add_image(const csrd_bins *bins, const entry *found, const int64_t laps[3],
-                             const csrd_bounds *bounds, csrd_envelopes *images)
+/* A search of the bins, for the images of the box that are so many laps up a shear's gradient. */
+typedef struct search {
+    const csrd_bins *bins;
+    const csrd_bounds *bounds;
+    csrd_envelopes *images;
+    int32_t slid[3];
+} search;
+
+/* The test of an image that does not slide, which spares making it. */
+static inline bool touches(const search *s, const csrd_envelope *envelope, const int32_t laps[3])
 {
-    const csrd_envelope *envelope = &bins->envelopes[found->envelope];
-    double shift[3], centre[3];
-    bool touches = true;
+    bool does = true;
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
-        shift[axis] = (double)(laps[axis] + found->laps[axis]) * bins->lattice->length[axis];
-        centre[axis] = envelope->centre[axis] + shift[axis];
-        touches &=
-            (envelope->round[axis] == 0) | ((centre[axis] + envelope->reach >= bounds->low[axis]) &
-                                            (centre[axis] - envelope->reach <= bounds->high[axis]));
+        const double centre = envelope->centre[axis] + laps[axis] * s->bins->lattice->length[axis];
+        does &=
+            (envelope->round[axis] == 0) | ((centre + envelope->reach >= s->bounds->low[axis]) &
+                                            (centre - envelope->reach <= s->bounds->high[axis]));
     }
-    if (!touches)
+    return does;
+}
+
+static inline bool add_image(const search *s, const entry *found, const int64_t bin_laps[3])
+{
+    const csrd_envelope *envelope = &s->bins->envelopes[found->envelope];
+    const csrd_slide slide = s->bins->lattice->slide;
+    int32_t laps[3];
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++)
+        laps[axis] = (int32_t)bin_laps[axis] + found->laps[axis] + s->slid[axis];
+    const bool slides = slide.exists && laps[slide.gradient] != 0;
+    if (!slides && !touches(s, envelope, laps))
         return true;
-    csrd_envelope *image = CSRD_EXTEND(images, 1);
+    csrd_envelope *image = CSRD_EXTEND(s->images, 1);
     if (!image)
         return false;
-    *image = *envelope;
-    memcpy(image->centre, centre, sizeof centre);
-    memcpy(image->image.offset, shift, sizeof shift);
+    make_image(s->bins, envelope, laps, image);
+    s->images->count -= slides && !touches(s, image, (const int32_t[3]){0});
     return true;
 }
 
-bool csrd_bins_collect(const csrd_bins *bins, const csrd_bounds *bounds, csrd_envelopes *images)
+/* The bounds `within` are the search's, as those images of the box see them. */
+static bool search_bins(const search *s, const csrd_bounds *within)
 {
-    const bin_range range = range_of(bins, bounds);
-    const entry *entries = bins->entries.items;
-    const int64_t *first = bins->first.items;
+    const bin_range range = range_of(s->bins, within);
+    const entry *entries = s->bins->entries.items;
+    const int64_t *first = s->bins->first.items;
     int64_t at[3], laps[3];
     memcpy(at, range.low, sizeof at);
     do {
-        const int64_t bin = wrap_bin(bins, at, laps);
+        const int64_t bin = wrap_bin(s->bins, at, laps);
         /* An image counts only in the lowest bin that it shares with the range. */
         const int lowest =
             (at[0] == range.low[0]) | (at[1] == range.low[1]) << 1 | (at[2] == range.low[2]) << 2;
         for (int64_t i = first[bin]; i < first[bin + 1]; i++)
-            if ((entries[i].starts | lowest) == 7 &&
-                !add_image(bins, &entries[i], laps, bounds, images))
+            if ((entries[i].starts | lowest) == 7 && !add_image(s, &entries[i], laps))
                 return false;
     } while (next_bin(&range, at));
+    return true;
+}
+
+/* An image's envelope is wider by its drift along every axis. All of that must be found, or which
+ * particles are held would depend on the tiles. */
+static bool search_sliding_images(search *s)
+{
+    const csrd_bins *bins = s->bins;
+    const csrd_lattice *lattice = bins->lattice;
+    const int gradient = lattice->slide.gradient, flow = lattice->slide.flow;
+    const double low = s->bounds->low[gradient], high = s->bounds->high[gradient];
+    const double drift_a_lap = bins->sliding.velocity[flow] * bins->duration / 2;
+    const int32_t most_laps = 1 + (int32_t)fmax(-laps_at(lattice, low - bins->widest),
+                                                laps_at(lattice, high + bins->widest));
+    const double widest = bins->widest + most_laps * fabs(drift_a_lap);
+    bool ok = true;
+    for (int32_t laps = laps_at(lattice, low - widest);
+         ok && laps <= laps_at(lattice, high + widest); laps++) {
+        const double drift = laps * drift_a_lap;
+        csrd_bounds within = *s->bounds;
+        for (int axis = 0; axis < 3; axis++) {
+            const double shift = axis == gradient ? laps * lattice->length[axis]
+                                 : axis == flow   ? laps * bins->sliding.offset[flow] + drift
+                                                  : 0;
+            within.low[axis] -= shift + fabs(drift);
+            within.high[axis] -= shift - fabs(drift);
+        }
+        s->slid[gradient] = laps;
+        ok = search_bins(s, &within);
+    }
+    return ok;
+}
+
+bool csrd_bins_collect(const csrd_bins *bins, const csrd_bounds *bounds, csrd_envelopes *images)
+{
+    search s = {bins, bounds, .images = images};
+    if (!(bins->lattice->slide.exists ? search_sliding_images(&s) : search_bins(&s, bounds)))
+        return false;
     if (!bins->cavity)
         return true;
     csrd_envelope *cavity = CSRD_EXTEND(images, 1);

@@ -2,17 +2,23 @@
  *
  * A body's envelope is a ball or a cylinder, at rest, that holds the body throughout a flight. A
  * cavity's is one that it holds. So whatever misses the envelope misses the body. A coarse grid of
- * bins over the whole box lists the envelopes' periodic images. */
+ * bins over the whole box lists the envelopes' periodic images. One that slides gets wider by as
+ * much as it does so in the flight. */
 #ifndef CSRD_LIB_BINS_H
 #define CSRD_LIB_BINS_H
 
-#include "surface/solid/path.h"
+#include "surface/shape/compound.h"
 
 /* An envelope, or one periodic image of it. */
 typedef struct csrd_envelope {
     double centre[3], reach, round[3];
     csrd_image image; /* its offset is part of `centre` */
-    int32_t surface;
+    /* The body stays within this of where it would be, unturned, at `centre`. So a compound one's
+     * envelope is only that part of the ball. */
+    double margin;
+    const csrd_surface *compound; /* or NULL */
+    int32_t surface, laps[3];     /* the second count edges of the box, to this image */
+    int32_t node;                 /* of a body of sites: the patch that it holds */
     bool is_hollow, recoils;
     bool is_left_out; /* of the bins, so that nothing finds it */
 } csrd_envelope;
@@ -78,8 +84,28 @@ static inline bool csrd_chord_is_within(const csrd_chord *chord, const double of
     return (reach > 0) & (first < reach * reach) & (last < reach * reach);
 }
 
-/* Whether a chord enters an envelope, or leaves a cavity's. It does not branch on the answer, which
- * is unpredictable. */
+/* The bounds on the height of a chord's middle over a compound body in its envelope. */
+CSRD_INLINE csrd_height_bounds csrd_chord_height(const csrd_chord *chord,
+                                                 const csrd_envelope *envelope)
+{
+    double middle[3];
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++)
+        middle[axis] = chord->start[axis] + chord->travel[axis] / 2 - envelope->centre[axis];
+    return csrd_compound_bounds(envelope->compound, middle);
+}
+
+/* For a chord that enters the ball of such an envelope: whether it may come within the margin. */
+bool csrd_chord_nears_compound(const csrd_chord *chord, const csrd_envelope *envelope);
+
+/* Whether a t² + 2 b t + c does so for a t from 0 to 1. It does not branch on the answer, which is
+ * unpredictable. */
+CSRD_INLINE bool csrd_dips_below_zero(double a, double b, double c)
+{
+    return (c < 0) | (a + 2 * b + c < 0) | ((b < 0) & (a + b > 0) & (a * c < b * b));
+}
+
+/* Whether a chord enters an envelope, or leaves a cavity's. */
 CSRD_INLINE bool csrd_chord_meets(const csrd_chord *chord, const csrd_envelope *envelope,
                                   const csrd_lattice *lattice)
 {
@@ -95,14 +121,17 @@ CSRD_INLINE bool csrd_chord_meets(const csrd_chord *chord, const csrd_envelope *
     if (envelope->is_hollow)
         return !csrd_chord_is_within(chord, x, round, envelope->reach);
     const double reach = envelope->reach + chord->slack;
-    const double a = csrd_dot(w, w), b = csrd_dot(x, w), c = csrd_dot(x, x) - reach * reach;
-    return (c < 0) | (a + 2 * b + c < 0) | ((b < 0) & (a + b > 0) & (a * c < b * b));
+    const bool meets =
+        csrd_dips_below_zero(csrd_dot(w, w), csrd_dot(x, w), csrd_dot(x, x) - reach * reach);
+    return envelope->compound ? meets && csrd_chord_nears_compound(chord, envelope) : meets;
 }
 
 typedef struct csrd_bins {
     const csrd_lattice *lattice;
     const csrd_envelope *envelopes;
     const csrd_envelope *cavity; /* or NULL; it is in no bin */
+    csrd_image sliding;          /* the next one up a shear's gradient, as the flight begins */
+    double duration, widest;     /* the second is the greatest reach */
     int64_t across[3];
     double per_length[3], side; /* the side is the longest of a bin's */
     CSRD_LIST(int64_t) first;   /* where each bin's entries begin, and the last's end */
@@ -111,7 +140,11 @@ typedef struct csrd_bins {
 
 /* Keeps a pointer to the envelopes. False if memory ran out. */
 bool csrd_bins_fill(csrd_bins *bins, const csrd_lattice *lattice, const csrd_envelope *envelopes,
-                    int64_t count);
+                    int64_t count, double duration);
+
+/* Makes the image of an envelope that is so many `laps` away. */
+void csrd_bins_make_image(const csrd_bins *bins, const csrd_envelope *envelope,
+                          const int32_t laps[3], csrd_envelope *image);
 
 void csrd_bins_free(csrd_bins *bins);
 

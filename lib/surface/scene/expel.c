@@ -71,16 +71,14 @@ bool csrd_scene_depth(const csrd_scene *scene, const double point[3], double rad
     return !s.out_of_memory;
 }
 
-/* Moves the particle to `place` if that is free, and between the walls. */
-static bool try_place(search *s, double place[3], csrd_particle *particle)
+/* Moves the particle to `place` if that is free, and between the walls. It does not wrap it. */
+static bool try_place(search *s, const double place[3], csrd_particle *particle)
 {
     const csrd_lattice *lattice = &s->scene->fluid->lattice;
-    for (int axis = 0; axis < 3; axis++) {
-        double confined = csrd_lattice_confine(lattice, axis, place[axis]);
-        if (lattice->closed[axis] && confined != place[axis])
+    for (int axis = 0; axis < 3; axis++)
+        if (lattice->closed[axis] &&
+            csrd_lattice_confine(lattice, axis, place[axis]) != place[axis])
             return false;
-        place[axis] = confined;
-    }
     if (intrusion_at(s, place).body)
         return false;
     memcpy(particle->position, place, sizeof particle->position);
@@ -143,6 +141,8 @@ csrd_status csrd_scene_expel(const csrd_scene *scene, bool stays_nearby, csrd_en
     search s = {scene, images, .radius = 0};
     const intrusion in = intrusion_at(&s, particle->position);
     *moved = in.body && move_out(&s, &in, stays_nearby, particle);
+    if (*moved)
+        csrd_lattice_bring_in(&scene->lattice, particle->position, particle->velocity);
     if (s.out_of_memory)
         return CSRD_FAIL_MEMORY(error, "the solvent in the bodies' way");
     if (in.body && !*moved)

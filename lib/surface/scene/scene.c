@@ -14,11 +14,15 @@
 #define WIDENING 3.0        /* for each attempt, */
 #define WIDENED_MARGIN 5e-3 /* of the margin plus this many cells */
 
-/* A body that fills a slit or a pipe would bounce across it infinitely often, and go nowhere. */
-static void hold_if_it_has_no_room(const csrd_scene *scene, int32_t cavity, csrd_surface *body)
+#define LARGEST_PATCH 3.0 /* cells of radius, unless it is a leaf */
+
+/* A body that fills a slit or a pipe would bounce across it infinitely often, and go nowhere. Nor
+ * can one that is not round tilt. */
+static void hold_if_it_has_no_room(const csrd_scene *scene, csrd_surface *body)
 {
+    const int32_t cavity = scene->cavity;
     const csrd_lattice *lattice = &scene->fluid->lattice;
-    const double width = 2 * body->centre.radius + LEAST_ROOM * lattice->cell;
+    const double width = 2 * body->shape.girth + LEAST_ROOM * lattice->cell;
     const csrd_surface *around = cavity >= 0 ? csrd_scene_surface(scene, cavity) : NULL;
     for (int axis = 0; axis < 3; axis++) {
         if (around && around->shape.varies[axis] > 0 && 2 * around->centre.radius < width)
@@ -29,14 +33,17 @@ static void hold_if_it_has_no_room(const csrd_scene *scene, int32_t cavity, csrd
             continue;
         body->centre.yields[axis] = 0;
         body->centre.path.velocity[axis] = body->centre.path.acceleration[axis] = 0;
+        for (int k = 1; k < 3 && !body->shape.kind->is_round; k++)
+            csrd_surface_stop_spin(body, (axis + k) % 3);
     }
 }
 
 /* For how much of a flight a body remembers its velocity, by the friction of an ideal gas. */
-static double memory_time(const csrd_scene *scene, const csrd_projectile *centre)
+static double memory_time(const csrd_scene *scene, const csrd_surface *body)
 {
     const csrd_fluid *fluid = scene->fluid;
-    const double *side = fluid->lattice.length, radius = centre->radius;
+    const csrd_projectile *centre = &body->centre;
+    const double *side = fluid->lattice.length, radius = body->shape.girth;
     const double area_over_volume = 2 * CSRD_PI * radius / (side[0] * side[1]) *
                                     (fluid->lattice.dim == 3 ? 2 * radius / side[2] : 1);
     const double friction = (double)fluid->particles * area_over_volume * fluid->thermal_speed / 2;
@@ -50,10 +57,13 @@ static double room_for_recoil(const csrd_scene *scene, int32_t number, double me
 {
     const csrd_surface *body = csrd_scene_surface(scene, number);
     const csrd_projectile *centre = &body->centre;
-    if (csrd_dot(centre->yields, body->shape.varies) == 0)
+    const bool turns = body->shape.kind->is_compound && body->recoils;
+    if (csrd_dot(centre->yields, body->shape.varies) == 0 && !turns)
         return 0;
-    const double deviation =
-        scene->fluid->thermal_speed * sqrt(scene->duration * memory / centre->mass);
+    const double agility = turns ? body->solid->principal.agility : 0;
+    const double deviation = scene->fluid->thermal_speed *
+                             sqrt(scene->duration * memory *
+                                  (1 / centre->mass + agility * agility * body->solvent_mass));
     const double sag = csrd_length(centre->path.acceleration) * memory * scene->duration / 8;
     const double lately = csrd_scene_solid(scene, number)->straying_speed * scene->duration;
     return fmax(DEVIATIONS * deviation + sag, STRAYINGS * lately - half_travel);
@@ -64,9 +74,11 @@ static csrd_envelope envelope_of(const csrd_scene *scene, int32_t number, double
     const csrd_surface *body = csrd_scene_surface(scene, number);
     const csrd_path *path = &body->centre.path;
     const double cell = scene->fluid->lattice.cell, duration = scene->duration;
-    const double memory = memory_time(scene, &body->centre);
-    csrd_envelope envelope = {
-        .surface = number, .is_hollow = body->shape.hollow, .recoils = body->recoils};
+    const double memory = memory_time(scene, body);
+    csrd_envelope envelope = {.compound = body->shape.kind->is_compound ? body : NULL,
+                              .surface = number,
+                              .is_hollow = body->shape.hollow,
+                              .recoils = body->recoils};
     double half_travel[3];
     for (int axis = 0; axis < 3; axis++) {
         const double velocity = path->velocity[axis] + path->acceleration[axis] * duration / 2;
@@ -75,20 +87,30 @@ static csrd_envelope envelope_of(const csrd_scene *scene, int32_t number, double
                             (body->centre.yields[axis] > 0 ? memory : duration) / 2;
         envelope.centre[axis] = path->position[axis] + half_travel[axis];
     }
-    const double length = csrd_length(half_travel);
+    const double swing = fmin(csrd_swing_speed(body) * memory, 2 * csrd_length(body->shape.extent));
+    const double length = csrd_length(half_travel) + swing;
     const double room = room_for_recoil(scene, number, memory, length);
     const double widened = room * widening + WIDENED_MARGIN * cell * (widening - 1);
-    const double margin =
+    envelope.margin =
         length * (1 + 1e-9) + (room > 0 ? widened : 0) + LEAST_MARGIN * cell + 4 * body->skin;
-    envelope.reach = body->centre.radius + (envelope.is_hollow ? -margin : margin);
+    envelope.reach = body->centre.radius + (envelope.is_hollow ? -1 : 1) * envelope.margin;
     return envelope;
+}
+
+void csrd_scene_describe(const csrd_scene *scene, int32_t number, csrd_surface *surface)
+{
+    csrd_path *path = &surface->centre.path;
+    csrd_surface_describe(surface, scene->fluid, &scene->lattice, csrd_scene_solid(scene, number),
+                          scene->push);
+    if (surface->is_free && !surface->shape.kind->is_porous)
+        hold_if_it_has_no_room(scene, surface);
+    path->accelerates = !csrd_is_zero(path->acceleration);
+    surface->centre.first_speed_squared = csrd_dot(path->velocity, path->velocity);
 }
 
 static void describe(const csrd_scene *scene, int32_t number)
 {
-    const csrd_solid *solid = csrd_scene_solid(scene, number);
-    csrd_surface_describe(&scene->surfaces.items[number], scene->fluid, solid, &solid->state,
-                          scene->push);
+    csrd_scene_describe(scene, number, &scene->surfaces.items[number]);
 }
 
 static void describe_fixed(csrd_scene *scene)
@@ -111,7 +133,6 @@ static void describe_fixed(csrd_scene *scene)
 
 typedef struct setting {
     csrd_scene *scene;
-    int32_t cavity; /* or CSRD_NO_SURFACE */
     double widening;
 } setting;
 
@@ -121,16 +142,8 @@ static void describe_body(void *context, int64_t body, int thread)
     const setting *s = context;
     csrd_scene *scene = s->scene;
     const int32_t number = scene->bodies.first + (int32_t)body;
-    if (number != s->cavity)
+    if (number != scene->cavity)
         describe(scene, number);
-    if (number >= scene->bodies.end)
-        return;
-    csrd_surface *surface = &scene->surfaces.items[number];
-    csrd_path *path = &surface->centre.path;
-    if (surface->is_free)
-        hold_if_it_has_no_room(scene, s->cavity, surface);
-    path->accelerates = !csrd_is_zero(path->acceleration);
-    surface->centre.first_speed_squared = csrd_dot(path->velocity, path->velocity);
     scene->envelopes.items[number] = envelope_of(scene, number, s->widening);
 }
 
@@ -139,19 +152,26 @@ static csrd_status describe_all(csrd_scene *scene, csrd_solid_counts first, doub
 {
     const csrd_solids *solids = scene->solids;
     if (!CSRD_RESERVE(&scene->surfaces, solids->list.count) ||
-        !CSRD_RESERVE(&scene->envelopes, solids->bodies.end))
+        !CSRD_RESERVE(&scene->envelopes, solids->list.count))
         return CSRD_FAIL_MEMORY(error, "the surfaces");
     scene->duration = duration;
+    scene->lattice = scene->fluid->lattice;
+    csrd_image *sliding = &scene->lattice.above[scene->lattice.slide.gradient];
+    for (int axis = 0; axis < 3; axis++)
+        sliding->offset[axis] -= sliding->velocity[axis] * scene->lag;
     scene->obstacles = (csrd_span){solids->walls.end, solids->walls.end + first.obstacles};
     scene->bodies = (csrd_span){solids->bodies.first, solids->bodies.first + first.bodies};
     describe_fixed(scene);
-    setting s = {scene, CSRD_NO_SURFACE, pow(WIDENING, attempt)};
+    setting s = {scene, pow(WIDENING, attempt)};
+    scene->cavity = CSRD_NO_SURFACE;
     scene->any_recoils = false;
     CSRD_EACH (number, scene->bodies) {
         scene->any_recoils |= csrd_solid_recoils(csrd_scene_solid(scene, number));
         if (csrd_scene_solid(scene, number)->shape.hollow)
-            describe(scene, s.cavity = number); /* the others need it */
+            describe(scene, scene->cavity = number); /* the others need it */
     }
+    CSRD_EACH (number, solids->of_sites)
+        scene->any_recoils |= csrd_solid_recoils(csrd_scene_solid(scene, number));
     const int64_t count = solids->list.count - scene->bodies.first;
     csrd_parallel_for(count >= CSRD_MANY_BODIES ? scene->fluid->team : NULL, count, describe_body,
                       &s);
@@ -161,9 +181,9 @@ static csrd_status describe_all(csrd_scene *scene, csrd_solid_counts first, doub
 static csrd_status fill_bins(csrd_scene *scene, csrd_error *error)
 {
     if (csrd_scene_has_bodies(scene) &&
-        !csrd_bins_fill(&scene->bins, &scene->fluid->lattice,
+        !csrd_bins_fill(&scene->bins, &scene->lattice,
                         csrd_scene_envelope(scene, scene->bodies.first),
-                        csrd_span_size(scene->bodies)))
+                        csrd_span_size(scene->bodies), scene->duration))
         return CSRD_FAIL_MEMORY(error, "the bodies' places");
     return CSRD_OK;
 }
@@ -184,8 +204,47 @@ csrd_status csrd_scene_set_some(csrd_scene *scene, csrd_solid_counts first,
     return fill_bins(scene, error);
 }
 
+static bool add_patches(csrd_scene *scene, int32_t number)
+{
+    const csrd_surface *body = csrd_scene_surface(scene, number);
+    const csrd_ball_tree *tree = body->shape.tree;
+    for (int32_t k = 0; k < tree->nodes.count;) {
+        const csrd_ball_node *node = &tree->nodes.items[k];
+        if (node->second != 0 && node->radius > LARGEST_PATCH * scene->lattice.cell) {
+            k++;
+            continue;
+        }
+        csrd_envelope *patch = CSRD_EXTEND(&scene->patches, 1);
+        if (!patch)
+            return false;
+        *patch = *csrd_scene_envelope(scene, number);
+        patch->compound = NULL;
+        patch->reach = node->radius + patch->margin;
+        patch->node = k;
+        for (int axis = 0; axis < 3; axis++)
+            patch->centre[axis] += csrd_dot(body->turning.start.rotation.row[axis], node->centre);
+        k = node->end;
+    }
+    return true;
+}
+
+csrd_status csrd_scene_set_patches(csrd_scene *scene, bool phantoms, csrd_error *error)
+{
+    bool ok = true;
+    scene->patches.count = 0;
+    CSRD_EACH (number, scene->solids->of_sites)
+        if (phantoms || !csrd_scene_solid(scene, number)->is_phantom)
+            ok = ok && add_patches(scene, number) && scene->patches.count < INT32_MAX;
+    if (ok && scene->patches.count > 0)
+        ok = csrd_bins_fill(&scene->patch_bins, &scene->lattice, scene->patches.items,
+                            scene->patches.count, scene->duration);
+    return ok ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the places of the sites");
+}
+
 void csrd_scene_free(csrd_scene *scene)
 {
+    CSRD_FREE_LIST(&scene->patches);
+    csrd_bins_free(&scene->patch_bins);
     CSRD_FREE_LIST(&scene->surfaces);
     CSRD_FREE_LIST(&scene->envelopes);
     CSRD_FREE_LIST(&scene->is_covered);
@@ -200,12 +259,12 @@ void csrd_scene_pass_on(const csrd_scene *scene, int32_t number, const double mo
             continue;
         if (csrd_surface_is_fixed(csrd_scene_surface(scene, holder)))
             holder = scene->wall_of_face[2 * axis + (momentum[axis] > 0)];
-        double given[3] = {0};
-        given[axis] = momentum[axis];
+        csrd_impulse given = {0};
+        given.momentum[axis] = momentum[axis];
         csrd_ledger_credit(&csrd_scene_solid(scene, holder)->ledger, scene->fluid,
-                           &(csrd_impulse){0}, given);
-        given[axis] = -momentum[axis];
+                           &(csrd_impulse){0}, &given);
+        given.momentum[axis] = -momentum[axis];
         csrd_ledger_credit(&csrd_scene_solid(scene, number)->ledger, scene->fluid,
-                           &(csrd_impulse){0}, given);
+                           &(csrd_impulse){0}, &given);
     }
 }

@@ -11,21 +11,29 @@
 /* With fewer, starting threads costs more than the work on each body. */
 #define CSRD_MANY_BODIES 32
 
-/* The first two are its owner's to set, and the rest may start as zeros. */
+/* The first three are its owner's to set, and the rest may start as zeros. */
 typedef struct csrd_scene {
     csrd_fluid *fluid;
     csrd_solids *solids;
+    double lag; /* of the solids' states behind the fluid's images, while a step is under way */
 
+    csrd_lattice lattice; /* the fluid's, with its images as the flight begins */
     double duration;
     int64_t part;                /* of a flight that is made in parts: how many came before */
     double push[3];              /* a pressure drop's force on each unit of a body's volume */
     csrd_span obstacles, bodies; /* those that are in it */
-    bool any_recoils;            /* of those bodies */
+    bool any_recoils;            /* of those bodies, or of the bodies of sites */
+    bool takes_moments;          /* of the impulses on bodies, for a measurement of stress */
+    int32_t cavity;              /* the hollow one, or CSRD_NO_SURFACE */
     bool any_slides;             /* of the walls and obstacles */
     int32_t wall_of_face[CSRD_FACES];
     CSRD_LIST(csrd_surface) surfaces;
     csrd_envelopes envelopes; /* only those of the bodies are set */
-    csrd_bins bins;
+    csrd_bins bins;           /* of those that are solid */
+
+    /* A body of sites may be long and thin, so each patch of its sites has an envelope. */
+    csrd_envelopes patches;
+    csrd_bins patch_bins;
 
     /* Which of the points that sample the volume are in the first `sampled_obstacles`. This alone
      * is kept from call to call, or each new obstacle would cost as much as all the earlier ones.
@@ -47,6 +55,15 @@ static inline const csrd_envelope *csrd_scene_envelope(const csrd_scene *scene, 
 static inline csrd_solid *csrd_scene_solid(const csrd_scene *scene, int32_t number)
 {
     return &scene->solids->list.items[number];
+}
+
+/* Books an impact from a log. */
+static inline void csrd_scene_book(const csrd_scene *scene, const csrd_impact *impact)
+{
+    csrd_solid *solid = csrd_scene_solid(scene, impact->surface);
+    csrd_solid_book(solid, scene->fluid, 0, impact);
+    if (scene->takes_moments)
+        csrd_ledger_book_moment(&solid->ledger, scene->fluid, solid->shape.radius, impact);
 }
 
 static inline bool csrd_scene_has_bodies(const csrd_scene *scene)
@@ -83,6 +100,12 @@ csrd_status csrd_scene_set(csrd_scene *scene, double duration, int attempt, csrd
 csrd_status csrd_scene_set_some(csrd_scene *scene, csrd_solid_counts first,
                                 bool (*wanted)(const csrd_solid *body), double duration,
                                 csrd_error *error);
+
+/* Describes a solid as it is now, in a scene that has been set. */
+void csrd_scene_describe(const csrd_scene *scene, int32_t number, csrd_surface *surface);
+
+/* Adds the patches to a scene that has been set: all, or those of bodies that are no `phantoms`. */
+csrd_status csrd_scene_set_patches(csrd_scene *scene, bool phantoms, csrd_error *error);
 
 void csrd_scene_free(csrd_scene *scene);
 

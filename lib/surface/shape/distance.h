@@ -11,6 +11,9 @@
 /* A clearance counts in these parts of a cell. */
 #define CSRD_CLEARANCE_PARTS 16
 
+/* By how much the interpolated distance may fall short of a clearance, in cells. */
+#define CSRD_INTERPOLATION 0.5
+
 typedef struct csrd_distance_grid {
     int64_t voxels[3];
     double per_length[3]; /* voxels in a unit of length; 0 along an axis that has only one */

@@ -3,11 +3,10 @@
 #include "surface/shape/shapes.h"
 #include "surface/shape/survey.h"
 
-static double height(const csrd_surface *obstacle, const csrd_lattice *lattice, double time,
+static double height(const csrd_solid_shape *shape, const csrd_lattice *lattice,
                      const double offset[3], double normal[3])
 {
-    (void)time;
-    return csrd_height_at(obstacle->shape.grid, lattice, offset, normal);
+    return csrd_height_at(shape->grid, lattice, offset, normal);
 }
 
 static double time_of_impact(const csrd_surface *obstacle, const csrd_lattice *lattice,
@@ -26,11 +25,12 @@ static double height_of_cell(const csrd_distance_grid *grid, const csrd_survey *
                               csrd_survey_centre(s, 2, at[2])};
     const double clearance =
         (double)csrd_clearance_at(grid, lattice, centre) / CSRD_CLEARANCE_PARTS;
-    if (clearance < CSRD_LOWEST_CUT || (clearance > 0 && clearance > s->choice->highest))
+    if (clearance < CSRD_LOWEST_CUT ||
+        (clearance > 0 && clearance > s->conditions->choice->highest))
         return INFINITY;
     double normal[3];
     const double found = csrd_height_at(grid, lattice, centre, normal) / lattice->cell;
-    return csrd_survey_is_low(s, found, normal) ? found : INFINITY;
+    return csrd_is_low(s->conditions->choice, found, normal) ? found : INFINITY;
 }
 
 static void find_cuts(const csrd_surface *obstacle, const csrd_survey *s)
@@ -51,7 +51,7 @@ static void find_cuts(const csrd_surface *obstacle, const csrd_survey *s)
                 if (at[row] == 0 || grid->voxels[row] > 1)
                     centre = height_of_cell(grid, s, at);
                 if (centre < INFINITY)
-                    csrd_survey_claim(s, obstacle, at, centre, (const double[3]){0});
+                    csrd_survey_claim(s, s->conditions, at, centre, (const double[3]){0});
             }
         }
 }

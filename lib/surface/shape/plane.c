@@ -2,14 +2,13 @@
 #include "surface/shape/shapes.h"
 #include "surface/shape/survey.h"
 
-static double height(const csrd_surface *wall, const csrd_lattice *lattice, double time,
+static double height(const csrd_solid_shape *wall, const csrd_lattice *lattice,
                      const double offset[3], double normal[3])
 {
     (void)lattice;
-    (void)time;
     for (int axis = 0; axis < 3; axis++)
-        normal[axis] = wall->shape.facing * wall->shape.varies[axis];
-    return wall->shape.facing * offset[wall->shape.axis];
+        normal[axis] = wall->facing * wall->varies[axis];
+    return wall->facing * offset[wall->axis];
 }
 
 static double time_of_impact(const csrd_surface *wall, const csrd_lattice *lattice,
@@ -32,14 +31,15 @@ static void find_cuts(const csrd_surface *wall, const csrd_survey *s)
     const double centre = wall->shape.facing * (0.5 - s->shift[axis]);
     const int64_t layer =
         (wall->shape.facing > 0 ? 0 : s->fluid->lattice.cells[axis]) - s->tile->low[axis];
-    if (!csrd_survey_is_low(s, centre, wall->shape.varies) || layer < 0 || layer > s->high[axis])
+    if (!csrd_is_low(s->conditions->choice, centre, wall->shape.varies) || layer < 0 ||
+        layer > s->high[axis])
         return;
     int low[3] = {0}, high[3] = {s->high[0], s->high[1], s->high[2]}, at[3];
     low[axis] = high[axis] = (int)layer;
     for (at[2] = low[2]; at[2] <= high[2]; at[2]++)
         for (at[1] = low[1]; at[1] <= high[1]; at[1]++)
             for (at[0] = low[0]; at[0] <= high[0]; at[0]++)
-                csrd_survey_claim(s, wall, at, centre, (const double[3]){0});
+                csrd_survey_claim(s, s->conditions, at, centre, (const double[3]){0});
 }
 
 const csrd_shape_kind csrd_plane_shape = {

@@ -63,18 +63,18 @@ CSRD_INLINE void claim_if_low(const csrd_surface *body, const csrd_survey *s, co
 {
     const double cell = s->fluid->lattice.cell;
     const double height = (distance - body->shape.radius) / (body->shape.hollow ? -cell : cell);
-    if (height < s->choice->lowest || distance == 0 ||
-        csrd_survey_is_low(
-            s, height,
+    if (height < s->conditions->choice->lowest || distance == 0 ||
+        csrd_is_low(
+            s->conditions->choice, height,
             (const double[]){offset[0] / distance, offset[1] / distance, offset[2] / distance}))
-        csrd_survey_claim(s, body, at, height, offset);
+        csrd_survey_claim(s, s->conditions, at, height, offset);
 }
 
 static void find_cuts(const csrd_surface *body, const csrd_survey *s)
 {
     const csrd_solid_shape *shape = &body->shape;
     const double cell = s->fluid->lattice.cell, outward = shape->hollow ? -cell : cell;
-    const double a = fmax(0, shape->radius + s->choice->highest * outward),
+    const double a = fmax(0, shape->radius + s->conditions->choice->highest * outward),
                  b = fmax(0, shape->radius + CSRD_LOWEST_CUT * outward);
     const double inner = fmin(a * a, b * b), outer = fmax(a * a, b * b);
     double offset[3];
@@ -118,12 +118,11 @@ static void inertia(const csrd_solid_shape *shape, const csrd_lattice *lattice, 
         tensor[axis][axis] = share * shape->radius * shape->radius;
 }
 
-/* shapes.h calls the inline functions in place of `height` and `time_of_impact`. */
-const csrd_shape_kind csrd_sphere_shape = {.contact = CSRD_CONTACT_AS_BALL,
-                                           .is_round = true,
-                                           .find_cuts = find_cuts,
-                                           .measure = measure,
-                                           .inertia = inertia};
-
-const csrd_shape_kind csrd_cylinder_shape = {
+const csrd_shape_kind csrd_sphere_shape = {
     .is_round = true, .find_cuts = find_cuts, .measure = measure, .inertia = inertia};
+
+const csrd_shape_kind csrd_cylinder_shape = {.is_round = true,
+                                             .is_endless = true,
+                                             .find_cuts = find_cuts,
+                                             .measure = measure,
+                                             .inertia = inertia};

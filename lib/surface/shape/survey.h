@@ -14,13 +14,25 @@
 /* Below this height of its centre, in cells, all of a cell is inside a solid. */
 #define CSRD_LOWEST_CUT (-0.87)
 
+/* What a surface, or one sphere of a cluster, asks of its cut cells; see pin/conditions.h. */
+typedef struct csrd_condition {
+    const csrd_pin_choice *choice; /* NULL if it claims no cells */
+    const csrd_pin_turn *turn;
+    bool slips;
+    double kT;              /* over the solvent's mass, if it redraws their energy; or else 0 */
+    double jitter;          /* of the lever of a cell, to either side along each axis */
+    double drag_chance;     /* with which a slip surface pins a cell that it has claimed */
+    double torque_per_mass; /* the scale of that for a container, or 0 if it needs none */
+} csrd_condition;
+
 typedef struct csrd_cut {
     int64_t cell[3];
     int32_t surface;  /* CSRD_NO_SURFACE if another has taken the cell from it */
     int32_t place;    /* in the tile's window */
     double height;    /* of the cell's centre, in cells */
     double offset[3]; /* to that centre from a body's */
-    bool slips;
+    double sliding;   /* the velocity of that image of the body, along a shear's flow */
+    const csrd_condition *condition;
 } csrd_cut;
 
 typedef struct csrd_cuts {
@@ -35,9 +47,10 @@ typedef struct csrd_survey {
     const double *shift; /* of the cells */
     csrd_cuts *cuts;
 
-    int32_t number; /* of the surface */
-    const csrd_pin_choice *choice;
-    double centre[3]; /* of the image of it that is meant */
+    int32_t number;                   /* of the surface */
+    const csrd_condition *conditions; /* one for each of its parts */
+    double centre[3], sliding;        /* of the image of it that is meant */
+    int32_t node;                     /* of a body of sites: the patch that is meant */
     /* The cells of the window that it may reach and that this tile collides, inclusive. */
     int low[3], high[3];
 } csrd_survey;
@@ -51,21 +64,21 @@ static inline double csrd_survey_centre(const csrd_survey *s, int axis, int plac
 }
 
 /* For a cell's centre at `height`, in cells, over a point of the surface with this `normal`. */
-static inline bool csrd_survey_is_low(const csrd_survey *s, double height, const double normal[3])
+static inline bool csrd_is_low(const csrd_pin_choice *choice, double height, const double normal[3])
 {
-    return height < s->choice->lowest ||
-           (height < s->choice->highest && height < csrd_at_normal(&s->choice->height, normal));
+    return height < choice->lowest ||
+           (height < choice->highest && height < csrd_at_normal(&choice->height, normal));
 }
 
 static inline bool csrd_cut_outranks(const csrd_cut *a, const csrd_cut *b)
 {
-    if (a->slips != b->slips)
-        return b->slips;
+    if (a->condition->slips != b->condition->slips)
+        return b->condition->slips;
     return a->height != b->height ? a->height < b->height : a->surface < b->surface;
 }
 
 /* Claims the window's cell `at`. Its height is in cells. */
-static inline void csrd_survey_claim(const csrd_survey *s, const csrd_surface *surface,
+static inline void csrd_survey_claim(const csrd_survey *s, const csrd_condition *condition,
                                      const int at[3], double height, const double offset[3])
 {
     const csrd_tile *tile = s->tile;
@@ -74,7 +87,8 @@ static inline void csrd_survey_claim(const csrd_survey *s, const csrd_surface *s
                           at[0] + tile->window[0] * (at[1] + tile->window[1] * at[2]),
                           height,
                           {offset[0], offset[1], offset[2]},
-                          surface->slip};
+                          s->sliding,
+                          condition};
     int32_t *holder = &s->cuts->of_cell.items[cut.place];
     if (*holder) {
         csrd_cut *rival = &s->cuts->list.items[*holder - 1];

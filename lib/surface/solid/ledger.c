@@ -33,9 +33,13 @@ void csrd_ledger_book(csrd_ledger *ledger, const csrd_fluid *fluid, double radiu
             add_contact(takings, axis, impulse->momentum[axis] * per_speed);
         else
             takings->momentum[axis] += csrd_sum_term(impulse->momentum[axis] * per_speed);
-    for (int axis = 0; radius > 0 && !impact->is_contact && axis < 3; axis++)
-        takings->angular_momentum[axis] +=
-            csrd_sum_term(impulse->angular_momentum[axis] * (per_speed / radius));
+    for (int axis = 0; radius > 0 && axis < 3; axis++) {
+        const double term = impulse->angular_momentum[axis] * (per_speed / radius);
+        if (impact->is_contact)
+            add_contact(takings, 3 + axis, term);
+        else
+            takings->angular_momentum[axis] += csrd_sum_term(term);
+    }
     if (impulse->heat != 0)
         takings->twice_heat += 2 * csrd_sum_term(impulse->heat * per_speed * per_speed);
     if (impact->crushes)
@@ -49,15 +53,27 @@ void csrd_ledger_book(csrd_ledger *ledger, const csrd_fluid *fluid, double radiu
     }
 }
 
+void csrd_ledger_book_moment(csrd_ledger *ledger, const csrd_fluid *fluid, double radius,
+                             const csrd_impact *impact)
+{
+    const double per_unit = 1 / (fluid->thermal_speed * radius);
+    for (int k = 0; k < 9 && radius > 0; k++) {
+        const double term = impact->impulse.momentum[k / 3] * impact->lever[k % 3] * per_unit;
+        ledger->unsettled.moment[k / 3][k % 3] +=
+            csrd_sum_term(fmax(-COARSE_UNIT, fmin(term, COARSE_UNIT)));
+    }
+}
+
 void csrd_ledger_credit(csrd_ledger *ledger, const csrd_fluid *fluid, const csrd_impulse *impulse,
-                        const double contacts[3])
+                        const csrd_impulse *contacts)
 {
     if (ledger->pages) {
         if (csrd_comm_rank(fluid->comm) > 0) /* the ranks' pages are added up */
             return;
         csrd_ledger_book(ledger, fluid, 0, 0, &(csrd_impact){.impulse = *impulse});
         for (int axis = 0; axis < 3; axis++)
-            add_contact(&ledger->pages->takings, axis, contacts[axis] / fluid->thermal_speed);
+            add_contact(&ledger->pages->takings, axis,
+                        contacts->momentum[axis] / fluid->thermal_speed);
         return;
     }
     const double mass = fluid->options.model.mass;
@@ -66,7 +82,8 @@ void csrd_ledger_credit(csrd_ledger *ledger, const csrd_fluid *fluid, const csrd
     for (int axis = 0; axis < 3; axis++) {
         settled->momentum[axis] += mass * impulse->momentum[axis];
         settled->angular_momentum[axis] += mass * impulse->angular_momentum[axis];
-        settled->contact_momentum[axis] += mass * contacts[axis];
+        settled->contact_momentum[axis] += mass * contacts->momentum[axis];
+        settled->contact_angular_momentum[axis] += mass * contacts->angular_momentum[axis];
     }
 }
 
@@ -80,14 +97,18 @@ void csrd_ledger_settle(csrd_ledger *ledger, const csrd_fluid *fluid, double rad
         return;
     const double speed = fluid->thermal_speed;
     csrd_impulse impulse = {.heat = csrd_sum_value(total->twice_heat) / 2 * speed * speed};
-    double contacts[3];
+    csrd_impulse contacts = {0};
     for (int axis = 0; axis < 3; axis++) {
         impulse.momentum[axis] = csrd_sum_value(total->momentum[axis]) * speed;
         impulse.angular_momentum[axis] =
             csrd_sum_value(total->angular_momentum[axis]) * speed * radius;
-        contacts[axis] = csrd_contact_momentum(total, axis) * speed;
+        contacts.momentum[axis] = csrd_contact_momentum(total, axis) * speed;
+        contacts.angular_momentum[axis] = csrd_contact_momentum(total, 3 + axis) * speed * radius;
+        for (int other = 0; other < 3; other++)
+            ledger->moment[axis][other] +=
+                csrd_sum_value(total->moment[axis][other]) * speed * radius;
     }
-    csrd_ledger_credit(ledger, fluid, &impulse, contacts);
+    csrd_ledger_credit(ledger, fluid, &impulse, &contacts);
     csrd_add_to_count(&ledger->settled.crushed, (int64_t)total->crushed);
     csrd_add_to_count(&ledger->settled.converted, (int64_t)total->converted);
 }

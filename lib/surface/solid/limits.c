@@ -1,5 +1,8 @@
 #include "surface/solid/limits.h"
 
+#include "grid/slide.h"
+
+#include <float.h>
 #include <gsl/gsl_eigen.h>
 #include <inttypes.h>
 #include <string.h>
@@ -9,6 +12,7 @@
 #define LEAST_INERTIA 0.01    /* solvent masses times cells² */
 #define GREATEST_INERTIA 1e40
 #define ROUNDING 1e-9
+#define SYMMETRIC 1e-13
 
 /* Of the sum of the principal values. With less, rounding breaks their triangle. */
 #define LEAST_SHARE 1e-10
@@ -44,19 +48,36 @@ csrd_status csrd_check_kinematics(const csrd_fluid *fluid, const csrd_solid *bod
     return csrd_check_vector("spin", body->state.spin, 3, slack * fastest, error);
 }
 
+/* Either would be torn where it crosses a sliding face. */
+csrd_status csrd_check_can_slide(const csrd_solid *body, int gradient, csrd_error *error)
+{
+    if (body->shape.hollow || body->shape.varies[gradient] == 0)
+        return CSRD_FAIL(error, CSRD_ERROR_STATE, "%s cannot share a fluid with Lees-Edwards shear",
+                         body->shape.hollow ? "a hollow body" : "a cylinder along the gradient");
+    return CSRD_OK;
+}
+
 csrd_status csrd_check_state(const csrd_fluid *fluid, const csrd_solid *body, csrd_error *error)
 {
     const csrd_lattice *lattice = &fluid->lattice;
     CSRD_TRY(csrd_check_kinematics(fluid, body, 1, error));
-    for (int axis = 0; !csrd_shape_is_porous(&body->shape) && axis < 3; axis++) {
+    double inside[3], own_velocity[3];
+    memcpy(inside, body->state.position, sizeof inside);
+    memcpy(own_velocity, body->state.velocity, sizeof own_velocity);
+    if (lattice->slide.exists) {
+        CSRD_TRY(csrd_check_can_slide(body, lattice->slide.gradient, error));
+        csrd_lattice_bring_in(lattice, inside, own_velocity);
+    }
+    for (int axis = 0; !body->shape.kind->is_porous && axis < 3; axis++) {
         const double low = lattice->origin[axis], side = lattice->length[axis];
-        const double position = body->state.position[axis], velocity = body->state.velocity[axis];
+        const double position = body->state.position[axis], velocity = own_velocity[axis];
         if (body->shape.varies[axis] == 0)
             continue;
         if (!lattice->closed[axis] && 2 * body->shape.radius > side)
             return CSRD_REFUSE(error,
-                               "radius is %g, but it must be at most %g, half of the periodic "
-                               "side along %c",
+                               "%s is %g, but it must be at most %g, half of the periodic side "
+                               "along %c",
+                               body->shape.kind->is_round ? "radius" : "the radius that holds it",
                                body->shape.radius, side / 2, "xyz"[axis]);
         if (fabs(velocity) > side / fluid->options.model.dt)
             return CSRD_REFUSE(error,
@@ -71,6 +92,19 @@ csrd_status csrd_check_state(const csrd_fluid *fluid, const csrd_solid *body, cs
                                axis, position, low, low + side);
     }
     return CSRD_OK;
+}
+
+csrd_status csrd_check_records(const csrd_fluid *fluid, const csrd_solid *body, csrd_error *error)
+{
+    const csrd_body_impulse *had = &body->ledger.settled;
+    CSRD_TRY(csrd_check_vector("contact_momentum", had->contact_momentum, 3, DBL_MAX, error));
+    CSRD_TRY(csrd_check_vector("contact_angular_momentum", had->contact_angular_momentum, 3,
+                               DBL_MAX, error));
+    CSRD_TRY(csrd_check_integer("crushed", had->crushed, 0, CSRD_MOST_COUNTED, error));
+    CSRD_TRY(csrd_check_integer("jammed", had->jammed, 0, CSRD_MOST_COUNTED, error));
+    CSRD_TRY(csrd_check_integer("converted", had->converted, 0, CSRD_MOST_COUNTED, error));
+    return csrd_check_real("the straying speed", body->straying_speed, 0, csrd_most_straying(fluid),
+                           error);
 }
 
 csrd_status csrd_check_mass(const csrd_fluid *fluid, const csrd_state *body, csrd_error *error)
@@ -130,6 +164,36 @@ static void find_tensor(const csrd_lattice *lattice, const csrd_solid *body, dou
         tensor[k / 3][k % 3] *= lattice->dim == 3 || k == 8 ? body->state.mass : 0;
 }
 
+/* Makes two values that differ only by rounding equal, and returns the third's number, or −1. */
+static int find_symmetry(double values[3])
+{
+    for (int axis = 0; axis < 3; axis++) {
+        double *first = &values[(axis + 1) % 3], *second = &values[(axis + 2) % 3];
+        if (fabs(*first - *second) <= SYMMETRIC * *first) {
+            *first = *second;
+            return axis;
+        }
+    }
+    return -1;
+}
+
+static double agility_of(const csrd_solid *body)
+{
+    double greatest = 0;
+    for (int k = 0; k < csrd_extent_corners(&body->shape); k++) {
+        double corner[3], sum = 0;
+        csrd_extent_corner(&body->shape, k, corner);
+        for (int axis = 0; axis < 3; axis++) {
+            double torque[3], spin[3];
+            csrd_cross(corner, (double[3]){axis == 0, axis == 1, axis == 2}, torque);
+            csrd_apply(body->principal.per_inertia, torque, spin);
+            sum += csrd_dot(torque, spin);
+        }
+        greatest = fmax(greatest, sum);
+    }
+    return sqrt(greatest);
+}
+
 csrd_status csrd_find_principal(const csrd_fluid *fluid, csrd_solid *body, double tensor[3][3],
                                 double *least, csrd_error *error)
 {
@@ -143,7 +207,7 @@ csrd_status csrd_find_principal(const csrd_fluid *fluid, csrd_solid *body, doubl
         CSRD_TRY(check_principal(model->dim, values, unit, error));
     }
     csrd_principal *found = &body->principal;
-    *found = (csrd_principal){0};
+    *found = (csrd_principal){.symmetry = find_symmetry(values)};
     *least = INFINITY;
     for (int i = model->dim == 3 ? 0 : 2; i < 3; i++) {
         for (int k = 0; k < 9; k++)
@@ -151,9 +215,11 @@ csrd_status csrd_find_principal(const csrd_fluid *fluid, csrd_solid *body, doubl
                 axes[k / 3][i] * axes[k % 3][i] / (values[i] * unit);
         for (int axis = 0; axis < 3; axis++)
             found->axes[i][axis] = axes[axis][i];
+        found->moments[i] = values[i] * unit;
         found->coupling[i] = (values[(i + 1) % 3] - values[(i + 2) % 3]) / values[i];
         *least = fmin(*least, values[i] * unit);
     }
+    found->agility = agility_of(body);
     return CSRD_OK;
 }
 

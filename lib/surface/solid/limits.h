@@ -29,8 +29,14 @@ void csrd_flatten(csrd_solid *body);
 csrd_status csrd_check_kinematics(const csrd_fluid *fluid, const csrd_solid *body, double slack,
                                   csrd_error *error);
 
+/* Refuses a body that cannot be in a shear with this gradient. */
+csrd_status csrd_check_can_slide(const csrd_solid *body, int gradient, csrd_error *error);
+
 /* Checks the limits that a run, or a change of walls, can break. */
 csrd_status csrd_check_state(const csrd_fluid *fluid, const csrd_solid *body, csrd_error *error);
+
+/* Checks what a checkpoint has of a body's past. */
+csrd_status csrd_check_records(const csrd_fluid *fluid, const csrd_solid *body, csrd_error *error);
 
 /* Checks the mass and the force of a body that recoils. */
 csrd_status csrd_check_mass(const csrd_fluid *fluid, const csrd_state *body, csrd_error *error);

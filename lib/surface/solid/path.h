@@ -41,6 +41,30 @@ static inline void csrd_path_advance(csrd_path *path, double time)
     path->time = time;
 }
 
+/* A `path` relative to an image of another, from the later of their times on. */
+CSRD_INLINE csrd_path csrd_path_seen_from(const csrd_path *other, const csrd_image *image,
+                                          const csrd_path *path)
+{
+    csrd_path seen = {.time = path->time > other->time ? path->time : other->time,
+                      .accelerates = path->accelerates || other->accelerates};
+    double centre[3], drift[3];
+    csrd_path_at(path, seen.time, seen.position, seen.velocity);
+    csrd_path_at(other, seen.time, centre, drift);
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        seen.position[axis] = seen.position[axis] - centre[axis] -
+                              (image->offset[axis] + image->velocity[axis] * seen.time);
+        seen.velocity[axis] -= drift[axis] + image->velocity[axis];
+        seen.acceleration[axis] = path->acceleration[axis] - other->acceleration[axis];
+    }
+    return seen;
+}
+
+static inline double csrd_sum_of_sizes(const double v[3])
+{
+    return fabs(v[0]) + fabs(v[1]) + fabs(v[2]);
+}
+
 /* When a height that changes at `rate`, with a constant `acceleration`, is next at most zero and
  * about to fall. So what overlaps a surface can only leave it. Infinite for never. */
 static inline double csrd_time_to_fall(double height, double rate, double acceleration)

@@ -8,19 +8,32 @@ struct csrd_projectile;
 struct csrd_surface;
 struct csrd_survey;
 
+/* A convex piece of a shape, in its own frame: a spheroid about x, cut in two with a cylinder put
+ * between the halves. So it can be a point, a ball, a spheroid or a capsule. */
+typedef struct csrd_primitive {
+    double centre[3];
+    double radius, axial; /* the spheroid's semi-axes, across x and along it */
+    double half_length;   /* of the cylinder */
+    int32_t part;         /* its number as the host gave it */
+} csrd_primitive;
+
 typedef struct csrd_solid_shape {
     const struct csrd_shape_kind *kind;
     double radius;    /* that holds it, about its centre; 0 for a wall or an obstacle */
     double varies[3]; /* 1 along each axis, but 0 along those in which it is the same all the way */
     bool hollow;      /* the solvent is inside */
     int axis;         /* of a cylinder, or of a plane's normal */
+    double girth;     /* the radius of the largest ball inside a body */
+    /* A turn moves its surface no farther than some corner of the box with these half sides. */
+    double extent[3];
+    double axial;                      /* of a capsule or a spheroid, as the host gave it */
+    int32_t spheres;                   /* of a cluster, or else 0 */
+    const struct csrd_ball_tree *tree; /* of its primitives if it has many, and else NULL */
     union {
         double facing; /* a plane's normal along that axis, ±1 */
         const struct csrd_distance_grid *grid;
-        struct {
-            const double (*sites)[3];
-            int64_t site_count;
-        };
+        csrd_primitive primitive; /* if it has just one */
+        const struct csrd_cluster *cluster;
     };
 } csrd_solid_shape;
 
@@ -30,30 +43,23 @@ typedef struct csrd_approach {
     double normal[3]; /* only from a shape that has creases */
 } csrd_approach;
 
-/* How a free body of one shape meets the others. Each way needs only what all shapes supply, so
- * there is no table of pairs. */
-typedef enum csrd_contact_method {
-    CSRD_CONTACT_NONE,
-    CSRD_CONTACT_AS_BALL, /* its centre is a projectile with a radius, by their times of impact */
-    CSRD_CONTACT_BY_SITES /* by the heights of its sites over walls and obstacles */
-} csrd_contact_method;
-
-/* The sizes of a convex shape, or of a hollow one's inside. In 2D each has a length less. */
+/* The sizes of a shape, or of a hollow one's inside. In 2D each has a length less. */
 typedef struct csrd_measures {
     double volume, area;
     double curvature; /* the sum of the principal ones, integrated over the surface */
 } csrd_measures;
 
 typedef struct csrd_shape_kind {
-    csrd_contact_method contact;
     bool is_fixed;    /* a wall or an obstacle, which has no centre to turn about */
     bool is_round;    /* a sphere or a cylinder, whose normals pass through its centre or axis */
+    bool is_endless;  /* a cylinder */
+    bool is_compound; /* it is made of primitives, which turn with it */
+    bool is_porous;   /* particles pass through it */
     bool has_creases; /* there a position does not say which side was hit */
 
-    /* These two are NULL for round shapes, and if particles pass through it. The first gives the
-     * signed distance of a point, at `offset` from the centre, and the unit normal. Both are
-     * positive in the solvent. */
-    double (*height)(const struct csrd_surface *surface, const csrd_lattice *lattice, double time,
+    /* Only fixed shapes have these two. The first gives the signed distance of a point, at `offset`
+     * from the centre, and the unit normal. Both are positive in the solvent. */
+    double (*height)(const csrd_solid_shape *shape, const csrd_lattice *lattice,
                      const double offset[3], double normal[3]);
     /* When a projectile next hits the image in `approach`, from the time `from` on. What overlaps
      * it can only leave. Any time past `limit` may come back infinite, but an earlier one must not
@@ -71,10 +77,24 @@ typedef struct csrd_shape_kind {
                     double tensor[3][3]);
 } csrd_shape_kind;
 
-/* Whether particles pass through it. */
-static inline bool csrd_shape_is_porous(const csrd_solid_shape *shape)
+/* Whether it is bounded along every axis, and the solvent is outside it. */
+static inline bool csrd_shape_is_compact(const csrd_solid_shape *shape)
 {
-    return !shape->kind->is_round && !shape->kind->height;
+    return !shape->kind->is_fixed && !shape->kind->is_endless && !shape->hollow;
+}
+
+/* One of four corners of its extent. The others are opposite. */
+static inline void csrd_extent_corner(const csrd_solid_shape *shape, int number, double corner[3])
+{
+    corner[0] = shape->extent[0];
+    corner[1] = number & 1 ? -shape->extent[1] : shape->extent[1];
+    corner[2] = number & 2 ? -shape->extent[2] : shape->extent[2];
+}
+
+/* How many of them differ. */
+static inline int csrd_extent_corners(const csrd_solid_shape *shape)
+{
+    return shape->extent[2] > 0 ? 4 : shape->extent[1] > 0 ? 2 : 1;
 }
 
 #endif

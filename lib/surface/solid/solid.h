@@ -1,5 +1,5 @@
-/* The one rigid body, as it is between steps. Walls, obstacles, spheres, cylinders and bodies of
- * sites are all of this type. */
+/* The one rigid body, as it is between steps. Walls, obstacles, bodies and bodies of sites are all
+ * of this type. */
 #ifndef CSRD_LIB_SOLID_H
 #define CSRD_LIB_SOLID_H
 
@@ -19,15 +19,34 @@ typedef struct csrd_boundary {
     int species_used;
 } csrd_boundary;
 
+/* Whether it changes species. */
+static inline bool csrd_relabels(const csrd_boundary *boundary)
+{
+    return boundary->conversion.chance > 0 || boundary->species_used > 0;
+}
+
 typedef struct csrd_solid {
     csrd_state state;
     csrd_solid_shape shape;
     csrd_boundary boundary;
+    const csrd_boundary *of_parts; /* a cluster's spheres have their own; and else NULL */
+    bool is_phantom;               /* it passes through other bodies */
     /* How far it has lately strayed within its envelope, over the duration of the flight. */
     double straying_speed;
     csrd_principal principal;
     csrd_ledger ledger;
 } csrd_solid;
+
+/* How many boundaries it has. */
+static inline int32_t csrd_count_parts(const csrd_solid *solid)
+{
+    return solid->of_parts ? solid->shape.spheres : 1;
+}
+
+static inline const csrd_boundary *csrd_boundary_of(const csrd_solid *solid, int32_t part)
+{
+    return solid->of_parts ? &solid->of_parts[part] : &solid->boundary;
+}
 
 /* Whether impulses change its motion. */
 static inline bool csrd_solid_recoils(const csrd_solid *solid)
@@ -44,15 +63,15 @@ static inline bool csrd_solid_yields(const csrd_solid *solid, int axis)
 /* Whether it bounces off other solids. */
 static inline bool csrd_solid_is_free(const csrd_solid *solid)
 {
-    return solid->state.motion == CSRD_MOTION_FREE && !solid->shape.hollow &&
-           solid->shape.kind->contact != CSRD_CONTACT_NONE;
+    return solid->state.motion == CSRD_MOTION_FREE && csrd_shape_is_compact(&solid->shape);
 }
 
-/* Whether its velocity leaves it in the same space. */
+/* Whether its motion leaves it in the same space. */
 static inline bool csrd_solid_is_at_rest(const csrd_solid *solid)
 {
     const double *varies = solid->shape.varies, *v = solid->state.velocity;
-    return varies[0] * v[0] == 0 && varies[1] * v[1] == 0 && varies[2] * v[2] == 0;
+    return varies[0] * v[0] == 0 && varies[1] * v[1] == 0 && varies[2] * v[2] == 0 &&
+           (!solid->shape.kind->is_compound || csrd_is_zero(solid->state.spin));
 }
 
 /* Whether it does so whatever hits it. */

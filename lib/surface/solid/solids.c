@@ -78,6 +78,17 @@ void csrd_solids_leave(csrd_solids *solids, csrd_group *group)
     *link = group->next;
 }
 
+bool csrd_any_may_meet_sites(const csrd_solids *solids)
+{
+    int64_t bodies = 0, free = 0;
+    CSRD_EACH (number, csrd_all_bodies(solids)) {
+        const csrd_solid *body = &solids->list.items[number];
+        bodies += !body->is_phantom;
+        free += !body->is_phantom && csrd_solid_is_free(body);
+    }
+    return bodies > 1 && free > 0;
+}
+
 void csrd_total_unsettled(const csrd_solid *bodies, int64_t count, csrd_comm *comm,
                           csrd_takings totals[CSRD_LEDGERS_AT_ONCE])
 {
@@ -90,11 +101,12 @@ void csrd_total_unsettled(const csrd_solid *bodies, int64_t count, csrd_comm *co
 void csrd_solids_settle(csrd_solids *solids, const csrd_fluid *fluid)
 {
     csrd_takings totals[CSRD_LEDGERS_AT_ONCE];
-    CSRD_EACH (number, solids->bodies) {
+    const csrd_span all = csrd_all_bodies(solids);
+    CSRD_EACH (number, all) {
         csrd_solid *body = &solids->list.items[number];
-        const int place = (number - solids->bodies.first) % CSRD_LEDGERS_AT_ONCE;
+        const int place = (number - all.first) % CSRD_LEDGERS_AT_ONCE;
         if (place == 0)
-            csrd_total_unsettled(body, solids->bodies.end - number, fluid->comm, totals);
+            csrd_total_unsettled(body, all.end - number, fluid->comm, totals);
         csrd_ledger_settle(&body->ledger, fluid, body->shape.radius, &totals[place]);
     }
 }

@@ -2,7 +2,8 @@
  *
  * A solid's number is its place in the list, and breaks ties. The order must not depend on when the
  * host made what, so the list is sorted by how a flight finds a solid: walls by their faces,
- * obstacles by their clearances, bodies by their envelopes, and bodies of sites not at all. */
+ * obstacles by their clearances, bodies by their envelopes, and bodies of sites by their patches.
+ */
 #ifndef CSRD_LIB_SOLIDS_H
 #define CSRD_LIB_SOLIDS_H
 
@@ -66,6 +67,12 @@ void csrd_solids_remove(csrd_solids *solids, csrd_group *group, int64_t first, i
 /* Removes all of them, and the group. */
 void csrd_solids_leave(csrd_solids *solids, csrd_group *group);
 
+/* The bodies and the bodies of sites. */
+static inline csrd_span csrd_all_bodies(const csrd_solids *solids)
+{
+    return (csrd_span){solids->bodies.first, solids->of_sites.end};
+}
+
 /* The host's wall on a face, or NULL. */
 static inline const csrd_solid *csrd_wall_on(const csrd_solids *solids, int face)
 {
@@ -76,10 +83,14 @@ static inline const csrd_solid *csrd_wall_on(const csrd_solids *solids, int face
 static inline bool csrd_any_is_warm(const csrd_solids *solids)
 {
     for (int64_t number = 0; number < solids->list.count; number++)
-        if (solids->list.items[number].boundary.kT > 0)
-            return true;
+        for (int32_t part = 0; part < csrd_count_parts(&solids->list.items[number]); part++)
+            if (csrd_boundary_of(&solids->list.items[number], part)->kT > 0)
+                return true;
     return false;
 }
+
+/* Whether, if there are bodies of sites, any of them may bounce off another body. */
+bool csrd_any_may_meet_sites(const csrd_solids *solids);
 
 #define CSRD_LEDGERS_AT_ONCE 128
 

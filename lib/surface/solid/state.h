@@ -19,10 +19,12 @@ typedef struct csrd_state {
 typedef struct csrd_principal {
     double per_inertia[3][3]; /* the inverse */
     double axes[3][3];        /* a right-handed set */
+    double moments[3];        /* about those */
     double coupling[3];       /* of Euler's equations: (I₂ − I₃) / I₁, and so on */
+    int symmetry;             /* the axis across which the moments are equal, or −1 */
+    /* With the kinetic energy E in its spin, no part of its surface moves faster than this times
+     * the root of 2E. */
+    double agility;
 } csrd_principal;
-
-/* Moves and turns a body that recoils, as if there were nothing in its way. */
-void csrd_coast(const csrd_principal *principal, double duration, csrd_state *body);
 
 #endif

@@ -5,8 +5,12 @@
 #define CSRD_LIB_SURFACE_H
 
 #include "surface/solid/solid.h"
+#include "surface/solid/turning.h"
 
-/* Whatever bounces: a solvent particle, a solute, or the centre of a sphere. */
+#include <stddef.h>
+#include <string.h>
+
+/* Whatever bounces: a solvent particle, a solute, or the centre of a body. */
 typedef struct csrd_projectile {
     csrd_path path;
     double mass, radius;
@@ -21,24 +25,58 @@ typedef struct csrd_surface {
     csrd_projectile centre; /* its mass is infinite unless it recoils */
     csrd_solid_shape shape;
     double skin; /* a distance just beyond rounding errors */
-    bool recoils, is_free, slip;
-    bool relabels;   /* it changes species */
-    bool squirms;    /* only then is the heading set */
-    bool is_uniform; /* it is round, and turns alike about every axis */
-    double kT;       /* over the solvent's mass; 0 if it insulates */
+    bool recoils, is_free;
+    bool squirms;       /* only then is the heading set */
+    bool is_uniform;    /* it is round, and turns alike about every axis */
+    bool locks_spin[3]; /* all that it cannot change */
 
-    double spin[3], spin_acceleration[3]; /* at the time of the centre's path */
-    double turned[3];                     /* the integral of the spin over the flight until then */
-    double per_inertia[3][3];             /* in the box's frame; 0 about an axis that is locked */
-    double heading[3];                    /* likewise, as the flight began */
+    /* At the time of the centre's path, and in the box's frame. */
+    double spin[3];
+    double per_inertia[3][3]; /* 0 about an axis that is locked */
+    double heading[3];        /* a round body's is as the flight began */
+
+    /* A round body's spin changes steadily under its torque, and `turned` is its integral. */
+    double spin_acceleration[3], turned[3];
+
+    /* Under shear: the velocity of the image of the box that its state is in. Its path is that of
+     * its image in the box itself. */
+    double frame_velocity[3];
+    double solvent_mass; /* in the host's units */
 
     const csrd_solid *solid;
     int32_t held_by[3]; /* the surface that leaves it no room along an axis, or CSRD_NO_SURFACE */
+
+    /* Only a compound shape has this set. It feels its torque at the two ends of a flight. */
+    csrd_turning turning;
 } csrd_surface;
 
-/* Describes a solid in a `state`. `push` is a force on each unit of its volume. */
-void csrd_surface_describe(csrd_surface *surface, const csrd_fluid *fluid, const csrd_solid *solid,
-                           const csrd_state *state, const double push[3]);
+/* Describes a solid among the images of a `lattice`. `push` is a force on each unit of its volume.
+ */
+void csrd_surface_describe(csrd_surface *surface, const csrd_fluid *fluid,
+                           const csrd_lattice *lattice, const csrd_solid *solid,
+                           const double push[3]);
+
+/* These two are for compound shapes. The first moves the turning on, and the second begins it anew
+ * once the spin or its locks have changed. */
+void csrd_surface_turn_to(csrd_surface *body, double time);
+void csrd_surface_respin(csrd_surface *body);
+
+/* From now on its spin about an axis is zero. */
+void csrd_surface_stop_spin(csrd_surface *body, int axis);
+
+/* At most how fast turning moves its surface, until the next impulse. */
+static inline double csrd_swing_speed(const csrd_surface *surface)
+{
+    return surface->shape.kind->is_compound ? surface->turning.top_speed : 0;
+}
+
+/* Copies a surface, or all that it uses. */
+static inline void csrd_surface_copy(csrd_surface *to, const csrd_surface *from)
+{
+    memcpy(to, from, offsetof(csrd_surface, turning));
+    if (from->shape.kind->is_compound)
+        to->turning = from->turning;
+}
 
 void csrd_surface_orientation(const csrd_surface *surface, double time, double orientation[4]);
 
@@ -65,15 +103,17 @@ CSRD_INLINE void csrd_shape_offset(const csrd_solid_shape *shape, const csrd_lat
 
 /* Adds to a `velocity` what squirming gives a body's surface at the end of a `lever`. */
 static inline void csrd_surface_add_squirm(const csrd_surface *body, const double lever[3],
-                                           double velocity[3])
+                                           const double normal[3], double velocity[3])
 {
     if (!body->squirms)
         return;
-    const double *modes = body->solid->boundary.squirm, per_radius = 1 / body->shape.radius;
-    const double cosine = csrd_dot(body->heading, lever) * per_radius;
-    const double squirm = modes[0] + modes[1] * cosine;
+    const csrd_primitive *own = &body->shape.primitive;
+    const double *modes = body->solid->boundary.squirm;
+    const double squirm =
+        modes[0] + modes[1] * csrd_dot(body->heading, lever) / (own->axial + own->half_length);
+    const double cosine = csrd_dot(body->heading, normal);
     for (int axis = 0; axis < 3; axis++)
-        velocity[axis] += squirm * (cosine * per_radius * lever[axis] - body->heading[axis]);
+        velocity[axis] += squirm * (cosine * normal[axis] - body->heading[axis]);
 }
 
 /* Gives it an impulse, at the time of its centre's path. */
@@ -86,6 +126,8 @@ CSRD_INLINE void csrd_surface_recoil(csrd_surface *body, const csrd_impulse *imp
         centre->path.velocity[axis] += centre->yields[axis] * per_mass * impulse->momentum[axis];
         body->spin[axis] += csrd_dot(body->per_inertia[axis], impulse->angular_momentum);
     }
+    if (body->shape.kind->is_compound)
+        csrd_surface_respin(body);
 }
 
 #endif
