@@ -39,8 +39,9 @@ START_TEST(phantom_molecules_have_the_pressure_of_an_ideal_gas)
     const double pressure = count * FLUID_KT / pow(options.box[0] * CELL, dim);
     for (int k = 0; k < dim * dim; k++) {
         const int a = k / dim, b = k % dim;
-        ck_assert_double_lt(error.stress_beads[a][b], 0.1 * pressure);
-        assert_near(mean.stress_beads[a][b], a == b ? -pressure : 0, 4 * error.stress_beads[a][b]);
+        ck_assert_double_lt(error.stress_suspended[a][b], 0.1 * pressure);
+        assert_near(mean.stress_suspended[a][b], a == b ? -pressure : 0,
+                    4 * error.stress_suspended[a][b]);
     }
     destroy_with_attachments(fluid);
 }
@@ -79,7 +80,7 @@ START_TEST(the_stress_with_beads_is_the_force_on_the_walls)
         for (const csrd_bin *layer = &layers[2]; layer < &layers[GAP - 2]; layer++) {
             ratios[block] +=
                 layer->stress_kinetic[CSRD_X][CSRD_Y] + layer->stress_collisional[CSRD_X][CSRD_Y];
-            shares[block] += layer->stress_beads[CSRD_X][CSRD_Y];
+            shares[block] += layer->stress_suspended[CSRD_X][CSRD_Y];
         }
         const double force =
             (wall_uptake(walls[0]).momentum[CSRD_X] - wall_uptake(walls[1]).momentum[CSRD_X]) / 2;

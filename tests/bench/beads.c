@@ -55,7 +55,7 @@ static void build(scene *s, int side)
     if (s->has_wall)
         check(csrd_wall_create(s->fluid, &floor, &s->wall, &error));
     if (s->spheres > 0)
-        s->suspended = suspend(s->fluid, s->side, 3, s->spheres, CSRD_MOTION_FREE);
+        s->suspended = suspend(s->fluid, s->side, 3, 0, s->spheres, CSRD_MOTION_FREE);
     if (s->beads_a_cell > 0)
         add_chains(s);
     if (s->spheres_repel)

@@ -65,7 +65,7 @@ static void report_spheres(const char *name, double radius, double fraction)
 {
     setup s = {0};
     set_up(&s, 64);
-    suspension spheres = suspend(s.fluid, 64, radius, fraction, CSRD_MOTION_FREE);
+    suspension spheres = suspend(s.fluid, 64, radius, 0, fraction, CSRD_MOTION_FREE);
     report(name, s.fluid, NULL);
     end_suspension(&spheres);
     tear_down(&s);

@@ -68,25 +68,28 @@ void tear_down(setup *s)
         csrd_wall_destroy(s->walls[face]);
 }
 
-suspension suspend(csrd_fluid *fluid, int side, double radius, double fraction, csrd_motion motion)
+suspension suspend(csrd_fluid *fluid, int side, double radius, double axial, double fraction,
+                   csrd_motion motion)
 {
-    const double volume = 4 * CSRD_PI / 3 * pow(radius, 3);
+    const double volume = 4 * CSRD_PI / 3 * radius * radius * (axial > 0 ? axial : radius);
     suspension s = {.count = llround(fraction * pow(side, 3) / volume)};
-    s.spheres = calloc((size_t)s.count, sizeof *s.spheres);
-    for (int64_t i = 0; s.spheres && i < s.count; i++) {
-        s.spheres[i] = csrd_body_defaults();
-        s.spheres[i].radius = radius;
-        s.spheres[i].motion = motion;
-        s.spheres[i].mass = csrd_model_defaults().per_cell * volume;
+    s.list = calloc((size_t)s.count, sizeof *s.list);
+    for (int64_t i = 0; s.list && i < s.count; i++) {
+        s.list[i] = csrd_body_defaults();
+        s.list[i].shape = axial > 0 ? CSRD_SHAPE_SPHEROID : CSRD_SHAPE_SPHERE;
+        s.list[i].axial = axial;
+        s.list[i].radius = radius;
+        s.list[i].motion = motion;
+        s.list[i].mass = csrd_model_defaults().per_cell * volume;
     }
     check(csrd_bodies_create(fluid, 0, NULL, &s.bodies, &error));
-    check(csrd_bodies_scatter(s.bodies, 1, s.count, s.spheres, &error));
-    check(csrd_bodies_add(s.bodies, s.count, s.spheres, &error));
+    check(csrd_bodies_scatter(s.bodies, 1, s.count, s.list, &error));
+    check(csrd_bodies_add(s.bodies, s.count, s.list, &error));
     return s;
 }
 
 void end_suspension(suspension *s)
 {
-    free(s->spheres);
+    free(s->list);
     csrd_bodies_destroy(s->bodies);
 }

@@ -41,14 +41,16 @@ typedef struct setup {
 void set_up(setup *s, int side);
 void tear_down(setup *s);
 
-/* Spheres as dense as the solvent, scattered over a `fraction` of a cube. */
+/* Bodies as dense as the solvent, scattered over a `fraction` of a cube. */
 typedef struct suspension {
     csrd_bodies *bodies;
-    csrd_body *spheres;
+    csrd_body *list;
     int64_t count;
 } suspension;
 
-suspension suspend(csrd_fluid *fluid, int side, double radius, double fraction, csrd_motion motion);
+/* They are spheroids if `axial` is not 0. */
+suspension suspend(csrd_fluid *fluid, int side, double radius, double axial, double fraction,
+                   csrd_motion motion);
 void end_suspension(suspension *s);
 
 #endif

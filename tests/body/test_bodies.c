@@ -74,7 +74,7 @@ START_TEST(a_stored_body_is_not_trusted)
         const char *words;
     } edits[] = {{0, UINT64_C(1) << 23, "too short"},
                  {0, UINT64_MAX, "too short"},
-                 {1, 2, "shape"},
+                 {1, 5, "shape"},
                  {6, 0, "radius"},
                  {7, UINT64_MAX, "position[0]"}};
     csrd_fluid *fluid = new_fluid(box_options(4, 4, 0)), *loaded;
@@ -131,7 +131,7 @@ START_TEST(bad_bodies_are_refused_and_nothing_changes)
     SPOIL(squirm[1], NAN, "squirm[1]");
     SPOIL(motion, CSRD_MOTION_DRIVEN, "a driven body cannot swim");
     SPOIL(slip, true, "only a no-slip sphere");
-    SPOIL(shape, (csrd_shape)2, "shape");
+    SPOIL(shape, (csrd_shape)5, "shape");
     SPOIL(axis, (csrd_axis)3, "axis");
     SPOIL(motion, (csrd_motion)3, "motion");
     SPOIL(hollow, true, "CSRD_MOTION_DRIVEN");

@@ -34,6 +34,13 @@ START_TEST(so_they_do_with_beads_and_substeps)
 }
 END_TEST
 
+START_TEST(so_they_do_with_capsules_spheroids_and_clusters)
+{
+    const ensemble pool = run_random_scenes(_i, FIRST_COMPOUND_SCENE + 4 * _i, 4, 32, 0.1);
+    assert_resolved(&pool, SPIN_KT, 0.05);
+}
+END_TEST
+
 START_TEST(so_they_do_in_single_precision)
 {
     ck_assert_int_eq(setenv("CSRD_TEST_PRECISION", "single", 1), 0);
@@ -71,6 +78,7 @@ Suite *test_suite(void)
                         VARIANTS);
     tcase_add_loop_test(long_tests, so_they_do_with_obstacles_and_bodies_of_sites, 0, RULES);
     tcase_add_loop_test(long_tests, so_they_do_with_beads_and_substeps, 0, 2);
+    tcase_add_loop_test(long_tests, so_they_do_with_capsules_spheroids_and_clusters, 0, RULES);
     tcase_add_loop_test(long_tests, so_they_do_in_single_precision, 0, 2);
     return suite;
 }

@@ -2,6 +2,7 @@
 #include "support/bodies.h"
 #include "support/every_kind.h"
 #include "support/sheared.h"
+#include "support/suspension.h"
 
 /* Rules from RULES on are the same again, in single precision. */
 static csrd_fluid_options options_for(int rule, int dim, int cut, bool is_spread)
@@ -44,6 +45,26 @@ START_TEST(shear_along_any_axes_matches_serial)
 }
 END_TEST
 
+START_TEST(a_sheared_suspension_matches_serial)
+{
+    const int pair = _i % 6, cut = _i / 6, rule = (_i + cut) % (2 * RULES),
+              dim = pair < 2 && cut != 1 ? 2 : 3;
+    csrd_bin bins[2][54];
+    uint64_t hashes[2];
+    for (int is_spread = 0; is_spread < 2; is_spread++) {
+        csrd_measurement *field;
+        csrd_fluid *fluid =
+            new_busy_suspension(options_for(rule, dim, cut, is_spread), pair, &field);
+        run_steps(fluid, 12);
+        hashes[is_spread] = fluid_hash(fluid);
+        assert_ok(csrd_measurement_read(field, 0, 54, bins[is_spread], &test_error));
+        destroy_with_attachments(fluid);
+    }
+    ck_assert_uint_eq(hashes[0], hashes[1]);
+    ck_assert_mem_eq(bins[0], bins[1], sizeof bins[0]);
+}
+END_TEST
+
 START_TEST(ranks_that_disagree_on_a_rate_or_an_angle_are_refused)
 {
     sheared all = sheared_in(options_for(CSRD_COLLISION_SRD, 2, CUT_BY_LIBRARY, true), 0);
@@ -61,6 +82,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, every_rule_matches_serial_with_everything_attached, 0,
                         14 * CUT_COUNT);
     tcase_add_loop_test(tests, shear_along_any_axes_matches_serial, 0, 6 * CUT_COUNT);
+    tcase_add_loop_test(tests, a_sheared_suspension_matches_serial, 0, 6 * CUT_COUNT);
     tcase_add_test(tests, ranks_that_disagree_on_a_rate_or_an_angle_are_refused);
     return suite;
 }

@@ -151,12 +151,10 @@ START_TEST(a_fluids_results_have_a_zero_reserve)
 
     csrd_totals totals;
     csrd_bin bin;
-    csrd_body_impulse impulse;
     csrd_wall_uptake uptake;
     assert_cleared(totals, csrd_fluid_get_totals(fluid, &totals, e));
     assert_cleared(bin, csrd_measurement_read(measurement, 0, 1, &bin, e));
     assert_cleared(ball, csrd_bodies_get(bodies, 0, 1, &ball, e));
-    assert_cleared(impulse, csrd_bodies_get_impulses(bodies, 0, 1, &impulse, e));
     assert_cleared(uptake, csrd_wall_get_uptake(wall, &uptake, e));
     csrd_wall_destroy(wall);
     csrd_measurement_destroy(measurement);

@@ -222,8 +222,10 @@ START_TEST(what_cannot_go_with_shear_is_refused_by_name)
                  "a shear already");
     assert_fails(csrd_wall_create(fluid, NULL, &wall, &test_error), CSRD_ERROR_STATE,
                  "cannot have walls");
-    assert_fails(csrd_bodies_create(fluid, 0, NULL, &bodies, &test_error), CSRD_ERROR_STATE,
-                 "cannot have bodies");
+    csrd_body drum = sphere_at(5, 5, 1.5, 1.5);
+    drum.hollow = true;
+    assert_fails(csrd_bodies_create(fluid, 1, &drum, &bodies, &test_error), CSRD_ERROR_STATE,
+                 "hollow");
     assert_ok(csrd_probe_create(fluid, &probe, &test_error));
     assert_ok(csrd_probe_find(probe, (double[]){0, 5, 0}, 1, &near, &count, &test_error));
     assert_fails(csrd_probe_find(probe, (double[]){5, 9.5, 1}, 1, &near, &count, &test_error),
@@ -234,9 +236,8 @@ START_TEST(what_cannot_go_with_shear_is_refused_by_name)
     assert_fails(csrd_shear_create(fluid, NULL, &second, &test_error), CSRD_ERROR_STATE,
                  "has walls");
     csrd_wall_destroy(wall);
-    bodies = new_bodies(fluid, 0, NULL);
-    assert_fails(csrd_shear_create(fluid, NULL, &second, &test_error), CSRD_ERROR_STATE,
-                 "has bodies");
+    bodies = new_bodies(fluid, 1, &drum);
+    assert_fails(csrd_shear_create(fluid, NULL, &second, &test_error), CSRD_ERROR_STATE, "hollow");
     csrd_bodies_destroy(bodies);
     csrd_shear_destroy(new_shear(fluid, shear_across(0, 0.1)));
     csrd_probe_destroy(probe);

@@ -142,25 +142,6 @@ START_TEST(a_bad_shape_is_refused)
 }
 END_TEST
 
-START_TEST(shear_and_site_bodies_exclude_each_other)
-{
-    csrd_fluid *fluid = new_empty_fluid(3);
-    const csrd_site_body body = sound_body();
-    const csrd_sites sites = {1, (double[3]){0}};
-    const csrd_shear_options options = csrd_shear_defaults();
-    csrd_site_bodies *site_bodies = new_site_bodies(fluid, sites, 1, &body);
-    csrd_shear *shear;
-    assert_fails(csrd_shear_create(fluid, &options, &shear, &test_error), CSRD_ERROR_STATE,
-                 "bodies");
-    csrd_site_bodies_destroy(site_bodies);
-    assert_ok(csrd_shear_create(fluid, &options, &shear, &test_error));
-    assert_fails(csrd_site_bodies_create(fluid, &sites, 1, &body, &site_bodies, &test_error),
-                 CSRD_ERROR_STATE, "shear");
-    csrd_shear_destroy(shear);
-    csrd_fluid_destroy(fluid);
-}
-END_TEST
-
 START_TEST(a_runaway_spin_stops_the_run_until_it_is_mended)
 {
     csrd_fluid *fluid = new_empty_fluid(3);
@@ -212,7 +193,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, a_bad_body_is_refused, 0, FAULTS);
     tcase_add_test(tests, bad_sites_and_spans_are_refused);
     tcase_add_test(tests, a_bad_shape_is_refused);
-    tcase_add_test(tests, shear_and_site_bodies_exclude_each_other);
     tcase_add_test(tests, a_runaway_spin_stops_the_run_until_it_is_mended);
     tcase_add_test(tests, a_failed_allocation_leaves_nothing_behind);
     return suite;

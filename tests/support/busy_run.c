@@ -6,6 +6,7 @@
 #include "support/every_kind.h"
 #include "support/reactive_solids.h"
 #include "support/sheared.h"
+#include "support/suspension.h"
 
 typedef struct busy_fluid {
     busy_setting setting;
@@ -25,6 +26,10 @@ static busy_fluid open_busy(busy_setting setting, csrd_fluid_options options, cs
     } else if (setting == AMONG_SHAPES) {
         b.shapes = loaded ? reactive_solids_of(loaded) : reactive_solids_in(options);
         b.fluid = b.shapes.fluid;
+    } else if (setting == IN_SUSPENSION) {
+        b.fluid = loaded ? loaded
+                         : new_busy_suspension(options, options.model.collision % 2,
+                                               &b.shear.measurement);
     } else {
         b.shear = loaded ? sheared_of(loaded) : sheared_in(options, options.model.collision % 2);
         b.fluid = b.shear.fluid;
@@ -38,6 +43,8 @@ static void advance(busy_fluid *b, int steps)
         every_kind_run(&b->walls, steps);
     else if (b->setting == AMONG_SHAPES)
         reactive_solids_run(&b->shapes, steps);
+    else if (b->setting == IN_SUSPENSION)
+        run_steps(b->fluid, steps);
     else
         sheared_run(&b->shear, steps);
 }

@@ -6,9 +6,10 @@
 #include "support/snapshot.h"
 
 typedef enum busy_setting {
-    AMONG_WALLS,  /* every_kind.h */
-    AMONG_SHAPES, /* reactive_solids.h */
-    UNDER_SHEAR,  /* sheared.h */
+    AMONG_WALLS,   /* every_kind.h */
+    AMONG_SHAPES,  /* reactive_solids.h */
+    UNDER_SHEAR,   /* sheared.h */
+    IN_SUSPENSION, /* suspension.h */
     BUSY_SETTINGS
 } busy_setting;
 

@@ -187,7 +187,7 @@ double pinned_height(const csrd_fluid *fluid, const double normal[3])
 double lever_jitter(const csrd_fluid *fluid)
 {
     const csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
-    return surfaces->pins.conditions.of_surface.items[surfaces->solids.list.count - 1].jitter;
+    return surfaces->pins.conditions.of_parts.items[surfaces->solids.list.count - 1].jitter;
 }
 
 void assert_rotated_about(const cell_event *event, const double pivot[3])

@@ -1,5 +1,7 @@
 #include "support/hard_spheres.h"
 
+#include "support/scene_site_bodies.h"
+
 #define SETTLING_SWEEPS 200
 #define TRIES 2000
 
@@ -30,7 +32,9 @@ static bool insert(scene *s, int body, gsl_rng *random)
     double *centre = s->bodies[body].position;
     for (int attempt = 0; attempt < TRIES; attempt++) {
         draw_point_in_box(s, random, centre);
-        if (scene_clearance(s, body, centre, s->wall_count + body) > 0)
+        for (int k = 0; k < 4 * is_compound(&s->bodies[body]); k++)
+            compound_turn(&s->bodies[body], s->fluid.model.dim, CSRD_PI, random);
+        if (scene_is_clear(s, body, s->wall_count + body))
             return true;
     }
     return false;
@@ -46,10 +50,17 @@ static bool insert_all(scene *s, gsl_rng *random)
 
 void hard_spheres_draw(scene *s, gsl_rng *random)
 {
+    const int site_body_count = s->site_body_count;
+    const bool meet_sites = site_body_count > 0 && !s->site_bodies->phantom;
+    s->site_body_count = 0;
     for (int attempt = 0; !insert_all(s, random); attempt++)
         ck_assert_msg(attempt < TRIES, "the spheres do not fit");
-    for (int sweep = 0; sweep < SETTLING_SWEEPS; sweep++)
+    for (int sweep = 0; sweep < SETTLING_SWEEPS; sweep++) {
+        s->site_body_count = site_body_count;
+        if (meet_sites && sweep % 10 == 0)
+            site_bodies_draw(s, random);
         hard_spheres_sweep(s, random);
+    }
 }
 
 /* Short moves suit a crowd, and long ones a sphere on its own. */
@@ -70,8 +81,12 @@ static void try_move(scene *s, int number, gsl_rng *random)
     if (s->bodies[0].hollow &&
         fabs(centre[CSRD_Y] - s->bodies[0].position[CSRD_Y]) > s->bodies[0].radius)
         return;
-    if (scene_clearance(s, number, centre, s->wall_count + s->body_count) > 0)
-        memcpy(body->position, centre, sizeof centre);
+    const csrd_body old = *body;
+    memcpy(body->position, centre, sizeof centre);
+    if (is_compound(body))
+        compound_turn(body, s->fluid.model.dim, reach / s->fluid.model.cell, random);
+    if (!scene_is_clear(s, number, s->wall_count + s->body_count))
+        *body = old;
 }
 
 void hard_spheres_sweep(scene *s, gsl_rng *random)

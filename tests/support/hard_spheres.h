@@ -1,7 +1,7 @@
 /* Positions in equilibrium by Monte Carlo, with no dynamics.
  *
  * Bodies never overlap, so they leave points the same volume wherever they are. Points therefore
- * give no depletion force: the bodies are plain hard spheres, and the points an ideal gas around
+ * give no depletion force: the bodies are plain hard bodies, and the points an ideal gas around
  * them. */
 #ifndef TESTS_SUPPORT_HARD_SPHERES_H
 #define TESTS_SUPPORT_HARD_SPHERES_H
@@ -10,10 +10,10 @@
 
 #include <gsl/gsl_rng.h>
 
-/* Gives the spheres that are not `placed` positions from equilibrium, whatever they had. */
+/* Gives the bodies that are not `placed` positions from equilibrium, whatever they had. */
 void hard_spheres_draw(scene *s, gsl_rng *random);
 
-/* One Metropolis move for each such sphere, along the axes that are not locked. */
+/* One Metropolis move for each such body, along the axes that are not locked. */
 void hard_spheres_sweep(scene *s, gsl_rng *random);
 
 /* A uniform point in the box, which may lie in a body. */

@@ -1,5 +1,6 @@
 #include "support/observables.h"
 
+#include "support/event.h"
 #include "support/hard_spheres.h"
 #include "support/scene_site_bodies.h"
 
@@ -38,6 +39,12 @@ const char *observable_name(observable which)
         "spheres 0.7 to 1.5 from a wall",
         "height of settled spheres",
         "site bodies within 0.2 of a wall",
+        "centres 1 to 1.67 widths apart",
+        "centres 1.67 to 2.33 widths apart",
+        "centres 2.33 to 3 widths apart",
+        "centres 3 to 3.67 widths apart",
+        "parallel neighbours",
+        "nematic order, squared",
         "solvent's current around surfaces",
         "solvent's flow along x",
         "spheres' current around surfaces",
@@ -52,10 +59,11 @@ const char *observable_name(observable which)
     return names[which];
 }
 
-bool is_about_site_bodies(observable which)
+bool is_about_shapes(observable which)
 {
     return (which >= SITE_BODY_TRANSLATION_KT && which < SURFACE_DENSITY) ||
-           which == SITE_BODIES_NEAR_WALLS || which == SITE_BODY_DRIFT || which == SITE_BODY_SPIN;
+           (which >= SITE_BODIES_NEAR_WALLS && which <= ORDER) || which == SITE_BODY_DRIFT ||
+           which == SITE_BODY_SPIN;
 }
 
 static void add(tally *sums, int which, double measured, double reference)
@@ -175,10 +183,15 @@ static void observe_motion(const scene *s, int number, double temperature, tally
 {
     const csrd_body *body = &s->bodies[number];
     const double kT = s->fluid.model.kT, inertia = scene_body_inertia(s, number);
+    double turning[3];
+    scene_spin_momentum(s, number, turning);
+    if (is_compound(body))
+        add(sums, SPIN_KT, dot(turning, body->spin) / kT,
+            (s->fluid.model.dim == 3 ? 3 : 1) * temperature);
     for (int axis = 0; axis < 3; axis++) {
         if (scene_body_moves(s, number, axis))
             add(sums, TRANSLATION_KT, body->mass * pow(body->velocity[axis], 2) / kT, temperature);
-        if (scene_body_turns(s, number, axis))
+        if (scene_body_turns(s, number, axis) && !is_compound(body))
             add(sums, SPIN_KT, inertia * pow(body->spin[axis], 2) / kT, temperature);
     }
     if (scene_body_turns(s, number, CSRD_Z))
@@ -187,8 +200,24 @@ static void observe_motion(const scene *s, int number, double temperature, tally
 
 static double gap_to(const scene *s, int surface, const csrd_body *sphere)
 {
-    return (scene_height(s, surface, sphere->position, NULL) - sphere->radius) /
-           s->fluid.model.cell;
+    const double cell = s->fluid.model.cell;
+    return scene_gap(s, sphere, surface, gap_edges[GAP_BINS] * cell) / cell;
+}
+
+/* Summed over both orders of each pair, and each body with itself, ORDER is S² in 2D. */
+static void count_alignment(const scene *s, int first, int second, double counts[OBSERVABLES])
+{
+    const csrd_body *a = &s->bodies[first], *b = &s->bodies[second];
+    const int dim = s->fluid.model.dim, free = s->body_count - s->placed;
+    const double squared = pow(dot(a->heading, b->heading), 2);
+    counts[ORDER] += (first == second ? 1 : 2) * (dim * squared - 1) / ((dim - 1) * free * free);
+    double way[3];
+    scene_way(s, a->position, b->position, way);
+    const double bin = 1.5 * (sqrt(dot(way, way)) / (a->radius + b->radius) - 1);
+    if (bin >= 0 && bin < GAP_BINS)
+        counts[CENTRES + (int)bin]++;
+    if (first != second && squared > 0.75 && gap_to(s, s->wall_count + second, a) < gap_edges[2])
+        counts[PARALLEL_PAIRS]++;
 }
 
 /* Each pair counts once. */
@@ -205,7 +234,11 @@ static void count_gaps(const scene *s, int number, double counts[OBSERVABLES])
         if (bin < GAP_BINS)
             counts[(k < s->wall_count + s->placed ? NEAR_WALLS : PAIRS) + bin]++;
     }
-    const double height = sphere->position[CSRD_Y] - sphere->radius - s->fluid.origin[CSRD_Y];
+    for (int k = s->placed; k <= number && is_compound(sphere); k++)
+        if (is_compound(&s->bodies[k]))
+            count_alignment(s, number, k, counts);
+    const double height = sphere->position[CSRD_Y] - s->fluid.origin[CSRD_Y] -
+                          (is_compound(sphere) ? 0 : sphere->radius);
     counts[HEIGHT] -= sphere->force[CSRD_Y] * height / s->fluid.model.kT;
 }
 
@@ -260,7 +293,7 @@ void observe_run(const replica *r, tally *sums)
     const double cell = s->fluid.model.cell, action = s->fluid.model.kT * r->time;
     for (int k = 0; k < s->body_count; k++) {
         const double travel = s->bodies[k].position[CSRD_X] - r->start.bodies[k].position[CSRD_X];
-        if (scene_body_moves(s, k, CSRD_X) && s->bodies[k].shape == CSRD_SHAPE_SPHERE)
+        if (scene_body_moves(s, k, CSRD_X) && s->bodies[k].shape != CSRD_SHAPE_CYLINDER)
             add(sums, BODY_DRIFT, handedness(s) * travel / (r->time * scene_thermal_speed(s)), 1);
     }
     for (int k = 0; k < s->site_body_count; k++) {

@@ -25,7 +25,10 @@ typedef enum observable {
     PAIRS,
     NEAR_WALLS = PAIRS + GAP_BINS,
     HEIGHT = NEAR_WALLS + GAP_BINS, /* of spheres with weight, in the floor's potential, in kT */
-    SITE_BODIES_NEAR_WALLS,
+    SITE_BODIES_NEAR_WALLS,         /* or near bodies, unless they are phantoms */
+    CENTRES, /* pairs that are not round, by their distance in steps of 2/3 width */
+    PARALLEL_PAIRS = CENTRES + GAP_BINS, /* of those that nearly touch, within 30 degrees */
+    ORDER,                               /* the square of the nematic order parameter */
     /* These are 0: in thermal speeds, kT a cell, or kT. Those that a mirror would reverse are
      * multiplied by the sign of theta, so that they add up over scenes. */
     EDGE_CURRENT,
@@ -46,7 +49,7 @@ typedef enum observable {
 extern const double gap_edges[GAP_BINS + 1];
 
 const char *observable_name(observable which);
-bool is_about_site_bodies(observable which);
+bool is_about_shapes(observable which);
 
 typedef struct tally {
     double measured[OBSERVABLES], reference[OBSERVABLES];

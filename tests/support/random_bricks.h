@@ -8,7 +8,7 @@
 #include <gsl/gsl_rng.h>
 
 #define BRICKS_VOXELS 2 /* to a cell */
-#define BRICKS_MOST_VOXELS 1000
+#define BRICKS_MOST_VOXELS 2744
 
 typedef struct random_bricks {
     int64_t voxels[3];

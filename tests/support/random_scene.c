@@ -48,7 +48,7 @@ static void draw_matter(gsl_rng *random, double warm_share, csrd_body *body)
     draw_surface(random, warm_share, &body->slip, &body->kT);
     body->mass = with_extremes(random, 1, 100);
     if (by_chance(random, 0.3))
-        body->inertia = log_uniform(random, 0.05, 2) * body->mass * body->radius * body->radius;
+        body->inertia = log_uniform(random, 0.05, 2) * body->mass * pow(compound_reach(body), 2);
 }
 
 /* Half are fixed. The others are free to do all that a body may while it stays in place. */
@@ -124,22 +124,69 @@ static void add_free_spheres(gsl_rng *random, scene *s, double warm_share, bool 
     }
 }
 
+/* Its spheres touch or lie apart, and have no symmetry. */
+static csrd_body draw_cluster(gsl_rng *random, scene *s, double warm_share)
+{
+    static const double places[SCENE_SPHERES][3] = {{0.6, 0, 0}, {-0.5, 0.1, 0}, {0, -1, 0.3}};
+    const bool is_first = s->spheres->radius == 0;
+    for (int k = 0; k < SCENE_SPHERES && is_first; k++) {
+        s->spheres[k].radius = k ? 0.5 : 0.6;
+        memcpy(s->spheres[k].position, places[k], s->fluid.model.dim * sizeof(double));
+        draw_surface(random, warm_share, &s->spheres[k].slip, &s->spheres[k].kT);
+    }
+    return free_cluster(SCENE_SPHERES, s->spheres);
+}
+
+static csrd_body draw_compound(gsl_rng *random, scene *s, double warm_share)
+{
+    const double thin = gsl_ran_flat(random, 0.5, 0.9), wide = gsl_ran_flat(random, 1, 1.7);
+    const unsigned long kind = gsl_rng_uniform_int(random, s->has_obstacle ? 2 : s->placed ? 3 : 5);
+    csrd_body body = kind == 0   ? free_body(CSRD_SHAPE_SPHERE, thin, 0)
+                     : kind == 1 ? draw_cluster(random, s, warm_share)
+                     : kind == 2 ? free_body(CSRD_SHAPE_CAPSULE, thin, wide)
+                     : kind == 3 ? free_body(CSRD_SHAPE_SPHEROID, thin, wide)
+                                 : free_body(CSRD_SHAPE_SPHEROID, wide, thin);
+    draw_matter(random, warm_share, &body);
+    body.slip &= kind != 1;
+    body.kT *= kind != 1;
+    return body;
+}
+
+static void add_compounds(gsl_rng *random, scene *s, double warm_share, bool has_floor)
+{
+    const double weight = has_floor && by_chance(random, 0.4) ? gsl_ran_flat(random, 0.3, 1) : 0;
+    const double locked_share = by_chance(random, 0.3) ? 0.25 : 0;
+    if (s->placed == 0 && by_chance(random, 0.25)) {
+        csrd_wall_options *surface = scene_add_obstacle(s, random);
+        draw_surface(random, warm_share, &surface->slip, &surface->kT);
+    } else if (s->placed == 0 && by_chance(random, 0.5)) {
+        site_bodies_add(s, false, random);
+    }
+    const int count = s->has_obstacle ? 3 : 4 + (int)gsl_rng_uniform_int(random, 5);
+    for (int k = 0; k < count; k++) {
+        csrd_body *body = scene_add_compound(s, draw_compound(random, s, warm_share));
+        for (int axis = 0; axis < 3; axis++)
+            body->lock_velocity[axis] = by_chance(random, locked_share);
+        body->force[CSRD_Y] = -weight * 0.999;
+    }
+}
+
 static void add_shapes(gsl_rng *random, scene *s, double warm_share)
 {
-    site_bodies_add(s, random);
+    site_bodies_add(s, true, random);
     if (s->placed > 0)
         return;
     csrd_wall_options *surface = scene_add_obstacle(s, random);
     draw_surface(random, warm_share, &surface->slip, &surface->kT);
 }
 
-static scene draw_box(gsl_rng *random, int dim, vessel kind)
+static scene draw_box(gsl_rng *random, int dim, vessel kind, int more)
 {
     const double per_cell = gsl_ran_flat(random, 2, 7), dt = with_extremes(random, 0.05, 1);
     const double omega = gsl_ran_flat(random, 1, 2.6), theta = gsl_ran_flat(random, 0.3, 1.5);
     const csrd_model model =
         scene_model(dim, per_cell, dt, omega, by_chance(random, 0.5) ? theta : -theta);
-    const int side = (dim == 3 ? 5 : 9) + (kind >= HOLLOW_SPHERE);
+    const int side = (dim == 3 ? 5 : 9) + (kind >= HOLLOW_SPHERE) + more;
     return scene_in_box(model, side, side, side);
 }
 
@@ -156,7 +203,8 @@ scene random_scene(int number)
     const int dim = 2 + number % 2;
     const vessel kind = (vessel)(number / 2 % 4);
     const double warm_share = by_chance(random, 0.5) ? 0.6 : 0;
-    scene s = draw_box(random, dim, kind);
+    const bool has_compounds = number >= FIRST_COMPOUND_SCENE;
+    scene s = draw_box(random, dim, kind, 2 * has_compounds);
     s.fluid.seed = (uint64_t)number;
     if (kind == SLIT || (kind == PIPE && dim == 2))
         add_walls(random, &s, CSRD_Y, warm_share);
@@ -164,15 +212,19 @@ scene random_scene(int number)
         add_walls(random, &s, CSRD_X, warm_share);
     else if (kind >= HOLLOW_SPHERE)
         add_container(random, &s, kind == PIPE, warm_share);
-    if (number >= FIRST_SHAPED_SCENE)
-        add_shapes(random, &s, warm_share);
-    if (!s.has_obstacle && by_chance(random, 0.5))
-        add_held_body(random, &s, warm_share);
-    add_free_spheres(random, &s, warm_share, kind != PERIODIC);
+    if (has_compounds) {
+        add_compounds(random, &s, warm_share, kind != PERIODIC);
+    } else {
+        if (number >= FIRST_SHAPED_SCENE)
+            add_shapes(random, &s, warm_share);
+        if (!s.has_obstacle && by_chance(random, 0.5))
+            add_held_body(random, &s, warm_share);
+        add_free_spheres(random, &s, warm_share, kind != PERIODIC);
+    }
     s.solutes = by_chance(random, 0.6) ? 30 : 0;
     s.hit_bodies = by_chance(random, 0.6);
     s.streams = by_chance(random, 0.2) ? 2 : 1;
-    if (number >= FIRST_BEAD_SCENE) {
+    if (has_compounds ? by_chance(random, 0.3) : number >= FIRST_BEAD_SCENE) {
         s.solutes = 30;
         s.hit_bodies = true;
         s.substeps = 2 + number % 3;
@@ -239,6 +291,6 @@ static double largest_error(observable which)
 void assert_pool_resolved(const ensemble *pool, double seconds)
 {
     for (observable which = 0; which < OBSERVABLES; which++)
-        if (!is_about_site_bodies(which))
+        if (!is_about_shapes(which))
             assert_resolved(pool, which, largest_error(which) / sqrt(seconds));
 }

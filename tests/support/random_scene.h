@@ -16,14 +16,18 @@ scene random_scene(int number);
 /* From this one on they also have beads, and fly in sub-steps. */
 #define FIRST_BEAD_SCENE 2001
 
+/* From this one on they have capsules, spheroids and clusters. Some have beads, an obstacle, or
+ * bodies of sites that bounce off the others. */
+#define FIRST_COMPOUND_SCENE 3001
+
 /* Runs `count` scenes for about so many `seconds` each, and returns their pool. It fails the test
  * if any, or the pool, leaves equilibrium. */
 ensemble run_random_scenes(int variant, int first, int count, int replicas, double seconds);
 
 void print_pool(const ensemble *pool, int variant, int count);
 
-/* Fails the test unless a pool resolves every observable, but those of site bodies, as `seconds` in
- * all should. So it also shows that the scenes had every kind of thing in them. */
+/* Fails the test unless a pool resolves every observable, but those of other shapes, as `seconds`
+ * in all should. So it also shows that the scenes had every kind of thing in them. */
 void assert_pool_resolved(const ensemble *pool, double seconds);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "support/hard_spheres.h"
 #include "support/scene_site_bodies.h"
+#include "support/site_bodies.h"
 
 #include <gsl/gsl_randist.h>
 #include <stdlib.h>
@@ -13,15 +14,20 @@ static double draw_thermal(const scene *s, gsl_rng *random, double mass)
 
 static void draw_bodies(scene *s, gsl_rng *random)
 {
+    for (int k = 0; k < s->body_count; k++)
+        s->bodies[k].spheres = s->bodies[k].sphere_count > 0 ? s->spheres : NULL;
     hard_spheres_draw(s, random);
     site_bodies_draw(s, random);
     for (int k = 0; k < s->body_count; k++)
         for (int axis = 0; axis < 3; axis++) {
             if (scene_body_moves(s, k, axis))
                 s->bodies[k].velocity[axis] = draw_thermal(s, random, s->bodies[k].mass);
-            if (scene_body_turns(s, k, axis))
+            if (scene_body_turns(s, k, axis) && !is_compound(&s->bodies[k]))
                 s->bodies[k].spin[axis] = draw_thermal(s, random, scene_body_inertia(s, k));
         }
+    for (int k = s->placed; k < s->body_count; k++)
+        if (is_compound(&s->bodies[k]))
+            compound_draw_spin(&s->bodies[k], s->fluid.model.dim, s->fluid.model.kT, random);
 }
 
 static void draw_solvent(replica *r, gsl_rng *random)
@@ -96,11 +102,12 @@ static double energy_in_books(const replica *r)
     }
     for (int k = 0; k < s->body_count; k++) {
         const csrd_body *body = &s->bodies[k];
-        energy += r->impulses[k].heat;
+        double turning[3];
+        scene_spin_momentum(s, k, turning);
+        energy += r->impulses[k].heat + dot(turning, body->spin) / 2;
         for (int axis = 0; axis < 3; axis++)
             energy +=
-                body->mass * pow(body->velocity[axis], 2) / 2 +
-                scene_body_inertia(s, k) * pow(body->spin[axis], 2) / 2 -
+                body->mass * pow(body->velocity[axis], 2) / 2 -
                 body->force[axis] * (body->position[axis] - r->start.bodies[k].position[axis]);
     }
     return energy;
@@ -220,8 +227,12 @@ static double error_of_body(const replica *r, int k, int axis)
         had->momentum[axis] + had->contact_momentum[axis] + now->force[axis] * r->time;
     const double linear = now->mass * (now->velocity[axis] - start->velocity[axis]) -
                           (scene_body_moves(s, k, axis) ? push : 0);
-    const double angular = scene_body_inertia(s, k) * (now->spin[axis] - start->spin[axis]) -
-                           (scene_body_turns(s, k, axis) ? had->angular_momentum[axis] : 0);
+    double turning[2][3];
+    scene_spin_momentum(s, k, turning[0]);
+    scene_spin_momentum(&r->start, k, turning[1]);
+    const double twist = had->angular_momentum[axis] + had->contact_angular_momentum[axis];
+    const double angular =
+        turning[0][axis] - turning[1][axis] - (scene_body_turns(s, k, axis) ? twist : 0);
     return worse(fabs(linear), angular / now->radius);
 }
 
@@ -244,5 +255,7 @@ int64_t replica_mishaps(const replica *r)
     int64_t count = r->obstacle ? uptake_of(r, r->now.wall_count - 1).crushed : 0;
     for (int k = 0; k < r->now.body_count; k++)
         count += r->impulses[k].crushed + r->impulses[k].jammed;
+    for (int k = 0; k < r->now.site_body_count; k++)
+        count += impulse_on_site_body(r->site_bodies, k).jammed;
     return count;
 }

@@ -1,5 +1,8 @@
 #include "support/scene.h"
 
+#include "support/event.h"
+#include "support/scene_site_bodies.h"
+
 csrd_model scene_model(int dim, double per_cell, double dt, double omega, double theta)
 {
     csrd_model model = csrd_model_defaults();
@@ -67,7 +70,7 @@ static csrd_body *append(scene *s, csrd_body body)
     /* The solvent keeps about its density. */
     const double solid = body.shape == CSRD_SHAPE_CYLINDER
                              ? ball_volume(2, body.radius) * (double)s->fluid.box[body.axis]
-                             : ball_volume(dim, body.radius);
+                             : compound_volume(&body, dim);
     s->points = llround(body.hollow ? s->fluid.model.per_cell * solid
                                     : (double)s->points - s->fluid.model.per_cell * solid);
     s->bodies[s->body_count] = body;
@@ -83,9 +86,13 @@ csrd_body *scene_place(scene *s, csrd_body body)
 
 csrd_body *scene_add_free_sphere(scene *s, double radius, double mass)
 {
-    csrd_body body = sphere_at(0, 0, 0, radius);
-    body.motion = CSRD_MOTION_FREE;
+    csrd_body body = free_body(CSRD_SHAPE_SPHERE, radius, 0);
     body.mass = mass;
+    return append(s, body);
+}
+
+csrd_body *scene_add_compound(scene *s, csrd_body body)
+{
     return append(s, body);
 }
 
@@ -112,8 +119,15 @@ void scene_change_units(scene *s, double cell, double mass, double kT)
     for (int k = 0; k < s->wall_count; k++)
         s->walls[k].kT *= kT;
     change_units_of_site_bodies(s, cell, mass);
+    for (csrd_sphere *sphere = s->spheres; sphere < s->spheres + SCENE_SPHERES; sphere++) {
+        sphere->radius *= cell;
+        sphere->kT *= kT;
+        for (int axis = 0; axis < 3; axis++)
+            sphere->position[axis] *= cell;
+    }
     for (csrd_body *body = s->bodies; body < s->bodies + s->body_count; body++) {
         body->radius *= cell;
+        body->axial *= cell;
         body->mass *= mass;
         body->inertia *= mass * cell * cell;
         body->kT *= kT;
@@ -146,6 +160,8 @@ bool scene_is_warm(const scene *s)
         warm |= s->walls[k].kT > 0;
     for (int k = 0; k < s->body_count; k++)
         warm |= s->bodies[k].kT > 0;
+    for (int k = 0; k < SCENE_SPHERES; k++)
+        warm |= s->spheres[k].kT > 0;
     return warm;
 }
 
@@ -164,6 +180,12 @@ static double nearest_image(const scene *s, int axis, double apart)
 {
     const double side = scene_side(s, axis);
     return is_closed(s, axis) ? apart : apart - side * rint(apart / side);
+}
+
+void scene_way(const scene *s, const double from[3], const double to[3], double way[3])
+{
+    for (int axis = 0; axis < 3; axis++)
+        way[axis] = axis < s->fluid.model.dim ? nearest_image(s, axis, to[axis] - from[axis]) : 0;
 }
 
 static double height_over_obstacle(const scene *s, const double point[3], double normal[3])
@@ -185,6 +207,8 @@ static double height_over_body(const scene *s, const csrd_body *body, const doub
         offset[axis] = nearest_image(s, axis, point[axis] - body->position[axis]);
         squared += offset[axis] * offset[axis];
     }
+    if (is_compound(body))
+        return compound_height(body, offset, normal);
     const double distance = sqrt(squared), outward = body->hollow ? -1 : 1;
     for (int axis = 0; normal && axis < 3; axis++)
         normal[axis] = outward * offset[axis] / distance;
@@ -200,14 +224,54 @@ double scene_height(const scene *s, int surface, const double point[3], double n
                : height_over_body(s, &s->bodies[surface - s->wall_count], point, normal);
 }
 
-double scene_clearance(const scene *s, int body, const double centre[3], int surfaces)
+/* A body is in one image of a container, as a whole. */
+typedef struct setting {
+    const scene *s;
+    int surface;
+} setting;
+
+static double height_in_setting(const void *user, const double point[3])
 {
-    double least = INFINITY;
-    for (int k = 0; k < surfaces; k++) {
-        const double height = k == s->wall_count + body ? least : scene_height(s, k, centre, NULL);
-        least = height < least ? height : least;
+    const setting *in = user;
+    if (in->surface < in->s->wall_count)
+        return scene_height(in->s, in->surface, point, NULL);
+    const csrd_body *container = &in->s->bodies[in->surface - in->s->wall_count];
+    double squared = 0;
+    for (int axis = 0; axis < 3; axis++)
+        if (container->shape == CSRD_SHAPE_SPHERE || axis != (int)container->axis)
+            squared += pow(point[axis] - container->position[axis], 2);
+    return container->radius - sqrt(squared);
+}
+
+double scene_gap(const scene *s, const csrd_body *body, int surface, double enough)
+{
+    const csrd_body *other = surface < s->wall_count ? NULL : &s->bodies[surface - s->wall_count];
+    double way[3];
+    if (!is_compound(body) && !(other && is_compound(other)))
+        return scene_height(s, surface, body->position, NULL) - body->radius;
+    if (other && !other->hollow) {
+        scene_way(s, body->position, other->position, way);
+        const double least = sqrt(dot(way, way)) - compound_reach(body) - compound_reach(other);
+        return least > enough ? least : compound_gap(body, other, way);
     }
-    return least - s->bodies[body].radius;
+    if (other || scene_is_obstacle(s, surface))
+        return compound_lowest(body, height_in_setting, &(setting){s, surface});
+    const double height = scene_height(s, surface, body->position, way);
+    return height - compound_extent(body, (const double[]){-way[0], -way[1], -way[2]});
+}
+
+bool scene_is_clear(const scene *s, int body, int surfaces)
+{
+    for (int k = 0; k < surfaces; k++)
+        if (k != s->wall_count + body && scene_gap(s, &s->bodies[body], k, 0) <= 0)
+            return false;
+    for (int k = 0; k < s->site_body_count * SCENE_SITES && !s->site_bodies->phantom; k++) {
+        double site[3];
+        site_body_place(s, &s->site_bodies[k / SCENE_SITES], k % SCENE_SITES, site);
+        if (scene_height(s, s->wall_count + body, site, NULL) <= 0)
+            return false;
+    }
+    return true;
 }
 
 bool scene_body_moves(const scene *s, int body, int axis)
@@ -222,7 +286,7 @@ bool scene_body_turns(const scene *s, int body, int axis)
 {
     const csrd_body *b = &s->bodies[body];
     return b->motion != CSRD_MOTION_DRIVEN && (s->fluid.model.dim == 3 || axis == CSRD_Z) &&
-           !b->lock_spin[axis] && !b->slip;
+           !b->lock_spin[axis] && (!b->slip || is_compound(b));
 }
 
 double scene_body_inertia(const scene *s, int body)
@@ -231,4 +295,13 @@ double scene_body_inertia(const scene *s, int body)
     const bool is_flat = s->fluid.model.dim == 2 || b->shape == CSRD_SHAPE_CYLINDER;
     const double share = b->hollow ? (is_flat ? 1 : 2.0 / 3) : (is_flat ? 0.5 : 0.4);
     return b->inertia > 0 ? b->inertia : share * b->mass * b->radius * b->radius;
+}
+
+void scene_spin_momentum(const scene *s, int body, double momentum[3])
+{
+    if (is_compound(&s->bodies[body]))
+        compound_spin_momentum(&s->bodies[body], s->fluid.model.dim, momentum);
+    else
+        for (int axis = 0; axis < 3; axis++)
+            momentum[axis] = scene_body_inertia(s, body) * s->bodies[body].spin[axis];
 }

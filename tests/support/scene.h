@@ -3,12 +3,13 @@
 #ifndef TESTS_SUPPORT_SCENE_H
 #define TESTS_SUPPORT_SCENE_H
 
-#include "support/bodies.h"
+#include "support/compounds.h"
 #include "support/random_bricks.h"
 
 #define SCENE_MOST_BODIES 40
 #define SCENE_MOST_SITE_BODIES 4
 #define SCENE_SITES 7
+#define SCENE_SPHERES 3
 
 /* Nothing is driven, and a surface with a temperature has the fluid's. Surfaces are numbered from
  * 0, walls first. An obstacle counts as the last wall. */
@@ -17,7 +18,7 @@ typedef struct scene {
     csrd_wall_options walls[7];
     csrd_body bodies[SCENE_MOST_BODIES];
     int wall_count, body_count;
-    int placed;     /* this many bodies come first and start where given; the rest are spheres */
+    int placed;     /* this many bodies come first and start where given; the rest are free */
     int held;       /* the body whose mean force is measured, or -1 */
     int solutes;    /* of 0.1, 1 and 10 solvent masses */
     int streams;    /* for each collision */
@@ -31,6 +32,7 @@ typedef struct scene {
     csrd_site_body site_bodies[SCENE_MOST_SITE_BODIES];
     double sites[SCENE_SITES][3];
     int site_body_count;
+    csrd_sphere spheres[SCENE_SPHERES]; /* of every cluster; replica_create points them here */
 } scene;
 
 /* Every scene's model comes from here. Its cell, mass and kT are 1. */
@@ -57,6 +59,9 @@ csrd_wall_options *scene_add_obstacle(scene *s, gsl_rng *random);
 csrd_body *scene_place(scene *s, csrd_body body);
 csrd_body *scene_add_free_sphere(scene *s, double radius, double mass);
 
+/* Only a cluster may meet an obstacle, and no spheroid a container. */
+csrd_body *scene_add_compound(scene *s, csrd_body body);
+
 /* The same physics in other units, in a box whose corner is not at zero. Call it last. */
 void scene_change_units(scene *s, double cell, double mass, double kT);
 
@@ -68,12 +73,20 @@ bool scene_is_warm(const scene *s);
 /* How far a point is from a surface, on the fluid's side. `normal` may be NULL. */
 double scene_height(const scene *s, int surface, const double point[3], double normal[3]);
 
-/* The least gap between sphere `body`, were it at `centre`, and any of the first `surfaces`. */
-double scene_clearance(const scene *s, int body, const double centre[3], int surfaces);
+/* The way from one point to the nearest image of another. */
+void scene_way(const scene *s, const double from[3], const double to[3], double way[3]);
+
+/* The gap between a free body and a surface. One of `enough` or more may come out less wide. */
+double scene_gap(const scene *s, const csrd_body *body, int surface, double enough);
+
+/* Whether a free body overlaps none of the first `surfaces`, and no site that is not a phantom's.
+ */
+bool scene_is_clear(const scene *s, int body, int surfaces);
 
 /* Whether thermal motion reaches a component of a body's velocity or spin. */
 bool scene_body_moves(const scene *s, int body, int axis);
 bool scene_body_turns(const scene *s, int body, int axis);
-double scene_body_inertia(const scene *s, int body);
+double scene_body_inertia(const scene *s, int body); /* of a round one */
+void scene_spin_momentum(const scene *s, int body, double momentum[3]);
 
 #endif

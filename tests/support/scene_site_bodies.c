@@ -1,11 +1,12 @@
 #include "support/scene_site_bodies.h"
 
+#include "support/event.h"
 #include "support/hard_spheres.h"
 
 #include <gsl/gsl_randist.h>
 
 /* The principal axes are the body's own. The masses and moments run from light to heavy. */
-void site_bodies_add(scene *s, gsl_rng *random)
+void site_bodies_add(scene *s, bool are_phantoms, gsl_rng *random)
 {
     s->site_body_count = 1 + (int)gsl_rng_uniform_int(random, SCENE_MOST_SITE_BODIES);
     for (int site = 0; site < SCENE_SITES; site++)
@@ -13,6 +14,7 @@ void site_bodies_add(scene *s, gsl_rng *random)
             s->sites[site][axis] = gsl_ran_flat(random, -1, 1) * (axis == CSRD_X ? 1.2 : 0.5);
     for (csrd_site_body *top = s->site_bodies; top < s->site_bodies + s->site_body_count; top++) {
         *top = csrd_site_body_defaults();
+        top->phantom = are_phantoms;
         top->mass = exp(gsl_ran_flat(random, 0, log(100)));
         for (int axis = 0; axis < 3; axis++) {
             const double spread = top->mass * exp(gsl_ran_flat(random, log(0.02), 0));
@@ -22,16 +24,35 @@ void site_bodies_add(scene *s, gsl_rng *random)
     }
 }
 
+void site_body_place(const scene *s, const csrd_site_body *top, int site, double point[3])
+{
+    turn_by(top->orientation, s->sites[site], point);
+    for (int axis = 0; axis < 3; axis++)
+        point[axis] += top->position[axis];
+}
+
+static double gap_to_other_sites(const scene *s, const csrd_site_body *top, const double point[3])
+{
+    double least = INFINITY, other[3];
+    for (int k = 0; k < s->site_body_count * SCENE_SITES; k++)
+        if (&s->site_bodies[k / SCENE_SITES] != top) {
+            site_body_place(s, &s->site_bodies[k / SCENE_SITES], k % SCENE_SITES, other);
+            scene_way(s, point, other, other);
+            least = fmin(least, dot(other, other));
+        }
+    return sqrt(least) - s->fluid.model.cell;
+}
+
 double site_body_clearance(const scene *s, const csrd_site_body *top)
 {
     double least = INFINITY;
-    for (int site = 0; site < SCENE_SITES; site++) {
+    for (int site = 0; site < SCENE_SITES && least > -1e-6 * s->fluid.model.cell; site++) {
         double point[3];
-        turn_by(top->orientation, s->sites[site], point);
-        for (int axis = 0; axis < 3; axis++)
-            point[axis] += top->position[axis];
-        for (int k = 0; k < s->wall_count; k++)
+        site_body_place(s, top, site, point);
+        for (int k = 0; k < s->wall_count + (top->phantom ? 0 : s->body_count); k++)
             least = fmin(least, scene_height(s, k, point, NULL));
+        if (!top->phantom)
+            least = fmin(least, gap_to_other_sites(s, top, point));
     }
     return least;
 }

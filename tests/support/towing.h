@@ -1,9 +1,10 @@
-/* The drag on a driven body of sites in a periodic box, and Stokes' equations for an ellipsoid
+/* The drag on a driven body in a periodic box, and Stokes' equations for an ellipsoid
  * there. */
 #ifndef TESTS_SUPPORT_TOWING_H
 #define TESTS_SUPPORT_TOWING_H
 
 #include "support/blocks.h"
+#include "support/bodies.h"
 #include "support/site_bodies.h"
 #include "support/theory.h"
 
@@ -12,24 +13,28 @@ typedef struct wrench {
     block_mean force[3], torque[3];
 } wrench;
 
-/* The solvent gets back what it gives the body, spread over the whole box, so it stays at rest. It
- * also fills the body, so these are Hasimoto's conditions with no factor for the volume. */
-static inline wrench tow(csrd_fluid_options options, csrd_sites sites, csrd_site_body body,
-                         int steps_a_block)
+/* Either kind of body: one of the two sets is NULL. */
+typedef struct towed {
+    csrd_bodies *solid;
+    csrd_site_bodies *of_sites;
+    const double *orientation;
+} towed;
+
+/* The solvent gets back what it gives the body, spread over itself, so it stays at rest. This frees
+ * the fluid. */
+static inline wrench tow_in(csrd_fluid *fluid, towed body, int steps_a_block)
 {
-    csrd_fluid *fluid = new_fluid(options);
-    body.motion = CSRD_MOTION_DRIVEN;
-    csrd_site_bodies *towed = new_site_bodies(fluid, sites, 1, &body);
     csrd_thermostat *thermostat;
     csrd_force *force;
     csrd_force_options push = csrd_force_defaults();
     assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
     assert_ok(csrd_force_create(fluid, &push, &force, &test_error));
-    const double dt = options.model.dt, particles = (double)csrd_fluid_particle_count(fluid);
+    const double dt = fluid_model(fluid).dt, particles = (double)csrd_fluid_particle_count(fluid);
     double blocks[2][3][BLOCKS] = {{{0}}};
     for (int step = -1000; step < BLOCKS * steps_a_block; step++) {
         run_steps(fluid, 1);
-        csrd_body_impulse impulse = impulse_on_site_body(towed, 0);
+        csrd_body_impulse impulse =
+            body.solid ? impulse_on(body.solid, 0) : impulse_on_site_body(body.of_sites, 0);
         for (int axis = 0; axis < 3; axis++)
             push.uniform[axis] = impulse.momentum[axis] / (particles * dt);
         assert_ok(csrd_force_set_options(force, &push, &test_error));
@@ -45,11 +50,49 @@ static inline wrench tow(csrd_fluid_options options, csrd_sites sites, csrd_site
         mean.force[axis] = mean_of_blocks(blocks[0][axis], dt * steps_a_block);
         mean.torque[axis] = mean_of_blocks(blocks[1][axis], dt * steps_a_block);
     }
-    csrd_force_destroy(force);
-    csrd_thermostat_destroy(thermostat);
-    csrd_site_bodies_destroy(towed);
-    csrd_fluid_destroy(fluid);
+    destroy_with_attachments(fluid);
     return mean;
+}
+
+/* The solvent fills the body, so these are Hasimoto's conditions with no factor for the volume. */
+static inline wrench tow(csrd_fluid_options options, csrd_sites sites, csrd_site_body body,
+                         int steps_a_block)
+{
+    csrd_fluid *fluid = new_fluid(options);
+    body.motion = CSRD_MOTION_DRIVEN;
+    return tow_in(fluid, (towed){NULL, new_site_bodies(fluid, sites, 1, &body), body.orientation},
+                  steps_a_block);
+}
+
+/* A fluid so viscous that a body may be towed fast. */
+static inline csrd_fluid_options liquid(int64_t side)
+{
+    csrd_fluid_options options = box_options(side, side, side);
+    options.model.omega = 130 * CSRD_PI / 180;
+    options.model.theta = 0;
+    options.model.dt = 0.05;
+    return options;
+}
+
+static inline csrd_theory theory_of(const csrd_fluid_options *options)
+{
+    csrd_theory_options variant = ring_in(options->box[0], options->box[1], options->box[2]);
+    variant.thermostat = true;
+    return predict_with(options->model, variant);
+}
+
+static inline double perrin_integral(double a, double b)
+{
+    const double focus = sqrt(fabs(a * a - b * b));
+    return 2 / focus * (a > b ? log((a + focus) / b) : atan(focus / a));
+}
+
+/* Perrin's drags along and across the axis, over the viscosity. */
+static inline void perrin_drags(double a, double b, double drags[2])
+{
+    const double excess = a * a - b * b, S = perrin_integral(a, b);
+    drags[0] = 16 * CSRD_PI * excess / ((2 * a * a - b * b) * S - 2 * a);
+    drags[1] = 32 * CSRD_PI * excess / ((2 * a * a - 3 * b * b) * S + 2 * a);
 }
 
 typedef struct ellipsoid {

@@ -8,22 +8,6 @@
 /* Mach 0.2, and a Reynolds number of up to 0.7. Half of it gives a sphere the same radius. */
 #define SPEED 0.2
 
-static csrd_fluid_options liquid(int64_t side)
-{
-    csrd_fluid_options options = box_options(side, side, side);
-    options.model.omega = 130 * CSRD_PI / 180;
-    options.model.theta = 0;
-    options.model.dt = 0.05;
-    return options;
-}
-
-static csrd_theory theory_of(const csrd_fluid_options *options)
-{
-    csrd_theory_options variant = ring_in(options->box[0], options->box[1], options->box[2]);
-    variant.thermostat = true;
-    return predict_with(options->model, variant);
-}
-
 static const double aligned[4] = {1, 0, 0, 0};
 
 /* A spheroid's mobility along one of its axes in unbounded space, times the viscosity. */
@@ -71,15 +55,6 @@ START_TEST(a_sphere_of_sites_has_its_stokes_radius)
                                         (1 - 2.837297 * radius / (double)options.box[0]));
 }
 END_TEST
-
-/* Perrin's drags along and across the axis, over the viscosity. */
-static void perrin_drags(double a, double b, double drags[2])
-{
-    const double excess = a * a - b * b, focus = sqrt(fabs(excess));
-    const double S = 2 / focus * (a > b ? log((a + focus) / b) : atan(focus / a));
-    drags[0] = 16 * CSRD_PI * excess / ((2 * a * a - b * b) * S - 2 * a);
-    drags[1] = 32 * CSRD_PI * excess / ((2 * a * a - 3 * b * b) * S + 2 * a);
-}
 
 /* The index's bits choose an oblate one, and one that is askew to the cells. Its surface may be
  * off by the sagitta of its smaller semi-axis, which a drag feels over the mean one. */
