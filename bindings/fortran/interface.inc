@@ -10,11 +10,12 @@
     integer(c_int), parameter :: CSRD_NO_SPECIES = -1
     integer(c_int), parameter :: CSRD_ALL_PARTICLES = -1
     integer(c_int), parameter :: CSRD_MOST_REACTIONS = 64
+    integer(c_int), parameter :: CSRD_MOST_SPHERES = 4096
     integer(c_int), parameter :: CSRD_AUTOMATIC_WARM_UP = -1
-    integer(c_int), parameter :: CSRD_MOST_LOOKS = 32
-    integer(c_int), parameter :: CSRD_MOST_OBSTACLES = 4096
     integer(c_int), parameter :: CSRD_LEAST_SAMPLES = 8
     integer(c_int), parameter :: CSRD_ENOUGH_SAMPLES = 20
+    integer(c_int), parameter :: CSRD_MOST_LOOKS = 32
+    integer(c_int), parameter :: CSRD_MOST_OBSTACLES = 4096
     integer(c_int), parameter :: CSRD_OK = 0
     integer(c_int), parameter :: CSRD_ERROR_ARGUMENT = 1
     integer(c_int), parameter :: CSRD_ERROR_MEMORY = 2
@@ -61,6 +62,9 @@
     integer(c_int), parameter :: CSRD_ARCHITECTURE_STAR = 2
     integer(c_int), parameter :: CSRD_SHAPE_SPHERE = 0
     integer(c_int), parameter :: CSRD_SHAPE_CYLINDER = 1
+    integer(c_int), parameter :: CSRD_SHAPE_CAPSULE = 2
+    integer(c_int), parameter :: CSRD_SHAPE_SPHEROID = 3
+    integer(c_int), parameter :: CSRD_SHAPE_CLUSTER = 4
     integer(c_int), parameter :: CSRD_MOTION_DRIVEN = 0
     integer(c_int), parameter :: CSRD_MOTION_HOSTED = 1
     integer(c_int), parameter :: CSRD_MOTION_FREE = 2
@@ -76,6 +80,10 @@
     integer(c_int), parameter :: CSRD_ON_BODIES_AUTO = 0
     integer(c_int), parameter :: CSRD_ON_BODIES_ALWAYS = 1
     integer(c_int), parameter :: CSRD_ON_BODIES_NEVER = 2
+    integer(c_int), parameter :: CSRD_FELT_BY_ALL = 0
+    integer(c_int), parameter :: CSRD_FELT_BY_SOLVENT = 1
+    integer(c_int), parameter :: CSRD_FELT_BY_BEADS = 2
+    integer(c_int), parameter :: CSRD_FELT_BY_BODIES = 3
     integer(c_int), parameter :: CSRD_LOW = 0
     integer(c_int), parameter :: CSRD_HIGH = 1
     integer(c_int), parameter :: CSRD_CHANNEL_WAVY = 0
@@ -214,6 +222,15 @@
         integer(c_int64_t) :: reserved(8) = 0
     end type
 
+    type, bind(c) :: csrd_sphere
+        real(c_double) :: radius = 0
+        real(c_double) :: position(3) = 0
+        logical(c_bool) :: slip = .false.
+        real(c_double) :: kT = 0
+        type(csrd_conversion) :: conversion
+        integer(c_int64_t) :: reserved(12) = 0
+    end type
+
     type, bind(c) :: csrd_body
         integer(c_int) :: shape = 0
         integer(c_int) :: axis = 0
@@ -235,7 +252,11 @@
         logical(c_bool) :: lock_spin(3) = .false.
         type(csrd_conversion) :: conversion
         real(c_double) :: cap = 0
-        integer(c_int64_t) :: reserved(20) = 0
+        real(c_double) :: axial = 0
+        real(c_double) :: lateral(3) = 0
+        type(c_ptr) :: spheres = c_null_ptr
+        integer(c_int64_t) :: sphere_count = 0
+        integer(c_int64_t) :: reserved(14) = 0
     end type
 
     type, bind(c) :: csrd_body_impulse
@@ -246,7 +267,7 @@
         integer(c_int64_t) :: crushed = 0
         integer(c_int64_t) :: jammed = 0
         integer(c_int64_t) :: converted = 0
-        integer(c_int64_t) :: reserved(3) = 0
+        real(c_double) :: contact_angular_momentum(3) = 0
     end type
 
     type, bind(c) :: csrd_checkpoint_options
@@ -423,7 +444,31 @@
         type(c_ptr) :: field = c_null_ptr
         integer(c_int64_t) :: field_size(3) = 0
         integer(c_int) :: on_bodies = 0
-        integer(c_int64_t) :: reserved(15) = 0
+        real(c_double) :: rotation(3) = 0
+        real(c_double) :: magnetic(3) = 0
+        real(c_double) :: drag = 0
+        real(c_double) :: drag_kT = 0
+        integer(c_int) :: felt_by = 0
+        integer(c_int32_t) :: bead_type = 0
+        integer(c_int64_t) :: reserved(6) = 0
+    end type
+
+    type, bind(c) :: csrd_mean
+        real(c_double) :: value = 0
+        real(c_double) :: error = 0
+        real(c_double) :: inefficiency = 0
+        logical(c_bool) :: too_short = .false.
+        real(c_double) :: independent = 0
+        integer(c_int64_t) :: reserved(3) = 0
+    end type
+
+    type, bind(c) :: csrd_paths
+        integer(c_int64_t) :: frames = 0
+        integer(c_int64_t) :: particles = 0
+        real(c_double) :: interval = 0
+        type(c_ptr) :: position = c_null_ptr
+        type(c_ptr) :: velocity = c_null_ptr
+        integer(c_int64_t) :: reserved(8) = 0
     end type
 
     type, bind(c) :: csrd_watch
@@ -464,8 +509,17 @@
         real(c_double) :: heat_flux_collisional(3) = 0
         real(c_double) :: stress_kinetic(3, 3) = 0
         real(c_double) :: stress_collisional(3, 3) = 0
-        real(c_double) :: stress_beads(3, 3) = 0
+        real(c_double) :: stress_suspended(3, 3) = 0
         integer(c_int64_t) :: reserved(7) = 0
+    end type
+
+    type, bind(c) :: csrd_rheology
+        real(c_double) :: rate = 0
+        type(csrd_mean) :: viscosity_even
+        type(csrd_mean) :: viscosity_odd
+        type(csrd_mean) :: first_normal
+        type(csrd_mean) :: second_normal
+        integer(c_int64_t) :: reserved(32) = 0
     end type
 
     type, bind(c) :: csrd_wall_options
@@ -623,7 +677,8 @@
         real(c_double) :: inertia(3, 3) = 0
         real(c_double) :: force(3) = 0
         real(c_double) :: torque(3) = 0
-        integer(c_int64_t) :: reserved(16) = 0
+        logical(c_bool) :: phantom = .false.
+        integer(c_int64_t) :: reserved(15) = 0
     end type
 
     type, bind(c) :: csrd_solutes
@@ -637,24 +692,6 @@
         integer(c_size_t) :: mass_stride = 0
         logical(c_bool) :: hit_bodies = .false.
         integer(c_int64_t) :: reserved(15) = 0
-    end type
-
-    type, bind(c) :: csrd_mean
-        real(c_double) :: value = 0
-        real(c_double) :: error = 0
-        real(c_double) :: inefficiency = 0
-        logical(c_bool) :: too_short = .false.
-        real(c_double) :: independent = 0
-        integer(c_int64_t) :: reserved(3) = 0
-    end type
-
-    type, bind(c) :: csrd_paths
-        integer(c_int64_t) :: frames = 0
-        integer(c_int64_t) :: particles = 0
-        real(c_double) :: interval = 0
-        type(c_ptr) :: position = c_null_ptr
-        type(c_ptr) :: velocity = c_null_ptr
-        integer(c_int64_t) :: reserved(8) = 0
     end type
 
     interface
@@ -1189,11 +1226,20 @@
             type(csrd_body) :: csrd_body_defaults
         end function
 
+        function csrd_body_get_volume(fluid, body, volume, error) bind(c)
+            import
+            type(c_ptr), value :: fluid
+            type(csrd_body), optional :: body
+            real(c_double), intent(inout), optional :: volume
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_body_get_volume
+        end function
+
         function csrd_bodies_create(fluid, count, list, bodies, error) bind(c)
             import
             type(c_ptr), value :: fluid
             integer(c_int64_t), value :: count
-            type(csrd_body), intent(in), optional :: list(*)
+            type(csrd_body), optional :: list(*)
             type(c_ptr), intent(out) :: bodies
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_bodies_create
@@ -1222,7 +1268,7 @@
             import
             type(c_ptr), value :: bodies
             integer(c_int64_t), value :: count
-            type(csrd_body), intent(in), optional :: list(*)
+            type(csrd_body), optional :: list(*)
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_bodies_add
         end function
@@ -1231,7 +1277,7 @@
             import
             type(c_ptr), value :: bodies
             integer(c_int64_t), value :: count
-            type(csrd_body), intent(in), optional :: list(*)
+            type(csrd_body), optional :: list(*)
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_bodies_carve
         end function
@@ -1281,7 +1327,7 @@
             type(c_ptr), value :: bodies
             integer(c_int64_t), value :: first
             integer(c_int64_t), value :: count
-            type(csrd_body), intent(in), optional :: list(*)
+            type(csrd_body), optional :: list(*)
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_bodies_set
         end function
@@ -1721,6 +1767,34 @@
             type(c_ptr), value :: grid
         end subroutine
 
+        function csrd_statistics_mean(count, samples, mean, error) bind(c)
+            import
+            integer(c_int64_t), value :: count
+            real(c_double), intent(in), optional :: samples(*)
+            type(csrd_mean), intent(inout), optional :: mean
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_statistics_mean
+        end function
+
+        function csrd_statistics_mean_conserved(count, samples, mean, error) bind(c)
+            import
+            integer(c_int64_t), value :: count
+            real(c_double), intent(in), optional :: samples(*)
+            type(csrd_mean), intent(inout), optional :: mean
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_statistics_mean_conserved
+        end function
+
+        function csrd_statistics_diffusion(paths, lag, even, odd, error) bind(c)
+            import
+            type(csrd_paths), optional :: paths
+            integer(c_int64_t), value :: lag
+            type(csrd_mean), intent(inout), optional :: even(3, 3)
+            type(csrd_mean), intent(inout), optional :: odd(3, 3)
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_statistics_diffusion
+        end function
+
         function csrd_watch_look(watch, fluid, error) bind(c)
             import
             type(csrd_watch), intent(inout), optional :: watch
@@ -1823,6 +1897,14 @@
             type(csrd_doubts), intent(inout), optional :: doubts
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_measurement_get_doubts
+        end function
+
+        function csrd_measurement_get_rheology(measurement, rheology, error) bind(c)
+            import
+            type(c_ptr), value :: measurement
+            type(csrd_rheology), intent(inout), optional :: rheology
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_measurement_get_rheology
         end function
 
         function csrd_measurement_predict_flow(measurement, layers, velocity, error) bind(c)
@@ -2314,34 +2396,6 @@
             real(c_double), value :: duration
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_fluid_bounce
-        end function
-
-        function csrd_statistics_mean(count, samples, mean, error) bind(c)
-            import
-            integer(c_int64_t), value :: count
-            real(c_double), intent(in), optional :: samples(*)
-            type(csrd_mean), intent(inout), optional :: mean
-            type(csrd_error), intent(inout), optional :: error
-            integer(c_int) :: csrd_statistics_mean
-        end function
-
-        function csrd_statistics_mean_conserved(count, samples, mean, error) bind(c)
-            import
-            integer(c_int64_t), value :: count
-            real(c_double), intent(in), optional :: samples(*)
-            type(csrd_mean), intent(inout), optional :: mean
-            type(csrd_error), intent(inout), optional :: error
-            integer(c_int) :: csrd_statistics_mean_conserved
-        end function
-
-        function csrd_statistics_diffusion(paths, lag, even, odd, error) bind(c)
-            import
-            type(csrd_paths), optional :: paths
-            integer(c_int64_t), value :: lag
-            type(csrd_mean), intent(inout), optional :: even(3, 3)
-            type(csrd_mean), intent(inout), optional :: odd(3, 3)
-            type(csrd_error), intent(inout), optional :: error
-            integer(c_int) :: csrd_statistics_diffusion
         end function
 
     end interface

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _library
 from .beads import Beads, Molecules
-from .bodies import Bodies, Body, Impulses, SiteBodies, SiteBody, helix, rod, spheroid
+from .bodies import Bodies, Body, Impulses, SiteBodies, SiteBody, Sphere, helix, rod, spheroid
 from .convert import to_gsd
 from .driving import Chirality, Force, Region, Reservoir, Shear, Thermostat
 from .errors import (ArgumentError, CancelledError, CommunicationError, DoubtfulResult, Error,
@@ -24,7 +24,7 @@ from .experiments import Continuum, Pipe, Transport, measure, pipe
 from .files import HAS_H5MD, Trajectory, write_table
 from .fluid import Fluid, Observer, Totals, available_kernels
 from .interactions import Bending, Bonds, Callback, Interaction, Pair, Propulsion, Pull, Trap
-from .measurement import Averages, Grid, Measurement
+from .measurement import Averages, Grid, Measurement, Rheology
 from .model import Model, Theory
 from .observables import Diffusion, Gyration, Load, Mobility, PairCorrelation, Series
 from .porous import Permeability, permeability
@@ -44,10 +44,11 @@ __all__ = [
     "LennardJones", "Load", "Measurement", "Mobility", "Model", "Molecules", "Observer",
     "Obstacle", "OutOfMemoryError", "Pair", "PairCorrelation", "Permeability", "Pipe", "Potential",
     "Probe", "Propulsion", "Pull", "RangeError", "Reaction", "Reactions", "Region", "Reservoir",
-    "ScreenedCoulomb", "Series", "Shear", "SiteBodies", "SiteBody", "Solutes", "StateError",
-    "Table", "Theory", "Thermostat", "TooFewSamples", "Totals", "Trajectory", "Transport", "Trap",
-    "Uptake", "WCA", "Wall", "available_kernels", "dataframe", "diffusion_tensor", "helix", "mean",
-    "measure", "permeability", "pipe", "rod", "spheroid", "to_gsd", "version", "write_table"]
+    "Rheology", "ScreenedCoulomb", "Series", "Shear", "SiteBodies", "SiteBody", "Solutes",
+    "Sphere", "StateError", "Table", "Theory", "Thermostat", "TooFewSamples", "Totals",
+    "Trajectory", "Transport", "Trap", "Uptake", "WCA", "Wall", "available_kernels", "dataframe",
+    "diffusion_tensor", "helix", "mean", "measure", "permeability", "pipe", "rod", "spheroid",
+    "to_gsd", "version", "write_table"]
 
 
 def version() -> str:

@@ -21,8 +21,8 @@ Path = Union[str, "os.PathLike[str]"]
 Fractions = Union[Mapping[int, float], Vector]
 
 AXES = "xyz"
-_NUMPY_TYPES = {"double": "f8", "_Bool": "?", "int": "i4", "int64_t": "i8", "uint64_t": "u8",
-                "uint8_t": "u1"}
+_NUMPY_TYPES = {"double": "f8", "_Bool": "?", "int": "i4", "int32_t": "i4", "int64_t": "i8",
+                "uint64_t": "u8", "uint8_t": "u1"}
 
 # The vectors that move things, and so cannot point out of a 2D fluid's plane.
 _IN_PLANE = {"uniform", "amplitude", "waves", "field", "velocity", "force"}
@@ -61,7 +61,9 @@ def choice(enumeration: Any, word: object, name: str) -> int:
 
 @functools.lru_cache(maxsize=None)
 def dtype_of(ctype: Any) -> np.dtype[Any]:
-    """NumPy's view of a C type that has no pointers."""
+    """NumPy's view of a C type. A pointer shows as its address."""
+    if ctype.kind == "pointer":
+        return np.dtype(np.uintp)
     if ctype.kind == "array":
         item = dtype_of(ctype.item)
         return np.dtype((item.base, (ctype.length, *item.shape)))
@@ -108,9 +110,11 @@ def vector(value: Vector, name: str, dim: int) -> Floats:
 
 
 def check_in_plane(array: NDArray[Any], name: str, dim: int) -> None:
-    """For vectors along the last axis. C ignores their z in 2D."""
+    """For vectors along the last axis. In 2D, C ignores what would act out of the plane."""
     if dim == 2 and name in _IN_PLANE and np.any(array[..., 2]):
         raise ArgumentError(f"{name} has a part along z, but the fluid is 2D")
+    if dim == 2 and name in ("rotation", "magnetic") and np.any(array[..., :2]):
+        raise ArgumentError(f"in 2D {name} is along z, as in (0, 0, 1)")
 
 
 def pointer(cname: str, array: NDArray[Any] | None) -> Any:

@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 import json
+import math
 from dataclasses import dataclass
 from typing import Any, Iterator, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.spatial.transform import Rotation
 
-from ._convert import AXES, Floats, choice
+from ._convert import AXES, Floats, words
+from ._library import ffi, lib
+from ._solids import own_axes
 from .beads import Beads
 from .bodies import Bodies, SiteBodies
 from .fluid import Fluid
 from .solutes import Solutes
 
 SOLVENT_DIAMETER = 0.2  # in cells; a point has none, but a picture needs one
+SPHERES_A_RADIUS = 3  # along a capsule, which leaves dents of 1.4% of it
 LOGGED = ("temperature", "energy", "omega", "theta")
 UNSCALED = 2  # as a diameter: OVITO scales a shape by its particle's radius
 
@@ -61,11 +66,48 @@ def spheres(position: Floats, velocity: Floats, mass: Floats, radius: Floats, he
                  orientation=turn / np.linalg.norm(turn, axis=1, keepdims=True))
 
 
+def _union(centres: Floats, diameters: Floats) -> dict[str, Any]:
+    return {"type": "SphereUnion", "centers": centres.tolist(), "diameters": diameters.tolist()}
+
+
+def _gsd_shape(shape: str, radius: float, axial: float, spheres: Floats) -> dict[str, Any]:
+    """OVITO draws no capsule from a GSD file, so that is a row of spheres."""
+    if shape == "spheroid":
+        return {"type": "Ellipsoid", "a": axial, "b": radius, "c": radius}
+    if shape == "cluster":
+        return _union(spheres[:, :3], 2 * spheres[:, 3])
+    reach = axial - radius
+    along = np.linspace(-reach, reach, 1 + math.ceil(SPHERES_A_RADIUS * 2 * reach / radius))
+    return _union(np.outer(along, (1, 0, 0)), np.full(len(along), 2 * radius))
+
+
+def compounds(now: Mapping[str, Any], shapes: NDArray[Any], spheres: Floats) -> Iterator[Group]:
+    """A group for each shape and size of those that are not round.
+
+    `spheres` has the rows of an H5MD file: a body's number, and a sphere's place and radius.
+    """
+    names, members = {value: name for name, value in words(ffi.typeof("csrd_shape")).items()}, {}
+    own = np.split(spheres[:, 1:], np.searchsorted(spheres[:, 0], np.arange(1, len(shapes))))
+    for i in np.flatnonzero(shapes >= lib.CSRD_SHAPE_CAPSULE):
+        form = names[shapes[i]], float(now["radius"][i]), float(now["axial"][i])
+        members.setdefault((form, own[i].tobytes()), []).append(i)
+    for number, ((form, _), kept) in enumerate(members.items()):
+        turns = Rotation.from_matrix(own_axes(now["heading"][kept], now["lateral"][kept]))
+        yield Group(f"{form[0]}-{number}", now["position"][kept], now["velocity"][kept],
+                    now["mass"][kept], UNSCALED, orientation=np.roll(turns.as_quat(), 1, axis=1),
+                    shape=json.dumps(_gsd_shape(*form, own[kept[0]])))
+
+
+def _spheres_of(memory: Any, rows: NDArray[Any]) -> Floats:
+    return np.reshape([(i, *sphere.position, sphere.radius)
+                       for i in np.flatnonzero(rows["sphere_count"]).tolist()
+                       for sphere in memory[i].spheres[0:memory[i].sphere_count]], (-1, 5))
+
+
 def site_bodies(number: int, position: Floats, velocity: Floats, mass: Floats, orientation: Floats,
                 sites: Floats, cell: float) -> Group:
-    shape = {"type": "SphereUnion", "centers": sites.tolist(), "diameters": [cell] * len(sites)}
     return Group(f"site-body-{number}", position, velocity, mass, UNSCALED, orientation=orientation,
-                 shape=json.dumps(shape))
+                 shape=json.dumps(_union(sites, np.full(len(sites), cell))))
 
 
 def _in_space(vectors: Floats, dim: int) -> Floats:
@@ -87,10 +129,12 @@ def frame_of(fluid: Fluid, ids: NDArray[np.int64], solutes: Solutes | None) -> F
         groups.append(Group("bead", rows["position"], rows["velocity"], rows["mass"], model.cell,
                             rows["type"], bonds=beads.bonds))
     for bodies in fluid.attachments(Bodies):
-        rows = bodies._all()[1]
-        is_ball = ~rows["hollow"] & (rows["shape"] == choice("csrd_shape", "sphere", "shape"))
+        memory, rows = bodies._all()
+        is_ball = ~rows["hollow"] & (rows["shape"] == lib.CSRD_SHAPE_SPHERE)
         groups.append(spheres(rows["position"], rows["velocity"], rows["mass"], rows["radius"],
                               rows["heading"], is_ball))
+        groups.extend(compounds({name: rows[name] for name in rows.dtype.names or ()},
+                                rows["shape"], _spheres_of(memory, rows)))
     for number, each in enumerate(fluid.attachments(SiteBodies)):
         groups.append(site_bodies(number, each.positions, each.velocities, each.masses,
                                   each.orientations, each.shape, model.cell))
@@ -142,6 +186,9 @@ class StoredFrames:
             elif name == "bodies":
                 is_ball = np.array(group.get("is_ball", np.ones(len(x)))) > 0
                 yield spheres(x, v, now["mass"], now["radius"], now["orientation"], is_ball)
+                yield from compounds({**now, "heading": now["orientation"]},
+                                     np.array(group.get("shape", np.zeros(len(x)))),
+                                     np.array(group.get("spheres", np.empty((0, 5)))))
             else:
                 yield site_bodies(int(name.rsplit("_", 1)[1]), x, v, now["mass"],
                                   now["orientation"], group["sites"][:], cell)

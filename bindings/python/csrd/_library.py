@@ -30,6 +30,7 @@ PYTHON_NAMES = {
     "csrd_fluid_track_images": "Fluid.track_images",
     "csrd_reactions_claim": "Fluid.attachments(csrd.Reactions)",
     "csrd_theory_predict": "Model.theory",
+    "CSRD_FELT_BY_BEADS": '"beads"',
     "CSRD_MOTION_DRIVEN": '"driven"',
     "CSRD_MOTION_FREE": '"free"',
     "CSRD_ON_BODIES_NEVER": '"never"',

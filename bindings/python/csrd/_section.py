@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.patches import Circle, Rectangle
 
 from ._convert import AXES, Floats
-from ._solids import Solids, depth_in
+from ._solids import Solids, depth_about, depth_in, into_box, reach_of
 from .beads import Beads
 from .bodies import Body, SiteBodies
 from .fluid import Fluid
@@ -18,14 +18,6 @@ from .surfaces import Obstacle
 
 SOLID = {"facecolor": "0.88", "edgecolor": "0.15", "zorder": 3}
 OUTLINE = {"fill": False, "edgecolor": "0.88", "linewidth": 0.8, "zorder": 3}
-
-
-def into_box(fluid: Fluid, positions: Floats) -> Floats:
-    """Their images in the box, across sliding faces too."""
-    edges, periodic = fluid.edges, np.array([*fluid.periodic, False][:3])
-    for _ in range(2):  # crossing a sliding face also moves one along the flow
-        positions = positions - periodic * ((positions - fluid.origin) // np.diag(edges)) @ edges
-    return positions
 
 
 class Section:
@@ -51,16 +43,26 @@ class Section:
             axes.plot(*places[is_near][:, self.axes].T, "o", color="0.88", markeredgecolor="0.15",
                       markersize=4, markeredgewidth=0.5, zorder=3)
 
-    def _images(self, position: Floats) -> list[Floats]:
-        periodic = np.array([*self.fluid.periodic, False][:3])
-        wrapped = np.where(periodic, (position - self.low) % self.sides + self.low, position)
-        shifts = itertools.product(*((-1, 0, 1) if each else (0,) for each in periodic))
-        return [wrapped + np.array(shift) * self.sides for shift in shifts]
+    def _images(self, body: Body) -> Floats:
+        """The centres of those that may reach into the box."""
+        periodic, edges = np.array([*self.fluid.periodic, False][:3]), self.fluid.edges
+        shifts = itertools.product(*(range(-2, 3) if each else (0,) for each in periodic))
+        centres = into_box(self.fluid, np.array(body.position)) + np.array(list(shifts)) @ edges
+        is_near = np.abs(centres - self.low - self.sides / 2) < self.sides / 2 + reach_of(body)
+        return np.asarray(centres[np.all(is_near | ~periodic, axis=1)])
+
+    def _draw_compound(self, axes: Any, body: Body, has_left: bool) -> None:
+        reach = 1.02 * reach_of(body)
+        for centre in self._images(body):
+            if abs(centre[self.normal] - self.at) < reach:
+                corner = centre[self.axes] - reach
+                self._draw_solid(axes, lambda points, at=centre: depth_about(body, points - at),
+                                 (corner, corner + 2 * reach, 80), has_left)
 
     def _draw_body(self, axes: Any, body: Body, has_left: bool) -> None:
         """One that was elsewhere for most of the average is an outline, and hides nothing."""
         along = AXES.index(body.axis) if body.shape == "cylinder" else None
-        for centre in self._images(np.array(body.position)):
+        for centre in self._images(body):
             depth = 0 if along == self.normal else centre[self.normal] - self.at
             if abs(depth) >= body.radius:
                 continue
@@ -74,24 +76,28 @@ class Section:
                 tip = point + radius * np.array(body.heading)[self.axes]
                 axes.plot(*np.transpose([point, tip]), color="0.15", linewidth=1, zorder=4)
 
-    def _draw_solid(self, axes: Any, depths: Callable[[Floats], Floats], sign: int) -> None:
-        grid = np.meshgrid(*(self.low[k] + np.linspace(0, self.sides[k], 300) for k in self.axes))
+    def _draw_solid(self, axes: Any, depths: Callable[..., Floats],
+                    span: tuple[Floats, Floats, int], has_left: bool = False) -> None:
+        grid = np.meshgrid(*np.linspace(*span).T)
         points = np.full((grid[0].size, 3), self.at, float)
         points[:, self.axes] = np.column_stack([each.ravel() for each in grid])
-        found = sign * depths(points).reshape(grid[0].shape)
-        if found.max() > 0:
+        found = depths(points).reshape(grid[0].shape)
+        if found.max() > 0 and not has_left:
             axes.contourf(*grid, found, [0, found.max()], colors=SOLID["facecolor"], zorder=3)
         if found.min() < 0 < found.max():
-            axes.contour(*grid, found, [0], colors=SOLID["edgecolor"], linewidths=1, zorder=3)
+            axes.contour(*grid, found, [0], colors=(OUTLINE if has_left else SOLID)["edgecolor"],
+                         linewidths=1, zorder=3)
 
-    def draw_solids(self, axes: Any, solids: Solids, with_spheres: bool = True) -> None:
-        for body, has_left in zip(solids.bodies, solids.has_left):
+    def draw_solids(self, axes: Any, solids: Solids, with_small: bool = True) -> None:
+        """Without the small ones, only cylinders, containers and obstacles are drawn."""
+        whole = self.low[self.axes], (self.low + self.sides)[self.axes], 300
+        for body, has_left, is_compound in zip(solids.bodies, solids.has_left, solids.is_compound):
             if body.hollow:
-                self._draw_solid(axes, functools.partial(depth_in, self.fluid, body), 1)
-            elif with_spheres or body.shape != "sphere":
-                self._draw_body(axes, body, has_left)
+                self._draw_solid(axes, functools.partial(depth_in, self.fluid, body), whole)
+            elif with_small or body.shape == "cylinder":
+                (self._draw_compound if is_compound else self._draw_body)(axes, body, has_left)
         for shapes in self.fluid.attachments(SiteBodies):
-            sites = (shapes.sites.reshape(-1, 3) - self.low) % self.sides + self.low
+            sites = into_box(self.fluid, shapes.sites.reshape(-1, 3))
             axes.plot(*sites[:, self.axes].T, ".", color="0.88", markersize=3, zorder=3)
         for obstacle in self.fluid.attachments(Obstacle):
-            self._draw_solid(axes, obstacle.distances, -1)
+            self._draw_solid(axes, lambda points, of=obstacle: -of.distances(points), whole)

@@ -1,20 +1,20 @@
-"""Rigid bodies: spheres and cylinders that the solvent bounces off, and bodies of sites."""
+"""Rigid bodies: solid ones that the solvent bounces off, and bodies of sites."""
 
 from __future__ import annotations
 
-import math
 import warnings
 from dataclasses import dataclass
-from typing import (Any, Callable, ClassVar, Container, Generic, Iterator, Literal, Sequence,
+from typing import (Any, ClassVar, Container, Generic, Iterator, Literal, Mapping, Sequence,
                     TypeVar)
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._attachment import Attachment
-from ._convert import (Axis, Floats, Vector, check_in_plane, fill, frozen, made, numbers, pointer,
-                       structs, unpack, values_of, vectors)
+from ._convert import (AXES, Axis, Floats, Vector, check_in_plane, fill, frozen, made, numbers,
+                       pointer, structs, unpack, values_of, vectors)
 from ._library import call, ffi, function, lib, progress_bar, watching
+from .driving import Shear
 from .errors import ArgumentError
 from .fluid import Fluid
 from .model import Model
@@ -26,8 +26,35 @@ ZERO = (0, 0, 0)
 
 
 @dataclass(frozen=True, eq=False)
+class Sphere:
+    """One sphere of a cluster. Its `position` is from the centre of mass, with x as the heading."""
+
+    radius: float
+    position: Vector = ZERO
+    slip: bool = False
+    kT: float = 0
+    conversion: Conversion = INERT
+
+
+def _with_spheres(values: Mapping[str, Any], dim: int) -> dict[str, Any]:
+    """The values, with any spheres as C has them. Keep them for as long as C may read those."""
+    if "spheres" not in values:
+        return dict(values)
+    spheres = list(values["spheres"])
+    memory = ffi.new("csrd_sphere[]", len(spheres))
+    for struct, sphere in zip(memory, spheres):
+        if not isinstance(sphere, Sphere):
+            raise TypeError(f"spheres holds a {type(sphere).__name__}, but must hold csrd.Sphere")
+        fill(struct, values_of(sphere), dim)
+    return {**values, "spheres": memory, "sphere_count": len(spheres)}
+
+
+@dataclass(frozen=True, eq=False)
 class Body:
-    """A sphere, a disc in 2D, or a cylinder through the box, with the fields of C's csrd_body.
+    """A solid body, with the fields of C's csrd_body. In 2D a sphere is a disc.
+
+    A "capsule" or a "spheroid" is round about its `heading`, and reaches `axial` along it from its
+    centre. A "cluster" is made of `spheres`. A "cylinder" goes through the box along its `axis`.
 
     A "driven" one keeps its velocity and spin, so by default it is fixed. A "free" one feels the
     solvent, its `force` and `torque`, and contacts; a "hosted" one all but the contacts. Without a
@@ -37,7 +64,7 @@ class Body:
     radius: float = 4
     position: Vector = ZERO
     motion: Motion = "driven"
-    shape: Literal["sphere", "cylinder"] = "sphere"
+    shape: Literal["sphere", "cylinder", "capsule", "spheroid", "cluster"] = "sphere"
     axis: Axis = "z"
     hollow: bool = False
     slip: bool = False
@@ -54,12 +81,15 @@ class Body:
     lock_spin: Sequence[bool] = (False,) * 3
     conversion: Conversion = INERT
     cap: float = 0
+    axial: float = 0
+    lateral: Vector = ZERO
+    spheres: Sequence[Sphere] = ()
 
     def volume(self, fluid: Fluid) -> float:
         """What its surface encloses in that fluid's box."""
-        if self.shape == "cylinder":
-            return math.pi * self.radius**2 * float(np.diag(fluid.edges)["xyz".index(self.axis)])
-        return math.pi * self.radius**2 * (4 / 3 * self.radius if fluid._dim == 3 else 1)
+        values, volume = _with_spheres(values_of(self), fluid._dim), ffi.new("double *")
+        fluid._call("body_get_volume", made("body", values, dim=fluid._dim), volume)
+        return float(volume[0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +97,7 @@ class SiteBody:
     """The state of a body of sites, with the fields of C's csrd_site_body.
 
     `orientation` is a quaternion (w, x, y, z). Without an `inertia`, a 3 × 3 tensor in the body's
-    frame, the sites share the mass.
+    frame, the sites share the mass. A `phantom` passes through all other bodies.
     """
 
     mass: float = 0
@@ -79,6 +109,7 @@ class SiteBody:
     inertia: ArrayLike = (ZERO,) * 3
     force: Vector = ZERO
     torque: Vector = ZERO
+    phantom: bool = False
 
 
 class Impulses(Record):
@@ -91,6 +122,7 @@ class Impulses(Record):
     crushed: NDArray[np.int64]
     jammed: NDArray[np.int64]
     converted: NDArray[np.int64]
+    contact_angular_momentum: Floats
 
 
 B = TypeVar("B", Body, SiteBody)
@@ -104,6 +136,42 @@ def _check_effects(fluid: Fluid, struct: Any, changed: Container[str], stackleve
             name in changed and any(getattr(struct, name)) for name in ("force", "torque")):
         warnings.warn('a driven body ignores its force and torque; give it motion="free"',
                       stacklevel=stacklevel)
+
+
+def _mass_of(body: Body, fluid: Fluid) -> float:
+    if body.mass is not None:
+        return body.mass
+    return fluid.model.density * fluid.model.mass * body.volume(fluid)
+
+
+def _swollen(memory: Any, margin: float) -> tuple[Any, object]:
+    """Copies that hold all within a margin of these bodies, and the spheres that they point to."""
+    swollen, spheres = ffi.new("csrd_body[]", list(memory)), {}
+    for each in swollen:
+        if each.shape == lib.CSRD_SHAPE_SPHEROID:  # only a similar one is sure to hold that
+            scale = 1 + margin / min(each.radius, each.axial)
+            each.radius, each.axial = scale * each.radius, scale * each.axial
+            continue
+        each.radius += margin
+        each.axial += margin * (each.shape == lib.CSRD_SHAPE_CAPSULE)
+        if each.sphere_count > 0 and each.spheres not in spheres:
+            spheres[each.spheres] = ffi.new("csrd_sphere[]", list(each.spheres[0:each.sphere_count]))
+            for sphere in spheres[each.spheres]:
+                sphere.radius += margin
+        each.spheres = spheres.get(each.spheres, ffi.NULL)
+    return swollen, spheres
+
+
+def _add_flow(shear: Shear, memory: Any) -> None:
+    fluid, rate = shear.fluid, shear.rate
+    flow, gradient = AXES.index(shear.flow), AXES.index(shear.gradient)
+    middle = fluid.origin[gradient] + fluid.edges[gradient, gradient] / 2
+    third, hand = 3 - flow - gradient, 1 if (flow + 1) % 3 == gradient else -1
+    for body in memory:
+        if body.motion != lib.CSRD_MOTION_DRIVEN:
+            body.velocity[flow] += (rate * (body.position[gradient] - middle)
+                                    * (not body.lock_velocity[flow]))
+            body.spin[third] -= hand * rate / 2 * (not body.lock_spin[third])
 
 
 class Column:
@@ -134,7 +202,6 @@ class BodySet(Attachment, Generic[B]):
     """Index it for one body as it is now. Its arrays have a row for each body."""
 
     _each: ClassVar[str]  # the C struct, without its prefix
-    _state: Callable[..., B]
 
     positions = Column("position")
     velocities = Column("velocity")
@@ -143,18 +210,21 @@ class BodySet(Attachment, Generic[B]):
     torques = Column("torque")
     masses = Column("mass")
 
-    def _pack(self, fluid: Fluid, bodies: Sequence[B]) -> Any:
-        memory = ffi.new(f"csrd_{self._each}[]", len(bodies))
-        for index, body in enumerate(bodies):
+    def _pack(self, fluid: Fluid, bodies: Sequence[B]) -> tuple[Any, object]:
+        """The C structs, and the spheres that they point to."""
+        packed = {}
+        for body in bodies:
             if not isinstance(body, Body if self._each == "body" else SiteBody):
                 raise TypeError(f"{type(self).__name__} cannot hold a {type(body).__name__}; "
                                 "for a list, write a * before it")
-            values = values_of(body)
-            if isinstance(body, Body) and body.mass is None:
-                values["mass"] = fluid.model.density * fluid.model.mass * body.volume(fluid)
-            memory[index] = made(self._each, values, dim=fluid._dim)[0]
-            _check_effects(fluid, memory[index], values, stacklevel=4)
-        return memory
+            if body in packed:
+                continue
+            values = _with_spheres(values_of(body), fluid._dim)
+            if isinstance(body, Body):
+                values["mass"] = _mass_of(body, fluid)
+            packed[body] = made(self._each, values, dim=fluid._dim), values
+            _check_effects(fluid, packed[body][0], values, stacklevel=4)
+        return ffi.new(f"csrd_{self._each}[]", [packed[body][0][0] for body in bodies]), packed
 
     def _all(self) -> tuple[Any, NDArray[Any]]:
         memory, rows = structs("csrd_" + self._each, len(self))
@@ -169,11 +239,16 @@ class BodySet(Attachment, Generic[B]):
     def __len__(self) -> int:
         return self._ask("count")
 
+    def _state(self, struct: Any) -> B:
+        raise NotImplementedError
+
     def __getitem__(self, index: int) -> B:
-        return type(self)._state(**unpack(self._one(index)[1][0]))
+        with self.fluid._lock:
+            return self._state(self._one(index)[1][0])
 
     def __setitem__(self, index: int, body: B) -> None:
-        self._call("set", range(len(self))[index], 1, self._pack(self.fluid, [body]))
+        memory, _kept = self._pack(self.fluid, [body])
+        self._call("set", range(len(self))[index], 1, memory)
 
     def __iter__(self) -> Iterator[B]:
         return (self[index] for index in range(len(self)))
@@ -182,7 +257,8 @@ class BodySet(Attachment, Generic[B]):
         """Change some fields of one body."""
         with self.fluid._lock:
             number, struct = self._one(index)
-            fill(struct, changes, self.fluid._dim)
+            values = _with_spheres(changes, self.fluid._dim)
+            fill(struct, values, self.fluid._dim)
             _check_effects(self.fluid, struct, changes, stacklevel=3)
             self._call("set", number, 1, struct)
 
@@ -203,12 +279,12 @@ class BodySet(Attachment, Generic[B]):
 
 
 class Bodies(BodySet[Body], prefix="bodies"):
-    """All the spheres and cylinders of a fluid. See `add` for the options.
+    """All the solid bodies of a fluid. See `add` for the options.
 
     Make any obstacles before you place free bodies.
     """
 
-    _each, _state = "body", Body
+    _each = "body"
 
     headings = Column("heading")
     radii = Column("radius")
@@ -222,17 +298,23 @@ class Bodies(BodySet[Body], prefix="bodies"):
             self.remove()
             raise
 
+    def _state(self, struct: Any) -> Body:
+        values = unpack(struct)
+        return Body(spheres=tuple(Sphere(**unpack(struct.spheres[k]))
+                                  for k in range(values.pop("sphere_count"))), **values)
+
     def add(self, *bodies: Body, scatter: bool = False, gap: float = 0,
             keep_density: bool = True) -> None:
         """Append bodies. With `scatter` they get random places without overlap, by the seed.
 
-        A `gap` keeps them that far from each other and half as far from other solids, as a Pair
-        between them needs.
+        Those that are not round are also turned at random. Under a shear, a scattered body that is
+        not driven has its velocity and spin relative to the flow. A `gap` keeps them that far from
+        each other and half as far from other solids, as a Pair between them needs.
 
         With `keep_density` the solvent in their way is taken out, so that `per_cell` stays true
         and the particles get new ids. Otherwise it is spread over the rest.
         """
-        memory = self._pack(self.fluid, bodies)
+        memory, _kept = self._pack(self.fluid, bodies)
         if not (gap == 0 or gap > 0 and scatter):
             raise ArgumentError(f"gap is {gap}, but must be 0, or positive with `scatter`")
         if scatter:
@@ -241,22 +323,23 @@ class Bodies(BodySet[Body], prefix="bodies"):
             return
         with self.fluid._lock:
             self._call("carve" if keep_density else "add", len(bodies), memory)
-            weighed = self.fluid.model.density * self.fluid.model.mass  # which may have changed
+            masses = {body: _mass_of(body, self.fluid) for body in set(bodies)}  # as it is now
             for struct, body in zip(memory, bodies):
-                struct.mass = weighed * body.volume(self.fluid) if body.mass is None else body.mass
+                struct.mass = masses[body]
             self._call("set", len(self) - len(bodies), len(bodies), memory)
 
     def _scatter(self, memory: Any, gap: float) -> None:
         wanted = None if self.fluid.rank == 0 else False
-        swollen = ffi.new("csrd_body[]", list(memory))
-        for each in swollen:
-            each.radius += gap / 2
+        swollen, _kept = _swollen(memory, gap / 2)
         with self.fluid._lock, progress_bar("scattering", wanted) as show:
             seed, bodies = (self.fluid.seed + len(self)) % 2**64, self._pointer()
             with self.fluid._running(), watching(show) as watch:
                 call("bodies_scatter_with", bodies, seed, len(memory), swollen, watch)
         for body, placed in zip(memory, swollen):
-            body.position = placed.position
+            body.position, body.heading, body.lateral = (placed.position, placed.heading,
+                                                         placed.lateral)
+        for shear in self.fluid.attachments(Shear):
+            _add_flow(shear, memory)
 
     def __delitem__(self, index: int) -> None:
         self._call("remove", range(len(self))[index], 1)
@@ -264,12 +347,12 @@ class Bodies(BodySet[Body], prefix="bodies"):
 
 
 class SiteBodies(BodySet[SiteBody], prefix="site_bodies"):
-    """Rigid bodies of one shape, which solvent and other bodies pass through.
+    """Rigid bodies of one shape, which the solvent passes through.
 
     `sites` has the shape (N, 3), about the centre of mass: see `spheroid`, `rod` and `helix`.
     """
 
-    _each, _state = "site_body", SiteBody
+    _each = "site_body"
 
     orientations = Column("orientation")
 
@@ -277,7 +360,10 @@ class SiteBodies(BodySet[SiteBody], prefix="site_bodies"):
         places = vectors(sites, "sites", fluid._dim)
         kept = pointer("double", places)
         self._create(fluid, ffi.new("csrd_sites *", [len(places), kept]), len(bodies),
-                     self._pack(fluid, bodies))
+                     self._pack(fluid, bodies)[0])
+
+    def _state(self, struct: Any) -> SiteBody:
+        return SiteBody(**unpack(struct))
 
     @property
     def shape(self) -> Floats:

@@ -107,6 +107,11 @@ class Force(WithTable, prefix="force"):
 
     Where it drives a flow past something fixed, `uniform` stands for a drop in pressure, and moving
     bodies feel it by their volume. `on_bodies` makes that so "always" or "never".
+
+    Three parts depend on the velocity v: the Coriolis force 2m v × `rotation`, the Lorentz force
+    v × `magnetic`, and a substrate's −m `drag` v with its noise, at `drag_kT` or the model's. They
+    are `felt_by` "all", or by the "solvent", the "bodies", or the "beads", if you like of one
+    `bead_type`. In 2D the two vectors are along z, as in (0, 0, 1).
     """
 
     _table, _holds_vectors = "field", True
@@ -116,15 +121,27 @@ class Force(WithTable, prefix="force"):
     waves = Option[Any]()
     phase = Option[float]()
     on_bodies = Option[str]()
+    rotation = Option[Floats]()
+    magnetic = Option[Floats]()
+    drag = Option[float]()
+    drag_kT = Option[float]()
+    felt_by = Option[str]()
+    bead_type = Option[int]()
 
     def __init__(self, fluid: Fluid, uniform: Vector = (0, 0, 0), *, amplitude: Vector = (0, 0, 0),
                  waves: Sequence[int] = (0, 0, 0), phase: float = 0,
                  field: ArrayLike | None = None,
-                 on_bodies: Literal["auto", "always", "never"] = "auto") -> None:
+                 on_bodies: Literal["auto", "always", "never"] = "auto",
+                 rotation: Vector = (0, 0, 0), magnetic: Vector = (0, 0, 0), drag: float = 0,
+                 drag_kT: float | None = None,
+                 felt_by: Literal["all", "solvent", "beads", "bodies"] = "all",
+                 bead_type: int | None = None) -> None:
         if np.any(amplitude) and not np.any(waves) and phase == 0:
             raise ArgumentError("amplitude is set, but waves are all 0, so there is no wave")
         self._create_with(fluid, {"uniform": uniform, "amplitude": amplitude, "waves": waves,
-                                  "phase": phase, "on_bodies": on_bodies,
+                                  "phase": phase, "on_bodies": on_bodies, "rotation": rotation,
+                                  "magnetic": magnetic, "drag": drag, "drag_kT": drag_kT,
+                                  "felt_by": felt_by, "bead_type": bead_type,
                                   **self._table_options(fluid, field)})
 
     @property
@@ -185,7 +202,8 @@ class Shear(WithOptions, prefix="shear"):
     def remove(self) -> None:
         """Take it off the fluid. The images then jump back to where they were before they slid."""
         if self._handle.pointer is not None and self.offset != 0 and any(
-                each.kind._prefix == "interaction" for each in self.fluid._handles):
-            warnings.warn("beads meet new neighbours across the sliding faces, and may overlap; "
-                          "to stop the flow, set the rate to 0 instead", stacklevel=2)
+                each.kind._prefix in ("interaction", "bodies", "site_bodies")
+                for each in self.fluid._handles):
+            warnings.warn("beads and bodies meet new neighbours across the sliding faces, and may "
+                          "overlap; to stop the flow, set the rate to 0 instead", stacklevel=2)
         super().remove()

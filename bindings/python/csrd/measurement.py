@@ -13,9 +13,9 @@ from ._convert import (AXES, Floats, Path, Vector, by_axes, parameter_list, poin
                        structs, vector)
 from ._library import call, ffi, lib
 from .bodies import Bodies
-from .errors import ArgumentError
+from .errors import ArgumentError, TooFewSamples
 from .fluid import Fluid
-from .results import Estimate, Record
+from .results import Estimate, Record, _estimate
 
 MOST_BINS_WITH_ERRORS = 2**14  # unless they are asked for; each takes 10 kB, or 51 kB with fluxes
 
@@ -26,8 +26,8 @@ class Averages(Record):
     """A measurement's bins, indexed by its axes in the order x, y, z, and then by component.
 
     Temperature, fluxes and stress are in the frame of each bin's velocity. `stress[a, b]` is minus
-    the flux of momentum a along b. What was not asked for is left out. `stress_beads` is the
-    beads' part of the sum of the other two, and is left out if they have none.
+    the flux of momentum a along b. What was not asked for is left out. `stress_suspended` is the
+    beads' and bodies' part of the sum of the other two, and is left out if they have none.
     """
 
     centre: Floats
@@ -40,7 +40,17 @@ class Averages(Record):
     heat_flux_collisional: Estimate
     stress_kinetic: Estimate
     stress_collisional: Estimate
-    stress_beads: Estimate
+    stress_suspended: Estimate
+
+
+class Rheology(Record):
+    """What a sheared fluid shows of itself, with all its beads and bodies."""
+
+    rate: float
+    viscosity_even: Estimate
+    viscosity_odd: Estimate
+    first_normal: Estimate
+    second_normal: Estimate
 
 
 def _write(attachment: Attachment, name: str, path: Path, parameters: Parameters | None) -> None:
@@ -125,10 +135,22 @@ class Measurement(WithOptions, prefix="measurement"):
 
         wanted = {"centre": False, "species": options.species != lib.CSRD_NO_SPECIES,
                   "heat": options.heat_flux, "stress": options.stress,
-                  "stress_beads": np.any(values["stress_beads"])}
+                  "stress_suspended": np.any(values["stress_suspended"])}
         return Averages(centre=values["centre"].copy()[index],
                         **{name: estimate(name) for name in Averages.__annotations__
                            if wanted.get(name, wanted.get(name.split("_")[0], True))})
+
+    def rheology(self) -> Rheology:
+        """The viscosities and normal stresses under a Shear, from the `stress` of the whole box."""
+        if self.samples < lib.CSRD_LEAST_SAMPLES:
+            raise TooFewSamples(f"the Measurement has {self.samples} samples, but needs "
+                                f"{lib.CSRD_LEAST_SAMPLES}")
+        memory, (found,) = structs("csrd_rheology", 1)
+        self._call("get_rheology", memory)
+        doubts = self._get("get_doubts", "csrd_doubts")
+        return Rheology(rate=float(found["rate"]),
+                        **{name: _estimate(found[name], ())._doubted(doubts)
+                           for name in Rheology.__annotations__ if name != "rate"})
 
     def _trait(self) -> str:
         return f"{self.axes} {self._options().species}"

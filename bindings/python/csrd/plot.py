@@ -14,8 +14,9 @@ from ._convert import AXES, Floats, Path
 from ._library import progress_bar
 from ._replace import replacing
 from ._slice import Slice
-from ._snapshot import draw_beads
+from ._snapshot import draw_snapshot
 from .beads import Beads
+from .bodies import Bodies
 from .driving import Chirality, Thermostat
 from .errors import ArgumentError, StateError
 from .experiments import Pipe, Transport
@@ -145,13 +146,24 @@ def beads(beads: Beads, *, plane: str = "xy", colour: Literal["molecule", "type"
           path: Path | None = None) -> Figure:
     """The beads and their bonds as they are now, seen along the axis that is not in `plane`.
 
-    Each molecule is whole, with its centre in the box. Farther beads are paler. Spheres are in
-    their places among them, and other solids are cut through the middle of the box.
+    Each molecule is whole, with its centre in the box. Farther beads are paler. Bodies are in
+    their places among them, and larger solids are cut through the middle of the box.
     """
     figure, (axes,) = _panels(1, width=6.4, height=6.6)
-    draw_beads(axes, beads, plane, colour)
+    draw_snapshot(axes, beads.fluid, plane, beads, colour)
     return _finish(figure, f"{_caption(beads.fluid)}, {len(beads)} beads at step "
                    f"{beads.fluid.step_number}", path)
+
+
+def bodies(bodies: Bodies, *, plane: str = "xy", path: Path | None = None) -> Figure:
+    """The bodies as they are now, seen along the axis that is not in `plane`.
+
+    Farther ones are paler, and a swimmer has the hue of its heading.
+    """
+    figure, (axes,) = _panels(1, width=6.4, height=6.6)
+    draw_snapshot(axes, bodies.fluid, plane, None, "")
+    return _finish(figure, f"{_caption(bodies.fluid)}, {len(bodies)} bodies at step "
+                   f"{bodies.fluid.step_number}", path)
 
 
 def pipe(result: Pipe, *, path: Path | None = None) -> Figure:

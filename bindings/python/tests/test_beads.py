@@ -166,7 +166,7 @@ def test_observables_follow_beads(tmp_path):
     assert abs(size.radius_squared().value - 1 / 16) < 4 * size.radius_squared().error
     assert size.tensor().value.trace() == pytest.approx(size.radius_squared().value)
     assert abs(pairs.g().value - 78 / 79) < 4 * pairs.g().error
-    pressure = -stress.read().stress_beads[0, 0]
+    pressure = -stress.read().stress_suspended[0, 0]
     assert abs(pressure.value - 40 / 6**3) < 4 * pressure.error
 
     beads.remove()

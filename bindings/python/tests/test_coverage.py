@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 import test_api
 import test_beads
+import test_shapes
 
 import csrd
 from csrd import _convert, _library
@@ -22,7 +23,8 @@ def test_the_package_reaches_every_c_function(monkeypatch, tmp_path):
             return getattr(real, name)
 
     monkeypatch.setattr(_library, "lib", Watched())
-    for name, test in [*vars(test_api).items(), *vars(test_beads).items()]:
+    for name, test in [*vars(test_api).items(), *vars(test_beads).items(),
+                       *vars(test_shapes).items()]:
         if name.startswith("test_"):
             (tmp_path / name).mkdir()
             test(tmp_path / name)
@@ -45,9 +47,10 @@ def c_fields(cname):
     (csrd.Region, "region"), (csrd.Conversion, "conversion"), (csrd.Reaction, "reaction"),
     (csrd.Theory, "theory"), (csrd.Totals, "totals"), (csrd.Transport, "transport"),
     (csrd.Uptake, "wall_uptake"), (csrd.Impulses, "body_impulse"), (csrd.Averages, "bin"),
-    (csrd.Permeability, "permeability")])
+    (csrd.Permeability, "permeability"), (csrd.Sphere, "sphere"), (csrd.Rheology, "rheology")])
 def test_classes_have_their_structs_fields(kind, cname):
-    assert {name for name in kind.__annotations__ if name[0] != "_"} == set(c_fields(cname))
+    assert ({name for name in kind.__annotations__ if name[0] != "_"}
+            == set(c_fields(cname)) - {"sphere_count"})
 
 
 @pytest.mark.parametrize("kind, cname", [(csrd.Model, "model"), (csrd.Body, "body"),
@@ -56,7 +59,8 @@ def test_defaults_are_those_of_c(kind, cname):
     def bytes_of(values):
         return bytes(_library.ffi.buffer(_convert.made(cname, values)))
 
-    assert bytes_of({each.name: each.default for each in dataclasses.fields(kind)}) == bytes_of({})
+    assert bytes_of({each.name: each.default for each in dataclasses.fields(kind)
+                     if each.name != "spheres"}) == bytes_of({})
 
 
 @pytest.mark.parametrize("function, cname, renamed", [

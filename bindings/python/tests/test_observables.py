@@ -122,7 +122,8 @@ def test_a_discs_mobility_and_diffusion_obey_einstein():
 def test_bodies_that_pass_through_each_other_are_an_ideal_gas(dim, tmp_path):
     fluid = csrd.Fluid(csrd.Model(dim=dim, dt=1, per_cell=2, cell=2), 5)
     places = np.random.default_rng(1).uniform(0, 10, (10, 3))
-    beads = csrd.SiteBodies(fluid, [[0, 0, 0]], *(csrd.SiteBody(2, each) for each in places))
+    beads = csrd.SiteBodies(fluid, [[0, 0, 0]],
+                            *(csrd.SiteBody(2, each, phantom=True) for each in places))
     pairs = csrd.PairCorrelation(beads, [0, 3, 4, 5])
     fluid.run(6000, pairs)
     assert not pairs.g().is_doubtful
