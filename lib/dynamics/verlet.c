@@ -174,7 +174,7 @@ static void map_velocities(const flight *f, int end)
 {
     if (f->plan && f->plan->map_beads)
         f->plan->map_beads(f->plan, end);
-    if (f->with_bodies && f->plan->map_bodies)
+    if (f->plan && f->with_bodies && f->plan->map_bodies)
         f->plan->map_bodies(f->plan, end);
 }
 

@@ -4,16 +4,6 @@
 #include "support/site_bodies.h"
 #include "support/suspension.h"
 
-static csrd_measurement *measure_stress(csrd_fluid *fluid, bool by_layers)
-{
-    csrd_measurement_options options = csrd_measurement_defaults();
-    options.stress = options.errors = true;
-    options.resolve[CSRD_Y] = by_layers;
-    csrd_measurement *measurement;
-    assert_ok(csrd_measurement_create(fluid, &options, &measurement, &test_error));
-    return measurement;
-}
-
 static double stress_in(csrd_measurement *measurement, int bin, int a, int b)
 {
     csrd_bin found;
@@ -100,7 +90,7 @@ START_TEST(the_stress_in_each_layer_is_the_force_on_the_walls)
     }
     new_suspension(fluid, SOLID_SHAPES, 25);
     hold_temperature(fluid);
-    csrd_measurement *profile = measure_stress(fluid, true);
+    csrd_measurement *profile = new_stress_measurement(fluid, true);
     double ratios[2][BLOCKS];
     run_steps(fluid, steps);
     for (int block = 0; block < BLOCKS; block++) {
@@ -144,7 +134,7 @@ START_TEST(contacts_give_hard_discs_their_pressure)
     csrd_bodies *bodies = new_bodies(fluid, 0, NULL);
     assert_ok(csrd_bodies_scatter(bodies, 1, DISCS, list, &test_error));
     assert_ok(csrd_bodies_add(bodies, DISCS, list, &test_error));
-    csrd_measurement *whole = measure_stress(fluid, false);
+    csrd_measurement *whole = new_stress_measurement(fluid, false);
     double pressures[BLOCKS];
     run_steps(fluid, 50);
     for (int block = 0; block < BLOCKS; block++) {
@@ -170,7 +160,7 @@ START_TEST(a_plain_odd_fluid_has_its_theorys_viscosities)
     hold_temperature(fluid);
     new_shear(fluid, shear_across(pair, 0.15));
     run_steps(fluid, 100);
-    csrd_measurement *whole = measure_stress(fluid, false);
+    csrd_measurement *whole = new_stress_measurement(fluid, false);
     run_steps(fluid, 3000);
     csrd_rheology found;
     csrd_theory theory;
@@ -188,7 +178,8 @@ END_TEST
 START_TEST(rheology_needs_one_steady_shear_and_the_whole_box)
 {
     csrd_fluid *fluid = new_fluid(box_options(4, 4, 0));
-    csrd_measurement *whole = measure_stress(fluid, false), *layers = measure_stress(fluid, true);
+    csrd_measurement *whole = new_stress_measurement(fluid, false),
+                     *layers = new_stress_measurement(fluid, true);
     csrd_rheology found;
     run_steps(fluid, 20);
     assert_fails(csrd_measurement_get_rheology(whole, &found, &test_error), CSRD_ERROR_STATE,

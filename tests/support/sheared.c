@@ -15,6 +15,16 @@ csrd_shear *new_shear(csrd_fluid *fluid, csrd_shear_options options)
     return shear;
 }
 
+csrd_measurement *new_stress_measurement(csrd_fluid *fluid, bool by_layers)
+{
+    csrd_measurement_options options = csrd_measurement_defaults();
+    options.stress = options.errors = true;
+    options.resolve[CSRD_Y] = by_layers;
+    csrd_measurement *measurement;
+    assert_ok(csrd_measurement_create(fluid, &options, &measurement, &test_error));
+    return measurement;
+}
+
 sheared sheared_in(csrd_fluid_options options, int pair)
 {
     sheared all = {.fluid = new_fluid(options)};

@@ -9,6 +9,9 @@
 csrd_shear_options shear_across(int pair, double rate);
 csrd_shear *new_shear(csrd_fluid *fluid, csrd_shear_options options);
 
+/* With errors, in the whole box or in each layer along y. */
+csrd_measurement *new_stress_measurement(csrd_fluid *fluid, bool by_layers);
+
 typedef struct sheared {
     csrd_fluid *fluid;
     csrd_shear *shear;

@@ -30,16 +30,6 @@ static csrd_bodies *suspend(csrd_fluid *fluid, csrd_body body, int count, uint64
     return bodies;
 }
 
-static csrd_measurement *measure_stress(csrd_fluid *fluid, bool by_layers)
-{
-    csrd_measurement_options options = csrd_measurement_defaults();
-    options.stress = options.errors = true;
-    options.resolve[CSRD_Y] = by_layers;
-    csrd_measurement *measurement;
-    assert_ok(csrd_measurement_create(fluid, &options, &measurement, &test_error));
-    return measurement;
-}
-
 /* Spheres -------------------------------------------------------------------------------------- */
 
 #define RADIUS 3.0
@@ -59,7 +49,7 @@ static double viscosity_of_spheres(protocol p, int side, uint64_t seed)
     suspend(fluid, free_body(CSRD_SHAPE_SPHERE, RADIUS, 0), p.count, seed);
     new_shear(fluid, shear_across(0, p.rate));
     run_steps(fluid, p.warm_up);
-    csrd_measurement *measurement = measure_stress(fluid, false);
+    csrd_measurement *measurement = new_stress_measurement(fluid, false);
     run_steps(fluid, p.steps);
     csrd_rheology found;
     assert_ok(csrd_measurement_get_rheology(measurement, &found, &test_error));
@@ -88,28 +78,33 @@ static double higher_terms(double phi)
     return (1 + 1.5 * crowded) / (1 - crowded) - 1 - 2.5 * phi - 5 * phi * phi;
 }
 
-/* Batchelor and Green's 5.2 for an equilibrium structure is 5.0 with exact two-body functions. */
-START_TEST(spheres_thicken_a_fluid_as_einstein_and_batchelor_found)
+/* The coefficient of φ, or with an `order` of 2 that of its square, given the other terms. The
+ * pressure takes some hundred steps to build up, so each protocol waits for that. */
+static block_mean coefficient(protocol p, int order)
 {
-    /* The pressure takes some hundred steps to build up. The denser packings are sheared by under
-     * a half, so that they keep their structure. */
-    static const protocol protocols[2] = {{12, 2, 0.04, 400, 1000}, {40, 1, 0.01, 600, 1200}};
-    double phi[2], excess[2], error[2];
-    for (int k = 0; k < 2; k++) {
-        const block_mean ratio = relative_viscosity(protocols[k]);
-        phi[k] = protocols[k].count * ball_volume(3, RADIUS) / pow(BOX, 3);
-        excess[k] = (ratio.value - 1 - higher_terms(phi[k])) / phi[k];
-        error[k] = ratio.error / phi[k];
-        printf("at φ = %.3f the relative viscosity is %.4f ± %.4f\n", phi[k], ratio.value,
-               ratio.error);
-    }
-    const double span = phi[1] - phi[0];
-    const block_mean second = {(excess[1] - excess[0]) / span, hypot(error[0], error[1]) / span};
-    const block_mean first = {excess[0] - second.value * phi[0],
-                              hypot(phi[1] * error[0], phi[0] * error[1]) / span};
-    printf("Einstein's 2.5 is %.3f ± %.3f, and Batchelor's 5.0 is %.2f ± %.2f\n", first.value,
-           first.error, second.value, second.error);
-    assert_near(first.value / 2.5, 1, 0.05);
+    const block_mean ratio = relative_viscosity(p);
+    const double phi = p.count * ball_volume(3, RADIUS) / pow(BOX, 3);
+    const double others = 1 + (order == 1 ? 5 * phi * phi : 2.5 * phi) + higher_terms(phi);
+    const block_mean found = {(ratio.value - others) / pow(phi, order),
+                              ratio.error / pow(phi, order)};
+    printf("at φ = %.3f the relative viscosity is %.4f ± %.4f, and the coefficient of order %d is "
+           "%.3f ± %.3f\n",
+           phi, ratio.value, ratio.error, order, found.value, found.error);
+    return found;
+}
+
+/* A shear this long raises the pairs' term somewhat, which can only overstate the coefficient. */
+START_TEST(dilute_spheres_have_einsteins_coefficient)
+{
+    assert_near(coefficient((protocol){12, 2, 0.04, 400, 1000}, 1).value / 2.5, 1, 0.05);
+}
+END_TEST
+
+/* They are sheared by under a half, so that they keep the structure of equilibrium. For that,
+ * Batchelor and Green's 5.2 is 5.0 with exact two-body functions. */
+START_TEST(denser_ones_have_batchelors)
+{
+    const block_mean second = coefficient((protocol){40, 1, 0.01, 600, 1200}, 2);
     assert_agrees(second, 5, 0);
 }
 END_TEST
@@ -126,7 +121,7 @@ typedef struct profile {
 
 static void measure_profile(csrd_fluid *fluid, profile *found)
 {
-    csrd_measurement *measurement = measure_stress(fluid, true);
+    csrd_measurement *measurement = new_stress_measurement(fluid, true);
     for (int block = -1; block < BLOCKS; block++) {
         csrd_bin bins[LAYERS];
         assert_ok(csrd_measurement_reset(measurement, &test_error));
@@ -219,6 +214,7 @@ Suite *test_suite(void)
     TCase *spheres = tcase_create("spheres");
     tcase_set_timeout(spheres, 900);
     suite_add_tcase(suite, spheres);
-    tcase_add_test(spheres, spheres_thicken_a_fluid_as_einstein_and_batchelor_found);
+    tcase_add_test(spheres, dilute_spheres_have_einsteins_coefficient);
+    tcase_add_test(spheres, denser_ones_have_batchelors);
     return suite;
 }

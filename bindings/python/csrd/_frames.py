@@ -86,7 +86,8 @@ def compounds(now: Mapping[str, Any], shapes: NDArray[Any], spheres: Floats) -> 
 
     `spheres` has the rows of an H5MD file: a body's number, and a sphere's place and radius.
     """
-    names, members = {value: name for name, value in words(ffi.typeof("csrd_shape")).items()}, {}
+    names = {value: name for name, value in words(ffi.typeof("csrd_shape")).items()}
+    members: dict[tuple[tuple[str, float, float], bytes], list[int]] = {}
     own = np.split(spheres[:, 1:], np.searchsorted(spheres[:, 0], np.arange(1, len(shapes))))
     for i in np.flatnonzero(shapes >= lib.CSRD_SHAPE_CAPSULE):
         form = names[shapes[i]], float(now["radius"][i]), float(now["axial"][i])

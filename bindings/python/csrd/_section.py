@@ -20,6 +20,10 @@ SOLID = {"facecolor": "0.88", "edgecolor": "0.15", "zorder": 3}
 OUTLINE = {"fill": False, "edgecolor": "0.88", "linewidth": 0.8, "zorder": 3}
 
 
+def _depths_in(obstacle: Obstacle, points: Floats) -> Floats:
+    return np.negative(obstacle.distances(points))
+
+
 class Section:
     """It spans the two axes of `plane`, `at` a height or in the middle of the box."""
 
@@ -100,4 +104,4 @@ class Section:
             sites = into_box(self.fluid, shapes.sites.reshape(-1, 3))
             axes.plot(*sites[:, self.axes].T, ".", color="0.88", markersize=3, zorder=3)
         for obstacle in self.fluid.attachments(Obstacle):
-            self._draw_solid(axes, lambda points, of=obstacle: -of.distances(points), whole)
+            self._draw_solid(axes, functools.partial(_depths_in, obstacle), whole)

@@ -102,9 +102,9 @@ class Solids:
             start = self.now + 2 * (self.radii * roams)[:, np.newaxis]
         self.moves = (self.now - start) * self.is_ball[:, np.newaxis]
         self.travel = np.linalg.norm(self.moves, axis=1)
-        may_move = np.array([body.motion != "driven" or np.any([body.velocity, body.spin])
-                             for body in self.bodies], bool)
-        self.has_left = (self.travel > self.radii) | (self.is_compound & may_move)
+        may_move = [body.motion != "driven" or any([*body.velocity, *body.spin])
+                    for body in self.bodies]
+        self.has_left = (self.travel > self.radii) | (self.is_compound & np.array(may_move, bool))
 
     def _in_balls(self, tree: cKDTree, chosen: NDArray[np.bool_], back: float) -> NDArray[np.bool_]:
         inside = np.zeros(tree.n, bool)

@@ -155,7 +155,8 @@ def _swollen(memory: Any, margin: float) -> tuple[Any, object]:
         each.radius += margin
         each.axial += margin * (each.shape == lib.CSRD_SHAPE_CAPSULE)
         if each.sphere_count > 0 and each.spheres not in spheres:
-            spheres[each.spheres] = ffi.new("csrd_sphere[]", list(each.spheres[0:each.sphere_count]))
+            copies = list(each.spheres[0:each.sphere_count])
+            spheres[each.spheres] = ffi.new("csrd_sphere[]", copies)
             for sphere in spheres[each.spheres]:
                 sphere.radius += margin
         each.spheres = spheres.get(each.spheres, ffi.NULL)

@@ -1,4 +1,4 @@
-"""A suspension's viscosity against its volume fraction, next to Einstein's and Batchelor's terms."""
+"""A suspension's viscosity against its volume fraction, beside Einstein's and Batchelor's law."""
 import csrd
 
 model = csrd.Model(omega=2.3, theta=0.3, dt=0.02)  # so viscous that a fast shear has no inertia

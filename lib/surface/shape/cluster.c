@@ -4,10 +4,8 @@
 
 #include "surface/shape/shapes.h"
 
-#include <gsl/gsl_integration.h>
-
 /* Rays, as so many angles from x by so many about it. The few are exact for a whole sphere, and the
- * many give the volume of a cut one to about 1e-4. GSL keeps a table for each. */
+ * many give the volume of a cut one to about 1e-4. */
 #define FEW_RAYS 4
 #define MANY_RAYS 64
 
@@ -77,23 +75,20 @@ static void add_ray(csrd_cluster *cluster, int64_t number, const half_spaces *se
     }
 }
 
+/* Each two rings are Gauss's two points in a band, so a whole sphere's moments are exact. */
 static void add_sphere(csrd_cluster *cluster, int64_t number, const half_spaces *seams, int dim)
 {
     const int rays = seams->count > 0 ? MANY_RAYS : FEW_RAYS;
-    gsl_integration_glfixed_table *table = gsl_integration_glfixed_table_alloc((size_t)rays);
     for (int ring = 0; ring < rays; ring++) {
-        double cosine, weight;
-        (void)gsl_integration_glfixed_point(-1, 1, (size_t)ring, &cosine, &weight, table);
+        const double cosine = ((ring | 1) + (ring % 2 ? 1 : -1) / sqrt(3)) * 2 / rays - 1;
         const double sine = sqrt(1 - cosine * cosine), step = 2 * CSRD_PI / rays;
         for (int k = 0; k < rays; k++) {
             const double angle = step * (k + (dim == 3 ? 0.5 : (ring + 0.5) / rays));
             const double flat[3] = {cos(angle), sin(angle), 0};
             const double round[3] = {cosine, sine * flat[0], sine * flat[1]};
-            add_ray(cluster, number, seams, dim, dim == 3 ? round : flat,
-                    step * (dim == 3 ? weight : 1.0 / rays));
+            add_ray(cluster, number, seams, dim, dim == 3 ? round : flat, step * (dim - 1) / rays);
         }
     }
-    gsl_integration_glfixed_table_free(table);
     csrd_measures *share = &cluster->shares.items[number];
     share->curvature = (dim - 1) * share->area / cluster->spheres.items[number].radius;
     cluster->measures.volume += share->volume;

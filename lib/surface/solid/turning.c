@@ -231,12 +231,13 @@ void csrd_turning_begin(csrd_turning *turning, const csrd_solid_shape *shape,
 {
     const int count = locks[0] + locks[1] + locks[2];
     turning->locked = count == 1 ? locks[1] + 2 * locks[2] : NOT_LOCKED;
-    turning->top = count == 1 || (count == 0 && principal->symmetry < 0) ? principal : NULL;
+    const bool needs_series = count == 1 || (count == 0 && principal->symmetry < 0);
+    turning->top = needs_series ? principal : NULL;
     for (int axis = 0; axis < 3; axis++) {
         turning->precession[axis] = turning->start.spin[axis];
         turning->twist[axis] = 0;
     }
-    if (count > 1 || (!turning->top && split_spin(turning, shape, principal)))
+    if (count > 1 || (!needs_series && split_spin(turning, shape, principal)))
         bound_steady(turning, shape);
     else
         bound_wobbling(turning, shape, principal);
