@@ -167,9 +167,9 @@ CSRD_API csrd_status csrd_bodies_carve(csrd_bodies *bodies, int64_t count, const
                                        csrd_error *error);
 
 /* Gives the `count` solid bodies of `list` random positions in the box, at which they overlap
- * neither each other, nor the walls, obstacles and bodies that are there. It turns all but spheres
- * at random too, about the axes that their `lock_spin` leaves free. It changes nothing else, so add
- * or carve them next. The same `seed` gives the same places.
+ * neither each other, nor the walls, obstacles and bodies of either kind that are there. It turns
+ * all but spheres at random too, about the axes that their `lock_spin` leaves free. It changes
+ * nothing else, so add or carve them next. The same `seed` gives the same places.
  *
  * Spheres may fill 45% of the free volume, and usually more; long rods fill less. If no room is
  * found, the call is refused with CSRD_ERROR_RANGE. It involves no other rank. */

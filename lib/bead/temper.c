@@ -19,12 +19,19 @@
 typedef struct stillness {
     csrd_bead_state *beads;
     csrd_state *bodies;
+    csrd_image sliding;
 } stillness;
 
 static bool is_still(const csrd_bead_batch *batch, int64_t id)
 {
     const int64_t first = batch->dynamics->beads.count - batch->count;
     return id < first || csrd_batch_is_pinned(batch, id - first);
+}
+
+static csrd_image *sliding_image(const csrd_dynamics *dynamics)
+{
+    csrd_lattice *lattice = &dynamics->attachment.fluid->lattice;
+    return &lattice->above[lattice->slide.gradient];
 }
 
 static void stop(const csrd_bead_batch *batch, const stillness *kept)
@@ -41,7 +48,9 @@ static void stop(const csrd_bead_batch *batch, const stillness *kept)
         kept->bodies[k] = *body;
         body->motion = CSRD_MOTION_DRIVEN;
         memset(body->velocity, 0, sizeof body->velocity);
+        memset(body->spin, 0, sizeof body->spin);
     }
+    memset(sliding_image(dynamics)->velocity, 0, sizeof kept->sliding.velocity);
     csrd_dynamics_reopen(dynamics);
 }
 
@@ -58,6 +67,7 @@ static void let_go(const csrd_bead_batch *batch, const stillness *kept)
     }
     for (int64_t k = 0; k < csrd_count_of(dynamics, CSRD_THINGS_BODIES); k++)
         csrd_body_numbered(dynamics, k)->state = kept->bodies[k];
+    *sliding_image(dynamics) = kept->sliding;
     csrd_dynamics_reopen(dynamics);
 }
 
@@ -107,7 +117,8 @@ csrd_status csrd_batch_temper(csrd_bead_batch *batch, csrd_error *error)
     const csrd_dynamics *dynamics = batch->dynamics;
     const stillness kept = {
         csrd_allocate(dynamics->beads.count, sizeof *kept.beads),
-        csrd_allocate(csrd_count_of(dynamics, CSRD_THINGS_BODIES), sizeof *kept.bodies)};
+        csrd_allocate(csrd_count_of(dynamics, CSRD_THINGS_BODIES), sizeof *kept.bodies),
+        *sliding_image(dynamics)};
     csrd_status status = csrd_comm_agree(
         dynamics->attachment.fluid->comm,
         kept.beads && kept.bodies ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the molecules"), error);

@@ -366,13 +366,17 @@ csrd_status csrd_bodies_scatter_with(const csrd_bodies *bodies, uint64_t seed, i
 {
     CSRD_TRY(csrd_attachment_check(bodies, "bodies", error));
     const csrd_fluid *fluid = bodies->owner.attachment.fluid;
-    const int64_t fixed = csrd_owned_count(&bodies->owner);
-    CSRD_TRY(csrd_check_integer("count", count, 0, CSRD_MOST_BODIES - fixed, error));
+    const csrd_solids *solids = &bodies->owner.surfaces->solids;
+    CSRD_TRY(csrd_check_integer("count", count, 0,
+                                CSRD_MOST_BODIES - csrd_owned_count(&bodies->owner), error));
+    int64_t fixed = 0, entered = 0;
+    CSRD_EACH (number, csrd_all_bodies(solids))
+        fixed += !solids->list.items[number].is_phantom;
     if (count > 0)
         CSRD_REQUIRE(list, error);
     csrd_clusters clusters = {0};
     scattering s = {&fluid->lattice,
-                    &bodies->owner.surfaces->solids,
+                    solids,
                     csrd_allocate(fixed + count, sizeof *s.all),
                     csrd_allocate(fixed + count, sizeof *s.balls),
                     fixed,
@@ -380,8 +384,9 @@ csrd_status csrd_bodies_scatter_with(const csrd_bodies *bodies, uint64_t seed, i
                     .random = csrd_random_open(seed, CSRD_RANDOM_SCATTER, 0, 0)};
     csrd_status status = s.all && s.balls ? enter_list(&s, fluid, &clusters, list, error)
                                           : CSRD_FAIL_MEMORY(error, "the bodies' places");
-    for (int64_t i = 0; status == CSRD_OK && i < fixed; i++)
-        enter(&s, i, csrd_owned(&bodies->owner, i));
+    CSRD_EACH (number, csrd_all_bodies(solids))
+        if (status == CSRD_OK && !solids->list.items[number].is_phantom)
+            enter(&s, entered++, &solids->list.items[number]);
     if (status == CSRD_OK)
         status = place(&s, progress, error);
     for (int64_t i = 0; status == CSRD_OK && i < count; i++)

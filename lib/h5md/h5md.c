@@ -175,6 +175,10 @@ static csrd_status check_frame(const csrd_h5md *self, const csrd_fluid *fluid,
                              "; start another trajectory",
                              now.counts[part], csrd_part_group(part).text,
                              self->layout.counts[part]);
+    if (self->writes && now.forms != self->layout.forms)
+        return CSRD_FAIL(error, CSRD_ERROR_STATE,
+                         "the bodies' shapes are not those that the file was made with; start "
+                         "another trajectory");
     if (self->images_since >= 0 && self->images_since != csrd_fluid_tracked_since(fluid))
         return CSRD_FAIL(error, CSRD_ERROR_STATE,
                          "the fluid's image counts have stopped or started afresh, as they do with "

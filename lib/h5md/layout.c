@@ -4,6 +4,31 @@
 #include "base/memory.h"
 
 #include <stdio.h>
+#include <string.h>
+
+/* Files hold it, so it must never change. */
+static void digest(uint64_t *sum, double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    *sum = (*sum ^ bits ^ *sum >> 32) * UINT64_C(0x100000001b3);
+}
+
+static csrd_status digest_forms(const csrd_bodies *bodies, int64_t *forms, csrd_error *error)
+{
+    uint64_t sum = 0;
+    for (int64_t i = 0; i < csrd_bodies_count(bodies); i++) {
+        csrd_body body;
+        CSRD_TRY(csrd_bodies_get(bodies, i, 1, &body, error));
+        if (body.shape >= CSRD_SHAPE_CAPSULE)
+            digest(&sum, (double)(8 * i + body.shape));
+        for (int64_t k = 0; k < 4 * body.sphere_count; k++)
+            digest(&sum,
+                   k % 4 < 3 ? body.spheres[k / 4].position[k % 4] : body.spheres[k / 4].radius);
+    }
+    *forms = (int64_t)(sum >> 1);
+    return CSRD_OK;
+}
 
 csrd_status csrd_layout_count(csrd_layout *layout, int64_t solvent, const csrd_h5md_extras *extras,
                               csrd_error *error)
@@ -18,7 +43,7 @@ csrd_status csrd_layout_count(csrd_layout *layout, int64_t solvent, const csrd_h
     layout->counts[CSRD_PART_BODIES] = csrd_bodies_count(extras->bodies);
     for (int64_t shape = 0; extras->site_bodies && shape < extras->shapes; shape++)
         layout->counts[layout->parts++] = csrd_site_bodies_count(extras->site_bodies[shape]);
-    return CSRD_OK;
+    return digest_forms(extras->bodies, &layout->forms, error);
 }
 
 /* For each particle: −1 if the part has no such element, and 0 for a scalar. */

@@ -66,12 +66,13 @@ typedef struct csrd_series {
 typedef struct csrd_layout {
     int parts;
     int64_t counts[CSRD_MOST_PARTS];
-    int turn; /* the copy's first axis, or 0 if there is no copy */
+    int64_t forms; /* a digest of the shapes of the bodies that are not round, or 0 */
+    int turn;      /* the copy's first axis, or 0 if there is no copy */
     int series_count;
     csrd_series *series; /* the step is last */
 } csrd_layout;
 
-/* Sets `parts` and `counts`. `extras` may be NULL. */
+/* Sets `parts`, `counts` and `forms`. `extras` may be NULL. */
 csrd_status csrd_layout_count(csrd_layout *layout, int64_t solvent, const csrd_h5md_extras *extras,
                               csrd_error *error);
 

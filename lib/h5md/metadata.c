@@ -9,6 +9,7 @@
 #define IDS CSRD_H5MD_GROUP "/id"
 #define IMAGES CSRD_H5MD_GROUP "/image"
 #define ANGLES_VARY "parameters/angles_vary"
+#define FORMS "parameters/forms"
 #define RENUMBERINGS "parameters/renumberings"
 #define MARKS "parameters/synced"
 #define MOST_MARKS 16
@@ -375,6 +376,9 @@ static bool write_notes(hid_t file, const csrd_metadata *metadata)
                        &(int){0}) &&
            write_fixed(create_fixed(file, RENUMBERINGS, H5T_STD_I64LE, 0, 0), H5T_NATIVE_INT64,
                        &metadata->renumberings) &&
+           (metadata->layout->forms == 0 ||
+            write_fixed(create_fixed(file, FORMS, H5T_STD_I64LE, 0, 0), H5T_NATIVE_INT64,
+                        &metadata->layout->forms)) &&
            write_fixed(create_fixed(file, MARKS, H5T_STD_U64LE, MOST_MARKS, 2), H5T_NATIVE_UINT64,
                        marks);
 }
@@ -478,7 +482,7 @@ static const char *difference_in_series(hid_t file, const csrd_metadata *metadat
                 (layout->counts[part] > 0) ||
             (layout->counts[part] > 0 && stored_extent(file, part, 1) != layout->counts[part]))
             return "number of solutes, beads or bodies";
-    return NULL;
+    return read_note(file, FORMS, 0) != layout->forms ? "choice of the bodies' shapes" : NULL;
 }
 
 static bool has_text(hid_t file, const char *name, const char *text)

@@ -37,7 +37,29 @@ static double distance_from(const csrd_solid *body, const csrd_lattice *lattice,
     return csrd_length(offset);
 }
 
-/* Nothing would ever push out a free body whose centre is in an obstacle or outside a container. */
+static bool is_buried(const csrd_scene *scene, const csrd_solid *container, const double point[3])
+{
+    return (container && distance_from(container, &scene->fluid->lattice, point, (double[3]){0}) >
+                             container->shape.radius) ||
+           csrd_obstacle_depth(scene, point, NULL) > 0;
+}
+
+static bool are_sites_buried(const csrd_scene *scene, const csrd_solid *container,
+                             const csrd_solid *body)
+{
+    const csrd_ball_tree *sites = body->shape.tree;
+    for (int64_t k = 0; k < sites->primitives.count; k++) {
+        double point[3];
+        csrd_into_box_frame(body->state.orientation, sites->primitives.items[k].centre, point);
+        for (int axis = 0; axis < 3; axis++)
+            point[axis] += body->state.position[axis];
+        if (!is_buried(scene, body->is_phantom ? NULL : container, point))
+            return false;
+    }
+    return true;
+}
+
+/* Nothing would ever push out a free body that is deep in an obstacle or outside a container. */
 static csrd_status check_unburied(const csrd_scene *scene, csrd_error *error)
 {
     const csrd_solid *container = NULL;
@@ -48,16 +70,23 @@ static csrd_status check_unburied(const csrd_scene *scene, csrd_error *error)
         return CSRD_OK;
     CSRD_EACH (number, scene->solids->bodies) {
         const csrd_solid *body = csrd_scene_solid(scene, number);
-        const double *centre = body->state.position;
         if (csrd_solid_is_free(body) && csrd_solid_roams(body) &&
-            ((container && distance_from(container, &scene->fluid->lattice, centre,
-                                         (double[3]){0}) > container->shape.radius) ||
-             csrd_obstacle_depth(scene, centre, NULL) > 0))
+            is_buried(scene, container, body->state.position))
             return CSRD_FAIL(error, CSRD_ERROR_STATE,
                              "body %d is free, but its centre is inside an obstacle or outside the "
                              "container; place free bodies once those are made",
                              (int)(number - scene->solids->bodies.first));
     }
+    for (const csrd_group *group = scene->solids->groups; group; group = group->next)
+        CSRD_EACH (number, group->span) {
+            const csrd_solid *body = csrd_scene_solid(scene, number);
+            if (group->order == CSRD_ORDER_SITES && csrd_solid_is_free(body) &&
+                are_sites_buried(scene, container, body))
+                return CSRD_FAIL(error, CSRD_ERROR_STATE,
+                                 "site body %d is free, but all its sites are inside an obstacle "
+                                 "or outside the container; place it in the solvent",
+                                 (int)(number - group->span.first));
+        }
     return CSRD_OK;
 }
 

@@ -229,7 +229,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, beads_and_bodies_turn_by_their_own_angles, 0, 2);
     tcase_add_loop_test(tests, the_coriolis_force_does_no_work, 0, 4);
     tcase_add_test(tests, the_coriolis_torque_turns_a_spin_back);
-    tcase_add_loop_test(tests, rotation_opens_a_gap_in_the_spectrum_of_sound, 1, 4);
+    tcase_add_loop_test(add_long_case(suite), rotation_opens_a_gap_in_the_spectrum_of_sound, 1, 4);
     tcase_add_loop_test(tests, a_substrate_stops_a_flow_and_sets_every_temperature, 0, 4);
     tcase_add_test(tests, too_much_is_refused_by_name);
     return suite;

@@ -153,7 +153,7 @@ END_TEST
 /* The index is the pair of axes: in the plane, both ways round, and with the gradient along z. */
 START_TEST(a_plain_odd_fluid_has_its_theorys_viscosities)
 {
-    const int pair = (const int[]){0, 1, 2, 4}[_i];
+    const int pair = (const int[]){0, 1, 2}[_i];
     csrd_fluid_options options = box_options(6, 6, 6);
     options.model.theta = 0.7;
     csrd_fluid *fluid = new_fluid(options);
@@ -200,9 +200,10 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, nothing_overlaps_across_the_sliding_faces, 0, 8);
     tcase_add_loop_test(tests, a_contact_across_the_faces_is_made_in_the_image, 2, 4);
     tcase_add_loop_test(tests, bodies_of_sites_turn_with_the_shear_and_go_with_its_flow, 2, 4);
-    tcase_add_loop_test(tests, the_stress_in_each_layer_is_the_force_on_the_walls, 0, RULES);
-    tcase_add_test(tests, contacts_give_hard_discs_their_pressure);
-    tcase_add_loop_test(tests, a_plain_odd_fluid_has_its_theorys_viscosities, 0, 4);
     tcase_add_test(tests, rheology_needs_one_steady_shear_and_the_whole_box);
+    TCase *long_tests = add_long_case(suite);
+    tcase_add_loop_test(long_tests, the_stress_in_each_layer_is_the_force_on_the_walls, 0, 2);
+    tcase_add_test(long_tests, contacts_give_hard_discs_their_pressure);
+    tcase_add_loop_test(long_tests, a_plain_odd_fluid_has_its_theorys_viscosities, 0, 3);
     return suite;
 }

@@ -310,7 +310,7 @@ class Bodies(BodySet[Body], prefix="bodies"):
 
         Those that are not round are also turned at random. Under a shear, a scattered body that is
         not driven has its velocity and spin relative to the flow. A `gap` keeps them that far from
-        each other and half as far from other solids, as a Pair between them needs.
+        each other and earlier bodies, and half as far from other solids, as a Pair needs.
 
         With `keep_density` the solvent in their way is taken out, so that `per_cell` stays true
         and the particles get new ids. Otherwise it is spread over the rest.
@@ -331,7 +331,9 @@ class Bodies(BodySet[Body], prefix="bodies"):
 
     def _scatter(self, memory: Any, gap: float) -> None:
         wanted = None if self.fluid.rank == 0 else False
-        swollen, _kept = _swollen(memory, gap / 2)
+        meets_others = gap > 0 and any(each.shape != "cylinder" and not each.hollow
+                                       for each in self)  # which cannot be swollen
+        swollen, _kept = _swollen(memory, gap if meets_others else gap / 2)
         with self.fluid._lock, progress_bar("scattering", wanted) as show:
             seed, bodies = (self.fluid.seed + len(self)) % 2**64, self._pointer()
             with self.fluid._running(), watching(show) as watch:

@@ -32,6 +32,12 @@ class Region:
 CLASSES["csrd_region"] = Region
 
 
+def _refuse_zero(name: str, kT: float | None) -> None:
+    """To C it means the model's."""
+    if kT == 0:
+        raise ArgumentError(f"{name} is 0, but must be above 0; leave it out for the model's")
+
+
 class Thermostat(WithOptions, prefix="thermostat"):
     """Holds the cells of a region at `kT`: by default all of them, at the model's."""
 
@@ -40,18 +46,12 @@ class Thermostat(WithOptions, prefix="thermostat"):
 
     def __init__(self, fluid: Fluid, kT: float | None = None, *,
                  region: Region | None = None) -> None:
-        self._refuse_zero(kT)
+        _refuse_zero("kT", kT)
         self._create_with(fluid, {"kT": kT, "region": region})
-
-    @staticmethod
-    def _refuse_zero(kT: float | None) -> None:
-        """To C it means the model's."""
-        if kT == 0:
-            raise ArgumentError("kT is 0, but must be above 0; leave it out for the model's")
 
     def set(self, **changes: Any) -> None:
         """Change several options at once."""
-        self._refuse_zero(changes.get("kT"))
+        _refuse_zero("kT", changes.get("kT"))
         super().set(**changes)
 
 
@@ -136,6 +136,7 @@ class Force(WithTable, prefix="force"):
                  drag_kT: float | None = None,
                  felt_by: Literal["all", "solvent", "beads", "bodies"] = "all",
                  bead_type: int | None = None) -> None:
+        _refuse_zero("drag_kT", drag_kT)
         if np.any(amplitude) and not np.any(waves) and phase == 0:
             raise ArgumentError("amplitude is set, but waves are all 0, so there is no wave")
         self._create_with(fluid, {"uniform": uniform, "amplitude": amplitude, "waves": waves,
@@ -143,6 +144,11 @@ class Force(WithTable, prefix="force"):
                                   "magnetic": magnetic, "drag": drag, "drag_kT": drag_kT,
                                   "felt_by": felt_by, "bead_type": bead_type,
                                   **self._table_options(fluid, field)})
+
+    def set(self, **changes: Any) -> None:
+        """Change several options at once."""
+        _refuse_zero("drag_kT", changes.get("drag_kT"))
+        super().set(**changes)
 
     @property
     def field(self) -> Floats | None:

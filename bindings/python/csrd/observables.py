@@ -169,7 +169,10 @@ class Load(Observable):
         fluid = self.fluid
         bodies: list[AnyBodies] = [*fluid.attachments(Bodies), *fluid.attachments(SiteBodies)]
         solids = len(fluid.attachments(Surface)) + sum(map(len, bodies))
-        return self._rate(0, conserved=solids == 1 and not fluid.attachments(Beads))
+        has_other_sinks = fluid.attachments(Beads) or fluid.attachments(Shear) or any(
+            each.drag or each.rotation.any() or each.magnetic.any()
+            for each in fluid.attachments(Force))
+        return self._rate(0, conserved=solids == 1 and not has_other_sinks)
 
     def torque(self) -> Estimate:
         """On each body, about its centre."""

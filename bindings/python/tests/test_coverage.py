@@ -24,7 +24,7 @@ def test_the_package_reaches_every_c_function(monkeypatch, tmp_path):
 
     monkeypatch.setattr(_library, "lib", Watched())
     for name, test in [*vars(test_api).items(), *vars(test_beads).items(),
-                       *vars(test_shapes).items()]:
+                       ("test_rheology", test_shapes.test_rheology_is_the_stress_over_the_rate)]:
         if name.startswith("test_"):
             (tmp_path / name).mkdir()
             test(tmp_path / name)

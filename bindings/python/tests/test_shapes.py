@@ -120,3 +120,54 @@ def test_trajectories_hold_shapes_and_frames(tmp_path):
         csrd.to_gsd(tmp_path / "run.h5md", tmp_path / "converted.gsd")
         assert last_frame(tmp_path / "converted.gsd")[0] == shapes
         assert_array_equal(last_frame(tmp_path / "converted.gsd")[1], turns)
+
+
+def test_a_gap_holds_between_two_batches(tmp_path):
+    bodies = csrd.Bodies(csrd.Fluid(csrd.Model(dim=2, per_cell=1), 20))
+    for _ in range(2):
+        bodies.add(*[csrd.Body(1, motion="free")] * 8, scatter=True, gap=1)
+    ways = bodies.positions[:, np.newaxis] - bodies.positions
+    apart = np.linalg.norm(ways - 20 * np.round(ways / 20), axis=2)
+    assert apart[np.triu_indices(16, 1)].min() > 3
+
+
+def test_scatter_avoids_sites_and_buried_sites_are_refused(tmp_path):
+    fluid = csrd.Fluid(csrd.Model(dim=2, per_cell=1), 16)
+    bodies = csrd.Bodies(fluid, csrd.Body(7.5, (8, 8), hollow=True))
+    rod = csrd.SiteBodies(fluid, csrd.rod(fluid.model, 12, 1), csrd.SiteBody(5, (8, 8)))
+    bodies.add(*SHAPES * 2, scatter=True)
+    assert all(depth_in(fluid, body, rod.sites[0]).max() < 0 for body in bodies)
+    fluid.step()
+    csrd.SiteBodies(fluid, [[0, 0]], csrd.SiteBody(5))
+    with pytest.raises(csrd.StateError, match="site body 0 .* outside the container"):
+        fluid.step()
+
+
+@pytest.mark.skipif(not csrd.HAS_H5MD, reason="needs HDF5")
+def test_an_h5md_file_refuses_other_shapes(tmp_path):
+    fluid, bodies = suspension()
+    with csrd.Trajectory(fluid, tmp_path / "run.h5md", every=1) as file:
+        fluid.run(1, file)
+        bodies.set(0, shape="spheroid")
+        with pytest.raises(csrd.StateError, match="shapes"):
+            fluid.run(1, file)
+
+
+def test_chains_grow_clear_of_bodies_that_spin_and_slide(tmp_path):
+    for seed in range(4):
+        fluid = csrd.Fluid(csrd.Model(per_cell=1), 9, seed=seed)
+        bodies = csrd.Bodies(fluid, *SHAPES * 4, scatter=True)
+        csrd.Shear(fluid, 0.3)
+        beads = csrd.Beads.chains(fluid, 10, 10, bond=csrd.FENE(30, 1.5), pair=csrd.WCA(1))
+        assert all(depth_in(fluid, body, beads.positions).max() < 0 for body in bodies)
+
+
+def test_a_substrate_is_another_way_out_for_momentum(tmp_path):
+    fluid = csrd.Fluid(csrd.Model(dim=2), 8)
+    with pytest.raises(csrd.ArgumentError, match="drag_kT is 0"):
+        csrd.Force(fluid, drag=1, drag_kT=0)
+    csrd.Force(fluid, drag=0.02)
+    load = csrd.Load(csrd.Bodies(fluid, csrd.Body(2)))
+    fluid.run(3000, load)
+    forces = np.diff(np.array(load.samples)[:, 0], axis=0) / load.interval
+    assert_allclose(load.force().error, csrd.mean(forces).error)
