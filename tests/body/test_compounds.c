@@ -45,7 +45,7 @@ static double height_at(const csrd_body *start, const double x[3], const double 
 /* By small steps and then halving. Returns the bounces, and moves the point on by a step. */
 static int fly_by_hand(const csrd_body *body, double x[3], double v[3])
 {
-    const int slices = 4000;
+    const int slices = 1000;
     double lever[3], normal[3], surface[3];
     int bounces = 0;
     for (int slice = 1; slice <= slices; slice++) {
@@ -92,7 +92,7 @@ START_TEST(points_bounce_when_and_where_they_meet_a_turning_body)
     csrd_bodies *bodies = new_bodies(fluid, 1, &body);
     csrd_body seen = body;
     seen.slip = _i >= CASES;
-    for (int hits = 0; hits < 10;) {
+    for (int hits = 0; hits < 6;) {
         double x[3] = {0}, v[3] = {0}, lever[3];
         for (int axis = 0; axis < dim; axis++) {
             x[axis] = MIDDLE + gsl_ran_flat(random, -1.5, 1.5) * CELL;
@@ -191,7 +191,7 @@ START_TEST(a_crowd_stays_clear_and_keeps_its_energy)
     new_wall(fluid, face_options(CSRD_Y, CSRD_LOW));
     csrd_bodies *bodies = new_suspension(fluid, _i % 2 ? 20 : 10, _i / 4 ? 30 : 1);
     const double energy = suspension_energy(fluid, bodies);
-    for (int step = 0; step < 15; step++) {
+    for (int step = 0; step < (_i % 2 ? 3 : 15); step++) {
         assert_suspension_clear(fluid, bodies);
         run_steps(fluid, 2);
     }

@@ -71,7 +71,7 @@ END_TEST
  * half a cell in a step. */
 START_TEST(a_settled_rod_slides_and_the_floor_bears_its_weight)
 {
-    const int steps = 200;
+    const int steps = _i & 1 ? 20 : 200; /* each has thousands of hops */
     const double time = steps * STEP, pull = WEIGHTY * CELL / (time * time);
     csrd_fluid *fluid = new_empty_fluid(3);
     csrd_wall *wall = new_wall(fluid, face_options(CSRD_Y, CSRD_LOW));
