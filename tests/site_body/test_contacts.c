@@ -1,4 +1,4 @@
-/* Free bodies of sites at walls and obstacles. */
+/* Free bodies of sites at solids and at each other. */
 #include "support/distribution.h"
 #include "support/site_bodies.h"
 
@@ -290,6 +290,54 @@ START_TEST(a_new_wall_brings_bodies_into_the_box_but_leaves_a_bump)
 }
 END_TEST
 
+/* The index's bits choose 2D, and phantoms. Their tips meet head on, half way through the step. */
+START_TEST(the_sites_of_two_bodies_bounce_a_cell_apart)
+{
+    const double speed = 0.4 * CELL / STEP;
+    csrd_fluid *fluid = new_empty_fluid(_i & 1 ? 2 : 3);
+    csrd_site_body list[2] = {rod_at(2, 0), rod_at(2, 0)};
+    for (int k = 0; k < 2; k++) {
+        list[k].phantom = _i & 2;
+        list[k].position[CSRD_X] = (2 * k - 1) * (ARM + CELL / 2 + speed * STEP / 2);
+        list[k].velocity[CSRD_X] = (1 - 2 * k) * speed;
+    }
+    csrd_site_bodies *rods = new_rods(fluid, 2, list);
+    run_steps(fluid, 1);
+    const csrd_site_body end = site_body_of(rods, 0);
+    assert_near(end.velocity[CSRD_X], _i & 2 ? speed : -speed, ROUNDING);
+    assert_near(end.position[CSRD_X], list[0].position[CSRD_X] + (_i & 2 ? speed * STEP : 0),
+                ROUNDING);
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
+/* A smooth dish exerts no torque about its centre. */
+START_TEST(a_rod_stays_in_a_dish_and_keeps_its_angular_momentum)
+{
+    csrd_fluid *fluid = new_empty_fluid(_i);
+    csrd_body dish = sphere_at(0, 0, 0, 3 * CELL);
+    dish.hollow = true;
+    new_bodies(fluid, 1, &dish);
+    csrd_site_body rod = rod_at(CELL - CORNER, 0.4);
+    rod.phantom = false;
+    rod.velocity[CSRD_X] = 0.5 * CELL / STEP;
+    csrd_site_bodies *rods = new_rods(fluid, 1, &rod);
+    const double energy = site_body_energy(&rod), turning = -WEIGHTY * CELL * rod.velocity[CSRD_X];
+    for (int step = 0; step < 50; step++) {
+        double tips[2][3], orbital[3];
+        run_steps(fluid, 1);
+        rod = site_body_of(rods, 0);
+        assert_ok(csrd_site_bodies_get_sites(rods, 0, 1, *tips, &test_error));
+        ck_assert_double_le(fmax(dot(tips[0], tips[0]), dot(tips[1], tips[1])),
+                            pow(dish.radius, 2) + ROUNDING);
+        cross(rod.position, rod.velocity, orbital);
+        assert_near(WEIGHTY * orbital[CSRD_Z] + MOMENT * rod.spin[CSRD_Z], turning, ROUNDING);
+    }
+    assert_near(site_body_energy(&rod), energy, ROUNDING);
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -302,5 +350,7 @@ Suite *test_suite(void)
                         4);
     tcase_add_loop_test(tests, only_a_free_body_turns_back_and_comes_out, 0, 3);
     tcase_add_test(tests, a_new_wall_brings_bodies_into_the_box_but_leaves_a_bump);
+    tcase_add_loop_test(tests, the_sites_of_two_bodies_bounce_a_cell_apart, 0, 4);
+    tcase_add_loop_test(tests, a_rod_stays_in_a_dish_and_keeps_its_angular_momentum, 2, 4);
     return suite;
 }

@@ -1,6 +1,6 @@
 /* Sheared suspensions, against Einstein and Batchelor, and against the same between walls. */
-#include "support/compounds.h"
 #include "support/sheared.h"
+#include "support/suspension.h"
 #include "support/towing.h"
 
 #include <stdio.h>
@@ -114,94 +114,119 @@ END_TEST
 #define WIDTH 32
 #define LAYERS 64
 #define RATE 0.02
+#define SAMPLES 30
 
-typedef struct profile {
-    double flow[LAYERS][BLOCKS], free_share[LAYERS][BLOCKS], stress[LAYERS][BLOCKS];
-} profile;
+/* Means over the middle half of the box. */
+typedef struct middle {
+    double viscosity, density, bodies;
+} middle;
 
-static void measure_profile(csrd_fluid *fluid, profile *found)
+static double shear_stress(const csrd_bin *bin)
 {
+    return bin->stress_kinetic[CSRD_X][CSRD_Y] + bin->stress_collisional[CSRD_X][CSRD_Y];
+}
+
+/* This frees the fluid. */
+static middle measure_middle(csrd_fluid *fluid, const csrd_bodies *bodies)
+{
+    middle found = {0};
+    csrd_bin bins[LAYERS];
+    run_steps(fluid, 2000);
     csrd_measurement *measurement = new_stress_measurement(fluid, true);
-    for (int block = -1; block < BLOCKS; block++) {
-        csrd_bin bins[LAYERS];
-        assert_ok(csrd_measurement_reset(measurement, &test_error));
-        run_steps(fluid, 8000);
-        assert_ok(csrd_measurement_read(measurement, 0, LAYERS, bins, &test_error));
-        for (int k = 0; k < LAYERS && block >= 0; k++) {
-            found->flow[k][block] = bins[k].velocity[CSRD_X];
-            found->free_share[k][block] = bins[k].density / fluid_model(fluid).per_cell;
-            found->stress[k][block] =
-                bins[k].stress_kinetic[CSRD_X][CSRD_Y] + bins[k].stress_collisional[CSRD_X][CSRD_Y];
-        }
+    for (int sample = 0; sample < SAMPLES; sample++) {
+        run_steps(fluid, 200);
+        for (int k = 0; k < csrd_bodies_count(bodies); k++)
+            found.bodies +=
+                (fabs(body_of(bodies, k).position[CSRD_Y] / LAYERS - 0.5) < 0.25) / (double)SAMPLES;
+    }
+    assert_ok(csrd_measurement_read(measurement, 0, LAYERS, bins, &test_error));
+    double sliding = 0;
+    for (int k = LAYERS / 4 - 1; k <= LAYERS / 4; k++)
+        sliding += (bins[LAYERS / 2 + k].velocity[CSRD_X] - bins[k].velocity[CSRD_X]) / 2;
+    for (int k = LAYERS / 4; k < 3 * LAYERS / 4; k++) {
+        found.viscosity += shear_stress(&bins[k]) / sliding;
+        found.density += bins[k].density * 2 / LAYERS;
     }
     destroy_with_attachments(fluid);
+    return found;
 }
 
-/* The mean of `count` layers from `first` on, round the box, in each block. */
-static void average(double layers[LAYERS][BLOCKS], int first, int count, double means[BLOCKS])
+static middle measure_between_walls(csrd_fluid_options options, csrd_body body, int count)
 {
-    for (int block = 0; block < BLOCKS; block++) {
-        means[block] = 0;
-        for (int k = first; k < first + count; k++)
-            means[block] += layers[(k + LAYERS) % LAYERS][block] / count;
-    }
-}
-
-static block_mean viscosity_in_the_middle(profile *p)
-{
-    double low[BLOCKS], high[BLOCKS], ratios[BLOCKS];
-    average(p->flow, 12, 8, low);
-    average(p->flow, LAYERS - 20, 8, high);
-    average(p->stress, 16, LAYERS - 32, ratios);
-    for (int block = 0; block < BLOCKS; block++)
-        ratios[block] *= (LAYERS - 32) / (high[block] - low[block]);
-    return mean_of_blocks(ratios, 1);
-}
-
-static void assert_seamless(profile *p)
-{
-    double below[BLOCKS], above[BLOCKS], share[BLOCKS], whole[BLOCKS];
-    average(p->flow, -4, 4, below);
-    average(p->flow, 0, 4, above);
-    average(p->free_share, -4, 8, share);
-    average(p->free_share, 0, LAYERS, whole);
-    for (int block = 0; block < BLOCKS; block++)
-        above[block] += RATE * LAYERS - below[block];
-    const block_mean slope = mean_of_blocks(above, 4 * RATE);
-    const block_mean density = mean_of_blocks(share, whole[0]);
-    printf("across the sliding faces, over their means: slope %.3f ± %.3f, solvent %.3f ± %.3f\n",
-           slope.value, slope.error, density.value, density.error);
-    assert_agrees(slope, 1, 0);
-    assert_agrees(density, 1, 0);
-}
-
-/* Walls drive the bodies towards the middle, so the other run takes the φ that is found there. */
-START_TEST(a_suspension_has_no_kink_and_the_viscosity_that_walls_find)
-{
-    static profile walled, sliding;
-    const csrd_body ellipse = free_body(CSRD_SHAPE_SPHEROID, 1.7, 2.8);
-    csrd_fluid *fluid = new_fluid(thick_liquid(WIDTH, LAYERS, 0));
+    csrd_fluid *fluid = new_fluid(options);
     for (int side = 0; side < 2; side++) {
         csrd_wall_options wall = face_options(CSRD_Y, side);
         wall.velocity[CSRD_X] = (side - 0.5) * RATE * LAYERS;
         new_wall(fluid, wall);
     }
-    suspend(fluid, ellipse, 27, 1);
-    measure_profile(fluid, &walled);
-    double share[BLOCKS];
-    average(walled.free_share, 16, LAYERS - 32, share);
-    const double phi = 1 - mean_of_blocks(share, 1).value;
-    const double count = phi * WIDTH * LAYERS / compound_volume(&ellipse, 2);
-    fluid = new_fluid(thick_liquid(WIDTH, LAYERS, 0));
-    suspend(fluid, ellipse, (int)lround(count), 2);
-    new_shear(fluid, shear_across(0, RATE));
-    measure_profile(fluid, &sliding);
-    assert_seamless(&sliding);
-    const block_mean with = viscosity_in_the_middle(&walled),
-                     without = viscosity_in_the_middle(&sliding);
-    printf("at φ = %.3f the viscosity is %.2f ± %.2f between walls, and %.2f ± %.2f without\n", phi,
-           with.value, with.error, without.value, without.error);
-    assert_near(with.value, without.value, 4 * hypot(with.error, without.error));
+    return measure_middle(fluid, suspend(fluid, body, count, options.seed));
+}
+
+/* Walls drive the bodies towards the middle, and those press the solvent out. So the other run
+ * takes the numbers of both that are found there. A packing lasts long, so each block has its own.
+ */
+START_TEST(a_suspension_has_the_viscosity_that_walls_find)
+{
+    const csrd_body ellipse = free_body(CSRD_SHAPE_SPHEROID, 1.7, 2.8);
+    double ratios[BLOCKS];
+    for (int block = 0; block < BLOCKS; block++) {
+        csrd_fluid_options options = thick_liquid(WIDTH, LAYERS, 0);
+        options.seed += block;
+        const middle walled = measure_between_walls(options, ellipse, 27);
+        const double phi = 2 * walled.bodies * compound_volume(&ellipse, 2) / (WIDTH * LAYERS);
+        options.model.per_cell = walled.density / (1 - phi);
+        csrd_fluid *fluid = new_fluid(options);
+        suspend(fluid, ellipse, (int)lround(2 * walled.bodies), options.seed);
+        new_shear(fluid, shear_across(0, RATE));
+        csrd_rheology found;
+        run_steps(fluid, 2000);
+        csrd_measurement *whole = new_stress_measurement(fluid, false);
+        run_steps(fluid, 200 * SAMPLES);
+        assert_ok(csrd_measurement_get_rheology(whole, &found, &test_error));
+        ratios[block] = found.viscosity_even.value / walled.viscosity;
+        destroy_with_attachments(fluid);
+    }
+    const block_mean ratio = mean_of_blocks(ratios, 1);
+    printf("the viscosity under sliding faces over that between walls: %.3f ± %.3f\n", ratio.value,
+           ratio.error);
+    assert_agrees(ratio, 1, 0);
+}
+END_TEST
+
+/* The bodies are small, so that they diffuse across the box within a block. */
+START_TEST(a_suspension_has_no_kink_at_the_sliding_faces)
+{
+    enum {
+        HEIGHT = 8
+    };
+    const double rate = 0.08;
+    csrd_fluid_options options = box_options(10, HEIGHT, 0);
+    options.model.per_cell = 5;
+    csrd_fluid *fluid = new_fluid(options);
+    new_suspension(fluid, SOLID_SHAPES, 15);
+    csrd_thermostat *thermostat;
+    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+    new_shear(fluid, shear_across(0, rate));
+    csrd_measurement *measurement = new_stress_measurement(fluid, true);
+    double across[3][BLOCKS];
+    for (int block = 0; block < BLOCKS; block++) {
+        csrd_bin bins[HEIGHT];
+        assert_ok(csrd_measurement_reset(measurement, &test_error));
+        run_steps(fluid, 12000);
+        assert_ok(csrd_measurement_read(measurement, 0, HEIGHT, bins, &test_error));
+        const csrd_bin *below = &bins[HEIGHT - 1], *centre = &bins[HEIGHT / 2 - 1];
+        across[0][block] = HEIGHT + (bins->velocity[CSRD_X] - below->velocity[CSRD_X]) / rate;
+        across[1][block] = (bins->density + below->density) / (centre->density + centre[1].density);
+        across[2][block] = (shear_stress(bins) + shear_stress(below)) /
+                           (shear_stress(centre) + shear_stress(centre + 1));
+    }
+    for (int k = 0; k < 3; k++) {
+        const block_mean ratio = mean_of_blocks(across[k], 1);
+        printf("%s across the sliding faces, over that elsewhere: %.3f ± %.3f\n",
+               (const char *[]){"slope", "density", "stress"}[k], ratio.value, ratio.error);
+        assert_agrees(ratio, 1, 0);
+    }
+    destroy_with_attachments(fluid);
 }
 END_TEST
 
@@ -210,7 +235,8 @@ Suite *test_suite(void)
     TCase *tests;
     Suite *suite = suite_with_case("rheology", &tests);
     tcase_set_timeout(tests, 900);
-    tcase_add_test(tests, a_suspension_has_no_kink_and_the_viscosity_that_walls_find);
+    tcase_add_test(tests, a_suspension_has_no_kink_at_the_sliding_faces);
+    tcase_add_test(tests, a_suspension_has_the_viscosity_that_walls_find);
     TCase *spheres = tcase_create("spheres");
     tcase_set_timeout(spheres, 900);
     suite_add_tcase(suite, spheres);

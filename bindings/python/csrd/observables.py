@@ -169,7 +169,7 @@ class Load(Observable):
         fluid = self.fluid
         bodies: list[AnyBodies] = [*fluid.attachments(Bodies), *fluid.attachments(SiteBodies)]
         solids = len(fluid.attachments(Surface)) + sum(map(len, bodies))
-        has_other_sinks = fluid.attachments(Beads) or fluid.attachments(Shear) or any(
+        has_other_sinks = bool(fluid.attachments(Beads)) or bool(fluid.attachments(Shear)) or any(
             each.drag or each.rotation.any() or each.magnetic.any()
             for each in fluid.attachments(Force))
         return self._rate(0, conserved=solids == 1 and not has_other_sinks)
