@@ -1,4 +1,4 @@
-"""Swimming rods in a plane: they align as they collide, and so gather in rafts."""
+"""Swimming rods in a plane: their mean speed in a crowd, and a picture of their headings."""
 import numpy as np
 
 import csrd
