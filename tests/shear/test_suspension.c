@@ -4,6 +4,8 @@
 #include "support/site_bodies.h"
 #include "support/suspension.h"
 
+#include "surface/scene/bins.h"
+
 static double stress_in(csrd_measurement *measurement, int bin, int a, int b)
 {
     csrd_bin found;
@@ -69,6 +71,56 @@ START_TEST(bodies_of_sites_turn_with_the_shear_and_go_with_its_flow)
     /* Were it met as if it lay in the box, 100 particles would take a hundredth of its speed. */
     assert_near(body.velocity[CSRD_X] / (rate * height), 1, 1e-3);
     assert_near(body.spin[CSRD_Z] / rate, -0.5, 0.02);
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
+/* Half of its cut cells belong to its image. By symmetry it feels no force. */
+START_TEST(a_sphere_that_rides_the_sliding_faces_goes_with_the_flow)
+{
+    const double rate = 0.5 / STEP, sliding = rate * SIDE * CELL;
+    csrd_body body = scaled_sphere(2, SIDE, 4, 2);
+    body.velocity[CSRD_X] = sliding / 2;
+    body.spin[CSRD_Z] = -rate / 2;
+    double pushes[BLOCKS];
+    for (int replica = 0; replica < BLOCKS; replica++) {
+        csrd_fluid_options options = scaled_box(SIDE, SIDE, _i == 3 ? SIDE : 0);
+        options.seed = replica;
+        csrd_fluid *fluid = new_fluid(options);
+        new_shear(fluid, shear_across(0, rate));
+        csrd_bodies *bodies = new_bodies(fluid, 1, &body);
+        assert_ok(csrd_fluid_collide(fluid, &test_error));
+        pushes[replica] = impulse_on(bodies, 0).momentum[CSRD_X];
+        destroy_with_attachments(fluid);
+    }
+    assert_agrees(mean_of_blocks(pushes, MASS * sliding), 0, 0);
+}
+END_TEST
+
+/* An image that slides is wider along every axis. Were a tile to miss it, which particles are held
+ * would depend on the tiles. */
+START_TEST(the_bins_find_every_part_of_an_image_that_slides)
+{
+    csrd_fluid *fluid = new_fluid(box_options(4, 4, 4));
+    new_shear(fluid, shear_across(0, 1));
+    csrd_envelope envelopes[8], image;
+    for (int k = 0; k < 8; k++)
+        envelopes[k] = (csrd_envelope){{1, 1, 1}, 0.95, {1, 1, 1}, .surface = k};
+    csrd_bins bins = {0};
+    csrd_envelopes found = {0};
+    ck_assert(csrd_bins_fill(&bins, &fluid->lattice, envelopes, 8, 0.1));
+    csrd_bins_make_image(&bins, envelopes, (const int32_t[]){0, 1, 0}, &image);
+    assert_near(image.reach, 1.15, ROUNDING);
+    for (int face = 0; face < 6; face++) {
+        csrd_chord tip = csrd_ball_chord(image.centre, 0);
+        tip.start[face / 2] += face % 2 ? 1.1 : -1.1;
+        const csrd_bounds bounds = csrd_chord_bounds(&tip);
+        found.count = 0;
+        ck_assert(csrd_bins_collect(&bins, &bounds, &found));
+        ck_assert_int_eq(found.count, 8);
+    }
+    CSRD_FREE_LIST(&found);
+    csrd_bins_free(&bins);
     destroy_with_attachments(fluid);
 }
 END_TEST
@@ -200,6 +252,8 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, nothing_overlaps_across_the_sliding_faces, 0, 8);
     tcase_add_loop_test(tests, a_contact_across_the_faces_is_made_in_the_image, 2, 4);
     tcase_add_loop_test(tests, bodies_of_sites_turn_with_the_shear_and_go_with_its_flow, 2, 4);
+    tcase_add_loop_test(tests, a_sphere_that_rides_the_sliding_faces_goes_with_the_flow, 2, 4);
+    tcase_add_test(tests, the_bins_find_every_part_of_an_image_that_slides);
     tcase_add_test(tests, rheology_needs_one_steady_shear_and_the_whole_box);
     TCase *long_tests = add_long_case(suite);
     tcase_add_loop_test(long_tests, the_stress_in_each_layer_is_the_force_on_the_walls, 0, 2);
