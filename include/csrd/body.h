@@ -5,6 +5,7 @@
 #ifndef CSRD_BODY_H
 #define CSRD_BODY_H
 
+#include <csrd/layer.h>
 #include <csrd/reaction.h>
 
 CSRD_BEGIN_DECLARATIONS
@@ -26,6 +27,7 @@ typedef struct csrd_sphere {
     bool slip;
     double kT;
     csrd_conversion conversion;
+    csrd_layer layer;
     uint64_t reserved[12];
 } csrd_sphere;
 
@@ -100,12 +102,17 @@ typedef struct csrd_body {
     /* A cluster's own x axis is its `heading`, and its own y axis is the direction across that
      * which is nearest to `lateral`. That is ignored in 2D, and zeros leave it to the library.
      *
-     * Its spheres are copied, and have the `slip`, `kT` and `conversion` that the body then lacks.
-     * Reading gives the library's copy, which lasts for as long as the body has those spheres. */
+     * Its spheres are copied, and have the `slip`, `kT`, `conversion` and `layer` that the body
+     * then lacks. Reading gives the library's copy, which lasts for as long as the body has those
+     * spheres. */
     double lateral[3];
     const csrd_sphere *spheres;
     int64_t sphere_count; /* from 1 to CSRD_MOST_SPHERES */
-    uint64_t reserved[14];
+
+    /* It covers the whole surface, whatever the `cap`. Its width counts in the limit that periodic
+     * sides set to the radius. In a hollow body it must be less than the radius. */
+    csrd_layer layer;
+    uint64_t reserved[5];
 } csrd_body;
 
 /* What a body has had. The first three are from the solvent and solutes, in bounces and through

@@ -13,6 +13,7 @@
 #include <csrd/force.h>
 #include <csrd/grid.h>
 #include <csrd/interaction.h>
+#include <csrd/layer.h>
 #include <csrd/measurement.h>
 #include <csrd/model.h>
 #include <csrd/obstacle.h>

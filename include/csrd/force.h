@@ -11,13 +11,14 @@ CSRD_BEGIN_DECLARATIONS
  * at a set temperature. */
 typedef struct csrd_force csrd_force;
 
-/* Whether the uniform part stands for a drop in pressure. Spheres and cylinders that are not driven
- * then feel it too, beside their own `force`, as the solvent that they displace would. */
+/* Whether the uniform part stands for a drop in pressure. Solid bodies that are not driven
+ * then feel it too, beside their own `force`, as the solvent that they displace would. What a layer
+ * attracts counts against that, and what it repels counts with it. */
 typedef enum csrd_on_bodies {
     /* Along each axis on which the solvent can flow round the box, if something fixed takes up the
      * momentum: a no-slip wall, an obstacle, a substrate, or a body that is driven or locked. So
      * gravity across walls or in a container acts on the solvent alone, as does a counterforce in a
-     * free box. */
+     * free box. A force on one species always acts on bodies. */
     CSRD_ON_BODIES_AUTO = 0,
     CSRD_ON_BODIES_ALWAYS = 1,
     CSRD_ON_BODIES_NEVER = 2
@@ -27,7 +28,10 @@ typedef enum csrd_felt_by {
     CSRD_FELT_BY_ALL = 0,
     CSRD_FELT_BY_SOLVENT = 1,
     CSRD_FELT_BY_BEADS = 2,
-    CSRD_FELT_BY_BODIES = 3 /* of either kind, unless they are driven */
+    CSRD_FELT_BY_BODIES = 3, /* of either kind, unless they are driven */
+    /* The solvent of one `species`. Its uniform part stands for minus the gradient of that species'
+     * chemical potential, so give the other species forces that balance it. */
+    CSRD_FELT_BY_SPECIES = 4
 } csrd_felt_by;
 
 /* The force on one particle is the sum of three parts, and of those that depend on its velocity. No
@@ -62,10 +66,12 @@ typedef struct csrd_force_options {
     double drag, drag_kT;
 
     /* What feels those three, and of the beads only this type unless it is CSRD_ALL_LABELS. Solutes
-     * never do. A force with any other part must include the solvent. */
+     * never do. A force with any other part must include the solvent, and one on a single species
+     * can have only those other parts. */
     csrd_felt_by felt_by;
     int32_t bead_type;
-    uint64_t reserved[6];
+    int64_t species; /* from 0 to 255 with CSRD_FELT_BY_SPECIES, and otherwise 0 */
+    uint64_t reserved[5];
 } csrd_force_options;
 
 /* No force, with a field size of 1 along each axis. */

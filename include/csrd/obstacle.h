@@ -45,7 +45,8 @@ typedef struct csrd_obstacle_options {
     double kT;
     double fractions[CSRD_SPECIES_LIMIT];
     csrd_conversion conversion;
-    uint64_t reserved[16];
+    csrd_layer layer;
+    uint64_t reserved[7];
 } csrd_obstacle_options;
 
 typedef enum csrd_channel_kind {

@@ -1,8 +1,8 @@
 /* Reading and writing the solvent's particles in bulk.
  *
  * `position` and `velocity` hold three doubles a particle, in 2D too. A species is a label from 0
- * to 255 that does not affect the motion. Each call scans the whole fluid, so ask for many
- * particles at once. */
+ * to 255, which only layers and forces on one species can tell apart. Each call scans the whole
+ * fluid, so ask for many particles at once. */
 #ifndef CSRD_PARTICLES_H
 #define CSRD_PARTICLES_H
 

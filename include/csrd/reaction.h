@@ -1,5 +1,6 @@
 /* Reactions between the solvent's species. They change labels, and nothing else: no particle is
- * made or lost, and no heat is given off. Walls, obstacles and bodies take a csrd_conversion. */
+ * made or lost, and no heat is given off. Walls, obstacles and bodies take a csrd_conversion. In a
+ * csrd_layer a change of species does chemical work. */
 #ifndef CSRD_REACTION_H
 #define CSRD_REACTION_H
 

@@ -17,6 +17,7 @@
 #define CSRD_THEORY_H
 
 #include <csrd/fluid.h>
+#include <csrd/layer.h>
 
 CSRD_BEGIN_DECLARATIONS
 
@@ -180,6 +181,32 @@ CSRD_API csrd_status csrd_theory_find_largest_ratio(const csrd_model *model,
 CSRD_API csrd_status csrd_theory_mobility(const csrd_model *model, const csrd_theory *theory,
                                           const int64_t box[3], double radius,
                                           double mobility[3][3], csrd_error *error);
+
+/* A velocity in gradients: by_fraction · ∇x + by_kT · ∇kT. The solvent has the species 0 and 1, and
+ * x is the share of species 1 outside the layer. docs/phoresis.md says where this holds. */
+typedef struct csrd_phoresis {
+    double by_fraction[3][3]; /* in length² / time */
+    double by_kT[3][3];       /* in length² / (time · energy); 0 if `isothermal` */
+    /* As in csrd_theory. Either doubt may be about the solvent in the layer, or that outside. */
+    bool isothermal, few_particles, long_lived_velocity;
+    uint64_t reserved[16];
+} csrd_phoresis;
+
+/* The velocity of the solvent outside the layer of a flat no-slip surface with this `normal`, by
+ * Derjaguin's formula with the viscosity at the layer's own density. `fraction` is x, and `options`
+ * may be NULL. */
+CSRD_API csrd_status csrd_theory_slip(const csrd_model *model, const csrd_theory_options *options,
+                                      const csrd_layer *layer, double fraction,
+                                      const double normal[3], csrd_phoresis *slip,
+                                      csrd_error *error);
+
+/* The velocity of a free no-slip sphere or disc that is inert and insulating, with a layer of any
+ * width. If the options have a `box`, the sphere is alone in it, the gradients are the box's mean
+ * ones, and the velocity is relative to the solvent's mean. */
+CSRD_API csrd_status csrd_theory_phoresis(const csrd_model *model,
+                                          const csrd_theory_options *options,
+                                          const csrd_layer *layer, double fraction, double radius,
+                                          csrd_phoresis *phoresis, csrd_error *error);
 
 CSRD_END_DECLARATIONS
 

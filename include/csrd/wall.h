@@ -2,6 +2,7 @@
 #ifndef CSRD_WALL_H
 #define CSRD_WALL_H
 
+#include <csrd/layer.h>
 #include <csrd/reaction.h>
 
 CSRD_BEGIN_DECLARATIONS
@@ -32,7 +33,8 @@ typedef struct csrd_wall_options {
      * 0 for a wall that keeps species as they are. */
     double fractions[CSRD_SPECIES_LIMIT];
     csrd_conversion conversion; /* it acts after the fractions */
-    uint64_t reserved[14];
+    csrd_layer layer;
+    uint64_t reserved[5];
 } csrd_wall_options;
 
 /* What a wall or an obstacle has taken from the solvent, solutes and bodies since it was made or

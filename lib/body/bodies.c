@@ -51,7 +51,8 @@ const csrd_attachment_kind csrd_bodies_kind = {
     .load = load,
     .sequels = {{csrd_bodies_save_more, csrd_bodies_load_more},
                 {csrd_bodies_save_frames, csrd_bodies_load_frames},
-                {csrd_bodies_save_shapes, csrd_bodies_load_shapes}},
+                {csrd_bodies_save_shapes, csrd_bodies_load_shapes},
+                {csrd_bodies_save_layers, csrd_bodies_load_layers}},
     .detached = detached,
     .release = release};
 
@@ -102,6 +103,7 @@ static void archive_list(void *list, csrd_archive *archive)
         csrd_body_archive_more(&body, archive);
         csrd_body_write_shape(&body, archive);
         csrd_archive_reals(archive, body.lateral, 3);
+        csrd_body_write_layers(&body, archive);
     }
 }
 
@@ -121,6 +123,8 @@ static csrd_status admit_list(csrd_bodies *bodies, int64_t first, int64_t count,
             csrd_body_admit(fluid, &bodies->clusters, &list[i], first + i, 1, &admitted[i], error));
         CSRD_TRY(csrd_name_body(csrd_check_state(fluid, &admitted[i], &cause), "body", first + i,
                                 &cause, error));
+        admitted[i].has_new_layer = admitted[i].boundary.layer.width > 0 &&
+                                    csrd_owned(owner, first + i)->boundary.layer.width == 0;
         /* A checkpoint may hold such a body, so only the host's is refused. */
         if ((list[i].squirm[0] != 0 || list[i].squirm[1] != 0) && !csrd_solid_recoils(&admitted[i]))
             return CSRD_REFUSE(error,
@@ -138,7 +142,8 @@ typedef enum change {
     NEW_PLACE,
     NEW_OVERLAPS, /* a fixed body has jumped by over a cell, or a body has come loose or been fixed
                    */
-    NEW_SHAPE
+    NEW_SHAPE,    /* or another layer than before */
+    NEW_LAYER
 } change;
 
 static bool have_same_spheres(const csrd_solid_shape *a, const csrd_solid_shape *b)
@@ -149,7 +154,8 @@ static bool have_same_spheres(const csrd_solid_shape *a, const csrd_solid_shape 
                           *second = &b->cluster->spheres.items[k];
         same = first->radius == second->radius && first->position[0] == second->position[0] &&
                first->position[1] == second->position[1] &&
-               first->position[2] == second->position[2];
+               first->position[2] == second->position[2] &&
+               csrd_layers_are_equal(&first->layer, &second->layer);
     }
     return same;
 }
@@ -163,7 +169,10 @@ static bool have_same_shape(const csrd_solid_shape *a, const csrd_solid_shape *b
 
 static change change_between(const csrd_lattice *lattice, const csrd_solid *a, const csrd_solid *b)
 {
-    if (!have_same_shape(&a->shape, &b->shape))
+    if (b->has_new_layer)
+        return NEW_LAYER;
+    if (!have_same_shape(&a->shape, &b->shape) ||
+        !csrd_layers_are_equal(&a->boundary.layer, &b->boundary.layer))
         return NEW_SHAPE;
     const double *from = a->state.position, *to = b->state.position;
     const csrd_matrix before = csrd_rotation_matrix(a->state.orientation),
@@ -206,12 +215,14 @@ static csrd_status make_way(csrd_bodies *bodies, int64_t first, change changed,
     csrd_surfaces *surfaces = bodies->owner.surfaces;
     CSRD_TRY(csrd_bodies_check_hollow(bodies, error));
     CSRD_TRY(csrd_surfaces_check_run(surfaces, error));
-    if (solvent == IS_REMOVED)
-        return csrd_surfaces_carve(
-            surfaces,
-            (csrd_solid_counts){(int32_t)first, csrd_span_size(surfaces->solids.obstacles)}, error);
+    csrd_solid_counts earlier = csrd_count_solids(&surfaces->solids);
+    earlier.bodies = solvent == STAYS_NEARBY ? earlier.bodies : (int32_t)first;
+    if (solvent == IS_SPREAD)
+        return csrd_surfaces_spread(surfaces, earlier, error);
+    if (solvent == IS_REMOVED || changed == NEW_LAYER)
+        return csrd_surfaces_carve(surfaces, earlier, error);
     if (changed == NEW_SHAPE)
-        return csrd_surfaces_displace(surfaces, solvent == IS_SPREAD, error);
+        return csrd_surfaces_follow_resizing(surfaces, error);
     if (changed == NEW_OVERLAPS)
         return csrd_surfaces_follow_jump(surfaces, error);
     return csrd_surfaces_clear(surfaces, &(csrd_clearing){.stays_nearby = true}, error);
@@ -230,6 +241,8 @@ static csrd_status overwrite(csrd_bodies *bodies, int64_t first, int64_t count,
     const change changed = status == CSRD_OK ? swap_in(bodies, first, count, admitted) : NO_CHANGE;
     if (changed != NO_CHANGE) {
         status = make_way(bodies, first, changed, solvent, error);
+        for (int64_t i = 0; i < count; i++)
+            csrd_owned(&bodies->owner, first + i)->has_new_layer = false;
         if (status != CSRD_OK)
             swap_in(bodies, first, count, admitted);
     }

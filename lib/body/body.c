@@ -60,6 +60,7 @@ void csrd_body_of(const csrd_solid *solid, csrd_body *body)
     body->kT = boundary->kT;
     body->conversion = boundary->conversion;
     body->cap = boundary->cap;
+    body->layer = solid->shape.tree ? (csrd_layer){0} : boundary->layer;
     csrd_into_box_frame(state->orientation, boundary->heading, body->heading);
     COPY(body->position, state->position);
     COPY(body->velocity, state->velocity);
@@ -164,6 +165,8 @@ static void take_the_rest(const csrd_lattice *lattice, const csrd_body *body, cs
     boundary->kT = body->kT;
     boundary->conversion = body->conversion;
     boundary->cap = body->cap;
+    boundary->layer =
+        solid->shape.tree ? (csrd_layer){.width = solid->shape.cluster->widest_layer} : body->layer;
     COPY(state->position, body->position);
     COPY(state->velocity, body->velocity);
     COPY(state->spin, body->spin);
@@ -186,8 +189,10 @@ static csrd_status check_size(const csrd_model *model, const char *name, double 
 }
 
 static csrd_status check_boundary(const csrd_model *model, double kT,
-                                  const csrd_conversion *conversion, csrd_error *error)
+                                  const csrd_conversion *conversion, const csrd_layer *layer,
+                                  csrd_error *error)
 {
+    CSRD_TRY(csrd_check_layer(model, layer, error));
     if (kT != 0)
         CSRD_TRY(csrd_check_real("kT, unless 0,", kT, model->kT * COLDEST, model->kT * CSRD_HOTTEST,
                                  error));
@@ -201,18 +206,19 @@ static csrd_status check_sphere(const csrd_model *model, const csrd_sphere *sphe
     CSRD_TRY(check_size(model, "radius", sphere->radius, error));
     CSRD_TRY(csrd_check_vector("position", sphere->position, model->dim,
                                GREATEST_RADIUS * model->cell, error));
-    return check_boundary(model, sphere->kT, &sphere->conversion, error);
+    return check_boundary(model, sphere->kT, &sphere->conversion, &sphere->layer, error);
 }
 
 static csrd_status check_cluster(const csrd_model *model, const csrd_body *body, csrd_error *error)
 {
     CSRD_TRY(csrd_check_integer("sphere_count", body->sphere_count, 1, CSRD_MOST_SPHERES, error));
     CSRD_REQUIRE(body->spheres, error);
-    if (body->slip || body->kT != 0 || body->conversion.chance != 0)
+    if (body->slip || body->kT != 0 || body->conversion.chance != 0 || body->layer.width != 0)
         return CSRD_REFUSE(error, "%s is set, but in a cluster each sphere has its own",
-                           body->slip      ? "slip"
-                           : body->kT != 0 ? "kT"
-                                           : "conversion");
+                           body->slip               ? "slip"
+                           : body->kT != 0          ? "kT"
+                           : body->layer.width != 0 ? "layer"
+                                                    : "conversion");
     for (int64_t k = 0; k < body->sphere_count; k++) {
         csrd_error cause;
         CSRD_TRY(csrd_name_body(check_sphere(model, &body->spheres[k], &cause), "sphere", k, &cause,
@@ -258,10 +264,16 @@ static csrd_status check_form(const csrd_model *model, const csrd_body *body, cs
 
 static csrd_status check_surface(const csrd_fluid *fluid, const csrd_body *body, csrd_error *error)
 {
-    CSRD_TRY(check_boundary(&fluid->options.model, body->kT, &body->conversion, error));
+    CSRD_TRY(
+        check_boundary(&fluid->options.model, body->kT, &body->conversion, &body->layer, error));
     CSRD_TRY(csrd_check_vector("squirm", (double[3]){body->squirm[0], body->squirm[1]}, 2,
                                fluid->speed_limit, error));
     CSRD_TRY(csrd_check_real("cap (radians)", body->cap, 0, CSRD_PI, error));
+    if (body->hollow && body->layer.width >= body->radius)
+        return CSRD_REFUSE(error,
+                           "layer.width is %g, but in a hollow body it must be less than the "
+                           "radius, %g",
+                           body->layer.width, body->radius);
     if ((body->squirm[0] != 0 || body->squirm[1] != 0) &&
         (body->slip || body->shape == CSRD_SHAPE_CYLINDER || body->shape == CSRD_SHAPE_CLUSTER))
         return CSRD_REFUSE(

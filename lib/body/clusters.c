@@ -12,6 +12,7 @@ static void copy_sphere(const csrd_sphere *from, int dim, csrd_sphere *to)
     to->radius = from->radius;
     to->slip = from->slip;
     to->kT = from->kT;
+    to->layer = from->layer;
     to->conversion.chance = from->conversion.chance;
     to->conversion.reactant = from->conversion.reactant;
     to->conversion.product = from->conversion.product;

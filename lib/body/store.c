@@ -252,12 +252,67 @@ static csrd_status load_shape(csrd_bodies *bodies, int64_t number, csrd_sphere *
                            CSRD_SPEED_SLACK, solid, error);
 }
 
-csrd_status csrd_bodies_load_shapes(csrd_attachment *self, csrd_archive *archive, csrd_error *error)
+/* Loads each body, with room for its spheres. */
+static csrd_status load_each(csrd_attachment *self,
+                             csrd_status (*load)(csrd_bodies *bodies, int64_t number,
+                                                 csrd_sphere *spheres, csrd_archive *archive,
+                                                 csrd_error *error),
+                             csrd_archive *archive, csrd_error *error)
 {
     csrd_sphere *spheres = csrd_allocate_untouched(CSRD_MOST_SPHERES, sizeof *spheres);
     csrd_status status = spheres ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the bodies");
     for (int64_t i = 0; status == CSRD_OK && i < csrd_owned_count((csrd_owner *)self); i++)
-        status = load_shape((csrd_bodies *)self, i, spheres, archive, error);
+        status = load((csrd_bodies *)self, i, spheres, archive, error);
     free(spheres);
     return csrd_comm_agree(self->fluid->comm, status, error);
+}
+
+csrd_status csrd_bodies_load_shapes(csrd_attachment *self, csrd_archive *archive, csrd_error *error)
+{
+    return load_each(self, load_shape, archive, error);
+}
+
+/* For each body: its own layer, and then those of its spheres. */
+void csrd_body_write_layers(csrd_body *body, csrd_archive *archive)
+{
+    csrd_layer_archive(&body->layer, archive);
+    for (int64_t k = 0; k < body->sphere_count; k++) {
+        csrd_layer layer = body->spheres[k].layer;
+        csrd_layer_archive(&layer, archive);
+    }
+}
+
+bool csrd_bodies_save_layers(csrd_attachment *self, csrd_archive *archive)
+{
+    const csrd_owner *owner = (csrd_owner *)self;
+    bool is_needed = false;
+    for (int64_t i = 0; i < csrd_owned_count(owner); i++) {
+        csrd_body body;
+        csrd_body_of(csrd_owned(owner, i), &body);
+        csrd_body_write_layers(&body, archive);
+        is_needed |= csrd_owned(owner, i)->boundary.layer.width > 0;
+    }
+    return is_needed;
+}
+
+static csrd_status load_layers(csrd_bodies *bodies, int64_t number, csrd_sphere *spheres,
+                               csrd_archive *archive, csrd_error *error)
+{
+    csrd_solid *solid = csrd_owned(&bodies->owner, number);
+    csrd_body body;
+    csrd_body_of(solid, &body);
+    csrd_layer_archive(&body.layer, archive);
+    for (int64_t k = 0; k < body.sphere_count; k++) {
+        spheres[k] = body.spheres[k];
+        csrd_layer_archive(&spheres[k].layer, archive);
+    }
+    body.spheres = spheres;
+    CSRD_TRY(csrd_archive_status(archive, error));
+    return csrd_body_admit(bodies->owner.attachment.fluid, &bodies->clusters, &body, number,
+                           CSRD_SPEED_SLACK, solid, error);
+}
+
+csrd_status csrd_bodies_load_layers(csrd_attachment *self, csrd_archive *archive, csrd_error *error)
+{
+    return load_each(self, load_layers, archive, error);
 }

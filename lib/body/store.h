@@ -22,4 +22,9 @@ bool csrd_bodies_save_shapes(csrd_attachment *self, csrd_archive *archive);
 csrd_status csrd_bodies_load_shapes(csrd_attachment *self, csrd_archive *archive,
                                     csrd_error *error);
 
+void csrd_body_write_layers(csrd_body *body, csrd_archive *archive);
+bool csrd_bodies_save_layers(csrd_attachment *self, csrd_archive *archive);
+csrd_status csrd_bodies_load_layers(csrd_attachment *self, csrd_archive *archive,
+                                    csrd_error *error);
+
 #endif

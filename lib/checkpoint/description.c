@@ -1,8 +1,10 @@
 #include "checkpoint/description.h"
 
 #include "checkpoint/attachments.h"
-#include "fluid/plan.h"
+#include "fluid/inside.h"
+#include "fluid/species.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -62,6 +64,14 @@ static void archive_density(csrd_archive *archive, csrd_fluid *fluid)
     csrd_archive_integers(archive, &fluid->renumberings, 1);
 }
 
+static void archive_mixture(csrd_archive *archive, csrd_mixture *mixture, csrd_sum *chemical_work)
+{
+    csrd_archive_flag(archive, &mixture->exists);
+    csrd_archive_integers(archive, mixture->counts, CSRD_DISTINCT_SPECIES);
+    csrd_archive_reals(archive, mixture->cells, CSRD_DISTINCT_SPECIES);
+    csrd_archive_sums(archive, chemical_work, 1);
+}
+
 csrd_status csrd_description_write(csrd_fluid *fluid, csrd_section_writer *writer,
                                    csrd_error *error)
 {
@@ -85,6 +95,11 @@ csrd_status csrd_description_write(csrd_fluid *fluid, csrd_section_writer *write
     if (fluid->density.keeps_solvent || fluid->density.restored > 0 || fluid->renumberings > 0) {
         archive_density(archive, fluid);
         csrd_section_finish(writer, "fluid 3");
+    }
+    csrd_sum chemical_work = csrd_total_chemical_work(fluid);
+    if (fluid->mixture.exists || chemical_work != 0) {
+        archive_mixture(archive, &fluid->mixture, &chemical_work);
+        csrd_section_finish(writer, "fluid 4");
     }
 
     CSRD_EACH_ATTACHMENT (each, fluid, save) {
@@ -167,6 +182,20 @@ static csrd_status read_density(csrd_section_reader *reader, csrd_fluid *fluid, 
     return csrd_section_close(reader, csrd_fluid_check_options(&restored, error), error);
 }
 
+static csrd_status read_mixture(csrd_section_reader *reader, csrd_fluid *fluid, csrd_error *error)
+{
+    csrd_mixture *mixture = &fluid->mixture;
+    csrd_sum chemical_work = 0;
+    CSRD_TRY(csrd_section_open(reader, false, error));
+    archive_mixture(&reader->archive, mixture, &chemical_work);
+    fluid->workers->chemical_work = csrd_comm_rank(fluid->comm) == 0 ? chemical_work : 0;
+    for (int species = 0; species < CSRD_DISTINCT_SPECIES; species++)
+        reader->archive.failed |=
+            mixture->counts[species] < 0 || mixture->counts[species] > CSRD_MOST_PARTICLES ||
+            !(mixture->cells[species] >= 0 && mixture->cells[species] <= DBL_MAX);
+    return csrd_section_close(reader, CSRD_OK, error);
+}
+
 static csrd_status read_sequel(csrd_section_reader *reader, csrd_attachment *last, int index,
                                csrd_error *error)
 {
@@ -187,6 +216,8 @@ static csrd_status read_attachment(csrd_section_reader *reader, csrd_fluid *flui
         return read_streamed(reader, fluid, error);
     if (!last && strcmp(name, "fluid 3") == 0)
         return read_density(reader, fluid, error);
+    if (!last && strcmp(name, "fluid 4") == 0)
+        return read_mixture(reader, fluid, error);
     for (int k = 0; last && k < CSRD_MOST_SEQUELS && last->kind->sequels[k].load; k++)
         if (strcmp(name, name_of_sequel(last->kind->name, k).text) == 0)
             return read_sequel(reader, last, k, error);

@@ -38,12 +38,13 @@ csrd_status csrd_fluid_get_theory(csrd_fluid *fluid, csrd_theory *theory, csrd_e
 {
     CSRD_TRY(csrd_fluid_check(fluid, error));
     csrd_model model = fluid->options.model;
-    double free_cells;
+    double free_cells = 0; /* which leaves per_cell as it is */
     if (!csrd_theta_is_uniform(fluid, &model.theta))
         return CSRD_FAIL(error, CSRD_ERROR_STATE,
                          "the fluid's theta varies from place to place, so it has no one theory; "
                          "use csrd_theory_predict with each theta");
-    CSRD_TRY(csrd_fluid_find_free_cells(fluid, &free_cells, error));
+    if (!fluid->mixture.exists)
+        CSRD_TRY(csrd_fluid_find_free_cells(fluid, &free_cells, error));
     model.per_cell = csrd_fluid_true_per_cell(fluid, free_cells, CSRD_DENSITY_SLACK);
     csrd_theory_options options = csrd_theory_defaults();
     memcpy(options.box, fluid->options.box, sizeof options.box);

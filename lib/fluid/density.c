@@ -2,6 +2,7 @@
 
 #include "base/model.h"
 #include "fluid/scale.h"
+#include "fluid/species.h"
 
 csrd_status csrd_fluid_find_free_cells(csrd_fluid *fluid, double *cells, csrd_error *error)
 {
@@ -18,6 +19,27 @@ double csrd_fluid_true_per_cell(const csrd_fluid *fluid, double free_cells, doub
         fabs(own * free_cells - particles) <= fmax(1, slack * particles))
         return own;
     return fmin(fmax(particles / free_cells, CSRD_LEAST_PER_CELL), CSRD_MOST_PER_CELL);
+}
+
+double csrd_effective_cells(const csrd_mixture *mixture)
+{
+    double particles = 0, per_cell = 0;
+    for (int species = 0; species < CSRD_DISTINCT_SPECIES; species++) {
+        const double count = (double)mixture->counts[species];
+        particles += count;
+        per_cell += mixture->cells[species] > 0 ? count / mixture->cells[species] : 0;
+    }
+    return per_cell > 0 ? particles / per_cell : mixture->cells[CSRD_PLAIN_SPECIES];
+}
+
+void csrd_fluid_follow_species(csrd_fluid *fluid)
+{
+    if (!fluid->mixture.exists)
+        return;
+    csrd_count_distinct_species(fluid, fluid->mixture.counts);
+    csrd_fluid_set_per_cell(
+        fluid,
+        csrd_fluid_true_per_cell(fluid, csrd_effective_cells(&fluid->mixture), CSRD_DENSITY_SLACK));
 }
 
 /* The scale of single precision follows per_cell at once, because it would after a restart. */

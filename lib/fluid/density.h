@@ -12,6 +12,12 @@ csrd_status csrd_fluid_find_free_cells(csrd_fluid *fluid, double *cells, csrd_er
  * one particle or to the share `slack`, or if there are none. */
 double csrd_fluid_true_per_cell(const csrd_fluid *fluid, double free_cells, double slack);
 
+/* The volume in which all of a `mixture` would have the density that it has outside its layers. */
+double csrd_effective_cells(const csrd_mixture *mixture);
+
+/* Collective. The host has written species, so among layers per_cell follows. */
+void csrd_fluid_follow_species(csrd_fluid *fluid);
+
 /* What a volume that has been sampled may be off by, with room to spare. */
 #define CSRD_DENSITY_SLACK 2e-3
 

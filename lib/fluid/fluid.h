@@ -3,6 +3,7 @@
 #define CSRD_LIB_FLUID_H
 
 #include "base/error.h"
+#include "base/layer.h"
 #include "base/model.h"
 #include "base/parallel.h"
 #include "base/random.h"
@@ -29,6 +30,14 @@ typedef struct csrd_density_rule {
     double restored;    /* per_cell before a solid went away and left a hole, or 0 */
 } csrd_density_rule;
 
+/* Among layers, a species' density outside them is its count over its `cells`: the free volume,
+ * weighted by its Boltzmann factor. Both are as of the last change of per_cell. */
+typedef struct csrd_mixture {
+    bool exists; /* there are layers */
+    int64_t counts[CSRD_DISTINCT_SPECIES];
+    double cells[CSRD_DISTINCT_SPECIES];
+} csrd_mixture;
+
 struct csrd_fluid {
     csrd_fluid_options options;
     double thermal_speed;     /* sqrt(kT/mass) */
@@ -46,6 +55,7 @@ struct csrd_fluid {
 
     int64_t particles; /* on all ranks */
     csrd_density_rule density;
+    csrd_mixture mixture;
     int64_t renumberings; /* how often the particles have had new ids */
     int64_t step;
     int64_t flights;   /* streaming calls since the last collision */

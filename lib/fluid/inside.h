@@ -23,6 +23,7 @@ typedef struct csrd_worker {
     uint64_t *squares;
     csrd_row_home *homes;
     csrd_sum sums[CSRD_WORKER_SUMS];
+    csrd_sum chemical_work; /* its part of all that has been done, in kT; nothing clears it */
     double fastest;
     int64_t fullest;                           /* no cell of its windows had more particles */
     CSRD_LIST(struct csrd_crossing) crossings; /* for images.h */

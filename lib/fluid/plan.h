@@ -21,6 +21,9 @@ typedef struct csrd_collision_plan {
     csrd_sliding_layer sliding;
     csrd_slab excluded[3]; /* along each axis, where particles sit it out */
     csrd_linear_flow shear;
+    /* For a particle that is about to get a new tag, if there are layers; and else NULL. */
+    void (*book_relabelling)(const csrd_fluid *fluid, int thread, const csrd_particle *particle,
+                             uint64_t tag);
 } csrd_collision_plan;
 
 typedef struct csrd_plan {

@@ -8,9 +8,9 @@ static int64_t block_count(const csrd_fluid *fluid)
     return fluid->particles / 64 + 1;
 }
 
-csrd_id_block *csrd_id_set_for(const csrd_fluid *fluid)
+csrd_id_block *csrd_id_set_for(int64_t particles)
 {
-    return csrd_allocate_zeroed(block_count(fluid), sizeof(csrd_id_block));
+    return csrd_allocate_zeroed(particles / 64 + 1, sizeof(csrd_id_block));
 }
 
 /* A permutation of the numbers below `count` that looks random: a Feistel network on a few more,
@@ -28,19 +28,27 @@ static int64_t shuffled(int64_t number, int64_t count, uint64_t key)
     return (int64_t)word;
 }
 
-/* Adds ids to the set at random, or takes them out, until it holds `wanted`. */
-static void resize(const csrd_fluid *fluid, csrd_id_block *set, int64_t wanted)
+/* Adds ids to the set at random, or takes them out, until it leaves out so many of each species. */
+static void resize(const csrd_fluid *fluid, csrd_id_block *set,
+                   const int64_t counts[CSRD_DISTINCT_SPECIES], const uint8_t *species)
 {
-    int64_t size = 0;
-    for (int64_t block = 0; block < block_count(fluid); block++)
-        size += __builtin_popcountll(set[block].marks);
+    int64_t surplus[CSRD_DISTINCT_SPECIES] = {0}, changes = 0;
+    for (int64_t id = 0; species && id < fluid->particles; id++)
+        surplus[csrd_distinct_species(species[id])] += !(set[id / 64].marks >> id % 64 & 1);
+    for (int64_t block = 0; !species && block < block_count(fluid); block++)
+        surplus[CSRD_PLAIN_SPECIES] -= __builtin_popcountll(set[block].marks);
+    surplus[CSRD_PLAIN_SPECIES] += species ? 0 : fluid->particles;
+    for (int k = 0; k < CSRD_DISTINCT_SPECIES; k++)
+        changes += llabs(surplus[k] -= counts[k]);
     const uint64_t key = csrd_mix(fluid->options.seed) + (uint64_t)fluid->particles;
-    for (int64_t number = 0; size != wanted; number++) {
+    for (int64_t number = 0; changes > 0; number++) {
         const int64_t id = shuffled(number, fluid->particles, key);
         const uint64_t bit = UINT64_C(1) << id % 64;
-        if (((set[id / 64].marks & bit) != 0) == (size > wanted)) {
+        int64_t *own = &surplus[species ? csrd_distinct_species(species[id]) : CSRD_PLAIN_SPECIES];
+        if (set[id / 64].marks & bit ? *own < 0 : *own > 0) {
             set[id / 64].marks ^= bit;
-            size += size > wanted ? -1 : 1;
+            *own += *own > 0 ? -1 : 1;
+            changes--;
         }
     }
 }
@@ -66,25 +74,20 @@ static void thin_tile(void *context, int64_t index, int thread)
     }
 }
 
-csrd_status csrd_fluid_thin(csrd_fluid *fluid, int64_t count, csrd_id_block *going,
-                            csrd_error *error)
+void csrd_fluid_thin(csrd_fluid *fluid, const int64_t counts[CSRD_DISTINCT_SPECIES],
+                     const uint8_t *species, csrd_id_block *going)
 {
-    if (count >= fluid->particles)
-        return CSRD_OK;
-    csrd_totals before;
-    double velocity[3];
     csrd_comm_reduce(fluid->comm, going, block_count(fluid) * (int64_t)sizeof *going,
                      CSRD_REDUCE_OR);
-    CSRD_TRY(csrd_fluid_get_totals(fluid, &before, error));
-    csrd_fluid_mean_velocity(fluid, &before, velocity);
-    resize(fluid, going, fluid->particles - count);
+    resize(fluid, going, counts, species);
     for (int64_t block = 1; block < block_count(fluid); block++)
         going[block].kept_before =
             going[block - 1].kept_before + __builtin_popcountll(~going[block - 1].marks);
     csrd_parallel_for(fluid->team, fluid->tiles->count, thin_tile, &(thinning){fluid, going});
-    fluid->particles = count;
+    fluid->particles = 0;
+    for (int k = 0; k < CSRD_DISTINCT_SPECIES; k++)
+        fluid->particles += counts[k];
     fluid->renumberings++;
     csrd_images_stop(fluid);
     fluid->revision++;
-    return count > 0 ? csrd_fluid_adjust(fluid, velocity, before.temperature, error) : CSRD_OK;
 }

@@ -10,8 +10,8 @@ typedef struct csrd_id_block {
     int64_t kept_before;
 } csrd_id_block;
 
-/* An empty set of the fluid's ids, or NULL if memory ran out. Free it. */
-csrd_id_block *csrd_id_set_for(const csrd_fluid *fluid);
+/* An empty set for the ids of so many `particles`, or NULL if memory ran out. Free it. */
+csrd_id_block *csrd_id_set_for(int64_t particles);
 
 /* Any thread may call it. */
 static inline void csrd_id_set_add(csrd_id_block *set, int64_t id)
@@ -19,9 +19,10 @@ static inline void csrd_id_set_add(csrd_id_block *set, int64_t id)
     __atomic_fetch_or(&set[id / 64].marks, UINT64_C(1) << id % 64, __ATOMIC_RELAXED);
 }
 
-/* Collective. Keeps `count` of the particles, numbered anew, with the mean velocity and the
- * temperature that all had. Those in any rank's set go first, and chance settles the difference. */
-csrd_status csrd_fluid_thin(csrd_fluid *fluid, int64_t count, csrd_id_block *going,
-                            csrd_error *error);
+/* Collective. Keeps so many of each distinct species, numbered anew. Those in any rank's set go
+ * first, and chance settles the difference. Without the `species` of each id, all count as plain.
+ */
+void csrd_fluid_thin(csrd_fluid *fluid, const int64_t counts[CSRD_DISTINCT_SPECIES],
+                     const uint8_t *species, csrd_id_block *going);
 
 #endif

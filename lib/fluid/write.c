@@ -174,6 +174,8 @@ csrd_status csrd_fluid_write(csrd_fluid *fluid, int64_t count, const int64_t *id
     if (status == CSRD_OK)
         status = write_selection(&(writing){fluid, &selection, position, velocity, species}, error);
     csrd_selection_free(&selection);
+    if (status == CSRD_OK && species)
+        csrd_fluid_follow_species(fluid);
     return status;
 }
 
@@ -220,6 +222,7 @@ csrd_status csrd_fluid_replace(csrd_fluid *fluid, int64_t count, const double *p
     fluid->renumberings += changes_count;
     if (changes_count)
         csrd_fluid_keep_solvent(fluid, free_cells);
+    csrd_fluid_follow_species(fluid);
     csrd_images_stop(fluid);
     return CSRD_OK;
 }

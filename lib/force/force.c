@@ -2,7 +2,6 @@
 
 #include "fluid/bath.h"
 #include "force/loops.h"
-#include "force/pressure_drop.h"
 #include "force/velocity.h"
 
 #include <inttypes.h>
@@ -70,18 +69,30 @@ static csrd_status check_velocity_part(const csrd_fluid *fluid, const csrd_force
         csrd_check_vector("magnetic", options->magnetic, 3, 1e30 * model->mass / model->dt, error));
     CSRD_TRY(csrd_check_real("drag", options->drag, 0, MOST_DRAG / model->dt, error));
     CSRD_TRY(csrd_check_real("drag_kT", options->drag_kT, 0, CSRD_HOTTEST * model->kT, error));
-    CSRD_TRY(csrd_check_integer("felt_by", (int)options->felt_by, 0, CSRD_FELT_BY_BODIES, error));
+    CSRD_TRY(csrd_check_integer("felt_by", (int)options->felt_by, 0, CSRD_FELT_BY_SPECIES, error));
     CSRD_TRY(
         csrd_check_integer("bead_type", options->bead_type, CSRD_ALL_LABELS, INT32_MAX, error));
     if (options->bead_type > 0 && options->felt_by != CSRD_FELT_BY_BEADS)
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                          "bead_type is set, so felt_by must be CSRD_FELT_BY_BEADS");
-    if (options->felt_by > CSRD_FELT_BY_SOLVENT &&
+    if (options->felt_by == CSRD_FELT_BY_SPECIES && csrd_depends_on_velocity(options))
+        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
+                         "rotation, magnetic or drag is set, but a force on one species cannot "
+                         "depend on velocity");
+    if ((options->felt_by == CSRD_FELT_BY_BEADS || options->felt_by == CSRD_FELT_BY_BODIES) &&
         (options->field || !csrd_is_zero(options->uniform) || !csrd_is_zero(options->amplitude)))
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                          "felt_by leaves out the solvent, but uniform, amplitude and field act on "
                          "that alone; pull beads and bodies by an interaction");
     return CSRD_OK;
+}
+
+static csrd_status check_species(const csrd_force_options *options, csrd_error *error)
+{
+    if (options->species != 0 && options->felt_by != CSRD_FELT_BY_SPECIES)
+        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
+                         "species is set, so felt_by must be CSRD_FELT_BY_SPECIES");
+    return csrd_check_integer("species", options->species, 0, CSRD_SPECIES_LIMIT - 1, error);
 }
 
 static csrd_status check(const csrd_fluid *fluid, const csrd_force_options *options,
@@ -94,6 +105,7 @@ static csrd_status check(const csrd_fluid *fluid, const csrd_force_options *opti
     CSRD_TRY(csrd_check_real("phase", options->phase, -2 * CSRD_PI, 2 * CSRD_PI, error));
     CSRD_TRY(check_on_bodies(options->on_bodies, error));
     CSRD_TRY(check_velocity_part(fluid, options, error));
+    CSRD_TRY(check_species(options, error));
     CSRD_TRY(check_sizes(options, error));
     for (int64_t i = 0; options->field && i < table_length(options); i++)
         if (i % 3 < model->dim && !(fabs(options->field[i]) <= most))
@@ -142,11 +154,19 @@ static bool save_velocity_part(csrd_attachment *self, csrd_archive *archive)
            options->felt_by != CSRD_FELT_BY_ALL;
 }
 
+static bool save_species(csrd_attachment *self, csrd_archive *archive)
+{
+    int64_t *species = &((csrd_force *)self)->options.species;
+    csrd_archive_integers(archive, species, 1);
+    return *species != 0;
+}
+
 static void write_whole_force(void *force, csrd_archive *archive)
 {
     save(force, archive);
     (void)save_on_bodies(force, archive);
     (void)save_velocity_part(force, archive);
+    (void)save_species(force, archive);
 }
 
 static csrd_status copy_checked(const csrd_fluid *fluid, const csrd_force_options *options,
@@ -235,20 +255,6 @@ bool csrd_any_depends_on_velocity(const csrd_plan *plan)
     return any;
 }
 
-csrd_status csrd_forces_prepare(const csrd_plan *plan, csrd_error *error)
-{
-    bool has_substrate = false;
-    CSRD_EACH_OF_KIND (each, plan->forces, &csrd_force_kind)
-        has_substrate |= csrd_options_of_force(each)->drag > 0 &&
-                         csrd_options_of_force(each)->felt_by <= CSRD_FELT_BY_SOLVENT;
-    CSRD_EACH_OF_KIND (each, plan->forces, &csrd_force_kind)
-        CSRD_TRY_ON_ALL(
-            plan->fluid->comm,
-            csrd_add_pressure_drop(plan->fluid, csrd_options_of_force(each), has_substrate, error),
-            error);
-    return CSRD_OK;
-}
-
 void csrd_forces_accelerate(const csrd_plan *plan, const csrd_chunk_visit *visit,
                             csrd_chunk_vectors *half_kick)
 {
@@ -293,14 +299,21 @@ static csrd_status load_velocity_part(csrd_attachment *self, csrd_archive *archi
     return check_velocity_part(self->fluid, options, error);
 }
 
+static csrd_status load_species(csrd_attachment *self, csrd_archive *archive, csrd_error *error)
+{
+    (void)save_species(self, archive);
+    return check_species(&((csrd_force *)self)->options, error);
+}
+
 static void release(csrd_attachment *self)
 {
     free(((csrd_force *)self)->table);
 }
 
-const csrd_attachment_kind csrd_force_kind = {
-    .name = "force",
-    .save = save,
-    .load = load,
-    .sequels = {{save_on_bodies, load_on_bodies}, {save_velocity_part, load_velocity_part}},
-    .release = release};
+const csrd_attachment_kind csrd_force_kind = {.name = "force",
+                                              .save = save,
+                                              .load = load,
+                                              .sequels = {{save_on_bodies, load_on_bodies},
+                                                          {save_velocity_part, load_velocity_part},
+                                                          {save_species, load_species}},
+                                              .release = release};

@@ -13,7 +13,7 @@ const csrd_force_options *csrd_options_of_force(const csrd_attachment *force);
 /* Whether any of a plan's forces depends on velocity. */
 bool csrd_any_depends_on_velocity(const csrd_plan *plan);
 
-/* Collective. Tells the surfaces of the forces that bodies feel as a drop in pressure. */
+/* pressure.c. Collective. Sets the scene's push, and fails if that is too strong for some body. */
 csrd_status csrd_forces_prepare(const csrd_plan *plan, csrd_error *error);
 
 /* Gives half of what all the forces do to a chunk's velocities. There is at least one. */

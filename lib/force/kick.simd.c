@@ -82,9 +82,9 @@ static void kick_unevenly(const csrd_fluid *fluid, const csrd_force_options *sha
     }
 }
 
-void CSRD_SIMD(csrd_force_kick)(const csrd_fluid *fluid, const csrd_force_options *force,
-                                const csrd_chunk_visit *visit, double duration,
-                                const csrd_chunk_vectors *so_far, csrd_chunk_vectors *half_kick)
+static void kick_all(const csrd_fluid *fluid, const csrd_force_options *force,
+                     const csrd_chunk_visit *visit, double duration,
+                     const csrd_chunk_vectors *so_far, csrd_chunk_vectors *half_kick)
 {
     if (has_wave(force) || force->field) {
         kick_unevenly(fluid, force, visit, duration, so_far, half_kick);
@@ -95,4 +95,28 @@ void CSRD_SIMD(csrd_force_kick)(const csrd_fluid *fluid, const csrd_force_option
                          vec_all(factor * uniform[2])};
     for (int i = 0, padded = csrd_round_up_to_groups(visit->count); i < padded; i += LANES)
         store_kicks(so_far, kick, i, half_kick);
+}
+
+void CSRD_SIMD(csrd_force_kick)(const csrd_fluid *fluid, const csrd_force_options *force,
+                                const csrd_chunk_visit *visit, double duration,
+                                const csrd_chunk_vectors *so_far, csrd_chunk_vectors *half_kick)
+{
+    if (force->felt_by != CSRD_FELT_BY_SPECIES) {
+        kick_all(fluid, force, visit, duration, so_far, half_kick);
+        return;
+    }
+    csrd_chunk_vectors own;
+    kick_all(fluid, force, visit, duration, NULL, &own);
+    const uint64_t *tags = csrd_visit_chunk(visit, CSRD_TAGS)->tag;
+    const int padded = csrd_round_up_to_groups(visit->count);
+    double feels[CSRD_CHUNK];
+    for (int i = 0; i < padded; i++)
+        feels[i] = csrd_tag_species(tags[i]) == force->species;
+    for (int i = 0; i < padded; i += LANES) {
+        vec kick[3];
+        UNROLLED
+        for (int axis = 0; axis < 3; axis++)
+            kick[axis] = vec_load(&own.along[axis][i]) * vec_load(&feels[i]);
+        store_kicks(so_far, kick, i, half_kick);
+    }
 }

@@ -1,14 +1,10 @@
-/* A uniform force as a drop in pressure, which moving bodies feel by their volume. */
+/* The ways along which a uniform force can stand for a drop in pressure. */
 #ifndef CSRD_LIB_PRESSURE_H
 #define CSRD_LIB_PRESSURE_H
 
 #include <csrd/force.h>
 
 #include "surface/surfaces.h"
-
-/* Adds a force's part to the scene's push. It fails if that is too strong for some body. */
-csrd_status csrd_add_pressure_drop(csrd_fluid *fluid, const csrd_force_options *force,
-                                   bool has_substrate, csrd_error *error);
 
 /* passage.c. Whether the solvent can flow round the box along an axis. */
 csrd_status csrd_find_passage(csrd_surfaces *surfaces, int axis, bool *exists, csrd_error *error);

@@ -29,29 +29,33 @@ static void note_slopes(csrd_distance_grid *grid, const csrd_lattice *lattice, c
         is_near |= corners[k] < 1;
         has_fluid |= corners[k] > 0;
     }
-    if (!is_near || !has_fluid)
+    if (!has_fluid)
         return;
     double slopes[3] = {0};
     int spanned = 0; /* the faces of the box that the block lies across */
-    for (int edge = 0; edge < 24; edge++) {
-        const int axis = edge / 8, k = edge % 8;
-        slopes[axis] = fmax(slopes[axis], fabs((double)corners[k] - corners[k ^ 1 << axis]) *
-                                              grid->per_length[axis] * lattice->cell);
+    for (int axis = 0; axis < 3; axis++) {
+        for (int k = 0; k < 8; k++) {
+            const double rise = (double)corners[k] - corners[k ^ 1 << axis];
+            slopes[axis] = rise > slopes[axis] ? rise : slopes[axis];
+        }
+        slopes[axis] = slopes[axis] * grid->per_length[axis] * lattice->cell;
         spanned |= (at[axis] == 0 && grid->voxels[axis] > 1) << axis;
     }
-    for (int closed = 0; closed < 8; closed++)
-        if (!(closed & spanned))
-            grid->steepest[closed] = fmax(grid->steepest[closed], csrd_length(slopes) * (1 + 1e-9));
+    const double slope = csrd_length(slopes) * (1 + 1e-9);
+    for (int closed = 0; closed < 8; closed++) {
+        const double own = closed & spanned ? 0 : slope;
+        grid->steepest_anywhere[closed] = fmax(grid->steepest_anywhere[closed], own);
+        grid->steepest[closed] = fmax(grid->steepest[closed], is_near ? own : 0);
+    }
 }
 
-/* In cells, how far a block in the fluid must be from the surface for the distance to fall to 0. */
-static double least_descent(const csrd_distance_grid *grid, const int64_t at[3])
+static float least_corner(const csrd_distance_grid *grid, const int64_t at[3])
 {
-    float corners[8], least = 1;
+    float corners[8], least = INFINITY;
     (void)csrd_block_corners(grid, at, corners);
     for (int k = 0; k < 8; k++)
         least = corners[k] < least ? corners[k] : least;
-    return least / grid->steepest[0];
+    return least;
 }
 
 static void clear_neighbours(const int64_t n[3], const int64_t at[3], float *gaps)
@@ -61,6 +65,19 @@ static void clear_neighbours(const int64_t n[3], const int64_t at[3], float *gap
                       y = (at[1] + n[1] + k / 3 % 3 - 1) % n[1];
         gaps[x + n[0] * (y + n[1] * ((at[2] + n[2] + k / 9 - 1) % n[2]))] = 0;
     }
+}
+
+/* Sets the clearance of a block that is a `gap` from those at the surface. Near them, the distance
+ * must still have room to fall to 0. */
+static void set_clearance(csrd_distance_grid *grid, const int64_t at[3], int64_t element,
+                          double gap)
+{
+    const float least = least_corner(grid, at);
+    const double room = gap < 1 ? fmax(gap, fminf(least, 1) / grid->steepest[0]) : gap;
+    const int8_t parts = (int8_t)fmin(room * (CSRD_CLEARANCE_PARTS * (1 - 1e-5)), INT8_MAX);
+    grid->clearance[element] = (int8_t)(grid->values[element] > 0 ? parts : -parts);
+    for (int k = grid->clearance[element]; k >= 0 && least < grid->least_value[k]; k--)
+        grid->least_value[k] = least;
 }
 
 /* The gap between two blocks is the distance from the centre of one to the nearest of the other's
@@ -78,11 +95,10 @@ static bool find_clearances(csrd_distance_grid *grid, const csrd_lattice *lattic
     }
     if (!csrd_distance_transform(grid, lattice, (const bool[3]){false}, gaps))
         return false;
-    CSRD_EACH_VOXEL (i, at, grid->voxels) {
-        const double gap = gaps[i] < 1 ? fmax(gaps[i], least_descent(grid, at)) : gaps[i];
-        const double parts = fmin(gap * (CSRD_CLEARANCE_PARTS * (1 - 1e-5)), INT8_MAX);
-        grid->clearance[i] = (int8_t)(grid->values[i] > 0 ? parts : -parts);
-    }
+    for (int k = 0; k <= INT8_MAX; k++)
+        grid->least_value[k] = INFINITY;
+    CSRD_EACH_VOXEL (element, at, grid->voxels)
+        set_clearance(grid, at, element, gaps[element]);
     return true;
 }
 

@@ -26,6 +26,7 @@ static void archive_options(void *options, csrd_archive *archive)
 {
     csrd_face_archive_options(options, archive);
     csrd_conversion_archive(&((csrd_wall_options *)options)->conversion, archive);
+    csrd_layer_archive(&((csrd_wall_options *)options)->layer, archive);
 }
 
 static csrd_status check(const csrd_fluid *fluid, const csrd_distance_grid *grid,
@@ -33,8 +34,10 @@ static csrd_status check(const csrd_fluid *fluid, const csrd_distance_grid *grid
                          csrd_error *error)
 {
     CSRD_CHECK_RESERVED(options, error);
-    *taken = (csrd_wall_options){
-        .slip = options->slip, .kT = options->kT, .conversion = options->conversion};
+    *taken = (csrd_wall_options){.slip = options->slip,
+                                 .kT = options->kT,
+                                 .conversion = options->conversion,
+                                 .layer = options->layer};
     memcpy(taken->velocity, options->velocity,
            (size_t)fluid->lattice.dim * sizeof *taken->velocity);
     memcpy(taken->fractions, options->fractions, sizeof taken->fractions);
@@ -42,16 +45,21 @@ static csrd_status check(const csrd_fluid *fluid, const csrd_distance_grid *grid
     return csrd_grid_check_sliding(grid, &fluid->lattice, taken->velocity, error);
 }
 
+static csrd_status admit(const csrd_obstacle *obstacle, const csrd_obstacle_options *options,
+                         csrd_wall_options *taken, csrd_error *error)
+{
+    const csrd_fluid *fluid = obstacle->face.owner.attachment.fluid;
+    CSRD_TRY_ON_ALL(fluid->comm, check(fluid, &obstacle->grid, options, taken, error), error);
+    return csrd_attachment_check_same(fluid, archive_options, taken, error);
+}
+
 csrd_status csrd_obstacle_set_options(csrd_obstacle *obstacle, const csrd_obstacle_options *options,
                                       csrd_error *error)
 {
     CSRD_TRY(csrd_attachment_check(obstacle, "obstacle", error));
-    const csrd_fluid *fluid = obstacle->face.owner.attachment.fluid;
     csrd_wall_options taken = {0};
-    CSRD_TRY_ON_ALL(fluid->comm, check(fluid, &obstacle->grid, options, &taken, error), error);
-    CSRD_TRY(csrd_attachment_check_same(fluid, archive_options, &taken, error));
-    csrd_face_take_options(&obstacle->face, &taken);
-    return CSRD_OK;
+    CSRD_TRY(admit(obstacle, options, &taken, error));
+    return csrd_face_change_options(&obstacle->face, &taken, error);
 }
 
 /* Collective. Attaches one that has no shape yet, and so is not in the scene. */
@@ -109,11 +117,16 @@ static csrd_status take_shape(csrd_obstacle *obstacle, const csrd_geometry *geom
     CSRD_TRY_ON_ALL(fluid->comm,
                     is_true ? CSRD_OK : CSRD_FAIL_MEMORY(error, "an obstacle's voxels"), error);
     CSRD_TRY(enter_scene(obstacle, error));
-    CSRD_TRY(csrd_obstacle_set_options(obstacle, options, error));
+    csrd_wall_options taken = {0};
+    CSRD_TRY(admit(obstacle, options, &taken, error));
+    csrd_face_take_options(&obstacle->face, &taken);
     csrd_surfaces *surfaces = csrd_surfaces_find(fluid);
     csrd_solid_counts earlier = csrd_count_solids(&surfaces->solids);
     earlier.obstacles--;
-    return csrd_surfaces_carve(surfaces, earlier, error);
+    csrd_face_solid(&obstacle->face)->has_new_layer = taken.layer.width > 0;
+    const csrd_status status = csrd_surfaces_carve(surfaces, earlier, error);
+    csrd_face_solid(&obstacle->face)->has_new_layer = false;
+    return status;
 }
 
 csrd_status csrd_obstacle_create(csrd_fluid *fluid, const csrd_geometry *geometry,
@@ -136,8 +149,8 @@ csrd_status csrd_obstacle_get_options(const csrd_obstacle *obstacle, csrd_obstac
     CSRD_TRY(csrd_attachment_check(obstacle, "obstacle", error));
     CSRD_REQUIRE(options, error);
     const csrd_wall_options *own = &obstacle->face.options;
-    *options =
-        (csrd_obstacle_options){.slip = own->slip, .kT = own->kT, .conversion = own->conversion};
+    *options = (csrd_obstacle_options){
+        .slip = own->slip, .kT = own->kT, .conversion = own->conversion, .layer = own->layer};
     memcpy(options->velocity, own->velocity, sizeof options->velocity);
     memcpy(options->fractions, own->fractions, sizeof options->fractions);
     return CSRD_OK;
@@ -267,4 +280,9 @@ static void detached(csrd_attachment *self)
 }
 
 const csrd_attachment_kind csrd_obstacle_kind = {
-    .name = "obstacle", .save = save, .load = load, .detached = detached, .release = release};
+    .name = "obstacle",
+    .save = save,
+    .load = load,
+    .sequels = {{csrd_face_save_layer, csrd_face_load_layer}},
+    .detached = detached,
+    .release = release};

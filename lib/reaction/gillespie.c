@@ -14,6 +14,7 @@
 typedef struct kinetics {
     const csrd_reactions *reactions;
     const csrd_fluid *fluid;
+    const csrd_collision_plan *collision;
     const csrd_scene *solids; /* NULL if there are none */
     /* For each particle, or pair in a whole cell, over the whole time of reacting. */
     double chance[CSRD_MOST_REACTIONS];
@@ -162,6 +163,16 @@ static bool list_members(const kinetics *k, const csrd_tile *tile, csrd_reactor 
     return true;
 }
 
+static void store_tag(const kinetics *k, const csrd_tile *tile, const csrd_reactant *member,
+                      int thread)
+{
+    if (k->collision->book_relabelling) {
+        const csrd_particle before = csrd_tile_get(tile, member->number);
+        k->collision->book_relabelling(k->fluid, thread, &before, member->tag);
+    }
+    csrd_tile_set_tag(tile, member->number, member->tag);
+}
+
 static void react_in_tile(void *context, int64_t index, int thread)
 {
     const kinetics *k = context;
@@ -188,7 +199,7 @@ static void react_in_tile(void *context, int64_t index, int thread)
                                  tile->low[2] + row / tile->window[1]};
         if (react_in_cell(k, &m, cell, reactor))
             for (int64_t i = first; i > 0; i = members[i - 1].next)
-                csrd_tile_set_tag(tile, members[i - 1].number, members[i - 1].tag);
+                store_tag(k, tile, &members[i - 1], thread);
         for (int64_t i = 0; i < m.count; i++)
             m.of_species[csrd_tag_species(*m.tags[i])] = 0;
     }
@@ -201,12 +212,15 @@ static const csrd_scene *solids_of(const csrd_fluid *fluid)
     return surfaces && csrd_scene_has_solids(&surfaces->scene) ? &surfaces->scene : NULL;
 }
 
-csrd_status csrd_reactions_run(csrd_attachment *self, csrd_error *error)
+csrd_status csrd_reactions_run(const csrd_plan *plan, csrd_error *error)
 {
-    const csrd_reactions *reactions = (csrd_reactions *)self;
-    const csrd_fluid *fluid = self->fluid;
+    const csrd_reactions *reactions = (csrd_reactions *)plan->reactions;
+    const csrd_fluid *fluid = plan->fluid;
     const csrd_model *model = &fluid->options.model;
-    kinetics k = {.reactions = reactions, .fluid = fluid, .solids = solids_of(fluid)};
+    kinetics k = {.reactions = reactions,
+                  .fluid = fluid,
+                  .collision = &plan->collision,
+                  .solids = solids_of(fluid)};
     for (int64_t number = 0; number < reactions->count; number++) {
         const csrd_reaction *each = &reactions->list[number];
         const int sides = 1 + csrd_reaction_is_pairwise(each);

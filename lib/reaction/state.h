@@ -44,6 +44,6 @@ double csrd_sample_confinement(const csrd_scene *scene, const int64_t cell[3], i
                                csrd_random *random, csrd_reactor *reactor);
 
 /* gillespie.c: the last phase of a step. */
-csrd_status csrd_reactions_run(csrd_attachment *self, csrd_error *error);
+csrd_status csrd_reactions_run(const csrd_plan *plan, csrd_error *error);
 
 #endif

@@ -10,7 +10,7 @@
 #include "reaction/state.h"
 #include "solute/collide.h"
 #include "step/departure.h"
-#include "surface/surfaces.h"
+#include "surface/layer_books.h"
 #include "thermostat/thermostat.h"
 
 static csrd_status check_limits(const csrd_fluid *fluid, bool collides, csrd_error *error)
@@ -51,6 +51,8 @@ static csrd_collision_plan plan_collision(const csrd_plan *plan)
         made.has_observers |= each->kind->observe != NULL;
         made.relabels |= each->kind->relabel != NULL;
     }
+    if (plan->surfaces && csrd_any_has_layer(&plan->surfaces->solids))
+        made.book_relabelling = csrd_book_relabelling;
     /* A map may give any angle. */
     const bool suits_floats = made.rotations.suits_floats && !made.has_theta_map;
     made.rule = suits_floats ? fluid->rule : csrd_rule_for_doubles(fluid->rule);

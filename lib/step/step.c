@@ -159,6 +159,15 @@ static void finish_bodies(const csrd_plan *plan)
         csrd_measure_body_impulses(plan);
 }
 
+/* Reservoirs cannot wait, as their chemical work goes by where the layers are now. */
+static csrd_status book_relabellings(const csrd_plan *plan, csrd_error *error)
+{
+    if (plan->collision.relabels)
+        csrd_fluid_settle(plan->fluid);
+    return csrd_comm_agree(plan->fluid->comm,
+                           csrd_flights_gather_failures(&plan->surfaces->flights, error), error);
+}
+
 static csrd_status run_phases(const csrd_plan *plan, bool *is_refused, csrd_error *error)
 {
     csrd_comm *comm = plan->fluid->comm;
@@ -182,9 +191,9 @@ static csrd_status run_phases(const csrd_plan *plan, bool *is_refused, csrd_erro
     if (plan->dynamics)
         CSRD_TRY(finish_beads(plan, error));
     if (plan->reactions)
-        CSRD_TRY_ON_ALL(comm, csrd_reactions_run(plan->reactions, error), error);
+        CSRD_TRY_ON_ALL(comm, csrd_reactions_run(plan, error), error);
     leave_pending(plan);
-    return CSRD_OK;
+    return plan->collision.book_relabelling ? book_relabellings(plan, error) : CSRD_OK;
 }
 
 static csrd_status take_step(csrd_fluid *fluid, double duration, bool collides,

@@ -13,6 +13,19 @@ typedef struct clearing {
     csrd_error *failures; /* one for each thread */
 } clearing;
 
+static csrd_status move_if_in_the_way(const clearing *c, csrd_envelopes *images,
+                                      csrd_particle *particle, bool *moved, csrd_error *error)
+{
+    const csrd_scene *scene = &c->surfaces->scene;
+    const csrd_resettling *plan = c->wishes.resettling;
+    if (!plan)
+        return csrd_scene_expel(scene, c->wishes.stays_nearby, images, particle, moved, error);
+    csrd_layer_search search = {scene, .images = images};
+    *moved = csrd_is_surplus(&search, plan, particle) || search.out_of_memory;
+    return *moved ? csrd_resettle(&search, c->wishes.moved_ids ? NULL : plan, particle, error)
+                  : CSRD_OK;
+}
+
 /* A failure is noted in the thread's error. */
 static csrd_status move_intruder(const clearing *c, const csrd_chunk_visit *visit, int i)
 {
@@ -22,8 +35,7 @@ static csrd_status move_intruder(const clearing *c, const csrd_chunk_visit *visi
     const csrd_particle before = csrd_visit_get(visit, i);
     csrd_particle particle = before;
     bool moved;
-    CSRD_TRY(csrd_scene_expel(&c->surfaces->scene, c->wishes.stays_nearby, images, &particle,
-                              &moved, error));
+    CSRD_TRY(move_if_in_the_way(c, images, &particle, &moved, error));
     if (!moved)
         return CSRD_OK;
     int64_t *noted = CSRD_EXTEND(&c->intruders[visit->tile - fluid->tiles->tile], 1);
@@ -46,12 +58,13 @@ static void search_chunk(void *context, const csrd_chunk_visit *visit)
     const clearing *c = context;
     const csrd_scene *scene = &c->surfaces->scene;
     csrd_flight_worker *worker = &c->surfaces->flights.workers[visit->thread];
-    if (!csrd_scene_has_obstacles(scene) &&
-        (!csrd_scene_has_bodies(scene) || worker->map.images.count == 0))
-        return;
     csrd_chunk_marks marks = {0};
     int32_t homes[CSRD_CHUNK];
-    csrd_mark_near_solids(worker, visit, NULL, &marks, homes);
+    if (c->wishes.resettling && c->wishes.resettling->room->has_new_layers)
+        marks = csrd_chunk_marks_below(visit->count);
+    else if (csrd_scene_has_obstacles(scene) ||
+             (csrd_scene_has_bodies(scene) && worker->map.images.count > 0))
+        csrd_mark_near_solids(worker, visit, NULL, &marks, homes);
     while (csrd_chunk_has_marks(&marks) && c->failures[visit->thread].status == CSRD_OK)
         (void)move_intruder(c, visit, csrd_chunk_take_highest_mark(&marks));
 }

@@ -3,6 +3,7 @@
 #define CSRD_LIB_CLEAR_H
 
 #include "fluid/thin.h"
+#include "surface/scene/resettle.h"
 #include "surface/surfaces.h"
 
 typedef struct csrd_clearing {
@@ -10,6 +11,8 @@ typedef struct csrd_clearing {
     csrd_id_block *moved_ids;       /* gets those that are moved, or is NULL */
     const csrd_particle *newcomers; /* which join the fluid as well */
     int64_t newcomer_count;
+    /* Among layers, unless it stays nearby. Those whose ids are noted need not fill the deficit. */
+    const csrd_resettling *resettling;
 } csrd_clearing;
 
 /* Collective. Moves all solvent out of the solids as they stand, or fails and changes nothing. */

@@ -1,6 +1,7 @@
 #include "surface/face.h"
 
 #include "fluid/bath.h"
+#include "surface/density.h"
 
 csrd_status csrd_face_check(const csrd_fluid *fluid, const csrd_wall_options *options,
                             csrd_error *error)
@@ -13,6 +14,7 @@ csrd_status csrd_face_check(const csrd_fluid *fluid, const csrd_wall_options *op
                          "cell would reach into the wall");
     CSRD_TRY(csrd_check_temperature(fluid, options->kT, error));
     CSRD_TRY(csrd_check_conversion(&options->conversion, error));
+    CSRD_TRY(csrd_check_layer(&fluid->options.model, &options->layer, error));
     return csrd_check_fractions(options->fractions, true, error);
 }
 
@@ -26,7 +28,27 @@ void csrd_face_take_options(csrd_face *face, const csrd_wall_options *options)
                         .sliding = {v[0], v[1], v[2]},
                         .conversion = options->conversion,
                         .fractions = face->options.fractions,
-                        .species_used = csrd_fractions_used(options->fractions)};
+                        .species_used = csrd_fractions_used(options->fractions),
+                        .layer = options->layer};
+}
+
+csrd_status csrd_face_change_options(csrd_face *face, const csrd_wall_options *options,
+                                     csrd_error *error)
+{
+    csrd_surfaces *surfaces = face->owner.surfaces;
+    const csrd_wall_options old = face->options;
+    csrd_face_take_options(face, options);
+    if (csrd_layers_are_equal(&old.layer, &options->layer))
+        return CSRD_OK;
+    csrd_face_solid(face)->has_new_layer = old.layer.width == 0;
+    const csrd_status status =
+        old.layer.width == 0
+            ? csrd_surfaces_carve(surfaces, csrd_count_solids(&surfaces->solids), error)
+            : csrd_surfaces_follow_resizing(surfaces, error);
+    csrd_face_solid(face)->has_new_layer = false;
+    if (status != CSRD_OK)
+        csrd_face_take_options(face, &old);
+    return status;
 }
 
 csrd_page csrd_face_total(const csrd_face *face)
@@ -84,4 +106,19 @@ void csrd_face_archive_more(csrd_wall_options *options, csrd_page *total, csrd_a
     csrd_archive_word(archive, &crushed);
     total->takings.crushed = crushed;
     csrd_conversion_archive(&options->conversion, archive);
+}
+
+bool csrd_face_save_layer(csrd_attachment *self, csrd_archive *archive)
+{
+    csrd_layer *layer = &((csrd_face *)self)->options.layer;
+    csrd_layer_archive(layer, archive);
+    return layer->width != 0;
+}
+
+csrd_status csrd_face_load_layer(csrd_attachment *self, csrd_archive *archive, csrd_error *error)
+{
+    csrd_face *face = (csrd_face *)self;
+    csrd_layer_archive(&face->options.layer, archive);
+    csrd_face_take_options(face, &face->options);
+    return csrd_check_layer(&self->fluid->options.model, &face->options.layer, error);
 }

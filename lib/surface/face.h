@@ -23,6 +23,10 @@ csrd_status csrd_face_check(const csrd_fluid *fluid, const csrd_wall_options *op
 /* Keeps them, and makes them its solid's boundary. */
 void csrd_face_take_options(csrd_face *face, const csrd_wall_options *options);
 
+/* Collective. The same for one that is in use: it fills a new layer, or follows a change of one. */
+csrd_status csrd_face_change_options(csrd_face *face, const csrd_wall_options *options,
+                                     csrd_error *error);
+
 /* Collective. Its ledger as a checkpoint has it, with all the momentum among the contacts. */
 csrd_page csrd_face_total(const csrd_face *face);
 
@@ -39,5 +43,9 @@ void csrd_face_archive_ledger(csrd_page *total, csrd_archive *archive);
 
 /* The rest of both. */
 void csrd_face_archive_more(csrd_wall_options *options, csrd_page *total, csrd_archive *archive);
+
+/* The sequel that holds the layer. `self` is a face. */
+bool csrd_face_save_layer(csrd_attachment *self, csrd_archive *archive);
+csrd_status csrd_face_load_layer(csrd_attachment *self, csrd_archive *archive, csrd_error *error);
 
 #endif

@@ -82,11 +82,16 @@ static void relabel(csrd_attachment *self, const csrd_chunk_visit *visit)
     double uniforms[CSRD_CHUNK];
     int count = CSRD_SIMD_PICK(fluid->options.kernel, csrd_thermostat_loops)
                     ->pick(fluid, &bands, visit, picked, uniforms);
-    for (int k = 0; k < count; k++)
-        csrd_visit_set_tag(visit, picked[k],
-                           csrd_relabel(csrd_visit_tag(visit, picked[k]),
-                                        reservoir->options.fractions, reservoir->species_used,
-                                        uniforms[k]));
+    for (int k = 0; k < count; k++) {
+        const uint64_t tag =
+            csrd_relabel(csrd_visit_tag(visit, picked[k]), reservoir->options.fractions,
+                         reservoir->species_used, uniforms[k]);
+        if (fluid->pending->book_relabelling) {
+            const csrd_particle before = csrd_visit_get(visit, picked[k]);
+            fluid->pending->book_relabelling(fluid, visit->thread, &before, tag);
+        }
+        csrd_visit_set_tag(visit, picked[k], tag);
+    }
 }
 
 static void save(csrd_attachment *self, csrd_archive *archive)

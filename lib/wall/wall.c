@@ -26,6 +26,7 @@ static void archive_all_options(void *options, csrd_archive *archive)
 {
     archive_options(options, archive);
     csrd_conversion_archive(&((csrd_wall_options *)options)->conversion, archive);
+    csrd_layer_archive(&((csrd_wall_options *)options)->layer, archive);
 }
 
 static int number_of(const csrd_wall_options *options)
@@ -153,6 +154,18 @@ static csrd_status check_obstacles(const csrd_fluid *fluid, int axis, csrd_error
     return CSRD_OK;
 }
 
+static csrd_status make_way(const csrd_face *face, bool closes_axis, csrd_error *error)
+{
+    csrd_surfaces *surfaces = face->owner.surfaces;
+    const bool has_layer = csrd_face_solid(face)->has_new_layer = face->options.layer.width > 0;
+    const csrd_status status =
+        closes_axis ? csrd_surfaces_close_axis(surfaces, (int)face->options.axis, error)
+        : has_layer ? csrd_surfaces_carve(surfaces, csrd_count_solids(&surfaces->solids), error)
+                    : CSRD_OK;
+    csrd_face_solid(face)->has_new_layer = false;
+    return status;
+}
+
 csrd_status csrd_wall_create(csrd_fluid *fluid, const csrd_wall_options *options, csrd_wall **wall,
                              csrd_error *error)
 {
@@ -161,9 +174,7 @@ csrd_status csrd_wall_create(csrd_fluid *fluid, const csrd_wall_options *options
     const bool was_periodic = csrd_fluid_is_periodic(fluid, axis);
     CSRD_TRY_ON_ALL(fluid->comm, check_obstacles(fluid, (int)axis, error), error);
     CSRD_TRY(attach(fluid, options, wall, error));
-    const csrd_status status =
-        was_periodic ? csrd_surfaces_close_axis(csrd_surfaces_find(fluid), (int)axis, error)
-                     : CSRD_OK;
+    const csrd_status status = *wall ? make_way(&(*wall)->face, was_periodic, error) : CSRD_OK;
     *wall = csrd_attachment_finish(*wall, status);
     return status;
 }
@@ -174,7 +185,7 @@ csrd_status csrd_wall_set_options(csrd_wall *wall, const csrd_wall_options *opti
     CSRD_TRY(csrd_attachment_check(wall, "wall", error));
     csrd_wall_options taken;
     CSRD_TRY(admit(wall->face.owner.attachment.fluid, options, wall, &taken, error));
-    csrd_face_take_options(&wall->face, &taken);
+    CSRD_TRY(csrd_face_change_options(&wall->face, &taken, error));
     note_shear(wall->face.owner.attachment.fluid);
     return CSRD_OK;
 }
@@ -210,9 +221,10 @@ void csrd_wall_destroy(csrd_wall *wall)
 {
     const csrd_fluid *fluid = wall ? wall->face.owner.attachment.fluid : NULL;
     const csrd_axis axis = wall ? wall->face.options.axis : CSRD_X;
+    const bool had_layer = wall && wall->face.options.layer.width > 0;
     csrd_attachment_destroy(wall);
-    if (csrd_fluid_is_periodic(fluid, axis))
-        csrd_surfaces_open_axis(csrd_surfaces_find(fluid), (int)axis);
+    if (fluid)
+        csrd_surfaces_remove_wall(csrd_surfaces_find(fluid), (int)axis, had_layer);
 }
 
 static void save(csrd_attachment *self, csrd_archive *archive)
@@ -278,8 +290,9 @@ static void detached(csrd_attachment *self)
     note_shear(self->fluid);
 }
 
-const csrd_attachment_kind csrd_wall_kind = {.name = "wall",
-                                             .save = save,
-                                             .load = load,
-                                             .sequels = {{save_more, load_more}},
-                                             .detached = detached};
+const csrd_attachment_kind csrd_wall_kind = {
+    .name = "wall",
+    .save = save,
+    .load = load,
+    .sequels = {{save_more, load_more}, {csrd_face_save_layer, csrd_face_load_layer}},
+    .detached = detached};

@@ -41,6 +41,14 @@ START_TEST(so_they_do_with_capsules_spheroids_and_clusters)
 }
 END_TEST
 
+START_TEST(so_they_do_with_layers)
+{
+    const ensemble pool = run_random_scenes(_i, FIRST_LAYERED_SCENE + 8 * _i, 8, 32, 0.04);
+    assert_resolved(&pool, ATTRACTED, 0.02);
+    assert_resolved(&pool, REPELLED, 0.02);
+}
+END_TEST
+
 START_TEST(so_they_do_in_single_precision)
 {
     ck_assert_int_eq(setenv("CSRD_TEST_PRECISION", "single", 1), 0);
@@ -79,6 +87,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(long_tests, so_they_do_with_obstacles_and_bodies_of_sites, 0, RULES);
     tcase_add_loop_test(long_tests, so_they_do_with_beads_and_substeps, 0, 2);
     tcase_add_loop_test(long_tests, so_they_do_with_capsules_spheroids_and_clusters, 0, RULES);
+    tcase_add_loop_test(long_tests, so_they_do_with_layers, 0, RULES);
     tcase_add_loop_test(long_tests, so_they_do_in_single_precision, 0, 2);
     return suite;
 }

@@ -1,5 +1,6 @@
 /* Bodies under shear, and their part in the stress. */
 #include "support/blocks.h"
+#include "support/layers.h"
 #include "support/sheared.h"
 #include "support/site_bodies.h"
 #include "support/suspension.h"
@@ -13,12 +14,6 @@ static double stress_in(csrd_measurement *measurement, int bin, int a, int b)
     return found.stress_kinetic[a][b] + found.stress_collisional[a][b];
 }
 
-static void hold_temperature(csrd_fluid *fluid)
-{
-    csrd_thermostat *thermostat;
-    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
-}
-
 /* The index is the pair of axes, and then the first two again in 2D. */
 START_TEST(nothing_overlaps_across_the_sliding_faces)
 {
@@ -26,7 +21,7 @@ START_TEST(nothing_overlaps_across_the_sliding_faces)
     options.model.per_cell = 2;
     csrd_fluid *fluid = new_fluid(options);
     csrd_bodies *bodies = new_suspension(fluid, _i < 6 ? 15 : 5, 3);
-    hold_temperature(fluid);
+    new_thermostat(fluid);
     new_shear(fluid, shear_across(_i % 6, 0.1 / STEP));
     for (int step = 0; step < 30; step++) {
         run_steps(fluid, 2);
@@ -141,7 +136,7 @@ START_TEST(the_stress_in_each_layer_is_the_force_on_the_walls)
         walls[side] = new_wall(fluid, wall);
     }
     new_suspension(fluid, SOLID_SHAPES, 25);
-    hold_temperature(fluid);
+    new_thermostat(fluid);
     csrd_measurement *profile = new_stress_measurement(fluid, true);
     double ratios[2][BLOCKS];
     run_steps(fluid, steps);
@@ -209,7 +204,7 @@ START_TEST(a_plain_odd_fluid_has_its_theorys_viscosities)
     csrd_fluid_options options = box_options(6, 6, 6);
     options.model.theta = 0.7;
     csrd_fluid *fluid = new_fluid(options);
-    hold_temperature(fluid);
+    new_thermostat(fluid);
     new_shear(fluid, shear_across(pair, 0.15));
     run_steps(fluid, 100);
     csrd_measurement *whole = new_stress_measurement(fluid, false);

@@ -99,6 +99,33 @@ double compound_height(const csrd_body *body, const double offset[3], double nor
     return least;
 }
 
+/* From outside, the way to an ellipse is normal to it at one angle of the quadrant. */
+static double distance_from_spheroid(const part *p, const double point[3])
+{
+    const double x = fabs(dot(point, p->axis)), y = sqrt(fmax(0, dot(point, point) - x * x));
+    const double a = p->axial, b = p->radius;
+    double low = 0, high = CSRD_PI / 2;
+    for (int k = 0; k < 26; k++) {
+        const double angle = (low + high) / 2, c = cos(angle), s = sin(angle);
+        *((x - a * c) * a * s < (y - b * s) * b * c ? &low : &high) = angle;
+    }
+    return hypot(x - a * cos(low), y - b * sin(low));
+}
+
+double compound_layer_energy(const csrd_body *body, const double offset[3], int species)
+{
+    double energy = 0, normal[3];
+    for (int k = 0; k < count_parts(body); k++) {
+        const part p = part_of(body, k);
+        const csrd_layer *layer = body->sphere_count > 0 ? &body->spheres[k].layer : &body->layer;
+        double height = height_over_part(&p, offset, normal); /* never more than the distance */
+        if (height < layer->width && p.axial != p.radius)
+            height = distance_from_spheroid(&p, offset);
+        energy += layer->width > 0 && height < layer->width ? layer->energies[species] : 0;
+    }
+    return energy;
+}
+
 typedef struct pair {
     part first, second;
 } pair;

@@ -21,6 +21,9 @@ double compound_reach(const csrd_body *body);
 double compound_height(const csrd_body *body, const double offset[3], double normal[3]);
 double compound_gap(const csrd_body *first, const csrd_body *second, const double offset[3]);
 
+/* The energy of a species in its layers, by true distances. */
+double compound_layer_energy(const csrd_body *body, const double offset[3], int species);
+
 /* How far it reaches from its centre along a unit vector. */
 double compound_extent(const csrd_body *body, const double direction[3]);
 

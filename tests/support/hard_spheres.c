@@ -27,6 +27,19 @@ void draw_point_in_fluid(const scene *s, bool avoids_bodies, gsl_rng *random, do
     while (!is_in_fluid(s, avoids_bodies, point));
 }
 
+int draw_particle(const scene *s, gsl_rng *random, double point[3])
+{
+    for (;;) {
+        draw_point_in_fluid(s, true, random, point);
+        if (s->densest == 0)
+            return 0;
+        double left = gsl_rng_uniform(random) * s->densest * CSRD_LAYER_SPECIES;
+        for (int species = 0; species < CSRD_LAYER_SPECIES; species++)
+            if ((left -= exp(-scene_layer_energy(s, point, species) / s->fluid.model.kT)) < 0)
+                return species;
+    }
+}
+
 static bool insert(scene *s, int body, gsl_rng *random)
 {
     double *centre = s->bodies[body].position;

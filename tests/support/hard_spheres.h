@@ -22,4 +22,7 @@ void draw_point_in_box(const scene *s, gsl_rng *random, double point[3]);
 /* A uniform point outside any obstacle. */
 void draw_point_in_fluid(const scene *s, bool avoids_bodies, gsl_rng *random, double point[3]);
 
+/* A solvent particle by Boltzmann's law. Returns its species. */
+int draw_particle(const scene *s, gsl_rng *random, double point[3]);
+
 #endif

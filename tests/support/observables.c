@@ -29,6 +29,8 @@ const char *observable_name(observable which)
         "density in gaps under 0.4",
         "density in gaps under 0.06",
         "solutes within 0.5 of a surface",
+        "particles that layers attract",
+        "particles that layers repel",
         "pairs 0 to 0.1 apart",
         "pairs 0.1 to 0.3 apart",
         "pairs 0.3 to 0.7 apart",
@@ -47,6 +49,7 @@ const char *observable_name(observable which)
         "nematic order, squared",
         "solvent's current around surfaces",
         "solvent's flow along x",
+        "current of energy in layers",
         "spheres' current around surfaces",
         "spheres' drift along x",
         "bodies' spin",
@@ -64,6 +67,11 @@ bool is_about_shapes(observable which)
     return (which >= SITE_BODY_TRANSLATION_KT && which < SURFACE_DENSITY) ||
            (which >= SITE_BODIES_NEAR_WALLS && which <= ORDER) || which == SITE_BODY_DRIFT ||
            which == SITE_BODY_SPIN;
+}
+
+bool is_about_layers(observable which)
+{
+    return which == ATTRACTED || which == REPELLED || which == LAYER_CURRENT;
 }
 
 static void add(tally *sums, int which, double measured, double reference)
@@ -135,6 +143,23 @@ static double circling(const scene *s, int surface, const double point[3], const
            scene_thermal_speed(s);
 }
 
+/* Compares a particle with one from Boltzmann's law, and returns the surroundings of that. */
+static surroundings observe_layers(const replica *r, int64_t i, int nearest, gsl_rng *random,
+                                   tally *sums)
+{
+    const scene *s = &r->now;
+    const double *point = r->solvent.position[i];
+    double place[3];
+    const double ideal = scene_layer_energy(s, place, draw_particle(s, random, place));
+    const double real = scene_layer_energy(s, point, r->solvent.species[i]);
+    add(sums, ATTRACTED, real < 0, ideal < 0);
+    add(sums, REPELLED, real > 0, ideal > 0);
+    if (real != 0)
+        add(sums, LAYER_CURRENT,
+            real / s->fluid.model.kT * circling(s, nearest, point, r->solvent.velocity[i]), 1);
+    return look_around(s, place);
+}
+
 /* Returns the temperature in units of kT. The mean flow is thermal too, so it is left in. */
 static double observe_solvent(const replica *r, gsl_rng *random, tally *sums)
 {
@@ -144,7 +169,8 @@ static double observe_solvent(const replica *r, gsl_rng *random, tally *sums)
     for (int64_t i = 0; i < s->points; i++) {
         const double *point = r->solvent.position[i], *velocity = r->solvent.velocity[i];
         const surroundings real = look_around_particle(s, point);
-        const surroundings ideal = look_around_at_random(s, random);
+        const surroundings ideal = s->densest > 0 ? observe_layers(r, i, real.nearest, random, sums)
+                                                  : look_around_at_random(s, random);
         add(sums, SURFACE_DENSITY, real.height < SKIN, ideal.height < SKIN);
         add(sums, GAP_DENSITY, real.width < GAP, ideal.width < GAP);
         add(sums, NARROW_GAP_DENSITY, real.width < NARROW_GAP, ideal.width < NARROW_GAP);

@@ -21,6 +21,8 @@ typedef enum observable {
     GAP_DENSITY,
     NARROW_GAP_DENSITY,
     SOLUTE_SURFACE_DENSITY,
+    ATTRACTED, /* the particles whose energy in layers is negative */
+    REPELLED,
     /* Over a Monte Carlo run: the gaps between free spheres, and from them to all else. */
     PAIRS,
     NEAR_WALLS = PAIRS + GAP_BINS,
@@ -34,6 +36,7 @@ typedef enum observable {
     EDGE_CURRENT,
     FIRST_ZERO = EDGE_CURRENT,
     FLOW,
+    LAYER_CURRENT, /* of each particle in a layer, times its energy in kT */
     BODY_EDGE_CURRENT,
     BODY_DRIFT,
     BODY_SPIN,
@@ -50,6 +53,7 @@ extern const double gap_edges[GAP_BINS + 1];
 
 const char *observable_name(observable which);
 bool is_about_shapes(observable which);
+bool is_about_layers(observable which);
 
 typedef struct tally {
     double measured[OBSERVABLES], reference[OBSERVABLES];

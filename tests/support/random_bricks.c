@@ -153,7 +153,8 @@ csrd_obstacle *random_bricks_attach(const random_bricks *solid, csrd_fluid *flui
         table[voxel] = solid->table[voxel] * box.model.cell;
     csrd_geometry geometry = {.table = table, .allow_thin = true};
     memcpy(geometry.voxels, solid->voxels, sizeof geometry.voxels);
-    const csrd_obstacle_options options = {.slip = surface->slip, .kT = surface->kT};
+    const csrd_obstacle_options options = {
+        .slip = surface->slip, .kT = surface->kT, .layer = surface->layer};
     csrd_obstacle *obstacle;
     assert_ok(csrd_obstacle_create(fluid, &geometry, &options, &obstacle, &test_error));
     return obstacle;

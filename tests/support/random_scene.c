@@ -180,6 +180,46 @@ static void add_shapes(gsl_rng *random, scene *s, double warm_share)
     draw_surface(random, warm_share, &surface->slip, &surface->kT);
 }
 
+/* Layer k attracts the species that have bit k, and repels the others so that their mean factor is
+ * the same. Then however layers overlap, all places of the bodies are as likely as without them. */
+static void add_layers(gsl_rng *random, scene *s, bool changes_density)
+{
+    csrd_layer *layers[7 + SCENE_MOST_BODIES + SCENE_SPHERES];
+    int count = 0, clusters = 0;
+    for (int k = 0; k < s->wall_count; k++)
+        layers[count++] = &s->walls[k].layer;
+    for (int k = 0; k < s->body_count; k++)
+        if (s->bodies[k].sphere_count > 0)
+            clusters++;
+        else if (k < s->placed + 4)
+            layers[count++] = &s->bodies[k].layer;
+    for (int k = 0; clusters == 1 && k < SCENE_SPHERES; k++)
+        layers[count++] = &s->spheres[k].layer;
+    gsl_ran_shuffle(random, layers, count, sizeof(csrd_layer *));
+    s->densest = 1;
+    for (int k = 0; k < 3 && k < count; k++) {
+        const double contrast = gsl_ran_flat(random, 0.3, 0.95);
+        const double common = changes_density ? gsl_ran_flat(random, -0.8, 1.5) : 0;
+        layers[k]->width = gsl_ran_flat(random, 0.1, 1);
+        for (int species = 0; species < CSRD_LAYER_SPECIES; species++)
+            layers[k]->energies[species] = common - log1p(species >> k & 1 ? contrast : -contrast);
+        s->densest *= exp(fmax(0, -common));
+    }
+}
+
+/* Its layers overlap no others, so they favour none of its places. Fixed ones may overlap, but then
+ * feel a force. */
+static void add_lone_solid(gsl_rng *random, scene *s, double warm_share)
+{
+    if (s->wall_count + s->body_count == 0 && by_chance(random, 0.6))
+        scene_add_compound(s, draw_compound(random, s, warm_share));
+    else if (s->placed == 0 && by_chance(random, 0.4))
+        scene_add_obstacle(s, random)->slip = by_chance(random, 0.3);
+    else
+        add_held_body(random, s, warm_share);
+    s->held = s->wall_count + s->body_count > 1 ? -1 : s->held;
+}
+
 static scene draw_box(gsl_rng *random, int dim, vessel kind, int more)
 {
     const double per_cell = gsl_ran_flat(random, 2, 7), dt = with_extremes(random, 0.05, 1);
@@ -203,7 +243,10 @@ scene random_scene(int number)
     const int dim = 2 + number % 2;
     const vessel kind = (vessel)(number / 2 % 4);
     const double warm_share = by_chance(random, 0.5) ? 0.6 : 0;
-    const bool has_compounds = number >= FIRST_COMPOUND_SCENE;
+    const bool has_layers = number >= FIRST_LAYERED_SCENE;
+    const int like = has_layers ? 1 + 1000 * ((number - FIRST_LAYERED_SCENE) / 8 % 4) : number;
+    const bool is_lone = has_layers && like == FIRST_BEAD_SCENE;
+    const bool has_compounds = like >= FIRST_COMPOUND_SCENE || is_lone;
     scene s = draw_box(random, dim, kind, 2 * has_compounds);
     s.fluid.seed = (uint64_t)number;
     if (kind == SLIT || (kind == PIPE && dim == 2))
@@ -212,19 +255,23 @@ scene random_scene(int number)
         add_walls(random, &s, CSRD_X, warm_share);
     else if (kind >= HOLLOW_SPHERE)
         add_container(random, &s, kind == PIPE, warm_share);
-    if (has_compounds) {
+    if (is_lone) {
+        add_lone_solid(random, &s, warm_share);
+    } else if (has_compounds) {
         add_compounds(random, &s, warm_share, kind != PERIODIC);
     } else {
-        if (number >= FIRST_SHAPED_SCENE)
+        if (like >= FIRST_SHAPED_SCENE)
             add_shapes(random, &s, warm_share);
         if (!s.has_obstacle && by_chance(random, 0.5))
             add_held_body(random, &s, warm_share);
         add_free_spheres(random, &s, warm_share, kind != PERIODIC);
     }
+    if (has_layers)
+        add_layers(random, &s, is_lone);
     s.solutes = by_chance(random, 0.6) ? 30 : 0;
     s.hit_bodies = by_chance(random, 0.6);
     s.streams = by_chance(random, 0.2) ? 2 : 1;
-    if (has_compounds ? by_chance(random, 0.3) : number >= FIRST_BEAD_SCENE) {
+    if (has_compounds || has_layers ? by_chance(random, 0.3) : number >= FIRST_BEAD_SCENE) {
         s.solutes = 30;
         s.hit_bodies = true;
         s.substeps = 2 + number % 3;
@@ -291,6 +338,6 @@ static double largest_error(observable which)
 void assert_pool_resolved(const ensemble *pool, double seconds)
 {
     for (observable which = 0; which < OBSERVABLES; which++)
-        if (!is_about_shapes(which))
+        if (!is_about_shapes(which) && !is_about_layers(which))
             assert_resolved(pool, which, largest_error(which) / sqrt(seconds));
 }

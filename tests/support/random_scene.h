@@ -20,6 +20,10 @@ scene random_scene(int number);
  * bodies of sites that bounce off the others. */
 #define FIRST_COMPOUND_SCENE 3001
 
+/* From this one on they have up to three layers, among each of those in turn. Every fourth eight
+ * has layers that change the density of the whole solvent, and at most one free body. */
+#define FIRST_LAYERED_SCENE 4001
+
 /* Runs `count` scenes for about so many `seconds` each, and returns their pool. It fails the test
  * if any, or the pool, leaves equilibrium. */
 ensemble run_random_scenes(int variant, int first, int count, int replicas, double seconds);

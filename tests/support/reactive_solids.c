@@ -22,7 +22,8 @@ static void add_obstacles(reactive_solids *all, csrd_fluid_options *box)
                                 .user = box,
                                 .voxels = {2 * box->box[0], 2 * box->box[1], box->box[2]}};
     const csrd_geometry lid = {.distance = distance_to_lid, .user = box, .voxels = {1, 0, 1}};
-    const csrd_obstacle_options warm = {.kT = 1.25, .conversion = {0.5, 0, 2}};
+    const csrd_obstacle_options warm = {
+        .kT = 1.25, .conversion = {0.5, 0, 2}, .layer = {0.6, {0.5, 0, -1}}};
     const csrd_obstacle_options sliding = {.velocity = {0.25}, .fractions = {0.5, 0.5}};
     assert_ok(csrd_obstacle_create(all->fluid, &post, &warm, &all->obstacles[0], &test_error));
     assert_ok(csrd_obstacle_create(all->fluid, &lid, &sliding, &all->obstacles[1], &test_error));
@@ -59,18 +60,21 @@ reactive_solids reactive_solids_in(csrd_fluid_options options)
     options.box[CSRD_Z] = options.model.dim == 3 ? options.box[CSRD_Z] : 1;
     csrd_wall_options floor = face_options(CSRD_Y, CSRD_LOW);
     floor.conversion = (csrd_conversion){1, 0, 1};
+    floor.layer = (csrd_layer){0.8, {-0.4, 1}};
     all.wall = new_wall(all.fluid, floor);
     add_obstacles(&all, &options);
     csrd_body ball = made_free(sphere_at(6.3, 2.5, 1, 1), options.model.dim);
     ball.velocity[CSRD_X] = 3;
     ball.conversion = (csrd_conversion){0.75, 0, 3};
     ball.cap = 2;
+    ball.layer = (csrd_layer){0.5, {-0.3, 0.2, 0, 1}};
     all.bodies = new_bodies(all.fluid, 1, &ball);
     add_site_bodies(&all, &options.model);
     const csrd_reaction list[] = {{{0, CSRD_NO_SPECIES}, {1, CSRD_NO_SPECIES}, .rate = 0.5},
                                   {{0, 1}, {2, 0}, .rate = 0.2}};
     assert_ok(csrd_reactions_create(all.fluid, 2, list, &all.reactions, &test_error));
-    const csrd_force_options push = {.uniform = {0.1, -0.05}};
+    const csrd_force_options push = {
+        .uniform = {0.1, -0.05}, .felt_by = CSRD_FELT_BY_SPECIES, .species = 1};
     assert_ok(csrd_force_create(all.fluid, &push, &all.force, &test_error));
     return all;
 }
@@ -109,6 +113,7 @@ typedef struct readings {
     csrd_body_impulse impulses[4];
     double sites[3 * 64];
     int64_t events[2];
+    csrd_layer_totals layers;
 } readings;
 
 static void read_all(reactive_solids *all, readings *r)
@@ -122,6 +127,7 @@ static void read_all(reactive_solids *all, readings *r)
     ck_assert_int_le(2 * csrd_site_bodies_site_count(all->rods), COUNT_OF(r->sites) / 3);
     assert_ok(csrd_site_bodies_get_sites(all->rods, 0, 2, r->sites, &test_error));
     assert_ok(csrd_reactions_get_events(all->reactions, 0, 2, r->events, &test_error));
+    assert_ok(csrd_fluid_get_layer_totals(all->fluid, &r->layers, &test_error));
 }
 
 void assert_same_reactive_solids(reactive_solids *first, reactive_solids *second)
@@ -134,6 +140,7 @@ void assert_same_reactive_solids(reactive_solids *first, reactive_solids *second
     ck_assert(seen->uptakes[0].species[1] < 0 && seen->uptakes[1].species[2] < 0);
     ck_assert(seen->impulses[0].converted > 0 && seen->events[0] > 0 && seen->events[1] > 0);
     ck_assert(seen->impulses[1].contact_momentum[CSRD_Y] > 0);
+    ck_assert(seen->layers.energy != 0 && seen->layers.chemical_work != 0);
 }
 
 void reactive_solids_destroy(reactive_solids *all)

@@ -1,5 +1,5 @@
-/* A fluid with obstacles, bodies of sites, reactions and catalytic surfaces, among walls, a sphere
- * and a force. Any fault fails the test. */
+/* A fluid with obstacles, bodies of sites, reactions, layers and catalytic surfaces, among walls, a
+ * sphere and a force on one species. Any fault fails the test. */
 #ifndef TESTS_SUPPORT_REACTIVE_SOLIDS_H
 #define TESTS_SUPPORT_REACTIVE_SOLIDS_H
 

@@ -35,15 +35,16 @@ static void draw_solvent(replica *r, gsl_rng *random)
     const scene *s = &r->start;
     snapshot *all = &r->solvent;
     *all = (snapshot){s->points, calloc(s->points, sizeof *all->position),
-                      calloc(s->points, sizeof *all->velocity), NULL};
-    ck_assert(all->position && all->velocity);
+                      calloc(s->points, sizeof *all->velocity),
+                      calloc(s->points, sizeof *all->species)};
+    ck_assert(all->position && all->velocity && all->species);
     for (int64_t i = 0; i < all->count; i++) {
-        draw_point_in_fluid(s, true, random, all->position[i]);
+        all->species[i] = draw_particle(s, random, all->position[i]);
         for (int axis = 0; axis < s->fluid.model.dim; axis++)
             all->velocity[i][axis] = draw_thermal(s, random, s->fluid.model.mass);
     }
     assert_ok(csrd_fluid_replace(r->fluid, all->count, (double *)all->position,
-                                 (double *)all->velocity, NULL, &test_error));
+                                 (double *)all->velocity, all->species, &test_error));
 }
 
 static void draw_solutes(replica *r, gsl_rng *random)
@@ -92,6 +93,8 @@ static double energy_in_books(const replica *r)
 {
     const scene *s = &r->now;
     double energy = host_solutes_totals(&r->solutes, r->fluid).energy;
+    for (int64_t i = 0; s->densest > 0 && i < s->points; i++)
+        energy += scene_layer_energy(s, r->solvent.position[i], r->solvent.species[i]);
     for (int k = 0; k < s->wall_count; k++)
         energy += uptake_of(r, k).heat;
     for (const csrd_site_body *top = s->site_bodies; top < s->site_bodies + s->site_body_count;
@@ -199,7 +202,7 @@ void replica_run(replica *r, int steps)
     if (csrd_bodies_get(r->bodies, 0, r->now.body_count, r->now.bodies, &test_error) ||
         csrd_bodies_get_impulses(r->bodies, 0, r->now.body_count, r->impulses, &test_error) ||
         csrd_fluid_read_local(r->fluid, r->solvent.count, NULL, (double *)r->solvent.position,
-                              (double *)r->solvent.velocity, NULL, &test_error))
+                              (double *)r->solvent.velocity, r->solvent.species, &test_error))
         ck_abort_msg("%s", test_error.message);
     if (r->site_bodies && csrd_site_bodies_get(r->site_bodies, 0, r->now.site_body_count,
                                                r->now.site_bodies, &test_error))

@@ -28,8 +28,8 @@ replica *replica_create(const scene *s, gsl_rng *random);
 void replica_destroy(replica *r);
 void replica_run(replica *r, int steps);
 
-/* The change since the start in the kinetic energy, plus the heat in every ledger, less the work of
- * the forces on bodies. */
+/* The change since the start in the kinetic energy and that in layers, plus the heat in every
+ * ledger, less the work of the forces on bodies. */
 double replica_energy_gained(const replica *r);
 
 /* The worst error in the books of momentum: the whole scene's, and each body's, with its spin. It

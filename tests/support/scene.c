@@ -107,6 +107,13 @@ static void change_units_of_site_bodies(scene *s, double cell, double mass)
     }
 }
 
+static void change_units_of_layer(csrd_layer *layer, double cell, double kT)
+{
+    layer->width *= cell;
+    for (int species = 0; species < CSRD_LAYER_SPECIES; species++)
+        layer->energies[species] *= kT;
+}
+
 void scene_change_units(scene *s, double cell, double mass, double kT)
 {
     csrd_model *model = &s->fluid.model;
@@ -116,12 +123,15 @@ void scene_change_units(scene *s, double cell, double mass, double kT)
     model->dt *= cell / scene_thermal_speed(s);
     for (int axis = 0; axis < model->dim; axis++)
         s->fluid.origin[axis] = (1.7 - 2.4 * axis) * cell;
-    for (int k = 0; k < s->wall_count; k++)
+    for (int k = 0; k < s->wall_count; k++) {
         s->walls[k].kT *= kT;
+        change_units_of_layer(&s->walls[k].layer, cell, kT);
+    }
     change_units_of_site_bodies(s, cell, mass);
     for (csrd_sphere *sphere = s->spheres; sphere < s->spheres + SCENE_SPHERES; sphere++) {
         sphere->radius *= cell;
         sphere->kT *= kT;
+        change_units_of_layer(&sphere->layer, cell, kT);
         for (int axis = 0; axis < 3; axis++)
             sphere->position[axis] *= cell;
     }
@@ -131,6 +141,7 @@ void scene_change_units(scene *s, double cell, double mass, double kT)
         body->mass *= mass;
         body->inertia *= mass * cell * cell;
         body->kT *= kT;
+        change_units_of_layer(&body->layer, cell, kT);
         for (int axis = 0; axis < model->dim; axis++) {
             body->position[axis] = s->fluid.origin[axis] + body->position[axis] * cell;
             body->force[axis] *= kT / cell;
@@ -222,6 +233,22 @@ double scene_height(const scene *s, int surface, const double point[3], double n
     return surface < s->wall_count
                ? height_over_wall(s, &s->walls[surface], point, normal)
                : height_over_body(s, &s->bodies[surface - s->wall_count], point, normal);
+}
+
+double scene_layer_energy(const scene *s, const double point[3], int species)
+{
+    double energy = 0, way[3];
+    for (int k = 0; k < s->wall_count + s->body_count; k++) {
+        const csrd_body *body = k < s->wall_count ? NULL : &s->bodies[k - s->wall_count];
+        const csrd_layer *layer = body ? &body->layer : &s->walls[k].layer;
+        if (body && is_compound(body) && (layer->width > 0 || body->sphere_count > 0)) {
+            scene_way(s, body->position, point, way);
+            energy += compound_layer_energy(body, way, species);
+        } else if (layer->width > 0 && scene_height(s, k, point, NULL) < layer->width) {
+            energy += layer->energies[species];
+        }
+    }
+    return energy;
 }
 
 /* A body is in one image of a container, as a whole. */

@@ -27,6 +27,10 @@ typedef struct scene {
     bool hit_bodies;
     bool has_interface; /* theta has the other sign below the middle of x */
 
+    /* With layers, the species that they tell apart are equally common outside them. This bounds
+     * the density inside, over that outside. It is 0 in a scene with none. */
+    double densest;
+
     bool has_obstacle;
     random_bricks obstacle;
     csrd_site_body site_bodies[SCENE_MOST_SITE_BODIES];
@@ -72,6 +76,9 @@ bool scene_is_warm(const scene *s);
 
 /* How far a point is from a surface, on the fluid's side. `normal` may be NULL. */
 double scene_height(const scene *s, int surface, const double point[3], double normal[3]);
+
+/* The energy of a species in all layers. */
+double scene_layer_energy(const scene *s, const double point[3], int species);
 
 /* The way from one point to the nearest image of another. */
 void scene_way(const scene *s, const double from[3], const double to[3], double way[3]);

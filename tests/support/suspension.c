@@ -36,6 +36,26 @@ csrd_bodies *new_suspension(csrd_fluid *fluid, int count, double particles)
     return bodies;
 }
 
+void coat_suspension(csrd_bodies *bodies, csrd_layer layer, csrd_conversion conversion)
+{
+    const int64_t count = csrd_bodies_count(bodies);
+    csrd_body *list = calloc(count, sizeof *list);
+    csrd_sphere spheres[3];
+    assert_ok(csrd_bodies_get(bodies, 0, count, list, &test_error));
+    for (csrd_body *body = list; body < list + count; body++) {
+        for (int k = 0; k < body->sphere_count; k++) {
+            spheres[k] = body->spheres[k];
+            spheres[k].layer = k == 1 ? (csrd_layer){0} : layer;
+            spheres[k].conversion = conversion;
+        }
+        body->spheres = spheres;
+        body->layer = body->sphere_count > 0 ? (csrd_layer){0} : layer;
+        body->conversion = body->sphere_count > 0 ? (csrd_conversion){0} : conversion;
+    }
+    assert_ok(csrd_bodies_set(bodies, 0, count, list, &test_error));
+    free(list);
+}
+
 double suspension_energy(csrd_fluid *fluid, const csrd_bodies *bodies)
 {
     double energy = fluid_totals(fluid).energy, turning[3];
@@ -107,6 +127,7 @@ csrd_fluid *new_busy_suspension(csrd_fluid_options options, int pair, csrd_measu
 {
     csrd_fluid *fluid = new_fluid(options);
     csrd_bodies *bodies = new_suspension(fluid, SOLID_SHAPES, 4);
+    coat_suspension(bodies, (csrd_layer){0.4, {-0.5, 0.7}}, (csrd_conversion){0.5, 0, 1});
     add_beads_and_a_potential(fluid);
     csrd_body swimmer = body_of(bodies, 2);
     swimmer.squirm[0] = swimmer.squirm[1] = 0.3;

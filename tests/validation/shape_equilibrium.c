@@ -1,4 +1,4 @@
-/* The equilibrium suite, with obstacles, bodies of sites and bodies that are not round.
+/* The equilibrium suite, with obstacles, bodies of sites, bodies that are not round, and layers.
  * support/ensemble.h explains the method. */
 #include "support/random_scene.h"
 
@@ -14,7 +14,8 @@ START_TEST(shaped_scenes_stay_in_equilibrium)
         run_random_scenes(_i, FIRST_SHAPED_SCENE + 96 + 48 * _i, count, REPLICAS, seconds);
     print_pool(&pool, _i, count);
     for (observable which = 0; which < NORMAL_FORCE; which++)
-        if (which != HEIGHT && (which < CENTRES || which > ORDER)) /* few scenes have weights */
+        if (!is_about_layers(which) && which != HEIGHT &&
+            (which < CENTRES || which > ORDER)) /* few scenes have weights */
             assert_resolved(&pool, which, which == NARROW_GAP_DENSITY ? 0.2 : 0.05);
 }
 END_TEST
@@ -40,6 +41,19 @@ START_TEST(so_they_do_with_capsules_spheroids_and_clusters)
     assert_resolved(&pool, TRANSLATION_KT, 0.02);
     assert_resolved(&pool, SPIN_KT, 0.02);
     assert_resolved(&pool, PAIRS, 0.08);
+}
+END_TEST
+
+START_TEST(so_they_do_with_layers)
+{
+    const int count = _i == CSRD_COLLISION_SRD ? 64 : 32;
+    const ensemble pool =
+        run_random_scenes(_i, FIRST_LAYERED_SCENE + 32 + 64 * _i, count, REPLICAS, 0.3);
+    print_pool(&pool, _i, count);
+    assert_resolved(&pool, ATTRACTED, 0.005);
+    assert_resolved(&pool, REPELLED, 0.005);
+    assert_resolved(&pool, LAYER_CURRENT, 0.005);
+    assert_resolved(&pool, TRANSLATION_KT, 0.02);
 }
 END_TEST
 
@@ -78,5 +92,9 @@ Suite *test_suite(void)
     suite_add_tcase(suite, compounds);
     tcase_add_loop_test(compounds, hard_capsules_have_monte_carlos_pairs_and_order, 2, 4);
     tcase_add_loop_test(compounds, so_they_do_with_capsules_spheroids_and_clusters, 0, VARIANTS);
+    TCase *layers = tcase_create("layers");
+    tcase_set_timeout(layers, 600);
+    suite_add_tcase(suite, layers);
+    tcase_add_loop_test(layers, so_they_do_with_layers, 0, VARIANTS);
     return suite;
 }

@@ -24,9 +24,11 @@ from .experiments import Continuum, Pipe, Transport, measure, pipe
 from .files import HAS_H5MD, Trajectory, write_table
 from .fluid import Fluid, Observer, Totals, available_kernels
 from .interactions import Bending, Bonds, Callback, Interaction, Pair, Propulsion, Pull, Trap
+from .layers import Layer, LayerTotals, PhoreticTensors
 from .measurement import Averages, Grid, Measurement, Rheology
 from .model import Model, Theory
 from .observables import Diffusion, Gyration, Load, Mobility, PairCorrelation, Series
+from .phoresis import Phoresis
 from .porous import Permeability, permeability
 from .potentials import FENE, WCA, Harmonic, LennardJones, Potential, ScreenedCoulomb, Table
 from .probe import Probe
@@ -41,12 +43,13 @@ __all__ = [
     "CancelledError", "Chirality", "CommunicationError", "Continuum", "Conversion", "Diffusion",
     "DiffusionTensor", "DoubtfulResult", "Error", "Estimate", "FENE", "FileError", "Fluid",
     "Force", "FormatError", "Grid", "Gyration", "HAS_H5MD", "Harmonic", "Impulses", "Interaction",
-    "LennardJones", "Load", "Measurement", "Mobility", "Model", "Molecules", "Observer",
-    "Obstacle", "OutOfMemoryError", "Pair", "PairCorrelation", "Permeability", "Pipe", "Potential",
-    "Probe", "Propulsion", "Pull", "RangeError", "Reaction", "Reactions", "Region", "Reservoir",
-    "Rheology", "ScreenedCoulomb", "Series", "Shear", "SiteBodies", "SiteBody", "Solutes",
-    "Sphere", "StateError", "Table", "Theory", "Thermostat", "TooFewSamples", "Totals",
-    "Trajectory", "Transport", "Trap", "Uptake", "WCA", "Wall", "available_kernels", "dataframe",
+    "Layer", "LayerTotals", "LennardJones", "Load", "Measurement", "Mobility", "Model",
+    "Molecules", "Observer", "Obstacle", "OutOfMemoryError", "Pair", "PairCorrelation",
+    "Permeability", "Phoresis", "PhoreticTensors", "Pipe", "Potential", "Probe", "Propulsion",
+    "Pull", "RangeError", "Reaction", "Reactions", "Region", "Reservoir", "Rheology",
+    "ScreenedCoulomb", "Series", "Shear", "SiteBodies", "SiteBody", "Solutes", "Sphere",
+    "StateError", "Table", "Theory", "Thermostat", "TooFewSamples", "Totals", "Trajectory",
+    "Transport", "Trap", "Uptake", "WCA", "Wall", "available_kernels", "dataframe",
     "diffusion_tensor", "helix", "mean", "measure", "permeability", "pipe", "rod", "spheroid",
     "to_gsd", "version", "write_table"]
 

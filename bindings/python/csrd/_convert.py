@@ -161,12 +161,18 @@ def sides(box: int | Sequence[int], dim: int) -> list[int]:
     return [*(np.repeat(given, dim) if given.ndim == 0 else given).tolist(), 1][:3]
 
 
+def by_species(value: Fractions, name: str) -> Floats:
+    """An array from species 0 on. A mapping gives 0 to those that it leaves out."""
+    if not isinstance(value, Mapping):
+        return numbers(value, name)
+    return np.bincount(numbers(list(value), name, np.uint8), numbers(list(value.values()), name),
+                       minlength=1).astype(float)
+
+
 def _array_for(ctype: Any, value: Any, name: str, dim: int) -> Any:
     dtype = dtype_of(ctype)
-    if isinstance(value, Mapping):
-        species = numbers(list(value), name, np.uint8)
-        value = np.bincount(species, numbers(list(value.values()), name), minlength=1)
-    array = numbers(value, name, dtype.base)
+    array = numbers(by_species(value, name) if isinstance(value, Mapping) else value, name,
+                    dtype.base)
     # Vectors in 2D, and the fractions of the first few species, are filled up with zeros.
     may_be_short = array.ndim == 1 and (len(array) == dim or ctype.length > 4)
     if array.shape != dtype.shape and not (may_be_short and len(dtype.shape) == 1

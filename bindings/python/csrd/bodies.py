@@ -17,6 +17,7 @@ from ._library import call, ffi, function, lib, progress_bar, watching
 from .driving import Shear
 from .errors import ArgumentError
 from .fluid import Fluid
+from .layers import BARE, Layer
 from .model import Model
 from .reactions import INERT, Conversion
 from .results import Record
@@ -34,6 +35,7 @@ class Sphere:
     slip: bool = False
     kT: float = 0
     conversion: Conversion = INERT
+    layer: Layer = BARE
 
 
 def _with_spheres(values: Mapping[str, Any], dim: int) -> dict[str, Any]:
@@ -84,6 +86,7 @@ class Body:
     axial: float = 0
     lateral: Vector = ZERO
     spheres: Sequence[Sphere] = ()
+    layer: Layer = BARE
 
     def volume(self, fluid: Fluid) -> float:
         """What its surface encloses in that fluid's box."""

@@ -99,6 +99,13 @@ class WithTable(WithOptions):
         super().set(**changes)
 
 
+def _felt_by(felt_by: str, species: int | None) -> str:
+    """To C, species 0 looks like none."""
+    if species is not None and felt_by not in ("all", "solvent", "species"):
+        raise ArgumentError(f"a force that is felt by the {felt_by} cannot have a species")
+    return felt_by if species is None else "species"
+
+
 class Force(WithTable, prefix="force"):
     """A force on each solvent particle. Its work heats the fluid, so add a Thermostat.
 
@@ -107,6 +114,9 @@ class Force(WithTable, prefix="force"):
 
     Where it drives a flow past something fixed, `uniform` stands for a drop in pressure, and moving
     bodies feel it by their volume. `on_bodies` makes that so "always" or "never".
+
+    A force on one `species` stands for minus the gradient of its chemical potential, and bodies
+    feel what their layers take of it.
 
     Three parts depend on the velocity v: the Coriolis force 2m v × `rotation`, the Lorentz force
     v × `magnetic`, and a substrate's −m `drag` v with its noise, at `drag_kT` or the model's. They
@@ -127,6 +137,7 @@ class Force(WithTable, prefix="force"):
     drag_kT = Option[float]()
     felt_by = Option[str]()
     bead_type = Option[int]()
+    species = Option[int]()
 
     def __init__(self, fluid: Fluid, uniform: Vector = (0, 0, 0), *, amplitude: Vector = (0, 0, 0),
                  waves: Sequence[int] = (0, 0, 0), phase: float = 0,
@@ -134,20 +145,25 @@ class Force(WithTable, prefix="force"):
                  on_bodies: Literal["auto", "always", "never"] = "auto",
                  rotation: Vector = (0, 0, 0), magnetic: Vector = (0, 0, 0), drag: float = 0,
                  drag_kT: float | None = None,
-                 felt_by: Literal["all", "solvent", "beads", "bodies"] = "all",
-                 bead_type: int | None = None) -> None:
+                 felt_by: Literal["all", "solvent", "beads", "bodies", "species"] = "all",
+                 bead_type: int | None = None, species: int | None = None) -> None:
         _refuse_zero("drag_kT", drag_kT)
         if np.any(amplitude) and not np.any(waves) and phase == 0:
             raise ArgumentError("amplitude is set, but waves are all 0, so there is no wave")
         self._create_with(fluid, {"uniform": uniform, "amplitude": amplitude, "waves": waves,
                                   "phase": phase, "on_bodies": on_bodies, "rotation": rotation,
                                   "magnetic": magnetic, "drag": drag, "drag_kT": drag_kT,
-                                  "felt_by": felt_by, "bead_type": bead_type,
+                                  "felt_by": _felt_by(felt_by, species), "bead_type": bead_type,
+                                  "species": species,
                                   **self._table_options(fluid, field)})
 
     def set(self, **changes: Any) -> None:
         """Change several options at once."""
         _refuse_zero("drag_kT", changes.get("drag_kT"))
+        if changes.get("species") is not None:
+            changes["felt_by"] = _felt_by(changes.get("felt_by", "all"), changes["species"])
+        elif changes.get("felt_by") not in (None, "species"):
+            changes["species"] = 0
         super().set(**changes)
 
     @property

@@ -21,6 +21,7 @@ from ._convert import (AXES, Floats, Path, Vector, choice, frozen, made, numbers
 from ._goal import Goal
 from ._library import call, ffi, function, lib, progress_bar, text, watching
 from .errors import ArgumentError, DoubtfulResult, StateError
+from .layers import LayerTotals
 from .model import Model, Theory, theory_from
 from .results import Estimate, Record
 from .solutes import Solutes
@@ -366,6 +367,11 @@ class Fluid:
         return Totals(**unpack(self._get("fluid_get_totals", "csrd_totals *")[0]))
 
     @property
+    def layer_totals(self) -> LayerTotals:
+        """The energy in layers, the chemical work, and the densities outside them."""
+        return LayerTotals(**unpack(self._get("fluid_get_layer_totals", "csrd_layer_totals *")[0]))
+
+    @property
     def hash(self) -> int:
         """Of every particle's state: the command's `state_hash`."""
         return int(self._get("fluid_get_hash", "uint64_t *")[0])
@@ -432,7 +438,7 @@ class Fluid:
 
     @property
     def species(self) -> NDArray[np.uint8]:
-        """Labels from 0 to 255, which do not affect the motion."""
+        """Labels from 0 to 255, which only layers and forces on one species tell apart."""
         return frozen(self._read(None, 2))
 
     @species.setter

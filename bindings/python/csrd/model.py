@@ -9,9 +9,11 @@ from typing import Any, Literal, Sequence
 
 import numpy as np
 
-from ._convert import CLASSES, Floats, choice, made, sides, unpack, values_of
+from ._convert import (CLASSES, Floats, Vector, choice, made, pointer, sides, unpack, values_of,
+                       vector)
 from ._library import call, call_interruptibly, ffi, function, text
 from .errors import DoubtfulResult
+from .layers import Layer, PhoreticTensors
 from .results import Record
 
 Collision = Literal["srd", "srd-angular", "andersen", "andersen-angular"]
@@ -95,6 +97,34 @@ class Model:
         call_interruptibly(lambda: call("theory_find_largest_ratio", self._struct(), variant,
                                         choice("csrd_ratio", ratio, "ratio"), found, found + 1))
         return found[0], found[1]
+
+    def _phoretic(self, name: str, variant: Any, layer: Layer, *arguments: Any) -> PhoreticTensors:
+        if not isinstance(layer, Layer):
+            raise TypeError(f"layer is {layer!r}, but must be a csrd.Layer")
+        result = ffi.new("csrd_phoresis *")
+        call(name, self._struct(), variant, layer._struct(), *arguments, result)
+        _warn_of_doubts(result)
+        return PhoreticTensors(**unpack(result[0]))
+
+    def slip(self, layer: Layer, normal: Vector, *, fraction: float = 0, correlations: bool = True,
+             thermostat: bool = False, box: int | Sequence[int] | None = None) -> PhoreticTensors:
+        """How fast the solvent slides outside the layer of a flat surface with this `normal`.
+
+        Outside the layer a `fraction` of it is of species 1, and the rest of species 0.
+        """
+        variant = self._variant(box, correlations=correlations, thermostat=thermostat)
+        return self._phoretic("theory_slip", variant, layer, fraction,
+                              pointer("double", vector(normal, "normal", self.dim)))
+
+    def phoresis(self, layer: Layer, radius: float, *, fraction: float = 0,
+                 correlations: bool = True, thermostat: bool = False,
+                 box: int | Sequence[int] | None = None) -> PhoreticTensors:
+        """The velocity of a free sphere or disc with this layer, alone in any periodic `box`.
+
+        Outside the layer a `fraction` of the solvent is of species 1, and the rest of species 0.
+        """
+        variant = self._variant(box, correlations=correlations, thermostat=thermostat)
+        return self._phoretic("theory_phoresis", variant, layer, fraction, radius)
 
 
 class Appendix(Record):
@@ -182,11 +212,15 @@ class Theory(Record):
         return np.array([list(row) for row in tensor])
 
 
-def theory_from(model: Model, struct: Any) -> Theory:
-    """From C's result. It warns the caller's caller of any doubts."""
+def _warn_of_doubts(struct: Any) -> None:
     for doubt in "few_particles", "long_lived_velocity":
         if getattr(struct, doubt):
-            warnings.warn(f"the theory is flagged: {doubt}", DoubtfulResult, stacklevel=3)
+            warnings.warn(f"the theory is flagged: {doubt}", DoubtfulResult, stacklevel=4)
+
+
+def theory_from(model: Model, struct: Any) -> Theory:
+    """From C's result. It warns the caller's caller of any doubts."""
+    _warn_of_doubts(struct)
     return Theory(**unpack(struct[0]), _model=model, _bytes=bytes(ffi.buffer(struct)))
 
 

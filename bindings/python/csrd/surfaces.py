@@ -14,6 +14,7 @@ from ._convert import (Axis, Floats, Fractions, Vector, choice, grid_of, made, n
                        unpack, vectors)
 from .errors import ArgumentError
 from .fluid import Fluid
+from .layers import Layer
 from .reactions import Conversion
 from .results import Record
 
@@ -33,7 +34,7 @@ class Surface(WithOptions):
     """By default it is no-slip, insulating, at rest and inert.
 
     It may `slip`, slide at a `velocity`, have a temperature `kT`, emit species with `fractions`,
-    or have a `conversion`.
+    or have a `conversion` or a `layer`.
     """
 
     slip = Option[bool]()
@@ -41,6 +42,7 @@ class Surface(WithOptions):
     kT = Option[float]()
     fractions = Option[Floats]()
     conversion = Option[Conversion]()
+    layer = Option[Layer]()
 
     @property
     def uptake(self) -> Uptake:
@@ -61,9 +63,11 @@ class Wall(Surface, prefix="wall"):
 
     def __init__(self, fluid: Fluid, axis: Axis, side: Literal["low", "high"], *,
                  slip: bool = False, velocity: Vector = (0, 0, 0), kT: float = 0,
-                 fractions: Fractions | None = None, conversion: Conversion | None = None) -> None:
+                 fractions: Fractions | None = None, conversion: Conversion | None = None,
+                 layer: Layer | None = None) -> None:
         self._create_with(fluid, {"axis": axis, "side": side, "slip": slip, "velocity": velocity,
-                                  "kT": kT, "fractions": fractions, "conversion": conversion})
+                                  "kT": kT, "fractions": fractions, "conversion": conversion,
+                                  "layer": layer})
         if slip and np.any(velocity):
             warnings.warn("a slip wall drags nothing, so its velocity has no effect", stacklevel=2)
 

@@ -2,7 +2,8 @@
  * mobility W counts the recoil of both. Negating that relative velocity, or its normal part, is
  * then a reflection in the metric of kinetic energy. In equilibrium the relative velocity is
  * Gaussian with the covariance W·kT/mass, so a warm surface draws it from that, weighted by flux.
- * Either way the bounce keeps equilibrium exactly, whatever the two masses. */
+ * Either way the bounce keeps equilibrium exactly, whatever the two masses. So does passing the
+ * edge of a layer, which is Newton's motion over a step in the potential. */
 #include "surface/flight/bounce.h"
 
 #include "base/invariant.h"
@@ -32,12 +33,33 @@ static void touch_fixed(const csrd_surface *surface, const csrd_lattice *lattice
     at->boundary = &surface->solid->boundary;
     const double *sliding = at->boundary->sliding;
     const double *normal = kind->has_creases ? approach->normal : at->normal;
+    const double side = !kind->has_creases && approach->meeting == CSRD_LEAVES ? -1 : 1;
     const double across = csrd_dot(sliding, normal);
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
-        at->normal[axis] = normal[axis];
         at->lever[axis] = 0;
         at->velocity[axis] = sliding[axis] - across * normal[axis];
+        at->normal[axis] = side * normal[axis];
+    }
+}
+
+/* The lever reaches the edge, where the impulse is given. */
+static void find_edge(const csrd_surface *body, const csrd_approach *approach,
+                      const csrd_pose *pose, const double offset[3], csrd_nearest *nearest)
+{
+    double own[3], normal[3];
+    nearest->primitive = NULL;
+    if (pose) {
+        nearest->primitive = csrd_primitive_of(&body->shape, approach->primitive);
+        csrd_rotate_back(&pose->rotation, offset, own);
+        (void)csrd_primitive_height(nearest->primitive, own, normal);
+        csrd_rotate(&pose->rotation, normal, nearest->normal);
+    } else {
+        (void)csrd_round_nearest(body, offset, nearest->normal, own);
+    }
+    for (int axis = 0; axis < 3; axis++) {
+        nearest->normal[axis] *= approach->meeting == CSRD_LEAVES ? -1 : 1;
+        nearest->lever[axis] = offset[axis];
     }
 }
 
@@ -57,7 +79,10 @@ void csrd_touch(const csrd_surface *surface, const csrd_lattice *lattice,
     const csrd_pose *pose =
         surface->shape.kind->is_compound ? csrd_pose_at(&surface->turning, time, &room) : NULL;
     csrd_nearest nearest;
-    (void)csrd_find_nearest(surface, lattice, pose, offset, &nearest);
+    if (approach->meeting == CSRD_HITS)
+        (void)csrd_find_nearest(surface, lattice, pose, offset, &nearest);
+    else
+        find_edge(surface, approach, pose, offset, &nearest);
     at->boundary =
         csrd_boundary_of(surface->solid, nearest.primitive ? nearest.primitive->part : 0);
 #pragma GCC unroll 3
@@ -74,15 +99,16 @@ void csrd_touch(const csrd_surface *surface, const csrd_lattice *lattice,
 }
 
 static double least_rebound(const csrd_surface *surface, const csrd_contact *at,
-                            const csrd_path *path, double duration)
+                            const csrd_path *path, const csrd_rebound *rule)
 {
     const double pressing = csrd_dot(surface->centre.path.acceleration, at->normal) -
                             csrd_dot(path->acceleration, at->normal);
-    const double hopping = pressing * duration * (SHORTEST_HOP / 2);
+    const double hopping = pressing * rule->duration * (SHORTEST_HOP / 2);
     const double own = csrd_sum_of_sizes(path->velocity);
-    const double glancing = surface->shape.hollow || surface->shape.kind->has_creases
-                                ? CSRD_LEAST_ANGLE_IN_CAVITY * own
-                                : CSRD_LEAST_ANGLE * (own + csrd_sum_of_sizes(at->velocity));
+    const double glancing =
+        surface->shape.hollow || surface->shape.kind->has_creases || rule->step != 0
+            ? CSRD_LEAST_ANGLE_IN_CAVITY * own
+            : CSRD_LEAST_ANGLE * (own + csrd_sum_of_sizes(at->velocity));
     return hopping > glancing ? hopping : glancing;
 }
 
@@ -105,9 +131,10 @@ static mobility mobility_at(const csrd_surface *surface, const csrd_projectile *
     return found;
 }
 
-/* Specular reflection, or its thermal or sticking kind. Returns the energy gained over the mass. */
+/* Specular reflection, its thermal or sticking kind, or passing an edge. Returns the energy gained
+ * over the mass. */
 static double kick_along_normal(const csrd_surface *surface, const csrd_projectile *projectile,
-                                const meeting *at, const csrd_rebound *rule, double kick[3])
+                                const meeting *at, csrd_rebound *rule, double kick[3])
 {
     const double *n = at->normal, ratio = projectile->mass / surface->centre.mass;
     double w = projectile->mass * rule->turning;
@@ -125,6 +152,9 @@ static double kick_along_normal(const csrd_surface *surface, const csrd_projecti
                        ? csrd_draw_crossing_speed(rule->random, w * rule->kT / projectile->mass)
                        : fabs(before);
     after = after > at->least_rebound ? after : at->least_rebound;
+    const double left = before * before - 2 * w * rule->step; /* the square of the speed beyond */
+    rule->passes = rule->step != 0 && left > 0;
+    after = rule->passes ? -sqrt(left) : after;
     const double size = w > 0 ? (after - before) / w : 0;
     for (int axis = 0; axis < 3; axis++)
         kick[axis] = size * n[axis];
@@ -216,13 +246,12 @@ static double kick_freely(const csrd_surface *surface, const csrd_projectile *pr
     return csrd_dot(kick, mean);
 }
 
-csrd_impulse csrd_bounce(const csrd_surface *surface, const csrd_contact *at,
-                         const csrd_rebound *rule, int dim, csrd_projectile *projectile)
+csrd_impulse csrd_bounce(const csrd_surface *surface, const csrd_contact *at, csrd_rebound *rule,
+                         int dim, csrd_projectile *projectile)
 {
     csrd_path *path = &projectile->path;
     CSRD_INVARIANT(fabs(csrd_dot(at->normal, at->normal) - 1) < 1e-9);
-    meeting met = {at->normal, at->lever,
-                   .least_rebound = least_rebound(surface, at, path, rule->duration)};
+    meeting met = {at->normal, at->lever, .least_rebound = least_rebound(surface, at, path, rule)};
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++)
         met.relative[axis] = path->velocity[axis] - at->velocity[axis];

@@ -2,7 +2,7 @@
 #ifndef CSRD_LIB_BOUNCE_H
 #define CSRD_LIB_BOUNCE_H
 
-#include "surface/shape/shapes.h"
+#include "surface/shape/edge.h"
 
 typedef struct csrd_contact {
     double normal[3];   /* toward the projectile */
@@ -11,7 +11,7 @@ typedef struct csrd_contact {
     const csrd_boundary *boundary;
 } csrd_contact;
 
-/* Where a point on `path`, at that path's time, touches a surface. */
+/* Where a point on `path`, at that path's time, touches a surface or the edge of its layer. */
 void csrd_touch(const csrd_surface *surface, const csrd_lattice *lattice,
                 const csrd_approach *approach, const csrd_path *path, csrd_contact *at);
 
@@ -25,12 +25,16 @@ typedef struct csrd_rebound {
     /* For a body that slips as the projectile: the speed that its turning gives its point of
      * contact along the normal, for a unit of momentum. */
     double turning;
+    /* At the edge of a layer, which slips: the energy of the other side less that of this one, over
+     * the projectile's mass. Otherwise 0. */
+    double step;
+    bool passes;
 } csrd_rebound;
 
 /* Returns what the surface is to take. The bounce has allowed for its recoil, but has not applied
- * that. */
-csrd_impulse csrd_bounce(const csrd_surface *surface, const csrd_contact *at,
-                         const csrd_rebound *rule, int dim, csrd_projectile *projectile);
+ * that. At an edge, it also says whether the projectile `passes`. */
+csrd_impulse csrd_bounce(const csrd_surface *surface, const csrd_contact *at, csrd_rebound *rule,
+                         int dim, csrd_projectile *projectile);
 
 /* Whether its bounces come so fast that its flight would never end. Ask after each. */
 bool csrd_projectile_is_stuck(csrd_projectile *projectile, double duration);

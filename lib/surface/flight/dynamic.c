@@ -1,28 +1,23 @@
 #include "surface/flight/dynamic.h"
 
 #include "base/invariant.h"
-#include "surface/shape/cluster.h"
 
 #include <string.h>
 
-/* Gives a compound body the impulse of half of the flight's torque. A pressure drop pushes on the
- * centre of its volume. */
+/* Gives a compound body the impulse of half of the flight's torque. */
 static void feel_torque(csrd_surface *body, const csrd_scene *scene)
 {
     const csrd_solid *solid = body->solid;
     csrd_impulse impulse = {0};
-    double *torque = impulse.angular_momentum, arm[3];
+    double *torque = impulse.angular_momentum;
     if (!body->shape.kind->is_compound)
         return;
-    if (body->shape.spheres > 0) {
-        csrd_rotate(&body->turning.start.rotation, body->shape.cluster->centroid, arm);
-        csrd_cross(arm, scene->push, torque);
-    }
+    if (body->shape.spheres > 0)
+        csrd_find_push_torque(&scene->push, body->shape.cluster, &body->turning.start.rotation,
+                              torque);
     for (int axis = 0; axis < 3; axis++)
         torque[axis] =
-            (solid->state.torque[axis] +
-             (torque[axis] != 0 ? torque[axis] * body->shape.cluster->measures.volume : 0)) *
-            scene->duration / (2 * body->solvent_mass);
+            (solid->state.torque[axis] + torque[axis]) * scene->duration / (2 * body->solvent_mass);
     if (!csrd_is_zero(torque))
         csrd_surface_recoil(body, &impulse);
 }
@@ -162,41 +157,80 @@ typedef struct search {
     const csrd_pose *pose; /* of a compound body */
 } search;
 
+/* For a path that is relative to where a compound body is now. No height changes faster than the
+ * two move. */
+static double least_time_to_compound(const search *s, const csrd_point *point,
+                                     const csrd_path *relative)
+{
+    const csrd_surface *body = &s->body->surface;
+    const double left = s->scene->duration - s->now, top_speed = s->body->top_speed;
+    const double hit =
+        csrd_least_time_to_compound(body, &s->pose->rotation, relative, top_speed, left);
+    if (!csrd_may_feel(&point->crosser, body))
+        return hit;
+    const double speed =
+        csrd_length(relative->velocity) + top_speed + csrd_length(relative->acceleration) * left;
+    const double gap = csrd_distance_to_edges(body, &s->pose->rotation, relative->position,
+                                              2 * speed * left + 8 * body->skin);
+    return fmin(hit, fmax(0, gap - 4 * body->skin) / speed);
+}
+
+/* For a point at x from a round body, with the velocity v: how long it takes at least to enter a
+ * ball about that. */
+CSRD_INLINE double least_time_to_enter(const search *s, const csrd_path *path, const double x[3],
+                                       const double v[3], double radius)
+{
+    const double squared = csrd_dot(x, x), outward = csrd_dot(x, v), top_speed = s->body->top_speed;
+    if (!path->accelerates && outward * fabs(outward) > squared * top_speed * top_speed)
+        return INFINITY;
+    const double distance = sqrt(squared), gap = distance - radius - 4 * s->body->surface.skin;
+    return csrd_time_to_fall(gap * distance, outward - distance * top_speed,
+                             csrd_dot(x, path->acceleration));
+}
+
+/* The same for leaving one, which may as well shrink at the top speed and by the path's bend. */
+CSRD_INLINE double least_time_to_leave(const search *s, const csrd_path *path, const double x[3],
+                                       const double v[3], double radius)
+{
+    const double left = s->scene->duration - s->now, inner = radius - 4 * s->body->surface.skin;
+    const double shrinking =
+        s->body->top_speed + (path->accelerates ? csrd_length(path->acceleration) * left / 2 : 0);
+    const double room = (inner * inner - csrd_dot(x, x)) / 2;
+    return room > 0 ? csrd_time_to_fall(room, -csrd_dot(x, v) - inner * shrinking, -csrd_dot(v, v))
+                    : 0;
+}
+
 /* To hit a body, a point must first reach a plane that touches it, which comes no faster than the
  * top speed. A cavity gives no such bound, but stays in place. */
-CSRD_INLINE double earliest_hit(const search *s, const csrd_projectile *point,
-                                const csrd_image *image)
+CSRD_INLINE double earliest_hit(const search *s, const csrd_point *point, const csrd_image *image)
 {
-    const csrd_dynamic *body = s->body;
-    const csrd_scene *scene = s->scene;
-    const csrd_surface *surface = &body->surface;
-    const double now = s->now;
-    if (surface->shape.hollow)
-        return fmax(
-            0, csrd_time_to_body(surface, &scene->fluid->lattice, image, point, scene->duration) -
-                   1e-6 * scene->duration);
-    double position[3], velocity[3], offset[3];
-    csrd_path_at(&point->path, now, position, velocity);
-    csrd_shape_offset(&surface->shape, &scene->fluid->lattice, s->centre, image, now, position,
-                      offset);
+    const csrd_lattice *lattice = &s->scene->fluid->lattice;
+    const csrd_surface *body = &s->body->surface;
+    const csrd_path *path = &point->projectile.path;
+    const double now = s->now, duration = s->scene->duration, radius = body->shape.radius;
+    if (body->shape.hollow)
+        return fmax(0, csrd_time_to_meet(body, lattice, point, duration,
+                                         &(csrd_approach){.image = *image}) -
+                           1e-6 * duration);
+    double position[3], x[3], v[3];
+    csrd_path_at(path, now, position, v);
+    csrd_shape_offset(&body->shape, lattice, s->centre, image, now, position, x);
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++)
+        v[axis] -= image->velocity[axis];
     if (s->pose) {
-        csrd_path relative = point->path;
-        for (int axis = 0; axis < 3; axis++) {
-            relative.position[axis] = offset[axis];
-            relative.velocity[axis] = velocity[axis] - image->velocity[axis];
-        }
-        return now + csrd_least_time_to_compound(surface, &s->pose->rotation, &relative,
-                                                 body->top_speed, scene->duration - now);
+        csrd_path relative = *path;
+        memcpy(relative.position, x, sizeof x);
+        memcpy(relative.velocity, v, sizeof v);
+        return now + least_time_to_compound(s, point, &relative);
     }
-    const double squared = csrd_dot(offset, offset), radius = surface->shape.radius;
-    const double outward = csrd_dot(offset, velocity) - csrd_dot(offset, image->velocity);
-    if (!point->path.accelerates &&
-        outward * fabs(outward) > squared * body->top_speed * body->top_speed)
-        return INFINITY;
-    const double distance = sqrt(squared);
-    const double gap = distance - radius - 4 * surface->skin;
-    return now + csrd_time_to_fall(gap * distance, outward - distance * body->top_speed,
-                                   csrd_dot(offset, point->path.acceleration));
+    if (!csrd_may_feel(&point->crosser, body))
+        return now + least_time_to_enter(s, path, x, v, radius);
+    if (!csrd_is_in_round_layer(&point->crosser, body, image, x, v))
+        return now + least_time_to_enter(s, path, x, v, radius + body->edge);
+    const double hit = least_time_to_enter(s, path, x, v, radius);
+    const double leaving = least_time_to_leave(s, path, x, v, radius + body->edge);
+    return now + (hit < leaving ? hit : leaving);
 }
 
 CSRD_INLINE bool try_candidate(csrd_dynamic *body, const csrd_lattice *lattice,
@@ -204,16 +238,17 @@ CSRD_INLINE bool try_candidate(csrd_dynamic *body, const csrd_lattice *lattice,
 {
     const csrd_island_point *point = &points[candidate->point];
     csrd_event *event = &body->event;
-    const csrd_moment moment = {csrd_time_to_body(&body->surface, lattice, &candidate->image,
-                                                  &point->point.projectile, event->moment.time),
-                                point->id, body->number};
+    csrd_approach approach = {.image = candidate->image};
+    const csrd_moment moment = {
+        csrd_time_to_meet(&body->surface, lattice, &point->point, event->moment.time, &approach),
+        point->id, body->number};
     if (!csrd_moment_is_before(&moment, &event->moment))
         return false;
     event->moment = moment;
     event->partner = candidate->point;
     event->version = candidate->version;
     event->is_contact = false;
-    event->approach.image = candidate->image;
+    event->approach = approach;
     return true;
 }
 
@@ -256,7 +291,7 @@ CSRD_INLINE void schedule(const search *s, int32_t index)
     const csrd_island_point *point = &s->points[each->point];
     if (each->version != point->version)
         return;
-    each->earliest = earliest_hit(s, &point->point.projectile, &each->image);
+    each->earliest = earliest_hit(s, &point->point, &each->image);
     if (!(each->earliest < s->scene->duration))
         return;
     const int32_t part = (int32_t)(each->earliest * s->parts_a_time);

@@ -31,6 +31,12 @@ static csrd_dynamic *body_of(const island *c, int32_t number)
                                                         : NULL;
 }
 
+static const csrd_surface *find_flying(const void *context, int32_t number)
+{
+    const csrd_dynamic *body = body_of(context, number);
+    return body ? &body->surface : NULL;
+}
+
 static void enqueue(island *c, const csrd_event *event, int32_t owner, uint32_t stamp)
 {
     if (event->moment.time < c->scene->duration &&
@@ -123,7 +129,7 @@ static void try_partner(const island *c, csrd_dynamic *body, const csrd_partner 
         time = csrd_time_to_body(own, c->lattice, &back, &surface->centre, limit);
     }
     if (try_contact(body, time, partner->number, other))
-        body->event.approach.image = partner->image;
+        body->event.approach = (csrd_approach){.image = partner->image};
 }
 
 static void find_contact(const island *c, csrd_dynamic *body)
@@ -420,6 +426,7 @@ void csrd_fly_island(csrd_workspace *work, csrd_event_memory *memory, const csrd
         return;
     }
     c.queue->count = 0;
+    work->flying = (csrd_flying){find_flying, &c};
     start(&c);
     while (c.queue->count > 0 && !c.outran && !work->out_of_memory) {
         const csrd_queued next = csrd_queue_pop(c.queue);
@@ -431,6 +438,7 @@ void csrd_fly_island(csrd_workspace *work, csrd_event_memory *memory, const csrd
         else if (next.owner >= 0 && next.stamp == c.points[next.owner].stamp)
             take_point_event(&c, next.owner);
     }
+    work->flying = (csrd_flying){0};
     for (int32_t index = 0; index < c.point_count; index++) {
         csrd_point_finish(work, &c.points[index].point);
         c.points[index].point.held->progress = CSRD_FLOWN_IN_ISLAND;

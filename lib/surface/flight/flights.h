@@ -2,7 +2,7 @@
  *
  *   neighbours.c  lists what is near each body
  *   mark.simd.c   holds back the particles whose paths meet an envelope, while the sweep goes on
- *   near.simd.c   and those that may meet an obstacle
+ *   near.simd.c   and those that may meet an obstacle, or the edge of a fixed layer
  *   islands.c    flies them: alone (point.c), or with the bodies that recoil (events.c)
  *   stream.c      lets the flight stand, or has it taken back if a body left its envelope
  *   parts.c       repeats the last two, if forces kick the bodies on the way
@@ -66,10 +66,11 @@ typedef void csrd_envelope_marker(csrd_flight_worker *worker, const csrd_chunk *
                                   int32_t homes[CSRD_CHUNK]);
 CSRD_SIMD_DECLARE(csrd_envelope_marker, csrd_mark_envelopes);
 
-/* Marks the particles whose flights may meet an obstacle, or that are inside one. */
-typedef void csrd_obstacle_marker(const csrd_scene *scene, const csrd_chunk_visit *visit,
-                                  const csrd_chunk_vectors *half_kick, csrd_chunk_marks *marks);
-CSRD_SIMD_DECLARE(csrd_obstacle_marker, csrd_mark_obstacles);
+/* Marks the particles whose flights may meet an obstacle or the edge of a fixed layer, and those
+ * that are inside an obstacle. */
+typedef void csrd_fixed_marker(const csrd_scene *scene, const csrd_chunk_visit *visit,
+                               const csrd_chunk_vectors *half_kick, csrd_chunk_marks *marks);
+CSRD_SIMD_DECLARE(csrd_fixed_marker, csrd_mark_fixed);
 
 /* Collective. Flies all that is held, and sets the outcomes. Unless a body `outran` its envelope,
  * it books the impacts. */

@@ -47,10 +47,10 @@ static inline int cells_clear_of_compound(const mapping *m, int x, int y, int z)
 {
     const double offset[3] = {offset_of(m, 0, x), offset_of(m, 1, y),
                               m->image.round[2] * offset_of(m, 2, z)};
-    const double spare =
-        (csrd_compound_bounds(m->image.compound, offset).least - m->image.margin - m->distance) *
-            m->lattice->per_length[0] -
-        half_diagonal(m->lattice);
+    const double spare = (csrd_compound_bounds(m->image.compound, offset).least - m->image.margin -
+                          m->image.layer - m->distance) *
+                             m->lattice->per_length[0] -
+                         half_diagonal(m->lattice);
     return spare > 0 ? 1 + (int)spare : 0;
 }
 
@@ -128,7 +128,7 @@ static bool map_image(csrd_tile_map *map, const csrd_fluid *fluid, const csrd_ti
                  .distance = map->usual + 1e-5 * fluid->lattice.cell}; /* more than any rounding */
     m.is_spheroid = is_spheroid(&m.image);
     if (m.is_spheroid)
-        m.oval = csrd_oval_about(m.image.compound, m.image.margin + m.distance +
+        m.oval = csrd_oval_about(m.image.compound, m.image.margin + m.image.layer + m.distance +
                                                        half_diagonal(m.lattice) * m.lattice->cell);
     if (!CSRD_RESERVE(&map->entries, map->entries.count + tile->window_size))
         return false;
@@ -147,8 +147,9 @@ static void set_balls(csrd_tile_map *map, int dim, int64_t i)
 {
     const csrd_envelope *image = &map->images.items[i];
     const double *centre = image->centre;
-    const csrd_oval oval = is_spheroid(image) ? csrd_oval_about(image->compound, image->margin)
-                                              : (csrd_oval){.radius = image->reach};
+    const csrd_oval oval = is_spheroid(image)
+                               ? csrd_oval_about(image->compound, image->margin + image->layer)
+                               : (csrd_oval){.radius = image->reach};
     const double radius = csrd_envelope_is_ball(image, dim)
                               ? oval.radius + 1e-12 * image->reach * (image->reach / oval.radius)
                               : INFINITY;

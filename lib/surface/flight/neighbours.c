@@ -42,7 +42,7 @@ static double gap_to(const listing *l, const csrd_envelope *image, double enough
     const csrd_placed own = csrd_placed_at(l->body, l->own->centre);
     const csrd_placed other =
         csrd_placed_at(csrd_scene_surface(l->scene, image->surface), image->centre);
-    const double margins = l->own->margin + image->margin;
+    const double margins = l->own->margin + image->margin + l->own->layer + image->layer;
     return csrd_find_gap(lattice, &own, &other, enough + 2 * margins).width - margins;
 }
 
@@ -57,7 +57,7 @@ static bool passes_through(const listing *l, const csrd_envelope *image)
            csrd_pair_gap(&pair, 0).width < -DEEPEST_CONTACT * l->scene->lattice.cell;
 }
 
-/* `gap` is between their envelopes. */
+/* `gap` is between their envelopes, without any layers. */
 static void add_partner(listing *l, const csrd_envelope *image, double gap)
 {
     const bool is_fixed = image->surface < l->scene->bodies.first;
@@ -81,8 +81,10 @@ static void list_solid_bodies(listing *l)
         const bool is_itself = image->surface == l->own->surface;
         const double gap = is_itself ? gap_between_round(&l->scene->lattice, l->own, image)
                                      : gap_to(l, image, l->usual);
-        if (!is_itself && l->body->recoils && gap < (image->recoils ? LINKING_GAP * l->usual : 0))
-            add_partner(l, image, gap);
+        const double bare = gap + l->own->layer + image->layer;
+        if (!is_itself && l->body->recoils &&
+            (image->recoils ? gap < LINKING_GAP * l->usual : bare < 0))
+            add_partner(l, image, bare);
         if (gap < l->usual)
             images->items[kept++] = *image;
     }

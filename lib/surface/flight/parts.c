@@ -18,6 +18,7 @@ bool csrd_flights_keep_start(const csrd_solid_flights *flights, csrd_flight_star
     const csrd_scene *scene = flights->scene;
     const csrd_solids *solids = scene->solids;
     start->duration = scene->duration;
+    start->chemical_work = scene->fluid->workers->chemical_work;
     start->solids.count = start->pages.count = start->envelopes.count = start->held.count = 0;
     bool ok =
         append(&start->solids.any, solids->list.items, solids->list.count, sizeof(csrd_solid)) &&
@@ -48,6 +49,7 @@ csrd_status csrd_flights_go_back(csrd_solid_flights *flights, const csrd_flight_
         flights->workers[thread].held.count = 0;
     if (!csrd_flights_share_out(flights, &start->held))
         return CSRD_FAIL_MEMORY(error, "the particles near surfaces");
+    scene->fluid->workers->chemical_work = start->chemical_work;
     scene->part = 0;
     scene->lag = start->duration;
     CSRD_TRY(csrd_scene_set(scene, start->duration, 0, error));

@@ -8,6 +8,7 @@
 /* The solids and what is held, as they were after the sweep. All zeros is empty. */
 typedef struct csrd_flight_start {
     double duration;
+    csrd_sum chemical_work; /* the first thread's, which has all of a flight's */
     CSRD_LIST(csrd_solid) solids;
     CSRD_LIST(csrd_page) pages;
     csrd_envelopes envelopes;

@@ -3,6 +3,16 @@
 #include "base/invariant.h"
 #include "surface/scene/expel.h"
 
+/* It has not kept track of the edges that its earlier species did not feel. */
+static inline void take_tag(csrd_point *point, uint64_t tag)
+{
+    point->tag = tag;
+    point->crosser.solid = NULL;
+    point->crosser.species = point->held->kind == CSRD_POINT_SOLVENT
+                                 ? csrd_distinct_species(csrd_tag_species(tag))
+                                 : CSRD_PLAIN_SPECIES;
+}
+
 void csrd_point_start(csrd_point *point, csrd_held *held)
 {
     csrd_projectile *projectile = &point->projectile;
@@ -18,7 +28,7 @@ void csrd_point_start(csrd_point *point, csrd_held *held)
     projectile->bounces = projectile->checked_bounces = 0;
     projectile->first_speed_squared = csrd_dot(held->start.velocity, held->start.velocity);
     point->held = held;
-    point->tag = held->start.tag;
+    take_tag(point, held->start.tag);
     point->near = held->home;
     point->last.surface = CSRD_NO_SURFACE;
     point->hits = 0;
@@ -62,8 +72,8 @@ static inline bool stays_near(const csrd_chord *chord, const double offset[3],
         return true;
     const double middle[3] = {offset[0] + chord->travel[0] / 2, offset[1] + chord->travel[1] / 2,
                               offset[2] + chord->travel[2] / 2};
-    const double room =
-        2 * (own->margin + reach - chord->slack - csrd_compound_bounds(own->compound, middle).most);
+    const double room = 2 * (own->margin + own->layer + reach - chord->slack -
+                             csrd_compound_bounds(own->compound, middle).most);
     return room > 0 && room * room > csrd_dot(chord->travel, chord->travel);
 }
 
@@ -152,6 +162,16 @@ static inline bool is_first_plan(const csrd_point *point, double from)
     return from == 0 && point->projectile.bounces == 0 && point->held->kind == CSRD_POINT_SOLVENT;
 }
 
+static inline void try_driven(const csrd_scene *scene, const csrd_envelope *image,
+                              const csrd_point *point, csrd_leg *leg)
+{
+    csrd_approach approach = {.image = image->image};
+    if (ends_sooner(leg, image->surface,
+                    csrd_time_to_meet(csrd_scene_surface(scene, image->surface),
+                                      &scene->fluid->lattice, point, leg->end, &approach)))
+        leg->approach = approach;
+}
+
 static inline void find_bodies(csrd_workspace *work, csrd_point *point, double from, csrd_leg *leg)
 {
     const csrd_scene *scene = work->scene;
@@ -175,10 +195,8 @@ static inline void find_bodies(csrd_workspace *work, csrd_point *point, double f
         point->is_stranded |= is_first && is_inside(scene, image, ahead.chord.start);
         if (image->recoils)
             leg->recoiling[leg->count++] = image;
-        else if (ends_sooner(leg, image->surface,
-                             csrd_time_to_body(csrd_scene_surface(scene, image->surface), lattice,
-                                               &image->image, &point->projectile, leg->end)))
-            leg->approach.image = image->image;
+        else
+            try_driven(scene, image, point, leg);
     }
 }
 
@@ -191,6 +209,21 @@ static inline void try_fixed(const csrd_scene *scene, int32_t number,
                     fixed->shape.kind->time_of_impact(fixed, &scene->fluid->lattice, projectile,
                                                       from, leg->end, &approach)))
         leg->approach = approach;
+}
+
+static void try_fixed_edges(const csrd_scene *scene, const csrd_point *point, double from,
+                            csrd_leg *leg)
+{
+    for (int32_t number = 0; number < scene->obstacles.end; number++) {
+        const csrd_surface *fixed = csrd_scene_surface(scene, number);
+        csrd_approach approach = {0};
+        if (csrd_may_feel(&point->crosser, fixed) &&
+            ends_sooner(leg, number,
+                        csrd_time_to_fixed_edge(fixed, &scene->fluid->lattice,
+                                                &point->projectile.path, &point->crosser, from,
+                                                leg->end, &approach)))
+            leg->approach = approach;
+    }
 }
 
 /* Drops the envelopes that lie beyond the surface where the leg ends. */
@@ -224,6 +257,8 @@ void csrd_point_plan(csrd_workspace *work, csrd_point *point, double from, csrd_
         try_fixed(scene, scene->wall_of_face[__builtin_ctz(near)], &point->projectile, from, leg);
     CSRD_EACH (number, scene->obstacles)
         try_fixed(scene, number, &point->projectile, from, leg);
+    if (scene->has_fixed_layers)
+        try_fixed_edges(scene, point, from, leg);
     if (leg->surface != CSRD_NO_SURFACE && leg->count > 0)
         cut_short(&scene->fluid->lattice, &point->projectile.path, from, leg);
 }
@@ -287,20 +322,24 @@ static bool is_pumped(const csrd_scene *scene, const csrd_projectile *projectile
            (scene->any_slides || csrd_body_is_forced(surface, projectile->mass));
 }
 
-void csrd_workspace_book(csrd_workspace *work, csrd_impact *impact)
+static void add_to_log(csrd_workspace *work, csrd_impact *impact)
 {
-    csrd_solid *solid = csrd_scene_solid(work->scene, impact->surface);
-    CSRD_INVARIANT(!csrd_solid_recoils(solid));
-    if (!(solid->ledger.pages ? work->logs_fixed : work->logs_bodies)) {
-        csrd_solid_book(solid, work->scene->fluid, work->thread, impact);
-        return;
-    }
     impact->island = work->island;
     impact->round = work->round;
     csrd_impact *entry = CSRD_EXTEND(&work->log, 1);
     work->out_of_memory |= !entry;
     if (entry)
         *entry = *impact;
+}
+
+void csrd_workspace_book(csrd_workspace *work, csrd_impact *impact)
+{
+    csrd_solid *solid = csrd_scene_solid(work->scene, impact->surface);
+    CSRD_INVARIANT(!csrd_solid_recoils(solid));
+    if (solid->ledger.pages ? work->logs_fixed : work->logs_bodies)
+        add_to_log(work, impact);
+    else
+        csrd_solid_book(solid, work->scene->fluid, work->thread, impact);
 }
 
 static bool is_on_cap(const csrd_surface *surface, const double lever[3], double time)
@@ -314,15 +353,57 @@ static bool is_on_cap(const csrd_surface *surface, const double lever[3], double
     return csrd_dot(lever, heading) >= csrd_length(lever) * cos(boundary->cap);
 }
 
-csrd_impact csrd_point_hit(csrd_workspace *work, csrd_point *point, const csrd_surface *surface,
-                           int32_t number, const csrd_approach *approach, double time)
+/* The point is in the surface's own layer, and may be in others. */
+static void note_conversion(csrd_workspace *work, csrd_point *point, const csrd_impact *impact)
+{
+    const csrd_path *path = &point->projectile.path;
+    csrd_layer_search search = {work->scene, &work->images, .time = path->time,
+                                .flying = work->flying};
+    const double done = csrd_find_chemical_work(&search, path->position, impact->arriving_species,
+                                                impact->leaving_species);
+    work->out_of_memory |= search.out_of_memory;
+    if (done != 0)
+        add_to_log(work, &(csrd_impact){.chemical_work = done, .surface = CSRD_NO_SURFACE});
+    take_tag(point, point->tag);
+}
+
+static csrd_impact meet_edge(csrd_workspace *work, csrd_point *point, const csrd_surface *surface,
+                             int32_t number, const csrd_approach *approach, double time)
+{
+    const csrd_scene *scene = work->scene;
+    csrd_projectile *projectile = &point->projectile;
+    csrd_crosser *crosser = &point->crosser;
+    const bool was_inside = approach->meeting == CSRD_LEAVES;
+    const double energy = csrd_layer_met(surface, approach)->energies[crosser->species];
+    csrd_rebound rule = {.slips = true,
+                         .duration = scene->duration,
+                         .step = (was_inside ? -energy : energy) / surface->solvent_mass};
+    csrd_contact at;
+    csrd_path_advance(&projectile->path, time);
+    csrd_touch(surface, &scene->fluid->lattice, approach, &projectile->path, &at);
+    csrd_impact impact = {csrd_bounce(surface, &at, &rule, scene->fluid->lattice.dim, projectile),
+                          {at.lever[0], at.lever[1], at.lever[2]},
+                          .surface = number};
+    crosser->solid = surface->solid;
+    crosser->primitive = approach->primitive;
+    crosser->is_inside = was_inside != rule.passes;
+    memcpy(crosser->offset, approach->image.offset, sizeof crosser->offset);
+    point->near = csrd_surface_is_fixed(surface) ? point->near : number;
+    point->is_stranded = csrd_projectile_is_stuck(projectile, scene->duration);
+    impact.crushes = point->is_stranded && surface->shape.kind != &csrd_plane_shape;
+    if (!surface->recoils)
+        csrd_workspace_book(work, &impact);
+    return impact;
+}
+
+static csrd_impact hit_solid(csrd_workspace *work, csrd_point *point, const csrd_surface *surface,
+                             int32_t number, const csrd_approach *approach, double time)
 {
     const csrd_scene *scene = work->scene;
     const csrd_lattice *lattice = &scene->fluid->lattice;
     csrd_projectile *projectile = &point->projectile;
     const bool is_solvent = point->held->kind == CSRD_POINT_SOLVENT;
     const bool may_crush = surface->shape.kind != &csrd_plane_shape;
-    CSRD_INVARIANT(!point->is_stranded && time >= projectile->path.time && time <= scene->duration);
     csrd_random random;
     csrd_open_bounce_random(&random, scene->fluid, point->tag,
                             (scene->part << 40) + projectile->bounces);
@@ -345,9 +426,20 @@ csrd_impact csrd_point_hit(csrd_workspace *work, csrd_point *point, const csrd_s
             rule.sticks || csrd_projectile_is_stuck(projectile, scene->duration);
     if (is_solvent && csrd_relabels(at.boundary) && is_on_cap(surface, at.lever, time))
         csrd_relabel_at_hit(&point->tag, at.boundary, &random, &impact);
+    if (scene->has_layers && impact.arriving_species != impact.leaving_species)
+        note_conversion(work, point, &impact);
     if (!surface->recoils)
         csrd_workspace_book(work, &impact);
     return impact;
+}
+
+csrd_impact csrd_point_hit(csrd_workspace *work, csrd_point *point, const csrd_surface *surface,
+                           int32_t number, const csrd_approach *approach, double time)
+{
+    CSRD_INVARIANT(!point->is_stranded && time >= point->projectile.path.time &&
+                   time <= work->scene->duration);
+    return approach->meeting == CSRD_HITS ? hit_solid(work, point, surface, number, approach, time)
+                                          : meet_edge(work, point, surface, number, approach, time);
 }
 
 void csrd_point_finish(const csrd_workspace *work, csrd_point *point)

@@ -7,7 +7,7 @@
 
 #include "fluid/bath.h"
 #include "surface/flight/bounce.h"
-#include "surface/scene/scene.h"
+#include "surface/scene/layers.h"
 
 typedef enum csrd_point_kind {
     CSRD_POINT_SOLVENT,
@@ -64,8 +64,9 @@ typedef struct csrd_workspace {
     /* Impacts are booked at once, unless they go to the log: a flight that may be done again must
      * log them, and so must threads that could meet at a body. */
     bool logs_fixed, logs_bodies;
-    int32_t island, round; /* for the log */
-    CSRD_LIST(csrd_impact) log;
+    int32_t island, round;      /* for the log */
+    CSRD_LIST(csrd_impact) log; /* it has all chemical work */
+    csrd_flying flying;
     csrd_envelopes images; /* this and the next are scratch */
     CSRD_LIST(const csrd_envelope *) met;
     bool out_of_memory;
@@ -75,6 +76,7 @@ typedef struct csrd_point {
     csrd_projectile projectile;
     csrd_held *held;
     uint64_t tag;
+    csrd_crosser crosser;
     int32_t near; /* the body that it was last close to, or CSRD_NO_SURFACE */
     int32_t hits; /* on all but slip surfaces that stay in place, which are mirrors */
     bool is_stranded;
@@ -146,13 +148,24 @@ static inline void csrd_relabel_at_hit(uint64_t *tag, const csrd_boundary *bound
     impact->leaving_species = csrd_tag_species(*tag);
 }
 
+/* When a point next meets the image of a body that the `approach` has, and how. */
+CSRD_INLINE double csrd_time_to_meet(const csrd_surface *body, const csrd_lattice *lattice,
+                                     const csrd_point *point, double limit, csrd_approach *approach)
+{
+    if (csrd_may_feel(&point->crosser, body))
+        return csrd_time_to_layered_body(body, lattice, &point->projectile.path, &point->crosser,
+                                         limit, approach);
+    approach->meeting = CSRD_HITS;
+    return csrd_time_to_body(body, lattice, &approach->image, &point->projectile, limit);
+}
+
 void csrd_point_start(csrd_point *point, csrd_held *held);
 
 /* Plans the leg that begins at the time `from`. A first plan strands solvent inside a solid. */
 void csrd_point_plan(csrd_workspace *work, csrd_point *point, double from, csrd_leg *leg);
 
-/* Bounces a point off surface `number`, whose state is `surface`, or strands it if it is being
- * crushed. The impact is booked unless the surface recoils. */
+/* Bounces a point off surface `number`, whose state is `surface`, or takes it to the edge of its
+ * layer. It strands one that is being crushed. The impact is booked unless the surface recoils. */
 csrd_impact csrd_point_hit(csrd_workspace *work, csrd_point *point, const csrd_surface *surface,
                            int32_t number, const csrd_approach *approach, double time);
 

@@ -115,8 +115,8 @@ void csrd_mark_near_solids(csrd_flight_worker *worker, const csrd_chunk_visit *v
 {
     const csrd_scene *scene = worker->work.scene;
     const csrd_kernel kernel = scene->fluid->options.kernel;
-    if (csrd_scene_has_obstacles(scene)) {
-        csrd_obstacle_marker *mark = CSRD_SIMD_PICK(kernel, csrd_mark_obstacles);
+    if (csrd_scene_has_obstacles(scene) || scene->has_fixed_layers) {
+        csrd_fixed_marker *mark = CSRD_SIMD_PICK(kernel, csrd_mark_fixed);
         mark(scene, visit, half_kick, marks);
         for (csrd_chunk_marks left = *marks; csrd_chunk_has_marks(&left);)
             homes[csrd_chunk_take_highest_mark(&left)] = CSRD_NO_SURFACE;
@@ -133,7 +133,7 @@ void csrd_flights_hold(csrd_solid_flights *flights, const csrd_chunk_visit *visi
                        const csrd_chunk_vectors *half_kick, csrd_chunk_marks *held)
 {
     csrd_flight_worker *worker = &flights->workers[visit->thread];
-    if (!csrd_scene_has_solids(flights->scene))
+    if (!csrd_scene_holds_back(flights->scene))
         return;
     int32_t homes[CSRD_CHUNK];
     csrd_mark_near_solids(worker, visit, half_kick, held, homes);
@@ -161,12 +161,12 @@ static void land(const csrd_solid_flights *flights, const csrd_flight_worker *wo
     let_go(worker, end);
 }
 
-/* Among walls alone a flight always stands, so it need not wait. */
+/* Among bare walls alone a flight always stands, so it need not wait. */
 void csrd_flights_meet_walls(csrd_solid_flights *flights, const csrd_wall_flight *starts, int count,
                              int thread)
 {
     csrd_flight_worker *worker = &flights->workers[thread];
-    if (csrd_scene_has_solids(flights->scene)) {
+    if (csrd_scene_holds_back(flights->scene)) {
         for (int k = 0; k < count; k++)
             hold(worker, &starts[k].start, CSRD_NO_SURFACE, starts[k].half_kick);
         return;
@@ -216,8 +216,8 @@ static void take_outcome(const csrd_scene *scene, int32_t number, const csrd_out
     csrd_solid *solid = csrd_scene_solid(scene, number);
     csrd_state *state = &solid->state;
     CSRD_INVARIANT(!outcome->link && !outcome->outran);
-    const double volume = csrd_displaced_volume(solid, &fluid->lattice);
-    double received[3];
+    double push[3], received[3];
+    csrd_find_push(&scene->push, solid, &fluid->lattice, push);
     for (int axis = 0; axis < 3; axis++) {
         const double frame = surface->frame_velocity[axis];
         state->position[axis] +=
@@ -225,9 +225,9 @@ static void take_outcome(const csrd_scene *scene, int32_t number, const csrd_out
         state->spin[axis] = outcome->spin[axis];
         if (surface->centre.yields[axis] > 0)
             state->velocity[axis] = outcome->velocity[axis] + frame;
-        received[axis] = outcome->taken.momentum[axis] + outcome->contacts.momentum[axis] +
-                         (state->force[axis] + scene->push[axis] * volume) * scene->duration /
-                             fluid->options.model.mass;
+        received[axis] =
+            outcome->taken.momentum[axis] + outcome->contacts.momentum[axis] +
+            (state->force[axis] + push[axis]) * scene->duration / fluid->options.model.mass;
     }
     memcpy(state->orientation, outcome->orientation, sizeof state->orientation);
     for (int k = 0; scene->takes_moments && k < 9; k++)
@@ -349,7 +349,7 @@ csrd_status csrd_flights_fly_until_it_stands(csrd_solid_flights *flights, double
 csrd_status csrd_flights_end(csrd_solid_flights *flights, bool *must_rewind, csrd_error *error)
 {
     const csrd_scene *scene = flights->scene;
-    const bool has_held = csrd_scene_has_solids(scene) || flights->solutes;
+    const bool has_held = csrd_scene_holds_back(scene) || flights->solutes;
     if (has_held || scene->any_recoils)
         CSRD_TRY(csrd_fly_held(flights, must_rewind, error));
     if (*must_rewind && csrd_scene_has_bodies(scene))

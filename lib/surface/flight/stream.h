@@ -15,7 +15,8 @@ csrd_status csrd_flights_begin(csrd_solid_flights *flights, double duration, int
 /* These four run on many threads at once. `half_kick` is NULL if there is no force. */
 void csrd_flights_enter_tile(csrd_solid_flights *flights, const csrd_tile *tile, int thread);
 
-/* Marks the particles that may meet a body or an obstacle, in a tile that has been entered. */
+/* Marks the particles that may meet a body, an obstacle or an edge, in a tile that has been
+ * entered. */
 void csrd_mark_near_solids(csrd_flight_worker *worker, const csrd_chunk_visit *visit,
                            const csrd_chunk_vectors *half_kick, csrd_chunk_marks *marks,
                            int32_t homes[CSRD_CHUNK]);

@@ -19,7 +19,8 @@ static void survey_image(const csrd_scene *scene, const csrd_conditions *conditi
 {
     const double *position = csrd_scene_surface(scene, image->surface)->centre.path.position;
     int high[3];
-    if (!csrd_window_near(&scene->fluid->lattice, s.tile, s.shift, image, 0, s.low, high))
+    if (!csrd_window_near(&scene->fluid->lattice, s.tile, s.shift, image, -image->layer, s.low,
+                          high))
         return;
     for (int axis = 0; axis < 3; axis++) {
         s.high[axis] = high[axis] < s.high[axis] ? high[axis] : s.high[axis];

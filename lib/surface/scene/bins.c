@@ -28,8 +28,20 @@ static bool nears_spheroid(const csrd_chord *chord, const csrd_envelope *envelop
                                 csrd_oval_dot(&oval, x, x) - oval.radius * oval.radius);
 }
 
+static bool nears_edge(const csrd_chord *chord, const csrd_envelope *envelope)
+{
+    const csrd_surface *body = envelope->compound;
+    const double near = envelope->margin + chord->slack + csrd_length(chord->travel) / 2;
+    double middle[3];
+    for (int axis = 0; axis < 3; axis++)
+        middle[axis] = chord->start[axis] + chord->travel[axis] / 2 - envelope->centre[axis];
+    return csrd_distance_to_edges(body, &body->turning.start.rotation, middle, near) < near;
+}
+
 bool csrd_chord_nears_compound(const csrd_chord *chord, const csrd_envelope *envelope)
 {
+    if (envelope->layer > 0 && nears_edge(chord, envelope))
+        return true;
     if (csrd_is_spheroid(&envelope->compound->shape))
         return nears_spheroid(chord, envelope);
     const csrd_height_bounds height = csrd_chord_height(chord, envelope);

@@ -1,13 +1,14 @@
 /* Finding the bodies near a place.
  *
  * A body's envelope is a ball or a cylinder, at rest, that holds the body throughout a flight. A
- * cavity's is one that it holds. So whatever misses the envelope misses the body. A coarse grid of
- * bins over the whole box lists the envelopes' periodic images. One that slides gets wider by as
- * much as it does so in the flight. */
+ * cavity's is one that it holds. So whatever misses the envelope misses the body. With a layer it
+ * holds that too, but has a gap in it where a path meets neither the body nor the edge. A coarse
+ * grid of bins over the whole box lists the envelopes' periodic images. One that slides gets wider
+ * by as much as it does so in the flight. */
 #ifndef CSRD_LIB_BINS_H
 #define CSRD_LIB_BINS_H
 
-#include "surface/shape/compound.h"
+#include "surface/shape/edge.h"
 
 /* An envelope, or one periodic image of it. */
 typedef struct csrd_envelope {
@@ -16,6 +17,7 @@ typedef struct csrd_envelope {
     /* The body stays within this of where it would be, unturned, at `centre`. So a compound one's
      * envelope is only that part of the ball. */
     double margin;
+    double layer;                 /* its width, which is part of the reach */
     const csrd_surface *compound; /* or NULL */
     int32_t surface, laps[3];     /* the second count edges of the box, to this image */
     int32_t node;                 /* of a body of sites: the patch that it holds */
@@ -105,6 +107,18 @@ CSRD_INLINE bool csrd_dips_below_zero(double a, double b, double c)
     return (c < 0) | (a + 2 * b + c < 0) | ((b < 0) & (a + b > 0) & (a * c < b * b));
 }
 
+/* For a chord that starts at x from a round body's centre, and goes by w: whether it stays in the
+ * gap of the envelope. */
+CSRD_INLINE bool csrd_chord_is_in_gap(const csrd_chord *chord, const double x[3], const double w[3],
+                                      const csrd_envelope *envelope)
+{
+    const double to_edge = 2 * envelope->margin, reach = envelope->reach;
+    const double inner = reach + (envelope->is_hollow ? to_edge : -envelope->layer) + chord->slack;
+    const double outer = reach + (envelope->is_hollow ? envelope->layer : -to_edge);
+    return csrd_chord_is_within(chord, x, envelope->round, outer) &
+           !csrd_dips_below_zero(csrd_dot(w, w), csrd_dot(x, w), csrd_dot(x, x) - inner * inner);
+}
+
 /* Whether a chord enters an envelope, or leaves a cavity's. */
 CSRD_INLINE bool csrd_chord_meets(const csrd_chord *chord, const csrd_envelope *envelope,
                                   const csrd_lattice *lattice)
@@ -118,6 +132,8 @@ CSRD_INLINE bool csrd_chord_meets(const csrd_chord *chord, const csrd_envelope *
                   (envelope->is_hollow ? csrd_lattice_nearest(lattice, axis, direct) : direct);
         w[axis] = round[axis] * chord->travel[axis];
     }
+    if (envelope->layer > 0 && !envelope->compound && csrd_chord_is_in_gap(chord, x, w, envelope))
+        return false;
     if (envelope->is_hollow)
         return !csrd_chord_is_within(chord, x, round, envelope->reach);
     const double reach = envelope->reach + chord->slack;

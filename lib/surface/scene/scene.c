@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "surface/shape/distance.h"
+#include "thermostat/thermostat.h"
 
 /* A free body with less room than this between two walls, or in a cavity, is held there. */
 #define LEAST_ROOM 1e-4 /* cells */
@@ -76,6 +77,7 @@ static csrd_envelope envelope_of(const csrd_scene *scene, int32_t number, double
     const double cell = scene->fluid->lattice.cell, duration = scene->duration;
     const double memory = memory_time(scene, body);
     csrd_envelope envelope = {.compound = body->shape.kind->is_compound ? body : NULL,
+                              .layer = body->edge,
                               .surface = number,
                               .is_hollow = body->shape.hollow,
                               .recoils = body->recoils};
@@ -93,15 +95,19 @@ static csrd_envelope envelope_of(const csrd_scene *scene, int32_t number, double
     const double widened = room * widening + WIDENED_MARGIN * cell * (widening - 1);
     envelope.margin =
         length * (1 + 1e-9) + (room > 0 ? widened : 0) + LEAST_MARGIN * cell + 4 * body->skin;
-    envelope.reach = body->centre.radius + (envelope.is_hollow ? -1 : 1) * envelope.margin;
+    envelope.reach =
+        body->centre.radius + (envelope.is_hollow ? -1 : 1) * (envelope.margin + envelope.layer);
     return envelope;
 }
 
 void csrd_scene_describe(const csrd_scene *scene, int32_t number, csrd_surface *surface)
 {
     csrd_path *path = &surface->centre.path;
-    csrd_surface_describe(surface, scene->fluid, &scene->lattice, csrd_scene_solid(scene, number),
-                          scene->push);
+    const csrd_solid *solid = csrd_scene_solid(scene, number);
+    double push[3];
+    csrd_find_push(&scene->push, solid, &scene->lattice, push);
+    csrd_surface_describe(surface, scene->fluid, &scene->lattice, solid, push);
+    csrd_describe_edge(surface, &scene->lattice, number);
     if (surface->is_free && !surface->shape.kind->is_porous)
         hold_if_it_has_no_room(scene, surface);
     path->accelerates = !csrd_is_zero(path->acceleration);
@@ -117,12 +123,13 @@ static void describe_fixed(csrd_scene *scene)
 {
     const csrd_solids *solids = scene->solids;
     const csrd_fluid *fluid = scene->fluid;
-    scene->any_slides = false;
+    scene->any_slides = scene->has_fixed_layers = false;
     for (int face = 0; face < CSRD_FACES; face++)
         scene->wall_of_face[face] = solids->faces[face].span.first;
     for (int32_t number = 0; number < scene->obstacles.end; number++) {
         describe(scene, number);
         scene->any_slides |= !csrd_is_zero(csrd_scene_solid(scene, number)->boundary.sliding);
+        scene->has_fixed_layers |= csrd_scene_surface(scene, number)->edge > 0;
     }
     CSRD_EACH (number, scene->obstacles) { /* a grid's distance may change faster than a true one */
         csrd_surface *obstacle = &scene->surfaces.items[number];
@@ -165,11 +172,16 @@ static csrd_status describe_all(csrd_scene *scene, csrd_solid_counts first, doub
     setting s = {scene, pow(WIDENING, attempt)};
     scene->cavity = CSRD_NO_SURFACE;
     scene->any_recoils = false;
+    scene->has_layers = scene->has_fixed_layers;
     CSRD_EACH (number, scene->bodies) {
         scene->any_recoils |= csrd_solid_recoils(csrd_scene_solid(scene, number));
+        scene->has_layers |= csrd_scene_solid(scene, number)->boundary.layer.width > 0;
         if (csrd_scene_solid(scene, number)->shape.hollow)
             describe(scene, scene->cavity = number); /* the others need it */
     }
+    scene->layer_kT = scene->fluid->options.model.kT;
+    if (scene->has_layers)
+        (void)csrd_thermostat_holds_all(scene->fluid, &scene->layer_kT);
     CSRD_EACH (number, solids->of_sites)
         scene->any_recoils |= csrd_solid_recoils(csrd_scene_solid(scene, number));
     const int64_t count = solids->list.count - scene->bodies.first;

@@ -5,6 +5,7 @@
 
 #include "fluid/inside.h"
 #include "surface/scene/bins.h"
+#include "surface/shape/push.h"
 #include "surface/solid/solids.h"
 #include "surface/solid/surface.h"
 
@@ -19,13 +20,15 @@ typedef struct csrd_scene {
 
     csrd_lattice lattice; /* the fluid's, with its images as the flight begins */
     double duration;
-    int64_t part;                /* of a flight that is made in parts: how many came before */
-    double push[3];              /* a pressure drop's force on each unit of a body's volume */
-    csrd_span obstacles, bodies; /* those that are in it */
-    bool any_recoils;            /* of those bodies, or of the bodies of sites */
-    bool takes_moments;          /* of the impulses on bodies, for a measurement of stress */
-    int32_t cavity;              /* the hollow one, or CSRD_NO_SURFACE */
-    bool any_slides;             /* of the walls and obstacles */
+    int64_t part; /* of a flight that is made in parts: how many came before */
+    csrd_push push;
+    csrd_span obstacles, bodies;       /* those that are in it */
+    bool any_recoils;                  /* of those bodies, or of the bodies of sites */
+    bool takes_moments;                /* of the impulses on bodies, for a measurement of stress */
+    int32_t cavity;                    /* the hollow one, or CSRD_NO_SURFACE */
+    bool any_slides;                   /* of the walls and obstacles */
+    bool has_layers, has_fixed_layers; /* the second is also of those */
+    double layer_kT;                   /* for Boltzmann's factors */
     int32_t wall_of_face[CSRD_FACES];
     CSRD_LIST(csrd_surface) surfaces;
     csrd_envelopes envelopes; /* only those of the bodies are set */
@@ -60,6 +63,10 @@ static inline csrd_solid *csrd_scene_solid(const csrd_scene *scene, int32_t numb
 /* Books an impact from a log. */
 static inline void csrd_scene_book(const csrd_scene *scene, const csrd_impact *impact)
 {
+    if (impact->surface == CSRD_NO_SURFACE) {
+        scene->fluid->workers->chemical_work += csrd_sum_term(impact->chemical_work);
+        return;
+    }
     csrd_solid *solid = csrd_scene_solid(scene, impact->surface);
     csrd_solid_book(solid, scene->fluid, 0, impact);
     if (scene->takes_moments)
@@ -80,6 +87,12 @@ static inline bool csrd_scene_has_obstacles(const csrd_scene *scene)
 static inline bool csrd_scene_has_solids(const csrd_scene *scene)
 {
     return csrd_scene_has_bodies(scene) || csrd_scene_has_obstacles(scene);
+}
+
+/* Whether the sweep must hold particles back. */
+static inline bool csrd_scene_holds_back(const csrd_scene *scene)
+{
+    return csrd_scene_has_solids(scene) || scene->has_layers;
 }
 
 /* So many of the first of each. */

@@ -5,6 +5,7 @@
 #include "surface/scene/volume.h"
 
 #include "surface/scene/expel.h"
+#include "surface/scene/layers.h"
 #include "surface/shape/distance.h"
 
 /* The volume is then right to about a part in a thousand. */
@@ -91,5 +92,75 @@ csrd_status csrd_find_free_cells(csrd_scene *scene, csrd_solid_counts first, dou
         CSRD_TRY(sample(scene, first.obstacles, effort, cells, error));
     }
     *cells = fmax(0, *cells - roaming / pow(lattice->cell, lattice->dim));
+    return CSRD_OK;
+}
+
+/* Layers --------------------------------------------------------------------------------------- */
+
+static bool is_any(const csrd_solid *body)
+{
+    return body;
+}
+
+/* The sums leave out the 1 that each point counts outside all layers. */
+static void add_point(const csrd_energies *energies, double kT, csrd_room *room)
+{
+    for (int species = 0; species < CSRD_LAYER_SPECIES; species++) {
+        const double of_old = energies->of_old[species], of_new = energies->of_new[species];
+        if (of_old == 0 && of_new == 0)
+            continue;
+        struct csrd_species_room *own = &room->of[species];
+        const double old = csrd_boltzmann_excess(of_old, kT),
+                     all = csrd_boltzmann_excess(of_old + of_new, kT);
+        own->cells += all;
+        own->old_cells += old;
+        own->deficit += fmax(all - old, 0);
+        own->greatest = fmax(own->greatest, 1 + all);
+        own->greatest_old = fmax(own->greatest_old, 1 + old);
+        own->greatest_deficit = fmax(own->greatest_deficit, all - old);
+    }
+}
+
+/* Counts the points that are free. */
+static csrd_status sample_layers(const csrd_scene *scene, double effort, csrd_room *room,
+                                 int64_t *found, csrd_error *error)
+{
+    const csrd_lattice *lattice = &scene->fluid->lattice;
+    const int64_t points = (int64_t)(effort * points_for(csrd_lattice_volume(lattice)));
+    csrd_envelopes images = {0};
+    csrd_layer_search search = {scene, .images = &images};
+    for (int64_t number = 0; !search.out_of_memory && number < points; number++) {
+        double point[3], depth;
+        find_point(lattice, number, point);
+        search.out_of_memory = !csrd_scene_depth(scene, point, 0, &images, &depth);
+        if (depth >= 0)
+            continue;
+        const csrd_energies energies = csrd_find_energies(&search, point);
+        add_point(&energies, scene->layer_kT, room);
+        ++*found;
+    }
+    CSRD_FREE_LIST(&images);
+    return search.out_of_memory ? CSRD_FAIL_MEMORY(error, "the layers' volume") : CSRD_OK;
+}
+
+csrd_status csrd_find_room(csrd_scene *scene, csrd_solid_counts first, double effort,
+                           csrd_room *room, csrd_error *error)
+{
+    *room = (csrd_room){csrd_any_has_layer(scene->solids), .free_cells = 0};
+    for (int32_t number = 0; number < scene->solids->list.count; number++)
+        room->has_new_layers |= csrd_scene_solid(scene, number)->has_new_layer;
+    int64_t found = 0;
+    CSRD_TRY(csrd_find_free_cells(scene, first, effort, &room->free_cells, error));
+    if (room->has_layers) {
+        CSRD_TRY(csrd_scene_set_some(scene, first, is_any, 0, error));
+        CSRD_TRY(sample_layers(scene, effort, room, &found, error));
+    }
+    const double a_point = found > 0 ? room->free_cells / (double)found : 0;
+    for (struct csrd_species_room *own = room->of; own < room->of + CSRD_DISTINCT_SPECIES; own++) {
+        own->cells = fmax(0, room->free_cells + a_point * own->cells);
+        own->old_cells = fmax(0, room->free_cells + a_point * own->old_cells);
+        own->deficit *= a_point;
+        own->greatest_old = fmax(own->greatest_old, 1);
+    }
     return CSRD_OK;
 }

@@ -124,11 +124,14 @@ bool csrd_cluster_complete(csrd_cluster *cluster, const csrd_lattice *lattice)
     for (int32_t k = 0; ok && k < count; k++) {
         const csrd_sphere *each = &cluster->spheres.items[k];
         const double *x = each->position;
-        cluster->boundaries.items[k] =
-            (csrd_boundary){.slip = each->slip, .kT = each->kT, .conversion = each->conversion};
+        cluster->boundaries.items[k] = (csrd_boundary){.slip = each->slip,
+                                                       .kT = each->kT,
+                                                       .conversion = each->conversion,
+                                                       .layer = each->layer};
         cluster->tree.primitives.items[k] =
             (csrd_primitive){{x[0], x[1], x[2]}, each->radius, each->radius, .part = k};
         cluster->shares.items[k] = (csrd_measures){0};
+        cluster->widest_layer = fmax(cluster->widest_layer, each->layer.width);
         ok = list_seams(cluster, k, &seams);
         add_sphere(cluster, k, &seams, lattice->dim);
     }

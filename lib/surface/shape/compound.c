@@ -24,11 +24,41 @@ const csrd_primitive *csrd_compound_nearest(const csrd_solid_shape *shape,
 
 /* Points in flight ----------------------------------------------------------------------------- */
 
-/* Seen from the body, a path bends by the force and by the frame's turning. A primitive lies behind
- * a plane that touches it, so each stride goes to the root of a quadratic that is never above the
- * height. It cannot pass a hit, and the strides converge on one as Newton's do. */
-static double time_to_primitive(const csrd_surface *body, const csrd_primitive *primitive,
-                                const csrd_path *relative, const csrd_pose *first, double limit)
+/* A point's way to a level: how far that is, against the `normal`, and the most that it curves
+ * toward the point. */
+typedef struct way_to_level {
+    double distance, normal[3], curvature;
+} way_to_level;
+
+/* From above, a level lies behind a plane that touches it. From below it lies beyond a ball that
+ * does, which is as curved as the primitive is anywhere. */
+CSRD_INLINE way_to_level find_way(const csrd_level *level, const double own[3])
+{
+    const csrd_primitive *p = level->primitive;
+    if (level->height == 0) {
+        const csrd_height_bounds bounds = csrd_bound_height(p, own);
+        return (way_to_level){
+            bounds.over_plane, {bounds.normal[0], bounds.normal[1], bounds.normal[2]}, 0};
+    }
+    way_to_level way = {0};
+    const double height = csrd_primitive_height(p, own, way.normal);
+    way.distance = height - level->height;
+    if (!level->from_below)
+        return way;
+    const double sharpest = fmin(p->radius * p->radius / p->axial, p->axial * p->axial / p->radius);
+    const double from_centre = fmax(0, sharpest + height), radius = from_centre - way.distance;
+    way.distance *= -(radius + from_centre) / (2 * radius);
+    way.curvature = 1 / radius;
+    for (int axis = 0; axis < 3; axis++)
+        way.normal[axis] *= -from_centre / radius;
+    return way;
+}
+
+/* Seen from the body, a path bends by the force and by the frame's turning. Each stride goes to the
+ * root of a quadratic that is never above the distance from the level. It cannot pass a hit, and
+ * the strides converge on one as Newton's do. */
+CSRD_INLINE double time_to_level(const csrd_surface *body, const csrd_level *level,
+                                 const csrd_path *relative, const csrd_pose *first, double limit)
 {
     const csrd_turning *turning = &body->turning;
     const double size = body->shape.radius, girth = body->shape.girth, spin = turning->top_spin;
@@ -40,15 +70,16 @@ static double time_to_primitive(const csrd_surface *body, const csrd_primitive *
         double x[3], v[3], own[3], normal[3], carried[3];
         csrd_path_at(relative, time, x, v);
         csrd_rotate_back(&pose->rotation, x, own);
-        const csrd_height_bounds height = csrd_bound_height(primitive, own);
-        csrd_rotate(&pose->rotation, height.normal, normal);
+        const way_to_level way = find_way(level, own);
+        csrd_rotate(&pose->rotation, way.normal, normal);
         csrd_cross(pose->spin, x, carried);
         const double rate = csrd_dot(normal, v) - csrd_dot(normal, carried);
         const double fastest = csrd_sum_of_sizes(v) + gained,
                      farthest = csrd_sum_of_sizes(x) + size;
         const double speed = fastest + spin * farthest;
-        const double bend = pull + spin * (fastest + speed) + turning->top_spin_change * farthest;
-        const double stride = csrd_time_to_fall(height.over_plane, rate, -bend);
+        const double bend = pull + spin * (fastest + speed) + turning->top_spin_change * farthest +
+                            way.curvature * speed * speed;
+        const double stride = csrd_time_to_fall(way.distance, rate, -bend);
         if (rate < 0 && stride * speed <= LAST_STRIDE * girth)
             return time + stride;
         const double next = time + (stride * fastest > size ? size / fastest
@@ -65,20 +96,30 @@ static double time_to_primitive(const csrd_surface *body, const csrd_primitive *
     }
 }
 
+double csrd_time_to_offset(const csrd_surface *body, const csrd_level *level,
+                           const csrd_path *relative, const csrd_pose *pose, double limit)
+{
+    return time_to_level(body, level, relative, pose, limit);
+}
+
+static double time_to_primitive(const csrd_surface *body, const csrd_primitive *primitive,
+                                const csrd_path *relative, const csrd_pose *pose, double limit)
+{
+    return time_to_level(body, &(csrd_level){.primitive = primitive}, relative, pose, limit);
+}
+
 double csrd_time_to_compound(const csrd_surface *body, const csrd_image *image,
                              const csrd_path *path, double limit)
 {
     const csrd_path relative = csrd_path_seen_from(&body->centre.path, image, path);
-    const double span = limit - relative.time;
     csrd_pose room;
     const csrd_pose *pose = csrd_pose_at(&body->turning, relative.time, &room);
     if (!body->shape.tree)
         return time_to_primitive(body, &body->shape.primitive, &relative, pose, limit);
     double own[3], soonest = INFINITY;
     csrd_rotate_back(&pose->rotation, relative.position, own);
-    const double speed = csrd_length(relative.velocity) + body->turning.top_speed +
-                         csrd_sum_of_sizes(relative.acceleration) * span;
-    csrd_primitive_search search = {&body->shape, own, .distance = speed * span + body->skin};
+    csrd_primitive_search search = {&body->shape, own,
+                                    .distance = csrd_reach_until(body, &relative, limit)};
     for (const csrd_primitive *each; (each = csrd_next_primitive(&search));)
         soonest =
             fmin(soonest, time_to_primitive(body, each, &relative, pose, fmin(soonest, limit)));

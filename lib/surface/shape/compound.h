@@ -30,6 +30,27 @@ CSRD_INLINE csrd_height_bounds csrd_compound_bounds(const csrd_surface *body,
 double csrd_time_to_compound(const csrd_surface *body, const csrd_image *image,
                              const csrd_path *path, double limit);
 
+/* How much nearer to a body a point can come, on a `relative` path until the time `limit`. */
+static inline double csrd_reach_until(const csrd_surface *body, const csrd_path *relative,
+                                      double limit)
+{
+    const double span = limit - relative->time;
+    const double speed = csrd_length(relative->velocity) + body->turning.top_speed +
+                         csrd_sum_of_sizes(relative->acceleration) * span;
+    return speed * span + body->skin;
+}
+
+/* The points at one height over a primitive, and the side from which a path comes to them. */
+typedef struct csrd_level {
+    const csrd_primitive *primitive;
+    double height;
+    bool from_below;
+} csrd_level;
+
+/* When a `relative` path does so. The `pose` is the body's at the time of that path. */
+double csrd_time_to_offset(const csrd_surface *body, const csrd_level *level,
+                           const csrd_path *relative, const csrd_pose *pose, double limit);
+
 /* How long a point, whose `path` is relative to the centre, takes at least to hit a body whose
  * surface moves at up to `top_speed`. Any time past `limit` may come back infinite. */
 double csrd_least_time_to_compound(const csrd_surface *body, const csrd_matrix *rotation,

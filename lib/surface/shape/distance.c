@@ -39,7 +39,7 @@ CSRD_INLINE int64_t voxel_along(const csrd_distance_grid *grid, const csrd_latti
 }
 
 CSRD_INLINE block block_at(const csrd_distance_grid *grid, const csrd_lattice *lattice,
-                           const int64_t index[3])
+                           const int64_t index[3], float sign)
 {
     const int64_t stride[3] = {1, grid->voxels[0], grid->voxels[0] * grid->voxels[1]};
     int64_t at[3][2];
@@ -50,7 +50,7 @@ CSRD_INLINE block block_at(const csrd_distance_grid *grid, const csrd_lattice *l
     block b = {.least = INFINITY};
 #pragma GCC unroll 8
     for (int k = 0; k < 8; k++) {
-        b.term[k] = grid->values[at[0][k & 1] + at[1][k >> 1 & 1] + at[2][k >> 2]];
+        b.term[k] = sign * grid->values[at[0][k & 1] + at[1][k >> 1 & 1] + at[2][k >> 2]];
         b.least = b.term[k] < b.least ? b.term[k] : b.least;
     }
 #pragma GCC unroll 24
@@ -89,7 +89,7 @@ double csrd_distance_at(const csrd_distance_grid *grid, const csrd_lattice *latt
     int64_t index[3];
     double f[3], slope[3];
     locate(grid, lattice, point, index, f);
-    const block b = block_at(grid, lattice, index);
+    const block b = block_at(grid, lattice, index, 1);
     const double value = evaluate(&b, f, slope);
     for (int axis = 0; gradient && axis < 3; axis++)
         gradient[axis] = slope[axis] * grid->per_length[axis] * lattice->cell;
@@ -217,12 +217,13 @@ static double time_to_go(const csrd_path *path, const double velocity[3], double
 }
 
 double csrd_time_to_level(const csrd_distance_grid *grid, const csrd_lattice *lattice,
-                          const csrd_path *path, double level, double from, double limit,
-                          double normal[3])
+                          const csrd_path *path, double level, bool rises, double from,
+                          double limit, double normal[3])
 {
     const double tick = TICK * limit, part = lattice->cell / CSRD_CLEARANCE_PARTS;
     int64_t index[3];
     bool is_located = false;
+    level = rises ? -level : level;
     for (double time = from; time <= limit;) {
         double position[3], velocity[3], unused[3];
         csrd_path_at(path, time, position, velocity);
@@ -235,7 +236,7 @@ double csrd_time_to_level(const csrd_distance_grid *grid, const csrd_lattice *la
             continue;
         }
         const csrd_path local = path_in_block(grid, lattice, path, time, index);
-        const block b = block_at(grid, lattice, index);
+        const block b = block_at(grid, lattice, index, rises ? -1 : 1);
         int face = 0;
         const double stay = time_in_block(&local, &face), span = fmin(stay, limit - time);
         const double hit =

@@ -23,12 +23,22 @@ typedef struct csrd_distance_grid {
     int8_t *clearance;
     int8_t *tile_clearance; /* the least in each of the fluid's tiles */
     double steepest[8];     /* for each set of closed axes, as bits */
+
+    /* For the edge of a layer: the same at any distance, and for each clearance the least value in
+     * any block that has that or more. */
+    double steepest_anywhere[8];
+    float least_value[INT8_MAX + 1];
 } csrd_distance_grid;
+
+static inline int csrd_closed_bits(const bool closed[3])
+{
+    return closed[0] + 2 * closed[1] + 4 * closed[2];
+}
 
 /* Where the distance is from 0 to a cell, it changes no faster than this. */
 static inline double csrd_grid_steepest(const csrd_distance_grid *grid, const bool closed[3])
 {
-    return grid->steepest[closed[0] + 2 * closed[1] + 4 * closed[2]];
+    return grid->steepest[csrd_closed_bits(closed)];
 }
 
 static inline int64_t csrd_grid_voxel_count(const int64_t voxels[3])
@@ -57,9 +67,10 @@ int csrd_clearance_at(const csrd_distance_grid *grid, const csrd_lattice *lattic
                       const double point[3]);
 
 /* When a path next falls to the distance `level`, from the time `from` on, and the unit `normal`
- * there. What is below that level can only rise. Any time past `limit` comes back infinite. */
+ * that faces it there. What is below that level can only rise. If it `rises`, up and down change
+ * places. Any time past `limit` comes back infinite. */
 double csrd_time_to_level(const csrd_distance_grid *grid, const csrd_lattice *lattice,
-                          const csrd_path *path, double level, double from, double limit,
-                          double normal[3]);
+                          const csrd_path *path, double level, bool rises, double from,
+                          double limit, double normal[3]);
 
 #endif

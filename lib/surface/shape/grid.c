@@ -14,7 +14,7 @@ static double time_of_impact(const csrd_surface *obstacle, const csrd_lattice *l
                              csrd_approach *approach)
 {
     return csrd_time_to_level(obstacle->shape.grid, lattice, &projectile->path, projectile->radius,
-                              from, limit, approach->normal);
+                              false, from, limit, approach->normal);
 }
 
 /* The height of a cell's centre, or infinity if it is too high to be claimed or deep inside. */

@@ -41,32 +41,50 @@ static inline double csrd_time_to_cross(const double offset[3], const double vel
 double csrd_time_to_cross_falling(const csrd_path *relative, double radius, bool is_hollow,
                                   double limit);
 
+/* Either of those two, from the path's time on. */
+CSRD_INLINE double csrd_time_to_ball(const csrd_path *relative, double radius, bool is_hollow,
+                                     double limit)
+{
+    if (relative->accelerates)
+        return csrd_time_to_cross_falling(relative, radius, is_hollow, limit);
+    return relative->time +
+           csrd_time_to_cross(relative->position, relative->velocity, radius, is_hollow);
+}
+
+/* A path relative to an image of a body, from the later of their times on. Its acceleration is only
+ * set if it has one. */
+CSRD_INLINE void csrd_path_near_round(const csrd_surface *body, const csrd_lattice *lattice,
+                                      const csrd_image *image, const csrd_path *own,
+                                      csrd_path *relative)
+{
+    const csrd_solid_shape *shape = &body->shape;
+    const csrd_path *other = &body->centre.path;
+    const double start = own->time > other->time ? own->time : other->time;
+    double point[3], velocity[3], centre[3], drift[3];
+    csrd_path_at(own, start, point, velocity);
+    csrd_path_at(other, start, centre, drift);
+    csrd_shape_offset(shape, lattice, centre, image, start, point, relative->position);
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++)
+        relative->velocity[axis] =
+            shape->varies[axis] * (velocity[axis] - drift[axis] - image->velocity[axis]);
+    relative->time = start;
+    relative->accelerates = own->accelerates || other->accelerates;
+    for (int axis = 0; relative->accelerates && axis < 3; axis++)
+        relative->acceleration[axis] =
+            shape->varies[axis] * (own->acceleration[axis] - other->acceleration[axis]);
+}
+
 CSRD_INLINE double csrd_time_to_round(const csrd_surface *body, const csrd_lattice *lattice,
                                       const csrd_image *image, const csrd_projectile *projectile,
                                       double limit)
 {
     const csrd_solid_shape *shape = &body->shape;
-    const csrd_path *own = &projectile->path, *other = &body->centre.path;
-    const double start = own->time > other->time ? own->time : other->time;
-    double point[3], velocity[3], centre[3], drift[3];
-    csrd_path_at(own, start, point, velocity);
-    csrd_path_at(other, start, centre, drift);
     csrd_path relative;
-    csrd_shape_offset(shape, lattice, centre, image, start, point, relative.position);
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++)
-        relative.velocity[axis] =
-            shape->varies[axis] * (velocity[axis] - drift[axis] - image->velocity[axis]);
-    const double radius = shape->radius + (shape->hollow ? -1 : 1) * projectile->radius;
-    if (!own->accelerates && !other->accelerates)
-        return start +
-               csrd_time_to_cross(relative.position, relative.velocity, radius, shape->hollow);
-    for (int axis = 0; axis < 3; axis++)
-        relative.acceleration[axis] =
-            shape->varies[axis] * (own->acceleration[axis] - other->acceleration[axis]);
-    relative.time = start;
-    relative.accelerates = true;
-    return csrd_time_to_cross_falling(&relative, radius, shape->hollow, limit);
+    csrd_path_near_round(body, lattice, image, &projectile->path, &relative);
+    return csrd_time_to_ball(&relative,
+                             shape->radius + (shape->hollow ? -1 : 1) * projectile->radius,
+                             shape->hollow, limit);
 }
 
 #endif

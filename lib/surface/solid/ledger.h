@@ -15,7 +15,8 @@ typedef struct csrd_impulse {
 /* One bounce. */
 typedef struct csrd_impact {
     csrd_impulse impulse;
-    double lever[3]; /* from a body's centre */
+    double lever[3];      /* from a body's centre */
+    double chemical_work; /* in kT; only an entry of a log that has no surface has any */
     int32_t surface;
     /* The simulation that it came from, which a later one may replace; see flight/islands.c. */
     int32_t island, round;

@@ -79,6 +79,13 @@ csrd_status csrd_check_state(const csrd_fluid *fluid, const csrd_solid *body, cs
                                "along %c",
                                body->shape.kind->is_round ? "radius" : "the radius that holds it",
                                body->shape.radius, side / 2, "xyz"[axis]);
+        if (!lattice->closed[axis] && !body->shape.hollow &&
+            2 * (body->shape.radius + body->boundary.layer.width) > side)
+            return CSRD_REFUSE(error,
+                               "layer.width is %g, but with the radius, %g, it must be at most %g, "
+                               "half of the periodic side along %c",
+                               body->boundary.layer.width, body->shape.radius, side / 2,
+                               "xyz"[axis]);
         if (fabs(velocity) > side / fluid->options.model.dt)
             return CSRD_REFUSE(error,
                                "velocity[%d] is %g, but it must be within ±%g, the box's side "

@@ -37,10 +37,19 @@ typedef struct csrd_solid_shape {
     };
 } csrd_solid_shape;
 
-/* Where a projectile is to hit a surface. */
+/* What a projectile meets: the surface, or the edge of its layer from one side. */
+typedef enum csrd_meeting {
+    CSRD_HITS,
+    CSRD_ENTERS,
+    CSRD_LEAVES
+} csrd_meeting;
+
+/* Where it is to do so. */
 typedef struct csrd_approach {
     csrd_image image;
-    double normal[3]; /* only from a shape that has creases */
+    double normal[3]; /* only from a shape that has creases; it faces the projectile */
+    csrd_meeting meeting;
+    int32_t primitive; /* at an edge: the place in its tree of a cluster's sphere, and else 0 */
 } csrd_approach;
 
 /* The sizes of a shape, or of a hollow one's inside. In 2D each has a length less. */

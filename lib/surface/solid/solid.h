@@ -3,6 +3,7 @@
 #ifndef CSRD_LIB_SOLID_H
 #define CSRD_LIB_SOLID_H
 
+#include "base/layer.h"
 #include "surface/solid/ledger.h"
 #include "surface/solid/shape.h"
 #include "surface/solid/state.h"
@@ -17,6 +18,7 @@ typedef struct csrd_boundary {
     double cap;
     const double *fractions; /* of which the first `species_used` count */
     int species_used;
+    csrd_layer layer; /* a cluster has the greatest of its spheres' widths, and no energies */
 } csrd_boundary;
 
 /* Whether it changes species. */
@@ -31,6 +33,7 @@ typedef struct csrd_solid {
     csrd_boundary boundary;
     const csrd_boundary *of_parts; /* a cluster's spheres have their own; and else NULL */
     bool is_phantom;               /* it passes through other bodies */
+    bool has_new_layer;            /* only in the call that fills that; see surface/density.h */
     /* How far it has lately strayed within its envelope, over the duration of the flight. */
     double straying_speed;
     csrd_principal principal;

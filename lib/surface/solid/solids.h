@@ -89,6 +89,14 @@ static inline bool csrd_any_is_warm(const csrd_solids *solids)
     return false;
 }
 
+static inline bool csrd_any_has_layer(const csrd_solids *solids)
+{
+    for (int64_t number = 0; number < solids->list.count; number++)
+        if (solids->list.items[number].boundary.layer.width > 0)
+            return true;
+    return false;
+}
+
 /* Whether, if there are bodies of sites, any of them may bounce off another body. */
 bool csrd_any_may_meet_sites(const csrd_solids *solids);
 

@@ -42,7 +42,6 @@ static void set_inertia(csrd_surface *body)
 static void set_dynamics(csrd_surface *body, const csrd_lattice *lattice, const double push[3])
 {
     const csrd_state *state = &body->solid->state;
-    const double volume = csrd_is_zero(push) ? 0 : csrd_displaced_volume(body->solid, lattice);
     csrd_projectile *centre = &body->centre;
     centre->mass = state->mass / body->solvent_mass;
     set_inertia(body);
@@ -56,7 +55,7 @@ static void set_dynamics(csrd_surface *body, const csrd_lattice *lattice, const 
         if (axis >= lattice->dim || state->lock_velocity[axis])
             continue;
         centre->yields[axis] = 1;
-        centre->path.acceleration[axis] = (state->force[axis] + push[axis] * volume) / state->mass;
+        centre->path.acceleration[axis] = (state->force[axis] + push[axis]) / state->mass;
     }
 }
 

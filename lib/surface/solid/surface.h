@@ -25,6 +25,10 @@ typedef struct csrd_surface {
     csrd_projectile centre; /* its mass is infinite unless it recoils */
     csrd_solid_shape shape;
     double skin; /* a distance just beyond rounding errors */
+    /* The height of its layer's edge, which no edge of a cluster's exceeds, or 0; and the rounding
+     * error of such a height. See shape/edge.h. */
+    double edge, edge_rounding;
+    uint32_t edge_salt;
     bool recoils, is_free;
     bool squirms;       /* only then is the heading set */
     bool is_uniform;    /* it is round, and turns alike about every axis */
@@ -50,8 +54,7 @@ typedef struct csrd_surface {
     csrd_turning turning;
 } csrd_surface;
 
-/* Describes a solid among the images of a `lattice`. `push` is a force on each unit of its volume.
- */
+/* Describes a solid among the images of a `lattice`. `push` is a force on it besides its own. */
 void csrd_surface_describe(csrd_surface *surface, const csrd_fluid *fluid,
                            const csrd_lattice *lattice, const csrd_solid *solid,
                            const double push[3]);

@@ -1,0 +1,209 @@
+"""The phoretic mobility of bodies with layers, in a gradient that it imposes."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import operator
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._convert import AXES, Floats, Vector, frozen, vector
+from ._solids import reach_of
+from .bodies import Bodies, Body
+from .driving import Force, Region, Reservoir, Thermostat
+from .errors import ArgumentError, StateError
+from .fluid import Fluid
+from .measurement import Measurement
+from .observables import Observable, _check_unbounded
+from .reactions import Reactions
+from .results import Estimate, mean
+
+SLAB = 2  # cells
+
+
+def _outer_radius(body: Body) -> float:
+    return max([reach_of(body) + body.layer.width,
+                *(math.hypot(*each.position) + each.radius + each.layer.width
+                  for each in body.spheres)])
+
+
+def _is_held(body: Body, dim: int) -> bool:
+    return not any(body.velocity) and (body.motion == "driven" or all(body.lock_velocity[:dim]))
+
+
+class _SpeciesDrive:
+    """Forces in place of the gradients of chemical potential, which leave the pressure uniform."""
+
+    def __init__(self, bodies: Bodies, species: int, gradient: Floats) -> None:
+        fluid, thermostats = bodies.fluid, bodies.fluid.attachments(Thermostat)
+        densities = fluid.layer_totals.outer_densities
+        share = densities[species] / densities.sum() if 0 <= species < len(densities) else 0
+        if not 0 < share < 1:
+            raise StateError(f"a gradient of species {species} needs a mixture of that and another")
+        if fluid.attachments(Reactions) or fluid.attachments(Reservoir) or any(
+                part.conversion.chance and part.conversion.reactant != part.conversion.product
+                for body in bodies for part in (body, *body.spheres)):
+            raise StateError("a gradient of species needs amounts that stay: no Reactions, "
+                             "Reservoir or conversion")
+        if not all(body.motion != "driven" or _is_held(body, fluid._dim) for body in bodies):
+            raise StateError("phoresis needs bodies that are free, or held at rest")
+        kT = thermostats[-1].kT if thermostats else fluid.model.kT
+        self.parts: list[Any] = [
+            Force(fluid, kT * gradient / (-share if each == species else 1 - share), species=each)
+            for each in np.flatnonzero(densities)]
+        self.size = float(np.linalg.norm(gradient))
+        self.length = max(map(_outer_radius, bodies))
+
+    def restart(self) -> None:
+        pass
+
+    def strength(self) -> Estimate | float:
+        return self.size
+
+    @staticmethod
+    def diffusivity(fluid: Fluid) -> float:
+        return fluid.model.theory(correlations=False).diffusion_even
+
+
+class _HeatDrive:
+    """A cold and a hot slab, a quarter of the box from the body. The other half is left empty."""
+
+    def __init__(self, bodies: Bodies, gradient: Floats) -> None:
+        fluid, model = bodies.fluid, bodies.fluid.model
+        if len(bodies) != 1 or not _is_held(bodies[0], fluid._dim):
+            raise StateError("a gradient of kT needs one body that is held at rest, as a driven "
+                             "one is; the solvent then moves past it")
+        if fluid.attachments(Thermostat) or model.collision.startswith("andersen"):
+            raise StateError("a gradient of kT needs a fluid that conducts heat: no Thermostat, "
+                             "and no Andersen rule")
+        if np.count_nonzero(gradient) != 1:
+            raise ArgumentError("a gradient of kT must be along one axis")
+        self.axis = int(np.flatnonzero(gradient)[0])
+        self.side, self.sign = fluid.edges[self.axis, self.axis], np.sign(gradient[self.axis])
+        self.middle = bodies.positions[0, self.axis]
+        self.length = self.side / 4 - SLAB * model.cell / 2
+        self._check_room(bodies[0], abs(gradient[self.axis]), model.kT)
+        self.parts: list[Any] = [
+            Thermostat(fluid, model.kT + way * gradient[self.axis] * self.length,
+                       region=self._slab(fluid, way)) for way in (-1, 1)]
+        self.parts.append(Measurement(fluid, AXES[self.axis], every=10))
+
+    def _check_room(self, body: Body, slope: float, kT: float) -> None:
+        if _outer_radius(body) > self.length:
+            raise ArgumentError(f"the body with its layer reaches {_outer_radius(body):g}, but the "
+                                f"slabs are {self.length:g} from it; lengthen the box along "
+                                f"{AXES[self.axis]}")
+        if slope * self.length > kT / 2:
+            raise ArgumentError(f"the gradient is {slope:g}, but over {kT / 2 / self.length:g} the "
+                                "cold slab would be at under half of kT")
+
+    def _slab(self, fluid: Fluid, way: int) -> Region:
+        start = fluid.origin[self.axis]
+        centre = start + (self.middle + way * self.side / 4 - start) % self.side
+        low, high = np.full(3, -np.inf), np.full(3, np.inf)
+        low[self.axis], high[self.axis] = centre + SLAB * fluid.model.cell * np.array([-0.5, 0.5])
+        return Region(low, high)
+
+    def restart(self) -> None:
+        self.parts[-1].reset()
+
+    def strength(self) -> Estimate | float:
+        """The slabs lag behind their kT, so the slope is taken from the empty half's middle."""
+        found = self.parts[-1].read()
+        way = (found.centre[:, self.axis] - self.middle) % self.side - self.side / 2
+        bins = np.argsort(abs(way))[:max(2, round(len(way) * self.length / self.side))]
+        offsets = way[bins] - way[bins].mean()
+        weights = -self.sign * offsets / (offsets @ offsets)
+        slope: Estimate = sum(found.temperature[k] * weight for k, weight in zip(bins, weights))
+        return slope
+
+    @staticmethod
+    def diffusivity(fluid: Fluid) -> float:
+        return fluid.model.theory(correlations=False).thermal_diffusivity
+
+
+class Phoresis(Observable):
+    """Imposes a `gradient` in a periodic box, and measures how the bodies move in it.
+
+    It is the gradient `of` the share of one species, or of "kT". For a species, add a Thermostat.
+    For kT, hold one body at rest in a box that is long along the gradient, and add none. It acts
+    until `remove`, so warm up before you pass it to `run`.
+    """
+
+    _BROKEN = "the bodies or the gradient have changed"
+
+    def __init__(self, bodies: Bodies, gradient: Vector, *, of: int | Literal["kT"] = 1,
+                 every: int = 10) -> None:
+        super().__init__(bodies.fluid, every)
+        fluid = bodies.fluid
+        _check_unbounded(fluid, "phoresis")
+        if fluid.attachments(Force):
+            raise StateError("phoresis needs a fluid with no other Force; remove any earlier "
+                             "Phoresis")
+        if len(bodies) == 0 or any(body.hollow or any(body.force) for body in bodies):
+            raise StateError("phoresis needs bodies, with no force on them and no container")
+        self.bodies, self._gradient = bodies, frozen(vector(gradient, "gradient", fluid._dim).copy())
+        if not (np.any(self._gradient[:fluid._dim]) and np.all(np.isfinite(self._gradient))
+                and not np.any(self._gradient[fluid._dim:])):
+            raise ArgumentError(f"gradient is {gradient}, but must be a direction in {fluid._dim}D")
+        if isinstance(of, str) and of != "kT":
+            raise ArgumentError(f'of is {of!r}, but must be a species or "kT"')
+        self._drive = (_HeatDrive(bodies, self._gradient) if isinstance(of, str) else
+                       _SpeciesDrive(bodies, operator.index(of), self._gradient))
+
+    @property
+    def gradient(self) -> Floats:
+        """The one that was asked for."""
+        return self._gradient
+
+    def remove(self) -> None:
+        """Take the gradient off the fluid."""
+        self._strength = self._drive.strength() if len(self.samples) > 1 else None
+        for part in self._drive.parts:
+            part.remove()
+
+    _strength: Estimate | float | None = None  # as it was at `remove`
+
+    def _basis(self) -> object:
+        return (self.bodies._handle.removals, len(self.bodies), len(self.fluid.attachments(Force)),
+                len(self.fluid.attachments(Thermostat)))
+
+    def _take(self) -> ArrayLike:
+        self._drive.parts[0]._pointer()
+        if not self.samples:
+            self._drive.restart()
+        totals = self.fluid.totals
+        flow = totals.momentum / (totals.particles * self.fluid.model.mass)
+        return np.array([self.bodies.positions.mean(axis=0), flow])
+
+    def _along(self, directions: Floats) -> Estimate:
+        places, flows = self._series().swapaxes(0, 1)
+        relative = np.diff(places, axis=0) / self.interval - (flows[1:] + flows[:-1]) / 2
+        velocity = mean(relative)
+        speed = np.linalg.norm(velocity.value) - 2 * np.max(velocity.error)
+        found = self._doubted(mean(relative @ directions))
+        if speed * self._drive.length > self._drive.diffusivity(self.fluid):
+            found = dataclasses.replace(found, too_fast=True)
+        return found / (self._drive.strength() if self._strength is None else self._strength)
+
+    def mobility(self) -> Estimate:
+        """The bodies' velocity against the solvent's mean, over the gradient's size.
+
+        Compare it with a tensor of `Model.phoresis` @ the gradient's direction. It is also
+        `too_fast` where the flow outruns diffusion over the body, or for kT up to a slab.
+        """
+        return self._along(np.eye(3))
+
+    def along(self) -> Estimate:
+        """Its part along the gradient."""
+        return self._along(self._gradient / np.linalg.norm(self._gradient))
+
+    def sideways(self) -> Estimate:
+        """Its part along z × the gradient, which is y for a gradient along x."""
+        across = np.cross((0, 0, 1), self._gradient)
+        if not np.any(across):
+            raise StateError("a gradient along z has no sideways direction")
+        return self._along(across / np.linalg.norm(across))
