@@ -9,6 +9,7 @@
     integer(c_int), parameter :: CSRD_SPECIES_LIMIT = 256
     integer(c_int), parameter :: CSRD_NO_SPECIES = -1
     integer(c_int), parameter :: CSRD_ALL_PARTICLES = -1
+    integer(c_int), parameter :: CSRD_LAYER_SPECIES = 8
     integer(c_int), parameter :: CSRD_MOST_REACTIONS = 64
     integer(c_int), parameter :: CSRD_MOST_SPHERES = 4096
     integer(c_int), parameter :: CSRD_AUTOMATIC_WARM_UP = -1
@@ -84,6 +85,7 @@
     integer(c_int), parameter :: CSRD_FELT_BY_SOLVENT = 1
     integer(c_int), parameter :: CSRD_FELT_BY_BEADS = 2
     integer(c_int), parameter :: CSRD_FELT_BY_BODIES = 3
+    integer(c_int), parameter :: CSRD_FELT_BY_SPECIES = 4
     integer(c_int), parameter :: CSRD_LOW = 0
     integer(c_int), parameter :: CSRD_HIGH = 1
     integer(c_int), parameter :: CSRD_CHANNEL_WAVY = 0
@@ -209,6 +211,18 @@
         integer(c_int64_t) :: reserved(16) = 0
     end type
 
+    type, bind(c) :: csrd_layer
+        real(c_double) :: width = 0
+        real(c_double) :: energies(CSRD_LAYER_SPECIES) = 0
+    end type
+
+    type, bind(c) :: csrd_layer_totals
+        real(c_double) :: energy = 0
+        real(c_double) :: chemical_work = 0
+        real(c_double) :: outer_densities(CSRD_SPECIES_LIMIT) = 0
+        integer(c_int64_t) :: reserved(14) = 0
+    end type
+
     type, bind(c) :: csrd_conversion
         real(c_double) :: chance = 0
         integer(c_int8_t) :: reactant = 0
@@ -228,6 +242,7 @@
         logical(c_bool) :: slip = .false.
         real(c_double) :: kT = 0
         type(csrd_conversion) :: conversion
+        type(csrd_layer) :: layer
         integer(c_int64_t) :: reserved(12) = 0
     end type
 
@@ -256,7 +271,8 @@
         real(c_double) :: lateral(3) = 0
         type(c_ptr) :: spheres = c_null_ptr
         integer(c_int64_t) :: sphere_count = 0
-        integer(c_int64_t) :: reserved(14) = 0
+        type(csrd_layer) :: layer
+        integer(c_int64_t) :: reserved(5) = 0
     end type
 
     type, bind(c) :: csrd_body_impulse
@@ -388,6 +404,15 @@
         integer(c_int64_t) :: reserved(25) = 0
     end type
 
+    type, bind(c) :: csrd_phoresis
+        real(c_double) :: by_fraction(3, 3) = 0
+        real(c_double) :: by_kT(3, 3) = 0
+        logical(c_bool) :: isothermal = .false.
+        logical(c_bool) :: few_particles = .false.
+        logical(c_bool) :: long_lived_velocity = .false.
+        integer(c_int64_t) :: reserved(16) = 0
+    end type
+
     type, bind(c) :: csrd_experiment_options
         integer(c_int) :: experiment = 0
         integer(c_int) :: axis = 0
@@ -450,7 +475,8 @@
         real(c_double) :: drag_kT = 0
         integer(c_int) :: felt_by = 0
         integer(c_int32_t) :: bead_type = 0
-        integer(c_int64_t) :: reserved(6) = 0
+        integer(c_int64_t) :: species = 0
+        integer(c_int64_t) :: reserved(5) = 0
     end type
 
     type, bind(c) :: csrd_mean
@@ -530,7 +556,8 @@
         real(c_double) :: kT = 0
         real(c_double) :: fractions(CSRD_SPECIES_LIMIT) = 0
         type(csrd_conversion) :: conversion
-        integer(c_int64_t) :: reserved(14) = 0
+        type(csrd_layer) :: layer
+        integer(c_int64_t) :: reserved(5) = 0
     end type
 
     type, bind(c) :: csrd_wall_uptake
@@ -557,7 +584,8 @@
         real(c_double) :: kT = 0
         real(c_double) :: fractions(CSRD_SPECIES_LIMIT) = 0
         type(csrd_conversion) :: conversion
-        integer(c_int64_t) :: reserved(16) = 0
+        type(csrd_layer) :: layer
+        integer(c_int64_t) :: reserved(7) = 0
     end type
 
     type, bind(c) :: csrd_channel
@@ -1157,6 +1185,14 @@
             logical(c_bool) :: csrd_fluid_edge_slides
         end function
 
+        function csrd_fluid_get_layer_totals(fluid, totals, error) bind(c)
+            import
+            type(c_ptr), value :: fluid
+            type(csrd_layer_totals), intent(inout), optional :: totals
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_fluid_get_layer_totals
+        end function
+
         function csrd_reaction_defaults() bind(c)
             import
             type(csrd_reaction) :: csrd_reaction_defaults
@@ -1650,6 +1686,31 @@
             real(c_double), intent(inout), optional :: mobility(3, 3)
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_theory_mobility
+        end function
+
+        function csrd_theory_slip(model, options, layer, fraction, normal, slip, error) bind(c)
+            import
+            type(csrd_model), intent(in), optional :: model
+            type(csrd_theory_options), intent(in), optional :: options
+            type(csrd_layer), intent(in), optional :: layer
+            real(c_double), value :: fraction
+            real(c_double), intent(in), optional :: normal(3)
+            type(csrd_phoresis), intent(inout), optional :: slip
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_theory_slip
+        end function
+
+        function csrd_theory_phoresis(model, options, layer, fraction, radius, phoresis, error) &
+                bind(c)
+            import
+            type(csrd_model), intent(in), optional :: model
+            type(csrd_theory_options), intent(in), optional :: options
+            type(csrd_layer), intent(in), optional :: layer
+            real(c_double), value :: fraction
+            real(c_double), value :: radius
+            type(csrd_phoresis), intent(inout), optional :: phoresis
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_theory_phoresis
         end function
 
         function csrd_experiment_defaults(experiment) bind(c)

@@ -62,9 +62,9 @@ double complex csrd_stress_along(const csrd_flat_flow *flow, int dim, csrd_stres
 
 /* `values` are the profiles at the middle of each layer above the surface. */
 static void sum_fluid(const double shares[CSRD_LAYERS], double values[][CSRD_PROFILES], int number,
-                      csrd_layer *layer)
+                      csrd_cut_height *layer)
 {
-    *layer = (csrd_layer){.section = shares[number] / CSRD_LAYER_THICKNESS};
+    *layer = (csrd_cut_height){.section = shares[number] / CSRD_LAYER_THICKNESS};
     for (int k = 0; k <= number; k++) {
         const double share = shares[CSRD_LAYERS - 1 - number + k];
         layer->mass += share;
@@ -78,7 +78,7 @@ static void sum_fluid(const double shares[CSRD_LAYERS], double values[][CSRD_PRO
 
 /* As srd and andersen do. */
 static void collide_about_mean(const csrd_bulk *bulk, const csrd_cut_cells *cells,
-                               csrd_layer *layer)
+                               csrd_cut_height *layer)
 {
     const double occupancy = bulk->model.per_cell * layer->mass;
     const double share = csrd_relative_share(occupancy);

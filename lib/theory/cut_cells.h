@@ -23,7 +23,7 @@ extern const double csrd_profile_rates[CSRD_PROFILES];
 #define CSRD_LAYERS (2 * CSRD_LAYER_REACH + 1)
 
 /* The sums over one cell's fluid, for a unit density. */
-typedef struct csrd_layer {
+typedef struct csrd_cut_height {
     double section;                               /* the area in which the surface cuts the cell */
     double mass, momentum[CSRD_PROFILES];         /* of 1, and of each profile */
     double product[CSRD_PROFILES][CSRD_PROFILES]; /* of two profiles */
@@ -32,7 +32,7 @@ typedef struct csrd_layer {
     double relative[CSRD_PROFILES][CSRD_PROFILES], relative_share;
     /* What a cell that is not pinned takes from the velocity, and from the kinetic shear stress. */
     double complex loss[CSRD_PROFILES][CSRD_PROFILES], stress_loss[CSRD_PROFILES][CSRD_PROFILES];
-} csrd_layer;
+} csrd_cut_height;
 
 typedef struct csrd_flat_flow {
     double normal[3]; /* a unit vector with no negative component */
@@ -55,7 +55,7 @@ typedef struct csrd_cut_cells {
     csrd_flat_flow flow;
     /* The share of each that a particle loses in a pinned cell that keeps its rotation. */
     double complex loss, stress_loss;
-    csrd_layer layers[CSRD_LAYERS]; /* the last is not cut, and stands for all above it too */
+    csrd_cut_height layers[CSRD_LAYERS]; /* the last is not cut, and stands for all above it too */
 } csrd_cut_cells;
 
 static inline double csrd_layer_height(int layer)

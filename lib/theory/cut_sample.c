@@ -120,7 +120,7 @@ static void add_cell(const sampler *s, difference *sums)
 }
 
 static difference sample_layer(sampler *s, double per_cell, int number, int cells,
-                               const csrd_layer *layer)
+                               const csrd_cut_height *layer)
 {
     const double sampled = s->model.per_cell, slope = csrd_profile_rates[0];
     difference sums = {0};
@@ -143,9 +143,9 @@ static difference sample_layer(sampler *s, double per_cell, int number, int cell
 }
 
 /* A rigid rotation can stand for only the part of a profile that is a uniform shear. */
-static void apply(difference found, csrd_layer *layer)
+static void apply(difference found, csrd_cut_height *layer)
 {
-    const csrd_layer plain = *layer;
+    const csrd_cut_height plain = *layer;
     for (int a = 0; a < CSRD_PROFILES; a++)
         for (int b = 0; b < CSRD_PROFILES; b++) {
             layer->loss[a][b] -=
@@ -164,7 +164,7 @@ void csrd_cut_cells_spare_rotation(const csrd_model *model, csrd_cut_cells *cell
     const difference whole =
         sample_layer(&s, model->per_cell, top, WHOLE_CELLS, &cells->layers[top]);
     for (int number = top; csrd_layer_height(number) > CSRD_LEAST_PINNED_HEIGHT; number--) {
-        csrd_layer *layer = &cells->layers[number];
+        csrd_cut_height *layer = &cells->layers[number];
         const bool is_cut = number < top && layer[1].section > 0;
         apply(is_cut ? sample_layer(&s, model->per_cell, number, CELLS_IN_A_CUT_LAYER, layer)
                      : whole,

@@ -64,7 +64,7 @@ static double complex find_eddy_slip(const csrd_model *model, const csrd_half_sp
  */
 static double complex find_viscosity(const csrd_half_space *space, int a)
 {
-    const csrd_layer *whole = &space->cells.layers[CSRD_LAYERS - 1];
+    const csrd_cut_height *whole = &space->cells.layers[CSRD_LAYERS - 1];
     const double squared = whole->momentum[a] * whole->momentum[a], x = RATE[a] * space->path;
     const double spread = squared * exp(2 * RATE[a] * csrd_layer_height(CSRD_LAYERS - 1)) - 1;
     const double complex by_collision =
@@ -81,7 +81,7 @@ void csrd_half_space_start(const csrd_bulk *bulk, csrd_flat_flow flow, csrd_half
     csrd_cut_cells_find(bulk, flow, &space->cells);
     if (csrd_is_angular(bulk->model.collision))
         csrd_cut_cells_spare_rotation(&bulk->model, &space->cells);
-    const csrd_layer *whole = &space->cells.layers[CSRD_LAYERS - 1];
+    const csrd_cut_height *whole = &space->cells.layers[CSRD_LAYERS - 1];
     const double lifetime = cabs(whole->product[0][0] / whole->stress_loss[0][0]);
     space->path =
         fmin(csrd_path_in_cells(&bulk->model), fmin(LONGEST_PATH, LONGEST_MEMORY / lifetime));
@@ -129,13 +129,13 @@ static void add_losses(const csrd_half_space *space, const csrd_flat_surface *su
                        equations rows)
 {
     const csrd_cut_cells *cells = &space->cells;
-    const csrd_layer *whole = &cells->layers[CSRD_LAYERS - 1];
+    const csrd_cut_height *whole = &cells->layers[CSRD_LAYERS - 1];
     const double all_above = 1 / -expm1(-(RATE[a] + RATE[b]) * CSRD_LAYER_THICKNESS);
     double complex velocity = all_above * whole->loss[a][b];
     double complex stress = all_above * whole->stress_loss[a][b];
     double product = 0, relative = 0, relative_stress = 0;
     for (int number = 0; number < CSRD_LAYERS - 1; number++) {
-        const csrd_layer *layer = &cells->layers[number];
+        const csrd_cut_height *layer = &cells->layers[number];
         const double chance = surface->pinned[number];
         velocity += (1 - chance) * layer->loss[a][b];
         stress += (1 - chance) * layer->stress_loss[a][b];
@@ -167,7 +167,7 @@ static double complex set_collision(const csrd_half_space *space, const csrd_fla
         }
     double mass = 0;
     for (int number = 0; number < CSRD_LAYERS - 1; number++) {
-        const csrd_layer *layer = &space->cells.layers[number];
+        const csrd_cut_height *layer = &space->cells.layers[number];
         mass += surface->pinned[number] * layer->mass;
         for (int a = 0; a < CSRD_PROFILES; a++)
             rows[AFTER + VELOCITY + a][GIVEN] +=

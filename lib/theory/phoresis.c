@@ -26,6 +26,7 @@ typedef struct medium {
     csrd_model model;
     csrd_theory outer, inner;
     double fraction;
+    double energy[2];     /* of each species, in kT */
     double density;       /* in the layer, over that outside */
     double step;          /* species 1's energy less that of species 0, in kT */
     double slope;         /* of the share in the layer by that outside */
@@ -58,7 +59,7 @@ static csrd_status describe(const csrd_model *model, const csrd_theory_options *
     *m = (medium){.model = *model, .fraction = fraction};
     CSRD_TRY(csrd_theory_predict(model, options, &m->outer, error));
 
-    double energy[2], weight[2];
+    double *energy = m->energy, weight[2];
     for (int species = 0; species < 2; species++) {
         energy[species] = layer->width > 0 ? fmin(layer->energies[species] / model->kT, 100) : 0;
         weight[species] = exp(-energy[species]);
@@ -224,18 +225,47 @@ static csrd_small mean_fluidity(const csrd_theory *theory, int dim, const csrd_n
     return mean;
 }
 
-/* Solvent slows or speeds up as it passes the edge, and the cells that lie across that mix the two
- * velocities. This is the mean, over where a cell lies, of the reduced mass of its two parts. */
-static double edge_drag(const medium *m)
+/* A cell that lies across the edge mixes its two parts, by their reduced mass. This is the mean of
+ * that mass times half the depth of the part on one side, and it is 1/2 for a uniform density. */
+static double edge_mixing(double density, bool is_inside)
 {
     const csrd_nodes rule = csrd_gauss_rule(CSRD_MOST_NODES, INFINITY);
-    double reduced = 0;
+    double mean = 0;
     for (int i = 0; i < rule.count; i++) {
-        const double inside = m->density * (1 + rule.place[i]) / 2,
-                     outside = (1 - rule.place[i]) / 2;
-        reduced += rule.weight[i] * inside * outside / (inside + outside);
+        const double in = (1 + rule.place[i]) / 2, out = 1 - in;
+        mean +=
+            6 * rule.weight[i] * (is_inside ? in : out) * density * in * out / (density * in + out);
     }
-    return 12 * m->outer.eta_col_even / m->model.cell * reduced * gsl_pow_2(1 - 1 / m->density);
+    return mean;
+}
+
+/* Between two drifting Maxwell distributions, the step reflects a part of each species' flux, and a
+ * drop in pressure must make up for that. */
+static double kinetic_edge_drag(const medium *m)
+{
+    double sum = 0;
+    for (int species = 0; species < 2; species++) {
+        const double height = fabs(m->energy[species]), root = sqrt(height);
+        const double reflected = erf(root) / 2 - root * exp(-height) / M_SQRTPI;
+        sum += (species == 1 ? m->fraction : 1 - m->fraction) * reflected *
+               fmax(1, exp(-m->energy[species])) / m->density;
+    }
+    return csrd_number_density(&m->model) * sqrt(2 * M_PI * m->model.mass * m->model.kT) * sum;
+}
+
+/* `unit` turns a pressure over a speed into the shell's units. */
+static void describe_edge(const medium *m, double unit, csrd_shell *shell)
+{
+    double mixing = 0;
+    for (int side = 0; side < 2; side++) {
+        const csrd_theory *theory = side == 0 ? &m->inner : &m->outer;
+        shell->kinetic[side] = (side == 0 ? shell->viscosity : 1) *
+                               (1 - theory->eta_col_even / theory->viscosity_even);
+        mixing += shell->edge_viscosity[side] = edge_mixing(m->density, side == 0);
+    }
+    shell->edge_drag =
+        unit * (kinetic_edge_drag(m) +
+                2 * mixing * m->outer.eta_col_even / m->model.cell * gsl_pow_2(1 - 1 / m->density));
 }
 
 static csrd_status find_share(const csrd_model *model, const csrd_theory_options *options,
@@ -260,12 +290,9 @@ static csrd_small sphere_velocity(const medium *m, double radius, double outer_r
     const csrd_nodes heights = csrd_gauss_rule(CSRD_MOST_NODES, INFINITY);
     const csrd_small inner_fluidity = mean_fluidity(&m->inner, dim, &heights);
     const double outer_fluidity = mean_fluidity(&m->outer, dim, &heights).at[0][0];
-    const csrd_shell shell = {dim,
-                              radius / outer_radius,
-                              m->density,
-                              outer_fluidity / inner_fluidity.at[0][0],
-                              edge_drag(m) * outer_radius * outer_fluidity,
-                              share};
+    csrd_shell shell = {dim, radius / outer_radius, m->density,
+                        outer_fluidity / inner_fluidity.at[0][0], .share = share};
+    describe_edge(m, outer_radius * outer_fluidity, &shell);
     const csrd_shell_flow flow = csrd_find_shell_flow(&shell);
     const csrd_small drive = csrd_small_times(gsl_pow_2(outer_radius) * shell.viscosity,
                                               csrd_small_product(inner_fluidity, force_of(m)));

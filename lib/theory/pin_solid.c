@@ -208,7 +208,7 @@ static void sum_pinned(const csrd_half_space *space, double height, double *volu
     pin_below(height, &surface);
     *volume = *per_curvature = 0;
     for (int number = 0; number < CSRD_LAYERS; number++) {
-        const csrd_layer *layer = &space->cells.layers[number];
+        const csrd_cut_height *layer = &space->cells.layers[number];
         const double cells = surface.pinned[number] * CSRD_LAYER_THICKNESS;
         *volume += cells * layer->mass;
         *per_curvature += cells * (layer->mass * csrd_layer_height(number) + layer->section / 24);

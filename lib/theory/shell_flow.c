@@ -48,9 +48,29 @@ static mode mode_at(int kind, int dim, double r)
     return m;
 }
 
+/* What the edge dissipates, as a quadratic form in g and h just outside it. With no divergence, the
+ * slope of g is (dim − 1)(h − g), and a symmetric stress differs from η ∇u only by such a term. */
+static void find_edge_form(const csrd_shell *shell, double form[2][2])
+{
+    const double jump = 1 - 1 / shell->density, across = shell->dim - 1;
+    form[0][0] = shell->edge_drag;
+    form[0][1] = form[1][1] = 0;
+    for (int side = 0; side < 2; side++) {
+        const double speed = side == 0 ? 1 / shell->density : 1;
+        const double mixing = across * jump * shell->edge_viscosity[side];
+        const double symmetric = across * (side == 0 ? -1 : 1) * shell->kinetic[side];
+        form[0][0] += speed * (speed * symmetric - 2 * mixing);
+        form[0][1] += mixing - speed * symmetric;
+        form[1][1] += symmetric;
+    }
+    form[1][0] = form[0][1];
+}
+
 static csrd_small matching(const csrd_shell *shell)
 {
     csrd_small rows = {{{0}}};
+    double form[2][2];
+    find_edge_form(shell, form);
     for (int kind = 0; kind < INNER_MODES; kind++) {
         const mode solid = mode_at(kind, shell->dim, shell->radius);
         const mode edge = mode_at(kind, shell->dim, 1);
@@ -63,8 +83,10 @@ static csrd_small matching(const csrd_shell *shell)
         if (kind <= DIPOLE) {
             rows.at[SAME_FLUX][OUTER_UNIFORM + kind] = -edge.g;
             rows.at[SAME_TANGENT][OUTER_UNIFORM + kind] = -edge.h;
-            rows.at[SAME_SHEAR][OUTER_UNIFORM + kind] = -edge.h_slope;
-            rows.at[PRESSURE_STEP][OUTER_UNIFORM + kind] = shell->edge_drag * edge.g - edge.g_slope;
+            rows.at[SAME_SHEAR][OUTER_UNIFORM + kind] =
+                (form[1][0] * edge.g + form[1][1] * edge.h) / (shell->dim - 1) - edge.h_slope;
+            rows.at[PRESSURE_STEP][OUTER_UNIFORM + kind] =
+                form[0][0] * edge.g + form[0][1] * edge.h - edge.g_slope;
         }
     }
     return rows;

@@ -8,8 +8,12 @@ typedef struct csrd_shell {
     int dim;
     double radius;             /* of the solid */
     double density, viscosity; /* in the layer */
-    double edge_drag;          /* the pressure that a unit of flow through the edge takes */
-    double share;              /* of a periodic box, that the solid and its layer fill */
+    double kinetic[2];         /* the symmetric part of the viscosity, inside and outside */
+    /* The solvent changes speed as it passes the edge. That dissipates `edge_drag` times the square
+     * of the flow through it, and twice the jump times `edge_viscosity` times the slope of the
+     * normal velocity, inside and outside. */
+    double edge_drag, edge_viscosity[2];
+    double share; /* of a periodic box, that the solid and its layer fill */
 } csrd_shell;
 
 /* For a unit force on each particle in the layer, whose reaction is on the solid. */

@@ -14,6 +14,7 @@ typedef struct contestant {
     csrd_motion motion;
     bool is_placed; /* by the host, in every step */
     double axial, shear_rate;
+    csrd_layer layer; /* half of the solvent is then of species 1 */
     suspension suspended;
     csrd_shear *shear;
 } contestant;
@@ -35,11 +36,14 @@ static contestant contestants[] = {
      .motion = CSRD_MOTION_FREE},
     {{.name = "spheroids 6 by 3 at 10%, free"}, 3, 0.1, CSRD_MOTION_FREE, .axial = 6},
     {{"the same, sheared", .rival = 8}, 3, 0.1, CSRD_MOTION_FREE, .axial = 6, .shear_rate = 0.005},
-    {{"radius 4 at 10%, free, sheared", .rival = 2},
+    {{"radius 4 at 10%, free, sheared", .rival = 2}, 4, 0.1, CSRD_MOTION_FREE, .shear_rate = 0.005},
+    {{.name = "radius 4 at 5%, attracting one species"},
      4,
-     0.1,
+     0.05,
      CSRD_MOTION_FREE,
-     .shear_rate = 0.005}};
+     .layer = {1, {0, -1}}},
+    {{.name = "the same, attracting both"}, 4, 0.05, CSRD_MOTION_FREE, .layer = {1, {-1, -1}}},
+    {{.name = "the same, repelling both"}, 4, 0.05, CSRD_MOTION_FREE, .layer = {1, {1, 1}}}};
 
 enum {
     CONTESTANTS = sizeof contestants / sizeof *contestants
@@ -50,6 +54,21 @@ static void nudge(suspension *s)
     check(csrd_bodies_get(s->bodies, 0, s->count, s->list, &error));
     for (int64_t i = 0; i < s->count; i++)
         s->list[i].position[CSRD_X] += 1e-3;
+    check(csrd_bodies_set(s->bodies, 0, s->count, s->list, &error));
+}
+
+static void coat(contestant *c)
+{
+    suspension *s = &c->suspended;
+    const int64_t count = csrd_fluid_particle_count(c->solvent.fluid);
+    uint8_t *species = malloc((size_t)count);
+    for (int64_t id = 0; species && id < count; id++)
+        species[id] = (uint8_t)(id % 2);
+    check(species ? csrd_fluid_write(c->solvent.fluid, count, NULL, NULL, NULL, species, &error)
+                  : CSRD_ERROR_MEMORY);
+    free(species);
+    for (int64_t i = 0; i < s->count; i++)
+        s->list[i].layer = c->layer;
     check(csrd_bodies_set(s->bodies, 0, s->count, s->list, &error));
 }
 
@@ -94,6 +113,8 @@ int main(void)
         if (c->fraction > 0)
             c->suspended =
                 suspend(c->solvent.fluid, SIDE, c->radius, c->axial, c->fraction, c->motion);
+        if (c->layer.width > 0)
+            coat(c);
         if (c->shear_rate > 0)
             check(csrd_shear_create(c->solvent.fluid,
                                     &(csrd_shear_options){CSRD_X, CSRD_Y, c->shear_rate}, &c->shear,

@@ -63,7 +63,7 @@ START_TEST(conversions_do_chemical_work_in_all_the_layers_that_hold_them)
     coat_suspension(bodies, coat, (csrd_conversion){0.7, 0, 1});
     csrd_interaction_options pair = csrd_interaction_defaults(CSRD_INTERACTION_PAIR);
     pair.first.things = pair.second.things = CSRD_THINGS_BODIES;
-    pair.potential = (csrd_potential){CSRD_POTENTIAL_WCA, .strength = 1e-30, .length = 3 * CELL};
+    pair.potential = (csrd_potential){CSRD_POTENTIAL_WCA, .strength = 1e-11, .length = CELL};
     csrd_interaction *unfelt;
     if (_i & 4) {
         assert_ok(csrd_interaction_create(fluid, &pair, &unfelt, &test_error));

@@ -60,8 +60,8 @@ class _SpeciesDrive:
     def restart(self) -> None:
         pass
 
-    def strength(self) -> Estimate | float:
-        return self.size
+    def strength(self) -> Estimate:
+        return Estimate(self.size, 0.0)
 
     @staticmethod
     def diffusivity(fluid: Fluid) -> float:
@@ -110,7 +110,7 @@ class _HeatDrive:
     def restart(self) -> None:
         self.parts[-1].reset()
 
-    def strength(self) -> Estimate | float:
+    def strength(self) -> Estimate:
         """The slabs lag behind their kT, so the slope is taken from the empty half's middle."""
         found = self.parts[-1].read()
         way = (found.centre[:, self.axis] - self.middle) % self.side - self.side / 2
@@ -134,6 +134,7 @@ class Phoresis(Observable):
     """
 
     _BROKEN = "the bodies or the gradient have changed"
+    _last_size: Estimate | None = None  # of the gradient, when it was removed
 
     def __init__(self, bodies: Bodies, gradient: Vector, *, of: int | Literal["kT"] = 1,
                  every: int = 10) -> None:
@@ -161,11 +162,14 @@ class Phoresis(Observable):
 
     def remove(self) -> None:
         """Take the gradient off the fluid."""
-        self._strength = self._drive.strength() if len(self.samples) > 1 else None
+        if len(self.samples) > 1:
+            self._last_size = self.gradient_size()
         for part in self._drive.parts:
             part.remove()
 
-    _strength: Estimate | float | None = None  # as it was at `remove`
+    def gradient_size(self) -> Estimate:
+        """As it has been since the first sample. That of kT is measured."""
+        return self._drive.strength() if self._last_size is None else self._last_size
 
     def _basis(self) -> object:
         return (self.bodies._handle.removals, len(self.bodies), len(self.fluid.attachments(Force)),
@@ -187,7 +191,7 @@ class Phoresis(Observable):
         found = self._doubted(mean(relative @ directions))
         if speed * self._drive.length > self._drive.diffusivity(self.fluid):
             found = dataclasses.replace(found, too_fast=True)
-        return found / (self._drive.strength() if self._strength is None else self._strength)
+        return found / self.gradient_size()
 
     def mobility(self) -> Estimate:
         """The bodies' velocity against the solvent's mean, over the gradient's size.

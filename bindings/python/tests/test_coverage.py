@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 import test_api
 import test_beads
+import test_layers
 import test_shapes
 
 import csrd
@@ -24,6 +25,7 @@ def test_the_package_reaches_every_c_function(monkeypatch, tmp_path):
 
     monkeypatch.setattr(_library, "lib", Watched())
     for name, test in [*vars(test_api).items(), *vars(test_beads).items(),
+                       ("test_layers", lambda _: test_layers.test_books_close_and_theory_answers()),
                        ("test_rheology", test_shapes.test_rheology_is_the_stress_over_the_rate)]:
         if name.startswith("test_"):
             (tmp_path / name).mkdir()
@@ -47,7 +49,8 @@ def c_fields(cname):
     (csrd.Region, "region"), (csrd.Conversion, "conversion"), (csrd.Reaction, "reaction"),
     (csrd.Theory, "theory"), (csrd.Totals, "totals"), (csrd.Transport, "transport"),
     (csrd.Uptake, "wall_uptake"), (csrd.Impulses, "body_impulse"), (csrd.Averages, "bin"),
-    (csrd.Permeability, "permeability"), (csrd.Sphere, "sphere"), (csrd.Rheology, "rheology")])
+    (csrd.Permeability, "permeability"), (csrd.Sphere, "sphere"), (csrd.Rheology, "rheology"),
+    (csrd.Layer, "layer"), (csrd.LayerTotals, "layer_totals"), (csrd.PhoreticTensors, "phoresis")])
 def test_classes_have_their_structs_fields(kind, cname):
     assert ({name for name in kind.__annotations__ if name[0] != "_"}
             == set(c_fields(cname)) - {"sphere_count"})

@@ -143,6 +143,19 @@ static bool map_image(csrd_tile_map *map, const csrd_fluid *fluid, const csrd_ti
     return true;
 }
 
+static bool has_gap(const csrd_envelope *image, int dim)
+{
+    return image->layer > 0 && !image->compound && csrd_envelope_is_ball(image, dim);
+}
+
+static csrd_map_ball gap_of(const csrd_envelope *image, int dim)
+{
+    if (!has_gap(image, dim))
+        return (csrd_map_ball){0};
+    return (csrd_map_ball){.centre = {image->reach * (1 + 1e-12) - image->layer,
+                                      image->reach * (1 - 1e-12) - 2 * image->margin}};
+}
+
 static void set_balls(csrd_tile_map *map, int dim, int64_t i)
 {
     const csrd_envelope *image = &map->images.items[i];
@@ -155,6 +168,7 @@ static void set_balls(csrd_tile_map *map, int dim, int64_t i)
                               : INFINITY;
     for (int has_next = 0; has_next < 2; has_next++) {
         csrd_map_ball *ball = &map->balls.items[2 * i + 1 + has_next];
+        ball[map->gaps] = gap_of(image, dim);
         ball[map->metrics] =
             (csrd_map_ball){{oval.axis[0], oval.axis[1], oval.axis[2]}, oval.excess};
         *ball = (csrd_map_ball){{centre[0], centre[1], centre[2]}, has_next ? -radius : radius};
@@ -167,17 +181,21 @@ static bool fill_map(csrd_tile_map *map, const csrd_scene *scene, const csrd_til
         return false;
     if (map->images.count == 0)
         return true;
-    map->balls.count = map->entries.count = map->metrics = 0;
-    for (int64_t i = 0; i < map->images.count; i++)
-        map->metrics =
-            is_spheroid(&map->images.items[i]) ? 2 * map->images.count + 1 : map->metrics;
-    csrd_map_ball *balls = CSRD_EXTEND(&map->balls, 2 * map->images.count + 1 + map->metrics);
+    const int64_t slots = 2 * map->images.count + 1;
+    map->balls.count = map->entries.count = map->metrics = map->gaps = 0;
+    for (int64_t i = 0; i < map->images.count; i++) {
+        map->metrics = is_spheroid(&map->images.items[i]) ? slots : map->metrics;
+        map->gaps =
+            has_gap(&map->images.items[i], scene->fluid->lattice.dim) ? 2 * slots : map->gaps;
+    }
+    csrd_map_ball *balls =
+        CSRD_EXTEND(&map->balls, slots + (map->gaps > 0 ? map->gaps : map->metrics));
     csrd_map_entry *firsts = CSRD_EXTEND(&map->entries, tile->window_size);
     if (!balls || !firsts || !CSRD_RESERVE(&map->is_near, tile->window_size))
         return false;
     memset(map->is_near.items, 0, (size_t)tile->window_size);
     memset(firsts, 0, (size_t)tile->window_size * sizeof *firsts);
-    balls[map->metrics] = (csrd_map_ball){0};
+    balls[map->gaps] = balls[map->metrics] = (csrd_map_ball){0};
     balls[0] = (csrd_map_ball){.centre = {1e100}};
     for (int64_t i = 0; i < map->images.count; i++) {
         set_balls(map, scene->fluid->lattice.dim, i);

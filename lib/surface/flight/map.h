@@ -15,6 +15,9 @@ typedef struct csrd_tile_map {
     /* If any image is a spheroid's: how much further on in that list each has the axis and the
      * excess of the metric in which it is a ball. Otherwise 0. */
     int64_t metrics;
+    /* The same if any is a sphere's with a layer, for the inner and the outer radius of the gap in
+     * its envelope. They stand in place of a centre. */
+    int64_t gaps;
     CSRD_LIST(struct csrd_map_entry) entries; /* each cell's first, and then the others */
     CSRD_LIST(uint8_t) is_near;               /* whether each cell has any */
     bool is_crowded;                          /* so many have that picking them out would not pay */

@@ -17,7 +17,7 @@ typedef struct marking {
     double duration;
     csrd_chunk_marks *marks;
     int32_t *homes;
-    int64_t metrics; /* the map's */
+    int64_t metrics, gaps; /* the map's */
 } marking;
 
 VEC_INLINE csrd_chord chord_of(const marking *m, int i)
@@ -87,6 +87,27 @@ typedef struct verdicts {
     uint64_t may_meet, has_next;
 } verdicts;
 
+VEC_INLINE void load_further(const double *const balls[LANES], int64_t further, vec slots[4])
+{
+    const double *places[LANES];
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++)
+        places[lane] = balls[lane] + 4 * further;
+    vec_load_slots(places, slots);
+}
+
+/* For flights whose ends have these squared distances from a centre, and whose middles may dip. */
+VEC_INLINE vec_mask may_leave_gaps(const marking *m, const double *const balls[LANES], vec first,
+                                   vec last, vec dip, vec slack)
+{
+    vec gap[4];
+    load_further(balls, m->gaps, gap);
+    const vec inner = gap[0] + slack, outer = gap[1] - slack;
+    const vec least = inner * inner + dip, most = outer * vec_larger_size(outer, outer);
+    return mask_or(mask_or(vec_less(first, least), vec_less(last, least)),
+                   mask_or(vec_at_least(first, most), vec_at_least(last, most)));
+}
+
 /* Tests a vector of flights from x, at the velocity v, against balls. A line from x by w comes no
  * nearer to their centres than the lesser of x² and (x + w)², less w²/4. */
 VEC_INLINE void test_balls(const marking *m, const double *const balls[LANES], vec x[3],
@@ -99,12 +120,8 @@ VEC_INLINE void test_balls(const marking *m, const double *const balls[LANES], v
         x[axis] -= ball[axis];
     vec xx = vec_dot(x, x), xv = vec_dot(x, v), vv = vec_dot(v, v), slack = vec_all(bend);
     if (m->metrics > 0) {
-        const double *metrics[LANES];
         vec metric[4];
-        UNROLLED
-        for (int lane = 0; lane < LANES; lane++)
-            metrics[lane] = balls[lane] + 4 * m->metrics;
-        vec_load_slots(metrics, metric);
+        load_further(balls, m->metrics, metric);
         const vec x_along = vec_dot(x, metric), v_along = vec_dot(v, metric);
         xx += metric[3] * x_along * x_along;
         xv += metric[3] * x_along * v_along;
@@ -115,8 +132,10 @@ VEC_INLINE void test_balls(const marking *m, const double *const balls[LANES], v
     const vec travel_squared = vv * (m->duration * m->duration);
     const vec room = reach * reach - xx + travel_squared * 0.25;
     const vec change = xv * (2 * m->duration) + travel_squared;
-    const vec_mask meets = mask_or(vec_less(change, room), vec_less(vec_all(0), room));
-    found->may_meet = found->may_meet << LANES | mask_bits(meets);
+    unsigned meets = mask_bits(mask_or(vec_less(change, room), vec_less(vec_all(0), room)));
+    if (m->gaps > 0)
+        meets &= mask_bits(may_leave_gaps(m, balls, xx, xx + change, travel_squared * 0.25, slack));
+    found->may_meet = found->may_meet << LANES | meets;
     found->has_next = found->has_next << LANES | mask_bits(vec_less(ball[3], vec_all(0)));
 }
 
@@ -309,10 +328,10 @@ void CSRD_SIMD(csrd_mark_envelopes)(csrd_flight_worker *worker, const csrd_chunk
     const csrd_lattice *lattice = &scene->fluid->lattice;
     if (half_kick)
         mark(&(marking){worker, lattice, chunk, half_kick, scene->duration, marks, homes,
-                        worker->map.metrics},
+                        worker->map.metrics, worker->map.gaps},
              count);
     else
         mark(&(marking){worker, lattice, chunk, NULL, scene->duration, marks, homes,
-                        worker->map.metrics},
+                        worker->map.metrics, worker->map.gaps},
              count);
 }
