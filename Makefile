@@ -6,6 +6,7 @@
 # make survey     the simulations behind the theory's error map
 # make mutate     whether the suites catch mistakes of physics; MUTANTS picks some
 # make bench      speed against the last release and LAMMPS
+# make lammps     build/lmp-csrd, which is LAMMPS with fix csrd
 # make lint       formatting, static analysis and strict warnings
 # make install    the last build, into prefix and under DESTDIR; also uninstall
 #

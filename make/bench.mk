@@ -34,5 +34,5 @@ bench-memory: $(BUILD)/csrd
 
 # Everything is built first, so that no compiler runs beside a benchmark.
 bench: $(BENCHMARKS:%=$(BUILD)/tests/bench/%) $(BUILD)/csrd last-release
-	@for name in $(BENCHMARKS) memory $(if $(call found,MPI),ranks); do \
+	@for name in $(BENCHMARKS) memory $(if $(call found,MPI),ranks) $(if $(HAS_LAMMPS),lammps); do \
 	    printf '\n== %s\n' $$name; $(MAKE) --no-print-directory bench-$$name || exit 1; done

@@ -1,17 +1,19 @@
 # Formatting and static analysis. LINT_FILES picks some of the C files.
 
 C_FILES := $(shell find include lib src tests examples -name '*.[ch]' | sort)
+C_FILES += $(wildcard bindings/lammps/*.h bindings/lammps/*.cpp bindings/lammps/debian/*/*.h)
 LINT_FILES ?= $(C_FILES)
 LINT_FLAGS = $(LANGUAGE) $(WARNINGS) -Ilib -Isrc -DWITH_H5MD -DCSRD_CHECKING_BUILD \
-    $(MPI_CFLAGS) $(HDF5_CFLAGS) $(call package_cflags,liblammps)
+    $(MPI_CFLAGS) $(HDF5_CFLAGS)
 SHELL_SCRIPTS = $(shell grep -rlE '^.!/(usr/)?bin/(env )?(ba)?sh' scripts tests bindings .ci)
 PYTHON_SCRIPTS = $(shell find scripts tests bindings setup.py -name '*.py')
 
 # Vector code is read once, for the widest path.
-lint_flags = $(LINT_FLAGS) $(if $(filter tests/%,$(1)),$(TEST_FLAGS)) \
+lint_flags = $(if $(filter %.cpp,$(1)),$(LAMMPS_FLAGS),$(LINT_FLAGS)) \
+    $(if $(filter tests/%,$(1)),$(TEST_FLAGS)) \
     $(if $(filter %.simd.c,$(1)),$(ISA_FLAGS_$(lastword $(ISAS))))
 
-TIDIED := $(patsubst %,$(BUILD)/lint/%.tidy,$(filter %.c,$(LINT_FILES)))
+TIDIED := $(patsubst %,$(BUILD)/lint/%.tidy,$(filter %.c %.cpp,$(LINT_FILES)))
 HEADERS := $(filter %.h,$(C_FILES))
 
 .PHONY: lint lint-circles lint-format lint-scripts format

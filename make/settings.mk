@@ -12,7 +12,7 @@ goals_are_among = $(if $(filter-out $(1),$(GOALS)),,yes)
 
 # Clusters' modules use the second group's names for their own ends, so the environment's are ignored.
 CHOICES := CC AR CPPFLAGS CFLAGS LDFLAGS CHECKING OPENMP MPI MPICC MPI_PACKAGE HDF5 HDF5_PACKAGE \
-    FORTRAN FC FFLAGS LAMMPS PKG_CONFIG PKG_CONFIG_PATH
+    FORTRAN FC FFLAGS PKG_CONFIG PKG_CONFIG_PATH
 OVERRIDES := GSL_CFLAGS GSL_LIBS OPENMP_FLAGS MPI_CFLAGS MPI_LIBS HDF5_CFLAGS HDF5_LIBS
 $(foreach name,$(OVERRIDES),$(eval $(name) :=))
 
