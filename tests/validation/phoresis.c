@@ -102,21 +102,37 @@ END_TEST
 /* Onsager and Casimir -------------------------------------------------------------------------- */
 
 enum {
-    LENGTH = 16, /* of the box round the sphere, along the gradient */
+    LENGTH = 16, /* of the box round the body, along the gradient */
     WIDTH = 14,
     SLAB = 2,
-    CLEAR = 2 /* bins at each end of an axis, which no cell of the layer reaches */
+    CLEAR = 1 /* bins at each end of an axis, which no cell of the layer reaches */
 };
 
-static csrd_fluid *new_fluid_round_sphere(int length, double theta, uint64_t seed)
+/* The disc is in a very odd fluid, and is cheap enough to resolve the heat that it carries. */
+static const struct colloid {
+    int dim;
+    double omega, theta, radius;
+    csrd_layer layer;
+    double gradient;
+    int steps_a_block;
+} disc = {2, 0.5, 0.5, 3, {1.5, {-1}}, 0.02, 2500},
+  sphere = {3, 60 * DEGREE, 30 * DEGREE, 4, {1, {-1}}, 0.025, 250};
+
+static double section_of(const struct colloid *c)
 {
-    csrd_fluid_options options = box_options(length, WIDTH, WIDTH);
-    options.model.theta = theta;
+    return pow(WIDTH, c->dim - 1);
+}
+
+static csrd_fluid *new_fluid_round(const struct colloid *c, int length, double hand, uint64_t seed)
+{
+    csrd_fluid_options options = box_options(length, WIDTH, c->dim == 3 ? WIDTH : 0);
+    options.model.omega = c->omega;
+    options.model.theta = hand * c->theta;
     options.seed += seed;
     csrd_fluid *fluid = new_fluid(options);
-    csrd_body sphere = sphere_at(LENGTH / 2.0, WIDTH / 2.0, WIDTH / 2.0, 3);
-    sphere.layer = (csrd_layer){1.2, {1.2}};
-    new_bodies(fluid, 1, &sphere);
+    csrd_body body = sphere_at(LENGTH / 2.0, WIDTH / 2.0, (c->dim - 2) * WIDTH / 2.0, c->radius);
+    body.layer = c->layer;
+    new_bodies(fluid, 1, &body);
     return fluid;
 }
 
@@ -130,40 +146,57 @@ static void add_slab(csrd_fluid *fluid, double start, double kT)
     assert_ok(csrd_thermostat_create(fluid, &options, &slab, &test_error));
 }
 
-/* Across the middle of the half that has no sphere, where it falls as it rises in the other. */
-static double measured_gradient(csrd_measurement *profile)
+/* Across the middle of the half that has no body, where it falls as it rises in the other. */
+static double gradient_in(const csrd_bin *bins)
 {
-    csrd_bin bins[8];
-    take_bins(profile, LENGTH + SLAB + LENGTH / 2 - 4, 8, bins);
     double slope = 0;
     for (int k = 0; k < 8; k++)
-        slope -= (k - 3.5) * bins[k].temperature / 42;
+        slope -= (k - 3.5) * bins[LENGTH + SLAB + LENGTH / 2 - 4 + k].temperature / 42;
     return slope;
 }
 
-/* The sum of the velocities in the sphere's part of the box, over minus the gradient of ln kT. */
-static void measure_flow_by_heat(double theta, csrd_mean response[2])
+/* The sum of the velocities between the slabs, over minus the gradient of ln kT. */
+static void measure_flow_by_heat(const struct colloid *c, double hand, csrd_mean response[2])
 {
-    const int length = 2 * (LENGTH + SLAB);
-    double samples[2][BLOCKS] = {{0}};
-    csrd_fluid *fluid = new_fluid_round_sphere(length, theta, theta > 0);
-    add_slab(fluid, LENGTH, 1.15);
-    add_slab(fluid, length - SLAB, 0.85);
-    run_steps(fluid, 12000);
-    csrd_measurement *profile = new_profile(fluid, CSRD_X, false, 20);
-    for (int k = 0; k < 5 * BLOCKS; k++) {
-        run_steps(fluid, 100);
-        const csrd_totals totals = fluid_totals(fluid);
-        for (int axis = 0; axis < 2; axis++)
-            samples[axis][k / 5] += totals.momentum[axis] * LENGTH / (5 * length);
+    double samples[2][BLOCKS] = {{0}}, gradient = 0;
+    csrd_bin bins[2 * (LENGTH + SLAB)];
+    csrd_fluid *fluid = new_fluid_round(c, COUNT_OF(bins), hand, hand > 0);
+    add_slab(fluid, LENGTH, 1 + c->gradient * LENGTH / 2);
+    add_slab(fluid, COUNT_OF(bins) - SLAB, 1 - c->gradient * LENGTH / 2);
+    run_steps(fluid, 8000);
+    csrd_measurement *profile = new_profile(fluid, CSRD_X, false, 10);
+    for (int block = 0; block < BLOCKS; block++) {
+        run_steps(fluid, c->steps_a_block);
+        take_bins(profile, 0, COUNT_OF(bins), bins);
+        gradient += gradient_in(bins) / BLOCKS;
+        for (int k = 0; k < 2 * LENGTH; k++)
+            samples[k % 2][block] +=
+                section_of(c) * bins[k / 2].density * bins[k / 2].velocity[k % 2];
     }
-    const double gradient = measured_gradient(profile);
     for (int axis = 0; axis < 2; axis++) {
         response[axis] = mean_of(BLOCKS, samples[axis]);
         response[axis].value /= -gradient;
         response[axis].error /= gradient;
     }
+    printf("%dD, θ = %+.2f: flow by heat (%.0f ± %.0f, %.0f ± %.0f)\n", c->dim, hand * c->theta,
+           response[0].value, response[0].error, response[1].value, response[1].error);
     destroy_with_attachments(fluid);
+}
+
+/* Gives the mean of the runs at θ and at −θ, the second in a mirror. */
+static void assert_drifts_sideways(const struct colloid *c, csrd_mean both[2])
+{
+    csrd_mean flow[2][2];
+    for (int k = 0; k < 2; k++) {
+        measure_flow_by_heat(c, k ? -1 : 1, flow[k]);
+        ck_assert_double_gt(fabs(flow[k][CSRD_Y].value), 5 * flow[k][CSRD_Y].error);
+    }
+    for (int axis = 0; axis < 2; axis++) {
+        const double mirrored = (axis == CSRD_Y ? -1 : 1) * flow[1][axis].value;
+        const double error = hypot(flow[0][axis].error, flow[1][axis].error);
+        assert_near(flow[0][axis].value, mirrored, 3.5 * error);
+        both[axis] = (csrd_mean){(flow[0][axis].value + mirrored) / 2, error / 2};
+    }
 }
 
 static double heat_current(csrd_measurement *profile, int axis)
@@ -176,7 +209,7 @@ static double heat_current(csrd_measurement *profile, int axis)
         const csrd_bin *bin = &bins[(k + count) % count];
         flux += (bin->heat_flux_kinetic[axis] + bin->heat_flux_collisional[axis]) / (2 * CLEAR);
     }
-    return flux * LENGTH * WIDTH * WIDTH;
+    return flux * LENGTH * WIDTH;
 }
 
 static void cool_to_one(csrd_fluid *fluid)
@@ -189,48 +222,50 @@ static void cool_to_one(csrd_fluid *fluid)
 
 /* The heat current in the whole box, over the force on each particle. No thermostat may carry heat,
  * so the force's work is taken out by scaling all velocities now and then. */
-static void measure_heat_by_flow(double theta, csrd_mean response[2])
+static void measure_heat_by_flow(csrd_mean response[2])
 {
-    double samples[2][BLOCKS];
-    csrd_fluid *fluid = new_fluid_round_sphere(LENGTH, theta, 2);
+    double samples[2][BLOCKS] = {{0}};
+    csrd_fluid *fluid = new_fluid_round(&disc, LENGTH, 1, 2);
     csrd_force_options push = csrd_force_defaults();
-    push.uniform[CSRD_X] = 5e-4;
+    push.uniform[CSRD_X] = 1.5e-3;
     csrd_force *force;
     assert_ok(csrd_force_create(fluid, &push, &force, &test_error));
     run_steps(fluid, 5000);
     csrd_measurement *profiles[2] = {new_profile(fluid, CSRD_X, true, 1),
                                      new_profile(fluid, CSRD_Y, true, 1)};
     for (int block = 0; block < BLOCKS; block++) {
-        cool_to_one(fluid);
-        run_steps(fluid, 600);
+        for (int part = 0; part < 20; part++) {
+            cool_to_one(fluid);
+            run_steps(fluid, 400);
+        }
         for (int axis = 0; axis < 2; axis++)
             samples[axis][block] = heat_current(profiles[axis], axis) / push.uniform[CSRD_X];
     }
     for (int axis = 0; axis < 2; axis++)
         response[axis] = mean_of(BLOCKS, samples[axis]);
+    printf("heat by flow (%.0f ± %.0f, %.0f ± %.0f)\n", response[0].value, response[0].error,
+           response[1].value, response[1].error);
     destroy_with_attachments(fluid);
 }
 
-/* The one tensor is the other's transpose at −θ, and for a sphere that is the same tensor. */
-START_TEST(thermophoresis_is_the_heat_that_a_flow_carries_and_turns_with_theta)
+/* The one tensor is the other's transpose at −θ, and for a disc that is the same tensor. */
+START_TEST(thermophoresis_is_the_heat_that_a_flow_carries)
 {
-    csrd_mean flow[2][2], heat[2];
-    measure_heat_by_flow(30 * DEGREE, heat);
-    printf("heat by flow: (%.0f ± %.0f, %.0f ± %.0f)\n", heat[0].value, heat[0].error,
-           heat[1].value, heat[1].error);
-    for (int k = 0; k < 2; k++) {
-        measure_flow_by_heat((k ? -30 : 30) * DEGREE, flow[k]);
-        printf("flow by heat at θ = %d°: (%.0f ± %.0f, %.0f ± %.0f)\n", k ? -30 : 30,
-               flow[k][0].value, flow[k][0].error, flow[k][1].value, flow[k][1].error);
-    }
+    csrd_mean flow[2], heat[2];
+    measure_heat_by_flow(heat);
+    assert_drifts_sideways(&disc, flow);
     for (int axis = 0; axis < 2; axis++) {
-        const double mirror = axis ? -1 : 1,
-                     error = hypot(flow[0][axis].error, flow[1][axis].error);
-        assert_near(flow[0][axis].value, mirror * flow[1][axis].value, 3.5 * error);
-        assert_near((flow[0][axis].value + mirror * flow[1][axis].value) / 2, heat[axis].value,
-                    3.5 * hypot(error / 2, heat[axis].error));
-        ck_assert_double_gt(fabs(flow[axis][1].value), 5 * flow[axis][1].error);
+        ck_assert_double_lt(heat[axis].error, 0.1 * fabs(flow[CSRD_X].value));
+        assert_near(flow[axis].value, heat[axis].value,
+                    3.5 * hypot(flow[axis].error, heat[axis].error));
     }
+}
+END_TEST
+
+START_TEST(a_spheres_sideways_drift_turns_with_theta)
+{
+    csrd_mean flow[2];
+    assert_drifts_sideways(&sphere, flow);
 }
 END_TEST
 
@@ -242,6 +277,7 @@ Suite *test_suite(void)
     tcase_set_timeout(walls, 300);
     tcase_set_timeout(heat, 1800);
     tcase_add_loop_test(walls, osmotic_flow_is_the_references_and_derjaguins, 0, 5);
-    tcase_add_test(heat, thermophoresis_is_the_heat_that_a_flow_carries_and_turns_with_theta);
+    tcase_add_test(heat, thermophoresis_is_the_heat_that_a_flow_carries);
+    tcase_add_test(heat, a_spheres_sideways_drift_turns_with_theta);
     return suite;
 }

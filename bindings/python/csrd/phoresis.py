@@ -16,7 +16,7 @@ from .bodies import Bodies, Body
 from .driving import Force, Region, Reservoir, Thermostat
 from .errors import ArgumentError, StateError
 from .fluid import Fluid
-from .measurement import Measurement
+from .measurement import Grid
 from .observables import Observable, _check_unbounded
 from .reactions import Reactions
 from .results import Estimate, mean
@@ -57,11 +57,10 @@ class _SpeciesDrive:
         self.size = float(np.linalg.norm(gradient))
         self.length = max(map(_outer_radius, bodies))
 
-    def restart(self) -> None:
-        pass
-
-    def strength(self) -> Estimate:
-        return Estimate(self.size, 0.0)
+    def look(self, fluid: Fluid) -> tuple[Floats, float]:
+        """The solvent's velocity, and the gradient's size."""
+        totals = fluid.totals
+        return totals.momentum / (totals.particles * fluid.model.mass), self.size
 
     @staticmethod
     def diffusivity(fluid: Fluid) -> float:
@@ -89,7 +88,6 @@ class _HeatDrive:
         self.parts: list[Any] = [
             Thermostat(fluid, model.kT + way * gradient[self.axis] * self.length,
                        region=self._slab(fluid, way)) for way in (-1, 1)]
-        self.parts.append(Measurement(fluid, AXES[self.axis], every=10))
 
     def _check_room(self, body: Body, slope: float, kT: float) -> None:
         if _outer_radius(body) > self.length:
@@ -107,18 +105,25 @@ class _HeatDrive:
         low[self.axis], high[self.axis] = centre + SLAB * fluid.model.cell * np.array([-0.5, 0.5])
         return Region(low, high)
 
-    def restart(self) -> None:
-        self.parts[-1].reset()
+    def look(self, fluid: Fluid) -> tuple[Floats, float]:
+        """The solvent's velocity between the slabs, and the slope in the empty half's middle.
 
-    def strength(self) -> Estimate:
-        """The slabs lag behind their kT, so the slope is taken from the empty half's middle."""
-        found = self.parts[-1].read()
-        way = (found.centre[:, self.axis] - self.middle) % self.side - self.side / 2
-        bins = np.argsort(abs(way))[:max(2, round(len(way) * self.length / self.side))]
-        offsets = way[bins] - way[bins].mean()
-        weights = -self.sign * offsets / (offsets @ offsets)
-        slope: Estimate = sum(found.temperature[k] * weight for k, weight in zip(bins, weights))
-        return slope
+        The slabs lag behind their kT, and the flow bends the profile, so the slope is measured.
+        """
+        with Grid(fluid) as grid:
+            cells = grid.read()
+        layers, cell = fluid.box[self.axis], fluid.model.cell
+        counts = np.moveaxis(cells.density * cell**fluid._dim, self.axis, 0).reshape(layers, -1)
+        velocities = np.moveaxis(cells.velocity, self.axis, 0).reshape(layers, -1, 3)
+        temperatures = np.moveaxis(cells.temperature, self.axis, 0).reshape(layers, -1)
+        heights = fluid.origin[self.axis] + cell * (np.arange(layers) + 0.5)
+        across = (heights - self.middle) % self.side - self.side / 2
+        near = abs(across) > self.side / 2 - self.length
+        flow = np.einsum("ij,ijk->k", counts[near], velocities[near]) / counts[near].sum()
+        far = np.argsort(abs(across))[:max(2, round(self.length / cell))]
+        freedom = np.maximum(np.round(counts[far]) - 1, 0)
+        profile = (freedom * temperatures[far]).sum(axis=1) / np.maximum(freedom.sum(axis=1), 1)
+        return flow, -self.sign * np.polyfit(across[far], profile, 1)[0]
 
     @staticmethod
     def diffusivity(fluid: Fluid) -> float:
@@ -134,7 +139,6 @@ class Phoresis(Observable):
     """
 
     _BROKEN = "the bodies or the gradient have changed"
-    _last_size: Estimate | None = None  # of the gradient, when it was removed
 
     def __init__(self, bodies: Bodies, gradient: Vector, *, of: int | Literal["kT"] = 1,
                  every: int = 10) -> None:
@@ -162,14 +166,12 @@ class Phoresis(Observable):
 
     def remove(self) -> None:
         """Take the gradient off the fluid."""
-        if len(self.samples) > 1:
-            self._last_size = self.gradient_size()
         for part in self._drive.parts:
             part.remove()
 
     def gradient_size(self) -> Estimate:
         """As it has been since the first sample. That of kT is measured."""
-        return self._drive.strength() if self._last_size is None else self._last_size
+        return mean(self._series()[:, 2, 0])
 
     def _basis(self) -> object:
         return (self.bodies._handle.removals, len(self.bodies), len(self.fluid.attachments(Force)),
@@ -177,14 +179,11 @@ class Phoresis(Observable):
 
     def _take(self) -> ArrayLike:
         self._drive.parts[0]._pointer()
-        if not self.samples:
-            self._drive.restart()
-        totals = self.fluid.totals
-        flow = totals.momentum / (totals.particles * self.fluid.model.mass)
-        return np.array([self.bodies.positions.mean(axis=0), flow])
+        flow, size = self._drive.look(self.fluid)
+        return np.array([self.bodies.positions.mean(axis=0), flow, [size] * 3])
 
     def _along(self, directions: Floats) -> Estimate:
-        places, flows = self._series().swapaxes(0, 1)
+        places, flows, _ = self._series().swapaxes(0, 1)
         relative = np.diff(places, axis=0) / self.interval - (flows[1:] + flows[:-1]) / 2
         velocity = mean(relative)
         speed = np.linalg.norm(velocity.value) - 2 * np.max(velocity.error)
