@@ -31,6 +31,7 @@ PYTHON_NAMES = {
     "csrd_reactions_claim": "Fluid.attachments(csrd.Reactions)",
     "csrd_theory_predict": "Model.theory",
     "CSRD_FELT_BY_BEADS": '"beads"',
+    "CSRD_FELT_BY_SPECIES": '"species"',
     "CSRD_MOTION_DRIVEN": '"driven"',
     "CSRD_MOTION_FREE": '"free"',
     "CSRD_ON_BODIES_NEVER": '"never"',

@@ -54,7 +54,7 @@ class LayerTotals(Record):
 
 
 class PhoreticTensors(Record):
-    """A velocity is `by_fraction` @ the gradient of species 1's share, plus `by_kT` @ that of kT."""
+    """A velocity is `by_fraction` @ the gradient of species 1's share + `by_kT` @ that of kT."""
 
     by_fraction: Floats
     by_kT: Floats

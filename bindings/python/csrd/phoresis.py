@@ -34,6 +34,11 @@ def _is_held(body: Body, dim: int) -> bool:
     return not any(body.velocity) and (body.motion == "driven" or all(body.lock_velocity[:dim]))
 
 
+def _converts(body: Body) -> bool:
+    return any(each.chance > 0 and each.reactant != each.product
+               for each in [body.conversion, *(sphere.conversion for sphere in body.spheres)])
+
+
 class _SpeciesDrive:
     """Forces in place of the gradients of chemical potential, which leave the pressure uniform."""
 
@@ -43,9 +48,8 @@ class _SpeciesDrive:
         share = densities[species] / densities.sum() if 0 <= species < len(densities) else 0
         if not 0 < share < 1:
             raise StateError(f"a gradient of species {species} needs a mixture of that and another")
-        if fluid.attachments(Reactions) or fluid.attachments(Reservoir) or any(
-                part.conversion.chance and part.conversion.reactant != part.conversion.product
-                for body in bodies for part in (body, *body.spheres)):
+        reactions, reservoirs = fluid.attachments(Reactions), fluid.attachments(Reservoir)
+        if reactions or reservoirs or any(map(_converts, bodies)):
             raise StateError("a gradient of species needs amounts that stay: no Reactions, "
                              "Reservoir or conversion")
         if not all(body.motion != "driven" or _is_held(body, fluid._dim) for body in bodies):
@@ -150,14 +154,16 @@ class Phoresis(Observable):
                              "Phoresis")
         if len(bodies) == 0 or any(body.hollow or any(body.force) for body in bodies):
             raise StateError("phoresis needs bodies, with no force on them and no container")
-        self.bodies, self._gradient = bodies, frozen(vector(gradient, "gradient", fluid._dim).copy())
+        self.bodies = bodies
+        self._gradient = frozen(vector(gradient, "gradient", fluid._dim).copy())
         if not (np.any(self._gradient[:fluid._dim]) and np.all(np.isfinite(self._gradient))
                 and not np.any(self._gradient[fluid._dim:])):
             raise ArgumentError(f"gradient is {gradient}, but must be a direction in {fluid._dim}D")
         if isinstance(of, str) and of != "kT":
             raise ArgumentError(f'of is {of!r}, but must be a species or "kT"')
-        self._drive = (_HeatDrive(bodies, self._gradient) if isinstance(of, str) else
-                       _SpeciesDrive(bodies, operator.index(of), self._gradient))
+        self._drive: _HeatDrive | _SpeciesDrive = (
+            _HeatDrive(bodies, self._gradient) if isinstance(of, str) else
+            _SpeciesDrive(bodies, operator.index(of), self._gradient))
 
     @property
     def gradient(self) -> Floats:

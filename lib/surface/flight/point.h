@@ -159,6 +159,16 @@ CSRD_INLINE double csrd_time_to_meet(const csrd_surface *body, const csrd_lattic
     return csrd_time_to_body(body, lattice, &approach->image, &point->projectile, limit);
 }
 
+/* It has not kept track of the edges that its earlier species did not feel. */
+static inline void csrd_point_take_tag(csrd_point *point, uint64_t tag)
+{
+    point->tag = tag;
+    point->crosser.solid = NULL;
+    point->crosser.species = point->held->kind == CSRD_POINT_SOLVENT
+                                 ? csrd_distinct_species(csrd_tag_species(tag))
+                                 : CSRD_PLAIN_SPECIES;
+}
+
 void csrd_point_start(csrd_point *point, csrd_held *held);
 
 /* Plans the leg that begins at the time `from`. A first plan strands solvent inside a solid. */
