@@ -2,6 +2,7 @@
 
 #include "dynamics/forces.h"
 #include "dynamics/layout.h"
+#include "surface/flight/hit.h"
 
 #include <string.h>
 

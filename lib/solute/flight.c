@@ -3,6 +3,7 @@
 
 #include "solute/arrays.h"
 #include "solute/outside.h"
+#include "surface/flight/hit.h"
 
 #include <inttypes.h>
 

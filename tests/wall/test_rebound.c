@@ -1,6 +1,7 @@
 /* The short cut for one bounce off a wall, against the flight that serves for everything. */
 #include "support/fluid.h"
 
+#include "surface/flight/hit.h"
 #include "surface/flight/one_wall.h"
 #include "surface/surfaces.h"
 

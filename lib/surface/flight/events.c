@@ -4,6 +4,7 @@
 
 #include "base/invariant.h"
 #include "surface/flight/contact.h"
+#include "surface/flight/hit.h"
 
 /* A body that crosses the box this often in a flight is stopped, and the next step is refused. */
 #define MOST_CROSSINGS 4.0

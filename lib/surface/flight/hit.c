@@ -1,5 +1,4 @@
-/* What becomes of a point at a solid, or at the edge of its layer. */
-#include "surface/flight/point.h"
+#include "surface/flight/hit.h"
 
 #include "base/invariant.h"
 
@@ -178,4 +177,26 @@ csrd_impact csrd_point_hit(csrd_workspace *work, csrd_point *point, const csrd_s
                    time <= work->scene->duration);
     return approach->meeting == CSRD_HITS ? hit_solid(work, point, surface, number, approach, time)
                                           : meet_edge(work, point, surface, number, approach, time);
+}
+
+bool csrd_fly_alone(csrd_workspace *work, csrd_held *held)
+{
+    const csrd_scene *scene = work->scene;
+    const int64_t logged = work->log.count;
+    csrd_point point;
+    csrd_point_start(&point, held);
+    for (csrd_leg leg = {.end = 0}; leg.end < scene->duration;) {
+        csrd_point_plan(work, &point, leg.end, &leg);
+        if (leg.count > 0) {
+            held->home = leg.recoiling[0]->surface;
+            work->log.count = logged;
+            return false;
+        }
+        if (leg.surface != CSRD_NO_SURFACE)
+            csrd_point_hit(work, &point, csrd_scene_surface(scene, leg.surface), leg.surface,
+                           &leg.approach, leg.end);
+    }
+    csrd_point_finish(work, &point);
+    held->progress = CSRD_FLOWN_ALONE;
+    return true;
 }

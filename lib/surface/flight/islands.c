@@ -7,6 +7,7 @@
 
 #include "base/invariant.h"
 #include "base/parallel.h"
+#include "surface/flight/hit.h"
 
 #include <string.h>
 

@@ -260,25 +260,3 @@ void csrd_point_finish(const csrd_workspace *work, csrd_point *point)
     held->bounced = point->projectile.bounces > 0;
     held->is_stranded = point->is_stranded;
 }
-
-bool csrd_fly_alone(csrd_workspace *work, csrd_held *held)
-{
-    const csrd_scene *scene = work->scene;
-    const int64_t logged = work->log.count;
-    csrd_point point;
-    csrd_point_start(&point, held);
-    for (csrd_leg leg = {.end = 0}; leg.end < scene->duration;) {
-        csrd_point_plan(work, &point, leg.end, &leg);
-        if (leg.count > 0) {
-            held->home = leg.recoiling[0]->surface;
-            work->log.count = logged;
-            return false;
-        }
-        if (leg.surface != CSRD_NO_SURFACE)
-            csrd_point_hit(work, &point, csrd_scene_surface(scene, leg.surface), leg.surface,
-                           &leg.approach, leg.end);
-    }
-    csrd_point_finish(work, &point);
-    held->progress = CSRD_FLOWN_ALONE;
-    return true;
-}

@@ -174,18 +174,7 @@ void csrd_point_start(csrd_point *point, csrd_held *held);
 /* Plans the leg that begins at the time `from`. A first plan strands solvent inside a solid. */
 void csrd_point_plan(csrd_workspace *work, csrd_point *point, double from, csrd_leg *leg);
 
-/* Bounces a point off surface `number`, whose state is `surface`, or takes it to the edge of its
- * layer. It strands one that is being crushed. The impact is booked unless the surface recoils. */
-csrd_impact csrd_point_hit(csrd_workspace *work, csrd_point *point, const csrd_surface *surface,
-                           int32_t number, const csrd_approach *approach, double time);
-
 /* Writes the end of the flight into what was held. */
 void csrd_point_finish(const csrd_workspace *work, csrd_point *point);
-
-/* Flies a point from start to end and returns true, or else makes its home the first body that
- * recoils whose envelope it meets. */
-bool csrd_fly_alone(csrd_workspace *work, csrd_held *held);
-
-void csrd_workspace_book(csrd_workspace *work, csrd_impact *impact);
 
 #endif

@@ -3,6 +3,7 @@
 #include "base/invariant.h"
 #include "base/parallel.h"
 #include "fluid/images.h"
+#include "surface/flight/hit.h"
 #include "surface/flight/one_wall.h"
 #include "surface/scene/expel.h"
 #include "surface/solid/limits.h"
