@@ -14,6 +14,7 @@
 #include <csrd/mpi.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <climits>
 #include <cmath>
 #include <cstring>
@@ -189,6 +190,8 @@ void FixCSRD::read_profile(Words &words)
     if (profile_every % nevery != 0)
         refuse("the steps between profiles must be a multiple of N");
     profile_path = words.text();
+    if (profile_path.find('*') == std::string::npos)
+        refuse("the profile's file is " + profile_path + ", but needs a * for the step");
 }
 
 void FixCSRD::read_keyword(const std::string &keyword, Words &words)
@@ -246,12 +249,17 @@ FixCSRD::FixCSRD(LAMMPS *lammps, int count, char **words)
         refuse("outside units lj it needs cell, mass, and temp or kT");
     if (domain->dimension == 2 && drive.uniform[CSRD_Z] != 0)
         refuse("the force has a part along z, but the box is 2D");
+    const bool is_andersen = begins_with(csrd_collision_name(wanted.model.collision), "andersen");
+    if (is_andersen && given.has_had("thermostat") && !has_thermostat)
+        refuse("an Andersen rule is a thermostat, so it cannot keep energy");
     if (!given.has_had("thermostat"))
         has_thermostat = given.has_had("force");
-    if (!given.has_had("theta") &&
-        begins_with(csrd_collision_name(wanted.model.collision), "andersen"))
+    if (is_andersen && !given.has_had("theta"))
         wanted.model.theta = 0;
 
+    for (int k = 3; k < count; k++)
+        command += std::string(words[k]) + " ";
+    bounces = domain->nonperiodic != 0;
     restart_global = vector_flag = global_freq = dynamic_group_allow = 1;
     size_vector = VECTOR_SIZE;
     extvector = -1;
@@ -266,7 +274,8 @@ FixCSRD::~FixCSRD()
 
 int FixCSRD::setmask()
 {
-    return FixConst::POST_INTEGRATE | FixConst::END_OF_STEP | FixConst::POST_RUN;
+    return (bounces ? FixConst::POST_INTEGRATE : 0) | FixConst::FINAL_INTEGRATE |
+           FixConst::FINAL_INTEGRATE_RESPA | FixConst::END_OF_STEP | FixConst::POST_RUN;
 }
 
 // What it cannot do -------------------------------------------------------------------------------
@@ -290,28 +299,49 @@ void FixCSRD::check_other_fixes()
         if (&other != this && std::strcmp(other.style, style) == 0)
             refuse("there can be only one solvent, but fix " + std::string(other.id) +
                    " is another");
-        if ((other.rigid_flag || begins_with(other.style, "shake") ||
-             begins_with(other.style, "rattle")) &&
-            shares_atoms_with(other))
-            refuse("collisions would break the rigid constraints of " + name +
-                   ", which holds atoms of the group");
     }
+    if (domain->nonperiodic && !bounces)
+        refuse("the boundaries have changed since the fix command; give that after change_box");
     if (domain->nonperiodic && !begins_with(update->integrate_style, "verlet"))
         refuse(std::string("walls need run_style verlet, and not ") + update->integrate_style);
 }
 
-// An atom that nothing moves would keep what collisions give it, and so drag nothing.
-void FixCSRD::check_integrated()
+// Collisions break constraints, and an atom that nothing moves would keep what they give it.
+void FixCSRD::check_atoms()
 {
     int moved = 0;
-    for (int k = 0; k < modify->nfix; k++)
-        moved |= modify->fix[k]->time_integrate ? modify->fix[k]->groupbit : 0;
+    for (int k = 0; k < modify->nfix; k++) {
+        const Fix &other = *modify->fix[k];
+        bool constrains = other.rigid_flag != 0;
+        for (const char *kind :
+             {"shake", "rattle", "setforce", "freeze", "lineforce", "planeforce"})
+            constrains |= begins_with(other.style, kind);
+        if (constrains && shares_atoms_with(other))
+            refuse(std::string("collisions would break the constraints of fix ") + other.style +
+                   "; leave its atoms out of the group");
+        moved |= other.time_integrate ? other.groupbit : 0;
+    }
+    checked_atoms = atom->natoms;
     int frozen = 0;
     for (int i = 0; i < atom->nlocal; i++)
         frozen |= (atom->mask[i] & groupbit) && !(atom->mask[i] & moved);
     MPI_Allreduce(MPI_IN_PLACE, &frozen, 1, MPI_INT, MPI_MAX, world);
     if (frozen)
         refuse("no fix integrates some atoms of the group; add fix nve, or leave them out");
+}
+
+void FixCSRD::check_profile_path()
+{
+    const std::string trial = path_at("trial");
+    FILE *file = comm->me == 0 ? std::fopen(trial.c_str(), "wx") : nullptr;
+    int code = comm->me == 0 && !file && errno != EEXIST ? errno : 0;
+    if (file) {
+        std::fclose(file);
+        std::remove(trial.c_str());
+    }
+    MPI_Bcast(&code, 1, MPI_INT, 0, world);
+    if (code != 0)
+        refuse("cannot write " + profile_path + ": " + std::strerror(code));
 }
 
 void FixCSRD::check_restart_size()
@@ -335,6 +365,7 @@ csrd_fluid_options FixCSRD::options_now()
     model.dt = nevery * update->dt;
     const double fitting = domain->xprd / std::max(1.0, std::round(domain->xprd / model.cell));
     model.cell = has_cell ? model.cell : fitting;
+    double particles = model.per_cell;
     for (int axis = 0; axis < model.dim; axis++) {
         const double side = domain->prd[axis], cells = std::round(side / model.cell);
         if (std::max(domain->boundary[axis][0], domain->boundary[axis][1]) > FIXED_BOUNDARY)
@@ -347,7 +378,10 @@ csrd_fluid_options FixCSRD::options_now()
                    spell(side / std::max(1.0, cells)) + " does this one");
         options.box[axis] = static_cast<int64_t>(cells);
         options.origin[axis] = domain->boxlo[axis];
+        particles *= cells;
     }
+    if (particles < 2)
+        refuse("per_cell is " + spell(model.per_cell) + ", which leaves the box without solvent");
     return options;
 }
 
@@ -418,6 +452,7 @@ void FixCSRD::check_same_solvent(const csrd_fluid_options &now)
 std::vector<char> FixCSRD::save()
 {
     size_t size = 0;
+    check(csrd_checkpoint_set_note(fluid.get(), sampled.size(), sampled.data(), &failure));
     check(csrd_checkpoint_get_size(fluid.get(), &size, &failure));
     std::vector<char> bytes(size);
     check(csrd_checkpoint_save_memory(fluid.get(), size, bytes.data(), &failure));
@@ -435,6 +470,10 @@ void FixCSRD::load(const std::vector<char> &bytes, const csrd_fluid_options &now
     csrd_fluid *loaded = nullptr;
     check(csrd_checkpoint_load_memory(bytes.size(), bytes.data(), &options, &loaded, &failure));
     fluid.reset(loaded);
+    size_t size = 0;
+    check(csrd_checkpoint_get_note(loaded, 0, nullptr, &size, &failure));
+    sampled.resize(size);
+    check(csrd_checkpoint_get_note(loaded, size, &sampled[0], &size, &failure));
     walls.clear();
     csrd_thermostat *held = nullptr;
     csrd_force *pushed = nullptr;
@@ -585,13 +624,27 @@ void FixCSRD::log_theory()
 void FixCSRD::setup(int /*vflag*/)
 {
     check_other_fixes();
+    has_moved = false;
     if (update->nsteps > 0)
-        check_integrated();
+        check_atoms();
     prepare();
     if (output->restart_flag)
         check_restart_size();
-    if (profile && !has_windows())
+    if (profile)
+        check_profile_path();
+    if (profile && sampled != moment())
         check(csrd_measurement_reset(profile.get(), &failure));
+    sampled = moment();
+}
+
+void FixCSRD::final_integrate()
+{
+    has_moved = true;
+}
+
+void FixCSRD::final_integrate_respa(int /*level*/, int /*loop*/)
+{
+    has_moved = true;
 }
 
 void FixCSRD::reset_dt()
@@ -641,11 +694,20 @@ void FixCSRD::post_integrate()
         const std::string message = std::string("Fix csrd: at a wall, ") + failure.message;
         error->one(FLERR, message);
     }
+    for (Lent &each : lent) // LAMMPS would lose an atom that is right on an upper wall
+        for (int axis = 0; axis < domain->dimension; axis++)
+            if (!domain->periodicity[axis] && each.position[axis] >= domain->boxhi[axis])
+                each.position[axis] = std::nextafter(domain->boxhi[axis], domain->boxlo[axis]);
     take_back();
 }
 
 void FixCSRD::end_of_step()
 {
+    if (!has_moved)
+        refuse("a dump has no solvent, so unfix this before rerun");
+    has_moved = false;
+    if (atom->natoms != checked_atoms)
+        check_atoms();
     if (!fluid || options_in_force().model.dt != nevery * update->dt) // after "run pre no"
         prepare();
     const csrd_solutes solutes = lend(false);
@@ -658,26 +720,24 @@ void FixCSRD::end_of_step()
 
 void FixCSRD::post_run()
 {
-    if (profile && !has_windows() && update->ntimestep % profile_every != 0)
-        write_profile();
+    sampled = moment();
 }
 
 // Output ------------------------------------------------------------------------------------------
 
-bool FixCSRD::has_windows() const
+std::string FixCSRD::moment() const
 {
-    return profile_path.find('*') != std::string::npos;
+    return command + "at step " + std::to_string(update->ntimestep);
+}
+
+std::string FixCSRD::path_at(const std::string &step) const
+{
+    return std::string(profile_path).replace(profile_path.find('*'), 1, step);
 }
 
 void FixCSRD::write_profile()
 {
-    int64_t samples = 0;
-    check(csrd_measurement_get_samples(profile.get(), &samples, &failure));
-    if (samples == 0)
-        return;
-    std::string path = profile_path;
-    if (has_windows())
-        path.replace(path.find('*'), 1, std::to_string(update->ntimestep));
+    const std::string path = path_at(std::to_string(update->ntimestep));
     const csrd_parameter parameters[] = {
         {"lammps_units", 0, update->unit_style, {}},
         {"lammps_step", static_cast<double>(update->ntimestep), nullptr, {}},
@@ -685,8 +745,7 @@ void FixCSRD::write_profile()
         {}};
     const auto write = ends_with(path, ".vti") ? csrd_output_field : csrd_output_profile;
     check(write(profile.get(), path.c_str(), parameters, &failure));
-    if (has_windows())
-        check(csrd_measurement_reset(profile.get(), &failure));
+    check(csrd_measurement_reset(profile.get(), &failure));
 }
 
 double FixCSRD::compute_vector(int index)
@@ -704,6 +763,8 @@ double FixCSRD::compute_vector(int index)
 // After LAMMPS's count of the bytes comes our own, as `restart` is not told it, and a checkpoint.
 void FixCSRD::write_restart(FILE *file)
 {
+    if (update->whichflag != 0)
+        sampled = moment();
     if (fluid)
         check_restart_size();
     const std::vector<char> bytes = fluid ? save() : restarted;

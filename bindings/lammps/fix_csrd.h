@@ -29,6 +29,8 @@ class FixCSRD : public Fix
     int setmask() override;
     void setup(int vflag) override;
     void post_integrate() override;
+    void final_integrate() override;
+    void final_integrate_respa(int level, int loop) override;
     void end_of_step() override;
     void post_run() override;
     void reset_dt() override;
@@ -49,7 +51,12 @@ class FixCSRD : public Fix
     csrd_force_options drive = csrd_force_defaults();
     csrd_measurement_options profile_options = csrd_measurement_defaults();
     bigint profile_every = 0;
-    std::string profile_path;
+    std::string profile_path, command;
+
+    bool bounces = false, has_moved = false;
+    bigint checked_atoms = -1;
+    // The command and the step that a profile's samples lead up to. It goes on only from there.
+    std::string sampled;
 
     // The solvent, which is made when it is first needed, as the time step may yet change.
     std::vector<char> restarted;
@@ -77,7 +84,8 @@ class FixCSRD : public Fix
 
     bool shares_atoms_with(const Fix &other);
     void check_other_fixes();
-    void check_integrated();
+    void check_atoms();
+    void check_profile_path();
     void check_restart_size();
 
     csrd_fluid_options options_now();
@@ -94,7 +102,8 @@ class FixCSRD : public Fix
 
     csrd_solutes lend(bool only_beyond_walls);
     void take_back();
-    bool has_windows() const;
+    std::string moment() const;
+    std::string path_at(const std::string &step) const;
     void write_profile();
 };
 

@@ -52,10 +52,10 @@ def test_physical_units_are_the_reduced_ones_rescaled(lammps, units):
     kT = 300 * boltzmann
     time = cell * math.sqrt(mass / (kT * energy))
     run = "thermo 10\nrun 100\n"
-    plain = lammps(gas("force 0.05 0 0 profile y 100 lj.csv", boundary="p f p") + run).thermo()
+    plain = lammps(gas("force 0.05 0 0 profile y 100 lj*.csv", boundary="p f p") + run).thermo()
     viscosity = float(re.search(r"viscosity.*even (\S+),", lammps.log)[1])
     keywords = (f"cell {cell} mass {mass} temp 300 force {0.05 * kT / cell} 0 0 "
-                "profile y 100 own.csv")
+                "profile y 100 own*.csv")
     scaled = lammps(gas(keywords, 3, "p f p", units, cell, mass, 0.01 * time) + run).thermo()
     momentum = mass * cell / time
     assert scaled / [1, 300, kT, *[momentum] * 3, 300, *[momentum] * 3, kT] == pytest.approx(
@@ -64,9 +64,9 @@ def test_physical_units_are_the_reduced_ones_rescaled(lammps, units):
     assert float(re.search(r"viscosity.*even (\S+),", lammps.log)[1]) == pytest.approx(
         viscosity * pressure * time, rel=1e-3)
     tables = [np.genfromtxt(lammps.folder / name, delimiter=",", names=True)
-              for name in ("lj.csv", "own.csv")]
+              for name in ("lj100.csv", "own100.csv")]
     assert tables[1]["temperature"] == pytest.approx(300 * tables[0]["temperature"], rel=1e-3)
-    assert json.loads((lammps.folder / "own.json").read_text())["lammps_units"] == units
+    assert json.loads((lammps.folder / "own100.json").read_text())["lammps_units"] == units
 
 
 def test_chains_have_the_size_and_the_odd_diffusion_of_the_librarys_own(lammps):

@@ -1,4 +1,6 @@
 """Ranks, restarts, changes between runs, and what the fix refuses."""
+import json
+
 import numpy as np
 import pytest
 from scenes import CHAINS, STATE, THERMO, gas
@@ -80,6 +82,26 @@ def test_a_restart_takes_the_new_commands_temperature_and_keeps_the_flow(lammps)
     assert after[6:10] == pytest.approx([4 * before[6], *before[7:10]], rel=1e-9)
 
 
+@pytest.mark.parametrize("between, samples", [
+    ("", 20), ("reset_timestep 100", 10),
+    ("write_restart r\nclear\nread_restart r\nfix move all nve\n"
+     "fix s all csrd 10 theta 1 profile z 200 flow*.csv", 7)], ids=["run", "reset", "restart"])
+def test_a_profile_goes_on_only_while_nothing_changes(lammps, between, samples):
+    lammps(gas("profile z 200 flow*.csv") + f"run 133\n{between}\nrun 100 every 30 NULL")
+    assert json.loads((lammps.folder / "flow200.json").read_text())["averaged_steps"] == samples
+
+
+def test_an_atom_that_lands_right_on_an_upper_wall_is_kept(lammps):
+    lammps(gas(boundary="p p f", dt=0.125) + """create_atoms 1 single 0 1 4.5 units box
+group last id 121
+velocity last set 0 0 1 units box
+neigh_modify check no
+thermo 1
+run 8
+""" + STATE.format("state"))
+    assert lammps.frames("state")[0, -1, [3, 6]] == pytest.approx([4.5, -1])
+
+
 def test_atoms_outside_the_group_feel_nothing(lammps):
     scene = gas().replace("fix s all", "group light type 1\nfix s light")
     lammps(scene + "run 50\n" + STATE.format("state"))
@@ -95,7 +117,15 @@ def test_atoms_outside_the_group_feel_nothing(lammps):
     (gas("per_cell 1O"), "needs a number"),
     (gas("collision andersen theta 1"), "theta"),
     (gas("cell 0.7"), "no whole number of cells"),
-    (gas("profile z 15 p.csv"), "multiple of N"),
+    (gas("profile z 15 p*.csv"), "multiple of N"),
+    (gas("profile z 1000 p.csv"), "needs a *"),
+    (gas("profile z 1000 nowhere/p*.csv"), "cannot write nowhere"),
+    (gas("collision andersen thermostat no"), "cannot keep energy"),
+    (gas("per_cell 0.001"), "without solvent"),
+    (gas() + "fix still all setforce 0 0 0", "fix setforce"),
+    (gas() + "write_dump all atom frame\nrerun frame dump x y z", "rerun"),
+    (gas().replace("move all", "move first").replace("fix move", "group first type 1 2\nfix move")
+     + "region in block -1 1 2 4 0 2\nfix more all deposit 1 1 25 1 region in", "no fix integrates"),
     (gas("force 0 0 1", 2), "2D"),
     (gas("temp 300", units="real"), "needs cell, mass"),
     (gas(boundary="p s p"), "shrink-wrapped"),

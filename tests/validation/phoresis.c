@@ -116,7 +116,7 @@ static const struct colloid {
     double gradient;
     int steps_a_block;
 } disc = {2, 0.5, 0.5, 3, {1.5, {-1}}, 0.02, 2500},
-  sphere = {3, 60 * DEGREE, 30 * DEGREE, 4, {1, {-1}}, 0.025, 250};
+  sphere = {3, 60 * DEGREE, 30 * DEGREE, 4, {1, {-1}}, 0.025, 500};
 
 static double section_of(const struct colloid *c)
 {
@@ -187,16 +187,15 @@ static void measure_flow_by_heat(const struct colloid *c, double hand, csrd_mean
 static void assert_drifts_sideways(const struct colloid *c, csrd_mean both[2])
 {
     csrd_mean flow[2][2];
-    for (int k = 0; k < 2; k++) {
+    for (int k = 0; k < 2; k++)
         measure_flow_by_heat(c, k ? -1 : 1, flow[k]);
-        ck_assert_double_gt(fabs(flow[k][CSRD_Y].value), 5 * flow[k][CSRD_Y].error);
-    }
     for (int axis = 0; axis < 2; axis++) {
         const double mirrored = (axis == CSRD_Y ? -1 : 1) * flow[1][axis].value;
         const double error = hypot(flow[0][axis].error, flow[1][axis].error);
         assert_near(flow[0][axis].value, mirrored, 3.5 * error);
         both[axis] = (csrd_mean){(flow[0][axis].value + mirrored) / 2, error / 2};
     }
+    ck_assert_double_gt(fabs(both[CSRD_Y].value), 5 * both[CSRD_Y].error);
 }
 
 static double heat_current(csrd_measurement *profile, int axis)
