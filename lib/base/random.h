@@ -28,7 +28,8 @@ typedef enum csrd_purpose {
     CSRD_RANDOM_POLYMER = 20,
     CSRD_RANDOM_DRAG = 21,
     CSRD_RANDOM_LONE_DRAG = 22,
-    CSRD_RANDOM_RESETTLE = 23
+    CSRD_RANDOM_RESETTLE = 23,
+    CSRD_RANDOM_OVERLAP = 24
 } csrd_purpose;
 
 #define CSRD_RANDOM_ID_BITS 56

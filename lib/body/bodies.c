@@ -143,6 +143,7 @@ typedef enum change {
     NEW_OVERLAPS, /* a fixed body has jumped by over a cell, or a body has come loose or been fixed
                    */
     NEW_SHAPE,    /* or another layer than before */
+    LOST_LAYER,
     NEW_LAYER
 } change;
 
@@ -171,6 +172,8 @@ static change change_between(const csrd_lattice *lattice, const csrd_solid *a, c
 {
     if (b->has_new_layer)
         return NEW_LAYER;
+    if (a->boundary.layer.width > 0 && b->boundary.layer.width == 0)
+        return LOST_LAYER;
     if (!have_same_shape(&a->shape, &b->shape) ||
         !csrd_layers_are_equal(&a->boundary.layer, &b->boundary.layer))
         return NEW_SHAPE;
@@ -225,7 +228,10 @@ static csrd_status make_way(csrd_bodies *bodies, int64_t first, change changed,
         return csrd_surfaces_follow_resizing(surfaces, error);
     if (changed == NEW_OVERLAPS)
         return csrd_surfaces_follow_jump(surfaces, error);
-    return csrd_surfaces_clear(surfaces, &(csrd_clearing){.stays_nearby = true}, error);
+    CSRD_TRY(csrd_surfaces_clear(surfaces, &(csrd_clearing){.stays_nearby = true}, error));
+    if (changed == LOST_LAYER)
+        csrd_surfaces_note_removal(surfaces);
+    return csrd_fluid_check(bodies->owner.attachment.fluid, error);
 }
 
 static csrd_status overwrite(csrd_bodies *bodies, int64_t first, int64_t count,

@@ -69,6 +69,7 @@ static void archive_mixture(csrd_archive *archive, csrd_mixture *mixture, csrd_s
     csrd_archive_flag(archive, &mixture->exists);
     csrd_archive_integers(archive, mixture->counts, CSRD_DISTINCT_SPECIES);
     csrd_archive_reals(archive, mixture->cells, CSRD_DISTINCT_SPECIES);
+    csrd_archive_reals(archive, &mixture->kT, 1);
     csrd_archive_sums(archive, chemical_work, 1);
 }
 

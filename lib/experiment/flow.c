@@ -28,6 +28,8 @@ static csrd_status add_up_forces(const csrd_fluid *fluid, double force[3], csrd_
         CSRD_TRY(csrd_force_get_options((const csrd_force *)each, &options, error));
         if (csrd_depends_on_velocity(&options))
             return NO_THEORY(error, "a force depends on velocity");
+        if (options.felt_by == CSRD_FELT_BY_SPECIES)
+            return NO_THEORY(error, "a force acts on one species");
         if (options.field || !csrd_is_zero(options.amplitude))
             return NO_THEORY(error, "a force varies from place to place");
         for (int axis = 0; axis < fluid->lattice.dim; axis++)
@@ -117,6 +119,8 @@ static csrd_status find_flow(csrd_measurement *m, int across, parabola *flow, cs
     CSRD_TRY(add_up_forces(fluid, force, error));
     if (csrd_solids_of(fluid)->list.count > csrd_solids_of(fluid)->walls.end)
         return NO_THEORY(error, "there are solids in it");
+    if (fluid->mixture.exists)
+        return NO_THEORY(error, "a wall has a layer");
     if (fluid->lattice.slide.exists && fluid->lattice.slide.gradient == across &&
         csrd_is_zero(force))
         return find_line(m, across, flow, error);

@@ -31,11 +31,11 @@ typedef struct csrd_density_rule {
 } csrd_density_rule;
 
 /* Among layers, a species' density outside them is its count over its `cells`: the free volume,
- * weighted by its Boltzmann factor. Both are as of the last change of per_cell. */
+ * weighted by its Boltzmann factor. Both are as of the last time that per_cell followed. */
 typedef struct csrd_mixture {
     bool exists; /* there are layers */
     int64_t counts[CSRD_DISTINCT_SPECIES];
-    double cells[CSRD_DISTINCT_SPECIES];
+    double cells[CSRD_DISTINCT_SPECIES], kT;
 } csrd_mixture;
 
 struct csrd_fluid {

@@ -45,15 +45,15 @@ void csrd_count_distinct_species(csrd_fluid *fluid, int64_t counts[CSRD_DISTINCT
         counts[csrd_distinct_species(species)] += all[species];
 }
 
-void csrd_find_outer_densities(csrd_fluid *fluid, double densities[CSRD_SPECIES_LIMIT])
+void csrd_find_outer_densities(csrd_fluid *fluid, const csrd_mixture *mixture,
+                               double densities[CSRD_SPECIES_LIMIT])
 {
     const csrd_model *model = &fluid->options.model;
     int64_t counts[CSRD_SPECIES_LIMIT];
     csrd_count_species(fluid, counts);
     for (int species = 0; species < CSRD_SPECIES_LIMIT; species++) {
-        const double cells = fluid->mixture.exists
-                                 ? fluid->mixture.cells[csrd_distinct_species(species)]
-                                 : (double)fluid->particles / model->per_cell;
+        const double cells = mixture->exists ? mixture->cells[csrd_distinct_species(species)]
+                                             : (double)fluid->particles / model->per_cell;
         densities[species] =
             cells > 0 ? (double)counts[species] / (cells * pow(model->cell, model->dim)) : 0;
     }

@@ -4,9 +4,11 @@
 #include "base/model.h"
 #include "fluid/species.h"
 #include "force/force.h"
+#include "force/overlap.h"
 #include "surface/solid/limits.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 /* Whether something fixed takes up the momentum of a flow along an axis. */
 static bool any_drags(const csrd_solids *solids, int axis)
@@ -103,12 +105,20 @@ csrd_status csrd_forces_prepare(const csrd_plan *plan, csrd_error *error)
         needs_species |= force->felt_by == CSRD_FELT_BY_SPECIES;
     }
     if (needs_species) {
-        csrd_find_outer_densities(fluid, p.densities);
+        csrd_find_outer_densities(fluid, &fluid->mixture, p.densities);
         p.density = 0;
         for (int species = 0; species < CSRD_SPECIES_LIMIT; species++)
             p.density += p.densities[species];
     }
     CSRD_EACH_OF_KIND (each, plan->forces, &csrd_force_kind)
         CSRD_TRY_ON_ALL(fluid->comm, add_force(&p, csrd_options_of_force(each), error), error);
-    return p.surfaces->scene.push.exists ? check_strength(&p.surfaces->scene, error) : CSRD_OK;
+    if (!p.surfaces->scene.push.exists)
+        return CSRD_OK;
+    p.surfaces->scene.push.kT = fluid->mixture.exists ? csrd_steady_kT(fluid, solids) : 0;
+    CSRD_EACH (number, solids->bodies)
+        memset(solids->list.items[number].overlap_push, 0, sizeof(double[3]));
+    CSRD_TRY(check_strength(&p.surfaces->scene, error));
+    if (fluid->mixture.exists && solids->list.count > 1)
+        CSRD_TRY_ON_ALL(fluid->comm, csrd_find_overlap_pushes(p.surfaces, error), error);
+    return CSRD_OK;
 }

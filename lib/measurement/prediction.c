@@ -10,28 +10,16 @@
 
 #include <string.h>
 
-static void note_warmth(double kT, double *least, double *most)
-{
-    *least = kT > 0 ? fmin(*least, kT) : *least;
-    *most = fmax(*most, kT);
-}
-
-/* If all the warm surfaces have one temperature, the fluid comes to it. No-slip walls damp the
- * waves that are longer than their gap, as a box of that side would. */
-static void take_surfaces(const csrd_fluid *fluid, csrd_model *model, int64_t box[3])
+/* No-slip walls damp the waves that are longer than their gap, as a box of that side would. */
+static void take_walls(const csrd_fluid *fluid, int64_t box[3])
 {
     const csrd_solids *solids = csrd_solids_of(fluid);
-    double least = INFINITY, most = 0;
-    for (int32_t number = 0; number < solids->list.count; number++)
-        note_warmth(solids->list.items[number].boundary.kT, &least, &most);
     CSRD_EACH (number, solids->walls) {
         const csrd_solid *wall = &solids->list.items[number];
         const double gap = fmax(2, (double)fluid->options.box[wall->shape.axis]);
-        for (int axis = 0; !wall->boundary.slip && axis < model->dim; axis++)
+        for (int axis = 0; !wall->boundary.slip && axis < fluid->lattice.dim; axis++)
             box[axis] = (int64_t)fmin((double)box[axis], gap);
     }
-    if (least == most && !csrd_is_andersen(model->collision))
-        model->kT = most;
 }
 
 csrd_status csrd_fluid_get_theory(csrd_fluid *fluid, csrd_theory *theory, csrd_error *error)
@@ -48,7 +36,8 @@ csrd_status csrd_fluid_get_theory(csrd_fluid *fluid, csrd_theory *theory, csrd_e
     model.per_cell = csrd_fluid_true_per_cell(fluid, free_cells, CSRD_DENSITY_SLACK);
     csrd_theory_options options = csrd_theory_defaults();
     memcpy(options.box, fluid->options.box, sizeof options.box);
-    take_surfaces(fluid, &model, options.box);
+    take_walls(fluid, options.box);
+    model.kT = csrd_steady_kT(fluid, csrd_solids_of(fluid));
     options.thermostat = csrd_thermostat_holds_all(fluid, &model.kT);
     if (csrd_theory_check(&model, &options, NULL) != CSRD_OK)
         options.thermostat = false;

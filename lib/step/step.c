@@ -10,6 +10,7 @@
 #include "solute/collide.h"
 #include "solute/flight.h"
 #include "solute/neglect.h"
+#include "surface/density.h"
 #include "surface/surfaces.h"
 
 /* Puts a shear's image above where it was before, or will be after, a flight that took so many
@@ -209,6 +210,8 @@ static csrd_status take_step(csrd_fluid *fluid, double duration, bool collides,
         status = run_phases(&plan, &is_refused, error);
     }
     csrd_surfaces_end_step(fluid);
+    if (status == CSRD_OK && collides && fluid->mixture.exists)
+        status = csrd_surfaces_follow_layers(plan.surfaces, error);
     fluid->lost = status != CSRD_OK && !is_refused;
     if (solutes && status == CSRD_OK)
         csrd_solutes_hand_back(fluid, solutes);

@@ -9,6 +9,10 @@
 /* A host may resize its bodies in every step, so their volume is then sampled roughly. */
 #define RESIZING_EFFORT (1.0 / 16)
 
+/* Among layers, per_cell is checked after so many steps, and follows a change by this share. */
+#define FOLLOWING_STEPS 256
+#define FOLLOWING_SLACK 0.01
+
 #define DENSEST_LAYER 1000.0 /* times the density outside */
 
 static csrd_status agree_on_room(csrd_surfaces *surfaces, csrd_solid_counts first, double effort,
@@ -24,6 +28,14 @@ static csrd_status find_all_room(csrd_surfaces *surfaces, double effort, csrd_ro
     return agree_on_room(surfaces, csrd_count_solids(&surfaces->solids), effort, room, error);
 }
 
+static void copy_room(const csrd_room *room, csrd_mixture *mixture)
+{
+    mixture->exists = true;
+    mixture->kT = room->kT;
+    for (int species = 0; species < CSRD_DISTINCT_SPECIES; species++)
+        mixture->cells[species] = room->of[species].cells;
+}
+
 /* Makes it the fluid's, and returns the volume that per_cell goes by. It communicates only if it
  * `recounts`. */
 static double take_room(csrd_fluid *fluid, const csrd_room *room, bool recounts)
@@ -33,11 +45,9 @@ static double take_room(csrd_fluid *fluid, const csrd_room *room, bool recounts)
         *mixture = (csrd_mixture){0};
         return room->free_cells;
     }
-    mixture->exists = true;
     if (recounts)
         csrd_count_distinct_species(fluid, mixture->counts);
-    for (int species = 0; species < CSRD_DISTINCT_SPECIES; species++)
-        mixture->cells[species] = room->of[species].cells;
+    copy_room(room, mixture);
     return csrd_effective_cells(mixture);
 }
 
@@ -154,6 +164,46 @@ void csrd_surfaces_note_removal(csrd_surfaces *surfaces)
     if (!fluid->density.keeps_solvent && fluid->density.restored == 0)
         fluid->density.restored = fluid->options.model.per_cell;
     csrd_fluid_set_per_cell(fluid, per_cell);
+}
+
+/* Layers as a run goes on -----------------------------------------------------------------------
+ */
+
+static bool overlaps_may_change(const csrd_solids *solids)
+{
+    CSRD_EACH (number, solids->bodies)
+        if (csrd_solid_roams(&solids->list.items[number]))
+            return solids->list.count > 1;
+    return false;
+}
+
+csrd_status csrd_surfaces_find_mixture(csrd_surfaces *surfaces, csrd_mixture *mixture,
+                                       csrd_error *error)
+{
+    const csrd_fluid *fluid = surfaces->scene.fluid;
+    const bool has_warmed = csrd_steady_kT(fluid, &surfaces->solids) != fluid->mixture.kT;
+    *mixture = fluid->mixture;
+    if (!has_warmed && !overlaps_may_change(&surfaces->solids))
+        return CSRD_OK;
+    csrd_room room;
+    CSRD_TRY(find_all_room(surfaces, has_warmed ? 1 : RESIZING_EFFORT, &room, error));
+    copy_room(&room, mixture);
+    return CSRD_OK;
+}
+
+csrd_status csrd_surfaces_follow_layers(csrd_surfaces *surfaces, csrd_error *error)
+{
+    csrd_fluid *fluid = surfaces->scene.fluid;
+    const bool has_warmed =
+        fabs(csrd_steady_kT(fluid, &surfaces->solids) / fluid->mixture.kT - 1) > FOLLOWING_SLACK;
+    if (!has_warmed && fluid->step % FOLLOWING_STEPS != 0)
+        return CSRD_OK;
+    CSRD_TRY(csrd_surfaces_find_mixture(surfaces, &fluid->mixture, error));
+    csrd_count_distinct_species(fluid, fluid->mixture.counts);
+    csrd_fluid_set_per_cell(
+        fluid,
+        csrd_fluid_true_per_cell(fluid, csrd_effective_cells(&fluid->mixture), FOLLOWING_SLACK));
+    return CSRD_OK;
 }
 
 /* Walls that come and go ----------------------------------------------------------------------- */

@@ -19,6 +19,14 @@ csrd_status csrd_surfaces_follow_resizing(csrd_surfaces *surfaces, csrd_error *e
 /* The same for fixed bodies that have been put elsewhere, where they may overlap more or less. */
 csrd_status csrd_surfaces_follow_jump(csrd_surfaces *surfaces, csrd_error *error);
 
+/* The fluid's mixture, for its temperature and its bodies' places as they are now. */
+csrd_status csrd_surfaces_find_mixture(csrd_surfaces *surfaces, csrd_mixture *mixture,
+                                       csrd_error *error);
+
+/* After a step among layers. Reactions, the temperature and overlaps change what those hold, so now
+ * and then per_cell follows. */
+csrd_status csrd_surfaces_follow_layers(csrd_surfaces *surfaces, csrd_error *error);
+
 /* For an axis that has just been closed: brings the bodies into the box, and makes up for the parts
  * of them that the walls cut off, and fills a new layer. On failure nothing has changed. */
 csrd_status csrd_surfaces_close_axis(csrd_surfaces *surfaces, int axis, csrd_error *error);

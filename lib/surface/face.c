@@ -40,6 +40,10 @@ csrd_status csrd_face_change_options(csrd_face *face, const csrd_wall_options *o
     csrd_face_take_options(face, options);
     if (csrd_layers_are_equal(&old.layer, &options->layer))
         return CSRD_OK;
+    if (options->layer.width == 0) {
+        csrd_surfaces_note_removal(surfaces);
+        return csrd_fluid_check(face->owner.attachment.fluid, error);
+    }
     csrd_face_solid(face)->has_new_layer = old.layer.width == 0;
     const csrd_status status =
         old.layer.width == 0

@@ -1,6 +1,7 @@
 #include "surface/layer_books.h"
 
 #include "fluid/species.h"
+#include "surface/density.h"
 
 void csrd_book_relabelling(const csrd_fluid *fluid, int thread, const csrd_particle *particle,
                            uint64_t tag)
@@ -54,10 +55,13 @@ csrd_status csrd_fluid_get_layer_totals(csrd_fluid *fluid, csrd_layer_totals *to
     if (csrd_any_has_layer(csrd_solids_of(fluid)))
         CSRD_TRY_ON_ALL(fluid->comm, sum_energies(csrd_surfaces_find(fluid), &energy, error),
                         error);
+    csrd_mixture mixture = fluid->mixture;
+    if (mixture.exists)
+        CSRD_TRY(csrd_surfaces_find_mixture(csrd_surfaces_find(fluid), &mixture, error));
     csrd_comm_add_sums(fluid->comm, &energy, 1);
     *totals =
         (csrd_layer_totals){.energy = kT * csrd_sum_value(energy),
                             .chemical_work = kT * csrd_sum_value(csrd_total_chemical_work(fluid))};
-    csrd_find_outer_densities(fluid, totals->outer_densities);
+    csrd_find_outer_densities(fluid, &mixture, totals->outer_densities);
     return CSRD_OK;
 }

@@ -111,7 +111,7 @@ static csrd_status check_sites_stay_near(const csrd_scene *scene, csrd_error *er
 
 csrd_status csrd_surfaces_prepare(csrd_surfaces *surfaces, csrd_plan *plan, csrd_error *error)
 {
-    surfaces->scene.push = (csrd_push){.kT = plan->bulk.model.kT};
+    surfaces->scene.push = (csrd_push){0};
     surfaces->scene.lag = plan->duration;
     plan->collision.rescales |= csrd_any_is_warm(&surfaces->solids);
     if (plan->collision.exists)

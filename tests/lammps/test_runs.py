@@ -125,7 +125,8 @@ def test_atoms_outside_the_group_feel_nothing(lammps):
     (gas() + "fix still all setforce 0 0 0", "fix setforce"),
     (gas() + "write_dump all atom frame\nrerun frame dump x y z", "rerun"),
     (gas().replace("move all", "move first").replace("fix move", "group first type 1 2\nfix move")
-     + "region in block -1 1 2 4 0 2\nfix more all deposit 1 1 25 1 region in", "no fix integrates"),
+     + "region in block -1 1 2 4 0 2\nfix more all deposit 1 1 25 1 region in",
+     "no fix integrates"),
     (gas("force 0 0 1", 2), "2D"),
     (gas("temp 300", units="real"), "needs cell, mass"),
     (gas(boundary="p s p"), "shrink-wrapped"),

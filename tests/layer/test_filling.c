@@ -154,6 +154,44 @@ START_TEST(per_cell_follows_species_changes_and_removal)
 }
 END_TEST
 
+START_TEST(per_cell_follows_reactions_and_a_later_temperature)
+{
+    csrd_fluid *fluid = new_mixture(2);
+    csrd_wall_options options = floor_with(coat);
+    csrd_wall *wall = new_wall(fluid, options);
+    const csrd_reaction reaction = first_order(0, 1, 1 / STEP);
+    new_reactions(fluid, 1, &reaction);
+    assert_ok(csrd_fluid_set_step_number(fluid, 236, &test_error));
+    run_steps(fluid, 20);
+    assert_per_cell(fluid, &coat);
+    options.kT = 2 * FLUID_KT;
+    assert_ok(csrd_wall_set_options(wall, &options, &test_error));
+    const double outer = layer_totals(fluid).outer_densities[1] * CELL * CELL;
+    run_steps(fluid, 1);
+    assert_per_cell(fluid, &(csrd_layer){coat.width, {0, coat.energies[1] / 2}});
+    assert_near(outer / fluid_model(fluid).per_cell, 1, SAMPLED);
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
+START_TEST(a_layer_that_is_switched_off_and_on_adds_no_more_solvent)
+{
+    csrd_fluid *fluid = new_mixture(2);
+    csrd_wall *wall = new_wall(fluid, floor_with(coat));
+    csrd_body ball = ball_with(coat);
+    csrd_bodies *bodies = new_bodies(fluid, 1, &ball);
+    const double per_cell = fluid_model(fluid).per_cell;
+    for (int k = 0; k < 4; k++) {
+        const csrd_wall_options options = floor_with(k % 2 ? coat : (csrd_layer){0});
+        ball.layer = options.layer;
+        assert_ok(_i ? csrd_bodies_set(bodies, 0, 1, &ball, &test_error)
+                     : csrd_wall_set_options(wall, &options, &test_error));
+        ck_assert((fluid_model(fluid).per_cell == per_cell) == k % 2);
+    }
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
 START_TEST(a_thermostat_sets_boltzmanns_factors)
 {
     csrd_fluid *fluid = new_mixture(2);
@@ -232,6 +270,8 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, new_layers_have_boltzmanns_densities_and_keep_those_outside, 0, 6);
     tcase_add_loop_test(tests, a_body_that_keeps_the_solvent_moves_it_into_its_layer, 2, 4);
     tcase_add_test(tests, per_cell_follows_species_changes_and_removal);
+    tcase_add_test(tests, per_cell_follows_reactions_and_a_later_temperature);
+    tcase_add_loop_test(tests, a_layer_that_is_switched_off_and_on_adds_no_more_solvent, 0, 2);
     tcase_add_test(tests, a_thermostat_sets_boltzmanns_factors);
     tcase_add_loop_test(tests, bad_layers_are_refused_and_change_nothing, 0, 6);
     tcase_add_test(tests, a_layer_must_fit_its_body_and_the_box);

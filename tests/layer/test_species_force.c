@@ -1,4 +1,6 @@
 /* A force on one species, and what bodies feel of it. */
+#include "fluid/density.h"
+#include "support/blocks.h"
 #include "support/chemistry.h"
 #include "support/layers.h"
 #include "support/mechanics.h"
@@ -85,6 +87,46 @@ START_TEST(a_body_feels_the_opposite_of_the_force_on_the_solvent_that_it_adds)
 }
 END_TEST
 
+static double momentum_along_x(csrd_fluid *fluid, const csrd_bodies *bodies)
+{
+    double sum = fluid_totals(fluid).momentum[CSRD_X];
+    for (int64_t k = 0; k < csrd_bodies_count(bodies); k++)
+        sum += body_of(bodies, k).mass * body_of(bodies, k).velocity[CSRD_X];
+    return sum;
+}
+
+/* Then the whole box feels the force that it would if the solvent filled it evenly. A slip wall
+ * takes none of that. */
+START_TEST(so_do_bodies_whose_layers_overlap_others_and_a_walls)
+{
+    const int dim = 2 + _i % 2, flights = 40;
+    csrd_fluid *fluid = new_fluid(scaled_box(7, 7, dim == 3 ? 7 : 0));
+    const csrd_layer layer = {WIDTH, {0, ENERGY}};
+    csrd_wall_options wall = face_options(CSRD_Y, CSRD_LOW);
+    wall.slip = true;
+    wall.layer = layer;
+    mix_species(fluid, 0.5);
+    for (int side = 0; _i / 2 && side < 2; side++, wall.side = CSRD_HIGH)
+        new_wall(fluid, wall);
+    csrd_bodies *bodies = new_suspension(fluid, SOLID_SHAPES, 1e8);
+    coat_suspension(bodies, layer, (csrd_conversion){0});
+    push_species(fluid, 1, (const double[]){1e-3, 0, 0});
+    const double cells =
+        pow(7, dim - 1) * (7 + (_i / 2) * 2 * WIDTH / CELL * expm1(-ENERGY / FLUID_KT));
+    const double expected = 1e-3 * layer_totals(fluid).outer_densities[1] * cells * pow(CELL, dim);
+    double gains[BLOCKS];
+    for (int block = 0; block < BLOCKS; block++) {
+        const double before = momentum_along_x(fluid, bodies);
+        for (int k = 0; k < flights; k++)
+            assert_ok(csrd_fluid_stream(fluid, 1e-3 * STEP, &test_error));
+        gains[block] = momentum_along_x(fluid, bodies) - before;
+    }
+    const block_mean found = mean_of_blocks(gains, expected * flights * 1e-3 * STEP);
+    assert_near(found.value, 1, 4 * found.error + 2 * CSRD_DENSITY_SLACK);
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
 START_TEST(bad_options_are_refused)
 {
     csrd_fluid *fluid = new_empty_fluid(3);
@@ -112,6 +154,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, only_that_species_is_accelerated, 0, 4);
     tcase_add_loop_test(tests, a_body_feels_the_opposite_of_the_force_on_the_solvent_that_it_adds,
                         0, 2 * SOLID_SHAPES);
+    tcase_add_loop_test(tests, so_do_bodies_whose_layers_overlap_others_and_a_walls, 0, 4);
     tcase_add_test(tests, bad_options_are_refused);
     return suite;
 }

@@ -1,4 +1,4 @@
-"""The phoretic mobility of bodies with layers, in a gradient that it imposes."""
+"""The phoretic mobility of a body with a layer, in a gradient that it imposes."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ._convert import AXES, Floats, Vector, frozen, vector
 from ._solids import reach_of
-from .bodies import Bodies, Body
+from .bodies import Bodies, Body, Sphere
 from .driving import Force, Region, Reservoir, Thermostat
 from .errors import ArgumentError, StateError
 from .fluid import Fluid
@@ -34,9 +34,20 @@ def _is_held(body: Body, dim: int) -> bool:
     return not any(body.velocity) and (body.motion == "driven" or all(body.lock_velocity[:dim]))
 
 
-def _converts(body: Body) -> bool:
-    return any(each.chance > 0 and each.reactant != each.product
-               for each in [body.conversion, *(sphere.conversion for sphere in body.spheres)])
+def _is_free(body: Body, dim: int) -> bool:
+    return body.motion != "driven" and not any(body.lock_velocity[:dim])
+
+
+def _check_passive(body: Body, dim: int) -> None:
+    parts: list[Body | Sphere] = [body, *body.spheres]
+    if body.hollow or not (_is_held(body, dim) or _is_free(body, dim)):
+        raise StateError("phoresis needs a body that is free, or held at rest, and no container")
+    if any([*body.force, *body.torque, *body.squirm]) or body.motion == "driven" and any(body.spin):
+        raise StateError("phoresis needs a body that nothing else moves: no force, torque, "
+                         "squirming or driven spin")
+    if any(each.conversion.chance and each.conversion.reactant != each.conversion.product
+           for each in parts):
+        raise StateError("phoresis needs a body with no conversion, which makes its own gradient")
 
 
 class _SpeciesDrive:
@@ -48,18 +59,15 @@ class _SpeciesDrive:
         share = densities[species] / densities.sum() if 0 <= species < len(densities) else 0
         if not 0 < share < 1:
             raise StateError(f"a gradient of species {species} needs a mixture of that and another")
-        reactions, reservoirs = fluid.attachments(Reactions), fluid.attachments(Reservoir)
-        if reactions or reservoirs or any(map(_converts, bodies)):
-            raise StateError("a gradient of species needs amounts that stay: no Reactions, "
-                             "Reservoir or conversion")
-        if not all(body.motion != "driven" or _is_held(body, fluid._dim) for body in bodies):
-            raise StateError("phoresis needs bodies that are free, or held at rest")
+        if fluid.attachments(Reactions) or len(fluid.attachments(Reservoir)):
+            raise StateError("a gradient of species needs amounts that stay: no Reactions or "
+                             "Reservoir")
         kT = thermostats[-1].kT if thermostats else fluid.model.kT
         self.parts: list[Any] = [
             Force(fluid, kT * gradient / (-share if each == species else 1 - share), species=each)
             for each in np.flatnonzero(densities)]
         self.size = float(np.linalg.norm(gradient))
-        self.length = max(map(_outer_radius, bodies))
+        self.length = _outer_radius(bodies[0])
 
     def look(self, fluid: Fluid) -> tuple[Floats, float]:
         """The solvent's velocity, and the gradient's size."""
@@ -76,8 +84,10 @@ class _HeatDrive:
 
     def __init__(self, bodies: Bodies, gradient: Floats) -> None:
         fluid, model = bodies.fluid, bodies.fluid.model
-        if len(bodies) != 1 or not _is_held(bodies[0], fluid._dim):
-            raise StateError("a gradient of kT needs one body that is held at rest, as a driven "
+        if bodies[0].kT or any(each.kT for each in bodies[0].spheres):
+            raise StateError("a gradient of kT needs a body with no kT of its own")
+        if not _is_held(bodies[0], fluid._dim):
+            raise StateError("a gradient of kT needs a body that is held at rest, as a driven "
                              "one is; the solvent then moves past it")
         if fluid.attachments(Thermostat) or model.collision.startswith("andersen"):
             raise StateError("a gradient of kT needs a fluid that conducts heat: no Thermostat, "
@@ -135,14 +145,12 @@ class _HeatDrive:
 
 
 class Phoresis(Observable):
-    """Imposes a `gradient` in a periodic box, and measures how the bodies move in it.
+    """Imposes a `gradient` in a periodic box, and measures how a lone body moves in it.
 
     It is the gradient `of` the share of one species, or of "kT". For a species, add a Thermostat.
-    For kT, hold one body at rest in a box that is long along the gradient, and add none. It acts
+    For kT, hold the body at rest in a box that is long along the gradient, and add none. It acts
     until `remove`, so warm up before you pass it to `run`.
     """
-
-    _BROKEN = "the bodies or the gradient have changed"
 
     def __init__(self, bodies: Bodies, gradient: Vector, *, of: int | Literal["kT"] = 1,
                  every: int = 10) -> None:
@@ -152,8 +160,9 @@ class Phoresis(Observable):
         if fluid.attachments(Force):
             raise StateError("phoresis needs a fluid with no other Force; remove any earlier "
                              "Phoresis")
-        if len(bodies) == 0 or any(body.hollow or any(body.force) for body in bodies):
-            raise StateError("phoresis needs bodies, with no force on them and no container")
+        if len(bodies) != 1:
+            raise StateError(f"phoresis needs one body, and there are {len(bodies)}")
+        _check_passive(bodies[0], fluid._dim)
         self.bodies = bodies
         self._gradient = frozen(vector(gradient, "gradient", fluid._dim).copy())
         if not (np.any(self._gradient[:fluid._dim]) and np.all(np.isfinite(self._gradient))
@@ -164,6 +173,7 @@ class Phoresis(Observable):
         self._drive: _HeatDrive | _SpeciesDrive = (
             _HeatDrive(bodies, self._gradient) if isinstance(of, str) else
             _SpeciesDrive(bodies, operator.index(of), self._gradient))
+        self._made_with = self._describe()
 
     @property
     def gradient(self) -> Floats:
@@ -179,14 +189,24 @@ class Phoresis(Observable):
         """As it has been since the first sample. That of kT is measured."""
         return mean(self._series()[:, 2, 0])
 
-    def _basis(self) -> object:
-        return (self.bodies._handle.removals, len(self.bodies), len(self.fluid.attachments(Force)),
-                len(self.fluid.attachments(Thermostat)))
+    def _describe(self) -> list[object]:
+        """All that the gradient was set up for."""
+        fluid, body = self.fluid, self.bodies[0]
+        _check_unbounded(fluid, "phoresis")
+        _check_passive(body, fluid._dim)
+        return [len(self.bodies), body.radius, body.axial, body.kT, body.layer,
+                [(each.radius, each.kT, each.layer) for each in body.spheres],
+                tuple(body.position) if isinstance(self._drive, _HeatDrive) else None,
+                [tuple(each.uniform) for each in fluid.attachments(Force)],
+                [each.kT for each in fluid.attachments(Thermostat)],
+                len(fluid.attachments(Reactions)), len(fluid.attachments(Reservoir))]
 
     def _take(self) -> ArrayLike:
-        self._drive.parts[0]._pointer()
+        if self._describe() != self._made_with:
+            raise StateError("the body, or what acts on the fluid, has changed since the Phoresis "
+                             "was made; remove it, and make another")
         flow, size = self._drive.look(self.fluid)
-        return np.array([self.bodies.positions.mean(axis=0), flow, [size] * 3])
+        return np.array([self.bodies.positions[0], flow, [size] * 3])
 
     def _along(self, directions: Floats) -> Estimate:
         places, flows, _ = self._series().swapaxes(0, 1)
@@ -199,7 +219,7 @@ class Phoresis(Observable):
         return found / self.gradient_size()
 
     def mobility(self) -> Estimate:
-        """The bodies' velocity against the solvent's mean, over the gradient's size.
+        """The body's velocity against the solvent's mean, over the gradient's size.
 
         Compare it with a tensor of `Model.phoresis` @ the gradient's direction. It is also
         `too_fast` where the flow outruns diffusion over the body, or for kT up to a slab.

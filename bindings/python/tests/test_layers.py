@@ -108,10 +108,33 @@ def test_a_gradient_of_heat_is_measured_resumes_and_is_removed():
     (csrd.Body(2), {"of": 2}, "mixture"),
     (csrd.Body(2), {"gradient": (0, 0)}, "direction"),
     (csrd.Body(2, conversion=csrd.Conversion(0, 1)), {}, "conversion"),
-    (csrd.Body(2, velocity=(0.1, 0)), {}, "at rest")])
+    (csrd.Body(2, velocity=(0.1, 0)), {}, "at rest"),
+    (csrd.Body(2, motion="free", lock_velocity=(True, False)), {}, "at rest"),
+    (csrd.Body(2, motion="free", squirm=(0.1, 0)), {}, "squirming"),
+    (csrd.Body(2, kT=2), {"of": "kT"}, "kT of its own")])
 def test_phoresis_refuses_what_it_cannot_measure(body, options, words):
     fluid = mixture(24)
     bodies = csrd.Bodies(fluid, body)
     with pytest.raises(csrd.Error, match=words):
         csrd.Phoresis(bodies, **{"gradient": (0.01, 0), **options})
     assert not fluid.attachments(csrd.Force) and not fluid.attachments(csrd.Thermostat)
+
+
+@pytest.mark.parametrize("change", [
+    lambda bodies: bodies.set(0, layer=csrd.Layer(1, [1])),
+    lambda bodies: bodies.set(0, position=(5, 0)),
+    lambda bodies: bodies.add(csrd.Body(1, (12, 12))),
+    lambda bodies: csrd.Thermostat(bodies.fluid)])
+def test_phoresis_refuses_to_go_on_after_a_change(change):
+    bodies = csrd.Bodies(mixture(24), csrd.Body(2, layer=COAT))
+    drift = csrd.Phoresis(bodies, (0.01, 0), of="kT")
+    change(bodies)
+    with pytest.raises(csrd.StateError, match="has changed"):
+        bodies.fluid.run(10, drift)
+
+
+def test_a_channel_with_layers_has_no_predicted_flow():
+    fluid = mixture()
+    csrd.Wall.pair(fluid, "y", layer=COAT)
+    with pytest.raises(csrd.StateError, match="layer"):
+        csrd.Measurement(fluid, "y").predicted_flow()

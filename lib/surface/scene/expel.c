@@ -71,6 +71,14 @@ bool csrd_scene_depth(const csrd_scene *scene, const double point[3], double rad
     return !s.out_of_memory;
 }
 
+bool csrd_scene_find_holder(const csrd_scene *scene, const double point[3], csrd_envelopes *images,
+                            const csrd_surface **holder)
+{
+    search s = {scene, images, .radius = 0};
+    *holder = intrusion_at(&s, point).body;
+    return !s.out_of_memory;
+}
+
 /* Moves the particle to `place` if that is free, and between the walls. It does not wrap it. */
 static bool try_place(search *s, const double place[3], csrd_particle *particle)
 {

@@ -14,6 +14,10 @@ csrd_status csrd_scene_expel(const csrd_scene *scene, bool stays_nearby, csrd_en
 bool csrd_scene_depth(const csrd_scene *scene, const double point[3], double radius,
                       csrd_envelopes *images, double *depth);
 
+/* Sets `holder` to the body or obstacle that a point is in, or to NULL. False if memory ran out. */
+bool csrd_scene_find_holder(const csrd_scene *scene, const double point[3], csrd_envelopes *images,
+                            const csrd_surface **holder);
+
 /* How far a point is inside the obstacles, or minus infinity if there are none. `deepest` gets the
  * number of that one, unless it is NULL. The scene need not have been set. */
 double csrd_obstacle_depth(const csrd_scene *scene, const double point[3], int32_t *deepest);

@@ -27,6 +27,14 @@ typedef struct csrd_energies {
 /* A body that recoils and is not flying counts as where it began. */
 csrd_energies csrd_find_energies(csrd_layer_search *search, const double point[3]);
 
+/* The same energies, parted into those of bodies that recoil and the rest. */
+typedef struct csrd_shares {
+    double fixed[CSRD_LAYER_SPECIES], moving[CSRD_LAYER_SPECIES];
+    int movers[CSRD_LAYER_SPECIES]; /* how many such bodies give a species any */
+} csrd_shares;
+
+csrd_shares csrd_find_shares(csrd_layer_search *search, const double point[3]);
+
 /* The work, in the model's kT, of making a particle of one species into another there. */
 double csrd_find_chemical_work(csrd_layer_search *search, const double point[3], int from, int to);
 

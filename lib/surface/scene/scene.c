@@ -100,6 +100,15 @@ static csrd_envelope envelope_of(const csrd_scene *scene, int32_t number, double
     return envelope;
 }
 
+double csrd_steady_kT(const csrd_fluid *fluid, const csrd_solids *solids)
+{
+    const csrd_model *model = &fluid->options.model;
+    const double warmth = csrd_is_andersen(model->collision) ? 0 : csrd_common_warmth(solids);
+    double kT = warmth > 0 ? warmth : model->kT;
+    (void)csrd_thermostat_holds_all(fluid, &kT);
+    return kT;
+}
+
 void csrd_scene_describe(const csrd_scene *scene, int32_t number, csrd_surface *surface)
 {
     csrd_path *path = &surface->centre.path;
@@ -179,9 +188,8 @@ static csrd_status describe_all(csrd_scene *scene, csrd_solid_counts first, doub
         if (csrd_scene_solid(scene, number)->shape.hollow)
             describe(scene, scene->cavity = number); /* the others need it */
     }
-    scene->layer_kT = scene->fluid->options.model.kT;
-    if (scene->has_layers)
-        (void)csrd_thermostat_holds_all(scene->fluid, &scene->layer_kT);
+    scene->layer_kT =
+        scene->has_layers ? csrd_steady_kT(scene->fluid, solids) : scene->fluid->options.model.kT;
     CSRD_EACH (number, solids->of_sites)
         scene->any_recoils |= csrd_solid_recoils(csrd_scene_solid(scene, number));
     const int64_t count = solids->list.count - scene->bodies.first;

@@ -45,6 +45,10 @@ typedef struct csrd_scene {
     int32_t sampled_obstacles;
 } csrd_scene;
 
+/* What the fluid comes to: the kT of a thermostat on every cell, or else that of its warm surfaces
+ * if they agree, or else the model's. */
+double csrd_steady_kT(const csrd_fluid *fluid, const csrd_solids *solids);
+
 static inline const csrd_surface *csrd_scene_surface(const csrd_scene *scene, int32_t number)
 {
     return &scene->surfaces.items[number];

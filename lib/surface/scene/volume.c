@@ -14,15 +14,19 @@ static double points_for(double cells)
     return fmin(fmin(512 * cells, 0x1p18 + 8 * cells), 0x1p22);
 }
 
-static void find_point(const csrd_lattice *lattice, int64_t number, double point[3])
+double csrd_even_share(int dim, int axis, int64_t number)
 {
     /* The inverse powers of the roots of x³ = x + 1 and x⁴ = x + 1, times 2^64. */
     static const uint64_t strides[2][3] = {
         {0xC13FA9A902A6328F, 0x91E10DA5C79E7B1C, 0},
         {0xD1B54A32D192ED03, 0xABC98388FB8FAC02, 0x8CB92BA72F3D8DD7}};
+    return csrd_uniform_from_bits((uint64_t)number * strides[dim == 3][axis]);
+}
+
+static void find_point(const csrd_lattice *lattice, int64_t number, double point[3])
+{
     for (int axis = 0; axis < 3; axis++) {
-        const double share =
-            csrd_uniform_from_bits((uint64_t)number * strides[lattice->dim == 3][axis]);
+        const double share = csrd_even_share(lattice->dim, axis, number);
         point[axis] =
             axis < lattice->dim ? lattice->origin[axis] + lattice->length[axis] * share : 0;
     }
@@ -97,6 +101,9 @@ csrd_status csrd_find_free_cells(csrd_scene *scene, csrd_solid_counts first, dou
 
 /* Layers --------------------------------------------------------------------------------------- */
 
+/* A layer weights its points, so even a rough sample needs more of them. */
+#define LEAST_POINTS_FOR_LAYERS 0x1p14
+
 static bool is_any(const csrd_solid *body)
 {
     return body;
@@ -126,7 +133,8 @@ static csrd_status sample_layers(const csrd_scene *scene, double effort, csrd_ro
                                  int64_t *found, csrd_error *error)
 {
     const csrd_lattice *lattice = &scene->fluid->lattice;
-    const int64_t points = (int64_t)(effort * points_for(csrd_lattice_volume(lattice)));
+    const double usual = points_for(csrd_lattice_volume(lattice));
+    const int64_t points = (int64_t)fmax(effort * usual, fmin(usual, LEAST_POINTS_FOR_LAYERS));
     csrd_envelopes images = {0};
     csrd_layer_search search = {scene, .images = &images};
     for (int64_t number = 0; !search.out_of_memory && number < points; number++) {
@@ -154,6 +162,7 @@ csrd_status csrd_find_room(csrd_scene *scene, csrd_solid_counts first, double ef
     if (room->has_layers) {
         CSRD_TRY(csrd_scene_set_some(scene, first, is_any, 0, error));
         CSRD_TRY(sample_layers(scene, effort, room, &found, error));
+        room->kT = scene->layer_kT;
     }
     const double a_point = found > 0 ? room->free_cells / (double)found : 0;
     for (struct csrd_species_room *own = room->of; own < room->of + CSRD_DISTINCT_SPECIES; own++) {

@@ -4,6 +4,9 @@
 
 #include "surface/scene/scene.h"
 
+/* From 0 to 1: a coordinate of one of a sequence of points that fill a box evenly. */
+double csrd_even_share(int dim, int axis, int64_t number);
+
 /* That of the `first` solids, in cells. An `effort` below 1 samples that share of the usual points.
  * It sets the scene, and does not communicate. */
 csrd_status csrd_find_free_cells(csrd_scene *scene, csrd_solid_counts first, double effort,
@@ -13,7 +16,7 @@ csrd_status csrd_find_free_cells(csrd_scene *scene, csrd_solid_counts first, dou
  * the `old` one leaves out the layers that are new. The deficit is by how much it falls short. */
 typedef struct csrd_room {
     bool has_layers, has_new_layers;
-    double free_cells;
+    double free_cells, kT;
     struct csrd_species_room {
         double cells, old_cells, deficit;
         double greatest, greatest_old, greatest_deficit; /* of the factors, at any place */

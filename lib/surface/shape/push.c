@@ -89,7 +89,7 @@ void csrd_find_push(const csrd_push *push, const csrd_solid *body, const csrd_la
         return;
     const double displaced = csrd_displaced_volume(body, lattice);
     for (int axis = 0; axis < 3; axis++)
-        force[axis] = push->on_all[axis] * displaced;
+        force[axis] = push->on_all[axis] * displaced + body->overlap_push[axis];
     if (body->boundary.layer.width == 0)
         return;
     const double volume = body->shape.tree ? 0 : layer_volume(body, lattice);

@@ -34,6 +34,7 @@ typedef struct csrd_solid {
     const csrd_boundary *of_parts; /* a cluster's spheres have their own; and else NULL */
     bool is_phantom;               /* it passes through other bodies */
     bool has_new_layer;            /* only in the call that fills that; see surface/density.h */
+    double overlap_push[3];        /* only while the scene has a push; see force/overlap.h */
     /* How far it has lately strayed within its envelope, over the duration of the flight. */
     double straying_speed;
     csrd_principal principal;

@@ -79,6 +79,19 @@ static inline const csrd_solid *csrd_wall_on(const csrd_solids *solids, int face
     return solids->has_wall[face] ? &solids->list.items[solids->faces[face].span.first] : NULL;
 }
 
+/* The temperature of those that have one, if they agree; and otherwise 0. */
+static inline double csrd_common_warmth(const csrd_solids *solids)
+{
+    double least = INFINITY, most = 0;
+    for (int64_t number = 0; number < solids->list.count; number++)
+        for (int32_t part = 0; part < csrd_count_parts(&solids->list.items[number]); part++) {
+            const double kT = csrd_boundary_of(&solids->list.items[number], part)->kT;
+            least = kT > 0 ? fmin(least, kT) : least;
+            most = fmax(most, kT);
+        }
+    return least == most ? most : 0;
+}
+
 /* Whether any has a temperature. */
 static inline bool csrd_any_is_warm(const csrd_solids *solids)
 {
