@@ -584,6 +584,23 @@ void FixCSRD::prepare()
     check(csrd_fluid_set_seed(fluid.get(), now.seed, &failure));
     attach();
     log_theory();
+    log_division();
+}
+
+// Atoms between the two cuts are sent to another rank for each collision.
+void FixCSRD::log_division()
+{
+    double low[3], high[3], apart = 0;
+    check(csrd_fluid_get_local_box(fluid.get(), low, high, &failure));
+    for (int axis = 0; axis < domain->dimension; axis++)
+        apart = std::max({apart, std::fabs(low[axis] - domain->sublo[axis]),
+                          std::fabs(high[axis] - domain->subhi[axis])});
+    MPI_Allreduce(MPI_IN_PLACE, &apart, 1, MPI_DOUBLE, MPI_MAX, world);
+    const std::string text = "  each rank's part is within " +
+                             spell(apart / options_in_force().model.cell, 2) +
+                             " cells of LAMMPS's\n";
+    if (comm->me == 0 && comm->nprocs > 1)
+        utils::logmesg(lmp, text);
 }
 
 void FixCSRD::log_theory()

@@ -98,6 +98,7 @@ class FixCSRD : public Fix
     void carry_over(csrd_fluid_options now);
     void attach();
     void prepare();
+    void log_division();
     void log_theory();
 
     csrd_solutes lend(bool only_beyond_walls);

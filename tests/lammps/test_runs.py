@@ -28,6 +28,12 @@ def test_so_does_a_new_division_between_runs(lammps, division):
             == outcome(lammps, gas() + "run 200\nrun 200\n"))
 
 
+@pytest.mark.parametrize("order", ["xyz", "zyx"])
+def test_the_solvent_is_divided_as_the_atoms_are(lammps, order):
+    lammps(f"processors 2 1 2 map {order}\n" + gas() + "balance 0 x 0.3\nrun 0", 4)
+    assert "within 0.2 cells of LAMMPS's" in lammps.log
+
+
 def test_ranks_agree_on_chains_to_the_rounding_of_their_forces(lammps):
     scene = CHAINS + "fix s all csrd 10\n" + THERMO + "run 200\n"
     alone = outcome(lammps, scene)
