@@ -115,6 +115,24 @@ START_TEST(a_driven_body_and_a_container_keep_the_books)
 }
 END_TEST
 
+/* A flight across a periodic face finds the same cylinder on both sides. */
+START_TEST(a_cylinders_edge_is_crossed_once)
+{
+    csrd_fluid *fluid = new_mixture(3, 0.7);
+    csrd_body rod = scaled_sphere(3.5, 4, 3.5, 1.5);
+    rod.shape = CSRD_SHAPE_CYLINDER;
+    rod.axis = _i % 3;
+    rod.motion = _i / 3 ? CSRD_MOTION_FREE : CSRD_MOTION_DRIVEN;
+    rod.mass = 30 * MASS;
+    for (int axis = 0; axis < 3; axis++)
+        rod.lock_velocity[axis] = rod.lock_spin[axis] = axis != _i % 3;
+    rod.conversion = (csrd_conversion){0.5, 0, 1};
+    rod.layer = coat;
+    assert_books_close(fluid, new_bodies(fluid, 1, &rod), 12);
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
 /* Were a particle to miss an edge of an image, it would be found in the layer. */
 START_TEST(a_high_layer_stays_empty_across_sliding_faces)
 {
@@ -164,6 +182,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, so_do_reactions_and_reservoirs, 0, 6);
     tcase_add_loop_test(tests, so_do_particles_on_parabolas, 0, 2);
     tcase_add_loop_test(tests, a_driven_body_and_a_container_keep_the_books, 0, 4);
+    tcase_add_loop_test(tests, a_cylinders_edge_is_crossed_once, 0, 6);
     tcase_add_loop_test(tests, a_high_layer_stays_empty_across_sliding_faces, 0, 8);
     return suite;
 }

@@ -58,9 +58,10 @@ CSRD_INLINE bool csrd_is_in_layer(const csrd_crosser *point, const csrd_surface 
                                   const csrd_image *image, int32_t primitive, double beyond,
                                   double rate)
 {
-    const double *a = point->offset, *b = image->offset;
-    if (point->solid == surface->solid && point->primitive == primitive && a[0] == b[0] &&
-        a[1] == b[1] && a[2] == b[2])
+    bool is_last = point->solid == surface->solid && point->primitive == primitive;
+    for (int axis = 0; is_last && axis < 3; axis++) /* a cylinder's images along it are one */
+        is_last = point->offset[axis] == image->offset[axis] || surface->shape.varies[axis] == 0;
+    if (is_last)
         return point->is_inside;
     return beyond < copysign(surface->edge_rounding, rate);
 }
