@@ -124,6 +124,7 @@ START_TEST(a_cylinders_edge_is_crossed_once)
     rod.axis = _i % 3;
     rod.motion = _i / 3 ? CSRD_MOTION_FREE : CSRD_MOTION_DRIVEN;
     rod.mass = 30 * MASS;
+    rod.inertia = 0.4 * rod.mass * rod.radius * rod.radius; /* as the books take it */
     for (int axis = 0; axis < 3; axis++)
         rod.lock_velocity[axis] = rod.lock_spin[axis] = axis != _i % 3;
     rod.conversion = (csrd_conversion){0.5, 0, 1};
