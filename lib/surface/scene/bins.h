@@ -115,8 +115,9 @@ CSRD_INLINE bool csrd_chord_is_in_gap(const csrd_chord *chord, const double x[3]
     const double to_edge = 2 * envelope->margin, reach = envelope->reach;
     const double inner = reach + (envelope->is_hollow ? to_edge : -envelope->layer) + chord->slack;
     const double outer = reach + (envelope->is_hollow ? envelope->layer : -to_edge);
-    return csrd_chord_is_within(chord, x, envelope->round, outer) &
-           !csrd_dips_below_zero(csrd_dot(w, w), csrd_dot(x, w), csrd_dot(x, x) - inner * inner);
+    const bool dips =
+        csrd_dips_below_zero(csrd_dot(w, w), csrd_dot(x, w), csrd_dot(x, x) - inner * inner);
+    return csrd_chord_is_within(chord, x, envelope->round, outer) & !dips;
 }
 
 /* Whether a chord enters an envelope, or leaves a cavity's. */
