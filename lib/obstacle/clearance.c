@@ -74,9 +74,10 @@ static void set_clearance(csrd_distance_grid *grid, const int64_t at[3], int64_t
 {
     const float least = least_corner(grid, at);
     const double room = gap < 1 ? fmax(gap, fminf(least, 1) / grid->steepest[0]) : gap;
-    const int8_t parts = (int8_t)fmin(room * (CSRD_CLEARANCE_PARTS * (1 - 1e-5)), INT8_MAX);
-    grid->clearance[element] = (int8_t)(grid->values[element] > 0 ? parts : -parts);
-    for (int k = grid->clearance[element]; k >= 0 && least < grid->least_value[k]; k--)
+    const int parts = (int)fmin(room * (CSRD_CLEARANCE_PARTS * (1 - 1e-5)), INT8_MAX);
+    const int clearance = grid->values[element] > 0 ? parts : -parts;
+    grid->clearance[element] = (int8_t)clearance;
+    for (int k = clearance; k >= 0 && least < grid->least_value[k]; k--)
         grid->least_value[k] = least;
 }
 

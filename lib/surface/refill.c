@@ -63,7 +63,7 @@ static csrd_status add_newcomer(refilling *r, int64_t id, bool is_for_layer, csr
     csrd_particle *particle = CSRD_EXTEND(&r->newcomers, 1);
     if (!particle)
         return CSRD_FAIL_MEMORY(error, "the new solvent");
-    *particle = draw_newcomer(scene->fluid, &r->before, id, r->species[id]);
+    *particle = draw_newcomer(scene->fluid, &r->before, id, r->species ? r->species[id] : 0);
     if (scene->has_layers)
         return csrd_resettle(&search, is_for_layer ? &r->resettling : NULL, particle, error);
     return csrd_scene_expel(scene, false, search.images, particle, &(bool){false}, error);

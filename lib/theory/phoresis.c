@@ -113,12 +113,12 @@ static csrd_small fluidity(const csrd_theory *theory, int dim, const double norm
 {
     csrd_small across = {{{0}}}, viscosity = {{{0}}};
     const double size = theory->viscosity_even;
-    for (int a = 0; a < dim; a++)
-        for (int c = 0; c < dim; c++) {
+    for (int a = 0; a < 3 && a < dim; a++)
+        for (int c = 0; c < 3 && c < dim; c++) {
             across.at[a][c] = (a == c) - normal[a] * normal[c];
-            for (int i = 0; i < dim * dim; i++)
-                viscosity.at[a][c] += normal[i / dim] * normal[i % dim] *
-                                      theory->viscosity_tensor[a][i / dim][c][i % dim] / size;
+            for (int i = 0; i < 9; i++)
+                viscosity.at[a][c] += normal[i / 3] * normal[i % 3] *
+                                      theory->viscosity_tensor[a][i / 3][c][i % 3] / size;
         }
     viscosity = csrd_small_product(across, csrd_small_product(viscosity, across));
     const csrd_small rest = csrd_small_sum(csrd_small_identity(), -1, across);
@@ -187,7 +187,7 @@ static double direction_of(int dim, const csrd_nodes *heights, int number, doubl
 static csrd_small depolarisation(int dim, const csrd_nodes *heights, const csrd_small *matrix)
 {
     csrd_small mean = {{{0}}};
-    double k[3], weight;
+    double k[3] = {0}, weight;
     for (int number = 0; (weight = direction_of(dim, heights, number, k)) > 0; number++) {
         double along[FIELDS][FIELDS] = {{0}};
         for (int i = 0; i < CSRD_SMALL; i++)
@@ -219,7 +219,7 @@ static csrd_small coated_conductivity(const medium *m, const csrd_nodes *heights
 static csrd_small mean_fluidity(const csrd_theory *theory, int dim, const csrd_nodes *heights)
 {
     csrd_small mean = {{{0}}};
-    double normal[3], weight;
+    double normal[3] = {0}, weight;
     for (int number = 0; (weight = direction_of(dim, heights, number, normal)) > 0; number++)
         mean = csrd_small_sum(mean, weight * dim / (dim - 1), fluidity(theory, dim, normal));
     return mean;

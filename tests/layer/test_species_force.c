@@ -25,7 +25,7 @@ START_TEST(only_that_species_is_accelerated)
     double worst = 0;
     for (int64_t k = 0; k < 3 * after.count; k++)
         worst = fmax(worst, fabs(after.velocity[k / 3][k % 3] - before.velocity[k / 3][k % 3] -
-                                 after.species[k / 3] * pull[k % 3] * STEP / MASS));
+                                 (after.species[k / 3] ? pull[k % 3] * STEP / MASS : 0)));
     ck_assert_double_lt(worst, _i / 2 ? 1e-5 : 1e-14);
     free_snapshot(&before);
     free_snapshot(&after);
@@ -112,7 +112,7 @@ START_TEST(so_do_bodies_whose_layers_overlap_others_and_a_walls)
     coat_suspension(bodies, layer, (csrd_conversion){0});
     push_species(fluid, 1, (const double[]){1e-3, 0, 0});
     const double cells =
-        pow(7, dim - 1) * (7 + (_i / 2) * 2 * WIDTH / CELL * expm1(-ENERGY / FLUID_KT));
+        pow(7, dim - 1) * (7 + (_i < 2 ? 0 : 2) * WIDTH / CELL * expm1(-ENERGY / FLUID_KT));
     const double expected = 1e-3 * layer_totals(fluid).outer_densities[1] * cells * pow(CELL, dim);
     double gains[BLOCKS];
     for (int block = 0; block < BLOCKS; block++) {
