@@ -136,6 +136,30 @@ START_TEST(edges_in_one_place_are_alike_from_both_sides)
 }
 END_TEST
 
+/* The same for two that face one way, and whose steps cancel. */
+START_TEST(so_are_the_edges_of_two_spheres_in_one_place)
+{
+    double ends[2];
+    for (int from = 0; from < 2; from++) {
+        csrd_fluid *fluid = new_empty_fluid(2);
+        csrd_body twins[2] = {scaled_sphere(4, 4, 4, 1.5), scaled_sphere(4, 4, 4, 1.5)};
+        twins[_i].layer = (csrd_layer){WIDTH, {9}};
+        twins[1 - _i].layer = (csrd_layer){WIDTH, {-9}};
+        new_bodies(fluid, 2, twins);
+        const double edge = twins[0].position[CSRD_Y] + twins[0].radius + WIDTH,
+                     sign = from ? -1 : 1;
+        snapshot one = stream_copies(
+            fluid, 1, (const double[]){twins[0].position[CSRD_X], edge - sign * STEP / 4, 0},
+            (const double[]){0, sign, 0});
+        ends[from] = sign * (one.position[0][CSRD_Y] - edge);
+        assert_near(fabs(ends[from]), 3 * STEP / 4, SHIFT);
+        free_snapshot(&one);
+        destroy_with_attachments(fluid);
+    }
+    assert_near(ends[0], ends[1], SHIFT);
+}
+END_TEST
+
 START_TEST(solutes_and_higher_species_feel_no_layer)
 {
     csrd_fluid *fluid = new_empty_fluid(2);
@@ -163,6 +187,7 @@ Suite *test_suite(void)
                         3 * COUNT_OF(crossings));
     tcase_add_loop_test(tests, a_spheroids_edge_is_at_the_true_distance, 0, COUNT_OF(crossings));
     tcase_add_loop_test(tests, edges_in_one_place_are_alike_from_both_sides, 0, 2);
+    tcase_add_loop_test(tests, so_are_the_edges_of_two_spheres_in_one_place, 0, 2);
     tcase_add_test(tests, solutes_and_higher_species_feel_no_layer);
     return suite;
 }
