@@ -17,15 +17,6 @@ typedef struct sampling {
     double excess[CSRD_LAYER_SPECIES]; /* beyond the body's own, summed over the points */
 } sampling;
 
-static bool is_between_walls(const csrd_lattice *lattice, const double point[3])
-{
-    for (int axis = 0; axis < 3; axis++)
-        if (lattice->closed[axis] &&
-            csrd_lattice_confine(lattice, axis, point[axis]) != point[axis])
-            return false;
-    return true;
-}
-
 /* Layers that move share equally what they add to the fixed ones. */
 static void add_point(sampling *s, const double offset[3])
 {
@@ -39,7 +30,7 @@ static void add_point(sampling *s, const double offset[3])
     const csrd_surface *holder;
     csrd_layer_search search = {scene, .images = &s->work->images};
     search.out_of_memory = !csrd_scene_find_holder(scene, point, search.images, &holder);
-    const bool is_free = !holder && is_between_walls(&scene->lattice, point);
+    const bool is_free = !holder && csrd_is_between_walls(&scene->lattice, point);
     const csrd_shares shares = csrd_find_shares(&search, point);
     for (int species = 0; species < CSRD_LAYER_SPECIES; species++) {
         const double fixed = csrd_boltzmann_excess(shares.fixed[species], kT);

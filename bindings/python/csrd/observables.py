@@ -187,6 +187,16 @@ def _check_unbounded(fluid: Fluid, what: str) -> None:
         raise StateError(f"{what} needs a plain periodic box, without walls, obstacles or shear")
 
 
+def _mean_flow(fluid: Fluid) -> Floats:
+    totals = fluid.totals
+    return totals.momentum / (totals.particles * fluid.model.mass)
+
+
+def _relative_velocities(places: Floats, flows: Floats, interval: float) -> Floats:
+    """A body's from each sample to the next, against the solvent's."""
+    return np.diff(places, axis=0) / interval - (flows[1:] + flows[:-1]) / 2
+
+
 class Mobility(Observable):
     """Pulls a lone free sphere through a periodic box, and gives the solvent the opposite force.
 
@@ -223,9 +233,7 @@ class Mobility(Observable):
     def _take(self) -> ArrayLike:
         if not (np.array_equal(self.bodies.forces[0], self.force) and self._is_balanced()):
             raise StateError("the forces have changed; make a new Mobility for another pull")
-        totals = self.fluid.totals
-        flow = totals.momentum / (totals.particles * self.fluid.model.mass)
-        return np.array([self.bodies.positions[0], flow])
+        return np.array([self.bodies.positions[0], _mean_flow(self.fluid)])
 
     def mobility(self) -> Estimate:
         """The velocity over the force's size, to compare with `Theory.mobility` @ its direction.
@@ -235,7 +243,7 @@ class Mobility(Observable):
         It is also `too_fast` if the speed times the box's side is over three times ν.
         """
         places, flows = self._series().swapaxes(0, 1)
-        relative = np.diff(places, axis=0) / self.interval - (flows[1:] + flows[:-1]) / 2
+        relative = _relative_velocities(places, flows, self.interval)
         box = np.prod(np.diag(self.fluid.edges)[:self.fluid._dim])
         share = 1 - self.bodies[0].volume(self.fluid) / box
         velocity = self._doubted(mean(relative))

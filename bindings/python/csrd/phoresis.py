@@ -17,7 +17,7 @@ from .driving import Force, Region, Reservoir, Thermostat
 from .errors import ArgumentError, StateError
 from .fluid import Fluid
 from .measurement import Grid
-from .observables import Observable, _check_unbounded
+from .observables import Observable, _check_unbounded, _mean_flow, _relative_velocities
 from .reactions import Reactions
 from .results import Estimate, mean
 
@@ -71,8 +71,7 @@ class _SpeciesDrive:
 
     def look(self, fluid: Fluid) -> tuple[Floats, float]:
         """The solvent's velocity, and the gradient's size."""
-        totals = fluid.totals
-        return totals.momentum / (totals.particles * fluid.model.mass), self.size
+        return _mean_flow(fluid), self.size
 
     @staticmethod
     def diffusivity(fluid: Fluid) -> float:
@@ -210,7 +209,7 @@ class Phoresis(Observable):
 
     def _along(self, directions: Floats) -> Estimate:
         places, flows, _ = self._series().swapaxes(0, 1)
-        relative = np.diff(places, axis=0) / self.interval - (flows[1:] + flows[:-1]) / 2
+        relative = _relative_velocities(places, flows, self.interval)
         velocity = mean(relative)
         speed = np.linalg.norm(velocity.value) - 2 * np.max(velocity.error)
         found = self._doubted(mean(relative @ directions))

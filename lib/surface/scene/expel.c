@@ -79,15 +79,19 @@ bool csrd_scene_find_holder(const csrd_scene *scene, const double point[3], csrd
     return !s.out_of_memory;
 }
 
+bool csrd_is_between_walls(const csrd_lattice *lattice, const double point[3])
+{
+    for (int axis = 0; axis < 3; axis++)
+        if (lattice->closed[axis] &&
+            csrd_lattice_confine(lattice, axis, point[axis]) != point[axis])
+            return false;
+    return true;
+}
+
 /* Moves the particle to `place` if that is free, and between the walls. It does not wrap it. */
 static bool try_place(search *s, const double place[3], csrd_particle *particle)
 {
-    const csrd_lattice *lattice = &s->scene->fluid->lattice;
-    for (int axis = 0; axis < 3; axis++)
-        if (lattice->closed[axis] &&
-            csrd_lattice_confine(lattice, axis, place[axis]) != place[axis])
-            return false;
-    if (intrusion_at(s, place).body)
+    if (!csrd_is_between_walls(&s->scene->fluid->lattice, place) || intrusion_at(s, place).body)
         return false;
     memcpy(particle->position, place, sizeof particle->position);
     return true;

@@ -14,6 +14,8 @@ csrd_status csrd_scene_expel(const csrd_scene *scene, bool stays_nearby, csrd_en
 bool csrd_scene_depth(const csrd_scene *scene, const double point[3], double radius,
                       csrd_envelopes *images, double *depth);
 
+bool csrd_is_between_walls(const csrd_lattice *lattice, const double point[3]);
+
 /* Sets `holder` to the body or obstacle that a point is in, or to NULL. False if memory ran out. */
 bool csrd_scene_find_holder(const csrd_scene *scene, const double point[3], csrd_envelopes *images,
                             const csrd_surface **holder);
