@@ -19,11 +19,6 @@ static inline int csrd_distinct_species(int species)
     return species < CSRD_LAYER_SPECIES ? species : CSRD_PLAIN_SPECIES;
 }
 
-static inline double csrd_energy_in(const csrd_layer *layer, int species)
-{
-    return species < CSRD_LAYER_SPECIES ? layer->energies[species] : 0;
-}
-
 /* Boltzmann's factor, less 1. It stays finite, so that an absent species adds nothing. */
 static inline double csrd_boltzmann_excess(double energy, double kT)
 {
