@@ -33,6 +33,7 @@
     integer(c_int), parameter :: CSRD_COLLISION_SRD_ANGULAR = 1
     integer(c_int), parameter :: CSRD_COLLISION_ANDERSEN = 2
     integer(c_int), parameter :: CSRD_COLLISION_ANDERSEN_ANGULAR = 3
+    integer(c_int), parameter :: CSRD_COLLISION_SRD_STRAIN = 4
     integer(c_int), parameter :: CSRD_KERNEL_AUTO = 0
     integer(c_int), parameter :: CSRD_KERNEL_BASELINE = 1
     integer(c_int), parameter :: CSRD_KERNEL_AVX2 = 2
@@ -402,6 +403,13 @@
         logical(c_bool) :: long_lived_velocity = .false.
         logical(c_bool) :: correlations = .false.
         integer(c_int64_t) :: reserved(25) = 0
+    end type
+
+    type, bind(c) :: csrd_wish
+        real(c_double) :: ratio = 0
+        real(c_double) :: schmidt = 0
+        logical(c_bool) :: angular_momentum = .false.
+        integer(c_int64_t) :: reserved(8) = 0
     end type
 
     type, bind(c) :: csrd_phoresis
@@ -1675,6 +1683,16 @@
             real(c_double), intent(inout), optional :: theta
             type(csrd_error), intent(inout), optional :: error
             integer(c_int) :: csrd_theory_find_largest_ratio
+        end function
+
+        function csrd_theory_find_fluid(wish, like, options, found, error) bind(c)
+            import
+            type(csrd_wish), intent(in), optional :: wish
+            type(csrd_model), intent(in), optional :: like
+            type(csrd_theory_options), intent(in), optional :: options
+            type(csrd_model), intent(inout), optional :: found
+            type(csrd_error), intent(inout), optional :: error
+            integer(c_int) :: csrd_theory_find_fluid
         end function
 
         function csrd_theory_mobility(model, theory, box, radius, mobility, error) bind(c)

@@ -44,8 +44,7 @@ typedef struct csrd_experiment_options {
 typedef struct csrd_estimate {
     double value; /* NaN if the experiment does not measure it */
     double error; /* the standard error, allowing for correlation in time */
-    /* That of csrd_fluid_get_theory, until csrd_experiment_compare puts in another. NaN for
-     * srd-angular under the thermostat, which has none. */
+    /* That of csrd_fluid_get_theory, until csrd_experiment_compare puts in another. */
     double theory;
 } csrd_estimate;
 

@@ -15,7 +15,10 @@ typedef enum csrd_collision {
     /* Draws them afresh about their mean, at kT. The fluid conducts no heat and cannot be odd. */
     CSRD_COLLISION_ANDERSEN = 2,
     /* The same about their best-fitting rigid motion, which conserves angular momentum. */
-    CSRD_COLLISION_ANDERSEN_ANGULAR = 3
+    CSRD_COLLISION_ANDERSEN_ANGULAR = 3,
+    /* Turns their best-fitting strain by π - theta, and rotates the rest. It conserves angular
+     * momentum and energy, and its odd viscosity can outweigh the even one. */
+    CSRD_COLLISION_SRD_STRAIN = 4
 } csrd_collision;
 
 /* An SRD rule's rotation is by `omega` about a random axis and then by `theta` about z. In 2D it is
@@ -42,7 +45,7 @@ CSRD_API csrd_model csrd_model_defaults(void);
 /* Succeeds if every field is within its limits. Calls that take a model do this themselves. */
 CSRD_API csrd_status csrd_model_check(const csrd_model *model, csrd_error *error);
 
-/* "srd", "srd-angular", "andersen" or "andersen-angular"; "unknown" for anything else. */
+/* "srd", "srd-angular", "srd-strain", "andersen" or "andersen-angular"; otherwise "unknown". */
 CSRD_API const char *csrd_collision_name(csrd_collision collision);
 
 CSRD_END_DECLARATIONS

@@ -2,9 +2,9 @@
  * made from any number of threads. Only `correlations` and `thermostat` make them allocate memory.
  *
  * The rules srd and andersen have closed forms under molecular chaos. At the usual time steps those
- * are off by 10% and more, so by default they are corrected for `correlations`. The two angular
- * rules are averaged over a fixed sample of cells, which takes about 0.1 s and leaves errors of a
- * few parts in 1000.
+ * are off by 10% and more, so by default they are corrected for `correlations`. The rules that
+ * conserve angular momentum, called angular, are averaged over a fixed sample of cells. That takes
+ * about 0.2 s more, and leaves errors of a few parts in 1000.
  *
  * A tensor with parts `even`, `odd` and `parallel` is
  *
@@ -37,8 +37,8 @@ typedef struct csrd_theory_options {
      * up to a second if omega is only a few degrees or the box is huge. Without it, the paper's
      * closed forms take microseconds. */
     bool correlations;
-    /* Every cell is held at kT, as by the default csrd_thermostat. It is missing for srd-angular,
-     * and changes nothing under an Andersen rule. */
+    /* Every cell is held at kT, as by the default csrd_thermostat. It
+     * changes nothing under an Andersen rule. */
     bool thermostat;
     uint64_t reserved[4];
 } csrd_theory_options;
@@ -112,7 +112,7 @@ typedef struct csrd_theory {
     bool long_lived_velocity; /* collisions scramble it too little, under a thermostat or in 2D */
 
     /* Whether the result is corrected for correlations. Even if that was asked for, it is false
-     * for an angular rule, for 2D without a box, for a mean free path outside 1e-4 to 1e4 cells,
+     * for 2D without a box, for a mean free path outside 1e-4 to 1e4 cells,
      * for a velocity that lasts over 1e6 steps, and where the correction would make a coefficient
      * negative. The result is then that of molecular chaos. */
     bool correlations;
@@ -127,7 +127,8 @@ CSRD_API csrd_theory_options csrd_theory_defaults(void);
  * A fluid that never relaxes has infinite coefficients, and gives CSRD_ERROR_RANGE. That is, to
  * within 1e-14: in 3D, omega a multiple of 2π; in 2D, theta + omega and theta - omega both
  * multiples of π. For srd-angular it is omega within 1e-4 of such a multiple in 3D, and multiples
- * of 2π in 2D. */
+ * of 2π in 2D. Under srd-strain only theta = π stops it relaxing, with omega = 0 in 3D or π in 2D.
+ */
 CSRD_API csrd_status csrd_theory_predict(const csrd_model *model,
                                          const csrd_theory_options *options, csrd_theory *theory,
                                          csrd_error *error);
@@ -136,8 +137,8 @@ CSRD_API csrd_status csrd_theory_predict(const csrd_model *model,
  * solids leave free, and with any thermostat or chirality that covers the whole box. It is at the
  * kT of such a thermostat, or else at that of its warm surfaces if they agree, or else at the
  * model's. Between no-slip walls no side of the box counts as longer than their gap. It assumes the
- * grid shift. Where the theory with a thermostat is missing, the result is that without, and is not
- * `isothermal`.
+ * grid shift. Where velocities last too long for the theory with a thermostat, the result is that
+ * without, and is not `isothermal`.
  *
  * A fluid whose theta varies from place to place gives CSRD_ERROR_STATE. It involves no other rank.
  */
@@ -156,8 +157,8 @@ typedef enum csrd_ratio {
  * plays no part. If no theta will do, returns CSRD_ERROR_RANGE, and the message gives the range
  * that can be reached. `options` may be NULL.
  *
- * This call and the next refuse the Andersen rules, which cannot be odd. For srd-angular, or with
- * `correlations` or `thermostat`, each predicts a few dozen times. They use the theory that
+ * This call and the next refuse the Andersen rules, which cannot be odd. For an angular rule, or
+ * with `correlations` or `thermostat`, each predicts a few dozen times. They use the theory that
  * csrd_theory_predict would, and pass over any theta at which its correction fails. */
 CSRD_API csrd_status csrd_theory_find_theta(const csrd_model *model,
                                             const csrd_theory_options *options, csrd_ratio ratio,
@@ -170,6 +171,26 @@ CSRD_API csrd_status csrd_theory_find_largest_ratio(const csrd_model *model,
                                                     const csrd_theory_options *options,
                                                     csrd_ratio ratio, double *largest,
                                                     double *theta, csrd_error *error);
+
+/* What a fluid is wanted for. Every fluid that it can get conserves momentum and energy. */
+typedef struct csrd_wish {
+    double ratio;          /* viscosity_odd / viscosity_even, of either sign, to ±1000 */
+    double schmidt;        /* from 1 to 1e6; a liquid's is 10 or more */
+    bool angular_momentum; /* must be conserved too, which makes the stress symmetric */
+    uint64_t reserved[8];
+} csrd_wish;
+
+/* Finds a fluid whose theory has the wished ratio and Schmidt number, each to 0.2%. It is the model
+ * `like`, with another collision, omega, theta and dt. The rule is srd-strain if angular momentum
+ * must be conserved, and otherwise srd, which is faster. Its omega scrambles velocities as well as
+ * the ratio allows.
+ *
+ * If there is none, it returns CSRD_ERROR_RANGE, and the message gives the largest ratio at that
+ * Schmidt number and density. It predicts a few dozen times. `like` and `options` may be NULL, for
+ * the defaults. */
+CSRD_API csrd_status csrd_theory_find_fluid(const csrd_wish *wish, const csrd_model *like,
+                                            const csrd_theory_options *options, csrd_model *found,
+                                            csrd_error *error);
 
 /* The mobility of a no-slip sphere, or in 2D a disc, by Stokes' equations with the theory's
  * viscosity_tensor: velocity = mobility · force. Its odd part is the lift.

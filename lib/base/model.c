@@ -20,7 +20,8 @@ csrd_model csrd_model_defaults(void)
 
 const char *csrd_collision_name(csrd_collision collision)
 {
-    static const char *const names[] = {"srd", "srd-angular", "andersen", "andersen-angular"};
+    static const char *const names[] = {"srd", "srd-angular", "andersen", "andersen-angular",
+                                        "srd-strain"};
     return (size_t)collision < sizeof names / sizeof *names ? names[collision] : "unknown";
 }
 
@@ -42,7 +43,7 @@ csrd_status csrd_model_check(const csrd_model *model, csrd_error *error)
     CSRD_TRY(csrd_check_integer("dim", model->dim, 2, 3, error));
     CSRD_TRY(csrd_check_real("omega (radians)", model->omega, -2 * CSRD_PI, 2 * CSRD_PI, error));
     CSRD_TRY(csrd_check_integer("collision", (int)model->collision, CSRD_COLLISION_SRD,
-                                CSRD_COLLISION_ANDERSEN_ANGULAR, error));
+                                CSRD_LAST_COLLISION, error));
     CSRD_TRY(csrd_check_theta(model->collision, "theta (radians)", model->theta, error));
     CSRD_TRY(csrd_check_real("per_cell", model->per_cell, CSRD_LEAST_PER_CELL, CSRD_MOST_PER_CELL,
                              error));

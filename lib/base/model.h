@@ -17,9 +17,17 @@ static inline double csrd_number_density(const csrd_model *model)
 /* In radians: srd-angular leaves a cell alone if its rotation is by less than this. */
 #define CSRD_LEAST_ROTATION 1e-5
 
+/* In cells squared: srd-strain leaves a cell alone unless each principal value of Σ m s ⊗ s is more
+ * than this times the root of its mass times its count. Rounding changes its energy by about 1e-16
+ * of its mass over the least of them. The choice does not depend on velocities, so it keeps
+ * equilibrium. */
+#define CSRD_LEAST_SPREAD 1e-7
+
+#define CSRD_LAST_COLLISION CSRD_COLLISION_SRD_STRAIN
+
 static inline bool csrd_is_angular(csrd_collision collision)
 {
-    return collision == CSRD_COLLISION_SRD_ANGULAR || collision == CSRD_COLLISION_ANDERSEN_ANGULAR;
+    return collision != CSRD_COLLISION_SRD && collision != CSRD_COLLISION_ANDERSEN;
 }
 
 static inline bool csrd_is_andersen(csrd_collision collision)

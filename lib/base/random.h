@@ -29,7 +29,8 @@ typedef enum csrd_purpose {
     CSRD_RANDOM_DRAG = 21,
     CSRD_RANDOM_LONE_DRAG = 22,
     CSRD_RANDOM_RESETTLE = 23,
-    CSRD_RANDOM_OVERLAP = 24
+    CSRD_RANDOM_OVERLAP = 24,
+    CSRD_RANDOM_COIN = 25
 } csrd_purpose;
 
 #define CSRD_RANDOM_ID_BITS 56

@@ -54,13 +54,6 @@ static csrd_status check_gradient(const csrd_fluid_options *fluid,
     return csrd_check_real("drive", options->drive, LEAST_DRIVE, protocol->most_drive, error);
 }
 
-/* There is no theory of srd-angular under a thermostat. The theory without a thermostat then sets
- * the run's times. */
-static bool has_theory(const csrd_model *model, const csrd_experiment_options *options)
-{
-    return !options->thermostat || model->collision != CSRD_COLLISION_SRD_ANGULAR;
-}
-
 static csrd_status check_arguments(const csrd_fluid_options *fluid,
                                    const csrd_experiment_options *options,
                                    const csrd_transport *transport, csrd_theory *theory,
@@ -86,8 +79,7 @@ static csrd_status check_arguments(const csrd_fluid_options *fluid,
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                          "the fluid would have %g particles, but an experiment needs at least %d",
                          particles, CSRD_LEAST_PARTICLES);
-    const csrd_theory_options variant = {.thermostat = options->thermostat &&
-                                                       has_theory(&fluid->model, options)};
+    const csrd_theory_options variant = {.thermostat = options->thermostat};
     return csrd_theory_predict(&fluid->model, &variant, theory, error);
 }
 
@@ -142,8 +134,7 @@ static csrd_status carry_out(csrd_trial *trial, const csrd_progress *progress,
     CSRD_TRY(csrd_trial_run(trial, protocol, progress, error));
 
     *transport = csrd_transport_blank();
-    if (has_theory(&trial->model, options))
-        csrd_transport_take_theory(transport, options, &trial->predicted);
+    csrd_transport_take_theory(transport, options, &trial->predicted);
     transport->warm_up = options->warm_up;
     transport->too_short = (double)options->steps < ENOUGH_SAMPLES * trial->correlated;
     transport->not_steady = (double)options->warm_up < trial->settling || drive_drifts(trial);

@@ -8,7 +8,7 @@ csrd_status csrd_check_conducts(const csrd_model *model, csrd_experiment experim
     if (experiment == CSRD_EXPERIMENT_HEAT && csrd_is_andersen(model->collision))
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                          "collision is %s, which holds every cell at kT, so its fluid conducts no "
-                         "heat; use srd or srd-angular",
+                         "heat; use one of the srd rules",
                          csrd_collision_name(model->collision));
     return CSRD_OK;
 }

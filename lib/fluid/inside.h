@@ -65,6 +65,10 @@ void csrd_send_on(csrd_fluid *fluid, int thread, const csrd_particle *end);
 void csrd_draw_rotations(const csrd_fluid *fluid, const csrd_collision_plan *collision,
                          uint64_t *ids, int count, csrd_cell_collision *collisions);
 
+/* rotations.c. For up to CSRD_BATCH cells, whose `ids` the last call has padded. */
+void csrd_draw_phases(const csrd_fluid *fluid, const csrd_collision_plan *collision,
+                      const uint64_t *ids, int count, csrd_cell_phases *phases);
+
 /* rotations.c. Completes the records of a tile's window with the pending collision's rotations. */
 void csrd_redraw_window(const csrd_fluid *fluid, const csrd_tile *tile, csrd_worker *worker);
 

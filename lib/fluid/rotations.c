@@ -36,19 +36,28 @@ void csrd_fluid_take_angles(csrd_fluid *fluid)
                                              .suits_floats = suits_floats(model)};
 }
 
-/* Follows each of up to CSRD_BATCH rotations by its cell's own theta. */
+/* The theta of each of up to CSRD_BATCH cells. */
+static void find_thetas(const csrd_fluid *fluid, const csrd_collision_plan *collision,
+                        const uint64_t *ids, int count, csrd_half_angle *thetas)
+{
+    for (int i = 0; i < count; i++)
+        thetas[i] =
+            (csrd_half_angle){collision->rotations.cos_theta, collision->rotations.sin_theta};
+    if (!collision->has_theta_map)
+        return;
+    double centres[CSRD_BATCH][3];
+    for (int i = 0; i < count; i++)
+        csrd_lattice_cell_centre(&fluid->lattice, ids[i], collision->shift, centres[i]);
+    CSRD_EACH_ATTACHMENT (each, fluid, set_theta)
+        each->kind->set_theta(each, (const double(*)[3])centres, count, thetas);
+}
+
+/* Follows each of their rotations by it. */
 static void twist(const csrd_fluid *fluid, const csrd_collision_plan *collision,
                   const uint64_t *ids, int count, csrd_cell_collision *collisions)
 {
-    double centres[CSRD_BATCH][3];
     csrd_half_angle thetas[CSRD_BATCH];
-    for (int i = 0; i < count; i++) {
-        csrd_lattice_cell_centre(&fluid->lattice, ids[i], collision->shift, centres[i]);
-        thetas[i] =
-            (csrd_half_angle){collision->rotations.cos_theta, collision->rotations.sin_theta};
-    }
-    CSRD_EACH_ATTACHMENT (each, fluid, set_theta)
-        each->kind->set_theta(each, (const double(*)[3])centres, count, thetas);
+    find_thetas(fluid, collision, ids, count, thetas);
     for (int i = 0; i < count; i++) {
         double *q = collisions[i].quaternion;
         const double x = q[0], y = q[1], z = q[2], w = q[3];
@@ -88,6 +97,21 @@ void csrd_draw_rotations(const csrd_fluid *fluid, const csrd_collision_plan *col
                          uint64_t *ids, int count, csrd_cell_collision *collisions)
 {
     draw(fluid, collision, false, ids, count, collisions);
+}
+
+void csrd_draw_phases(const csrd_fluid *fluid, const csrd_collision_plan *collision,
+                      const uint64_t *ids, int count, csrd_cell_phases *phases)
+{
+    csrd_half_angle thetas[CSRD_BATCH];
+    const int padded = csrd_round_up_to_lanes(count);
+    find_thetas(fluid, collision, ids, padded, thetas);
+    for (int i = 0; i < padded; i++) {
+        phases->cosine[i] = thetas[i].cosine * thetas[i].cosine - thetas[i].sine * thetas[i].sine;
+        phases->sine[i] = 2 * thetas[i].cosine * thetas[i].sine;
+    }
+    CSRD_SIMD_PICK(fluid->options.kernel, csrd_rotation_loops)
+        ->toss(csrd_cell_random_open(fluid->options.seed, CSRD_RANDOM_COIN, collision->step), ids,
+               count, phases->coin);
 }
 
 static csrd_window window_of(const csrd_fluid *fluid, const csrd_tile *tile)

@@ -1,6 +1,7 @@
 #include "h5md/metadata.h"
 
 #include "base/memory.h"
+#include "base/model.h"
 #include "base/parameters.h"
 
 #include <stdio.h>
@@ -503,7 +504,7 @@ static bool has_text(hid_t file, const char *name, const char *text)
 /* A file that names none of the other rules is of plain SRD, as all those of release 1.0 are. */
 static csrd_collision stored_collision(hid_t file)
 {
-    for (int rule = CSRD_COLLISION_ANDERSEN_ANGULAR; rule > CSRD_COLLISION_SRD; rule--)
+    for (int rule = CSRD_LAST_COLLISION; rule > CSRD_COLLISION_SRD; rule--)
         if (has_text(file, "collision", csrd_collision_name((csrd_collision)rule)))
             return (csrd_collision)rule;
     return CSRD_COLLISION_SRD;

@@ -227,12 +227,19 @@ typedef struct csrd_cell_centres {
     double thermal[CSRD_BATCH], freedom[CSRD_BATCH], spin[3][CSRD_BATCH];
 } csrd_cell_centres;
 
+/* Each cell's θ in a batch, and a number that is uniform from −1 to 1. */
+typedef struct csrd_cell_phases {
+    _Alignas(64) double cosine[CSRD_BATCH];
+    double sine[CSRD_BATCH], coin[CSRD_BATCH];
+} csrd_cell_phases;
+
 /* They draw the rotations of up to CSRD_BATCH cells from their ids, into their records. */
 typedef struct csrd_rotation_loops {
     void (*draw)(const csrd_rotation_rule *rule, const uint64_t *ids, int count,
                  csrd_cell_collision *collisions);
     void (*draw_singles)(const csrd_rotation_rule *rule, const uint64_t *ids, int count,
                          csrd_single_collision *collisions);
+    void (*toss)(csrd_cell_random random, const uint64_t *ids, int count, double *coins);
 } csrd_rotation_loops;
 
 CSRD_SIMD_DECLARE(const csrd_rotation_loops, csrd_rotation_loops);

@@ -49,6 +49,15 @@ static void draw_rotations(const csrd_rotation_rule *shared, const uint64_t *ids
                                sizeof *collisions / sizeof(double), quaternions[k]);
 }
 
+static void toss(csrd_cell_random random, const uint64_t *ids, int count, double *coins)
+{
+    const int vectors = (count + LANES - 1) / LANES;
+    vec_bits bits[CSRD_BATCH / LANES][2];
+    vec_cell_random_run(random, ids, vectors, bits);
+    for (int k = 0; k < vectors; k++)
+        vec_store(&coins[k * LANES], vec_signed_uniform(bits[k][0]));
+}
+
 /* Single precision ----------------------------------------------------------------------------- */
 
 /* The last component of a quaternion whose others are these, if its squared length is to be 2. It
@@ -164,4 +173,5 @@ static void draw_single_rotations(const csrd_rotation_rule *rule, const uint64_t
         store_singles(rough[k].quaternion, &collisions[k * FLOAT_LANES]);
 }
 
-const csrd_rotation_loops CSRD_SIMD(csrd_rotation_loops) = {draw_rotations, draw_single_rotations};
+const csrd_rotation_loops CSRD_SIMD(csrd_rotation_loops) = {draw_rotations, draw_single_rotations,
+                                                            toss};

@@ -20,14 +20,25 @@ csrd_occupancies csrd_occupancies_of(double per_cell)
     return o;
 }
 
+/* Over the root of its mean square. */
+static double mean_length(double freedom)
+{
+    return gsl_sf_poch(freedom / 2, 0.5) / sqrt(freedom / 2);
+}
+
+double csrd_mean_retention(double freedom)
+{
+    const double length = mean_length(freedom);
+    return length * length;
+}
+
 /* A thermostat keeps the direction of the relative velocities, as one vector of `freedom`
  * components, and redraws its length r. So the correlation of a term of degree m before with one of
  * degree n after is multiplied by <r^m> <r^n> / <r^(m+n)>. Hermite polynomials are alternating sums
  * of such terms, which makes each weight a finite difference. */
 static void rescale(double freedom, int degree, csrd_retention *retention)
 {
-    double moment[2 * CSRD_MOST_DEGREE + 1] = {1,
-                                               gsl_sf_poch(freedom / 2, 0.5) / sqrt(freedom / 2)};
+    double moment[2 * CSRD_MOST_DEGREE + 1] = {1, mean_length(freedom)};
     for (int m = 2; m <= 2 * degree; m++)
         moment[m] = moment[m - 2] * (1 + (m - 2) / freedom);
     for (int q = 0; q <= degree; q++) {

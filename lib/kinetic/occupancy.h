@@ -32,6 +32,11 @@ typedef struct csrd_retention {
     double weight[CSRD_MOST_DEGREE + 1][CSRD_MOST_SQUARES][CSRD_MOST_SQUARES];
 } csrd_retention;
 
+/* The mean factor on velocities whose length a thermostat redraws, if they have this much
+ * `freedom`.
+ */
+double csrd_mean_retention(double freedom);
+
 /* For a cell of this many `particles`. Only terms up to `degree` in both s and t are set. */
 csrd_retention csrd_retention_of(csrd_fate fate, int dim, double particles, int degree);
 

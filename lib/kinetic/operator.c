@@ -163,7 +163,7 @@ static void fill_matrix(const csrd_operator *o, bool is_own, double *matrix)
     }
 }
 
-csrd_operator *csrd_operator_create(const csrd_model *model, bool thermostat, int degree)
+csrd_operator *csrd_operator_allocate(const csrd_model *model, bool thermostat, int degree)
 {
     csrd_monomials basis;
     csrd_monomials_init(&basis, model->dim, degree);
@@ -179,6 +179,14 @@ csrd_operator *csrd_operator_create(const csrd_model *model, bool thermostat, in
     o->turned = o->room;
     o->own = o->turned + size;
     o->shared = o->own + size;
+    return o;
+}
+
+csrd_operator *csrd_operator_create(const csrd_model *model, bool thermostat, int degree)
+{
+    csrd_operator *o = csrd_operator_allocate(model, thermostat, degree);
+    if (!o)
+        return NULL;
     average_rotations(o, model, o->own);
     fill_matrix(o, true, o->own);
     fill_matrix(o, false, o->shared);

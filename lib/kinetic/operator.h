@@ -23,6 +23,9 @@ typedef struct csrd_operator {
 /* Returns NULL if memory runs out. Release it with free(). */
 csrd_operator *csrd_operator_create(const csrd_model *model, bool thermostat, int degree);
 
+/* The same with matrices of zeros, for a rule that has no closed form. */
+csrd_operator *csrd_operator_allocate(const csrd_model *model, bool thermostat, int degree);
+
 /* One term of the mean of p(c + R·u): weight · c^centre · u^relative, in monomials. It comes from
  * p with half of the Laplacian taken `traces` times, over traces!. */
 typedef struct csrd_term {

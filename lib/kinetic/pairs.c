@@ -109,57 +109,70 @@ static csrd_pair correlate(const csrd_operator *o, bool is_first, const double *
     return *pair;
 }
 
-/* Of i^power, whichever part is not zero. */
-static double phase(int power)
+/* Adds a term like `term` for each pair of polynomials. */
+static void add_all(csrd_sources *sources, csrd_source term, const csrd_pair *pair)
 {
-    return (power + 4 * CSRD_PAIR_DEGREE) % 4 < 2 ? 1 : -1;
+    const int n = sources->collision->basis.count;
+    for (term.first = 0; term.first < n; term.first++)
+        for (term.second = 0; term.second < n; term.second++) {
+            term.amount = pair->at[term.first][term.second];
+            csrd_sources_add(sources, term);
+        }
 }
 
-static void find_kinetic(const csrd_operator *o, bool is_label, const double *response, double path,
-                         csrd_pair *source)
+static void add_kinetic(csrd_sources *sources, int quantity, int axis, const double *response,
+                        double path)
 {
-    const csrd_monomial *at = o->basis.at;
+    const csrd_operator *o = sources->collision;
     const csrd_pair first = correlate(o, true, response), others = correlate(o, false, response);
+    const bool is_label = quantity == CSRD_QUANTITY_LABEL;
+    csrd_pair sum;
     for (int i = 0; i < o->basis.count; i++)
         for (int j = 0; j < o->basis.count; j++)
-            source->at[i][j] = path * phase(at[j].degree - at[i].degree) *
-                               (first.at[i][j] + (is_label ? 0 : first.at[j][i] + others.at[i][j]));
+            sum.at[i][j] =
+                path * (first.at[i][j] + (is_label ? 0 : first.at[j][i] + others.at[i][j]));
+    add_all(sources, (csrd_source){.quantity = quantity, .axis = axis}, &sum);
 }
 
-/* What one particle gains from the other is carried over their distance r, and the transform of
- * r · W(r) is i times the gradient of Ŵ. */
-static void find_collisional(const csrd_operator *o, int quantity, csrd_pair *source)
+/* What one particle gains from the other is carried over their distance. */
+static void add_collisional(csrd_sources *sources, int quantity)
 {
-    const csrd_monomial *at = o->basis.at;
+    const csrd_operator *o = sources->collision;
     double amount[CSRD_PAIR_SIZE];
     csrd_quantity_polynomial(o, quantity, amount);
     const csrd_pair first = correlate(o, true, amount);
+    csrd_pair gain;
     for (int i = 0; i < o->basis.count; i++)
         for (int j = 0; j < o->basis.count; j++)
-            source->at[i][j] =
-                phase(1 + at[j].degree - at[i].degree) * (first.at[i][j] - first.at[j][i]) / 2;
+            gain.at[i][j] = (first.at[i][j] - first.at[j][i]) / 2;
+    for (int axis = 0; axis < o->basis.dim; axis++) {
+        csrd_source term = {.quantity = quantity, .axis = axis};
+        term.shape[axis] = CSRD_SHAPE_01;
+        add_all(sources, term, &gain);
+    }
 }
 
-bool csrd_sources_find(const csrd_operator *collision, double path, csrd_sources *sources)
+bool csrd_sources_find(const csrd_model *model, bool thermostat, double path, csrd_sources *sources)
 {
-    memset(sources, 0, sizeof *sources);
-    const int dim = collision->basis.dim;
-    for (int quantity = 0; quantity < CSRD_QUANTITY_MOMENTUM + dim; quantity++) {
-        const bool is_label = quantity == CSRD_QUANTITY_LABEL;
-        if (quantity == CSRD_QUANTITY_HEAT && collision->fate != CSRD_FATE_KEPT)
+    *sources =
+        (csrd_sources){.collision = csrd_operator_create(model, thermostat, CSRD_PAIR_DEGREE)};
+    const csrd_operator *o = sources->collision;
+    csrd_responses responses;
+    if (!o || !csrd_responses_find(o, &responses))
+        return false;
+    const int n = o->basis.count;
+    for (int k = 0; k < n * n; k++)
+        csrd_sources_add(sources, (csrd_source){.axis = CSRD_NO_AXIS,
+                                                .first = k / n,
+                                                .second = k % n,
+                                                .amount = o->shared[k]});
+    for (int quantity = 0; quantity < CSRD_QUANTITY_MOMENTUM + model->dim; quantity++) {
+        if (quantity == CSRD_QUANTITY_HEAT && o->fate != CSRD_FATE_KEPT)
             continue;
-        csrd_relaxation *relaxation = csrd_relaxation_create(collision, is_label);
-        if (!relaxation)
-            return false;
-        for (int axis = 0; axis < dim; axis++) {
-            double response[CSRD_PAIR_SIZE];
-            csrd_flux_polynomial(collision, quantity, axis, response);
-            csrd_relaxation_sum(relaxation, response);
-            find_kinetic(collision, is_label, response, path, &sources->kinetic[quantity][axis]);
-        }
-        free(relaxation);
-        if (!is_label)
-            find_collisional(collision, quantity, &sources->collisional[quantity]);
+        for (int axis = 0; axis < model->dim; axis++)
+            add_kinetic(sources, quantity, axis, responses.of[quantity][axis], path);
+        if (quantity != CSRD_QUANTITY_LABEL)
+            add_collisional(sources, quantity);
     }
-    return true;
+    return !sources->out_of_memory;
 }

@@ -34,14 +34,14 @@ csrd_step_matrix csrd_flight_matrix(const csrd_monomials *basis, const double ph
 }
 
 /* Only a thermostat links polynomials of different degrees, and then by 2, which gives i². */
-csrd_step_matrix csrd_step_matrix_of(const csrd_operator *collision, double overlap,
+csrd_step_matrix csrd_step_matrix_of(const csrd_operator *collision, const csrd_pair *shared,
                                      const csrd_step_matrix *flight)
 {
     const int n = collision->basis.count;
     const csrd_monomial *at = collision->basis.at;
     csrd_step_matrix mean = {.rows = n, .columns = n};
     for (int i = 0; i < n * n; i++)
-        mean.at[i] = (at[i / n].degree == at[i % n].degree ? 1 : -1) *
-                     (collision->own[i] + overlap * collision->shared[i]);
+        mean.at[i] = (at[i / n].degree == at[i % n].degree ? 1 : -1) * collision->own[i] +
+                     (shared ? shared->at[i / n][i % n] : 0);
     return csrd_step_matrix_product(&mean, flight);
 }

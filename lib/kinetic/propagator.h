@@ -7,8 +7,8 @@
 /* A flight: exp(i k·v Δt), where `phase` is k Δt. */
 csrd_step_matrix csrd_flight_matrix(const csrd_monomials *basis, const double phase[3]);
 
-/* A flight and a collision. `overlap` weights the part that other particles carry on. */
-csrd_step_matrix csrd_step_matrix_of(const csrd_operator *collision, double overlap,
+/* A flight and a collision. `shared` is what other particles carry on, or NULL for a label. */
+csrd_step_matrix csrd_step_matrix_of(const csrd_operator *collision, const csrd_pair *shared,
                                      const csrd_step_matrix *flight);
 
 #endif

@@ -5,6 +5,7 @@
 #include "kinetic/waves.h"
 
 #include <math.h>
+#include <string.h>
 
 /* In inverse cells. Pairs share a cell only as far as their wave vector is below the first, and
  * beyond the second they follow hydrodynamics, unless particles fly straight for longer. */
@@ -12,32 +13,44 @@
 #define HYDRODYNAMIC_WAVE 0.2
 #define ORDER 2
 
+/* The sources at one wave vector. */
+typedef struct transforms {
+    csrd_pair shared;
+    csrd_pair fluxes[CSRD_QUANTITIES][3][2]; /* kinetic and collisional */
+    csrd_pair drives[CSRD_QUANTITIES][3];
+} transforms;
+
 typedef struct ring {
     const csrd_ring_task *task;
     const csrd_operator *collision;
     csrd_waves waves;
-    /* A gradient makes the pairs that the flux holds when time runs backward. */
-    csrd_sources fluxes, drives;
+    transforms now;
     csrd_stack stack;
     csrd_transport_parts sum;
 } ring;
 
-/* The transform of the chance that two particles share a cell, with its gradient. */
-typedef struct overlap {
-    double value, slope[3];
-} overlap;
-
-static overlap overlap_at(const double k[3])
+/* A gradient makes the pairs that the flux holds when time runs backward. That reverses the
+ * collisional part, and theta as a mirror does. */
+static void transform(const csrd_sources *sources, const double k[3], transforms *t)
 {
-    double factor[3], slope[3];
-    for (int axis = 0; axis < 3; axis++) {
-        const double half = k[axis] / 2, sinc = half == 0 ? 1 : sin(half) / half;
-        factor[axis] = sinc * sinc;
-        slope[axis] = fabs(half) < 1e-4 ? -half / 3 : sinc * (cos(half) - sinc) / half;
+    double along[3][CSRD_SHAPES];
+    for (int axis = 0; axis < 3; axis++)
+        csrd_transform_shapes(k[axis], along[axis]);
+    memset(t, 0, sizeof *t);
+    for (int64_t n = 0; n < sources->terms.count; n++) {
+        const csrd_source *term = &sources->terms.items[n];
+        const int i = term->first, j = term->second;
+        const double amount = term->amount * along[0][term->shape[0]] * along[1][term->shape[1]] *
+                              along[2][term->shape[2]];
+        if (term->axis == CSRD_NO_AXIS) {
+            t->shared.at[i][j] += amount;
+            continue;
+        }
+        const bool is_collisional = csrd_is_collisional(term);
+        t->fluxes[term->quantity][term->axis][is_collisional].at[i][j] += amount;
+        t->drives[term->quantity][term->axis].at[i][j] +=
+            is_collisional == csrd_is_odd_along(sources, term, CSRD_Y) ? amount : -amount;
     }
-    return (overlap){factor[0] * factor[1] * factor[2],
-                     {slope[0] * factor[1] * factor[2], factor[0] * slope[1] * factor[2],
-                      factor[0] * factor[1] * slope[2]}};
 }
 
 /* Quantities whose gradients drive each other's fluxes. */
@@ -55,57 +68,52 @@ static family family_of(const ring *r, int kind)
     return (family){kind == CSRD_RING_HEAT ? CSRD_QUANTITY_HEAT : CSRD_QUANTITY_LABEL, 1};
 }
 
-static void add_drives(ring *r, family f, overlap w)
-{
-    const int dim = r->waves.dim;
-    for (int drive = 0; drive < f.count * dim; drive++) {
-        const int quantity = f.first + drive / dim, axis = drive % dim;
-        csrd_stack_add(&r->stack, drive, w.value, &r->drives.kinetic[quantity][axis]);
-        csrd_stack_add(&r->stack, drive, -w.slope[axis], &r->drives.collisional[quantity]);
-    }
-}
-
-static void add_fluxes(ring *r, family f, overlap w, double weight)
+static void add_drives(ring *r, family f)
 {
     const int dim = r->waves.dim;
     for (int drive = 0; drive < f.count * dim; drive++)
-        for (int a = f.first; a < f.first + f.count; a++) {
+        csrd_stack_add(&r->stack, drive, &r->now.drives[f.first + drive / dim][drive % dim]);
+}
+
+static void add_fluxes(ring *r, family f, double weight)
+{
+    const int dim = r->waves.dim;
+    for (int drive = 0; drive < f.count * dim; drive++)
+        for (int flux = 0; flux < f.count * dim; flux++) {
+            const int a = f.first + flux / dim, b = flux % dim;
             const int c = f.first + drive / dim, d = drive % dim;
-            const double passed = csrd_stack_dot(&r->stack, drive, &r->fluxes.collisional[a]);
-            for (int b = 0; b < dim; b++) {
-                r->sum.kinetic[a][b][c][d] +=
-                    weight * w.value * csrd_stack_dot(&r->stack, drive, &r->fluxes.kinetic[a][b]);
-                r->sum.collisional[a][b][c][d] += weight * w.slope[b] * passed;
-            }
+            const csrd_pair *parts = r->now.fluxes[a][b];
+            r->sum.kinetic[a][b][c][d] += weight * csrd_stack_dot(&r->stack, drive, &parts[0]);
+            r->sum.collisional[a][b][c][d] += weight * csrd_stack_dot(&r->stack, drive, &parts[1]);
         }
 }
 
 static void add_wave(ring *r, const double k[3], double weight)
 {
-    const double path = r->task->path, per_cell = r->task->model.per_cell;
+    const double path = r->task->path, per_cell = r->task->per_cell;
     const int n = r->collision->basis.count, dim = r->waves.dim;
-    const overlap w = overlap_at(k);
+    transform(r->task->sources, k, &r->now);
     const csrd_step_matrix flight = csrd_flight_matrix(
         &r->collision->basis, (const double[]){k[0] * path, k[1] * path, k[2] * path});
-    const csrd_step_matrix fluid = csrd_step_matrix_of(r->collision, w.value, &flight);
+    const csrd_step_matrix fluid = csrd_step_matrix_of(r->collision, &r->now.shared, &flight);
 
     const family label = family_of(r, CSRD_RING_DIFFUSION);
     if (label.count > 0) {
-        const csrd_step_matrix tagged = csrd_step_matrix_of(r->collision, 0, &flight);
+        const csrd_step_matrix tagged = csrd_step_matrix_of(r->collision, NULL, &flight);
         csrd_stack_clear(&r->stack, n, dim);
-        add_drives(r, label, w);
+        add_drives(r, label);
         csrd_stack_propagate(&r->stack, &flight, &tagged, &fluid, dim + 2);
-        add_fluxes(r, label, w, weight * per_cell / path);
+        add_fluxes(r, label, weight * per_cell / path);
     }
     /* The pairs of heat stay antisymmetric and those of momentum symmetric, so they share room. */
     const family heat = family_of(r, CSRD_RING_HEAT), stress = family_of(r, CSRD_RING_STRESS);
     if (heat.count + stress.count > 0) {
         csrd_stack_clear(&r->stack, n, stress.count > 0 ? dim * dim : dim);
-        add_drives(r, heat, w);
-        add_drives(r, stress, w);
+        add_drives(r, heat);
+        add_drives(r, stress);
         csrd_stack_propagate(&r->stack, &flight, &fluid, &fluid, dim + 2);
-        add_fluxes(r, heat, w, weight * per_cell * per_cell / (2 * path));
-        add_fluxes(r, stress, w, weight * per_cell * per_cell / (2 * path));
+        add_fluxes(r, heat, weight * per_cell * per_cell / (2 * path));
+        add_fluxes(r, stress, weight * per_cell * per_cell / (2 * path));
     }
 }
 
@@ -153,36 +161,21 @@ static void complete(const csrd_waves *waves, csrd_coefficients visited, csrd_co
         }
 }
 
-static bool find_drives(const csrd_ring_task *task, csrd_sources *drives)
-{
-    csrd_model reversed = task->model;
-    reversed.theta = -reversed.theta;
-    csrd_operator *collision = csrd_operator_create(&reversed, task->thermostat, CSRD_PAIR_DEGREE);
-    const bool found = collision && csrd_sources_find(collision, task->path, drives);
-    free(collision);
-    return found;
-}
-
 bool csrd_ring_correct(const csrd_ring_task *task, csrd_transport_parts *correction)
 {
     ring *r = csrd_allocate_zeroed(1, sizeof *r);
-    csrd_operator *collision =
-        csrd_operator_create(&task->model, task->thermostat, CSRD_PAIR_DEGREE);
-    const bool is_ready = r && collision && csrd_sources_find(collision, task->path, &r->fluxes) &&
-                          find_drives(task, &r->drives);
-    if (is_ready) {
-        r->task = task;
-        r->collision = collision;
-        r->waves = (csrd_waves){.dim = task->model.dim,
-                                .box = {task->box[0], task->box[1], task->box[2]},
-                                .highest = HIGHEST_WAVE,
-                                .lowest = HYDRODYNAMIC_WAVE / fmax(1, task->path * task->memory),
-                                .order = ORDER};
-        csrd_waves_visit(&r->waves, visit_wave, r);
-        complete(&r->waves, r->sum.kinetic, correction->kinetic);
-        complete(&r->waves, r->sum.collisional, correction->collisional);
-    }
-    free(collision);
+    if (!r)
+        return false;
+    r->task = task;
+    r->collision = task->sources->collision;
+    r->waves = (csrd_waves){.dim = r->collision->basis.dim,
+                            .box = {task->box[0], task->box[1], task->box[2]},
+                            .highest = HIGHEST_WAVE,
+                            .lowest = HYDRODYNAMIC_WAVE / fmax(1, task->path * task->memory),
+                            .order = ORDER};
+    csrd_waves_visit(&r->waves, visit_wave, r);
+    complete(&r->waves, r->sum.kinetic, correction->kinetic);
+    complete(&r->waves, r->sum.collisional, correction->collisional);
     free(r);
-    return is_ready;
+    return true;
 }

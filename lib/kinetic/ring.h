@@ -3,7 +3,7 @@
 #ifndef CSRD_LIB_RING_H
 #define CSRD_LIB_RING_H
 
-#include "kinetic/response.h"
+#include "kinetic/sources.h"
 
 /* A set of coefficients. */
 enum {
@@ -14,8 +14,8 @@ enum {
 };
 
 typedef struct csrd_ring_task {
-    csrd_model model;
-    bool thermostat;
+    const csrd_sources *sources;
+    double per_cell;
     int64_t box[3]; /* all 0 for unbounded space */
     double path;    /* the mean free path, in cells */
     double memory;  /* the steps that a particle takes to forget its velocity */

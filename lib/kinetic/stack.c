@@ -30,10 +30,10 @@ void csrd_stack_clear(csrd_stack *stack, int size, int count)
     memset(stack->at, 0, (size_t)(size * count * size) * sizeof *stack->at);
 }
 
-void csrd_stack_add(csrd_stack *stack, int number, double factor, const csrd_pair *pair)
+void csrd_stack_add(csrd_stack *stack, int number, const csrd_pair *pair)
 {
     for (int i = 0; i < stack->size; i++)
-        cblas_daxpy(stack->size, factor, pair->at[i], 1,
+        cblas_daxpy(stack->size, 1, pair->at[i], 1,
                     &stack->at[(i * stack->count + number) * stack->size], 1);
 }
 

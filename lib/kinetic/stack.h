@@ -2,7 +2,7 @@
 #ifndef CSRD_LIB_STACK_H
 #define CSRD_LIB_STACK_H
 
-#include "kinetic/pairs.h"
+#include "kinetic/sources.h"
 
 #define CSRD_MOST_STACKED 9
 
@@ -24,7 +24,7 @@ typedef struct csrd_stack {
 } csrd_stack;
 
 void csrd_stack_clear(csrd_stack *stack, int size, int count);
-void csrd_stack_add(csrd_stack *stack, int number, double factor, const csrd_pair *pair);
+void csrd_stack_add(csrd_stack *stack, int number, const csrd_pair *pair);
 double csrd_stack_dot(const csrd_stack *stack, int number, const csrd_pair *pair);
 
 /* Takes disturbances of pairs through a flight, and sums them over any number of further steps, of

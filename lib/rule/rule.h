@@ -43,6 +43,8 @@ typedef struct csrd_pinning {
     /* The cell's mean turns by the `quaternion`, and the rest by its `own`, on the same axis. This
      * says whether they differ. */
     bool is_turned;
+    bool mirrors;  /* under srd-strain: the mean is reversed along the turn's axis as well */
+    bool rescales; /* the records have scale factors */
     double mean[3], centre[3]; /* its velocity and its offset, for a turn under an angular rule */
 } csrd_pinning;
 
@@ -60,6 +62,7 @@ typedef struct csrd_decision {
     const csrd_cell_totals *totals;
     const csrd_cell_centres *centres;
     const csrd_cell_collision *rotations; /* if they are recorded */
+    const csrd_cell_phases *phases;       /* if the rule turns the strain */
     int count, dim;
     bool rescales;
 } csrd_decision;
@@ -88,6 +91,8 @@ typedef struct csrd_rule {
     /* It draws velocities afresh, so a scale factor multiplies its noise, and nothing needs the
      * sums of squares. */
     bool redraws;
+    /* It needs each cell's θ apart from its rotation, and a pin acts on a cell's mean alone. */
+    bool turns_strain;
 
     /* A rule takes chunks of doubles, unless this is set. It then takes a csrd_single_chunk as it
      * is stored, with records of the type csrd_single_collision, and this is the same rule for
@@ -109,8 +114,8 @@ typedef struct csrd_rule {
     /* Given the mean velocities, finds the thermal motion. NULL if the rule redraws. */
     void (*fit)(const csrd_cell_totals *totals, int count, int dim, csrd_cell_centres *centres);
 
-    /* Replaces the cells' sums by their records. Unless the rule redraws, the first slot of one is
-     * a csrd_cell_centre, whose scale factor may still be changed. */
+    /* Replaces the cells' sums by their records. Unless the rule redraws, the first slot of one
+     * that rescales is a csrd_cell_centre, whose scale factor may still be changed. */
     void (*decide)(const csrd_decision *decision, csrd_cell *cells);
 
     /* A short cut from sums to records, for cells that nothing joins or rescales; or NULL. */
@@ -130,6 +135,7 @@ typedef struct csrd_rule {
 CSRD_SIMD_DECLARE(const csrd_rule, csrd_srd);
 CSRD_SIMD_DECLARE(const csrd_rule, csrd_srd_single);
 CSRD_SIMD_DECLARE(const csrd_rule, csrd_srd_angular);
+CSRD_SIMD_DECLARE(const csrd_rule, csrd_srd_strain);
 CSRD_SIMD_DECLARE(const csrd_rule, csrd_andersen);
 CSRD_SIMD_DECLARE(const csrd_rule, csrd_andersen_angular);
 

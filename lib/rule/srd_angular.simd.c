@@ -3,16 +3,9 @@
  *     v' = v − (1 − R)·(v − U(r)),
  *
  * whose spin is such that the angular momentum does not change. Then neither does the energy, since
- * it changes by the work that U does. A scale factor acts on the motion about the rigid one that
- * fits best, W, which holds all that is conserved. */
+ * it changes by the work that U does. */
 #include "rule/centre.h"
-#include "rule/inertia.h"
-
-enum {
-    FLOW = CSRD_LENGTH_MOMENTS, /* r_a v_b, at 3a + b */
-    MOMENTS = FLOW + 9,
-    WIDTH = SLOTS_FOR(MOMENTS)
-};
+#include "rule/flow.h"
 
 /* The slots of a record. Those of W are there only with scale factors. */
 enum {
@@ -20,69 +13,10 @@ enum {
     ROTATION,
     SPIN,
     BEST_VELOCITY,
-    BEST_SPIN,
-    RECORD
+    BEST_SPIN
 };
 
-VEC_INLINE void find(const vec r[3], const vec v[3], const vec noise[3], vec *moments)
-{
-    (void)noise;
-    find_length_moments(r, moments);
-    UNROLLED
-    for (int k = 0; k < 9; k++)
-        moments[FLOW + k] = r[k / 3] * v[k % 3];
-}
-
-#define LAYOUT ((moment_layout){MOMENTS, CSRD_LENGTH_MOMENTS, find, false})
-
-DEFINE_MOMENT_LOOPS(angular, LAYOUT)
-
 /* Deciding ------------------------------------------------------------------------------------- */
-
-/* The sums of s_a v_b, with s the offset from the centre of mass. */
-VEC_INLINE void find_flow(const csrd_cell_totals *totals, const cell_shape *shape, int i,
-                          vec flow[3][3])
-{
-    UNROLLED
-    for (int k = 0; k < 9; k++)
-        flow[k / 3][k % 3] = vec_load(&totals->moments[FLOW + k][i]) -
-                             shape->centre[k / 3] * vec_load(&totals->momentum[k % 3][i]);
-}
-
-static void fit(const csrd_cell_totals *totals, int count, int dim, csrd_cell_centres *centres)
-{
-    for (int i = 0; i < count; i += LANES) {
-        const cell_shape shape = shape_of(totals, i);
-        vec flow[3][3], spin[3], momentum[3], mean[3];
-        find_flow(totals, &shape, i, flow);
-        const vec angular_momentum[3] = {flow[1][2] - flow[2][1], flow[2][0] - flow[0][2],
-                                         flow[0][1] - flow[1][0]};
-        fit_spin(&shape, angular_momentum, spin);
-        load_rows(totals->momentum, i, momentum);
-        load_rows((const double(*)[CSRD_BATCH])centres->velocity, i, mean);
-        vec_store(&centres->thermal[i], vec_load(&totals->squares[i]) - vec_dot(momentum, mean) -
-                                            vec_dot(angular_momentum, spin));
-        /* A pair is not scaled: the energy of its one degree is too often lost in rounding. */
-        const vec particles = vec_load(&totals->particles[i]);
-        vec_store(&centres->freedom[i], vec_keep(vec_less(vec_all(2), particles),
-                                                 (double)dim * particles - 3.0 * (dim - 1)));
-        UNROLLED
-        for (int axis = 0; axis < 3; axis++)
-            vec_store(&centres->spin[axis][i], spin[axis]);
-    }
-}
-
-/* 1 − R, from its quaternion times √2. */
-VEC_INLINE void resistance_of(const vec q[4], vec resistance[3][3])
-{
-    UNROLLED
-    for (int a = 0; a < 3; a++) {
-        const int b = (a + 1) % 3, c = (a + 2) % 3;
-        resistance[a][a] = q[b] * q[b] + q[c] * q[c];
-        resistance[a][b] = q[3] * q[c] - q[a] * q[b];
-        resistance[b][a] = -(q[3] * q[c]) - q[a] * q[b];
-    }
-}
 
 /* The equations Σ s × resistance·(spin × s) = Σ s × resistance·v, with their right-hand sides last.
  */
@@ -103,11 +37,6 @@ VEC_INLINE void set_equations(const cell_shape *shape, vec flow[3][3], const vec
             rows[a][k] = first[k] - second[k];
         rows[a][3] = vec_dot(flow[b], resistance[c]) - vec_dot(flow[c], resistance[b]);
     }
-}
-
-VEC_INLINE vec size_of(vec value)
-{
-    return vec_larger_size(value, value);
 }
 
 VEC_INLINE void raise_pivot(vec upper[4], vec lower[4], int column)
@@ -181,11 +110,7 @@ static void decide(const csrd_decision *decision, csrd_cell *cells)
     for (int i = 0; i < decision->count; i += LANES) {
         const cell_shape shape = shape_of(decision->totals, i);
         vec flow[3][3], q[4], mean[3], spin[3], velocity[3];
-        const double *quaternions[LANES];
-        UNROLLED
-        for (int lane = 0; lane < LANES; lane++)
-            quaternions[lane] = decision->rotations[i + lane].quaternion;
-        vec_load_slots(quaternions, q);
+        load_rotations(decision, i, q);
         fetch_next_batch(cells, WIDTH, i);
         find_flow(decision->totals, &shape, i, flow);
         find_spin(&shape, vec_load(&decision->totals->particles[i]), flow, decision->dim, q, spin);
@@ -194,25 +119,17 @@ static void decide(const csrd_decision *decision, csrd_cell *cells)
         store_slot(cells, WIDTH, i, CENTRE, velocity, vec_load(&centres->scale_less_one[i]));
         store_slot(cells, WIDTH, i, ROTATION, q, q[3]);
         store_slot(cells, WIDTH, i, SPIN, spin, vec_all(0));
-        if (!decision->rescales)
-            continue;
-        load_rows(centres->spin, i, spin);
-        velocity_at_centre(&shape, mean, spin, velocity);
-        store_slot(cells, WIDTH, i, BEST_VELOCITY, velocity, vec_all(0));
-        store_slot(cells, WIDTH, i, BEST_SPIN, spin, vec_all(0));
+        if (decision->rescales)
+            store_best_fit(centres, &shape, i, cells, BEST_VELOCITY, vec_all(0));
     }
 }
 
 /* Colliding ------------------------------------------------------------------------------------ */
 
-VEC_INLINE void collide_vector(const csrd_binning *b, csrd_chunk *chunk, size_t i,
-                               const void *records, bool rescales)
+VEC_INLINE void collide_vector(double *const at[LANES], const vec r[3], vec v[3], bool rescales)
 {
-    double *at[LANES];
-    vec r[3], v[3], centre[4], spin[4], q[4], relative[3], once[3], twice[3], best[3];
-    find_records(records, rescales ? RECORD : BEST_VELOCITY, &chunk->cell[i], at);
-    load_offsets(b, chunk, i, r);
-    load_vectors(&chunk->velocity, i, v);
+    (void)rescales;
+    vec centre[4], spin[4], q[4], relative[3], change[3];
     load_slot(at, CENTRE, centre);
     load_slot(at, SPIN, spin);
     rigid_at(centre, spin, r, relative);
@@ -220,41 +137,19 @@ VEC_INLINE void collide_vector(const csrd_binning *b, csrd_chunk *chunk, size_t 
     for (int axis = 0; axis < 3; axis++)
         relative[axis] = v[axis] - relative[axis];
     load_slot(at, ROTATION, q);
-    vec_cross(q, relative, once);
-    vec_cross(q, once, twice);
-    if (rescales) {
-        vec velocity[4];
-        load_slot(at, BEST_VELOCITY, velocity);
-        load_slot(at, BEST_SPIN, spin);
-        rigid_at(velocity, spin, r, best);
-    }
+    change_by_rotation(q, relative, change);
     UNROLLED
-    for (int axis = 0; axis < 3; axis++) {
-        v[axis] += q[3] * once[axis] + twice[axis];
-        if (rescales)
-            v[axis] += centre[3] * (v[axis] - best[axis]);
-        vec_store(&chunk->velocity.along[axis][i], v[axis]);
-    }
-}
-
-VEC_INLINE void collide_chunk(csrd_binning b, csrd_chunk *chunk, size_t count, const void *records,
-                              bool rescales, const void *next)
-{
-    for (size_t i = 0; i < count; i += LANES) {
-        if (i % CSRD_GROUP == 0)
-            fetch_ahead(next, 0, LINES_IN_COLLIDE, i / CSRD_GROUP);
-        fetch_records(records, rescales ? RECORD : BEST_VELOCITY, chunk->cell, i, count);
-        collide_vector(&b, chunk, i, records, rescales);
-    }
+    for (int axis = 0; axis < 3; axis++)
+        v[axis] += change[axis];
 }
 
 static void collide(const csrd_binning *binning, void *chunk, const csrd_binned *binned,
                     const void *records, bool rescales)
 {
     if (rescales)
-        collide_chunk(*binning, chunk, (size_t)binned->count, records, true, binned->next);
+        collide_chunk(collide_vector, BEST_VELOCITY, *binning, chunk, binned, records, true);
     else
-        collide_chunk(*binning, chunk, (size_t)binned->count, records, false, binned->next);
+        collide_chunk(collide_vector, BEST_VELOCITY, *binning, chunk, binned, records, false);
 }
 
 /* Pinning -------------------------------------------------------------------------------------- */
@@ -304,16 +199,5 @@ static void pin(const csrd_pinning *pinning, csrd_cell *record)
     }
 }
 
-const csrd_rule CSRD_SIMD(csrd_srd_angular) = {.width = WIDTH,
-                                               .moments = MOMENTS,
-                                               .lengths = CSRD_LENGTH_MOMENTS,
-                                               .record_slots = {BEST_VELOCITY, RECORD},
-                                               .rotation = CSRD_ROTATION_RECORDED,
-                                               .bin = angular_bin,
-                                               .list_moments = angular_list,
-                                               .total = angular_total,
-                                               .fit = fit,
-                                               .decide = decide,
-                                               .collide = collide,
-                                               .resist = resist,
-                                               .pin = pin};
+const csrd_rule CSRD_SIMD(csrd_srd_angular) = {FLOW_RULE(BEST_VELOCITY), .decide = decide,
+                                               .collide = collide, .resist = resist, .pin = pin};

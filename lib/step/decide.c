@@ -19,6 +19,7 @@ static void decide_batch(void *context, int64_t number, int thread)
     const csrd_fluid *fluid = plan->fluid;
     const csrd_rule *rule = fluid->rule;
     csrd_cell_collision rotations[CSRD_BATCH];
+    csrd_cell_phases phases;
     csrd_batch batch;
     batch.plan = plan;
     batch.number = number;
@@ -33,8 +34,11 @@ static void decide_batch(void *context, int64_t number, int thread)
         csrd_batch_name(&batch, false);
         csrd_draw_rotations(fluid, &plan->collision, batch.id, batch.count, rotations);
     }
-    const csrd_decision decision = {&batch.totals, &batch.centres,     rotations,
-                                    batch.count,   fluid->lattice.dim, plan->collision.rescales};
+    if (rule->turns_strain)
+        csrd_draw_phases(fluid, &plan->collision, batch.id, batch.count, &phases);
+    const csrd_decision decision = {
+        &batch.totals,      &batch.centres,          rotations, &phases, batch.count,
+        fluid->lattice.dim, plan->collision.rescales};
     rule->decide(&decision, csrd_cells_at(fluid->cells, number * CSRD_BATCH));
 }
 

@@ -1,60 +1,29 @@
-/* With X_i Ω = Ω × s_i and A the sum of X_iᵀ G X_i, the map's blocks are
- *
- *     O_ij = δ_ij (1 - G) + G / N + G X_i A⁻¹ X_jᵀ G */
 #include "theory/cell.h"
 
-/* Following more particles of a cell gains less than taking more cells. */
-#define FOLLOWED 4
+#include "base/model.h"
+#include "kinetic/occupancy.h"
+
+#include <string.h>
 
 static const int next[3] = {1, 2, 0}, last[3] = {2, 0, 1};
 
-static csrd_matrix product(const csrd_matrix *left, const csrd_matrix *right)
+static void find_shape(csrd_cell_map *map)
 {
-    csrd_matrix result;
-    UNROLLED
-    for (int a = 0; a < 3; a++)
-        UNROLLED
-    for (int b = 0; b < 3; b++)
-        result.at[a][b] = left->at[a][0] * right->at[0][b] + left->at[a][1] * right->at[1][b] +
-                          left->at[a][2] * right->at[2][b];
-    return result;
-}
-
-/* G X. */
-csrd_matrix csrd_spin_to_change(const csrd_matrix *g, const double s[3])
-{
-    csrd_matrix result;
-    UNROLLED
-    for (int c = 0; c < 3; c++)
-        UNROLLED
-    for (int a = 0; a < 3; a++)
-        result.at[c][a] = g->at[c][last[a]] * s[next[a]] - g->at[c][next[a]] * s[last[a]];
-    return result;
-}
-
-/* A⁻¹ Xᵀ G. */
-csrd_matrix csrd_velocity_to_spin(const csrd_matrix *compliance, const csrd_matrix *g,
-                                  const double s[3])
-{
-    csrd_matrix torque;
-    UNROLLED
-    for (int a = 0; a < 3; a++)
-        UNROLLED
-    for (int c = 0; c < 3; c++)
-        torque.at[a][c] = g->at[last[a]][c] * s[next[a]] - g->at[next[a]][c] * s[last[a]];
-    return product(compliance, &torque);
-}
-
-static csrd_matrix second_moments(const csrd_cell *cell)
-{
-    double xx = 0, xy = 0, xz = 0, yy = 0, yz = 0, zz = 0;
-    for (int i = 0; i < cell->count; i++) {
-        const double *s = cell->offset[i];
+    double x = 0, y = 0, z = 0, xx = 0, xy = 0, xz = 0, yy = 0, yz = 0, zz = 0;
+    for (int i = 0; i < map->count; i++)
+        x += map->cell->place[i][0], y += map->cell->place[i][1], z += map->cell->place[i][2];
+    x /= map->count, y /= map->count, z /= map->count;
+    for (int i = 0; i < map->count; i++) {
+        const double *r = map->cell->place[i], s[3] = {r[0] - x, r[1] - y, r[2] - z};
         xx += s[0] * s[0], xy += s[0] * s[1], xz += s[0] * s[2];
         yy += s[1] * s[1], yz += s[1] * s[2], zz += s[2] * s[2];
     }
-    return (csrd_matrix){{{xx, xy, xz}, {xy, yy, yz}, {xz, yz, zz}}};
+    memcpy(map->centre, (const double[]){x, y, z}, sizeof map->centre);
+    map->spread = (csrd_matrix){{{xx, xy, xz}, {xy, yy, yz}, {xz, yz, zz}}};
 }
+
+/* Rigid motions: with X_i Ω = Ω × s_i and A the sum of X_iᵀ G X_i, they add G X_i A⁻¹ X_jᵀ G ----
+ */
 
 static csrd_matrix spin_system(const csrd_matrix *g, const csrd_matrix *moments)
 {
@@ -86,130 +55,135 @@ static csrd_matrix inverse_of(const csrd_matrix *m)
     return inverse;
 }
 
-static csrd_matrix inverse_system(const csrd_cell *cell, const csrd_matrix *moments)
+static csrd_matrix inverse_system(int dim, const csrd_cell_map *map)
 {
-    if (!cell->is_angular)
-        return (csrd_matrix){{{0}}};
-    const csrd_matrix system = spin_system(&cell->g, moments);
-    if (cell->dim == 2)
+    const csrd_matrix *moments = &map->spread, system = spin_system(&map->g, moments);
+    if (dim == 2)
         return (csrd_matrix){.at[2][2] = system.at[2][2] != 0 ? 1 / system.at[2][2] : 0};
-    if (cell->count > 2)
+    if (map->count > 2)
         return inverse_of(&system);
     /* Only an Andersen rule collides a pair in 3D, and the pair has one moment of inertia. */
     const double each = 1 / (moments->at[0][0] + moments->at[1][1] + moments->at[2][2]);
     return (csrd_matrix){{{each, 0, 0}, {0, each, 0}, {0, 0, each}}};
 }
 
-void csrd_cell_centre_offsets(csrd_cell *cell)
+static void find_rigid_response(int dim, csrd_cell_map *map)
 {
-    for (int axis = 0; axis < cell->dim; axis++) {
-        double sum = 0;
-        for (int i = 0; i < cell->count; i++)
-            sum += cell->offset[i][axis];
-        const double centre = sum / cell->count;
-        for (int i = 0; i < cell->count; i++)
-            cell->offset[i][axis] -= centre;
-    }
-}
-
-csrd_matrix csrd_cell_compliance(const csrd_cell *cell)
-{
-    const csrd_matrix moments = second_moments(cell);
-    return inverse_system(cell, &moments);
-}
-
-/* The stress of the flow v_i = e_c s_id is minus the sum of dv_ia s_ib. It is linear in each of the
- * two offsets, so the rows of the second moments stand in for the particles. */
-static void add_viscosity(const csrd_cell *cell, const csrd_matrix *moments,
-                          const csrd_matrix *inverse, double weight, csrd_effect *effect)
-{
-    csrd_matrix change[3], spin[3];
-    for (int b = 0; b < cell->dim; b++) {
-        change[b] = csrd_spin_to_change(&cell->g, moments->at[b]);
-        spin[b] = csrd_velocity_to_spin(inverse, &cell->g, moments->at[b]);
-    }
-    for (int b = 0; b < cell->dim; b++)
-        for (int d = 0; d < cell->dim; d++) {
-            const csrd_matrix spared = product(&change[b], &spin[d]);
-            for (int a = 0; a < 3; a++)
-                for (int c = 0; c < 3; c++)
-                    effect->viscosity[a][b][c][d] +=
-                        weight * (cell->g.at[a][c] * moments->at[b][d] - spared.at[a][c]);
+    const csrd_matrix inverse = inverse_system(dim, map), *g = &map->g;
+    csrd_matrix change[3] = {0}, spin[3];
+    for (int b = 0; b < 3; b++) {
+        csrd_matrix torque = {{{0}}};
+        for (int c = 0; c < 3; c++) {
+            change[b].at[c][last[b]] = g->at[c][next[b]];
+            change[b].at[c][next[b]] = -g->at[c][last[b]];
+            torque.at[last[b]][c] = g->at[next[b]][c];
+            torque.at[next[b]][c] = -g->at[last[b]][c];
         }
+        spin[b] = csrd_matrix_product(&inverse, &torque);
+    }
+    for (int b = 0; b < dim; b++)
+        for (int d = 0; d < dim; d++)
+            map->response[b][d] = csrd_matrix_product(&change[b], &spin[d]);
 }
 
-/* The particle at `to` takes the energy |O_ij|² T / 2 from the one at `from`. */
-static void add_conduction(const double to[3], const double from[3], const csrd_matrix *block,
-                           double weight, csrd_effect *effect)
+/* The whole map -------------------------------------------------------------------------------- */
+
+/* An angular rule's thermostat needs three particles. */
+static int least_rescaled(const csrd_model *model)
 {
-    double square = 0;
-    for (int a = 0; a < 3; a++)
-        for (int b = 0; b < 3; b++)
-            square += block->at[a][b] * block->at[a][b];
-    for (int a = 0; a < 3; a++)
-        for (int b = 0; b < 3; b++)
-            effect->conductivity[a][b] -= weight * square / 2 * (to[a] - from[a]) * from[b];
+    return 2 + csrd_is_angular(model->collision);
 }
 
-/* Adds `share` times G, and `diagonal` times the identity. */
-static void add_to_block(csrd_matrix *block, const csrd_matrix *g, double share, double diagonal)
+int csrd_least_colliding(const csrd_model *model, bool thermostat)
 {
+    const int least = model->collision == CSRD_COLLISION_SRD_STRAIN    ? model->dim + 1
+                      : model->collision == CSRD_COLLISION_SRD_ANGULAR ? model->dim
+                                                                       : 2;
+    return thermostat && least_rescaled(model) < least ? least_rescaled(model) : least;
+}
+
+static void blend(csrd_matrix *matrix, double kept, const csrd_matrix *other)
+{
+    for (int k = 0; k < 9; k++)
+        matrix->at[k / 3][k % 3] =
+            kept * matrix->at[k / 3][k % 3] + (1 - kept) * other->at[k / 3][k % 3];
+}
+
+static void rescale(const csrd_model *model, csrd_cell_map *map, csrd_rescaling *rescaling)
+{
+    const int dim = model->dim, is_angular = csrd_is_angular(model->collision);
+    rescaling->kept = 1;
+    if (map->count < least_rescaled(model))
+        return;
+    csrd_cell_map *conserved = &rescaling->conserved;
+    *conserved = *map;
+    conserved->g = (csrd_matrix){{{1, 0, 0}, {0, 1, 0}, {0, 0, dim == 3}}};
+    if (is_angular)
+        find_rigid_response(dim, conserved);
+    const double freedom = dim * map->count - (is_angular ? 3 * (dim - 1) : dim);
+    const double kept = rescaling->kept = csrd_mean_retention(freedom);
+    rescaling->excess = freedom / (freedom + 2) / (kept * kept) - 1;
+    rescaling->trace = -1 / (freedom + 2);
+    blend(&map->g, kept, &conserved->g);
+    for (int k = 0; k < 9; k++)
+        blend(&map->response[k / 3][k % 3], kept, &conserved->response[k / 3][k % 3]);
+}
+
+void csrd_map_cell(const csrd_model *model, const csrd_drawn_cell *cell, int count,
+                   csrd_cell_map *map, csrd_rescaling *rescaling)
+{
+    *map = (csrd_cell_map){cell, count, .g = cell->g};
+    find_shape(map);
+    bool collides = count >= csrd_least_colliding(model, false);
+    if (collides && model->collision == CSRD_COLLISION_SRD_STRAIN)
+        collides = csrd_find_strain_response(model, map);
+    else if (collides && csrd_is_angular(model->collision))
+        find_rigid_response(model->dim, map);
+    if (!collides)
+        map->g = (csrd_matrix){{{0}}};
+    if (rescaling)
+        rescale(model, map, rescaling);
+}
+
+static void find_offset(const csrd_cell_map *map, int i, double offset[3])
+{
+    for (int axis = 0; axis < 3; axis++)
+        offset[axis] = map->cell->place[i][axis] - map->centre[axis];
+}
+
+csrd_influence csrd_influence_of(const csrd_cell_map *map, int j)
+{
+    double s[3];
+    find_offset(map, j, s);
+    return (csrd_influence){map,
+                            j,
+                            {csrd_combine(map->response[0], s), csrd_combine(map->response[1], s),
+                             csrd_combine(map->response[2], s)}};
+}
+
+csrd_matrix csrd_block_of(const csrd_influence *influence, int i)
+{
+    const csrd_cell_map *map = influence->map;
+    const double is_own = i == influence->giver, share = 1.0 / map->count - is_own;
+    double s[3];
+    find_offset(map, i, s);
+    csrd_matrix block = csrd_combine(influence->along, s);
     for (int a = 0; a < 3; a++) {
         for (int b = 0; b < 3; b++)
-            block->at[a][b] += share * g->at[a][b];
-        block->at[a][a] += diagonal;
+            block.at[a][b] += share * map->g.at[a][b];
+        block.at[a][a] += is_own;
     }
-}
-
-static csrd_matrix block_of(const csrd_cell *cell, const csrd_matrix *change,
-                            const csrd_matrix *spin, bool is_own)
-{
-    csrd_matrix block = product(change, spin);
-    add_to_block(&block, &cell->g, 1.0 / cell->count - is_own, is_own);
     return block;
 }
 
-csrd_matrix csrd_cell_block(const csrd_cell *cell, const csrd_matrix *compliance, int i, int j)
+void csrd_find_carried(const csrd_cell_map *map, int j, csrd_matrix carried[3])
 {
-    const csrd_matrix change = csrd_spin_to_change(&cell->g, cell->offset[i]);
-    const csrd_matrix spin = csrd_velocity_to_spin(compliance, &cell->g, cell->offset[j]);
-    return block_of(cell, &change, &spin, i == j);
-}
-
-static void add_blocks(const csrd_cell *cell, const csrd_matrix *inverse, double weight,
-                       csrd_effect *effect)
-{
-    const int followed = cell->count < FOLLOWED ? cell->count : FOLLOWED;
-    const double own_weight = weight * cell->count / followed;
-    const double pair_weight = own_weight * (cell->count - 1) / (followed - 1);
-    csrd_matrix change[FOLLOWED], spin[FOLLOWED];
-    for (int i = 0; i < followed; i++) {
-        change[i] = csrd_spin_to_change(&cell->g, cell->offset[i]);
-        spin[i] = csrd_velocity_to_spin(inverse, &cell->g, cell->offset[i]);
+    const csrd_influence influence = csrd_influence_of(map, j);
+    double s[3];
+    find_offset(map, j, s);
+    for (int b = 0; b < 3; b++) {
+        carried[b] = csrd_combine(influence.along, map->spread.at[b]);
+        for (int k = 0; k < 9; k++)
+            carried[b].at[k / 3][k % 3] -= s[b] * map->g.at[k / 3][k % 3];
     }
-    for (int j = 0; j < followed; j++)
-        for (int i = 0; i < followed; i++) {
-            const csrd_matrix block = block_of(cell, &change[i], &spin[j], i == j);
-            if (i == j) {
-                csrd_effect_add_own(effect, own_weight, &block);
-            } else {
-                csrd_effect_add_passed(effect, pair_weight, &block);
-                add_conduction(cell->offset[i], cell->offset[j], &block, pair_weight, effect);
-            }
-        }
-}
-
-void csrd_cell_add(const csrd_cell *cell, double weight, double viscosity_weight,
-                   csrd_effect *effect)
-{
-    const csrd_matrix moments = second_moments(cell), inverse = inverse_system(cell, &moments);
-    add_blocks(cell, &inverse, weight, effect);
-    add_viscosity(cell, &moments, &inverse, viscosity_weight, effect);
-}
-
-void csrd_cell_add_full(const csrd_matrix *g, double weight, csrd_effect *effect)
-{
-    csrd_matrix block = {{{0}}};
-    add_to_block(&block, g, -1, 1);
-    csrd_effect_add_own(effect, weight, &block);
 }

@@ -10,16 +10,32 @@
 #define LEAST_SAMPLED_OMEGA 1e-4
 
 /* Beyond these, the decay that the matrices hold drowns in rounding too. */
-#define LONGEST_MEMORY 1e6
 #define SHORTEST_PATH 1e-4
 #define LONGEST_PATH 1e4
 
 #define LONGEST_SIDE (INT64_C(1) << 30)
 
+/* Its turn of the strain relaxes the fluid whatever R is, unless that turn is by nothing. */
+static csrd_status check_strain_relaxes(const csrd_model *model, csrd_error *error)
+{
+    const bool is_flat = model->dim == 2;
+    if (csrd_is_multiple(model->theta - CSRD_PI, 2 * CSRD_PI, LEAST_SAMPLED_OMEGA) &&
+        csrd_is_multiple(model->omega - is_flat * CSRD_PI, 2 * CSRD_PI, LEAST_SAMPLED_OMEGA))
+        return CSRD_FAIL(error, CSRD_ERROR_RANGE,
+                         "omega is %.15g and theta is %.15g, so the fluid never relaxes and its "
+                         "coefficients are infinite; where theta is within %g of pi, omega must be "
+                         "further than that from %s",
+                         model->omega, model->theta, LEAST_SAMPLED_OMEGA,
+                         is_flat ? "pi" : "any multiple of 2 pi");
+    return CSRD_OK;
+}
+
 static csrd_status check_relaxes(const csrd_model *model, csrd_error *error)
 {
     if (csrd_is_andersen(model->collision))
         return CSRD_OK;
+    if (model->collision == CSRD_COLLISION_SRD_STRAIN)
+        return check_strain_relaxes(model, error);
     const bool is_angular = csrd_is_angular(model->collision);
     const double least = is_angular ? LEAST_SAMPLED_OMEGA : CSRD_ANGLE_TOLERANCE;
     if (model->dim == 3 && csrd_is_multiple(model->omega, 2 * CSRD_PI, least))
@@ -50,10 +66,10 @@ static csrd_status check_variant(const csrd_model *model, const csrd_theory_opti
     if (options->printed_appendix && model->dim != 3)
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                          "dim is %d, but the printed appendix is for 3 dimensions", model->dim);
-    if (options->large_lambda && model->per_cell < csrd_least_colliding(model))
+    if (options->large_lambda && model->per_cell < csrd_least_colliding(model, false))
         return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
                          "per_cell is %.15g, but the large-lambda approximation needs at least %d",
-                         model->per_cell, csrd_least_colliding(model));
+                         model->per_cell, csrd_least_colliding(model, false));
     return CSRD_OK;
 }
 
@@ -77,23 +93,18 @@ csrd_status csrd_theory_check_box(int dim, const int64_t box[3], csrd_error *err
 static csrd_status check_thermostat(const csrd_model *model, const csrd_theory_options *options,
                                     csrd_error *error)
 {
-    if (csrd_is_angular(model->collision))
-        return CSRD_FAIL(error, CSRD_ERROR_ARGUMENT,
-                         "collision is %s, for which the theory with a thermostat is missing; it "
-                         "exists for srd and andersen",
-                         csrd_collision_name(model->collision));
     if (options->printed_appendix || options->large_lambda)
         return CSRD_FAIL(
             error, CSRD_ERROR_ARGUMENT,
             "%s is a variant of the paper's formulas, and does not go with a thermostat",
             options->printed_appendix ? "printed_appendix" : "large_lambda");
     const double memory = csrd_collision_memory(model);
-    if (!(memory <= LONGEST_MEMORY))
+    if (!csrd_is_angular(model->collision) && !(memory <= CSRD_LONGEST_MEMORY))
         return CSRD_FAIL(
             error, CSRD_ERROR_RANGE,
             "a velocity lasts %.3g steps, but the theory with a thermostat allows at most %g; "
             "take omega further from a multiple of pi, or raise per_cell",
-            memory, LONGEST_MEMORY);
+            memory, CSRD_LONGEST_MEMORY);
     return CSRD_OK;
 }
 
@@ -113,8 +124,6 @@ bool csrd_theory_correlates(const csrd_model *model, const csrd_theory_options *
 {
     const double path = csrd_path_in_cells(model);
     return options->correlations && !options->printed_appendix && !options->large_lambda &&
-           !csrd_is_angular(model->collision) &&
            !(model->dim == 2 && options->box[0] == 0 && options->box[1] == 0) &&
-           path >= SHORTEST_PATH && path <= LONGEST_PATH &&
-           csrd_collision_memory(model) <= LONGEST_MEMORY;
+           path >= SHORTEST_PATH && path <= LONGEST_PATH;
 }

@@ -4,6 +4,9 @@
 
 #include <csrd/theory.h>
 
+/* In steps. A slower decay would drown in the rounding of the theory's matrices. */
+#define CSRD_LONGEST_MEMORY 1e6
+
 /* `model` must have passed csrd_model_check. */
 csrd_status csrd_theory_check(const csrd_model *model, const csrd_theory_options *options,
                               csrd_error *error);

@@ -7,6 +7,14 @@
 
 const double csrd_profile_rates[CSRD_PROFILES] = {1.0 / 256, 2, 6, 18};
 
+void csrd_find_profiles(double height, double values[CSRD_PROFILES])
+{
+    for (int a = 0; a < 2; a++)
+        values[a] = exp(-csrd_profile_rates[a] * height);
+    for (int a = 2; a < CSRD_PROFILES; a++) /* each rate is three times the last */
+        values[a] = values[a - 1] * values[a - 1] * values[a - 1];
+}
+
 /* The shares of a cell that lie in each layer about its centre. */
 static void find_heights(const double normal[3], double shares[CSRD_LAYERS])
 {
@@ -44,20 +52,27 @@ double complex csrd_part_along(const csrd_flat_flow *flow, int dim, csrd_axial m
 }
 
 /* The shear stress on the surface is a sum of harmonics that turn about z by kθ, with the squares
- * of Wigner's d as weights. Their lifetimes add. */
-double complex csrd_stress_along(const csrd_flat_flow *flow, int dim, csrd_stress_loss loss)
+ * of Wigner's d as weights. Their lifetimes add. Under srd-strain the loss is that of a cell's mean
+ * alone, which comes on top of a greater one, so the losses add. */
+double complex csrd_stress_along(const csrd_flat_flow *flow, const csrd_model *model,
+                                 csrd_stress_loss loss)
 {
+    const bool is_on_top = model->collision == CSRD_COLLISION_SRD_STRAIN;
     const double up = flow->normal[CSRD_Z];
-    if (dim == 2 || flow->along != CSRD_ALONG_BOTH)
-        return 1 / creal(1 / (loss.of[flow->along == CSRD_ALONG_Z ? 1 : 2] + CSRD_LEAST_LOSS));
+    if (model->dim == 2 || flow->along != CSRD_ALONG_BOTH) {
+        const double complex one = loss.of[flow->along == CSRD_ALONG_Z ? 1 : 2] + CSRD_LEAST_LOSS;
+        return is_on_top ? creal(one) : 1 / creal(1 / one);
+    }
     const double above = (1 + up) / 2, below = (1 - up) / 2, flat = 1 - up * up;
     const double weights[] = {below * below * flat, pow(below * (2 * up + 1), 2),
                               1.5 * up * up * flat, pow(above * (2 * up - 1), 2),
                               above * above * flat};
-    double complex lifetime = 0;
-    for (int k = -2; k <= 2; k++)
-        lifetime += weights[k + 2] / ((k < 0 ? conj(loss.of[-k]) : loss.of[k]) + CSRD_LEAST_LOSS);
-    return 1 / lifetime;
+    double complex sum = 0;
+    for (int k = -2; k <= 2; k++) {
+        const double complex one = (k < 0 ? conj(loss.of[-k]) : loss.of[k]) + CSRD_LEAST_LOSS;
+        sum += weights[k + 2] * (is_on_top ? one : 1 / one);
+    }
+    return is_on_top ? sum : 1 / sum;
 }
 
 /* `values` are the profiles at the middle of each layer above the surface. */
@@ -94,20 +109,27 @@ static void collide_about_mean(const csrd_bulk *bulk, const csrd_cut_cells *cell
         }
 }
 
+static void set_pinned_losses(const csrd_model *model, csrd_cut_cells *cells)
+{
+    cells->loss =
+        csrd_part_along(&cells->flow, model->dim, csrd_pinned_loss(model)) + CSRD_LEAST_LOSS;
+    cells->stress_loss = csrd_stress_along(&cells->flow, model, csrd_pinned_stress_loss(model));
+}
+
 void csrd_cut_cells_find(const csrd_bulk *bulk, csrd_flat_flow flow, csrd_cut_cells *cells)
 {
     double shares[CSRD_LAYERS], values[CSRD_LAYERS][CSRD_PROFILES];
     find_heights(flow.normal, shares);
     for (int k = 0; k < CSRD_LAYERS; k++)
-        for (int a = 0; a < CSRD_PROFILES; a++)
-            values[k][a] = exp(-csrd_profile_rates[a] * (k + 0.5) * CSRD_LAYER_THICKNESS);
+        csrd_find_profiles((k + 0.5) * CSRD_LAYER_THICKNESS, values[k]);
     cells->flow = flow;
-    cells->loss =
-        csrd_part_along(&flow, bulk->model.dim, csrd_pinned_loss(&bulk->model)) + CSRD_LEAST_LOSS;
-    cells->stress_loss =
-        csrd_stress_along(&flow, bulk->model.dim, csrd_pinned_stress_loss(&bulk->model));
+    cells->pins_mean_alone = bulk->model.collision == CSRD_COLLISION_SRD_STRAIN;
+    csrd_model rotating = bulk->model;
+    rotating.collision = cells->pins_mean_alone ? CSRD_COLLISION_SRD : rotating.collision;
+    set_pinned_losses(&rotating, cells);
     for (int number = 0; number < CSRD_LAYERS; number++) {
         sum_fluid(shares, values, number, &cells->layers[number]);
         collide_about_mean(bulk, cells, &cells->layers[number]);
     }
+    set_pinned_losses(&bulk->model, cells);
 }

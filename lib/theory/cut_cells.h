@@ -9,14 +9,14 @@
 
 #include "theory/bulk.h"
 
-/* A fluid that never relaxes has no viscosity to match, and gets that of one that barely does. */
-#define CSRD_LEAST_LOSS 1e-6
-
 #define CSRD_PROFILES 4
 
 /* The first is the flow far away, and the second is as steep as one in a slit a cell wide. More of
  * the others move a slip length by under 0.001 cell. */
 extern const double csrd_profile_rates[CSRD_PROFILES];
+
+/* Their values at a height. */
+void csrd_find_profiles(double height, double values[CSRD_PROFILES]);
 
 #define CSRD_LAYER_THICKNESS (1.0 / 32)
 #define CSRD_LAYER_REACH 30 /* past half of a cube's diagonal */
@@ -49,12 +49,14 @@ void csrd_find_tangents(const double normal[3], double first[3], double second[3
 
 /* The part of a loss that acts along such a flow. */
 double complex csrd_part_along(const csrd_flat_flow *flow, int dim, csrd_axial matrix);
-double complex csrd_stress_along(const csrd_flat_flow *flow, int dim, csrd_stress_loss loss);
+double complex csrd_stress_along(const csrd_flat_flow *flow, const csrd_model *model,
+                                 csrd_stress_loss loss);
 
 typedef struct csrd_cut_cells {
     csrd_flat_flow flow;
     /* The share of each that a particle loses in a pinned cell that keeps its rotation. */
     double complex loss, stress_loss;
+    bool pins_mean_alone; /* so that the rest of a pinned cell collides as any other does */
     csrd_cut_height layers[CSRD_LAYERS]; /* the last is not cut, and stands for all above it too */
 } csrd_cut_cells;
 
@@ -69,7 +71,7 @@ static inline double csrd_layer_height(int layer)
 /* For cells that collide about their mean. */
 void csrd_cut_cells_find(const csrd_bulk *bulk, csrd_flat_flow flow, csrd_cut_cells *cells);
 
-/* cut_sample.c. Changes those losses to an angular rule's, which spares each cell's rotation. */
-void csrd_cut_cells_spare_rotation(const csrd_model *model, csrd_cut_cells *cells);
+/* cut_sample.c. Changes those losses to an angular rule's. */
+void csrd_cut_cells_sample(const csrd_bulk *bulk, csrd_cut_cells *cells);
 
 #endif

@@ -6,6 +6,7 @@
  * cell, and with fewer. */
 #define ENOUGH_PER_CELL 3
 #define MOST_SHARE 0.3
+#define MOST_SHARE_IF_ANGULAR 0.4
 #define MOST_SHARE_IF_FEWER 0.05
 /* The same for an even part alone, which a large odd part would hide. */
 #define MOST_SHARE_OF_EVEN 0.6
@@ -36,7 +37,9 @@ bool csrd_has_few_particles(const csrd_model *model, const csrd_theory *chaos,
         share(c->kappa_even, c->kappa_odd, t->kappa_even, t->kappa_odd),
         share(c->kappa_parallel, 0, t->kappa_parallel, 0),
         share(c->viscosity_even, c->viscosity_odd, t->viscosity_even, t->viscosity_odd)};
-    const double most = model->per_cell < ENOUGH_PER_CELL ? MOST_SHARE_IF_FEWER : MOST_SHARE;
+    const double most = model->per_cell < ENOUGH_PER_CELL   ? MOST_SHARE_IF_FEWER
+                        : csrd_is_angular(model->collision) ? MOST_SHARE_IF_ANGULAR
+                                                            : MOST_SHARE;
     bool is_trusted = share(c->diffusion_even, 0, t->diffusion_even, 0) <= MOST_SHARE_OF_EVEN;
     for (size_t i = 0; i < sizeof shares / sizeof *shares; i++)
         is_trusted &= shares[i] <= most;

@@ -65,3 +65,15 @@ void csrd_effect_add_own(csrd_effect *effect, double weight, const csrd_matrix *
     for (int m = 0; m < CSRD_MONOMIALS; m++)
         effect->loss[m][m] += weight;
 }
+
+void csrd_effect_add_traces(csrd_effect *effect, double weight, const csrd_matrix *after,
+                            const csrd_matrix *before)
+{
+    for (int m = 0; m < 6; m++)
+        for (int n = 0; n < 6; n++) {
+            const int *to = quadratic_factors[m], *from = quadratic_factors[n];
+            effect->loss[CSRD_V_XX + m][CSRD_V_XX + n] -= weight * after->at[to[0]][to[1]] *
+                                                          before->at[from[0]][from[1]] *
+                                                          (from[0] == from[1] ? 1 : 2);
+        }
+}

@@ -39,4 +39,8 @@ void csrd_effect_add_own(csrd_effect *effect, double weight, const csrd_matrix *
 /* Takes from the loss `weight` times the m(block · v) that another particle receives. */
 void csrd_effect_add_passed(csrd_effect *effect, double weight, const csrd_matrix *block);
 
+/* Takes from the loss of each v_a v_b `weight` times after[a][b] times v · before · v. */
+void csrd_effect_add_traces(csrd_effect *effect, double weight, const csrd_matrix *after,
+                            const csrd_matrix *before);
+
 #endif

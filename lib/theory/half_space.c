@@ -80,7 +80,7 @@ void csrd_half_space_start(const csrd_bulk *bulk, csrd_flat_flow flow, csrd_half
 {
     csrd_cut_cells_find(bulk, flow, &space->cells);
     if (csrd_is_angular(bulk->model.collision))
-        csrd_cut_cells_spare_rotation(&bulk->model, &space->cells);
+        csrd_cut_cells_sample(bulk, &space->cells);
     const csrd_cut_height *whole = &space->cells.layers[CSRD_LAYERS - 1];
     const double lifetime = cabs(whole->product[0][0] / whole->stress_loss[0][0]);
     space->path =
@@ -137,15 +137,19 @@ static void add_losses(const csrd_half_space *space, const csrd_flat_surface *su
     for (int number = 0; number < CSRD_LAYERS - 1; number++) {
         const csrd_cut_height *layer = &cells->layers[number];
         const double chance = surface->pinned[number];
-        velocity += (1 - chance) * layer->loss[a][b];
-        stress += (1 - chance) * layer->stress_loss[a][b];
+        const double as_usual = cells->pins_mean_alone ? 1 : 1 - chance;
+        velocity += as_usual * layer->loss[a][b];
+        stress += as_usual * layer->stress_loss[a][b];
         product += chance * layer->product[a][b];
         relative += chance * layer->relative[a][b];
         relative_stress += chance * layer->relative_share * layer->product[a][b];
     }
-    velocity += cells->loss * relative + surface->loss * (product - relative);
-    stress +=
-        cells->stress_loss * relative_stress + surface->stress_loss * (product - relative_stress);
+    velocity += surface->loss * (product - relative);
+    stress += surface->stress_loss * (product - relative_stress);
+    if (!cells->pins_mean_alone) {
+        velocity += cells->loss * relative;
+        stress += cells->stress_loss * relative_stress;
+    }
     rows[AFTER + VELOCITY + a][BEFORE + VELOCITY + b] += velocity * CSRD_LAYER_THICKNESS;
     rows[AFTER + STRESS + a][BEFORE + STRESS + b] += stress * CSRD_LAYER_THICKNESS;
 }

@@ -114,7 +114,8 @@ static double off_jumps(const csrd_model *model, double theta)
     const bool is_identity =
         csrd_is_multiple(theta + model->omega, 2 * CSRD_PI, CSRD_LEAST_ROTATION) ||
         csrd_is_multiple(theta - model->omega, 2 * CSRD_PI, CSRD_LEAST_ROTATION);
-    const bool jumps = is_identity && model->dim == 2 && csrd_is_angular(model->collision);
+    const bool jumps =
+        is_identity && model->dim == 2 && model->collision == CSRD_COLLISION_SRD_ANGULAR;
     return jumps ? fabs(theta - 3 * CSRD_LEAST_ROTATION) : theta;
 }
 

@@ -16,8 +16,12 @@ static double complex in_plane(double complex along, const double normal[3], int
     return creal(along) * (dim == 3 ? 1 + up * up : 1) / 2 + I * cimag(along) * up;
 }
 
-static csrd_axial with_odd_share(const csrd_model *model, double share)
+/* Under srd-strain a cell's own loss fades as θ nears π, and a quarter turn takes its place. */
+static csrd_axial with_odd_share(const csrd_bulk *bulk, double share)
 {
+    const csrd_model *model = &bulk->model;
+    if (model->collision == CSRD_COLLISION_SRD_STRAIN && !bulk->theta_varies)
+        return (csrd_axial){1 - I * share, 1};
     const csrd_axial own = csrd_pinned_loss(model);
     return (csrd_axial){creal(own.plane) + CSRD_LEAST_LOSS + I * share * cimag(own.plane),
                         own.parallel + CSRD_LEAST_LOSS};
@@ -56,13 +60,13 @@ static void find_chances(const double normal[3], int dim, double chances[CSRD_LA
 /* The fluid on its inner side has no shear, so the flow is half even and half odd about the sheet.
  * Those are the flows at a specular wall and at one that bounces back. The sheet leaks too, by
  * Darcy's law for the mean of the velocities before and after a collision. */
-static void add_sheet(const csrd_model *model, const csrd_half_space *space,
+static void add_sheet(const csrd_bulk *bulk, const csrd_half_space *space,
                       const double chances[CSRD_LAYERS], double odd_share, sheet_means *means)
 {
     const csrd_cut_cells *cells = &space->cells;
     const double *normal = cells->flow.normal;
-    const csrd_axial loss = with_odd_share(model, odd_share);
-    const int dim = model->dim;
+    const csrd_axial loss = with_odd_share(bulk, odd_share);
+    const int dim = bulk->model.dim;
     csrd_flat_surface sheet = csrd_unturned_surface(space, CSRD_SPECULAR);
     sheet.loss = csrd_part_along(&cells->flow, dim, loss);
     double thickness = 0;
@@ -100,7 +104,7 @@ csrd_pin_choice csrd_design_sheet(const csrd_bulk *bulk, csrd_half_space *space)
         find_chances(flows[k].normal, model->dim, chances);
         csrd_half_space_start(bulk, flows[k], space);
         for (int trial = 0; trial < TRIALS; trial++)
-            add_sheet(model, space, chances, odd_shares[trial], &means[trial]);
+            add_sheet(bulk, space, chances, odd_shares[trial], &means[trial]);
     }
     double insets[TRIALS], excess[TRIALS];
     for (int k = 0; k < TRIALS; k++) {
@@ -112,8 +116,15 @@ csrd_pin_choice csrd_design_sheet(const csrd_bulk *bulk, csrd_half_space *space)
         const double share =
             csrd_secant(odd_shares[k], excess[k], odd_shares[k + 1], excess[k + 1]);
         if ((excess[k] > 0) != (excess[k + 1] > 0) && !choice.turn.applies &&
-            csrd_find_turn(model, with_odd_share(model, share), &choice.turn))
+            csrd_find_turn(model, with_odd_share(bulk, share), &choice.turn))
             choice.inset = csrd_secant(insets[k], excess[k], insets[k + 1], excess[k + 1]);
+    }
+    if (space->cells.pins_mean_alone && !choice.turn.applies && !bulk->theta_varies) {
+        const int best = model->theta == 0                            ? TRIALS / 2
+                         : fabs(excess[0]) < fabs(excess[TRIALS - 1]) ? 0
+                                                                      : TRIALS - 1;
+        (void)csrd_find_turn(model, with_odd_share(bulk, odd_shares[best]), &choice.turn);
+        choice.inset = insets[best];
     }
     /* In a gas or a near vacuum, a flow that is straight beside the sheet is no guide. */
     choice.inset = csrd_clamp(choice.inset, 0, sqrt(model->dim));

@@ -2,6 +2,7 @@
 #include "theory/pin_design.h"
 
 #include "base/model.h"
+#include "theory/strain_turn.h"
 
 /* A higher cell would not be cut by a wall along the cells. */
 #define GREATEST_PINNED_HEIGHT 0.5
@@ -80,15 +81,32 @@ typedef struct turned {
     double leak;
 } turned;
 
+/* The turn's own axis takes the place of z. */
+static csrd_flat_surface strain_surface_over(const design *d, csrd_flat_flow flow, const turned *t)
+{
+    const csrd_model *model = &d->bulk->model;
+    const csrd_pin_turn turn = csrd_turn_with_loss(t->loss);
+    double axis[3];
+    const double odd =
+        csrd_find_turn_axis(&turn, flow.normal, axis) * turn.sine[0] * turn.cosine[0];
+    const csrd_axial loss = {creal(t->loss.plane) - I * odd, 2 * turn.mirrored};
+    flow.normal[CSRD_Z] = csrd_dot(axis, flow.normal);
+    return (csrd_flat_surface){d->reflection, .loss = csrd_part_along(&flow, model->dim, loss),
+                               .stress_loss =
+                                   csrd_stress_along(&flow, model, csrd_stress_loss_about_z(loss))};
+}
+
 static csrd_flat_surface surface_over(const design *d, const csrd_half_space *space,
                                       const turned *t)
 {
-    const int dim = d->bulk->model.dim;
+    const csrd_model *model = &d->bulk->model;
+    if (space->cells.pins_mean_alone)
+        return strain_surface_over(d, space->cells.flow, t);
     if (!t->turn.applies)
         return csrd_unturned_surface(space, d->reflection);
     return (csrd_flat_surface){
-        d->reflection, .loss = csrd_part_along(&space->cells.flow, dim, t->loss),
-        .stress_loss = csrd_stress_along(&space->cells.flow, dim, t->turn.stress_loss)};
+        d->reflection, .loss = csrd_part_along(&space->cells.flow, model->dim, t->loss),
+        .stress_loss = csrd_stress_along(&space->cells.flow, model, t->turn.stress_loss)};
 }
 
 /* Replaces a turn by one with which no flow would slip, if the stress lost what it does under the

@@ -3,8 +3,8 @@
 #include "theory/sampled.h"
 
 #include "base/model.h"
+#include "base/vector3.h"
 #include "theory/collision.h"
-#include "theory/sample.h"
 #include "theory/tensor.h"
 
 #include <gsl/gsl_linalg.h>
@@ -43,23 +43,43 @@ static void find_eta2(const csrd_effect *effect, double unit, csrd_theory *t)
     t->eta2_odd = unit * turn / determinant;
 }
 
+/* What one sum of squares of the components, with these weights, loses of another. */
+static double loss_of_squares(const csrd_effect *effect, const double one[3], const double other[3])
+{
+    static const int squares[3] = {CSRD_V_XX, CSRD_V_YY, CSRD_V_ZZ};
+    double loss = 0;
+    for (int k = 0; k < 9; k++)
+        loss += one[k / 3] * effect->loss[squares[k / 3]][squares[k % 3]] * other[k % 3];
+    return loss / sqrt(csrd_dot(one, one) * csrd_dot(other, other));
+}
+
+/* In an isothermal fluid v² relaxes too, and mixes with z² - v²/3. */
+static void find_isothermal_viscosity(const csrd_effect *effect, int dim, double unit,
+                                      csrd_theory *t)
+{
+    const double trace[3] = {1, 1, dim == 3}, axial[3] = {-1, -1, 2};
+    const double of_trace = loss_of_squares(effect, trace, trace);
+    const double of_axial = dim == 3 ? loss_of_squares(effect, axial, axial) : 1;
+    const double mixing =
+        dim == 3 ? loss_of_squares(effect, trace, axial) * loss_of_squares(effect, axial, trace)
+                 : 0;
+    t->eta_bulk = unit * sum_alone(of_trace - mixing / of_axial) * 2 / dim;
+    t->eta0 = dim == 3 ? unit * sum_alone(of_axial - mixing / of_trace) : 0;
+}
+
 static void find_kinetic_viscosity(const csrd_model *model, const csrd_effect *effect,
                                    csrd_theory *t)
 {
     const double unit = csrd_number_density(model) * model->kT * model->dt;
-    const bool is_andersen = csrd_is_andersen(model->collision);
     find_eta2(effect, unit, t);
-    if (is_andersen) {
-        const double *xx = effect->loss[CSRD_V_XX];
-        const double trace = xx[CSRD_V_XX] + xx[CSRD_V_YY] + xx[CSRD_V_ZZ];
-        t->eta_bulk = unit * sum_alone(trace) * 2 / model->dim;
-    }
+    if (t->isothermal)
+        find_isothermal_viscosity(effect, model->dim, unit, t);
     if (model->dim == 2)
         return;
     csrd_split(unit * sum_pair(effect, CSRD_V_XZ, CSRD_V_YZ), &t->eta1_even, &t->eta1_odd);
     /* Where v² is conserved, z² - v²/3 loses just what z² does, and has 2/3 of its norm. */
-    t->eta0 =
-        is_andersen ? t->eta2_stretch : unit * sum_alone(1.5 * effect->loss[CSRD_V_ZZ][CSRD_V_ZZ]);
+    if (!t->isothermal)
+        t->eta0 = unit * sum_alone(1.5 * effect->loss[CSRD_V_ZZ][CSRD_V_ZZ]);
 }
 
 static void find_collisional_viscosity(const csrd_model *model, const csrd_effect *effect,
@@ -133,15 +153,26 @@ static void find_heat(const csrd_model *model, const csrd_effect *effect, csrd_t
     }
 }
 
-void csrd_theory_sample(const csrd_model *model, bool large_lambda, uint64_t replica,
-                        csrd_theory *theory)
+void csrd_theory_from_effect(const csrd_model *model, const csrd_effect *effect,
+                             csrd_theory *theory)
 {
-    csrd_effect effect;
-    csrd_sample_effect(model, large_lambda, replica, &effect);
-    find_diffusion(model, &effect, theory);
-    find_kinetic_viscosity(model, &effect, theory);
-    find_collisional_viscosity(model, &effect, theory);
-    if (!csrd_is_andersen(model->collision))
-        find_heat(model, &effect, theory);
+    find_diffusion(model, effect, theory);
+    find_kinetic_viscosity(model, effect, theory);
+    find_collisional_viscosity(model, effect, theory);
+    if (!theory->isothermal)
+        find_heat(model, effect, theory);
     csrd_theory_complete(theory, model->dim);
+}
+
+double csrd_effect_memory(const csrd_effect *effect, int dim)
+{
+    const double(*loss)[CSRD_MONOMIALS] = effect->loss;
+    static const int pairs[][2] = {
+        {CSRD_V_X, CSRD_V_Y}, {CSRD_V_XY, CSRD_V_XX}, {CSRD_V_Z, CSRD_V_X}, {CSRD_V_XZ, CSRD_V_YZ}};
+    double least = 1; /* of what a step takes from the square of each */
+    for (int k = 0; k < 2 * (dim - 1); k++) {
+        const double even = loss[pairs[k][0]][pairs[k][0]], odd = loss[pairs[k][0]][pairs[k][1]];
+        least = fmin(least, even * (2 - even) - odd * odd);
+    }
+    return (1 + sqrt(1 - least)) / fmax(least, 0);
 }

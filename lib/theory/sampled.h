@@ -1,12 +1,17 @@
-/* Transport coefficients from the mean effect of a collision, where they have no closed form. */
+/* The coefficients under molecular chaos, from the mean effect of a collision. */
 #ifndef CSRD_LIB_THEORY_SAMPLED_H
 #define CSRD_LIB_THEORY_SAMPLED_H
 
+#include "theory/effect.h"
+
 #include <csrd/theory.h>
 
-/* Fills every coefficient and tensor of a zeroed `theory`, but none of its scales. It serves any
- * rule whose fluid relaxes. `replica` is that of csrd_sample_effect. */
-void csrd_theory_sample(const csrd_model *model, bool large_lambda, uint64_t replica,
-                        csrd_theory *theory);
+/* Sets every coefficient and tensor of a theory that has nothing yet but `isothermal`, for a fluid
+ * that relaxes. */
+void csrd_theory_from_effect(const csrd_model *model, const csrd_effect *effect,
+                             csrd_theory *theory);
+
+/* As csrd_collision_memory. */
+double csrd_effect_memory(const csrd_effect *effect, int dim);
 
 #endif

@@ -57,10 +57,12 @@ csrd_matrix csrd_loss_about(const csrd_model *model, double height, double azimu
     return loss_of_rotation(c * w - s * z, c * x - s * y, c * y + s * x, c * z + s * w);
 }
 
-void csrd_draw_cell(const csrd_model *model, csrd_sequence *s, csrd_cell *cell)
+void csrd_draw_cell(const csrd_model *model, csrd_sequence *s, csrd_drawn_cell *cell)
 {
     cell->g = csrd_loss_about(model, 2 * draw_folded(s, 0) - 1, 2 * CSRD_PI * draw(s, 1));
     for (int i = 0; i < cell->count; i++)
-        for (int axis = 0; axis < cell->dim; axis++)
-            cell->offset[i][axis] = draw_folded(s, 2 + cell->dim * i + axis);
+        for (int axis = 0; axis < 3; axis++)
+            cell->place[i][axis] =
+                axis < model->dim ? draw_folded(s, 2 + model->dim * i + axis) - 0.5 : 0;
+    cell->coin = 2 * draw(s, CSRD_COORDINATES - 1) - 1;
 }

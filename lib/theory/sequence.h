@@ -6,7 +6,7 @@
 
 #include <csrd/model.h>
 
-#define CSRD_COORDINATES (2 + 3 * CSRD_FULLEST_CELL) /* of the axis, and of the particles */
+#define CSRD_COORDINATES (3 + 3 * CSRD_FULLEST_CELL) /* of the axis, the particles and the coin */
 
 /* Richtmyer's sequence: each coordinate steps by the root of its own prime, modulo 1. */
 typedef struct csrd_sequence {
@@ -18,8 +18,7 @@ void csrd_sequence_start(csrd_sequence *s, uint64_t key);
 /* G, for an axis at this height and azimuth. In 2D it is that of theta + omega alone. */
 csrd_matrix csrd_loss_about(const csrd_model *model, double height, double azimuth);
 
-/* Draws a cell's G, and offsets from 0 to 1 for its `count` particles, which are yet to be centred.
- */
-void csrd_draw_cell(const csrd_model *model, csrd_sequence *s, csrd_cell *cell);
+/* Draws all of a cell but its `count`. */
+void csrd_draw_cell(const csrd_model *model, csrd_sequence *s, csrd_drawn_cell *cell);
 
 #endif

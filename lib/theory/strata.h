@@ -3,9 +3,15 @@
 #ifndef CSRD_LIB_THEORY_STRATA_H
 #define CSRD_LIB_THEORY_STRATA_H
 
-#include <csrd/model.h>
+#include "theory/cell.h"
 
 #define CSRD_STRATA 11
+
+typedef struct csrd_sampling {
+    csrd_model model;
+    bool thermostat, large_lambda;
+    uint64_t replica; /* each is an independent sample, so their scatter is its error */
+} csrd_sampling;
 
 typedef struct csrd_stratum {
     int count;
@@ -19,9 +25,13 @@ typedef struct csrd_strata {
 } csrd_strata;
 
 /* Cells that the rule leaves alone get no weight. */
-csrd_strata csrd_strata_of(const csrd_model *model, bool large_lambda);
+csrd_strata csrd_strata_of(const csrd_sampling *sampling);
 
-/* The fewest particles that the rule collides. */
-int csrd_least_colliding(const csrd_model *model);
+/* It gets a cell, and its stratum with that cell's share of the weights. */
+typedef void csrd_cell_visitor(void *context, csrd_drawn_cell *cell, csrd_stratum weights);
+
+/* Draws about so many `cells`, which are shared among the strata by weight. */
+void csrd_visit_sample(const csrd_sampling *sampling, const csrd_strata *strata, double cells,
+                       csrd_cell_visitor *visit, void *context);
 
 #endif

@@ -62,7 +62,7 @@ void csrd_effect_make_cubic(csrd_effect *effect)
     blend_image(effect, copy, (symmetry){{2, 0, 1}, {1, 1, 1}}, 1.0 / 3);
 }
 
-void csrd_effect_join_mirrored(csrd_effect *effect, const csrd_effect *opposite)
+void csrd_effect_blend_mirrored(csrd_effect *effect, const csrd_effect *opposite, double share)
 {
-    blend_image(effect, *opposite, (symmetry){{0, 1, 2}, {1, -1, 1}}, 0.5);
+    blend_image(effect, *opposite, (symmetry){{0, 1, 2}, {1, -1, 1}}, share);
 }

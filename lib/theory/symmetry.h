@@ -10,7 +10,8 @@ void csrd_effect_make_square(csrd_effect *effect);
 /* Averages over the choice of the axis that is called z. */
 void csrd_effect_make_cubic(csrd_effect *effect);
 
-/* Averages `effect` with the mirror image of `opposite`, which is that of the opposite theta. */
-void csrd_effect_join_mirrored(csrd_effect *effect, const csrd_effect *opposite);
+/* Gives `effect` a `share` of the mirror image of `opposite`, which is that of the opposite theta.
+ */
+void csrd_effect_blend_mirrored(csrd_effect *effect, const csrd_effect *opposite, double share);
 
 #endif

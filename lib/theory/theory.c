@@ -2,12 +2,16 @@
 
 #include "base/error.h"
 #include "base/model.h"
+#include "kinetic/pairs.h"
 #include "kinetic/thermostatted.h"
 #include "theory/check.h"
 #include "theory/doubts.h"
 #include "theory/heat.h"
 #include "theory/parts.h"
+#include "theory/sample.h"
 #include "theory/sampled.h"
+#include "theory/sampled_sources.h"
+#include "theory/symmetry.h"
 #include "theory/tensor.h"
 
 #include <math.h>
@@ -103,41 +107,75 @@ static void derive_scales(const csrd_model *model, csrd_theory *t)
     t->molecular_chaos = t->mean_free_path >= CSRD_MOLECULAR_CHAOS_PATH * model->cell;
 }
 
-static bool predict_chaos(const csrd_model *model, const csrd_theory_options *variant,
-                          csrd_theory *t)
+/* What the correction takes over from the theory of molecular chaos. */
+typedef struct prediction {
+    const csrd_model *model;
+    const csrd_theory_options *variant;
+    csrd_sampling sampling; /* of the right-handed model */
+    csrd_effect effect;     /* under an angular rule */
+    double memory;
+} prediction;
+
+static void predict_sampled(prediction *p, csrd_theory *t)
 {
-    if (csrd_is_angular(model->collision)) {
-        csrd_theory_sample(model, variant->large_lambda, 0, t);
-    } else if (variant->thermostat && model->collision == CSRD_COLLISION_SRD) {
-        csrd_transport_parts parts;
-        const csrd_model image = csrd_right_handed(model);
-        if (!csrd_thermostatted_predict(&image, csrd_path_in_cells(model), &parts))
-            return false;
-        csrd_theory_add_parts(model, &parts, t);
-    } else {
-        predict_closed(model, variant, t);
+    csrd_sample_effect(&p->sampling, &p->effect);
+    p->memory = csrd_effect_memory(&p->effect, p->model->dim);
+    csrd_effect effect = p->effect;
+    csrd_effect_blend_mirrored(&effect, &p->effect, sin(p->model->theta) < 0);
+    csrd_theory_from_effect(p->model, &effect, t);
+}
+
+static bool predict_chaos(prediction *p, csrd_theory *t)
+{
+    if (csrd_is_angular(p->model->collision)) {
+        predict_sampled(p, t);
+        return true;
     }
+    p->memory = csrd_collision_memory(p->model);
+    if (!p->sampling.thermostat) {
+        predict_closed(p->model, p->variant, t);
+        return true;
+    }
+    csrd_transport_parts parts;
+    if (!csrd_thermostatted_predict(&p->sampling.model, csrd_path_in_cells(p->model), &parts))
+        return false;
+    csrd_theory_add_parts(p->model, &parts, t);
     return true;
 }
 
-static bool add_correlations(const csrd_model *model, const csrd_theory_options *variant,
-                             int wanted, csrd_theory *t)
+static bool find_correction(const prediction *p, int wanted, csrd_transport_parts *correction)
 {
-    const csrd_ring_task task = {.model = csrd_right_handed(model),
-                                 .thermostat = variant->thermostat,
-                                 .box = {variant->box[0], variant->box[1], variant->box[2]},
-                                 .path = csrd_path_in_cells(model),
-                                 .memory = csrd_collision_memory(model),
-                                 .wanted = wanted};
+    const csrd_sampling *sampling = &p->sampling;
+    const int64_t *box = p->variant->box;
+    csrd_sources sources;
+    const csrd_ring_task task = {&sources,
+                                 p->model->per_cell,
+                                 {box[0], box[1], box[2]},
+                                 csrd_path_in_cells(p->model),
+                                 p->memory,
+                                 wanted};
+    const bool found =
+        (csrd_is_angular(p->model->collision)
+             ? csrd_sources_sample(sampling, &p->effect, task.path, &sources)
+             : csrd_sources_find(&sampling->model, sampling->thermostat, task.path, &sources)) &&
+        csrd_ring_correct(&task, correction);
+    csrd_sources_free(&sources);
+    return found;
+}
+
+static bool add_correlations(const prediction *p, int wanted, csrd_theory *t)
+{
     csrd_transport_parts correction;
-    if (!csrd_ring_correct(&task, &correction))
+    if (!csrd_theory_correlates(p->model, p->variant) || !(p->memory <= CSRD_LONGEST_MEMORY))
+        return true;
+    if (!find_correction(p, wanted, &correction))
         return false;
     const csrd_theory chaos = *t;
-    csrd_theory_add_parts(model, &correction, t);
+    csrd_theory_add_parts(p->model, &correction, t);
     t->correlations = csrd_dissipates(t);
     if (!t->correlations)
         *t = chaos;
-    t->few_particles = !t->correlations || csrd_has_few_particles(model, &chaos, t);
+    t->few_particles = !t->correlations || csrd_has_few_particles(p->model, &chaos, t);
     return true;
 }
 
@@ -150,13 +188,17 @@ csrd_status csrd_theory_predict_some(const csrd_model *model, const csrd_theory_
         CSRD_CHECK_RESERVED(options, error);
     CSRD_REQUIRE(theory, error);
     CSRD_TRY(csrd_theory_check(model, &variant, error));
-    variant.correlations = csrd_theory_correlates(model, &variant);
 
-    csrd_theory found = {.isothermal = variant.thermostat || csrd_is_andersen(model->collision)};
-    if (!predict_chaos(model, &variant, &found) ||
-        (variant.correlations && !add_correlations(model, &variant, wanted, &found)))
+    const bool is_andersen = csrd_is_andersen(model->collision);
+    prediction p = {model, &variant,
+                    .sampling = {.model = csrd_right_handed(model),
+                                 .thermostat = variant.thermostat && !is_andersen,
+                                 .large_lambda = variant.large_lambda}};
+    csrd_theory found = {.isothermal = variant.thermostat || is_andersen};
+    if (!predict_chaos(&p, &found) || !add_correlations(&p, wanted, &found))
         return CSRD_FAIL_MEMORY(error, "the theory's matrices");
     derive_scales(model, &found);
+    variant.correlations = found.correlations || found.few_particles;
     found.long_lived_velocity = csrd_has_long_lived_velocity(model, &variant);
     *theory = found;
     return CSRD_OK;

@@ -1,6 +1,7 @@
 #include "theory/turn.h"
 
 #include "base/model.h"
+#include "theory/strain_turn.h"
 
 #include <float.h>
 
@@ -75,8 +76,19 @@ static void find_stress_loss(const double complex rotations[AXES], csrd_pin_turn
     }
 }
 
+static bool find_strain_turn(csrd_axial loss, csrd_pin_turn *turn)
+{
+    const double versine = creal(loss.plane), odd = -cimag(loss.plane);
+    if (!(odd * odd <= versine * (2 - versine) && versine > 0 && loss.parallel >= 0))
+        return false;
+    *turn = csrd_turn_with_loss(loss);
+    return true;
+}
+
 bool csrd_find_turn(const csrd_model *model, csrd_axial loss, csrd_pin_turn *turn)
 {
+    if (model->collision == CSRD_COLLISION_SRD_STRAIN)
+        return find_strain_turn(loss, turn);
     axis_sums sums[2] = {{0}}, kept = {0};
     if (csrd_is_andersen(model->collision))
         return false;

@@ -1,6 +1,6 @@
 /* A pinned cell's mean may turn about the pin by another angle than its own rotation's, on the same
  * axis. Any angle keeps energy and equilibrium, so the angles are free to give a wanted mean loss.
- */
+ * Under srd-strain it has an axis of its own; see strain_turn.h. */
 #ifndef CSRD_LIB_THEORY_TURN_H
 #define CSRD_LIB_THEORY_TURN_H
 
@@ -20,6 +20,7 @@ typedef struct csrd_pin_turn {
     double cosine[2], sine[2]; /* of half of the angle, times √2, for other axes and polar ones */
     double with_theta;         /* the chance that it goes the way about z that θ does */
     csrd_stress_loss stress_loss; /* that results */
+    double mirrored; /* under srd-strain, the chance that the part along the axis is reversed */
 } csrd_pin_turn;
 
 /* Finds the turn whose mean of 1 − R is `loss`, for a θ from 0 to π. False if there is none. */

@@ -11,7 +11,7 @@
 #define MOST_THREADS 1024
 
 /* In the order of csrd_collision. */
-#define COLLISION_WORDS "srd|srd-angular|andersen|andersen-angular"
+#define COLLISION_WORDS "srd|srd-angular|andersen|andersen-angular|srd-strain"
 
 shared_options shared_defaults(void)
 {

@@ -71,7 +71,7 @@ static int check_wishes(const command_context *context, const wishes *wanted,
         return report_usage(
             context,
             "--collision is %s, which holds every cell at kT, so its fluid conducts "
-            "no heat; use srd or srd-angular",
+            "no heat; use one of the srd rules",
             csrd_collision_name(collision));
     if (wanted->thermostat)
         return report_usage(context,

@@ -132,8 +132,6 @@ static void explain_theories(const results *found)
     if (found->transport.correlations)
         printf("\nThe theory allows for particles that meet again, in this box. Chaos is the "
                "theory\nwithout that.\n");
-    else if (isnan(found->transport.diffusion_even.theory))
-        printf("\nThere is no theory for this rule under a thermostat.\n");
     else
         printf("\nThe theory assumes molecular chaos, and has no correction for this fluid.\n");
 }

@@ -118,8 +118,6 @@ const char *theory_doubt(const csrd_theory *theory)
 
 const char *way_to_correlations(const csrd_model *model, const csrd_theory_options *wished)
 {
-    if (csrd_is_angular(model->collision))
-        return "the correction is missing for this rule, so use 'csrd measure'";
     if (!wished->correlations || wished->printed_appendix || wished->large_lambda)
         return "without the options for the paper's forms, the theory corrects for that";
     if (model->dim == 2 && wished->box[0] == 0)

@@ -30,8 +30,9 @@ static void print_angle(const char *label, double ratio, double theta)
 static void print_table(const csrd_model *model, const csrd_theory_options *variant,
                         const answer *a)
 {
-    printf("The chiral angle theta that gives a ratio of odd to even%s\n",
-           csrd_is_angular(model->collision) ? ", under srd-angular" : "");
+    printf("The chiral angle theta that gives a ratio of odd to even%s%s\n",
+           csrd_is_angular(model->collision) ? ", under " : "",
+           csrd_is_angular(model->collision) ? csrd_collision_name(model->collision) : "");
     table_variant(model, variant);
     table_heading("", "ratio|radians|degrees");
     if (!isnan(a->theta))

@@ -80,7 +80,8 @@ int main(void)
                     {"the heat pipe's walls", .pipe = true},
                     {"shear", .shear = true},
                     {"a profile with the stress", .measures = STRESS},
-                    {"srd-angular", .collision = CSRD_COLLISION_SRD_ANGULAR}};
+                    {"srd-angular", .collision = CSRD_COLLISION_SRD_ANGULAR},
+                    {"srd-strain", .collision = CSRD_COLLISION_SRD_STRAIN}};
     printf("The serial share of a step, L = 64:\n");
     for (setup *s = list; s < list + sizeof list / sizeof *list; s++) {
         set_up(s, 64);

@@ -1,5 +1,7 @@
 #include "bench/setup.h"
 
+#include "base/model.h"
+
 #include "bench/race.h"
 #include "bench/timing.h"
 
@@ -13,7 +15,7 @@ static csrd_fluid_options options_of(const setup *s)
     options.model.per_cell = s->per_cell > 0 ? s->per_cell : options.model.per_cell;
     options.model.dt = s->dt > 0 ? s->dt : options.model.dt;
     options.model.collision = s->collision;
-    options.model.theta *= s->collision < CSRD_COLLISION_ANDERSEN;
+    options.model.theta *= !csrd_is_andersen(s->collision);
     options.threads = s->threads ? s->threads : 1;
     options.kernel = s->kernel;
     options.precision = s->precision;

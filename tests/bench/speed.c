@@ -91,6 +91,7 @@ static void compare_at(int side)
         compare(k ? "Rules in single" : "Rules in double", side,
                 (setup[]){{"srd", .precision = p},
                           {"srd-angular", .precision = p, .collision = CSRD_COLLISION_SRD_ANGULAR},
+                          {"srd-strain", .precision = p, .collision = CSRD_COLLISION_SRD_STRAIN},
                           {"andersen", .precision = p, .collision = CSRD_COLLISION_ANDERSEN},
                           {"andersen-angular", .precision = p,
                            .collision = CSRD_COLLISION_ANDERSEN_ANGULAR},

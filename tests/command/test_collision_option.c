@@ -65,8 +65,8 @@ START_TEST(a_sweep_is_written_and_drawn)
                  "");
     test_csv csv = csv_read(path_in(folder, "sweep.csv"));
     ck_assert_int_eq(csv.columns, 49);
-    ck_assert(csv_number(&csv, 1, "correlations") == (_i % 2 == 0));
-    ck_assert((bool)isnan(csv_number(&csv, 1, "kappa_even")) == (_i >= CSRD_COLLISION_ANDERSEN));
+    ck_assert(csv_number(&csv, 1, "correlations") == 1);
+    ck_assert((bool)isnan(csv_number(&csv, 1, "kappa_even")) == csrd_is_andersen(_i));
     csv_free(&csv);
     assert_file_holds(folder, "sweep.json", rule);
     assert_file_holds(folder, "sweep.png", "PNG");
@@ -80,13 +80,16 @@ START_TEST(experiments_stand_beside_the_theory_of_their_axis)
     const csrd_model model = model_under(CSRD_COLLISION_SRD_ANGULAR, 3);
     const char *rule = csrd_collision_name(model.collision), *json;
     csrd_theory t;
-    assert_ok(csrd_theory_predict(&model, NULL, &t, &test_error));
+    csrd_theory_options in_box = {.box = {3, 10, 8}, .correlations = true};
+    assert_ok(csrd_theory_predict(&model, &in_box, &t, &test_error));
     json =
         checked_json(run_csrd("measure", "viscosity", "--axis", "y", RULE, SMALL, "--json"), rule);
     ck_assert_double_eq(json_number_at(json, "eta_col_odd.theory"), t.eta_col_plane_odd);
     json = run_csrd("measure", "heat", RULE, SMALL, "--json")->out;
     ck_assert_double_eq(json_number_at(json, "kappa_collisional_odd.theory"),
                         t.kappa_collisional_odd);
+    memcpy(in_box.box, (const int64_t[]){3, 3, 10}, sizeof in_box.box);
+    assert_ok(csrd_theory_predict(&model, &in_box, &t, &test_error));
     json =
         run_csrd("measure", "heat", "--axis", "z", RULE, SMALL, "--box", "3x3x10", "--json")->out;
     ck_assert_double_eq(json_number_at(json, "kappa_collisional.theory"),
@@ -99,9 +102,7 @@ START_TEST(each_rule_is_simulated_and_recorded)
     const char *folder = scratch_folder(), *rule = csrd_collision_name(_i);
     const char *json = checked_json(run_csrd("bench", RULE, SMALL, "--json"), rule);
     char *hash = strdup(json_value_at(json, "state_hash"));
-    json =
-        run_csrd("bench", "--theta", _i < CSRD_COLLISION_ANDERSEN ? "pi/6" : "0", SMALL, "--json")
-            ->out;
+    json = run_csrd("bench", "--theta", csrd_is_andersen(_i) ? "0" : "pi/6", SMALL, "--json")->out;
     ck_assert_str_ne(json_value_at(json, "state_hash"), hash);
     free(hash);
     checked_json(
@@ -131,11 +132,11 @@ Suite *test_suite(void)
 {
     TCase *tests;
     Suite *suite = suite_with_case("--collision", &tests);
-    tcase_add_loop_test(tests, the_theory_is_that_of_the_rule, 0, 4);
+    tcase_add_loop_test(tests, the_theory_is_that_of_the_rule, 0, CSRD_LAST_COLLISION + 1);
     tcase_add_loop_test(tests, what_a_rule_lacks_is_refused, 0, 2);
-    tcase_add_loop_test(tests, a_sweep_is_written_and_drawn, 0, 4);
+    tcase_add_loop_test(tests, a_sweep_is_written_and_drawn, 0, CSRD_LAST_COLLISION + 1);
     tcase_add_test(tests, experiments_stand_beside_the_theory_of_their_axis);
-    tcase_add_loop_test(tests, each_rule_is_simulated_and_recorded, 1, 4);
-    tcase_add_loop_test(tests, a_run_resumes_under_its_own_rule_alone, 1, 4);
+    tcase_add_loop_test(tests, each_rule_is_simulated_and_recorded, 1, CSRD_LAST_COLLISION + 1);
+    tcase_add_loop_test(tests, a_run_resumes_under_its_own_rule_alone, 1, CSRD_LAST_COLLISION + 1);
     return suite;
 }

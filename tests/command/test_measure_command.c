@@ -59,9 +59,9 @@ START_TEST(the_table_has_both_theories_or_says_why_not)
     const test_run *run = assert_exits(run_csrd("measure", "heat", SMALL), 0, "--warm-up");
     ck_assert(strstr(run->out, "kinetic, odd") && strstr(run->out, "difference        chaos"));
     assert_exits(run_csrd("measure", "heat", "--dt", "2", SMALL), 0, "lengthen --box along y");
-    run = run_csrd("measure", "heat", "--collision", "srd-angular", SMALL);
+    run = run_csrd("measure", "heat", "--dt", "1e-5", SMALL);
     ck_assert(strstr(run->out, "has no correction") && !strstr(run->out, "Chaos"));
-    run = run_csrd("measure", "diffusion", "--collision", "srd-angular", "--json", SMALL);
+    run = run_csrd("measure", "diffusion", "--dt", "1e-5", "--json", SMALL);
     ck_assert(isnan(part_of(run->out, "diffusion_odd", "correlated")));
 }
 END_TEST

@@ -1,7 +1,9 @@
 #include "support/csv.h"
 #include "support/files.h"
 #include "support/program.h"
+
 #include "support/test.h"
+#include <csrd/theory.h>
 
 #include <limits.h>
 #include <stdlib.h>
@@ -141,6 +143,29 @@ START_TEST(a_sweep_prints_csv_or_says_what_is_wrong)
 }
 END_TEST
 
+START_TEST(find_fluid_gives_options_that_make_the_fluid)
+{
+    const char *json = assert_exits(run_csrd("find-fluid", "--ratio", "-0.8", "--schmidt", "25",
+                                             "--no-correlations", "--json"),
+                                    0, "")
+                           ->out;
+    csrd_model model = csrd_model_defaults();
+    model.omega = json_number_at(json, "omega");
+    model.theta = json_number_at(json, "theta");
+    model.dt = json_number_at(json, "dt");
+    csrd_theory t;
+    assert_ok(csrd_theory_predict(&model, &(csrd_theory_options){0}, &t, &test_error));
+    assert_near(t.viscosity_odd / t.viscosity_even, -0.8, 0.002);
+    assert_near(t.schmidt, 25, 0.05);
+    const test_run *run =
+        run_csrd("find-fluid", "--angular-momentum", "--dim=2", "--no-correlations");
+    ck_assert(
+        strstr(assert_exits(run, 0, "")->out, "--collision srd-strain --omega 90deg --theta 0deg"));
+    assert_exits(run_csrd("find-fluid", "--ratio", "50", "--no-correlations"), 1, "only about");
+    assert_exits(run_csrd("find-fluid", "--dt", "1"), 2, "does not apply");
+}
+END_TEST
+
 START_TEST(find_theta_inverts_the_theory)
 {
     static const char *const names[][3] = {
@@ -173,6 +198,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_sweep_is_written_and_drawn_in_any_folder);
     tcase_add_test(tests, data_and_script_do_not_need_gnuplot);
     tcase_add_test(tests, a_sweep_prints_csv_or_says_what_is_wrong);
+    tcase_add_test(tests, find_fluid_gives_options_that_make_the_fluid);
     tcase_add_loop_test(tests, find_theta_inverts_the_theory, 0, 4);
     tcase_add_test(tests, correlations_take_the_box_and_give_a_mobility);
     tcase_add_test(tests, a_thermostatted_sweep_is_drawn_without_heat);

@@ -327,14 +327,19 @@ START_TEST(a_strong_wave_does_not_thin_the_fluid_that_it_heats)
 }
 END_TEST
 
-START_TEST(a_thermostat_on_srd_angular_is_measured_without_a_theory)
+START_TEST(a_thermostat_on_an_angular_rule_has_its_theory)
 {
     csrd_fluid_options fluid = box_options(3, 10, 3);
     fluid.model.collision = CSRD_COLLISION_SRD_ANGULAR;
     csrd_experiment_options options = brief(CSRD_EXPERIMENT_GREEN_KUBO);
     options.thermostat = true;
     const csrd_transport found = run_experiment(fluid, options);
-    ck_assert(isfinite(found.eta0.value) && isnan(found.eta0.theory));
+    csrd_theory theory;
+    const csrd_theory_options variant = {
+        .box = {3, 10, 3}, .correlations = true, .thermostat = true};
+    assert_ok(csrd_theory_predict(&fluid.model, &variant, &theory, &test_error));
+    ck_assert(isfinite(found.eta0.value) && theory.isothermal && theory.correlations);
+    ck_assert_double_eq(found.eta0.theory, theory.eta0);
     ck_assert(isnan(found.kappa_kinetic_even.value));
 }
 END_TEST
@@ -352,7 +357,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, each_failed_allocation_is_reported, 0, EXPERIMENTS);
     tcase_add_loop_test(tests, a_wave_measures_only_the_viscosity_of_its_axis, CSRD_X, CSRD_Z + 1);
     tcase_add_test(tests, a_green_kubo_sum_has_the_theorys_size);
-    tcase_add_test(tests, a_thermostat_on_srd_angular_is_measured_without_a_theory);
+    tcase_add_test(tests, a_thermostat_on_an_angular_rule_has_its_theory);
     TCase *long_tests = add_long_case(suite);
     tcase_add_test(long_tests, green_kubo_sums_hold_the_long_tails);
     tcase_add_test(long_tests, a_waves_kinetic_stresses_have_the_theorys_size);

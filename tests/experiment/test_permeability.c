@@ -241,7 +241,6 @@ START_TEST(threads_change_no_bit)
     }
     ck_assert_double_gt(found[0].tensor[0][0].value, 0);
     ck_assert_mem_eq(found[0].tensor, found[1].tensor, sizeof found[0].tensor);
-    ck_assert(found[0].rough_viscosity || _i % RULES != CSRD_COLLISION_SRD_ANGULAR);
 }
 END_TEST
 

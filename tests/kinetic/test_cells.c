@@ -108,10 +108,15 @@ static const int pairs[][5] = {{0, 0, 1, 0, 1},  {0, 0, 0, 1, 1},  {1, 0, 2, 0, 
 START_TEST(a_tagged_particles_pairs_are_those_of_plain_cells)
 {
     const csrd_model model = sparse_fluid(_i);
-    csrd_operator *o = csrd_operator_create(&model, true, CSRD_PAIR_DEGREE);
+    csrd_sources sources;
+    ck_assert(csrd_sources_find(&model, true, 1, &sources));
+    const csrd_operator *o = sources.collision;
     csrd_relaxation *relaxation = csrd_relaxation_create(o, true);
-    static csrd_sources sources;
-    ck_assert(csrd_sources_find(o, 1, &sources));
+    csrd_pair source = {0};
+    for (const csrd_source *t = sources.terms.items; t < sources.terms.items + sources.terms.count;
+         t++)
+        if (t->quantity == CSRD_QUANTITY_LABEL && t->axis == CSRD_X)
+            source.at[t->first][t->second] += t->amount;
     double response[CSRD_PAIR_SIZE], sums[COUNT_OF(pairs)][BLOCKS] = {0};
     csrd_flux_polynomial(o, CSRD_QUANTITY_LABEL, CSRD_X, response);
     csrd_relaxation_sum(relaxation, response);
@@ -132,13 +137,12 @@ START_TEST(a_tagged_particles_pairs_are_those_of_plain_cells)
     }
     for (int e = 0; e < COUNT_OF(pairs); e++) {
         const int *p = pairs[e];
-        const csrd_pair *source = &sources.kinetic[CSRD_QUANTITY_LABEL][CSRD_X];
         assert_agrees(mean_of_blocks(sums[e], CELLS_A_BLOCK),
-                      source->at[basis->index[p[0]][p[1]][0]][basis->index[p[2]][p[3]][0]], 0);
+                      source.at[basis->index[p[0]][p[1]][0]][basis->index[p[2]][p[3]][0]], 0);
     }
     gsl_rng_free(random);
     free(relaxation);
-    free(o);
+    csrd_sources_free(&sources);
 }
 END_TEST
 

@@ -24,7 +24,8 @@ static csrd_force *push(csrd_fluid *fluid, const double force[3])
 
 static const int64_t boxes[][3] = {{19, 7, 6}, {1, 1, 1}, {2, 1, 300}, {70, 11, 0}};
 
-/* An angular rule's equations amplify rounding, in cells whose particles are nearly on a line. */
+/* An angular rule's equations amplify rounding, in cells whose particles are nearly on a line or
+ * in a plane. */
 START_TEST(every_rule_follows_the_plain_step_on_every_path)
 {
     const int64_t *box = boxes[_i / RULES];
@@ -34,7 +35,8 @@ START_TEST(every_rule_follows_the_plain_step_on_every_path)
     for (options.kernel = CSRD_KERNEL_BASELINE; csrd_kernel_is_available(options.kernel);
          options.kernel++) {
         csrd_fluid *fluid = new_fluid(options);
-        assert_follows_plain_steps(fluid, (plain_fluid){0}, 1, _i % 2 ? 1e-3 : 2e-6);
+        assert_follows_plain_steps(fluid, (plain_fluid){0}, 1,
+                                   csrd_is_angular(_i % RULES) ? 1e-3 : 2e-6);
         csrd_fluid_destroy(fluid);
     }
 }

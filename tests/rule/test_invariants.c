@@ -5,13 +5,16 @@
 
 enum {
     MOST = 40,
-    TRIALS = 300
+    TRIALS = 200
 };
 
 typedef enum arrangement {
     SCATTERED,
     COLLINEAR,
     NEARLY_COLLINEAR,
+    COPLANAR,
+    NEARLY_COPLANAR,
+    ON_A_CUBE, /* whose principal values are all the same */
     COINCIDENT,
     ONE_PAIR_COINCIDENT,
     ARRANGEMENTS
@@ -65,7 +68,14 @@ static cell random_cell(csrd_random *random, int dim, int count, arrangement kin
         for (int a = 0; a < dim; a++) {
             const double anywhere = csrd_random_uniform(random),
                          line = 0.1 + along * (0.8 - 0.3 * a);
-            const double places[] = {anywhere, line, line + 1e-5 * anywhere, 0.3,
+            const double flat = a < dim - 1 ? anywhere * 0.99 : 0.1 + 0.7 * c.position[i][0];
+            const double places[] = {anywhere,
+                                     line,
+                                     line + 1e-5 * anywhere,
+                                     flat,
+                                     flat + 1e-3 * anywhere,
+                                     0.25 + 0.5 * (i >> a & 1),
+                                     0.3,
                                      i < 2 ? 0.3 : anywhere};
             c.position[i][a] = places[kind];
             c.velocity[i][a] = csrd_random_normal(random) / sqrt(c.mass[i]);
@@ -91,7 +101,7 @@ START_TEST(a_cell_keeps_its_invariants)
 {
     static const double angles[][2] = {{2.27, 0.5}, {CSRD_PI, 0}, {0.01, 0}, {1, 1}, {1, -1}};
     static const int counts[] = {1, 2, 3, 4, MOST};
-    const int dim = 2 + _i % 2, rule = 1 + _i / 2 % 3, is_warm = _i / 6;
+    const int dim = 2 + _i % 2, rule = 1 + _i / 4, is_warm = _i / 2 % 2;
     csrd_fluid_options options = with_rule(box_options(1, 1, dim == 3), rule);
     options.grid_shift = false;
     csrd_fluid *fluid = new_fluid(options);
@@ -100,8 +110,9 @@ START_TEST(a_cell_keeps_its_invariants)
         assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
     csrd_random random = csrd_random_open(_i, CSRD_RANDOM_START, 0, 0);
     for (int trial = 0; trial < 2 * TRIALS * ARRANGEMENTS; trial++) {
-        const double *pair = angles[trial / 50 % COUNT_OF(angles)];
-        const int count = counts[trial / 10 % COUNT_OF(counts)], kind = trial / 2 % ARRANGEMENTS;
+        const int round = trial / (2 * ARRANGEMENTS);
+        const double *pair = angles[round / COUNT_OF(counts) % COUNT_OF(angles)];
+        const int count = counts[round % COUNT_OF(counts)], kind = trial / 2 % ARRANGEMENTS;
         assert_ok(csrd_fluid_set_angles(fluid, pair[0], csrd_is_andersen(rule) ? 0 : pair[1],
                                         &test_error));
         cell c = random_cell(&random, dim, count, kind, trial % 2);
@@ -123,10 +134,9 @@ END_TEST
 /* Three a cell has the most cells that are badly conditioned. */
 START_TEST(energy_does_not_drift)
 {
-    csrd_fluid_options options =
-        with_rule(box_options(5, 5, _i % 2 ? 5 : 0), CSRD_COLLISION_SRD_ANGULAR);
+    csrd_fluid_options options = with_rule(box_options(5, 5, _i % 2 ? 5 : 0), angular_srd(_i / 4));
     options.model.per_cell = 3;
-    options.model.theta = _i / 2 ? options.model.omega : options.model.theta;
+    options.model.theta = _i / 2 % 2 ? options.model.omega : options.model.theta;
     csrd_fluid *fluid = new_fluid(options);
     const csrd_totals before = fluid_totals(fluid);
     run_steps(fluid, 10000);
@@ -172,7 +182,7 @@ static invariants invariants_in(csrd_fluid *fluid, csrd_bodies *bodies, int dim,
 /* A shell holds a light body, a heavy one and one with slip. Its ledger counts. */
 START_TEST(bodies_in_a_shell_keep_the_invariants)
 {
-    const int dim = 2 + _i % 2, rule = 1 + _i / 2 % 3, is_warm = _i / 6;
+    const int dim = 2 + _i % 2, rule = 1 + _i / 4, is_warm = _i / 2 % 2;
     csrd_fluid *fluid = new_fluid(with_rule(box_options(10, 10, dim == 3 ? 10 : 0), rule));
     csrd_body list[] = {sphere_at(5, 5, 5, 4), made_free(sphere_at(3, 5, 5, 1.5), dim),
                         made_free(sphere_at(6.6, 5, 5, 2), dim),
@@ -199,10 +209,10 @@ END_TEST
 /* Without thermal motion, fluid that turns with its container and a body must feel neither. */
 START_TEST(a_collision_leaves_a_rigid_rotation_alone)
 {
-    const int dim = 2 + _i;
+    const int dim = 2 + _i % 2;
     const double spin = 0.3;
     csrd_fluid *fluid =
-        new_fluid(with_rule(box_options(12, 12, dim == 3 ? 12 : 0), CSRD_COLLISION_SRD_ANGULAR));
+        new_fluid(with_rule(box_options(12, 12, dim == 3 ? 12 : 0), angular_srd(_i / 2)));
     csrd_body list[] = {sphere_at(6, 6, 6, 5), made_free(sphere_at(8, 6, 6, 2), dim)};
     list[0].hollow = true;
     list[0].spin[CSRD_Z] = list[1].spin[CSRD_Z] = spin;
@@ -233,9 +243,9 @@ Suite *test_suite(void)
 {
     TCase *tests;
     Suite *suite = suite_with_case("invariants of the rules", &tests);
-    tcase_add_loop_test(tests, a_cell_keeps_its_invariants, 0, 12);
-    tcase_add_loop_test(tests, energy_does_not_drift, 0, 4);
-    tcase_add_loop_test(tests, bodies_in_a_shell_keep_the_invariants, 0, 12);
-    tcase_add_loop_test(tests, a_collision_leaves_a_rigid_rotation_alone, 0, 2);
+    tcase_add_loop_test(tests, a_cell_keeps_its_invariants, 0, 4 * (RULES - 1));
+    tcase_add_loop_test(tests, energy_does_not_drift, 0, 8);
+    tcase_add_loop_test(tests, bodies_in_a_shell_keep_the_invariants, 0, 4 * (RULES - 1));
+    tcase_add_loop_test(tests, a_collision_leaves_a_rigid_rotation_alone, 0, 4);
     return suite;
 }

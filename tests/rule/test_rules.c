@@ -53,7 +53,7 @@ START_TEST(solutes_of_any_mass_follow_the_plain_step)
         SOLUTES = 300
     };
     const csrd_fluid_options options =
-        with_rule(box_options(5, 4, _i ? 3 : 0), CSRD_COLLISION_SRD_ANGULAR);
+        with_rule(box_options(5, 4, _i % 2 ? 3 : 0), angular_srd(_i / 2));
     csrd_fluid *fluid = new_fluid(options);
     host_solutes solutes = host_solutes_in(fluid, SOLUTES);
     snapshot solvent = take_snapshot(fluid);
@@ -130,7 +130,7 @@ START_TEST(a_bad_rule_and_an_odd_andersen_fluid_are_refused)
 {
     csrd_model model = csrd_model_defaults();
     model.collision = (csrd_collision)RULES;
-    assert_fails(csrd_model_check(&model, &test_error), CSRD_ERROR_ARGUMENT, "collision is 4");
+    assert_fails(csrd_model_check(&model, &test_error), CSRD_ERROR_ARGUMENT, "collision is 5");
     ck_assert_str_eq(csrd_collision_name(model.collision), "unknown");
     model.collision = CSRD_COLLISION_ANDERSEN_ANGULAR;
     assert_fails(csrd_model_check(&model, &test_error), CSRD_ERROR_ARGUMENT,
@@ -144,7 +144,7 @@ Suite *test_suite(void)
     Suite *suite = suite_with_case("collision rules", &tests);
     tcase_add_loop_test(tests, every_path_follows_the_plain_step, 0, RULES * COUNT_OF(boxes));
     tcase_add_loop_test(tests, a_crowded_or_a_cold_cell_follows_the_plain_step, 0, 2 * RULES);
-    tcase_add_loop_test(tests, solutes_of_any_mass_follow_the_plain_step, 0, 2);
+    tcase_add_loop_test(tests, solutes_of_any_mass_follow_the_plain_step, 0, 4);
     tcase_add_loop_test(tests, the_order_of_solutes_does_not_matter, 0, RULES);
     tcase_add_loop_test(tests,
                         everything_attached_has_the_same_bits_on_any_path_and_across_a_checkpoint,

@@ -11,10 +11,14 @@ typedef struct rig {
     csrd_site_bodies *site_bodies;
 } rig;
 
-/* The lowest two bits of the index are the rule, and the next chooses 2D. */
+/* The index chooses the rule, and then 2D. What is left of it chooses a test's own variants. */
+enum {
+    FLUIDS = 2 * RULES
+};
+
 static csrd_fluid_options options_for(int index)
 {
-    return with_rule(index & 4 ? scaled_box(9, 7, 0) : scaled_box(6, 5, 5), index & 3);
+    return with_rule(index / RULES % 2 ? scaled_box(9, 7, 0) : scaled_box(6, 5, 5), index % RULES);
 }
 
 /* One lies across the box's corner, one overlaps it from a far image, and one is in the middle. */
@@ -59,7 +63,7 @@ static void assert_conserved(const rig *r, csrd_totals before, csrd_totals after
     const double thermal = sqrt((double)before.particles * model->mass * model->kT);
     for (int axis = 0; axis < 3; axis++)
         assert_near(after.momentum[axis], before.momentum[axis], 1e-10 * thermal);
-    if (energy_too && model->collision < CSRD_COLLISION_ANDERSEN)
+    if (energy_too && !csrd_is_andersen(model->collision))
         assert_near(after.energy, before.energy, 1e-10 * before.energy);
     for (int i = 0; i < BODIES; i++) {
         const csrd_site_body top = site_body_of(r->site_bodies, i);
@@ -71,7 +75,7 @@ static void assert_conserved(const rig *r, csrd_totals before, csrd_totals after
 START_TEST(free_bodies_conserve_momentum_and_energy)
 {
     csrd_fluid_options options = options_for(_i);
-    if (_i & 16) {
+    if (_i >= 2 * FLUIDS) {
         csrd_model *model = &options.model;
         model->mass = 3e-17;
         model->cell = 2e-7;
@@ -79,7 +83,7 @@ START_TEST(free_bodies_conserve_momentum_and_energy)
         model->dt = model->cell * sqrt(model->mass / model->kT);
         memcpy(options.origin, (const double[]){1e-3, -1e-6, 0}, sizeof options.origin);
     }
-    rig r = new_rig(options, _i & 8 ? 1 : 5000);
+    rig r = new_rig(options, _i / FLUIDS % 2 ? 1 : 5000);
     const csrd_totals before = with_site_bodies(fluid_totals(r.fluid), r.site_bodies);
     run_steps(r.fluid, 60);
     assert_conserved(&r, before, with_site_bodies(fluid_totals(r.fluid), r.site_bodies), true);
@@ -97,7 +101,7 @@ START_TEST(they_conserve_with_solutes_a_sphere_and_another_shape)
     point.mass = 3 * MASS;
     csrd_site_bodies *points = new_site_bodies(r.fluid, (csrd_sites){1, (double[3]){0}}, 1, &point);
     csrd_thermostat *thermostat = NULL;
-    if (_i & 8)
+    if (_i >= FLUIDS)
         assert_ok(csrd_thermostat_create(r.fluid, NULL, &thermostat, &test_error));
     host_solutes solutes = host_solutes_in(r.fluid, 90);
     const csrd_solutes lent = host_solutes_lend(&solutes, 0, solutes.count);
@@ -127,7 +131,7 @@ END_TEST
 /* The wall slides, and cuts two of the bodies at first. */
 START_TEST(walls_account_for_the_rest)
 {
-    rig r = new_rig(options_for(_i), _i & 8 ? 2 : 100);
+    rig r = new_rig(options_for(_i), _i >= FLUIDS ? 2 : 100);
     csrd_wall_options floor = face_options(CSRD_Y, CSRD_LOW);
     floor.velocity[CSRD_X] = 0.4;
     csrd_wall *walls[2] = {new_wall(r.fluid, floor),
@@ -190,14 +194,14 @@ static void keep_solvent_near(csrd_fluid *fluid, const double centre[3], double 
     free_snapshot(&all);
 }
 
-/* The body lies across the box's corner. The index's bits choose the rule, 2D and the mass. */
+/* The body lies across the box's corner. The index chooses the mass, 2D and the rule. */
 START_TEST(an_angular_rule_conserves_angular_momentum)
 {
     const csrd_fluid_options options =
         with_rule(scaled_box(8, 8, _i & 2 ? 0 : 8),
-                  _i & 1 ? CSRD_COLLISION_SRD_ANGULAR : CSRD_COLLISION_ANDERSEN_ANGULAR);
+                  _i / 4 < 2 ? angular_srd(_i / 4) : CSRD_COLLISION_ANDERSEN_ANGULAR);
     double room[IRREGULAR_SITES][3], moments[3], lost[3], own[3], gained[3];
-    csrd_site_body top = asymmetric_top(&options.model, _i & 4 ? 1 : 300, moments);
+    csrd_site_body top = asymmetric_top(&options.model, _i & 1 ? 1 : 300, moments);
     memcpy(top.orientation, ASKEW, sizeof top.orientation);
     for (int axis = 0; axis < 3; axis++)
         top.position[axis] = CORNER + (8 * axis + 0.2) * CELL;
@@ -341,12 +345,13 @@ Suite *test_suite(void)
 {
     TCase *tests;
     Suite *suite = suite_with_case("exchange with bodies of sites", &tests);
-    tcase_add_loop_test(tests, free_bodies_conserve_momentum_and_energy, 0, 32);
-    tcase_add_loop_test(tests, they_conserve_with_solutes_a_sphere_and_another_shape, 0, 16);
-    tcase_add_loop_test(tests, walls_account_for_the_rest, 0, 16);
-    tcase_add_loop_test(tests, an_angular_rule_conserves_angular_momentum, 0, 8);
-    tcase_add_loop_test(tests, a_host_that_adds_the_impulses_gets_the_same_motion, 0, 8);
-    tcase_add_loop_test(tests, driven_bodies_account_for_their_momentum_and_work, 0, 8);
+    tcase_add_loop_test(tests, free_bodies_conserve_momentum_and_energy, 0, 4 * FLUIDS);
+    tcase_add_loop_test(tests, they_conserve_with_solutes_a_sphere_and_another_shape, 0,
+                        2 * FLUIDS);
+    tcase_add_loop_test(tests, walls_account_for_the_rest, 0, 2 * FLUIDS);
+    tcase_add_loop_test(tests, an_angular_rule_conserves_angular_momentum, 0, 12);
+    tcase_add_loop_test(tests, a_host_that_adds_the_impulses_gets_the_same_motion, 0, FLUIDS);
+    tcase_add_loop_test(tests, driven_bodies_account_for_their_momentum_and_work, 0, FLUIDS);
     tcase_add_loop_test(tests, a_site_pins_its_own_cell_to_the_bodys_motion, 2, 4);
     tcase_add_test(tests, solvent_flies_through_them_and_forgets_those_destroyed);
     return suite;

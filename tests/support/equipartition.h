@@ -49,7 +49,7 @@ static inline site_body_means watch_site_body(csrd_fluid_options options, double
         new_site_bodies(fluid, irregular_sites(options.model.cell, room), 1, &top);
     const csrd_totals totals = fluid_totals(fluid);
     const double count = (double)totals.particles, mass = top.mass * (1 + particles / count);
-    const double kT = options.model.collision < CSRD_COLLISION_ANDERSEN
+    const double kT = !csrd_is_andersen(options.model.collision)
                           ? 2 * totals.energy / (3 * count + 3)
                           : options.model.kT;
     run_steps(fluid, steps_a_block);

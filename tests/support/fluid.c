@@ -22,10 +22,21 @@ csrd_fluid_options box_options(int64_t x, int64_t y, int64_t z)
     return options;
 }
 
+csrd_model strongly_odd(int dim)
+{
+    csrd_model model = csrd_model_defaults();
+    model.dim = dim;
+    model.collision = CSRD_COLLISION_SRD_STRAIN;
+    model.omega = (dim == 3 ? 130 : 90) * CSRD_PI / 180;
+    model.theta = 120 * CSRD_PI / 180;
+    model.dt = 0.03;
+    return model;
+}
+
 csrd_fluid_options with_rule(csrd_fluid_options options, int collision)
 {
     options.model.collision = collision;
-    if (collision >= CSRD_COLLISION_ANDERSEN)
+    if (csrd_is_andersen(collision))
         options.model.theta = 0;
     return options;
 }

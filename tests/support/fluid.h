@@ -4,6 +4,8 @@
 
 #include "support/test.h"
 
+#include "base/model.h"
+
 #include <csrd/csrd.h>
 
 /* In bytes. It sets the size of the tiles of the fluids that are made next. */
@@ -23,8 +25,17 @@ static inline double rounding(double in_double, double in_single)
 csrd_fluid_options box_options(int64_t x, int64_t y, int64_t z);
 
 enum {
-    RULES = CSRD_COLLISION_ANDERSEN_ANGULAR + 1
+    RULES = CSRD_LAST_COLLISION + 1
 };
+
+/* One of the two SRD rules that conserve angular momentum. */
+static inline csrd_collision angular_srd(int which)
+{
+    return which ? CSRD_COLLISION_SRD_STRAIN : CSRD_COLLISION_SRD_ANGULAR;
+}
+
+/* Its odd viscosity is 1.3 times the even one, at a Schmidt number of 16. */
+csrd_model strongly_odd(int dim);
 
 /* The same options with another rule, and no theta if that cannot have one. */
 csrd_fluid_options with_rule(csrd_fluid_options options, int collision);

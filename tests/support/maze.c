@@ -215,7 +215,7 @@ static csrd_fluid_options draw_fluid(maze *m)
     }
     options.model.dt = pow(10, between(m, -1, 1)) * CELL / sqrt(FLUID_KT / MASS);
     options.model.per_cell = 4;
-    options.model.collision = one_of(m, 4) ? CSRD_COLLISION_SRD : CSRD_COLLISION_SRD_ANGULAR;
+    options.model.collision = one_of(m, 4) ? CSRD_COLLISION_SRD : angular_srd(m->seed % 2);
     options.seed = m->seed;
     return options;
 }

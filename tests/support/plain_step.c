@@ -4,6 +4,9 @@
 #include "base/random.h"
 
 #include <Random123/philox.h>
+#include <complex.h>
+#include <gsl/gsl_blas.h>
+#include <gsl/gsl_eigen.h>
 #include <gsl/gsl_linalg.h>
 #include <stdlib.h>
 
@@ -46,7 +49,7 @@ typedef struct cell {
     const plain_fluid *fluid;
     member *members;
     int count;
-    double axis[3], theta;
+    double axis[3], theta, coin;
 } cell;
 
 /* What is left of a velocity relative to the cell's motion, apart from any noise. */
@@ -139,6 +142,105 @@ static void collide_cell(const cell *c)
     collide_about(c, about, FOR_REAL, change);
 }
 
+typedef struct matrix {
+    double at[3][3];
+} matrix;
+
+/* Each factor may be transposed. */
+static matrix times(matrix a, bool turns_a, matrix b, bool turns_b)
+{
+    matrix product = {{{0}}};
+    cblas_dgemm(CblasRowMajor, turns_a ? CblasTrans : CblasNoTrans,
+                turns_b ? CblasTrans : CblasNoTrans, 3, 3, 3, 1, a.at[0], 3, b.at[0], 3, 0,
+                product.at[0], 3);
+    return product;
+}
+
+/* On the `axes`, which are columns, multiplies each element by its factor. */
+static matrix weigh_on(matrix axes, matrix factors, matrix tensor)
+{
+    matrix turned = times(times(axes, true, tensor, false), false, axes, false);
+    for (int k = 0; k < 9; k++)
+        turned.at[k / 3][k % 3] *= factors.at[k / 3][k % 3];
+    return times(times(axes, false, turned, false), false, axes, true);
+}
+
+/* (O − 1)·E. */
+static matrix strain_change(const cell *c, matrix strain)
+{
+    double(*e)[3] = strain.at;
+    const double complex turn = -cexp(-I * c->theta);
+    const double complex other = c->fluid->options.model.dim == 2
+                                     ? (c->coin < cos(c->theta) ? -1 : 1)
+                                 : c->coin < 0 ? conj(turn)
+                                               : turn;
+    const double complex flat = (turn - 1) * ((e[0][0] - e[1][1]) / 2 + I * e[0][1]);
+    const double complex tilted = (turn - 1) * (e[0][2] + I * e[1][2]);
+    const double complex rest = (other - 1) * ((e[0][0] + e[1][1]) / sqrt(2) + I * e[2][2]);
+    return (matrix){{{creal(rest) / sqrt(2) + creal(flat), cimag(flat), creal(tilted)},
+                     {cimag(flat), creal(rest) / sqrt(2) - creal(flat), cimag(tilted)},
+                     {creal(tilted), cimag(tilted), cimag(rest)}}};
+}
+
+/* Moves the members to their centre of mass, and returns their mass. */
+static double centre_members(const cell *c, double mean[3], matrix *spread, matrix *flow)
+{
+    double mass = 0, centre[3] = {0};
+    for (member *each = c->members; each < c->members + c->count; each++)
+        mass += each->mass;
+    for (member *each = c->members; each < c->members + c->count; each++)
+        for (int a = 0; a < 3; a++) {
+            centre[a] += each->mass * each->offset[a] / mass;
+            mean[a] += each->mass * each->velocity[a] / mass;
+        }
+    for (member *each = c->members; each < c->members + c->count; each++) {
+        cblas_daxpy(3, -1, centre, 1, each->offset, 1);
+        cblas_dger(CblasRowMajor, 3, 3, each->mass, each->offset, 1, each->offset, 1, spread->at[0],
+                   3);
+        cblas_dger(CblasRowMajor, 3, 3, each->mass, each->velocity, 1, each->offset, 1, flow->at[0],
+                   3);
+    }
+    return mass;
+}
+
+/* The five steps of docs/collisions.md. In 2D any spread along z stands in. */
+static void collide_strain(const cell *c)
+{
+    double mean[3] = {0}, values[3];
+    matrix spread = {.at[2][2] = c->fluid->options.model.dim == 2 ? c->count : 0}, flow = {{{0}}};
+    matrix axes, weights, inverse = {{{0}}}, strain;
+    const double mass = centre_members(c, mean, &spread, &flow);
+    gsl_matrix_view s = gsl_matrix_view_array(spread.at[0], 3, 3),
+                    v = gsl_matrix_view_array(axes.at[0], 3, 3);
+    gsl_vector_view w = gsl_vector_view_array(values, 3);
+    unsigned sweeps;
+    gsl_eigen_jacobi(&s.matrix, &w.vector, &v.matrix, 20, &sweeps);
+    if (gsl_vector_min(&w.vector) <= 1e-7 * sqrt(mass * c->count))
+        return;
+    for (int a = 0; a < 3; a++)
+        for (int b = 0; b < 3; b++) {
+            weights.at[a][b] = sqrt(2 * values[a] * values[b] / (values[a] + values[b]));
+            for (int k = 0; k < 3; k++)
+                inverse.at[a][b] += axes.at[a][k] * axes.at[b][k] / values[k];
+        }
+    const matrix gradient = times(flow, false, inverse, false);
+    for (int k = 0; k < 9; k++)
+        strain.at[k / 3][k % 3] = (gradient.at[k / 3][k % 3] + gradient.at[k % 3][k / 3]) / 2;
+    const matrix change =
+        times(weigh_on(axes, weights, strain_change(c, weigh_on(axes, weights, strain))), false,
+              inverse, false);
+    for (member *each = c->members; each < c->members + c->count; each++) {
+        double rest[3];
+        for (int a = 0; a < 3; a++)
+            rest[a] =
+                each->velocity[a] - mean[a] - cblas_ddot(3, gradient.at[a], 1, each->offset, 1);
+        cblas_daxpy(3, -1, rest, 1, each->velocity, 1);
+        remember(c, rest);
+        for (int a = 0; a < 3; a++)
+            each->velocity[a] += rest[a] + cblas_ddot(3, change.at[a], 1, each->offset, 1);
+    }
+}
+
 static double shift_of(const plain_fluid *fluid, int axis)
 {
     uint64_t bits[2];
@@ -146,17 +248,22 @@ static double shift_of(const plain_fluid *fluid, int axis)
     return fluid->options.grid_shift ? ldexp((double)(bits[axis % 2] >> 34), -30) : 0;
 }
 
+/* One of a cell's two numbers from −1 to 1. */
+static double draw_for_cell(const plain_fluid *fluid, csrd_purpose purpose, int64_t id, int which)
+{
+    uint64_t bits[2];
+    draw(fluid->options.seed, purpose, fluid->step, (UINT64_C(1) << 56) - 1, 0, bits);
+    const uint64_t sum = bits[0] + id;
+    const philox2x32_ctr_t counter = {{sum, sum >> 32}};
+    const philox2x32_key_t key = {{bits[1]}};
+    return (philox2x32(counter, key).v[which] | 1) * 0x1p-31 - 1;
+}
+
 static cell cell_of(const plain_fluid *fluid, member *members, int count)
 {
     const csrd_fluid_options *options = &fluid->options;
-    uint64_t bits[2];
-    draw(options->seed, CSRD_RANDOM_ROTATION, fluid->step, (UINT64_C(1) << 56) - 1, 0, bits);
-    const uint64_t sum = bits[0] + members->cell;
-    const philox2x32_ctr_t counter = {{sum, sum >> 32}};
-    const philox2x32_key_t key = {{bits[1]}};
-    const philox2x32_ctr_t words = philox2x32(counter, key);
-    double z = (words.v[0] | 1) * 0x1p-31 - 1, centre[3] = {0};
-    const double phi = CSRD_PI * ((words.v[1] | 1) * 0x1p-31 - 1);
+    double z = draw_for_cell(fluid, CSRD_RANDOM_ROTATION, members->cell, 0), centre[3] = {0};
+    const double phi = CSRD_PI * draw_for_cell(fluid, CSRD_RANDOM_ROTATION, members->cell, 1);
     if (options->model.dim == 2)
         z = z < 0 ? -1 : 1;
     int64_t left = members->cell;
@@ -167,7 +274,8 @@ static cell cell_of(const plain_fluid *fluid, member *members, int count)
                   members,
                   count,
                   {sqrt(1 - z * z) * cos(phi), sqrt(1 - z * z) * sin(phi), z},
-                  fluid->theta ? fluid->theta(centre) : options->model.theta};
+                  fluid->theta ? fluid->theta(centre) : options->model.theta,
+                  draw_for_cell(fluid, CSRD_RANDOM_COIN, members->cell, 0)};
 }
 
 static double side_of(const plain_fluid *fluid, int axis)
@@ -238,7 +346,10 @@ void plain_step(plain_fluid *fluid, snapshot *particles)
         while (next < end && next->cell == first->cell)
             next++;
         const cell c = cell_of(fluid, first, next - first);
-        collide_cell(&c);
+        if (fluid->options.model.collision == CSRD_COLLISION_SRD_STRAIN)
+            collide_strain(&c);
+        else
+            collide_cell(&c);
     }
     for (member *each = members; each < end; each++) {
         each->velocity[fluid->shear.flow] += each->frame;

@@ -5,7 +5,7 @@
 #include "support/csv.h"
 #include "support/test.h"
 
-#include <csrd/model.h>
+#include "base/model.h"
 
 #define COLLISIONS_TABLE TEST_DATA "/collisions.csv"
 #define COLLISIONS_ROWS 10
@@ -17,7 +17,7 @@ static inline csrd_model model_under(csrd_collision collision, int dim)
     csrd_model model = csrd_model_defaults();
     model.collision = collision;
     model.dim = dim;
-    if (collision >= CSRD_COLLISION_ANDERSEN)
+    if (csrd_is_andersen(collision))
         model.theta = 0;
     return model;
 }
@@ -26,7 +26,7 @@ static inline csrd_model model_in_row(const test_csv *table, int row)
 {
     csrd_model model = csrd_model_defaults();
     while (strcmp(csrd_collision_name(model.collision), csv_text(table, row, "collision")) != 0)
-        ck_assert_int_le(++model.collision, CSRD_COLLISION_ANDERSEN_ANGULAR);
+        ck_assert_int_le(++model.collision, CSRD_LAST_COLLISION);
     model.omega = csv_number(table, row, "omega");
     model.theta = csv_number(table, row, "theta");
     model.per_cell = csv_number(table, row, "per_cell");

@@ -16,15 +16,17 @@ csrd_model scene_model(int dim, double per_cell, double dt, double omega, double
 
 void scene_vary(scene *s, int variant)
 {
-    s->fluid = with_rule(s->fluid, variant % RULES);
+    static const int odd_rules[] = {CSRD_COLLISION_SRD, CSRD_COLLISION_SRD_ANGULAR,
+                                    CSRD_COLLISION_SRD_STRAIN};
+    s->fluid = with_rule(s->fluid, variant < RULES ? variant : odd_rules[variant - RULES]);
     s->has_interface = variant >= RULES;
 }
 
 const char *scene_variant_name(int variant)
 {
-    return variant < RULES    ? csrd_collision_name(variant)
-           : variant == RULES ? "srd with an interface"
-                              : "srd-angular with an interface";
+    static const char *const names[] = {"srd with an interface", "srd-angular with an interface",
+                                        "srd-strain with an interface"};
+    return variant < RULES ? csrd_collision_name(variant) : names[variant - RULES];
 }
 
 scene scene_in_box(csrd_model model, int64_t x, int64_t y, int64_t z)

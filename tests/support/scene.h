@@ -44,7 +44,7 @@ csrd_model scene_model(int dim, double per_cell, double dt, double omega, double
 
 /* The variants of a scene are the rules, and then the two SRD rules with an interface. */
 enum {
-    VARIANTS = RULES + 2
+    VARIANTS = RULES + 3
 };
 
 void scene_vary(scene *s, int variant);

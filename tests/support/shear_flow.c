@@ -28,6 +28,11 @@ typedef struct samples {
         temperature[SHEAR_LAYERS][BLOCKS];
 } samples;
 
+static double stress_of(const csrd_bin *bin, int a, int b)
+{
+    return bin->stress_kinetic[a][b] + bin->stress_collisional[a][b];
+}
+
 static void add_block(const csrd_bin layers[SHEAR_LAYERS], int gradient, double rate, int block,
                       samples *s)
 {
@@ -36,12 +41,12 @@ static void add_block(const csrd_bin layers[SHEAR_LAYERS], int gradient, double 
         drift += bin->velocity[CSRD_X] / SHEAR_LAYERS;
         density += bin->density / SHEAR_LAYERS;
         temperature += bin->temperature / SHEAR_LAYERS;
-        s->even[block] +=
-            (bin->stress_kinetic[CSRD_X][gradient] + bin->stress_collisional[CSRD_X][gradient]) /
-            (rate * SHEAR_LAYERS);
-        s->odd[block] -=
-            (bin->stress_kinetic[CSRD_Y][CSRD_Z] + bin->stress_collisional[CSRD_Y][CSRD_Z]) /
-            (rate * SHEAR_LAYERS);
+        s->even[block] += stress_of(bin, CSRD_X, gradient) / (rate * SHEAR_LAYERS);
+        const double odd =
+            gradient == CSRD_Z
+                ? -stress_of(bin, CSRD_Y, CSRD_Z)
+                : (stress_of(bin, CSRD_X, CSRD_X) - stress_of(bin, CSRD_Y, CSRD_Y)) / 2;
+        s->odd[block] += odd / (rate * SHEAR_LAYERS);
     }
     for (int k = 0; k < SHEAR_LAYERS; k++) {
         s->velocity[k][block] =

@@ -11,7 +11,7 @@ enum {
 
 /* The flow is along x, and varies along z, or in 2D along y. */
 typedef struct shear_flow {
-    block_mean even, odd; /* viscosities */
+    block_mean even, odd; /* viscosities; in 2D the odd one needs a symmetric stress */
     /* In each layer: the velocity less the linear flow, and the others over their means. */
     block_mean velocity[SHEAR_LAYERS], density[SHEAR_LAYERS], temperature[SHEAR_LAYERS];
 } shear_flow;

@@ -3,7 +3,7 @@
 csrd_error test_error;
 void (*before_each_test)(void);
 
-static TCase *add_case(Suite *suite, const char *name)
+TCase *add_case(Suite *suite, const char *name)
 {
     TCase *tests = tcase_create(name);
     tcase_set_timeout(tests, 600); /* only to end a hang: no test is about speed */

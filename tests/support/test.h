@@ -16,6 +16,9 @@ Suite *suite_with_case(const char *name, TCase **tests);
 /* A case for tests that run long only to gather statistics. CK_EXCLUDE_TAGS=long skips them. */
 TCase *add_long_case(Suite *suite);
 
+/* One that CK_RUN_CASE can choose by its name. */
+TCase *add_case(Suite *suite, const char *name);
+
 /* If main() sets this, it runs before every test. */
 extern void (*before_each_test)(void);
 

@@ -26,7 +26,8 @@ START_TEST(where_no_correction_applies_the_result_says_so)
     csrd_model models[] = {model_of(2, 1, 0.5, 10, 0.1), model_of(3, 1, 0, 10, 1e-5),
                            model_of(3, 1e-4, 0, 10, 1),  csrd_model_defaults(),
                            csrd_model_defaults(),        csrd_model_defaults()};
-    models[3].collision = CSRD_COLLISION_SRD_ANGULAR;
+    models[3].collision = CSRD_COLLISION_SRD_STRAIN;
+    models[3].per_cell = 1e-3;
     csrd_theory_options options = csrd_theory_defaults();
     options.large_lambda = _i == 4;
     options.printed_appendix = _i == 5;
@@ -89,13 +90,13 @@ START_TEST(a_fluid_has_the_theory_of_its_box_and_of_what_covers_it)
     held.region.high[CSRD_X] = INFINITY;
     assert_ok(csrd_thermostat_set_options(thermostat, &held, &test_error));
     model.kT = 2;
-    assert_theory_of(fluid, model, _i == CSRD_COLLISION_SRD);
+    assert_theory_of(fluid, model, true);
 
     csrd_chirality *chirality;
     csrd_chirality_options map = csrd_chirality_defaults();
     model.theta = map.theta = -1;
     assert_ok(csrd_chirality_create(fluid, &map, &chirality, &test_error));
-    assert_theory_of(fluid, model, _i == CSRD_COLLISION_SRD);
+    assert_theory_of(fluid, model, true);
     map.region.low[CSRD_Y] = 5;
     assert_ok(csrd_chirality_set_options(chirality, &map, &test_error));
     assert_fails(csrd_fluid_get_theory(fluid, &(csrd_theory){0}, &test_error), CSRD_ERROR_STATE,

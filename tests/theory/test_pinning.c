@@ -1,7 +1,9 @@
 /* The half-space problem, and the pinning that is chosen from it. */
+#include "base/model.h"
 #include "base/random.h"
 #include "support/theory.h"
 #include "theory/pinning.h"
+#include "theory/strain_turn.h"
 
 #define DEGREE (CSRD_PI / 180)
 
@@ -103,6 +105,32 @@ START_TEST(a_turn_has_the_mean_loss_that_it_was_found_for)
 }
 END_TEST
 
+/* The traction on a plane, from a shear across it, has an odd part that is a cross product. In a
+ * full cell that vector is the turn's. */
+START_TEST(a_strain_turn_is_as_odd_as_the_bulk_over_any_surface)
+{
+    csrd_model model = model_of(3, 2, 1, 1e6, 0.01);
+    model.collision = CSRD_COLLISION_SRD_STRAIN;
+    const csrd_theory t = predict_with(model, MOLECULAR_CHAOS);
+    const csrd_pin_turn turn = csrd_turn_with_loss((csrd_axial){1 - 0.5 * I, 1});
+    static const double normals[][3] = {{0, 0, 1}, {0, -1, 0}, {0.6, 0, 0.8}, {0.48, -0.64, -0.6}};
+    for (int k = 0; k < COUNT_OF(normals); k++) {
+        const double *n = normals[k];
+        double axis[3];
+        const double bias = csrd_find_turn_axis(&turn, n, axis);
+        for (int e = 0; e < 3; e++) {
+            const int a = (e + 1) % 3, c = (e + 2) % 3;
+            double odd = 0;
+            for (int i = 0; i < 9; i++)
+                odd += n[i / 3] * n[i % 3] / 2 *
+                       (t.viscosity_tensor[a][i / 3][c][i % 3] -
+                        t.viscosity_tensor[c][i / 3][a][i % 3]);
+            assert_near(odd / t.viscosity_odd, axis[e] * bias / 0.5, 0.01); /* the sample's error */
+        }
+    }
+}
+END_TEST
+
 START_TEST(no_turn_is_stronger_than_a_half_turn)
 {
     const csrd_model model = model_of(3, 1, 0.5, 10, 0.1);
@@ -125,13 +153,12 @@ START_TEST(any_fluid_gets_a_choice_that_the_search_for_cells_can_use)
     static const double densities[] = {1e-6, 0.3, 3, 10, 1e9},
                         steps[] = {1e-12, 0.02, 0.1, 0.7, 1e6};
     csrd_random random = csrd_random_open(1, CSRD_RANDOM_PIN, _i, 0);
-    for (int trial = 0; trial < (_i % 2 ? 12 : 150); trial++) {
+    for (int trial = 0; trial < (csrd_is_angular(_i) ? 12 : 150); trial++) {
         csrd_bulk bulk = {csrd_model_defaults(), trial % 2};
         bulk.model.collision = _i;
         bulk.model.dim = 2 + trial / 2 % 2;
         bulk.model.omega = any_of(&random, angles, COUNT_OF(angles));
-        bulk.model.theta =
-            _i < CSRD_COLLISION_ANDERSEN ? any_of(&random, angles, COUNT_OF(angles)) : 0;
+        bulk.model.theta = !csrd_is_andersen(_i) ? any_of(&random, angles, COUNT_OF(angles)) : 0;
         bulk.model.per_cell = any_of(&random, densities, COUNT_OF(densities));
         bulk.model.dt = any_of(&random, steps, COUNT_OF(steps));
         const csrd_pin_choice choice = choice_for(bulk, trial % 3);
@@ -155,7 +182,9 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, without_flights_the_heights_are_those_of_a_fine_grid, 0, 2);
     tcase_add_loop_test(tests, a_turn_has_the_mean_loss_that_it_was_found_for, 0, 7);
     tcase_add_loop_test(tests, a_warm_surface_pins_more_cells, 0, 2);
+    tcase_add_test(tests, a_strain_turn_is_as_odd_as_the_bulk_over_any_surface);
     tcase_add_test(tests, no_turn_is_stronger_than_a_half_turn);
-    tcase_add_loop_test(tests, any_fluid_gets_a_choice_that_the_search_for_cells_can_use, 0, 4);
+    tcase_add_loop_test(tests, any_fluid_gets_a_choice_that_the_search_for_cells_can_use, 0,
+                        CSRD_LAST_COLLISION + 1);
     return suite;
 }

@@ -276,9 +276,6 @@ START_TEST(what_it_lacks_is_refused_by_name)
         try_predicting(usual, (csrd_theory_options){.large_lambda = true, .thermostat = true}),
         CSRD_ERROR_ARGUMENT, "large_lambda");
 
-    csrd_model angular = usual;
-    angular.collision = CSRD_COLLISION_SRD_ANGULAR;
-    assert_fails(try_predicting(angular, thermostat), CSRD_ERROR_ARGUMENT, "thermostat is missing");
     double theta;
     assert_fails(
         csrd_theory_find_theta(&usual, &thermostat, CSRD_RATIO_KAPPA, 0.1, &theta, &test_error),

@@ -1,7 +1,9 @@
 /* The theory of the rules other than plain SRD. */
+#include "support/fluid.h"
 #include "support/rules.h"
 #include "support/theory.h"
 
+#include "theory/sample.h"
 #include "theory/sampled.h"
 
 #include <stddef.h>
@@ -27,8 +29,13 @@ typedef struct replicas {
 static replicas sample_replicas(csrd_model model, bool large_lambda)
 {
     replicas all = {0};
-    for (int r = 0; r < REPLICAS; r++)
-        csrd_theory_sample(&model, large_lambda, r, &all.at[r]);
+    for (int r = 0; r < REPLICAS; r++) {
+        csrd_effect effect;
+        csrd_sample_effect(&(csrd_sampling){model, .large_lambda = large_lambda, .replica = r},
+                           &effect);
+        all.at[r].isothermal = csrd_is_andersen(model.collision);
+        csrd_theory_from_effect(&model, &effect, &all.at[r]);
+    }
     return all;
 }
 
@@ -112,8 +119,7 @@ END_TEST
 
 START_TEST(an_angular_stress_is_symmetric_and_ignores_rigid_rotation)
 {
-    const csrd_collision rule =
-        _i / 2 ? CSRD_COLLISION_SRD_ANGULAR : CSRD_COLLISION_ANDERSEN_ANGULAR;
+    const csrd_collision rule = _i / 2 < 2 ? angular_srd(_i / 2) : CSRD_COLLISION_ANDERSEN_ANGULAR;
     const csrd_theory t = predict(model_under(rule, 2 + _i % 2));
     for (int i = 0; i < 81; i++) {
         const int a = i / 27, b = i / 9 % 3, c = i / 3 % 3, d = i % 3;
@@ -135,7 +141,7 @@ static const size_t pairs[][2] = {{FIELD(kappa_even), FIELD(kappa_odd)},
 
 START_TEST(odd_parts_are_exactly_odd)
 {
-    csrd_model model = model_under(CSRD_COLLISION_SRD_ANGULAR, 2 + _i);
+    csrd_model model = model_under(angular_srd(_i / 2), 2 + _i % 2);
     const csrd_theory right = predict(model);
     model.theta = -model.theta;
     const csrd_theory left = predict(model);
@@ -167,7 +173,7 @@ END_TEST
 
 START_TEST(the_sampling_error_is_as_documented)
 {
-    const replicas all = sample_replicas(model_under(CSRD_COLLISION_SRD_ANGULAR, 2 + _i), false);
+    const replicas all = sample_replicas(model_under(angular_srd(_i / 2), 2 + _i % 2), false);
     for (int i = 0; i < COUNT_OF(pairs); i++)
         for (int part = 0; part < 2; part++) {
             const double error = scatter_of(&all, pairs[i][part]) / mean_of(&all, pairs[i][0]);
@@ -217,7 +223,7 @@ START_TEST(what_has_no_answer_is_refused)
 {
     csrd_theory t;
     csrd_theory_options options = {.printed_appendix = true};
-    for (int rule = CSRD_COLLISION_SRD_ANGULAR; rule <= CSRD_COLLISION_ANDERSEN_ANGULAR; rule++) {
+    for (int rule = CSRD_COLLISION_SRD_ANGULAR; rule < RULES; rule++) {
         const csrd_model other = model_under(rule, 3);
         assert_fails(csrd_theory_predict(&other, &options, &t, &test_error), CSRD_ERROR_ARGUMENT,
                      "appendix is for srd");
@@ -238,6 +244,37 @@ START_TEST(what_has_no_answer_is_refused)
     model.theta = 0;
     t = predict(model);
     ck_assert(t.eta2_even > 0 && isfinite(t.eta2_even));
+}
+END_TEST
+
+/* Only where neither the rotation nor the turn of the strain does anything. */
+START_TEST(a_strained_fluid_nearly_always_relaxes)
+{
+    csrd_model model = model_under(CSRD_COLLISION_SRD_STRAIN, 2 + _i);
+    model.omega = model.dim == 3 ? 0 : CSRD_PI;
+    model.theta = -CSRD_PI;
+    csrd_theory t;
+    assert_fails(csrd_theory_predict(&model, NULL, &t, &test_error), CSRD_ERROR_RANGE,
+                 "never relaxes");
+    model.omega = model.theta = 0;
+    t = predict(model);
+    ck_assert(t.diffusion_even > 0 && t.diffusion_even < 1 && t.kappa_even > 0 &&
+              t.kappa_even < 100);
+}
+END_TEST
+
+/* A full cell's spread is N/12 along every axis, so its stress is that of a plain rule that loses
+ * half of 1 + exp(−iθ). Extrapolation leaves a term of order 1 / (24 · 64). */
+START_TEST(a_full_cell_turns_its_strain_as_the_rule_says)
+{
+    csrd_model model = model_under(CSRD_COLLISION_SRD_STRAIN, 2 + _i);
+    model.per_cell = 1e6;
+    model.theta = 2;
+    const replicas all = sample_replicas(model, true);
+    const double unit = model.per_cell / (24 * model.dt), allowance = 2 * unit / (24 * 64);
+    assert_mean(&all, FIELD(eta_col_even), unit * (1 + cos(model.theta)), allowance);
+    assert_mean(&all, FIELD(eta_col_odd), unit * sin(model.theta), allowance);
+    assert_mean(&all, FIELD(eta_col_plane_odd), unit * sin(model.theta), allowance);
 }
 END_TEST
 
@@ -262,16 +299,18 @@ Suite *test_suite(void)
     TCase *tests;
     Suite *suite = suite_with_case("theory of the rules", &tests);
     tcase_add_loop_test(tests, the_viscosity_matches_an_independent_average, 0, SRD_ANGULAR_ROWS);
-    tcase_add_loop_test(tests, an_angular_stress_is_symmetric_and_ignores_rigid_rotation, 0, 4);
-    tcase_add_loop_test(tests, odd_parts_are_exactly_odd, 0, 2);
+    tcase_add_loop_test(tests, an_angular_stress_is_symmetric_and_ignores_rigid_rotation, 0, 6);
+    tcase_add_loop_test(tests, odd_parts_are_exactly_odd, 0, 4);
     tcase_add_loop_test(tests, slow_relaxation_keeps_its_digits, 0, 2);
     tcase_add_loop_test(tests, an_andersen_fluid_has_no_heat_and_no_odd_part, 0, 2);
+    tcase_add_loop_test(tests, a_strained_fluid_nearly_always_relaxes, 0, 2);
     tcase_add_test(tests, what_has_no_answer_is_refused);
     tcase_add_test(tests, theta_is_found_for_the_angular_rule);
     TCase *long_tests = add_long_case(suite);
     tcase_add_loop_test(long_tests, sampling_a_plain_rule_gives_its_closed_forms, 0, 6);
     tcase_add_loop_test(long_tests, the_sampled_theory_is_smooth, 0, 3);
-    tcase_add_loop_test(long_tests, the_sampling_error_is_as_documented, 0, 2);
+    tcase_add_loop_test(long_tests, the_sampling_error_is_as_documented, 0, 4);
     tcase_add_loop_test(long_tests, the_angular_andersen_rule_keeps_the_rigid_motions, 0, 6);
+    tcase_add_loop_test(long_tests, a_full_cell_turns_its_strain_as_the_rule_says, 0, 2);
     return suite;
 }

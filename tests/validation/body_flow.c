@@ -110,41 +110,75 @@ START_TEST(drag_follows_stokes_law)
 }
 END_TEST
 
+/* A sphere that is driven along x. */
+typedef struct towing {
+    block_mean along, across; /* its velocity by the predicted mobility, over the true one */
+    block_mean force[2];      /* over the predicted one */
+    double of_radius;         /* the share of the mobility that a slip may take */
+} towing;
+
 /* The measured force, through the predicted mobility, must give back the sphere's velocity. The
- * factors 1 − φ are those of stokes_drag. At this speed the box's Reynolds number is 5, so inertia
- * adds 8% to the lift. The last case has a quarter of the time step, and so of the Reynolds number.
- */
-START_TEST(drag_and_lift_follow_the_predicted_mobility)
+ * factors 1 − φ are those of stokes_drag. */
+static towing tow(csrd_fluid_options options, int steps_a_block)
 {
     const double speed = 2 * SPEED;
-    csrd_fluid_options options = box_options(20, 20, 20);
-    options.model.theta = (_i == 1 ? -1 : 1) * CSRD_PI / 6;
-    options.model.dt /= _i == 2 ? 4 : 1;
-    options.seed += _i;
     const csrd_theory theory = theory_of(&options);
     double m[3][3], wider[3][3];
     assert_ok(csrd_theory_mobility(&options.model, &theory, options.box, RADIUS, m, &test_error));
     assert_ok(csrd_theory_mobility(&options.model, &theory, options.box, RADIUS + MOST_SLIP, wider,
                                    &test_error));
-    const double of_radius = m[0][0] / wider[0][0] - 1, in_stokes_flow = m[1][0] / m[0][0];
+    towing t = {.of_radius = m[0][0] / wider[0][0] - 1};
+    const double in_stokes_flow = m[1][0] / m[0][0];
     add_inertia(&theory, 20, RADIUS, options.model.per_cell * speed, m);
     block_mean force[2];
-    drag(options, false, speed, 8000, -speed * pow(1 - volume_fraction(&options, RADIUS), 2),
-         force);
+    drag(options, false, speed, steps_a_block,
+         -speed * pow(1 - volume_fraction(&options, RADIUS), 2), force);
     const double size = hypot(m[0][0], m[0][1]),
                  error = size * hypot(force[0].error, force[1].error) / M_SQRT2;
-    const block_mean along = {m[0][0] * force[0].value + m[0][1] * force[1].value, error};
-    const block_mean across = {m[1][0] * force[0].value + m[1][1] * force[1].value, error};
+    t.along = (block_mean){m[0][0] * force[0].value + m[0][1] * force[1].value, error};
+    t.across = (block_mean){m[1][0] * force[0].value + m[1][1] * force[1].value, error};
+    const double determinant = m[0][0] * m[1][1] - m[0][1] * m[1][0];
+    for (int axis = 0; axis < 2; axis++) {
+        const double predicted = (axis ? -m[1][0] : m[1][1]) / determinant;
+        t.force[axis] =
+            (block_mean){force[axis].value / predicted, force[axis].error / fabs(predicted)};
+    }
     printf(
-        "theta = %cpi/6, dt = %g: lift / drag %.3f ± %.3f against %.3f, or %.3f without inertia; "
-        "predicted speed / true %.3f ± "
+        "%s, theta = %.2f, dt = %g: lift / drag %.3f ± %.3f against %.3f, or %.3f without inertia; "
+        "predicted speed / true %.3f ± %.3f; drag and lift over the predicted %.3f ± %.3f, %.3f ± "
         "%.3f\n",
-        "+-+"[_i], options.model.dt, -force[1].value / force[0].value,
-        force[1].error / force[0].value, m[1][0] / m[1][1], in_stokes_flow, along.value, error);
+        csrd_collision_name(options.model.collision), options.model.theta, options.model.dt,
+        -force[1].value / force[0].value, force[1].error / force[0].value, m[1][0] / m[1][1],
+        in_stokes_flow, t.along.value, error, t.force[0].value, t.force[0].error, t.force[1].value,
+        t.force[1].error);
+    (void)fflush(stdout);
+    return t;
+}
+
+/* The box's Reynolds number is 5, so inertia adds 8% to the lift. The last case has a quarter of
+ * the time step, and so of the Reynolds number. */
+START_TEST(drag_and_lift_follow_the_predicted_mobility)
+{
+    csrd_fluid_options options = box_options(20, 20, 20);
+    options.model.theta = (_i == 1 ? -1 : 1) * CSRD_PI / 6;
+    options.model.dt /= _i == 2 ? 4 : 1;
+    options.seed += _i;
+    const towing t = tow(options, 8000);
     /* The viscosity's size drops out of the lift. A sideways slip acts only as far as the normal is
      * along z, which halves it. */
-    assert_agrees(along, 1, of_radius + MOST_VISCOSITY_MISS);
-    assert_agrees(across, 0, of_radius / 2);
+    assert_agrees(t.along, 1, t.of_radius + MOST_VISCOSITY_MISS);
+    assert_agrees(t.across, 0, t.of_radius / 2);
+}
+END_TEST
+
+START_TEST(so_they_do_under_the_angular_rules)
+{
+    csrd_fluid_options options = box_options(20, 20, 20);
+    options.model = _i ? strongly_odd(3) : options.model;
+    options.model.collision = angular_srd(_i);
+    const towing t = tow(options, 3000);
+    for (int axis = 0; axis < 2; axis++)
+        assert_agrees(t.force[axis], 1, 0.05);
 }
 END_TEST
 
@@ -271,5 +305,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, a_slip_body_has_its_drag, 0, 4);
     tcase_add_loop_test(tests, squirmer_swims_at_its_speed, 2, 4);
     tcase_add_test(tests, flow_in_a_round_pipe_does_not_slip);
+    tcase_add_loop_test(add_case(suite, "angular"), so_they_do_under_the_angular_rules, 0, 2);
     return suite;
 }

@@ -230,14 +230,6 @@ START_TEST(no_current_runs_along_an_interface)
 }
 END_TEST
 
-static TCase *add_case(Suite *suite, const char *name)
-{
-    TCase *tests = tcase_create(name);
-    tcase_set_timeout(tests, 600);
-    suite_add_tcase(suite, tests);
-    return tests;
-}
-
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("equilibrium");

@@ -10,7 +10,7 @@
  */
 static const struct {
     double even, odd, error;
-} waves[RULES] = {{4.05, 2.27, 0.05}, {2.52, 0.20, 0.03}, {8.21, 0, 0.16}, {4.06, 0, 0.08}};
+} waves[] = {{4.05, 2.27, 0.05}, {2.52, 0.20, 0.03}, {8.21, 0, 0.16}, {4.06, 0, 0.08}};
 
 static csrd_model model_for(int dim, int rule)
 {
@@ -58,7 +58,8 @@ Suite *test_suite(void)
 {
     TCase *tests;
     Suite *suite = suite_with_case("Lees-Edwards shear", &tests);
-    tcase_add_loop_test(tests, the_stress_gives_the_viscosities_of_a_shear_wave, 0, RULES);
+    tcase_add_loop_test(tests, the_stress_gives_the_viscosities_of_a_shear_wave, 0,
+                        COUNT_OF(waves));
     tcase_add_loop_test(tests, nothing_marks_the_sliding_faces, 0, 2 * RULES);
     return suite;
 }

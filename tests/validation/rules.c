@@ -54,10 +54,10 @@ START_TEST(green_kubo_sums_match_the_theory)
 {
     const int dim = 2 + _i % 2;
     csrd_fluid_options fluid = dim == 3 ? box_options(6, 6, 6) : box_options(14, 14, 0);
-    fluid.model = model_under(CSRD_COLLISION_SRD_ANGULAR + _i / 2 % 3, dim);
+    fluid.model = model_under(CSRD_COLLISION_SRD_ANGULAR + _i / 2 % (RULES - 1), dim);
     fluid.model.dt = 3;
     fluid.seed = 1 + _i;
-    if (_i >= 6) {
+    if (_i >= 2 * (RULES - 1)) {
         fluid.model.omega = 2;
         fluid.model.theta = 1;
         fluid.model.per_cell = 4;
@@ -81,10 +81,10 @@ END_TEST
  * length, and for the theory's sampling error. */
 START_TEST(collisional_parts_match_the_theory)
 {
-    const bool is_heat = _i / 2;
+    const bool is_heat = _i / 2 % 2;
     const csrd_axis axis = _i % 2 ? CSRD_Z : CSRD_Y;
     csrd_fluid_options fluid = axis == CSRD_Z ? box_options(6, 6, 24) : box_options(6, 24, 6);
-    fluid.model = model_under(CSRD_COLLISION_SRD_ANGULAR, 3);
+    fluid.model = model_under(angular_srd(_i / 4), 3);
     fluid.model.theta = CSRD_PI / 3;
     fluid.model.dt = 0.5;
     fluid.seed = 1 + _i;
@@ -97,7 +97,7 @@ START_TEST(collisional_parts_match_the_theory)
                                         "kappa_col along z"};
     bool all_agree = true;
     for (int i = 0; i < (is_heat && axis == CSRD_Z ? 1 : 2); i++)
-        all_agree &= agrees(&fluid.model, i ? "its odd part" : names[_i], parts[i],
+        all_agree &= agrees(&fluid.model, i ? "its odd part" : names[_i % 4], parts[i],
                             (csrd_estimate){.value = parts[i].theory}, 0.01 * parts[0].theory);
     ck_assert(all_agree);
 }
@@ -109,7 +109,7 @@ Suite *test_suite(void)
     Suite *suite = suite_with_case("collision rules", &tests);
     tcase_add_loop_test(tests, shear_viscosities_match_an_independent_simulation, 0,
                         COLLISIONS_ROWS);
-    tcase_add_loop_test(tests, green_kubo_sums_match_the_theory, 0, 8);
-    tcase_add_loop_test(tests, collisional_parts_match_the_theory, 0, 4);
+    tcase_add_loop_test(tests, green_kubo_sums_match_the_theory, 0, 2 * RULES);
+    tcase_add_loop_test(tests, collisional_parts_match_the_theory, 0, 8);
     return suite;
 }

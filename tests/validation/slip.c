@@ -7,50 +7,76 @@
 enum {
     SRD = CSRD_COLLISION_SRD,
     ANGULAR = CSRD_COLLISION_SRD_ANGULAR,
+    STRAIN = CSRD_COLLISION_SRD_STRAIN,
     ANDERSEN = CSRD_COLLISION_ANDERSEN,
     BOTH = CSRD_COLLISION_ANDERSEN_ANGULAR
 };
 
 /* Each names its normals, as in measure_slip. After a `^` the flow is not level. */
-static const struct {
+typedef struct setting {
     int dim, rule;
     double omega, theta, per_cell, dt, kT;
     const char *normals;
-} fluids[] = {{3, SRD, 60, 30, 10, 0.1, 0, "001 100 100^ 110^ 101 111 "},
-              {3, SRD, 60, 30, 5, 0.1, 0, "001 100^ 111 "},
-              {3, SRD, 60, 0, 5, 0.1, 0, "001 101 111 "},
-              {3, SRD, 130, 0, 10, 0.1, 0, "001 101 111 "},
-              {3, SRD, 60, 90, 10, 0.02, 0, "001 100 100^ "},
-              {3, SRD, 60, 30, 10, 0.1, 1, "001 111 "},
-              {3, ANGULAR, 60, 30, 10, 0.1, 0, "001 100 100^ 101 111 "},
-              {3, ANGULAR, 60, 30, 5, 0.1, 0, "001 111 "},
-              {3, ANGULAR, 130, 0, 5, 0.1, 0, "001 101 111 "},
-              {3, ANDERSEN, 0, 0, 5, 0.1, 0, "001 111 "},
-              {3, BOTH, 0, 0, 10, 0.1, 0, "001 101 111 "},
-              {2, SRD, 60, 30, 10, 0.1, 0, "100 110 "},
-              {2, SRD, 130, 0, 5, 0.1, 0, "100 110 "},
-              {2, ANGULAR, 60, 30, 10, 0.1, 0, "100 110 "},
-              {2, BOTH, 0, 0, 5, 0.1, 0, "100 110 "}};
+} setting;
 
-START_TEST(a_flat_surface_does_not_slip)
+static const setting fluids[] = {{3, SRD, 60, 30, 10, 0.1, 0, "001 100 100^ 110^ 101 111 "},
+                                 {3, SRD, 60, 30, 5, 0.1, 0, "001 100^ 111 "},
+                                 {3, SRD, 60, 0, 5, 0.1, 0, "001 101 111 "},
+                                 {3, SRD, 130, 0, 10, 0.1, 0, "001 101 111 "},
+                                 {3, SRD, 60, 90, 10, 0.02, 0, "001 100 100^ "},
+                                 {3, SRD, 60, 30, 10, 0.1, 1, "001 111 "},
+                                 {3, ANGULAR, 60, 30, 10, 0.1, 0, "001 100 100^ 101 111 "},
+                                 {3, ANGULAR, 60, 30, 5, 0.1, 0, "001 111 "},
+                                 {3, ANGULAR, 130, 0, 5, 0.1, 0, "001 101 111 "},
+                                 {3, ANDERSEN, 0, 0, 5, 0.1, 0, "001 111 "},
+                                 {3, BOTH, 0, 0, 10, 0.1, 0, "001 101 111 "},
+                                 {2, SRD, 60, 30, 10, 0.1, 0, "100 110 "},
+                                 {2, SRD, 130, 0, 5, 0.1, 0, "100 110 "},
+                                 {2, ANGULAR, 60, 30, 10, 0.1, 0, "100 110 "},
+                                 {2, BOTH, 0, 0, 5, 0.1, 0, "100 110 "}};
+
+static const setting strained[] = {
+    {3, STRAIN, 130, 120, 10, 0.03, 0, "001 100 100^ 110 101 101^ 111 "},
+    {3, STRAIN, 130, 0, 10, 0.03, 0, "001 111 "},
+    {3, STRAIN, 130, 60, 10, 0.1, 0, "001 100 "},
+    {3, STRAIN, 130, 90, 10, 0.03, 0, "001 100 100^ "},
+    {3, STRAIN, 130, 120, 20, 0.03, 0, "001 100 "},
+    {3, STRAIN, 130, 120, 10, 0.1, 1, "001 100 "},
+    {3, STRAIN, 60, 30, 10, 0.1, 0, "001 100 111 "},
+    {2, STRAIN, 90, 120, 10, 0.03, 0, "100 110 "},
+    {2, STRAIN, 90, 0, 10, 0.1, 0, "100 "}};
+
+static void assert_no_slip(const setting *fluid, double most)
 {
-    csrd_model model = channel_model(fluids[_i].dim, fluids[_i].omega, fluids[_i].theta);
-    model.collision = fluids[_i].rule;
-    model.per_cell = fluids[_i].per_cell;
-    model.dt = fluids[_i].dt;
-    for (const char *name = fluids[_i].normals; *name; name = strchr(name, ' ') + 1) {
+    csrd_model model = channel_model(fluid->dim, fluid->omega, fluid->theta);
+    model.collision = fluid->rule;
+    model.per_cell = fluid->per_cell;
+    model.dt = fluid->dt;
+    for (const char *name = fluid->normals; *name; name = strchr(name, ' ') + 1) {
         const int normal[3] = {name[0] - '0', name[1] - '0', name[2] - '0'};
-        const slip_length slip = measure_slip(model, normal, name[3] != '^', fluids[_i].kT, 1e7);
+        const slip_length slip = measure_slip(model, normal, name[3] != '^', fluid->kT, 1e7);
         printf(
             "%dD %s, omega %g, theta %g, %g a cell, dt %g, kT %g, normal %.4s: slip %+.4f ± %.4f, "
             "sideways %+.4f ± %.4f\n",
-            model.dim, csrd_collision_name(model.collision), fluids[_i].omega, fluids[_i].theta,
-            model.per_cell, model.dt, fluids[_i].kT, name, slip.along.value, slip.along.error,
+            model.dim, csrd_collision_name(model.collision), fluid->omega, fluid->theta,
+            model.per_cell, model.dt, fluid->kT, name, slip.along.value, slip.along.error,
             slip.sideways.value, slip.sideways.error);
         (void)fflush(stdout);
-        assert_agrees(slip.along, 0, MOST_SLIP);
-        assert_agrees(slip.sideways, 0, MOST_SLIP);
+        assert_agrees(slip.along, 0, most);
+        assert_agrees(slip.sideways, 0, most);
     }
+}
+
+START_TEST(a_flat_surface_does_not_slip)
+{
+    assert_no_slip(&fluids[_i], MOST_SLIP);
+}
+END_TEST
+
+/* The half-space assumes molecular chaos, which misses up to a tenth of this viscosity. */
+START_TEST(nor_does_it_under_the_strain_rule)
+{
+    assert_no_slip(&strained[_i], 0.05);
 }
 END_TEST
 
@@ -60,5 +86,7 @@ Suite *test_suite(void)
     Suite *suite = suite_with_case("slip lengths", &tests);
     tcase_set_timeout(tests, 600);
     tcase_add_loop_test(tests, a_flat_surface_does_not_slip, 0, COUNT_OF(fluids));
+    TCase *strain = add_case(suite, "strain");
+    tcase_add_loop_test(strain, nor_does_it_under_the_strain_rule, 0, COUNT_OF(strained));
     return suite;
 }

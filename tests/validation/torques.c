@@ -205,11 +205,11 @@ START_TEST(a_rotor_diffuses_as_stokes_and_einstein_say)
 END_TEST
 
 /* In a periodic cube the mean vorticity is zero, which adds the share φ to the spin. */
-START_TEST(a_spinning_sphere_has_eshelbys_torque)
+static void assert_eshelbys_torque(csrd_model model, int axis, double allowance)
 {
-    const int axis = cases[_i].axis, next = (axis + 1) % 3, side = 18;
+    const int next = (axis + 1) % 3, side = 18;
     csrd_fluid_options options = box_options(side, side, side);
-    options.model = model_of_case(_i);
+    options.model = model;
     csrd_fluid *fluid = new_fluid(options);
     csrd_body rotor = sphere_at(0, 0, 0, RADIUS);
     rotor.spin[axis] = 0.2 / RADIUS;
@@ -227,9 +227,22 @@ START_TEST(a_spinning_sphere_has_eshelbys_torque)
     const block_mean aside = in_units(torques[0][next], scale * exact[axis]);
     printf("the torque over the exact one is %.3f ± %.3f, and sideways %.3f ± %.3f against %.3f\n",
            along.value, along.error, aside.value, aside.error, exact[next] / exact[axis]);
-    assert_agrees(along, 1, of_slip(3, RADIUS) + MOST_VISCOSITY_MISS);
-    assert_agrees(aside, exact[next] / exact[axis], of_slip(3, RADIUS) + MOST_VISCOSITY_MISS);
+    assert_agrees(along, 1, allowance);
+    assert_agrees(aside, exact[next] / exact[axis], allowance);
     destroy_with_attachments(fluid);
+}
+
+START_TEST(a_spinning_sphere_has_eshelbys_torque)
+{
+    assert_eshelbys_torque(model_of_case(_i), cases[_i].axis,
+                           of_slip(3, RADIUS) + MOST_VISCOSITY_MISS);
+}
+END_TEST
+
+START_TEST(so_it_has_in_a_strongly_odd_fluid)
+{
+    printf("srd-strain, about %c: ", "zx"[_i]);
+    assert_eshelbys_torque(strongly_odd(3), _i ? CSRD_X : CSRD_Z, 0.05);
 }
 END_TEST
 
@@ -254,5 +267,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, turning_together_they_feel_no_torque, 0, ALL_BUT_ANGULAR_IN_3D);
     tcase_add_loop_test(tests, couette_torques_are_stokes, ODD_IN_3D, COUNT_OF(cases));
     tcase_add_loop_test(tests, a_rotor_diffuses_as_stokes_and_einstein_say, ODD_IN_3D, PLAIN);
+    tcase_add_loop_test(add_case(suite, "strain"), so_it_has_in_a_strongly_odd_fluid, 0, 2);
     return suite;
 }

@@ -22,6 +22,23 @@ START_TEST(a_narrow_slit_has_poiseuilles_flow)
 }
 END_TEST
 
+/* The surface may be 0.05 cell off. */
+START_TEST(so_it_has_in_a_strongly_odd_fluid)
+{
+    const double gap = 4;
+    csrd_fluid_options options = box_options(6, 6, (int64_t)gap);
+    options.model = strongly_odd(3);
+    options.model.theta *= _i == 0 ? 1 : -1;
+    csrd_fluid *fluid = new_fluid(options);
+    for (int side = 0; side < 2; side++)
+        (void)new_wall(fluid, face_options(CSRD_Z, side));
+    block_mean flow[2];
+    measure_seepage(fluid, gap * gap / 12, 1, gap / 16, 1e7, flow);
+    assert_agrees(flow[0], 1, 6 * 0.05 / gap);
+    assert_agrees(flow[1], 0, 6 * 0.05 / gap);
+}
+END_TEST
+
 /* The choice for each fluid is kept, so the one in use must follow the angles and the thermostat.
  */
 START_TEST(a_fluid_that_has_been_another_pins_as_a_fresh_one_does)
@@ -55,6 +72,8 @@ Suite *test_suite(void)
     TCase *tests;
     Suite *suite = suite_with_case("where a flow finds a wall", &tests);
     tcase_add_loop_test(tests, a_fluid_that_has_been_another_pins_as_a_fresh_one_does, 0, 3);
-    tcase_add_loop_test(add_long_case(suite), a_narrow_slit_has_poiseuilles_flow, 0, 4);
+    TCase *long_tests = add_long_case(suite);
+    tcase_add_loop_test(long_tests, a_narrow_slit_has_poiseuilles_flow, 0, 4);
+    tcase_add_loop_test(long_tests, so_it_has_in_a_strongly_odd_fluid, 0, 2);
     return suite;
 }

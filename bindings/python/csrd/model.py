@@ -9,14 +9,14 @@ from typing import Any, Literal, Sequence
 
 import numpy as np
 
-from ._convert import (CLASSES, Floats, Vector, choice, made, pointer, sides, unpack, values_of,
-                       vector)
+from ._convert import (CLASSES, Floats, Vector, choice, fill, made, pointer, sides, unpack,
+                       values_of, vector)
 from ._library import call, call_interruptibly, ffi, function, text
 from .errors import DoubtfulResult
 from .layers import Layer, PhoreticTensors
 from .results import Record
 
-Collision = Literal["srd", "srd-angular", "andersen", "andersen-angular"]
+Collision = Literal["srd", "srd-angular", "srd-strain", "andersen", "andersen-angular"]
 Ratio = Literal["kappa", "diffusion", "viscosity", "viscosity-plane"]
 
 
@@ -70,7 +70,7 @@ class Model:
         """Every transport coefficient.
 
         It allows for `correlations`, in unbounded space or a periodic `box`, where a correction
-        exists: not for an angular rule, nor in 2D without a box. The result's `correlations` says
+        exists: in 2D it needs a box. The result's `correlations` says
         so. False gives the paper's closed forms, of which the last two are variants. `thermostat`
         is for a fluid with one on every cell. `Fluid.theory` fills all this in.
         """
@@ -97,6 +97,21 @@ class Model:
         call_interruptibly(lambda: call("theory_find_largest_ratio", self._struct(), variant,
                                         choice("csrd_ratio", ratio, "ratio"), found, found + 1))
         return found[0], found[1]
+
+    def find_fluid(self, ratio: float, schmidt: float = 10, *, angular_momentum: bool = False,
+                   correlations: bool = True, thermostat: bool = False,
+                   box: int | Sequence[int] | None = None) -> Model:
+        """A fluid whose odd viscosity is `ratio` times its even one, at this Schmidt number.
+
+        It has this one's density and units, and its own rule, angles and time step. It conserves
+        `angular_momentum` if you ask. If there is none, RangeError says what can be reached.
+        """
+        variant = self._variant(box, correlations=correlations, thermostat=thermostat)
+        wish = fill(ffi.new("csrd_wish *"), {"ratio": ratio, "schmidt": schmidt,
+                                             "angular_momentum": angular_momentum})
+        found = ffi.new("csrd_model *")
+        call_interruptibly(lambda: call("theory_find_fluid", wish, self._struct(), variant, found))
+        return Model(**unpack(found[0]))
 
     def _phoretic(self, name: str, variant: Any, layer: Layer, *arguments: Any) -> PhoreticTensors:
         if not isinstance(layer, Layer):

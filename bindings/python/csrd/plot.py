@@ -69,7 +69,8 @@ def coefficients(model: Model, *, thetas: ArrayLike | None = None,
     `variant` goes to `Model.theory`, as in `box=16` or `correlations=False`.
     """
     first = model.theory(**variant)
-    slow = first.correlations or variant.get("thermostat") or "angular" in model.collision
+    slow = (first.correlations or variant.get("thermostat")
+            or model.collision not in ("srd", "andersen"))
     angles = np.pi * np.linspace(0, 1, 17 if slow else 101)**2 if thetas is None else thetas
     theories = [model.replace(theta=theta).theory(**variant) for theta in np.ravel(angles)]
     names = {"kappa": "conductivity κ", "diffusion": "diffusivity D", "viscosity": "viscosity η"}

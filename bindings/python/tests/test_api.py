@@ -41,6 +41,13 @@ def test_the_theory_is_the_commands(tmp_path):
     assert theory.diffusion_odd == printed["diffusion_odd"] == theory.diffusion_tensor[0, 1]
     found = model.replace(theta=model.find_theta("viscosity-plane", 0.3)).theory()
     assert found.viscosity_plane_odd / found.viscosity_plane_even == pytest.approx(0.3)
+    wished = csrd.Model(dim=2, kT=2).find_fluid(-1, 20, angular_momentum=True, correlations=False)
+    found = wished.theory(correlations=False)
+    assert (wished.collision, wished.kT) == ("srd-strain", 2)
+    assert (found.viscosity_odd / found.viscosity_even,
+            found.schmidt) == pytest.approx((-1, 20), rel=0.002)
+    with pytest.raises(csrd.RangeError, match="only about"):
+        model.find_fluid(50, correlations=False)
     largest, theta = model.largest_ratio("kappa")
     found = model.replace(theta=theta).theory()
     assert found.kappa_odd / found.kappa_even == pytest.approx(largest)

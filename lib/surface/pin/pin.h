@@ -69,6 +69,7 @@ typedef struct csrd_pin_batch {
     uint64_t ids[CSRD_BATCH];
     const csrd_cut *cuts[CSRD_BATCH];
     double uniforms[CSRD_BATCH]; /* a random number for each */
+    csrd_cell_phases phases;     /* under srd-strain */
     /* Only if any is warm. */
     csrd_cell_totals columns;
     csrd_cell_centres fits;

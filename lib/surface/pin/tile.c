@@ -3,6 +3,7 @@
 
 #include "fluid/cell_totals.h"
 #include "surface/shape/shapes.h"
+#include "theory/strain_turn.h"
 #include "thermostat/thermostat.h"
 
 #include <string.h>
@@ -132,15 +133,55 @@ static void let_slip(const csrd_surface *surface, csrd_pin *pin, csrd_resistance
     memset(r->relative, 0, sizeof r->relative);
 }
 
+/* The normal below the batch's cell `k`. Sites have none, and turn about z. */
+static void find_normal(const csrd_pin_worker *worker, const csrd_surface *surface, int k,
+                        csrd_nearest *nearest)
+{
+    const csrd_lattice *lattice = &worker->plan->fluid->lattice;
+    *nearest = (csrd_nearest){0};
+    if (surface->shape.kind->is_porous)
+        return;
+    double centre[3];
+    const double *offset = worker->batch.cuts[k]->offset;
+    if (csrd_surface_is_fixed(surface)) {
+        csrd_lattice_cell_centre(lattice, worker->batch.ids[k], worker->plan->collision.shift,
+                                 centre);
+        offset = centre;
+    }
+    (void)csrd_find_nearest(surface, lattice, &surface->turning.start, offset, nearest);
+}
+
+/* Under srd-strain. Without a turn of the surface's, a cell takes one from its own θ. */
+static void turn_mean_alone(const csrd_pin_worker *worker, const csrd_surface *surface, int k,
+                            csrd_pin *pin)
+{
+    const csrd_cell_phases *phases = &worker->batch.phases;
+    const bool is_own = !pin->condition->turn->applies;
+    const csrd_pin_turn turn =
+        is_own ? csrd_turn_with_loss(csrd_strain_loss(phases->cosine[k], phases->sine[k]))
+               : *pin->condition->turn;
+    csrd_nearest nearest;
+    find_normal(worker, surface, k, &nearest);
+    memset(pin->pinning.own, 0, sizeof pin->pinning.own);
+    pin->pinning.mirrors =
+        csrd_draw_strain_turn(&turn, nearest.normal, worker->batch.uniforms[k],
+                              is_own ? 1 : worker->conditions->hand, pin->pinning.quaternion);
+}
+
 /* Sets the rotations of the batch's pin `k`. */
-static void turn(const csrd_pin_worker *worker, int k, csrd_pin *pin)
+static void turn(const csrd_pin_worker *worker, const csrd_surface *surface, int k, csrd_pin *pin)
 {
     const csrd_conditions *conditions = worker->conditions;
     csrd_pinning *pinning = &pin->pinning;
-    memcpy(pinning->own, worker->batch.rotations[k].quaternion, sizeof pinning->own);
-    memcpy(pinning->quaternion, pinning->own, sizeof pinning->own);
-    pinning->is_turned = csrd_apply_turn(pin->condition->turn, worker->batch.uniforms[k],
-                                         conditions->hand, pinning->quaternion);
+    pinning->rescales = worker->plan->collision.rescales;
+    if (worker->plan->fluid->rule->turns_strain) {
+        turn_mean_alone(worker, surface, k, pin);
+    } else {
+        memcpy(pinning->own, worker->batch.rotations[k].quaternion, sizeof pinning->own);
+        memcpy(pinning->quaternion, pinning->own, sizeof pinning->own);
+        pinning->is_turned = csrd_apply_turn(pin->condition->turn, worker->batch.uniforms[k],
+                                             conditions->hand, pinning->quaternion);
+    }
     const csrd_cell_total *total = &worker->batch.totals[k];
     for (int axis = 0; worker->plan->fluid->rule->lengths > 0 && axis < 3; axis++) {
         pinning->mean[axis] = total->momentum[axis] / total->mass;
@@ -158,6 +199,8 @@ static void pin_cuts(csrd_pin_worker *worker, const csrd_scene *scene, const csr
     bool any_warm = false;
     const int made = gather_pins(scene, cuts, count, pins, worker, &any_warm);
     csrd_draw_rotations(fluid, &worker->plan->collision, batch->ids, made, batch->rotations);
+    if (fluid->rule->turns_strain)
+        csrd_draw_phases(fluid, &worker->plan->collision, batch->ids, made, &batch->phases);
     if (any_warm)
         csrd_draw_energies(fluid, pins, made, batch);
     const bool is_angular = fluid->rule->lengths > 0;
@@ -173,10 +216,11 @@ static void pin_cuts(csrd_pin_worker *worker, const csrd_scene *scene, const csr
                 1;
         if (any_warm && is_angular)
             csrd_find_best_fit(batch, k, &best_fit);
-        turn(worker, k, pin);
+        const csrd_surface *surface = csrd_scene_surface(scene, pin->surface);
+        turn(worker, surface, k, pin);
         fluid->rule->resist(&batch->totals[k], &pin->pinning, &best_fit, &batch->resistances[k]);
         if (pin->condition->slips)
-            let_slip(csrd_scene_surface(scene, pin->surface), pin, &batch->resistances[k]);
+            let_slip(surface, pin, &batch->resistances[k]);
     }
     csrd_weigh_pins(worker, scene, pins, made, heats);
     for (int k = 0; scene->takes_moments && k < made; k++) {

@@ -1,0 +1,26 @@
+"""A sphere sinks along the odd axis. The fluid swirls one way above it, and the other way below."""
+import matplotlib.pyplot as plt
+import numpy as np
+
+import csrd
+
+model = csrd.Model().find_fluid(ratio=1.3, schmidt=16, angular_momentum=True, thermostat=True)
+fluid = csrd.Fluid(model, box=16)
+csrd.Thermostat(fluid)
+csrd.Bodies(fluid, csrd.Body(radius=3, position=(8, 8, 8)))  # We sink with it, so the fluid rises.
+csrd.Force(fluid, uniform=(0, 0, 0.007))
+fluid.run(2000)
+flow = csrd.Measurement(fluid, "xyz", every=4, errors=False)
+fluid.run(10000)
+
+vx, vy, _ = np.moveaxis(np.nan_to_num(flow.read().velocity.value), -1, 0)
+x, y, _ = np.indices(vx.shape) - 7.5
+r = np.hypot(x, y)
+swirl = np.array([((x * vy - y * vx) / r)[r[..., 0] // 1 == ring].mean(axis=0) for ring in range(8)])
+plt.colorbar(plt.imshow(swirl.T, "RdBu", vmin=-0.03, vmax=0.03, origin="lower", extent=(0, 8, -8, 8),
+                        interpolation="bicubic"), label="velocity around the axis")
+plt.gca().add_patch(plt.Circle((0, 0), 3, color="gray")).axes.set(xlabel="r", ylabel="z")
+plt.savefig("swirl.png", bbox_inches="tight")
+below, above = swirl[2:6, 3:7].mean(), swirl[2:6, 9:13].mean()
+print(f"{model}\nThe fluid swirls at {below:.3f} below the sphere, and at {above:.3f} above it.")
+assert below > 0.005 and above < -0.005

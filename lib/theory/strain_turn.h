@@ -1,0 +1,46 @@
+/* How the mean of a pinned cell turns under srd-strain: about an axis, one way or the other, with
+ * the part along the axis kept or reversed.
+ *
+ * In the bulk, a shear across planes with the normal n has an odd traction that turns about
+ * w = (1 + n_z²)·z − n_z·n, and is in proportion to its length. The pin does the same. About any
+ * other axis it would leave a sideways slip, or a normal force that makes the flow slip. */
+#ifndef CSRD_LIB_THEORY_STRAIN_TURN_H
+#define CSRD_LIB_THEORY_STRAIN_TURN_H
+
+#include "theory/turn.h"
+
+/* The turn that has this mean loss over a surface normal to z, if there is one. */
+static inline csrd_pin_turn csrd_turn_with_loss(csrd_axial wanted)
+{
+    const double versine = creal(wanted.plane), sine = sqrt(versine * (2 - versine));
+    return (csrd_pin_turn){true, .cosine = {sqrt(2 - versine)}, .sine = {sqrt(versine)},
+                           .with_theta = sine > 0 ? (1 - cimag(wanted.plane) / sine) / 2 : 1,
+                           .mirrored = fmin(wanted.parallel / 2, 1)};
+}
+
+/* Sets the unit `axis` over a surface with this `normal`, and returns by how much turning with θ is
+ * likelier there than against it. */
+static inline double csrd_find_turn_axis(const csrd_pin_turn *turn, const double normal[3],
+                                         double axis[3])
+{
+    const double up = normal[CSRD_Z], w[3] = {-up * normal[0], -up * normal[1], 1};
+    const double length = sqrt(csrd_dot(w, w));
+    for (int a = 0; a < 3; a++)
+        axis[a] = w[a] / length;
+    return fmin(fmax(length * (2 * turn->with_theta - 1), -1), 1);
+}
+
+/* As csrd_apply_turn, but it says whether the axis is reversed. The later digits of `uniform`
+ * decide that. */
+static inline bool csrd_draw_strain_turn(const csrd_pin_turn *turn, const double normal[3],
+                                         double uniform, double hand, double q[4])
+{
+    const double bias = csrd_find_turn_axis(turn, normal, q);
+    const double factor = copysign(turn->sine[0], hand * (1 + bias - 2 * uniform));
+    for (int a = 0; a < 3; a++)
+        q[a] *= factor;
+    q[3] = turn->cosine[0];
+    return 0x1p20 * uniform - floor(0x1p20 * uniform) < turn->mirrored;
+}
+
+#endif
