@@ -19,6 +19,8 @@ void scene_vary(scene *s, int variant)
     static const int odd_rules[] = {CSRD_COLLISION_SRD, CSRD_COLLISION_SRD_ANGULAR,
                                     CSRD_COLLISION_SRD_STRAIN};
     s->fluid = with_rule(s->fluid, variant < RULES ? variant : odd_rules[variant - RULES]);
+    if (s->fluid.model.collision == CSRD_COLLISION_SRD_STRAIN) /* it is oddest near π */
+        s->fluid.model.theta *= 2;
     s->has_interface = variant >= RULES;
 }
 

@@ -192,9 +192,10 @@ START_TEST(no_current_runs_along_an_interface)
     enum {
         LAYERS = 6
     };
+    const int rule = _i < 2 ? CSRD_COLLISION_SRD : angular_srd(_i / 4);
     csrd_fluid_options options =
-        with_rule(box_options(LAYERS, _i / 2 ? 6 : 36, _i / 2 ? 6 : 0), _i % 2);
-    options.model.theta = 1.2;
+        with_rule(box_options(LAYERS, _i % 2 ? 6 : 36, _i % 2 ? 6 : 0), rule);
+    options.model.theta = rule == CSRD_COLLISION_SRD_STRAIN ? 2.1 : 1.2;
     csrd_fluid *fluid = new_fluid(options);
     csrd_chirality_options half = csrd_chirality_defaults();
     half.theta = -options.model.theta;
@@ -222,7 +223,7 @@ START_TEST(no_current_runs_along_an_interface)
         fastest = fmax(fastest, fabs(mean_of_blocks(flow[k], 1).value));
     }
     printf("%dD %s: no layer flows along an interface faster than %.4f\n", options.model.dim,
-           scene_variant_name(_i % 2), fastest);
+           csrd_collision_name(rule), fastest);
     ck_assert_double_lt(fastest, 0.01);
     csrd_measurement_destroy(profile);
     csrd_chirality_destroy(mirrored);
@@ -236,7 +237,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(add_case(suite, "random"), random_scenes_stay_in_equilibrium, 0, VARIANTS);
     tcase_add_loop_test(add_case(suite, "variants"),
                         gaps_floors_and_pairs_are_alike_in_every_variant, 1, VARIANTS);
-    tcase_add_loop_test(add_case(suite, "interface"), no_current_runs_along_an_interface, 0, 4);
+    tcase_add_loop_test(add_case(suite, "interface"), no_current_runs_along_an_interface, 0, 6);
     tcase_add_loop_test(add_case(suite, "temperature"), a_colloid_has_the_temperature, 0,
                         COUNT_OF(lone_bodies));
     tcase_add_loop_test(add_case(suite, "gaps"), a_narrow_gap_has_the_density_and_gives_no_force, 0,
