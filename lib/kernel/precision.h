@@ -17,6 +17,7 @@ typedef struct csrd_number_format {
     int fetch_lead;       /* chunks ahead; a small one takes too little time for memory to answer */
     /* How far into a chunk the loop that collides fetches, and its velocities and motions reach. */
     size_t collided_bytes, velocity_bytes, motion_bytes, chunk_bytes;
+    size_t positions_at, position_bytes; /* in a chunk */
 } csrd_number_format;
 
 extern const csrd_number_format csrd_number_formats[2]; /* by csrd_precision */

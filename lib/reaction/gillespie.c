@@ -5,8 +5,6 @@
 #include "base/parallel.h"
 #include "surface/surfaces.h"
 
-#include <string.h>
-
 /* Noise in a cut cell's volume matters only as far as a particle is likely to react in the step. So
  * the cell gets this many free points times that likelihood, and at least one. */
 #define MOST_POINTS 256
@@ -19,23 +17,36 @@ typedef struct kinetics {
     /* For each particle, or pair in a whole cell, over the whole time of reacting. */
     double chance[CSRD_MOST_REACTIONS];
     double pair_chance; /* the sum of those for pairs */
-    bool reacts[CSRD_SPECIES_LIMIT];
+    csrd_census census;
+    uint64_t key; /* of each cell's first random number */
 } kinetics;
 
 typedef struct mixture {
     uint64_t **tags;
     int64_t count;
-    double confinement;                     /* the cell's volume over the fluid's in it */
-    int64_t of_species[CSRD_SPECIES_LIMIT]; /* all zero between cells */
+    double confinement; /* the cell's volume over the fluid's in it */
+    const uint16_t *column;
+    uint32_t *counts;
 } mixture;
+
+static mixture mixture_at(const kinetics *k, const csrd_reactor *reactor, int place)
+{
+    return (mixture){reactor->tags.items, .confinement = 1, .column = k->census.column,
+                     .counts = &reactor->counts.items[place * k->census.columns]};
+}
+
+static int64_t count_of(const mixture *m, int species)
+{
+    return m->counts[m->column[species]];
+}
 
 static double propensity(const kinetics *k, const mixture *m, int64_t number)
 {
     const int *reactants = k->reactions->list[number].reactants;
-    const double alone = k->chance[number] * (double)m->of_species[reactants[0]];
+    const double alone = k->chance[number] * (double)count_of(m, reactants[0]);
     if (reactants[1] == CSRD_NO_SPECIES)
         return alone;
-    const int64_t partners = m->of_species[reactants[1]] - (reactants[0] == reactants[1]);
+    const int64_t partners = count_of(m, reactants[1]) - (reactants[0] == reactants[1]);
     return alone * (double)partners * m->confinement;
 }
 
@@ -63,7 +74,7 @@ static int64_t pick_reaction(const kinetics *k, const mixture *m, double share)
 static uint64_t *pick_particle(const mixture *m, int species, const uint64_t *taken,
                                csrd_random *random)
 {
-    const int64_t among = m->of_species[species] - (taken && csrd_tag_species(*taken) == species);
+    const int64_t among = count_of(m, species) - (taken && csrd_tag_species(*taken) == species);
     int64_t skipped = (int64_t)(csrd_random_uniform(random) * (double)among), i = 0;
     while (i + 1 < m->count &&
            (m->tags[i] == taken || csrd_tag_species(*m->tags[i]) != species || skipped-- > 0))
@@ -73,8 +84,8 @@ static uint64_t *pick_particle(const mixture *m, int species, const uint64_t *ta
 
 static void change_species(mixture *m, uint64_t *tag, int species)
 {
-    m->of_species[csrd_tag_species(*tag)]--;
-    m->of_species[species]++;
+    m->counts[m->column[csrd_tag_species(*tag)]]--;
+    m->counts[m->column[species]]++;
     *tag = csrd_tag(csrd_tag_id(*tag), (uint8_t)species);
 }
 
@@ -97,70 +108,75 @@ static int compare_tags(const void *one, const void *other)
 static double confinement_of(const kinetics *k, const mixture *m, const int64_t cell[3],
                              csrd_random *random, csrd_reactor *reactor)
 {
-    const double likelihood = k->pair_chance * (double)(m->count - 1);
-    if (!k->solids || likelihood == 0)
+    int64_t others = -1;
+    for (int column = 1; column < k->census.columns; column++)
+        others += m->counts[column];
+    const double likelihood = k->pair_chance * (double)others;
+    if (likelihood <= 0)
         return 1;
     const int points = (int)ceil(MOST_POINTS * fmin(likelihood, 1));
     return csrd_sample_confinement(k->solids, cell, points, random, reactor);
 }
 
-/* Returns whether anything reacted. */
-static bool react_in_cell(const kinetics *k, mixture *m, const int64_t cell[3],
-                          csrd_reactor *reactor)
+/* The share of the time that is left after the next reaction, or 0 if there is none. */
+static double wait_for_reaction(double left, double total, double uniform)
+{
+    /* The first test spares most cells the logarithm. */
+    return 1 - uniform > total * left ? 0 : fmax(left + log(uniform) / total, 0);
+}
+
+/* Lists a cell as reacting, if its first reaction comes in time. That takes a hash, which costs far
+ * less than a stream's first number. */
+static void try_cell(const kinetics *k, const int64_t cell[3], int place, csrd_reactor *reactor)
 {
     const csrd_fluid *fluid = k->fluid;
-    csrd_random random = csrd_random_open(fluid->options.seed, CSRD_RANDOM_REACTION, fluid->step,
-                                          csrd_lattice_cell_id(&fluid->lattice, cell));
-    m->confinement = confinement_of(k, m, cell, &random, reactor);
-    bool has_reacted = false;
-    for (double left = 1, total; (total = total_propensity(k, m)) > 0;) {
-        const double uniform = csrd_random_uniform(&random);
-        /* The first test spares most cells the logarithm. */
-        if (1 - uniform > total * left || (left += log(uniform) / total) <= 0)
-            break;
-        if (!has_reacted)
-            qsort(m->tags, (size_t)m->count, sizeof *m->tags, compare_tags);
-        has_reacted = true;
-        const int64_t number = pick_reaction(k, m, total * csrd_random_uniform(&random));
-        react_once(&k->reactions->list[number], m, &random);
+    mixture m = mixture_at(k, reactor, place);
+    double total = total_propensity(k, &m);
+    if (total == 0)
+        return;
+    const uint64_t id = csrd_lattice_cell_id(&fluid->lattice, cell);
+    csrd_reacting_cell *made = &reactor->cells.items[reactor->cells.count];
+    if (k->solids) {
+        made->random = csrd_random_open(fluid->options.seed, CSRD_RANDOM_REACTION, fluid->step, id);
+        m.confinement = confinement_of(k, &m, cell, &made->random, reactor);
+        total = total_propensity(k, &m);
+    }
+    const double left =
+        wait_for_reaction(1, total, csrd_uniform_from_bits(csrd_mix(csrd_mix(id) ^ k->key)));
+    if (left == 0)
+        return;
+    *made = (csrd_reacting_cell){place, m.confinement, left,
+                                 .random = k->solids ? made->random
+                                                     : csrd_random_open(fluid->options.seed,
+                                                                        CSRD_RANDOM_REACTION,
+                                                                        fluid->step, id)};
+    reactor->reacting.items[place] = (uint16_t)++reactor->cells.count;
+}
+
+static void try_cells(const kinetics *k, const csrd_tile *tile, csrd_reactor *reactor)
+{
+    int place = 0;
+    for (int z = 0; z < tile->window[2]; z++)
+        for (int y = 0; y < tile->window[1]; y++)
+            for (int x = 0; x < tile->window[0]; x++)
+                try_cell(k, (const int64_t[]){tile->low[0] + x, tile->low[1] + y, tile->low[2] + z},
+                         place++, reactor);
+}
+
+static void react_in_cell(const kinetics *k, csrd_reacting_cell *cell, csrd_reactor *reactor)
+{
+    mixture m = mixture_at(k, reactor, cell->place);
+    m.confinement = cell->confinement;
+    for (int64_t i = cell->first; i > 0; i = reactor->members.items[i - 1].next)
+        m.tags[m.count++] = &reactor->members.items[i - 1].tag;
+    qsort(m.tags, (size_t)m.count, sizeof *m.tags, compare_tags);
+    for (double left = cell->left, total = total_propensity(k, &m); left > 0;) {
+        const int64_t number = pick_reaction(k, &m, total * csrd_random_uniform(&cell->random));
+        react_once(&k->reactions->list[number], &m, &cell->random);
         reactor->events[number]++;
+        total = total_propensity(k, &m);
+        left = total > 0 ? wait_for_reaction(left, total, csrd_random_uniform(&cell->random)) : 0;
     }
-    return has_reacted;
-}
-
-/* The cells are numbered as in the tile's window, which is larger than it needs. */
-static int64_t place_in_tile(const csrd_lattice *lattice, const csrd_tile *tile, const void *chunk,
-                             int i)
-{
-    int64_t place = 0;
-    for (int axis = 2; axis >= 0; axis--)
-        place = place * tile->window[axis] - tile->low[axis] +
-                (int64_t)csrd_lattice_coordinate(
-                    lattice, axis, csrd_packed_position(&tile->packing, chunk, i, axis));
-    return place;
-}
-
-static bool list_members(const kinetics *k, const csrd_tile *tile, csrd_reactor *reactor)
-{
-    if (!CSRD_RESERVE(&reactor->members, tile->count) ||
-        !CSRD_RESERVE(&reactor->tags, tile->count) ||
-        !CSRD_RESERVE(&reactor->firsts, tile->window_size))
-        return false;
-    int64_t *firsts = memset(reactor->firsts.items, 0, (size_t)tile->window_size * sizeof *firsts),
-            count = 0;
-    csrd_reactant *members = reactor->members.items;
-    for (int64_t c = 0; c < csrd_tile_chunk_count(tile); c++) {
-        const void *chunk = csrd_tile_chunk(tile, c);
-        for (int i = csrd_tile_chunk_size(tile, c) - 1; i >= 0; i--) {
-            const uint64_t tag = csrd_packed_tag(&tile->packing, chunk, i);
-            if (k->reacts[csrd_tag_species(tag)]) {
-                int64_t *first = &firsts[place_in_tile(&k->fluid->lattice, tile, chunk, i)];
-                members[count] = (csrd_reactant){tag, c * CSRD_CHUNK + i, *first};
-                *first = ++count;
-            }
-        }
-    }
-    return true;
 }
 
 static void store_tag(const kinetics *k, const csrd_tile *tile, const csrd_reactant *member,
@@ -178,30 +194,16 @@ static void react_in_tile(void *context, int64_t index, int thread)
     const kinetics *k = context;
     const csrd_tile *tile = &k->fluid->tiles->tile[index];
     csrd_reactor *reactor = &k->reactions->reactors[thread];
-    if (!list_members(k, tile, reactor)) {
-        reactor->out_of_memory = true;
-        return;
-    }
-    csrd_reactant *members = reactor->members.items;
-    mixture m = {.tags = reactor->tags.items};
-    for (int place = 0; place < tile->window_size; place++) {
-        m.count = 0;
-        const int64_t first = reactor->firsts.items[place];
-        for (int64_t i = first; i > 0; i = members[i - 1].next) {
-            m.tags[m.count++] = &members[i - 1].tag;
-            m.of_species[csrd_tag_species(members[i - 1].tag)]++;
-        }
-        if (m.count == 0)
-            continue;
-        const int row = place / tile->window[0];
-        const int64_t cell[3] = {tile->low[0] + place % tile->window[0],
-                                 tile->low[1] + row % tile->window[1],
-                                 tile->low[2] + row / tile->window[1]};
-        if (react_in_cell(k, &m, cell, reactor))
-            for (int64_t i = first; i > 0; i = members[i - 1].next)
-                store_tag(k, tile, &members[i - 1], thread);
-        for (int64_t i = 0; i < m.count; i++)
-            m.of_species[csrd_tag_species(*m.tags[i])] = 0;
+    bool ok = csrd_take_census(k->fluid, &k->census, tile, thread, reactor);
+    if (ok)
+        try_cells(k, tile, reactor);
+    ok = ok && (reactor->cells.count == 0 || csrd_list_reactants(&k->census, tile, reactor));
+    reactor->out_of_memory |= !ok;
+    for (int64_t n = 0; ok && n < reactor->cells.count; n++) {
+        csrd_reacting_cell *cell = &reactor->cells.items[n];
+        react_in_cell(k, cell, reactor);
+        for (int64_t i = cell->first; i > 0; i = reactor->members.items[i - 1].next)
+            store_tag(k, tile, &reactor->members.items[i - 1], thread);
     }
 }
 
@@ -217,10 +219,14 @@ csrd_status csrd_reactions_run(const csrd_plan *plan, csrd_error *error)
     const csrd_reactions *reactions = (csrd_reactions *)plan->reactions;
     const csrd_fluid *fluid = plan->fluid;
     const csrd_model *model = &fluid->options.model;
-    kinetics k = {.reactions = reactions,
-                  .fluid = fluid,
-                  .collision = &plan->collision,
-                  .solids = solids_of(fluid)};
+    kinetics k = {
+        .reactions = reactions,
+        .fluid = fluid,
+        .collision = &plan->collision,
+        .solids = solids_of(fluid),
+        .census.columns = 1,
+        .key =
+            csrd_cell_random_open(fluid->options.seed, CSRD_RANDOM_REACTION, fluid->step).offset};
     for (int64_t number = 0; number < reactions->count; number++) {
         const csrd_reaction *each = &reactions->list[number];
         const int sides = 1 + csrd_reaction_is_pairwise(each);
@@ -228,7 +234,8 @@ csrd_status csrd_reactions_run(const csrd_plan *plan, csrd_error *error)
             each->rate * fluid->streamed / (sides == 2 ? pow(model->cell, model->dim) : 1);
         k.pair_chance += sides == 2 ? k.chance[number] : 0;
         for (int side = 0; side < sides; side++)
-            k.reacts[each->reactants[side]] = true;
+            if (k.census.column[each->reactants[side]] == 0)
+                k.census.column[each->reactants[side]] = (uint16_t)k.census.columns++;
     }
     csrd_parallel_for(fluid->team, fluid->tiles->count, react_in_tile, &k);
     for (int thread = 0; thread < reactions->threads; thread++)

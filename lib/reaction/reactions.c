@@ -198,7 +198,8 @@ static void release(csrd_attachment *self)
     csrd_reactions *reactions = (csrd_reactions *)self;
     for (int thread = 0; thread < reactions->threads; thread++) {
         csrd_reactor *own = &reactions->reactors[thread];
-        CSRD_FREE_LISTS(&own->members.any, &own->firsts.any, &own->tags.any, &own->images.any);
+        CSRD_FREE_LISTS(&own->places.any, &own->counts.any, &own->cells.any, &own->reacting.any,
+                        &own->members.any, &own->tags.any, &own->images.any);
     }
     free(reactions->reactors);
 }
