@@ -45,24 +45,112 @@ VEC_INLINE vec_int blocks_of(const flights *f, int axis_count, int i)
     return place;
 }
 
-/* A flight that touches the solid cannot be high above it at half time, when it has gone at most
- * `half_way`. The like holds for an edge. */
-VEC_INLINE bool may_touch(const flights *f, int i, double half_way, double skin)
+/* The flights that the clearances leave in doubt, side by side. */
+typedef struct suspects {
+    int count, number[CSRD_CHUNK];
+    double half_way[CSRD_CHUNK];      /* the furthest that each goes in half of the time */
+    double middle[3][CSRD_CHUNK];     /* where it then is; and later, where that is in its block */
+    int32_t voxels[3][2][CSRD_CHUNK]; /* the terms of the indices of that block's corners */
+    float corners[8][CSRD_CHUNK];
+} suspects;
+
+VEC_INLINE void list_suspects(const flights *f, csrd_chunk_marks near, const double *squares,
+                              double time, suspects *s)
+{
+    int count = 0;
+    while (csrd_chunk_has_marks(&near))
+        s->number[count++] = csrd_chunk_take_lowest_mark(&near);
+    s->count = count;
+    for (int k = count; k % LANES != 0; k++)
+        s->number[k] = s->number[0];
+    for (int k = 0; k < count; k += LANES) {
+        const uint32_t *at = (const uint32_t *)&s->number[k];
+        vec_store(&s->half_way[k], vec_sqrt(vec_gather(squares, at)) * (time / 2));
+        UNROLLED
+        for (int axis = 0; axis < 3; axis++) {
+            vec v = vec_gather(f->chunk->velocity.along[axis], at);
+            if (f->half_kick)
+                v += 0.5 * vec_gather(f->half_kick->along[axis], at);
+            vec_store(&s->middle[axis][k],
+                      vec_gather(f->chunk->position.along[axis], at) + v * (f->duration / 2));
+        }
+    }
+}
+
+/* As csrd_distance_at does, for points within a cell of the box. Others get some block. */
+VEC_INLINE void find_blocks(const flights *f, int axis, int stride, suspects *s)
+{
+    const int count = (int)f->grid->voxels[axis], period = f->lattice->closed[axis] ? 0 : count;
+    const vec end = vec_all(3.0 * count + 1); /* they count from a box below, so none is negative */
+    for (int k = 0; k < s->count; k += LANES) {
+        vec x =
+            (vec_load(&s->middle[axis][k]) - f->lattice->origin[axis]) * f->grid->per_length[axis] +
+            (count + 0.5);
+        x = vec_keep(mask_and_between(mask_from_bits(UINT64_MAX), x, vec_all(0), end), x);
+        const vec_int block = vec_to_int(x);
+        vec_store(&s->middle[axis][k], x - __builtin_convertvector(block, vec));
+        UNROLLED
+        for (int side = 0; side < 2; side++) {
+            vec_int voxel = block - (count + 1 - side);
+            voxel += (period & (voxel < 0)) - (period & (voxel >= count));
+            voxel &= voxel >= 0;
+            voxel += (count - 1 - voxel) & (voxel >= count);
+            voxel *= stride;
+            memcpy(&s->voxels[axis][side][k], &voxel, sizeof voxel);
+        }
+    }
+}
+
+VEC_INLINE void look_up_corners(const flights *f, suspects *s)
+{
+    const int64_t *voxels = f->grid->voxels;
+    const float *values = f->grid->values;
+    find_blocks(f, 0, 1, s);
+    find_blocks(f, 1, (int)voxels[0], s);
+    find_blocks(f, 2, (int)(voxels[0] * voxels[1]), s);
+    for (int k = 0, padded = (s->count + LANES - 1) / LANES * LANES; k < padded; k++) {
+        UNROLLED
+        for (int corner = 0; corner < 8; corner++)
+            s->corners[corner][k] =
+                values[s->voxels[0][corner & 1][k] + s->voxels[1][corner >> 1 & 1][k] +
+                       s->voxels[2][corner >> 2][k]];
+    }
+}
+
+VEC_INLINE vec interpolate(const suspects *s, int k)
+{
+    vec values[8];
+    UNROLLED
+    for (int corner = 0; corner < 8; corner++)
+        values[corner] = vec_widen_floats(&s->corners[corner][k]);
+    UNROLLED
+    for (int axis = 2; axis >= 0; axis--)
+        UNROLLED
+    for (int corner = 0; corner < 1 << axis; corner++)
+        values[corner] +=
+            vec_load(&s->middle[axis][k]) * (values[corner + (1 << axis)] - values[corner]);
+    return values[0];
+}
+
+/* A flight that touches the solid cannot be high above it at half time. The like holds for an edge.
+ */
+VEC_INLINE void mark_touching(const flights *f, const suspects *s, double skin,
+                              csrd_chunk_marks *marks)
 {
     const int closed = csrd_closed_bits(f->lattice->closed);
-    const double most_change = skin + f->grid->steepest[closed] * half_way;
-    double middle[3];
-    for (int axis = 0; axis < 3; axis++) {
-        const double kick = f->half_kick ? f->half_kick->along[axis][i] : 0;
-        middle[axis] = f->chunk->position.along[axis][i] +
-                       (f->chunk->velocity.along[axis][i] + kick / 2) * (f->duration / 2);
+    const vec cell = vec_all(f->lattice->cell);
+    for (int k = 0; k < s->count; k += LANES) {
+        const vec half_way = vec_load(&s->half_way[k]), distance = interpolate(s, k) * cell;
+        const vec most_change = skin + f->grid->steepest[closed] * half_way;
+        vec_mask may_touch = mask_or(vec_at_least(vec_larger_size(most_change, half_way), cell),
+                                     vec_at_least(most_change, distance));
+        if (f->edge > 0)
+            may_touch = mask_or(
+                may_touch, vec_at_least(skin + f->grid->steepest_anywhere[closed] * half_way,
+                                        vec_larger_size(distance - f->edge, distance - f->edge)));
+        for (unsigned bits = mask_bits(may_touch); bits != 0; bits &= bits - 1)
+            csrd_chunk_mark(marks, s->number[k + __builtin_ctz(bits)], 1);
     }
-    if (most_change >= f->lattice->cell)
-        return true;
-    const double distance = csrd_distance_at(f->grid, f->lattice, middle, NULL);
-    return distance <= most_change ||
-           (f->edge > 0 &&
-            fabs(distance - f->edge) <= skin + f->grid->steepest_anywhere[closed] * half_way);
 }
 
 /* Each loop does one thing for the whole chunk, so that the look-ups overlap. */
@@ -96,10 +184,13 @@ VEC_INLINE void mark(const flights *f, int axis_count, int count, int least_in_t
                         mask_bits(vec_at_least(vec_load(&squares[i]) * (parts * parts),
                                                clearance * vec_larger_size(clearance, clearance))));
     }
-    while (csrd_chunk_has_marks(&near)) {
-        const int i = csrd_chunk_take_highest_mark(&near);
-        csrd_chunk_mark(marks, i, i < count && may_touch(f, i, sqrt(squares[i]) * time / 2, skin));
-    }
+    const csrd_chunk_marks real = csrd_chunk_marks_below(count);
+    suspects s;
+    list_suspects(
+        f, (csrd_chunk_marks){{near.words[0] & real.words[0], near.words[1] & real.words[1]}},
+        squares, time, &s);
+    look_up_corners(f, &s);
+    mark_touching(f, &s, skin, marks);
 }
 
 /* From one block to another, a clearance changes by at most the distance between their centres,
