@@ -264,6 +264,20 @@ void csrd_forces_accelerate(const csrd_plan *plan, const csrd_chunk_visit *visit
              each == plan->forces ? NULL : half_kick, half_kick);
 }
 
+bool csrd_forces_kick_evenly(const csrd_plan *plan, double half_kick[3])
+{
+    const double factor = csrd_half_kick_per_force(plan->fluid, plan->duration);
+    half_kick[0] = half_kick[1] = half_kick[2] = 0;
+    CSRD_EACH_OF_KIND (each, plan->forces, &csrd_force_kind) {
+        const csrd_force_options *force = &((csrd_force *)each)->options;
+        if (csrd_force_has_wave(force) || force->field || force->felt_by == CSRD_FELT_BY_SPECIES)
+            return false;
+        for (int axis = 0; axis < 3; axis++)
+            half_kick[axis] += factor * force->uniform[axis];
+    }
+    return true;
+}
+
 static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error)
 {
     csrd_force_options options = csrd_force_defaults();

@@ -20,4 +20,7 @@ csrd_status csrd_forces_prepare(const csrd_plan *plan, csrd_error *error);
 void csrd_forces_accelerate(const csrd_plan *plan, const csrd_chunk_visit *visit,
                             csrd_chunk_vectors *half_kick);
 
+/* Says whether every particle gets the same half kick, and if so gives it. */
+bool csrd_forces_kick_evenly(const csrd_plan *plan, double half_kick[3]);
+
 #endif

@@ -15,11 +15,6 @@ VEC_INLINE void find_midpoints(const csrd_lattice *lattice, const csrd_chunk *ch
     }
 }
 
-VEC_INLINE bool has_wave(const csrd_force_options *force)
-{
-    return force->amplitude[0] != 0 || force->amplitude[1] != 0 || force->amplitude[2] != 0;
-}
-
 VEC_INLINE void add_wave(const csrd_force_options *force, const vec fraction[3], vec sum[3])
 {
     vec turns = vec_all(force->phase / (2 * CSRD_PI)), cosine, sine;
@@ -54,11 +49,6 @@ VEC_INLINE void store_kicks(const csrd_chunk_vectors *so_far, const vec kick[3],
                   (so_far ? vec_load(&so_far->along[axis][i]) : vec_all(0)) + kick[axis]);
 }
 
-static double half_kick_per_force(const csrd_fluid *fluid, double duration)
-{
-    return duration / (2 * fluid->options.model.mass);
-}
-
 static void kick_unevenly(const csrd_fluid *fluid, const csrd_force_options *shared,
                           const csrd_chunk_visit *visit, double duration,
                           const csrd_chunk_vectors *so_far, csrd_chunk_vectors *half_kick)
@@ -66,14 +56,14 @@ static void kick_unevenly(const csrd_fluid *fluid, const csrd_force_options *sha
     /* Copies, which the stores below cannot alias, so their quotients leave the loop. */
     const csrd_force_options force = *shared;
     const csrd_lattice lattice = fluid->lattice;
-    const double factor = half_kick_per_force(fluid, duration);
+    const double factor = csrd_half_kick_per_force(fluid, duration);
     const csrd_chunk *chunk = csrd_visit_chunk(visit, CSRD_MOTIONS);
     for (int i = 0; i < csrd_round_up_to_groups(visit->count); i += LANES) {
         vec sum[3] = {vec_all(force.uniform[0]), vec_all(force.uniform[1]),
                       vec_all(force.uniform[2])},
             fraction[3];
         find_midpoints(&lattice, chunk, i, duration, fraction);
-        if (has_wave(&force))
+        if (csrd_force_has_wave(&force))
             add_wave(&force, fraction, sum);
         if (force.field)
             add_field(shared, &fluid->lattice, fraction, sum);
@@ -86,11 +76,11 @@ static void kick_all(const csrd_fluid *fluid, const csrd_force_options *force,
                      const csrd_chunk_visit *visit, double duration,
                      const csrd_chunk_vectors *so_far, csrd_chunk_vectors *half_kick)
 {
-    if (has_wave(force) || force->field) {
+    if (csrd_force_has_wave(force) || force->field) {
         kick_unevenly(fluid, force, visit, duration, so_far, half_kick);
         return;
     }
-    const double factor = half_kick_per_force(fluid, duration), *uniform = force->uniform;
+    const double factor = csrd_half_kick_per_force(fluid, duration), *uniform = force->uniform;
     const vec kick[3] = {vec_all(factor * uniform[0]), vec_all(factor * uniform[1]),
                          vec_all(factor * uniform[2])};
     for (int i = 0, padded = csrd_round_up_to_groups(visit->count); i < padded; i += LANES)

@@ -18,4 +18,14 @@ CSRD_SIMD_DECLARE(csrd_force_loop, csrd_force_kick);
 void csrd_force_interpolate(const csrd_force_options *force, const csrd_lattice *lattice,
                             const double fraction[3], double sum[3]);
 
+static inline bool csrd_force_has_wave(const csrd_force_options *force)
+{
+    return force->amplitude[0] != 0 || force->amplitude[1] != 0 || force->amplitude[2] != 0;
+}
+
+static inline double csrd_half_kick_per_force(const csrd_fluid *fluid, double duration)
+{
+    return duration / (2 * fluid->options.model.mass);
+}
+
 #endif

@@ -361,15 +361,17 @@ VEC_INLINE bool has_any(const double *values, int count)
 
 /* The random numbers are a hash of the particles' tags and their places in their cells. */
 static void round_kicks(const csrd_packing *packing, const csrd_single_chunk *chunk, int count,
-                        double grain, uint32_t salt, csrd_chunk_vectors *half_kick)
+                        double grain, uint32_t salt, const double *even,
+                        csrd_chunk_vectors *half_kick)
 {
     const double speed = packing->speed, to_whole = 2 * packing->per_speed;
     const vec_floats least = (float)(grain * packing->per_speed * 0x1p23) - (vec_floats){0};
     const int padded = csrd_round_up_to_groups(count);
     for (int axis = 0; axis < 3; axis++) {
         double *kicks = half_kick->along[axis];
-        if (!has_any(kicks, padded))
+        if (even ? even[axis] == 0 : !has_any(kicks, padded))
             continue;
+        const vec_floats all = (float)(even ? even[axis] * to_whole : 0) - (vec_floats){0};
         for (int i = 0; i < padded; i += FLOAT_LANES) {
             const vec_words tag = (vec_words)vec_load(&chunk->tag[i]);
             const vec_words place = (vec_words)vec_load(&chunk->position.along[axis][i]) << 8;
@@ -379,8 +381,9 @@ static void round_kicks(const csrd_packing *packing, const csrd_single_chunk *ch
                 least,
                 (vec_floats)((vec_words)vec_load(&chunk->velocity.along[axis][i]) & 0x7F800000));
             const vec_floats dither = to_floats(((vec_halves)hash >> 8) | 1) * (binade * 0x1p-47F);
-            const vec_floats kick = floats_narrow(vec_load(&kicks[i]) * to_whole,
-                                                  vec_load(&kicks[i + LANES]) * to_whole);
+            const vec_floats kick = even ? all
+                                         : floats_narrow(vec_load(&kicks[i]) * to_whole,
+                                                         vec_load(&kicks[i + LANES]) * to_whole);
             float rounded[FLOAT_LANES];
             vec_store(rounded, (vec)(kick + dither + 1.5F * binade - 1.5F * binade));
             vec_store(&kicks[i], vec_widen_floats(rounded) * (speed / 2));

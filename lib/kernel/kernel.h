@@ -64,8 +64,9 @@ static inline double csrd_square_rounder(csrd_fixed_point scale)
 
 /* Streaming within one tile, in the units of its chunks. */
 typedef struct csrd_flights {
-    double travel;    /* for each unit of velocity */
-    double per_speed; /* converts a kick */
+    double travel;       /* for each unit of velocity */
+    double per_speed;    /* converts a kick */
+    bool is_unkicked[3]; /* known to get no kick along an axis */
     /* The tile. In double precision: its middle, and a little over 4 divided by its side. */
     double middle[3], per_quarter[3];
     uint32_t last_tick[3];
@@ -275,9 +276,11 @@ typedef struct csrd_loops {
     /* Marks those that have a component larger than `speed`. */
     csrd_chunk_marks (*mark_faster)(const csrd_chunk_vectors *velocity, int count, double speed);
 
-    /* Rounds half kicks at random to halves of grains; see fluid/kicks.h. */
+    /* Rounds half kicks at random to halves of grains; see fluid/kicks.h. If all get one `even`
+     * kick, it takes that, and leaves the axes along which it is 0 as they are. */
     void (*round_kicks)(const csrd_packing *packing, const csrd_single_chunk *chunk, int count,
-                        double grain, uint32_t salt, csrd_chunk_vectors *half_kick);
+                        double grain, uint32_t salt, const double *even,
+                        csrd_chunk_vectors *half_kick);
 
     /* Converts some `parts` of a chunk to double precision, and its velocities back. */
     void (*widen)(const csrd_packing *packing, const csrd_single_chunk *from, int count,

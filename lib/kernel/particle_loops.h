@@ -153,7 +153,7 @@ VEC_INLINE void stream_vector(const csrd_flights *f, const csrd_chunk_vectors *h
             vec_store(&start->position.along[axis][i], (vec)x[axis]);
             vec_store(&start->velocity.along[axis][i], (vec)v);
         }
-        if (half_kick) {
+        if (half_kick && !f->is_unkicked[axis]) {
             const reals kick = kick_of(&half_kick->along[axis][i], f->per_speed);
             vec_store(&chunk->velocity.along[axis][i], (vec)(v + (kick + kick)));
             v += kick;

@@ -17,17 +17,30 @@ typedef struct sweep {
     csrd_surfaces *holder; /* NULL unless the surfaces may hold particles back */
     csrd_colliding coming;
     csrd_departures departures;
+    csrd_chunk_vectors half_kick;
+    bool kicks_evenly;
+    double even_kick[3]; /* the half kick that every particle then gets */
 } sweep;
 
-static const csrd_chunk_vectors *accelerate(const csrd_plan *plan, const csrd_chunk_visit *visit,
-                                            csrd_chunk_vectors *half_kick)
+static void spread_even_kick(sweep *s)
 {
-    const csrd_fluid *fluid = plan->fluid;
-    csrd_forces_accelerate(plan, visit, half_kick);
+    for (int axis = 0; axis < 3; axis++) {
+        s->departures.flights.is_unkicked[axis] = s->even_kick[axis] == 0;
+        for (int i = 0; i < CSRD_CHUNK; i++)
+            s->half_kick.along[axis][i] = s->even_kick[axis];
+    }
+}
+
+static const csrd_chunk_vectors *accelerate(sweep *s, const csrd_chunk_visit *visit)
+{
+    const csrd_fluid *fluid = s->plan->fluid;
+    if (!s->kicks_evenly)
+        csrd_forces_accelerate(s->plan, visit, &s->half_kick);
     if (fluid->grain > 0)
         fluid->loops->round_kicks(&visit->tile->packing, visit->stored, visit->count, fluid->grain,
-                                  (uint32_t)csrd_kick_salt(fluid), half_kick);
-    return half_kick;
+                                  (uint32_t)csrd_kick_salt(fluid),
+                                  s->kicks_evenly ? s->even_kick : NULL, &s->half_kick);
+    return &s->half_kick;
 }
 
 static void map_velocities(const csrd_plan *plan, int end, const csrd_chunk_visit *visit)
@@ -43,11 +56,10 @@ static void stream_chunk(void *context, const csrd_chunk_visit *visit)
     sweep *s = context;
     const csrd_plan *plan = s->plan;
     const bool locates = plan->collision.exists && s->coming.has_plain_cells;
-    csrd_chunk_vectors room;
     csrd_streamed streamed;
     map_velocities(plan, 0, visit);
     streamed.visit = visit;
-    streamed.half_kick = plan->forces ? accelerate(plan, visit, &room) : NULL;
+    streamed.half_kick = plan->forces ? accelerate(s, visit) : NULL;
     streamed.held = (csrd_chunk_marks){0};
     if (s->holder)
         csrd_flights_hold(&s->holder->flights, visit, streamed.half_kick, &streamed.held);
@@ -110,6 +122,9 @@ static void sweep_tile(void *context, int64_t index, int thread)
     s.holder = plan->duration > 0 && tile->count > 0 ? plan->surfaces : NULL;
     s.coming = csrd_colliding_in(fluid, &plan->collision, tile, thread);
     csrd_departures_init(&s.departures, plan, tile, thread);
+    s.kicks_evenly = plan->forces && csrd_forces_kick_evenly(plan, s.even_kick);
+    if (s.kicks_evenly)
+        spread_even_kick(&s);
     if (s.holder)
         csrd_flights_enter_tile(&s.holder->flights, tile, thread);
 
