@@ -105,8 +105,25 @@ static void compare_chains(const char *title, int side)
                       {0}});
 }
 
+static void race_hoomd(double beads_a_cell)
+{
+    static entrant both[2];
+    char options[32];
+    scene ours = {.beads_a_cell = beads_a_cell, .substeps = 20};
+    build(&ours, 20);
+    (void)snprintf(options, sizeof options, "--beads %g", beads_a_cell);
+    both[0] = (entrant){.name = "HOOMD-blue", run_hoomd, &(hoomd_scene){20, options}};
+    both[1] = (entrant){"with 20 sub-steps", take_turn, &ours, .as_speed = true};
+    race(options, both, 2, 30);
+    take_down(&ours);
+}
+
 int main(void)
 {
+    if (has_hoomd()) {
+        race_hoomd(0.1);
+        race_hoomd(0.4);
+    }
     compare_chains("chains, L = 20", 20);
     compare_chains("chains, L = 40", 40);
     compare("chains at 0.1 bead a cell among other things, L = 30", 30,

@@ -5,6 +5,7 @@
 #include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
+#include <string.h>
 
 #define LEAST_ROUNDS 5
 #define ROUNDS_TO_JUDGE 20
@@ -84,6 +85,41 @@ double time_steps(csrd_fluid *fluid, int steps)
     const double start = seconds();
     check(csrd_fluid_run(fluid, steps, NULL, &error));
     return 1e9 * (seconds() - start) / steps / particles;
+}
+
+double number_printed(const char *command, const char *label)
+{
+    char line[256];
+    FILE *output = popen(command, "r");
+    double number = NAN;
+    while (output && fgets(line, sizeof line, output))
+        if (strncmp(line, label, strlen(label)) == 0)
+            number = strtod(line + strlen(label), NULL);
+    if (!output || pclose(output) != 0 || isnan(number)) {
+        (void)fprintf(stderr, "This did not run, so try 'make deps bench': %s\n", command);
+        exit(EXIT_FAILURE);
+    }
+    return number;
+}
+
+bool has_hoomd(void)
+{
+    const bool is_there = system("\"${HOOMD_PYTHON:-python3}\" -c 'import hoomd' 2>/dev/null") == 0;
+    if (!is_there)
+        printf("HOOMD-blue is left out. HOOMD_PYTHON may name a Python that has it.\n");
+    return is_there;
+}
+
+double run_hoomd(void *scene)
+{
+    const hoomd_scene *s = scene;
+    const int steps = s->side < 40 ? 100 : 20; /* whole periods of its sorting */
+    char command[256];
+    (void)snprintf(
+        command, sizeof command,
+        "OMP_NUM_THREADS=1 \"${HOOMD_PYTHON:-python3}\" tests/bench/hoomd_srd.py %d %d %s", s->side,
+        steps, s->options);
+    return 1e9 * number_printed(command, "Seconds: ") / steps / (10 * pow(s->side, 3));
 }
 
 csrd_fluid_options cube_options(int side)

@@ -25,6 +25,20 @@ void race(const char *title, entrant *entrants, int count, double patience);
  * its threads. */
 double time_steps(csrd_fluid *fluid, int steps);
 
+/* Runs a shell command, and returns the number that it prints after a `label` at the start of a
+ * line. It ends the benchmark if there is none. */
+double number_printed(const char *command, const char *label);
+
+/* HOOMD-blue's turn, in a cube of this side, with the `options` of hoomd_srd.py. It runs under
+ * the Python that HOOMD_PYTHON names. */
+typedef struct hoomd_scene {
+    int side;
+    const char *options;
+} hoomd_scene;
+
+bool has_hoomd(void);
+double run_hoomd(void *scene);
+
 /* A fluid of the default model in a cube, on one thread. */
 csrd_fluid_options cube_options(int side);
 

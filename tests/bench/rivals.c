@@ -1,7 +1,8 @@
-/* A plain step against the last release's, and against LAMMPS's. The argument is that release's
- * shared library; without one it is left out. */
+/* A plain step against the last release's, and against LAMMPS's and HOOMD-blue's. The argument is
+ * that release's shared library; without one it is left out. */
 #include "bench/floor.h"
 #include "bench/race.h"
+#include "bench/setup.h"
 #include "bench/timing.h"
 
 #include <dlfcn.h>
@@ -66,17 +67,7 @@ static double run_lammps(void *self)
     (void)snprintf(line, sizeof line,
                    "OMP_NUM_THREADS=1 lmp -in " LAMMPS_INPUT " -log none -var L %d -var steps %d",
                    side, 2 * steps);
-    FILE *output = popen(line, "r");
-    const char *const label = "Loop time of ";
-    double time = NAN;
-    while (output && fgets(line, sizeof line, output))
-        if (strncmp(line, label, strlen(label)) == 0)
-            time = strtod(line + strlen(label), NULL);
-    if (!output || pclose(output) != 0 || isnan(time)) {
-        (void)fprintf(stderr, "LAMMPS did not run: try 'make deps bench'.\n");
-        exit(EXIT_FAILURE);
-    }
-    return 1e9 * time / (2 * steps) / (10 * pow(side, 3));
+    return 1e9 * number_printed(line, "Loop time of ") / (2 * steps) / (10 * pow(side, 3));
 }
 
 static void race_against(int side, entrant *rival, runner today[2])
@@ -90,9 +81,29 @@ static void race_against(int side, entrant *rival, runner today[2])
     race(title, all, 3, 30);
 }
 
+/* Poiseuille flow with a thermostat. */
+static void race_in_channel(int side)
+{
+    setup channels[2];
+    runner today[2];
+    for (int k = 0; k < 2; k++) {
+        channels[k] = (setup){
+            .precision = (csrd_precision)k, .thermostat = true, .force = true, .plates = true};
+        set_up(&channels[k], side);
+        today[k] = (runner){.run = csrd_fluid_run, .fluid = channels[k].fluid, .side = side};
+    }
+    race_against(
+        side,
+        &(entrant){.name = "HOOMD-blue in a channel", run_hoomd, &(hoomd_scene){side, "--channel"}},
+        today);
+    tear_down(&channels[0]);
+    tear_down(&channels[1]);
+}
+
 int main(int count, char **arguments)
 {
     const runner ours = {csrd_fluid_create, csrd_fluid_run, csrd_fluid_destroy, NULL, 0};
+    const bool races_hoomd = has_hoomd();
     for (int side = 20; side <= 64; side += 44) {
         runner today[2] = {started(ours, side, CSRD_PRECISION_DOUBLE),
                            started(ours, side, CSRD_PRECISION_SINGLE)};
@@ -102,6 +113,11 @@ int main(int count, char **arguments)
             last.destroy(last.fluid);
         }
         race_against(side, &(entrant){.name = "LAMMPS fix srd", run_lammps, &side}, today);
+        if (races_hoomd) {
+            race_against(
+                side, &(entrant){.name = "HOOMD-blue", run_hoomd, &(hoomd_scene){side, ""}}, today);
+            race_in_channel(side);
+        }
         printf("  %-40s %7.2f ns\n", "a bare read and write, in double",
                memory_floor(csrd_fluid_particle_count(today[0].fluid), CSRD_PRECISION_DOUBLE));
         csrd_fluid_destroy(today[0].fluid);

@@ -1,7 +1,6 @@
 #include "bench/setup.h"
 
 #include "base/model.h"
-
 #include "bench/race.h"
 #include "bench/timing.h"
 
@@ -40,6 +39,12 @@ static void attach(setup *s)
     const csrd_pipe_walls pipe = csrd_pipe_walls_for(CSRD_EXPERIMENT_HEAT, CSRD_Y, 1, 0.2);
     for (int face = 0; s->pipe && face < CSRD_PIPE_FACES; face++)
         check(csrd_wall_create(s->fluid, &pipe.at[face], &s->walls[face], &error));
+    for (int side = 0; s->plates && side < 2; side++) {
+        csrd_wall_options plate = csrd_wall_defaults();
+        plate.axis = CSRD_Y;
+        plate.side = (csrd_side)side;
+        check(csrd_wall_create(s->fluid, &plate, &s->walls[side], &error));
+    }
     const csrd_measurement_options wanted = {.resolve = {s->as_field, true, s->as_field},
                                              .heat_flux = s->measures >= HEAT_FLUX,
                                              .stress = s->measures == STRESS,

@@ -23,7 +23,7 @@ typedef struct setup {
     csrd_kernel kernel;
     csrd_precision precision;
     csrd_collision collision;
-    bool thermostat, pipe, force, shear, theta_map;
+    bool thermostat, pipe, plates, force, shear, theta_map;
     measured measures;
     bool as_field, with_species; /* the former in place of a profile */
 
