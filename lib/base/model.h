@@ -21,7 +21,7 @@ static inline double csrd_number_density(const csrd_model *model)
  * than this times the root of its mass times its count. Rounding changes its energy by about 1e-16
  * of its mass over the least of them. The choice does not depend on velocities, so it keeps
  * equilibrium. */
-#define CSRD_LEAST_SPREAD 1e-7
+#define CSRD_LEAST_SPREAD 1e-6
 
 #define CSRD_LAST_COLLISION CSRD_COLLISION_SRD_STRAIN
 

@@ -215,7 +215,7 @@ static void collide_strain(const cell *c)
     gsl_vector_view w = gsl_vector_view_array(values, 3);
     unsigned sweeps;
     gsl_eigen_jacobi(&s.matrix, &w.vector, &v.matrix, 20, &sweeps);
-    if (gsl_vector_min(&w.vector) <= 1e-7 * sqrt(mass * c->count))
+    if (gsl_vector_min(&w.vector) <= 1e-6 * sqrt(mass * c->count))
         return;
     for (int a = 0; a < 3; a++)
         for (int b = 0; b < 3; b++) {
