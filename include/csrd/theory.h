@@ -109,7 +109,7 @@ typedef struct csrd_theory {
     /* Reasons to distrust a result with `correlations` or `thermostat`. docs/theory.md maps the
      * error on both sides of them. */
     bool few_particles;       /* too few to a cell for a correction of the first order in 1 / λ */
-    bool long_lived_velocity; /* collisions scramble it too little, under a thermostat or in 2D */
+    bool long_lived_velocity; /* collisions scramble it too little for the theory */
 
     /* Whether the result is corrected for correlations. Even if that was asked for, it is false
      * for 2D without a box, for a mean free path outside 1e-4 to 1e4 cells,
@@ -186,7 +186,8 @@ typedef struct csrd_wish {
  * the ratio allows.
  *
  * If there is none, it returns CSRD_ERROR_RANGE, and the message gives the largest ratio at that
- * Schmidt number and density. It predicts a few dozen times. `like` and `options` may be NULL, for
+ * Schmidt number and density. srd-strain needs 8 a cell. It predicts a few dozen times, and the
+ * theory of its result may be flagged. `like` and `options` may be NULL, for
  * the defaults. */
 CSRD_API csrd_status csrd_theory_find_fluid(const csrd_wish *wish, const csrd_model *like,
                                             const csrd_theory_options *options, csrd_model *found,

@@ -71,7 +71,13 @@ static inline double csrd_layer_height(int layer)
 /* For cells that collide about their mean. */
 void csrd_cut_cells_find(const csrd_bulk *bulk, csrd_flat_flow flow, csrd_cut_cells *cells);
 
+/* What correlations add to the bulk's collisional viscosity, indexed as in csrd_theory. */
+typedef struct csrd_correlated_stress {
+    double at[3][3][3][3];
+} csrd_correlated_stress;
+
 /* cut_sample.c. Changes those losses to an angular rule's. */
-void csrd_cut_cells_sample(const csrd_bulk *bulk, csrd_cut_cells *cells);
+void csrd_cut_cells_sample(const csrd_bulk *bulk, const csrd_correlated_stress *correlated,
+                           csrd_cut_cells *cells);
 
 #endif

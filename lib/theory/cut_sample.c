@@ -171,7 +171,8 @@ static losses sample_layer(sampler *s, double per_cell, int number, int cells)
 }
 
 /* The sample may be of a `rise` higher cell, if neither is cut. */
-static void apply(const losses *found, double rise, csrd_cut_height *layer)
+static void apply(const losses *found, double complex correlated, double rise,
+                  csrd_cut_height *layer)
 {
     if (!(found->varying > 0))
         return;
@@ -179,12 +180,26 @@ static void apply(const losses *found, double rise, csrd_cut_height *layer)
     const double scale = layer->relative[0][0] / (found->varying * exp(2 * rates[0] * rise));
     for (int a = 0; a < CSRD_PROFILES; a++)
         for (int b = 0; b < CSRD_PROFILES; b++) {
-            layer->loss[a][b] = scale * exp((rates[a] + rates[b]) * rise) * found->velocity[a][b];
+            layer->loss[a][b] = scale * exp((rates[a] + rates[b]) * rise) * found->velocity[a][b] +
+                                correlated * layer->relative[a][b];
             layer->stress_loss[a][b] -= found->stress / layer->mass * layer->product[a][b];
         }
 }
 
-void csrd_cut_cells_sample(const csrd_bulk *bulk, csrd_cut_cells *cells)
+/* What a cell would have to lose of a shear, to give that viscosity. */
+static double complex loss_for(const sampler *s, const csrd_correlated_stress *stress,
+                               double per_cell)
+{
+    csrd_matrix traction = {{{0}}};
+    for (int k = 0; k < 81; k++) {
+        const int a = k / 27, b = k / 9 % 3, c = k / 3 % 3, d = k % 3;
+        traction.at[a][c] += s->normal[b] * stress->at[a][b][c][d] * s->normal[d];
+    }
+    return 12 * part_along(s, &traction) / csrd_relative_share(per_cell);
+}
+
+void csrd_cut_cells_sample(const csrd_bulk *bulk, const csrd_correlated_stress *correlated,
+                           csrd_cut_cells *cells)
 {
     const csrd_model *model = &bulk->model;
     sampler s = {*model, bulk->thermostat && !csrd_is_andersen(model->collision),
@@ -192,16 +207,17 @@ void csrd_cut_cells_sample(const csrd_bulk *bulk, csrd_cut_cells *cells)
     s.model.per_cell = fmin(model->per_cell, MOST_PER_CELL);
     csrd_sequence_start(&s.sequence, 0);
     find_tangent(&cells->flow, model->dim, s.along);
+    const double complex more = loss_for(&s, correlated, model->per_cell);
     const int top = CSRD_LAYERS - 1;
     const losses whole = sample_layer(&s, model->per_cell, top, WHOLE_CELLS);
     const double lowest = cells->pins_mean_alone ? -INFINITY : CSRD_LEAST_PINNED_HEIGHT;
     for (int number = top; number >= 0 && csrd_layer_height(number) > lowest; number--) {
         csrd_cut_height *layer = &cells->layers[number];
         if (number == top || (layer[1].section == 0 && csrd_layer_height(number) > 0)) {
-            apply(&whole, (top - number) * CSRD_LAYER_THICKNESS, layer);
+            apply(&whole, more, (top - number) * CSRD_LAYER_THICKNESS, layer);
         } else if (layer->mass > 0) {
             const losses cut = sample_layer(&s, model->per_cell, number, CELLS_IN_A_CUT_LAYER);
-            apply(&cut, 0, layer);
+            apply(&cut, more, 0, layer);
         }
     }
 }

@@ -64,8 +64,21 @@ static bool is_hardly_random(const csrd_model *model)
     return model->dim == 2 && 2 * model->per_cell * (1 - fabs(cos(model->omega))) < 1;
 }
 
+/* An angular rule changes a few motions of a cell whatever its rotation is. Where the rotation
+ * scrambles fewer than that, the same few are changed again and again, and more than pairs stay
+ * correlated. */
+static bool scrambles_few_motions(const csrd_model *model)
+{
+    const csrd_damping c = csrd_damping_of(model, 1);
+    return model->dim * model->per_cell * fmin(c.loss, c.rest) <
+           (model->collision == CSRD_COLLISION_SRD_STRAIN ? 5 : 2);
+}
+
 bool csrd_has_long_lived_velocity(const csrd_model *model, const csrd_theory_options *options)
 {
+    if (csrd_is_angular(model->collision))
+        return !csrd_is_andersen(model->collision) && options->correlations &&
+               scrambles_few_motions(model);
     return model->collision == CSRD_COLLISION_SRD &&
            ((options->thermostat && outlasts_thermostat(model)) ||
             (options->correlations && is_hardly_random(model)));

@@ -80,7 +80,7 @@ void csrd_half_space_start(const csrd_bulk *bulk, csrd_flat_flow flow, csrd_half
 {
     csrd_cut_cells_find(bulk, flow, &space->cells);
     if (csrd_is_angular(bulk->model.collision))
-        csrd_cut_cells_sample(bulk, &space->cells);
+        csrd_cut_cells_sample(bulk, space->correlated, &space->cells);
     const csrd_cut_height *whole = &space->cells.layers[CSRD_LAYERS - 1];
     const double lifetime = cabs(whole->product[0][0] / whole->stress_loss[0][0]);
     space->path =

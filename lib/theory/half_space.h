@@ -12,6 +12,7 @@ typedef enum csrd_reflection {
 } csrd_reflection;
 
 typedef struct csrd_half_space {
+    const csrd_correlated_stress *correlated; /* given by the caller */
     csrd_cut_cells cells;
     double path;                 /* of a thermal particle in a step */
     double free_path;            /* over which it carries stress */

@@ -82,6 +82,7 @@ void csrd_visit_sample(const csrd_sampling *sampling, const csrd_strata *strata,
                        csrd_cell_visitor *visit, void *context)
 {
     double total = 0;
+    cells /= sampling->is_rough ? 8 : 1;
     for (int i = 0; i < CSRD_STRATA; i++)
         total += importance(&strata->at[i]);
     for (const csrd_stratum *each = strata->at; each < strata->at + CSRD_STRATA; each++)

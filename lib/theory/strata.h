@@ -10,6 +10,7 @@
 typedef struct csrd_sampling {
     csrd_model model;
     bool thermostat, large_lambda;
+    bool is_rough;    /* it has an eighth of the cells */
     uint64_t replica; /* each is an independent sample, so their scatter is its error */
 } csrd_sampling;
 

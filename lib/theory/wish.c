@@ -12,6 +12,8 @@
 #define THETA_STEP (10 * DEGREE)
 #define TOLERANCE 2e-3
 #define MOST_TRIES 12
+#define LEAST_PER_CELL_FOR_STRAIN 8 /* with fewer, its theory gives odd parts that are not there   \
+                                     */
 
 /* Velocities are scrambled best at the first, and a fluid is much less isotropic below the last. */
 static const double omegas_in_3d[] = {130, 110, 90, 75, 60, 45, 30, 20, 0};
@@ -84,20 +86,23 @@ static csrd_status close_in(search *s, point last, point other, csrd_error *erro
     return CSRD_OK;
 }
 
-/* Raises theta from `first`, until the ratio is reached or has passed its peak. */
-static csrd_status scan_theta(search *s, double first, csrd_error *error)
+/* Raises theta from `first`, until the ratio is reached or has passed its peak. Before the `crest`
+ * it may dip, where the kinetic odd part cancels the collisional one. Beyond it peaks are narrower.
+ */
+static csrd_status scan_theta(search *s, double first, double crest, csrd_error *error)
 {
     point below = {0, -fabs(s->wish->ratio)};
-    double peak = 0;
-    for (int k = 0; first + k * THETA_STEP < CSRD_PI - THETA_STEP / 2; k++) {
-        CSRD_TRY(try_theta(s, first + k * THETA_STEP, error));
-        const point here = {s->model.theta, fabs(s->ratio) - fabs(s->wish->ratio)};
+    double last = 0;
+    for (double theta = first; theta < CSRD_PI - THETA_STEP / 4;) {
+        CSRD_TRY(try_theta(s, theta, error));
+        const point here = {theta, fabs(s->ratio) - fabs(s->wish->ratio)};
         if (here.excess >= 0 || is_found(s))
             return close_in(s, here, below, error);
-        if (fabs(s->ratio) < 0.95 * peak)
+        if (theta > crest && fabs(s->ratio) < last)
             break;
-        peak = fmax(peak, fabs(s->ratio));
+        last = fabs(s->ratio);
         below = isnan(here.excess) ? below : here;
+        theta += theta < crest ? THETA_STEP : THETA_STEP / 2;
     }
     return CSRD_OK;
 }
@@ -105,9 +110,15 @@ static csrd_status scan_theta(search *s, double first, csrd_error *error)
 /* The collisional viscosity alone has the ratio tan(θ/2) under srd-strain. */
 static csrd_status search_strain(search *s, csrd_error *error)
 {
+    if (s->model.per_cell < LEAST_PER_CELL_FOR_STRAIN)
+        return CSRD_FAIL(
+            error, CSRD_ERROR_RANGE,
+            "per_cell is %g, but a fluid that conserves angular momentum is sought under "
+            "srd-strain, which needs at least %d",
+            s->model.per_cell, LEAST_PER_CELL_FOR_STRAIN);
     s->model.collision = CSRD_COLLISION_SRD_STRAIN;
     s->model.omega = DEGREE * (s->model.dim == 3 ? omegas_in_3d : omegas_in_2d)[0];
-    return scan_theta(s, fmin(2 * atan(fabs(s->wish->ratio)), 120 * DEGREE), error);
+    return scan_theta(s, fmin(2 * atan(fabs(s->wish->ratio)), 120 * DEGREE), 145 * DEGREE, error);
 }
 
 /* Under srd it has at most c/√(1 − c²), where c is what the random rotation keeps of a velocity. */
@@ -120,7 +131,7 @@ static csrd_status search_plain(search *s, csrd_error *error)
         const csrd_damping c = csrd_damping_of(&s->model, 1);
         const double most = fabs(1 - c.loss) / sqrt(c.loss * c.rest);
         if (most + CSRD_ANGLE_TOLERANCE > fabs(s->wish->ratio) || omega[1] == 0)
-            CSRD_TRY(scan_theta(s, s->wish->ratio == 0 ? 0 : THETA_STEP, error));
+            CSRD_TRY(scan_theta(s, s->wish->ratio == 0 ? 0 : THETA_STEP, 95 * DEGREE, error));
     }
     return CSRD_OK;
 }

@@ -144,11 +144,21 @@ START_TEST(odd_parts_vanish_smoothly)
 }
 END_TEST
 
+START_TEST(a_weak_rotation_is_flagged)
+{
+    csrd_model model = model_under(angular_srd(_i), 2);
+    ck_assert(!predict_with(model, ring_in(4, 4, 0)).long_lived_velocity);
+    model.omega = _i ? 0.5 : 0.1;
+    ck_assert(predict_with(model, ring_in(4, 4, 0)).long_lived_velocity);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
     Suite *suite = suite_with_case("correlations of the sampled rules", &tests);
     tcase_add_loop_test(tests, odd_parts_vanish_smoothly, 0, 2);
+    tcase_add_loop_test(tests, a_weak_rotation_is_flagged, 0, 2);
     TCase *long_tests = add_long_case(suite);
     tcase_add_loop_test(long_tests, sampling_a_plain_rule_gives_its_ring_correction, 0, 2);
     tcase_add_loop_test(long_tests, sampling_a_plain_rule_gives_its_thermostat, 0, 2);

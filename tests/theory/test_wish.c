@@ -7,9 +7,9 @@ static const struct {
     int dim;
     bool correlations;
     csrd_wish wish;
-} wishes[] = {{3, false, {0.7, 30}},       {3, false, {-2, 100}},    {3, false, {0, 1}},
-              {3, false, {0.05, 1e6}},     {2, false, {0.5, 10}},    {2, false, {0, 20, true}},
-              {3, false, {1.3, 16, true}}, {2, true, {-1, 10, true}}};
+} wishes[] = {{3, false, {0.7, 30}},      {3, false, {-2, 100}},       {3, false, {0, 1}},
+              {3, false, {0.05, 1e6}},    {2, false, {0.5, 10}},       {2, false, {0, 20, true}},
+              {2, false, {0.5, 1, true}}, {3, false, {1.3, 16, true}}, {2, true, {-1, 10, true}}};
 
 /* Its units are far from 1, and its angles and step must play no part. */
 static csrd_model like(int dim)
@@ -66,6 +66,11 @@ START_TEST(a_bad_wish_is_refused)
     for (int k = 0; k < COUNT_OF(bad); k++)
         assert_fails(csrd_theory_find_fluid(&bad[k].wish, NULL, NULL, &found, &test_error),
                      CSRD_ERROR_ARGUMENT, bad[k].words);
+    csrd_model sparse = like(3);
+    sparse.per_cell = 2;
+    assert_fails(
+        csrd_theory_find_fluid(&(csrd_wish){0.3, 10, true}, &sparse, NULL, &found, &test_error),
+        CSRD_ERROR_RANGE, "at least 8");
     assert_fails(csrd_theory_find_fluid(NULL, NULL, NULL, &found, &test_error), CSRD_ERROR_ARGUMENT,
                  "wish");
     assert_fails(csrd_theory_find_fluid(&wishes[0].wish, NULL, NULL, NULL, &test_error),
@@ -77,10 +82,10 @@ Suite *test_suite(void)
 {
     TCase *tests;
     Suite *suite = suite_with_case("finding a fluid", &tests);
-    tcase_add_loop_test(tests, the_fluid_is_as_wished, 0, COUNT_OF(wishes) - 2);
+    tcase_add_loop_test(tests, the_fluid_is_as_wished, 0, COUNT_OF(wishes) - 3);
     tcase_add_test(tests, a_bad_wish_is_refused);
     TCase *long_tests = add_long_case(suite);
-    tcase_add_loop_test(long_tests, the_fluid_is_as_wished, COUNT_OF(wishes) - 2, COUNT_OF(wishes));
+    tcase_add_loop_test(long_tests, the_fluid_is_as_wished, COUNT_OF(wishes) - 3, COUNT_OF(wishes));
     tcase_add_loop_test(long_tests, a_refusal_says_what_can_be_reached, 0, 2);
     return suite;
 }

@@ -49,6 +49,13 @@ class Model:
         cells = None if box is None else sides(box, self.dim)
         return made("theory", {"box": cells, **flags})
 
+    def _checked(self, variant: Any) -> Model:
+        """Itself, after a warning if its theory is flagged."""
+        result = ffi.new("csrd_theory *")
+        call("theory_predict", self._struct(), variant, result)
+        _warn_of_doubts(result)
+        return self
+
     def __str__(self) -> str:
         rule = text(function("collision_name")(self._struct().collision))
         angles = f"ω = {self.omega:.4g}, θ = {self.theta:.4g}, " * rule.startswith("srd")
@@ -87,7 +94,7 @@ class Model:
         theta = ffi.new("double *")
         call_interruptibly(lambda: call("theory_find_theta", self._struct(), variant,
                                         choice("csrd_ratio", ratio, "ratio"), wanted, theta))
-        return float(theta[0])
+        return self.replace(theta=float(theta[0]))._checked(variant).theta
 
     def largest_ratio(self, ratio: Ratio, *, correlations: bool = True, thermostat: bool = False,
                       box: int | Sequence[int] | None = None) -> tuple[float, float]:
@@ -96,7 +103,7 @@ class Model:
         found = ffi.new("double[2]")
         call_interruptibly(lambda: call("theory_find_largest_ratio", self._struct(), variant,
                                         choice("csrd_ratio", ratio, "ratio"), found, found + 1))
-        return found[0], found[1]
+        return found[0], self.replace(theta=found[1])._checked(variant).theta
 
     def find_fluid(self, ratio: float, schmidt: float = 10, *, angular_momentum: bool = False,
                    correlations: bool = True, thermostat: bool = False,
@@ -111,7 +118,7 @@ class Model:
                                              "angular_momentum": angular_momentum})
         found = ffi.new("csrd_model *")
         call_interruptibly(lambda: call("theory_find_fluid", wish, self._struct(), variant, found))
-        return Model(**unpack(found[0]))
+        return Model(**unpack(found[0]))._checked(variant)
 
     def _phoretic(self, name: str, variant: Any, layer: Layer, *arguments: Any) -> PhoreticTensors:
         if not isinstance(layer, Layer):

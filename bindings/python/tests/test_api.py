@@ -48,6 +48,8 @@ def test_the_theory_is_the_commands(tmp_path):
             found.schmidt) == pytest.approx((-1, 20), rel=0.002)
     with pytest.raises(csrd.RangeError, match="only about"):
         model.find_fluid(50, correlations=False)
+    with pytest.warns(csrd.DoubtfulResult, match="few_particles"):
+        csrd.Model(dim=2, per_cell=2).find_fluid(0.1, box=4)
     largest, theta = model.largest_ratio("kappa")
     found = model.replace(theta=theta).theory()
     assert found.kappa_odd / found.kappa_even == pytest.approx(largest)
