@@ -126,7 +126,7 @@ static void add_kinetic(csrd_sources *sources, int quantity, int axis, const dou
     const csrd_operator *o = sources->collision;
     const csrd_pair first = correlate(o, true, response), others = correlate(o, false, response);
     const bool is_label = quantity == CSRD_QUANTITY_LABEL;
-    csrd_pair sum;
+    csrd_pair sum = {0};
     for (int i = 0; i < o->basis.count; i++)
         for (int j = 0; j < o->basis.count; j++)
             sum.at[i][j] =
@@ -141,7 +141,7 @@ static void add_collisional(csrd_sources *sources, int quantity)
     double amount[CSRD_PAIR_SIZE];
     csrd_quantity_polynomial(o, quantity, amount);
     const csrd_pair first = correlate(o, true, amount);
-    csrd_pair gain;
+    csrd_pair gain = {0};
     for (int i = 0; i < o->basis.count; i++)
         for (int j = 0; j < o->basis.count; j++)
             gain.at[i][j] = (first.at[i][j] - first.at[j][i]) / 2;

@@ -6,8 +6,11 @@
  * cell, and with fewer. */
 #define ENOUGH_PER_CELL 3
 #define MOST_SHARE 0.3
-#define MOST_SHARE_IF_ANGULAR 0.4
 #define MOST_SHARE_IF_FEWER 0.05
+/* Under an angular rule, of a viscosity and of the others. What is left out is up to 0.4 of the
+ * viscosity's correction, and a tenth of the others'. */
+#define MOST_ANGULAR_SHARE_OF_VISCOSITY 0.09
+#define MOST_ANGULAR_SHARE 0.5
 /* The same for an even part alone, which a large odd part would hide. */
 #define MOST_SHARE_OF_EVEN 0.6
 
@@ -35,12 +38,15 @@ bool csrd_has_few_particles(const csrd_model *model, const csrd_theory *chaos,
         share(c->diffusion_even, c->diffusion_odd, t->diffusion_even, t->diffusion_odd),
         share(c->diffusion_parallel, 0, t->diffusion_parallel, 0),
         share(c->kappa_even, c->kappa_odd, t->kappa_even, t->kappa_odd),
-        share(c->kappa_parallel, 0, t->kappa_parallel, 0),
-        share(c->viscosity_even, c->viscosity_odd, t->viscosity_even, t->viscosity_odd)};
-    const double most = model->per_cell < ENOUGH_PER_CELL   ? MOST_SHARE_IF_FEWER
-                        : csrd_is_angular(model->collision) ? MOST_SHARE_IF_ANGULAR
-                                                            : MOST_SHARE;
-    bool is_trusted = share(c->diffusion_even, 0, t->diffusion_even, 0) <= MOST_SHARE_OF_EVEN;
+        share(c->kappa_parallel, 0, t->kappa_parallel, 0)};
+    const bool is_angular = csrd_is_angular(model->collision);
+    const double most = model->per_cell < ENOUGH_PER_CELL ? MOST_SHARE_IF_FEWER
+                        : is_angular                      ? MOST_ANGULAR_SHARE
+                                                          : MOST_SHARE;
+    bool is_trusted =
+        share(c->diffusion_even, 0, t->diffusion_even, 0) <= MOST_SHARE_OF_EVEN &&
+        share(c->viscosity_even, c->viscosity_odd, t->viscosity_even, t->viscosity_odd) <=
+            fmin(most, is_angular ? MOST_ANGULAR_SHARE_OF_VISCOSITY : 1);
     for (size_t i = 0; i < sizeof shares / sizeof *shares; i++)
         is_trusted &= shares[i] <= most;
     return !is_trusted;

@@ -177,7 +177,7 @@ static void add_carried_momentum(const sampler *s, const two_maps *maps, double 
     const int followed = maps->without.count < FOLLOWED ? maps->without.count : FOLLOWED;
     for (int j = 0; j < followed; j++) {
         csrd_matrix with[3], without[3];
-        double change[3][CSRD_IMAGE_TERMS_TO_VELOCITIES] = {{0}}, weights[CSRD_PAIR_SHAPES];
+        double change[3][CSRD_IMAGE_TERMS_TO_VELOCITIES] = {{0}}, weights[CSRD_PAIR_SHAPES] = {0};
         csrd_find_carried(&maps->with, j, with);
         csrd_find_carried(&maps->without, j, without);
         for (int b = 0; b < dim; b++)

@@ -12,8 +12,9 @@
 #define THETA_STEP (10 * DEGREE)
 #define TOLERANCE 2e-3
 #define MOST_TRIES 12
-#define LEAST_PER_CELL_FOR_STRAIN 8 /* with fewer, its theory gives odd parts that are not there   \
-                                     */
+
+/* With fewer, its theory gives odd parts that are not there. */
+#define LEAST_PER_CELL_FOR_STRAIN 8
 
 /* Velocities are scrambled best at the first, and a fluid is much less isotropic below the last. */
 static const double omegas_in_3d[] = {130, 110, 90, 75, 60, 45, 30, 20, 0};

@@ -16,11 +16,10 @@ fluid.run(10000)
 vx, vy, _ = np.moveaxis(np.nan_to_num(flow.read().velocity.value), -1, 0)
 x, y, _ = np.indices(vx.shape) - 7.5
 r = np.hypot(x, y)
-swirl = np.array([((x * vy - y * vx) / r)[r[..., 0] // 1 == ring].mean(axis=0) for ring in range(8)])
-plt.colorbar(plt.imshow(swirl.T, "RdBu", vmin=-0.03, vmax=0.03, origin="lower", extent=(0, 8, -8, 8),
-                        interpolation="bicubic"), label="velocity around the axis")
+swirl = np.array([((x * vy - y * vx) / r)[r[..., 0] // 1 == k].mean(axis=0) for k in range(8)])
+plt.imshow(swirl.T, "RdBu", origin="lower", extent=(0, 8, -8, 8), interpolation="bicubic")
 plt.gca().add_patch(plt.Circle((0, 0), 3, color="gray")).axes.set(xlabel="r", ylabel="z")
-plt.savefig("swirl.png", bbox_inches="tight")
+plt.colorbar(label="velocity around the axis").ax.figure.savefig("swirl.png", bbox_inches="tight")
 below, above = swirl[2:6, 3:7].mean(), swirl[2:6, 9:13].mean()
 print(f"{model}\nThe fluid swirls at {below:.3f} below the sphere, and at {above:.3f} above it.")
 assert below > 0.005 and above < -0.005
