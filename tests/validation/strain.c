@@ -97,7 +97,7 @@ static shear_flow shear_at_kT(csrd_fluid_options options)
     csrd_fluid *fluid = new_fluid(options);
     const csrd_shear_options sliding = {CSRD_X, options.model.dim - 1, .rate = 0.2};
     csrd_measurement_options whole = csrd_measurement_defaults();
-    whole.stress = true;
+    whole.stress = whole.errors = true;
     csrd_shear *shear;
     csrd_thermostat *thermostat;
     csrd_measurement *measurement;
