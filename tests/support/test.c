@@ -1,4 +1,9 @@
+#define KEEPS_CHECKS_LOOPS
 #include "support/test.h"
+
+#include <stdlib.h>
+
+#define SHORTEST_THINNED_LOOP 7
 
 csrd_error test_error;
 void (*before_each_test)(void);
@@ -11,6 +16,16 @@ TCase *add_case(Suite *suite, const char *name)
         tcase_add_checked_fixture(tests, before_each_test, NULL);
     suite_add_tcase(suite, tests);
     return tests;
+}
+
+/* Steps of the golden ratio spread them evenly over the remainders of any divisor. */
+void add_loop_test(TCase *tests, const TTest *test, int first, int end)
+{
+    const char *given = getenv("CSRD_TEST_SHARE");
+    const double share = given && end - first >= SHORTEST_THINNED_LOOP ? strtod(given, NULL) : 1;
+    for (int i = first; i < end; i++)
+        if (fmod((i - first) * (sqrt(5) - 1) / 2, 1) < share)
+            tcase_add_loop_test(tests, test, i, i + 1);
 }
 
 Suite *suite_with_case(const char *name, TCase **tests)

@@ -19,6 +19,13 @@ TCase *add_long_case(Suite *suite);
 /* One that CK_RUN_CASE can choose by its name. */
 TCase *add_case(Suite *suite, const char *name);
 
+/* With CSRD_TEST_SHARE set, a long loop runs only that share of its indices. */
+void add_loop_test(TCase *tests, const TTest *test, int first, int end);
+#ifndef KEEPS_CHECKS_LOOPS
+#undef tcase_add_loop_test
+#define tcase_add_loop_test add_loop_test
+#endif
+
 /* If main() sets this, it runs before every test. */
 extern void (*before_each_test)(void);
 
