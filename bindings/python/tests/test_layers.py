@@ -73,7 +73,7 @@ def test_phoresis_in_a_gradient_of_species_is_near_the_theory(motion, of):
     drift = csrd.Phoresis(csrd.Bodies(fluid, csrd.Body(4, motion=motion, layer=layer)), (0, 0.03),
                           of=of)
     fluid.run(1000)
-    fluid.run(30000, drift)
+    fluid.run(60000, drift)
     theory = fluid.model.phoresis(layer, 4, fraction=0.5, thermostat=True, box=18).by_fraction
     found, expected = drift.mobility(), theory[:, 1] * (1 if of == 1 else -1)
     assert np.all(abs(found.value - expected) <= 4 * found.error + 0.15 * abs(expected))
