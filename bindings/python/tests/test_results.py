@@ -128,4 +128,4 @@ def test_a_hot_strip_and_a_bodys_lane_are_drawn_as_measured():
         measured = getattr(field.read(), quantity).value.T
         values, (low, high), _ = drawn(field, quantity)
         assert_allclose(values, measured)
-        assert low <= values.min() and values.max() <= high < 2 * measured.max()
+        assert low <= measured.min() and measured.max() <= high < 2 * measured.max()

@@ -167,8 +167,10 @@ static void find_tensor(const csrd_lattice *lattice, const csrd_solid *body, dou
     if (!csrd_is_zero(given[0]) || !csrd_is_zero(given[1]) || !csrd_is_zero(given[2]))
         return;
     body->shape.kind->inertia(&body->shape, lattice, tensor);
-    for (int k = 0; k < 9; k++)
-        tensor[k / 3][k % 3] *= lattice->dim == 3 || k == 8 ? body->state.mass : 0;
+    for (int k = 0; k < 9;
+         k++) /* a product with 0 could be −0, which a checkpoint would not keep */
+        tensor[k / 3][k % 3] =
+            lattice->dim == 3 || k == 8 ? tensor[k / 3][k % 3] * body->state.mass : 0;
 }
 
 /* Makes two values that differ only by rounding equal, and returns the third's number, or −1. */
