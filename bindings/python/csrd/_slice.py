@@ -55,7 +55,7 @@ def _limits(values: Floats, error: float, from_zero: bool) -> Limits:
     low, high = 0 if from_zero else float(values.min()), float(values.max())
     span = max(high - low, LEAST_SPAN * error)
     start = max(0, (low + high - span) / 2)
-    return start, start + span
+    return min(start, low), max(start + span, high)
 
 
 class Slice(Section):
