@@ -2,6 +2,7 @@
 
 #include "base/model.h"
 #include "kinetic/occupancy.h"
+#include "theory/strain_map.h"
 
 #include <string.h>
 

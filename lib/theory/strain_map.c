@@ -1,6 +1,6 @@
-/* A cell's response under srd-strain. Each orthonormal component of its strain is the sum of
+/* Each orthonormal component of a cell's strain is the sum of
  * v_j · φ s_j over its particles, for a matrix φ of its own; and a unit of it gives them φ s_i. */
-#include "theory/cell.h"
+#include "theory/strain_map.h"
 
 #include "base/model.h"
 
