@@ -9,15 +9,6 @@
 
 #include "theory/turn.h"
 
-/* The turn that has this mean loss over a surface normal to z, if there is one. */
-static inline csrd_pin_turn csrd_turn_with_loss(csrd_axial wanted)
-{
-    const double versine = creal(wanted.plane), sine = sqrt(versine * (2 - versine));
-    return (csrd_pin_turn){true, .cosine = {sqrt(2 - versine)}, .sine = {sqrt(versine)},
-                           .with_theta = sine > 0 ? (1 - cimag(wanted.plane) / sine) / 2 : 1,
-                           .mirrored = fmin(wanted.parallel / 2, 1)};
-}
-
 /* Sets the unit `axis` over a surface with this `normal`, and returns by how much turning with θ is
  * likelier there than against it. */
 static inline double csrd_find_turn_axis(const csrd_pin_turn *turn, const double normal[3],

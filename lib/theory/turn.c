@@ -1,7 +1,6 @@
 #include "theory/turn.h"
 
 #include "base/model.h"
-#include "theory/strain_turn.h"
 
 #include <float.h>
 

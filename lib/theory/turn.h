@@ -26,6 +26,16 @@ typedef struct csrd_pin_turn {
 /* Finds the turn whose mean of 1 − R is `loss`, for a θ from 0 to π. False if there is none. */
 bool csrd_find_turn(const csrd_model *model, csrd_axial loss, csrd_pin_turn *turn);
 
+/* Under srd-strain, the turn that has this mean loss over a surface normal to z, if there is one.
+ */
+static inline csrd_pin_turn csrd_turn_with_loss(csrd_axial wanted)
+{
+    const double versine = creal(wanted.plane), sine = sqrt(versine * (2 - versine));
+    return (csrd_pin_turn){true, .cosine = {sqrt(2 - versine)}, .sine = {sqrt(versine)},
+                           .with_theta = sine > 0 ? (1 - cimag(wanted.plane) / sine) / 2 : 1,
+                           .mirrored = fmin(wanted.parallel / 2, 1)};
+}
+
 /* Changes a cell's quaternion times √2 to its turn's, and says whether it did. `uniform` is random,
  * and `hand` is the sign of sin θ. */
 static inline bool csrd_apply_turn(const csrd_pin_turn *turn, double uniform, double hand,
