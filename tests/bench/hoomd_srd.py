@@ -54,7 +54,7 @@ def make_kremer_grest(integrator: hoomd.mpcd.Integrator) -> None:
     springs.params["backbone"] = {"k": 30, "r0": 1.5, "epsilon": 1, "sigma": 1, "delta": 0}
     cores = hoomd.md.pair.LJ(hoomd.md.nlist.Cell(0.4), default_r_cut=2**(1 / 6), mode="shift")
     cores.params["bead", "bead"] = {"epsilon": 1, "sigma": 1}
-    integrator.forces += [springs, cores]
+    integrator.forces = [springs, cores]
     integrator.methods.append(hoomd.md.methods.ConstantVolume(hoomd.filter.All()))
     integrator.collision_method.embedded_particles = hoomd.filter.All()
 
