@@ -95,6 +95,13 @@ static inline csrd_chunk_marks csrd_chunk_marks_below(int count)
                                                                              : UINT64_MAX}};
 }
 
+/* Those of the marks that are on the first `count` particles. */
+static inline csrd_chunk_marks csrd_chunk_marks_among(csrd_chunk_marks marks, int count)
+{
+    const csrd_chunk_marks real = csrd_chunk_marks_below(count);
+    return (csrd_chunk_marks){{marks.words[0] & real.words[0], marks.words[1] & real.words[1]}};
+}
+
 /* Clears the highest mark, of which there must be one, and returns its index. It does not branch,
  * because marks fall at random. */
 static inline int csrd_chunk_take_highest_mark(csrd_chunk_marks *marks)

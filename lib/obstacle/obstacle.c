@@ -234,7 +234,7 @@ static csrd_status read_grid(csrd_distance_grid *grid, const csrd_lattice *latti
     const int64_t count = csrd_grid_voxel_count(grid->voxels);
     archive->failed |= (size_t)count > archive->left / sizeof *grid->values;
     CSRD_TRY(csrd_archive_status(archive, error));
-    grid->values = csrd_allocate_zeroed(count, sizeof *grid->values);
+    grid->values = csrd_allocate_large(count, sizeof *grid->values);
     if (!grid->values)
         return CSRD_FAIL_MEMORY(error, "an obstacle's voxels");
     csrd_archive_floats(archive, grid->values, count);

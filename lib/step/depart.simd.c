@@ -199,11 +199,9 @@ VEC_INLINE void take_out(bool is_single, bool near_end, csrd_departures *d,
 static void depart(csrd_departures *d, const csrd_streamed *streamed)
 {
     const bool is_single = d->tile->packing.is_single;
-    const csrd_chunk_marks real = csrd_chunk_marks_below(streamed->visit->count);
     const csrd_chunk_marks unusual = csrd_unusual(streamed);
-    csrd_chunk_marks leaving = csrd_leaving(streamed);
-    leaving.words[0] &= real.words[0];
-    leaving.words[1] &= real.words[1];
+    const csrd_chunk_marks leaving =
+        csrd_chunk_marks_among(csrd_leaving(streamed), streamed->visit->count);
     if (d->tile->count < streamed->visit->first + 2 * CSRD_CHUNK)
         take_out(is_single, true, d, streamed, leaving, unusual);
     else if (is_single)

@@ -132,6 +132,18 @@ VEC_INLINE vec interpolate(const suspects *s, int k)
     return values[0];
 }
 
+/* A marked flight is about to need the blocks at its two ends. */
+static void fetch_ends(const flights *f, int i)
+{
+    double start[3], end[3];
+    for (int axis = 0; axis < 3; axis++) {
+        start[axis] = f->chunk->position.along[axis][i];
+        end[axis] = start[axis] + f->chunk->velocity.along[axis][i] * f->duration;
+    }
+    csrd_fetch_block(f->grid, f->lattice, start);
+    csrd_fetch_block(f->grid, f->lattice, end);
+}
+
 /* A flight that touches the solid cannot be high above it at half time. The like holds for an edge.
  */
 VEC_INLINE void mark_touching(const flights *f, const suspects *s, double skin,
@@ -148,8 +160,10 @@ VEC_INLINE void mark_touching(const flights *f, const suspects *s, double skin,
             may_touch = mask_or(
                 may_touch, vec_at_least(skin + f->grid->steepest_anywhere[closed] * half_way,
                                         vec_larger_size(distance - f->edge, distance - f->edge)));
-        for (unsigned bits = mask_bits(may_touch); bits != 0; bits &= bits - 1)
+        for (unsigned bits = mask_bits(may_touch); bits != 0; bits &= bits - 1) {
             csrd_chunk_mark(marks, s->number[k + __builtin_ctz(bits)], 1);
+            fetch_ends(f, s->number[k + __builtin_ctz(bits)]);
+        }
     }
 }
 
@@ -184,11 +198,8 @@ VEC_INLINE void mark(const flights *f, int axis_count, int count, int least_in_t
                         mask_bits(vec_at_least(vec_load(&squares[i]) * (parts * parts),
                                                clearance * vec_larger_size(clearance, clearance))));
     }
-    const csrd_chunk_marks real = csrd_chunk_marks_below(count);
     suspects s;
-    list_suspects(
-        f, (csrd_chunk_marks){{near.words[0] & real.words[0], near.words[1] & real.words[1]}},
-        squares, time, &s);
+    list_suspects(f, csrd_chunk_marks_among(near, count), squares, time, &s);
     look_up_corners(f, &s);
     mark_touching(f, &s, skin, marks);
 }
@@ -223,9 +234,7 @@ static void mark_wall_edge(const csrd_surface *wall, const csrd_chunk *chunk, in
         csrd_chunk_mark(
             &near, i, mask_bits(vec_at_least(reach + wall->skin, vec_larger_size(middle, middle))));
     }
-    const csrd_chunk_marks real = csrd_chunk_marks_below(count);
-    for (int word = 0; word < 2; word++)
-        marks->words[word] |= near.words[word] & real.words[word];
+    *marks = csrd_chunk_marks_in_either(*marks, csrd_chunk_marks_among(near, count));
 }
 
 void CSRD_SIMD(csrd_mark_fixed)(const csrd_scene *scene, const csrd_chunk_visit *visit,

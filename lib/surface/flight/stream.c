@@ -63,6 +63,7 @@ static csrd_status set_scene(csrd_solid_flights *flights, double duration, int a
         worker->work.neighbours = flights->neighbours.items;
         worker->work.logs_fixed = false; /* in the sweep, whose flights stand */
         worker->work.logs_bodies = true;
+        worker->work.island = CSRD_NO_SURFACE;
         worker->work.log.count = 0;
     }
     return CSRD_OK;
@@ -101,13 +102,41 @@ static inline void describe(csrd_held *held, const csrd_particle *start, int32_t
     held->progress = CSRD_NOT_FLOWN;
 }
 
-static inline void hold(csrd_flight_worker *worker, const csrd_particle *start, int32_t home,
-                        const double half_kick[3])
+static void let_go(const csrd_flight_worker *worker, const csrd_particle *flown)
+{
+    csrd_send_on(worker->work.scene->fluid, worker->work.thread, flown);
+}
+
+static void land(const csrd_solid_flights *flights, const csrd_flight_worker *worker,
+                 csrd_particle *end)
+{
+    if (flights->landing.exists)
+        csrd_map_velocity(flights->scene->fluid, &flights->landing, (uint64_t)csrd_tag_id(end->tag),
+                          end->position, end->velocity);
+    let_go(worker, end);
+}
+
+/* If nothing can make a flight void, it need not wait. Its obstacle's voxels are still in cache. */
+static bool flights_stand(const csrd_scene *scene)
+{
+    return !csrd_scene_has_bodies(scene) && !(scene->any_recoils && csrd_scene_holds_back(scene));
+}
+
+static inline void hold(csrd_solid_flights *flights, csrd_flight_worker *worker,
+                        const csrd_particle *start, int32_t home, const double half_kick[3])
 {
     csrd_held *held = CSRD_EXTEND(&worker->held, 1);
     worker->work.out_of_memory |= !held;
-    if (held)
-        describe(held, start, home, half_kick, worker->work.scene->duration);
+    if (!held)
+        return;
+    describe(held, start, home, half_kick, flights->scene->duration);
+    if (!flights_stand(flights->scene))
+        return;
+    csrd_fly_alone(&worker->work, held);
+    if (held->is_stranded)
+        return;
+    land(flights, worker, &held->end);
+    worker->held.count--;
 }
 
 void csrd_mark_near_solids(csrd_flight_worker *worker, const csrd_chunk_visit *visit,
@@ -144,45 +173,23 @@ void csrd_flights_hold(csrd_solid_flights *flights, const csrd_chunk_visit *visi
         double kick[3];
         for (int axis = 0; half_kick && axis < 3; axis++)
             kick[axis] = half_kick->along[axis][i];
-        hold(worker, &start, homes[i], half_kick ? kick : NULL);
+        hold(flights, worker, &start, homes[i], half_kick ? kick : NULL);
     }
 }
 
-static void let_go(const csrd_flight_worker *worker, const csrd_particle *flown)
-{
-    csrd_send_on(worker->work.scene->fluid, worker->work.thread, flown);
-}
-
-static void land(const csrd_solid_flights *flights, const csrd_flight_worker *worker,
-                 csrd_particle *end)
-{
-    if (flights->landing.exists)
-        csrd_map_velocity(flights->scene->fluid, &flights->landing, (uint64_t)csrd_tag_id(end->tag),
-                          end->position, end->velocity);
-    let_go(worker, end);
-}
-
-/* Among bare walls alone a flight always stands, so it need not wait. */
 void csrd_flights_meet_walls(csrd_solid_flights *flights, const csrd_wall_flight *starts, int count,
                              int thread)
 {
     csrd_flight_worker *worker = &flights->workers[thread];
-    if (csrd_scene_holds_back(flights->scene)) {
-        for (int k = 0; k < count; k++)
-            hold(worker, &starts[k].start, CSRD_NO_SURFACE, starts[k].half_kick);
-        return;
-    }
+    const bool has_only_walls = !csrd_scene_holds_back(flights->scene);
     csrd_particle ends[CSRD_WALL_FLIGHTS];
-    for (int k = 0; k < count; k++) {
-        if (csrd_bounce_once(&worker->work, &starts[k], &ends[k]))
-            continue;
-        csrd_held held;
-        describe(&held, &starts[k].start, CSRD_NO_SURFACE, starts[k].half_kick,
-                 flights->scene->duration);
-        csrd_fly_alone(&worker->work, &held);
-        ends[k] = held.end;
-    }
+    int flown = 0;
     for (int k = 0; k < count; k++)
+        if (has_only_walls && csrd_bounce_once(&worker->work, &starts[k], &ends[flown]))
+            flown++;
+        else
+            hold(flights, worker, &starts[k].start, CSRD_NO_SURFACE, starts[k].half_kick);
+    for (int k = 0; k < flown; k++)
         land(flights, worker, &ends[k]);
 }
 

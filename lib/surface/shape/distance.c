@@ -38,15 +38,22 @@ CSRD_INLINE int64_t voxel_along(const csrd_distance_grid *grid, const csrd_latti
     return wrap(index, count);
 }
 
-CSRD_INLINE block block_at(const csrd_distance_grid *grid, const csrd_lattice *lattice,
-                           const int64_t index[3], float sign)
+/* The terms of the indices of a block's corners, along each axis. */
+CSRD_INLINE void find_corners(const csrd_distance_grid *grid, const csrd_lattice *lattice,
+                              const int64_t index[3], int64_t at[3][2])
 {
     const int64_t stride[3] = {1, grid->voxels[0], grid->voxels[0] * grid->voxels[1]};
-    int64_t at[3][2];
 #pragma GCC unroll 6
     for (int k = 0; k < 6; k++)
         at[k / 2][k % 2] =
             stride[k / 2] * voxel_along(grid, lattice, k / 2, index[k / 2] - 1 + k % 2);
+}
+
+CSRD_INLINE block block_at(const csrd_distance_grid *grid, const csrd_lattice *lattice,
+                           const int64_t index[3], float sign)
+{
+    int64_t at[3][2];
+    find_corners(grid, lattice, index, at);
     block b = {.least = INFINITY};
 #pragma GCC unroll 8
     for (int k = 0; k < 8; k++) {
@@ -114,17 +121,27 @@ double csrd_height_at(const csrd_distance_grid *grid, const csrd_lattice *lattic
 }
 
 /* Beyond a closed face the blocks are all like the one on it. */
+CSRD_INLINE int64_t clearance_term(const csrd_distance_grid *grid, const csrd_lattice *lattice,
+                                   int axis, int64_t index)
+{
+    const int64_t *n = grid->voxels, stride = axis == 0 ? 1 : axis == 1 ? n[0] : n[0] * n[1];
+    const bool is_beyond = lattice->closed[axis] && (uint64_t)index >= (uint64_t)n[axis];
+    return is_beyond ? 0 : stride * wrap(index, n[axis]);
+}
+
 CSRD_INLINE int clearance_of(const csrd_distance_grid *grid, const csrd_lattice *lattice,
                              const int64_t index[3])
 {
-    int64_t at = 0;
-#pragma GCC unroll 3
-    for (int axis = 2; axis >= 0; axis--) {
-        const int64_t count = grid->voxels[axis];
-        const bool is_beyond = lattice->closed[axis] && (uint64_t)index[axis] >= (uint64_t)count;
-        at = at * count + (is_beyond ? 0 : wrap(index[axis], count));
-    }
-    return grid->clearance[at];
+    return grid->clearance[clearance_term(grid, lattice, 0, index[0]) +
+                           clearance_term(grid, lattice, 1, index[1]) +
+                           clearance_term(grid, lattice, 2, index[2])];
+}
+
+int64_t csrd_clearance_term(const csrd_distance_grid *grid, const csrd_lattice *lattice, int axis,
+                            double position)
+{
+    return clearance_term(grid, lattice, axis,
+                          floor_of(csrd_block_coordinate(grid, lattice, axis, position)));
 }
 
 int csrd_clearance_at(const csrd_distance_grid *grid, const csrd_lattice *lattice,
@@ -134,6 +151,18 @@ int csrd_clearance_at(const csrd_distance_grid *grid, const csrd_lattice *lattic
     double f[3];
     locate(grid, lattice, point, index, f);
     return clearance_of(grid, lattice, index);
+}
+
+void csrd_fetch_block(const csrd_distance_grid *grid, const csrd_lattice *lattice,
+                      const double point[3])
+{
+    int64_t index[3], at[3][2];
+    double f[3];
+    locate(grid, lattice, point, index, f);
+    find_corners(grid, lattice, index, at);
+#pragma GCC unroll 4
+    for (int k = 0; k < 4; k++)
+        __builtin_prefetch(&grid->values[at[0][1] + at[1][k & 1] + at[2][k >> 1]]);
 }
 
 /* Meeting the surface -------------------------------------------------------------------------- */
@@ -158,13 +187,21 @@ static csrd_path path_in_block(const csrd_distance_grid *grid, const csrd_lattic
 static double time_in_block(const csrd_path *local, int *face)
 {
     double soonest = INFINITY;
-#pragma GCC unroll 6
-    for (int k = 0; k < 6; k++) {
-        const double facing = k % 2 ? -1 : 1;
-        const double time =
-            csrd_time_to_fall(k % 2 + facing * local->position[k / 2],
-                              facing * local->velocity[k / 2], facing * local->acceleration[k / 2]);
-        *face = time < soonest ? k : *face;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        const double x = local->position[axis], v = local->velocity[axis],
+                     a = local->acceleration[axis];
+        int side = v > 0;
+        double time;
+        if (a == 0) { /* the heading is random, so this does not branch on it */
+            const double height = (side - x) * (2 * side - 1);
+            time = v == 0 ? INFINITY : (height > 0 ? height : 0) / fabs(v);
+        } else {
+            const double down = csrd_time_to_fall(x, v, a), up = csrd_time_to_fall(1 - x, -v, -a);
+            side = up < down;
+            time = side ? up : down;
+        }
+        *face += (time < soonest) * (2 * axis + side - *face);
         soonest = time < soonest ? time : soonest;
     }
     return soonest;

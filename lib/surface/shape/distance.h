@@ -66,6 +66,14 @@ double csrd_height_at(const csrd_distance_grid *grid, const csrd_lattice *lattic
 int csrd_clearance_at(const csrd_distance_grid *grid, const csrd_lattice *lattice,
                       const double point[3]);
 
+/* The index of that clearance is the sum of these over the point's three coordinates. */
+int64_t csrd_clearance_term(const csrd_distance_grid *grid, const csrd_lattice *lattice, int axis,
+                            double position);
+
+/* Starts to bring the corners of a point's block into the cache, where a large grid seldom is. */
+void csrd_fetch_block(const csrd_distance_grid *grid, const csrd_lattice *lattice,
+                      const double point[3]);
+
 /* When a path next falls to the distance `level`, from the time `from` on, and the unit `normal`
  * that faces it there. What is below that level can only rise. If it `rises`, up and down change
  * places. Any time past `limit` comes back infinite. */
