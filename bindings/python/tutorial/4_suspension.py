@@ -12,5 +12,6 @@ fluid.run(2000, pairs)
 filled = len(spheres) * spheres[0].volume(fluid) / 12**3
 contact = (1 - filled / 2) / (1 - filled)**3  # Carnahan and Starling's
 print(f"g(r) next to contact: {pairs.g()[0]}; at contact, by theory: {contact:.2f}")
-csrd.plot.pair_correlation(pairs, path="suspension.png")
+csrd.plot.pair_correlation(pairs, path="pairs.png")
+csrd.plot.bodies(spheres, path="suspension.png")
 assert pairs.g().value.argmax() == 0
