@@ -52,7 +52,7 @@ typedef struct csrd_site_body {
 
 /* These three make a shape that is round, or wound, about x. Its sizes are in the model's lengths,
  * and at least half a cell. They are those that a flow finds, so the sites lie a little inside;
- * docs/site-bodies.md says how closely. In 2D the first two give an ellipse and a bar. */
+ * docs/bodies.md says how closely. In 2D the first two give an ellipse and a bar. */
 
 /* With these semi-axes. */
 CSRD_API csrd_status csrd_sites_spheroid(const csrd_model *model, double axial, double equatorial,

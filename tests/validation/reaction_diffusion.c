@@ -118,7 +118,7 @@ static void solve(const reactor *r, double diffusion, double longer, double resu
 }
 
 /* A pinned cell collides as if it had infinitely many particles, and has their D. Cells up to a
- * depth s < 0.76 are pinned (docs/walls.md), which over all shifts is a layer of s²/2. This is the
+ * depth s < 0.76 are pinned (docs/solids.md), which over all shifts is a layer of s²/2. This is the
  * length of bulk fluid that would add as much resistance. */
 static double pinned_length(csrd_model model, double chaotic)
 {
