@@ -22,7 +22,7 @@ def thumbnail(figure: Any) -> Any:
     axes = figure.axes[0]
     axes.set_axis_off()
     figure.canvas.draw()
-    figure.set_constrained_layout(False)  # or saving would move the plot
+    axes.set_position(axes.get_position())  # or saving would lay it out anew
     plot = axes.get_window_extent().transformed(figure.dpi_scale_trans.inverted())
     side = min(plot.size)
     drawn = io.BytesIO()
