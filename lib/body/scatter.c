@@ -80,7 +80,7 @@ static void begin_sweep(scattering *s, int64_t count)
             s->balls[i].centre[axis] = position[axis] =
                 s->lattice->closed[axis] ? position[axis] : inside[axis];
     }
-    s->out_of_memory |= !csrd_bins_fill(&s->bins, s->lattice, s->balls, count, 0);
+    s->out_of_memory |= !csrd_bins_fill(&s->bins, s->lattice, s->balls, count, 0, NULL);
 }
 
 /* Rods that cross in a plane have no nearest way out. */

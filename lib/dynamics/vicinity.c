@@ -26,7 +26,8 @@ bool csrd_vicinity_keep_scene(csrd_dynamics *dynamics)
     if (!kept)
         return false;
     memcpy(kept, csrd_scene_envelope(scene, scene->bodies.first), (size_t)count * sizeof *kept);
-    return csrd_bins_fill(&dynamics->bins, &dynamics->lattice, kept, count, scene->duration);
+    return csrd_bins_fill(&dynamics->bins, &dynamics->lattice, kept, count, scene->duration,
+                          csrd_team_for(scene, count));
 }
 
 /* The images of the envelopes within `reach` of a point. */

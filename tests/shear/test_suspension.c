@@ -103,7 +103,7 @@ START_TEST(the_bins_find_every_part_of_an_image_that_slides)
         envelopes[k] = (csrd_envelope){{1, 1, 1}, 0.95, {1, 1, 1}, .surface = k};
     csrd_bins bins = {0};
     csrd_envelopes found = {0};
-    ck_assert(csrd_bins_fill(&bins, &fluid->lattice, envelopes, 8, 0.1));
+    ck_assert(csrd_bins_fill(&bins, &fluid->lattice, envelopes, 8, 0.1, NULL));
     csrd_bins_make_image(&bins, envelopes, (const int32_t[]){0, 1, 0}, &image);
     assert_near(image.reach, 1.15, ROUNDING);
     for (int face = 0; face < 6; face++) {

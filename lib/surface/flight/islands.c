@@ -18,6 +18,7 @@ typedef struct division {
     csrd_span bodies;
     int32_t size, round;
     int64_t *first;
+    int64_t *places; /* for each thread: where its next point of each home goes */
     int32_t *island; /* while islands are being joined, any lower number in the same one */
     int32_t *next, *slot;
     int32_t *flown_in; /* the round in which an island is flown last */
@@ -32,12 +33,13 @@ static bool init(division *c)
     };
     csrd_solid_flights *flights = c->flights;
     c->size = c->bodies.end;
-    if (!CSRD_RESERVE(&flights->firsts, c->size + 2) ||
+    if (!CSRD_RESERVE(&flights->firsts, (int64_t)(1 + flights->threads) * c->size + 1) ||
         !CSRD_RESERVE(&flights->groups, (int64_t)ARRAYS * c->size) ||
         !CSRD_RESERVE(&flights->outcomes, c->size))
         return false;
-    memset(flights->outcomes.items, 0, (size_t)c->size * sizeof(csrd_outcome));
+    memset(flights->outcomes.items, 0, (size_t)c->bodies.first * sizeof(csrd_outcome));
     c->first = flights->firsts.items;
+    c->places = c->first + c->size + 1;
     int32_t **const arrays[ARRAYS] = {&c->island,   &c->next, &c->slot,
                                       &c->flown_in, &c->rank, &c->tasks};
     for (int k = 0; k < ARRAYS; k++)
@@ -122,9 +124,12 @@ static void list_islands(division *c)
         c->next[n] = n == lowest ? CSRD_NO_SURFACE : c->next[lowest];
         if (n != lowest)
             c->next[lowest] = n;
-        if (!recoils(c->scene, n) || c->flown_in[lowest] != c->round)
+        if (c->flown_in[lowest] != c->round)
             continue;
-        outcomes[n] = (csrd_outcome){0};
+        if (comm || !recoils(c->scene, n)) /* or else its island sets all of it */
+            outcomes[n] = (csrd_outcome){0};
+        if (!recoils(c->scene, n))
+            continue;
         c->rank[n] = comm && n == lowest ? rank_of_body(c->scene, n) : 0;
         if (n == lowest && c->rank[n] == csrd_comm_rank(comm))
             c->tasks[c->task_count++] = n;
@@ -173,27 +178,51 @@ static bool send_to_islands(division *c)
     return ok;
 }
 
+/* Sets how many of a thread's points each body is the home of. */
+static void count_by_home(void *context, int64_t index, int thread)
+{
+    (void)thread;
+    const division *c = context;
+    const csrd_flight_worker *worker = &c->flights->workers[index];
+    int64_t *counts = memset(c->places + index * c->size, 0, (size_t)c->size * sizeof *counts);
+    for (int64_t i = 0; i < worker->homes.count; i++) {
+        const int32_t home = worker->homes.items[i];
+        CSRD_INVARIANT(home == CSRD_NO_SURFACE || recoils(c->scene, home));
+        if (home != CSRD_NO_SURFACE)
+            counts[home]++;
+    }
+}
+
+static void place_by_home(void *context, int64_t index, int thread)
+{
+    (void)thread;
+    const division *c = context;
+    const csrd_flight_worker *worker = &c->flights->workers[index];
+    int64_t *places = c->places + index * c->size;
+    csrd_held **points = c->flights->points.items;
+    for (int64_t i = 0; i < worker->homes.count; i++)
+        if (worker->homes.items[i] != CSRD_NO_SURFACE)
+            points[places[worker->homes.items[i]]++] = &worker->held.items[i];
+}
+
 static bool sort_by_home(division *c)
 {
     csrd_solid_flights *flights = c->flights;
-    csrd_flight_worker *const end = flights->workers + flights->threads;
-    memset(c->first, 0, (size_t)(c->size + 2) * sizeof *c->first);
-    for (const csrd_flight_worker *worker = flights->workers; worker < end; worker++)
-        for (int64_t i = 0; i < worker->homes.count; i++)
-            c->first[worker->homes.items[i] + 2]++;
-    c->first[CSRD_NO_SURFACE + 2] = 0;
-    for (int32_t n = 2; n < c->size + 2; n++)
-        c->first[n] += c->first[n - 1];
-    if (!CSRD_RESERVE(&flights->points, c->first[c->size + 1]))
-        return false;
-    csrd_held **points = flights->points.items;
-    for (const csrd_flight_worker *worker = flights->workers; worker < end; worker++)
-        for (int64_t i = 0; i < worker->homes.count; i++) {
-            const int32_t home = worker->homes.items[i];
-            CSRD_INVARIANT(home == CSRD_NO_SURFACE || recoils(c->scene, home));
-            if (home != CSRD_NO_SURFACE)
-                points[c->first[home + 1]++] = &worker->held.items[i];
+    csrd_team *team = csrd_team_for(c->scene, c->size);
+    int64_t total = 0;
+    csrd_parallel_for(team, flights->threads, count_by_home, c);
+    for (int32_t n = 0; n < c->size; n++) {
+        c->first[n] = total;
+        for (int64_t thread = 0; thread < flights->threads; thread++) {
+            int64_t *place = &c->places[thread * c->size + n];
+            total += *place;
+            *place = total - *place;
         }
+    }
+    c->first[c->size] = total;
+    if (!CSRD_RESERVE(&flights->points, total))
+        return false;
+    csrd_parallel_for(team, flights->threads, place_by_home, c);
     return true;
 }
 

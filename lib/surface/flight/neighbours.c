@@ -253,9 +253,7 @@ csrd_status csrd_list_neighbours(csrd_solid_flights *flights, csrd_error *error)
                 CSRD_RESERVE(&flights->workers[thread].partners, 1);
     if (!ready)
         return CSRD_FAIL_MEMORY(error, "the bodies' neighbours");
-    const bool is_worth_threads =
-        csrd_span_size(csrd_all_bodies(scene->solids)) >= CSRD_MANY_BODIES;
-    csrd_parallel_for(is_worth_threads ? scene->fluid->team : NULL, flights->threads, list_run,
-                      flights);
+    csrd_parallel_for(csrd_team_for(scene, csrd_span_size(csrd_all_bodies(scene->solids))),
+                      flights->threads, list_run, flights);
     return csrd_flights_gather_failures(flights, error);
 }

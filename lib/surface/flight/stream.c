@@ -250,17 +250,25 @@ static void take_outcome(const csrd_scene *scene, int32_t number, const csrd_out
              fmin(outcome->strayed / scene->duration, csrd_most_straying(fluid)));
 }
 
+static void move_body(void *context, int64_t index, int thread)
+{
+    (void)thread;
+    const csrd_solid_flights *flights = context;
+    const csrd_scene *scene = flights->scene;
+    const int32_t number = scene->bodies.first + (int32_t)index;
+    csrd_solid *body = csrd_scene_solid(scene, number);
+    if (csrd_solid_recoils(body))
+        take_outcome(scene, number, &flights->outcomes.items[number]);
+    else
+        move_driven(body, scene->duration);
+}
+
 void csrd_flights_move_bodies(const csrd_solid_flights *flights)
 {
     csrd_scene *scene = flights->scene;
-    for (int32_t number = scene->bodies.first; number < scene->solids->list.count; number++) {
-        csrd_solid *body = csrd_scene_solid(scene, number);
-        if (!csrd_solid_recoils(body))
-            move_driven(body, scene->duration);
-        else
-            take_outcome(scene, number, &flights->outcomes.items[number]);
-    }
-    csrd_solids_settle(scene->solids, scene->fluid);
+    const int64_t count = scene->solids->list.count - scene->bodies.first;
+    csrd_parallel_for(csrd_team_for_ledgers(scene, count), count, move_body, (void *)flights);
+    csrd_solids_settle(scene->solids, scene->fluid, csrd_team_for(scene, count));
     scene->lag -= scene->duration;
 }
 

@@ -110,8 +110,8 @@ void csrd_find_pin_loss(const csrd_fluid *fluid, const csrd_pin *pin, const csrd
 /* tile.c. Adds a tile's pins and their terms to the thread's. */
 void csrd_pin_tile(csrd_pin_worker *worker, const csrd_scene *scene, const csrd_tile *tile);
 
-/* weigh.c. Adds a thread's terms to each surface's sums. */
-void csrd_add_shares(const csrd_pin_worker *worker, const csrd_scene *scene,
+/* weigh.c. Adds a thread's terms to the sums of each of some `surfaces`. */
+void csrd_add_shares(const csrd_pin_worker *worker, const csrd_scene *scene, csrd_span surfaces,
                      csrd_sum (*sums)[TERMS]);
 
 #endif

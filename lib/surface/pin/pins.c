@@ -122,8 +122,13 @@ static void settle_trade(void *context, int64_t number, int thread)
 }
 
 /* Every rank has the totals. */
-static void credit(const csrd_scene *scene, int32_t number, const csrd_trade *trade)
+static void credit(void *context, int64_t index, int thread)
 {
+    (void)thread;
+    const csrd_pins *pins = context;
+    const csrd_scene *scene = pins->scene;
+    const int32_t number = (int32_t)index;
+    const csrd_trade *trade = &pins->trades.items[number];
     csrd_solid *solid = csrd_scene_solid(scene, number);
     const double arm = csrd_arm_of(csrd_scene_surface(scene, number), scene->fluid);
     csrd_ledger_credit(&solid->ledger, scene->fluid, &trade->impulse, &(csrd_impulse){0});
@@ -143,6 +148,19 @@ static void pin_tile(void *context, int64_t index, int thread)
     csrd_pin_tile(&pins->workers[thread], pins->scene, &pins->scene->fluid->tiles->tile[index]);
 }
 
+/* Each thread adds up, for a run of the surfaces, what all threads have found. */
+static void add_up_run(void *context, int64_t run, int thread)
+{
+    (void)thread;
+    const csrd_pins *pins = context;
+    const int64_t count = pins->scene->solids->list.count;
+    const csrd_span own = {(int32_t)(count * run / pins->threads),
+                           (int32_t)(count * (run + 1) / pins->threads)};
+    memset(&pins->trades.items[own.first], 0, (size_t)csrd_span_size(own) * sizeof(csrd_trade));
+    for (int k = 0; k < pins->threads && own.end > own.first; k++)
+        csrd_add_shares(&pins->workers[k], pins->scene, own, &pins->trades.items->sums);
+}
+
 static csrd_status pin_cells(csrd_pins *pins, const csrd_plan *plan, csrd_error *error)
 {
     const csrd_scene *scene = pins->scene;
@@ -159,12 +177,10 @@ static csrd_status pin_cells(csrd_pins *pins, const csrd_plan *plan, csrd_error 
         CSRD_RESERVE(&pins->trades, count) && csrd_conditions_set(&pins->conditions, scene, plan);
     if (ok) {
         csrd_parallel_for(scene->fluid->team, scene->fluid->tiles->count, pin_tile, pins);
-        memset(pins->trades.items, 0, (size_t)count * sizeof *pins->trades.items);
+        csrd_parallel_for(csrd_team_for(scene, count), pins->threads, add_up_run, pins);
     }
-    for (int thread = 0; ok && thread < pins->threads; thread++) {
-        csrd_add_shares(&pins->workers[thread], scene, &pins->trades.items->sums);
+    for (int thread = 0; ok && thread < pins->threads; thread++)
         ok = !pins->workers[thread].cuts.out_of_memory;
-    }
     return ok ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the cut cells");
 }
 
@@ -174,9 +190,8 @@ csrd_status csrd_pins_trade(csrd_pins *pins, const csrd_plan *plan, csrd_error *
     const int64_t count = pins->scene->solids->list.count;
     CSRD_TRY_ON_ALL(fluid->comm, pin_cells(pins, plan, error), error);
     csrd_comm_add_sums(fluid->comm, (csrd_sum *)pins->trades.items, count * TERMS);
-    csrd_parallel_for(count >= CSRD_MANY_BODIES ? fluid->team : NULL, count, settle_trade, pins);
-    for (int32_t number = 0; number < count; number++)
-        credit(pins->scene, number, &pins->trades.items[number]);
+    csrd_parallel_for(csrd_team_for(pins->scene, count), count, settle_trade, pins);
+    csrd_parallel_for(csrd_team_for_ledgers(pins->scene, count), count, credit, pins);
     return CSRD_OK;
 }
 

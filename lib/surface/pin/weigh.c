@@ -209,9 +209,12 @@ static void add_share(const csrd_scene *scene, const csrd_share *part, csrd_sum 
     }
 }
 
-void csrd_add_shares(const csrd_pin_worker *worker, const csrd_scene *scene,
+void csrd_add_shares(const csrd_pin_worker *worker, const csrd_scene *scene, csrd_span surfaces,
                      csrd_sum (*sums)[TERMS])
 {
-    for (int64_t k = 0; k < worker->shares.count; k++)
-        add_share(scene, &worker->shares.items[k], sums[worker->shares.items[k].surface]);
+    for (int64_t k = 0; k < worker->shares.count; k++) {
+        const csrd_share *share = &worker->shares.items[k];
+        if (share->surface >= surfaces.first && share->surface < surfaces.end)
+            add_share(scene, share, sums[share->surface]);
+    }
 }

@@ -1,5 +1,7 @@
 #include "surface/scene/bins.h"
 
+#include "base/parallel.h"
+
 #include <string.h>
 
 /* Bins start with the volume that each body has, and grow until the entries are this few. */
@@ -16,6 +18,14 @@ typedef struct csrd_bin_entry {
 typedef struct bin_range {
     int64_t low[3], high[3];
 } bin_range;
+
+/* Where an envelope is entered. Under shear that is its image whose centre is between the sliding
+ * faces, which is so many `laps` away. */
+typedef struct csrd_binned_place {
+    bin_range range;
+    double reach; /* of that image, or 0 if it is in no bin */
+    int32_t laps[3];
+} place;
 
 static bool nears_spheroid(const csrd_chord *chord, const csrd_envelope *envelope)
 {
@@ -113,27 +123,33 @@ static int32_t laps_at(const csrd_lattice *lattice, double height)
     return (int32_t)floor((height - lattice->origin[axis]) / lattice->length[axis]);
 }
 
-/* Under shear it enters its image whose centre is between the sliding faces, which is so many
- * `laps` away. */
-static bin_range range_of_envelope(csrd_bins *bins, const csrd_envelope *envelope, int32_t laps[3])
+static void place_envelope(void *context, int64_t number, int thread)
 {
+    (void)thread;
+    const csrd_bins *bins = context;
+    const csrd_envelope *envelope = &bins->envelopes[number];
     const csrd_slide slide = bins->lattice->slide;
+    place *own = &bins->places.items[number];
+    *own = (place){0};
+    if (envelope->is_hollow || envelope->is_left_out) {
+        own->range.high[bins->lattice->dim - 1] = -1;
+        return;
+    }
     csrd_chord ball = csrd_ball_chord(envelope->centre, envelope->reach);
     if (slide.exists) {
         csrd_envelope image;
-        laps[slide.gradient] = -laps_at(bins->lattice, envelope->centre[slide.gradient]);
-        make_image(bins, envelope, laps, &image);
+        own->laps[slide.gradient] = -laps_at(bins->lattice, envelope->centre[slide.gradient]);
+        make_image(bins, envelope, own->laps, &image);
         ball = csrd_ball_chord(image.centre, image.reach);
-        bins->widest = fmax(bins->widest, image.reach);
     }
     const csrd_bounds bounds = csrd_chord_bounds(&ball);
-    bin_range range = range_of(bins, &bounds);
+    own->range = range_of(bins, &bounds);
+    own->reach = ball.slack;
     for (int axis = 0; axis < 3; axis++)
         if (envelope->round[axis] == 0) {
-            range.low[axis] = 0;
-            range.high[axis] = bins->across[axis] - 1;
+            own->range.low[axis] = 0;
+            own->range.high[axis] = bins->across[axis] - 1;
         }
-    return range;
 }
 
 /* Steps `at` through a range. False after the last. */
@@ -148,6 +164,11 @@ static inline bool next_bin(const bin_range *range, int64_t at[3])
     return false;
 }
 
+static inline int64_t laps_to(int64_t bin, int64_t across)
+{
+    return bin < 0 ? (bin + 1) / across - 1 : bin < across ? 0 : bin / across;
+}
+
 /* The index of a bin, and how many box sides away it lies. */
 static inline int64_t wrap_bin(const csrd_bins *bins, const int64_t at[3], int64_t laps[3])
 {
@@ -155,7 +176,7 @@ static inline int64_t wrap_bin(const csrd_bins *bins, const int64_t at[3], int64
 #pragma GCC unroll 3
     for (int axis = 2; axis >= 0; axis--) {
         const int64_t across = bins->across[axis], bin = at[axis];
-        laps[axis] = bin < 0 ? (bin + 1) / across - 1 : bin < across ? 0 : bin / across;
+        laps[axis] = laps_to(bin, across);
         index = index * across + bin - laps[axis] * across;
     }
     return index;
@@ -166,16 +187,21 @@ static double volume_of(const int64_t sides[3])
     return (double)sides[0] * (double)sides[1] * (double)sides[2];
 }
 
-static double count_entries(csrd_bins *bins, int64_t count)
+/* Returns the number of entries. */
+static double place_envelopes(csrd_bins *bins, csrd_team *team)
 {
     double entries = 0;
-    for (const csrd_envelope *each = bins->envelopes; each < bins->envelopes + count; each++) {
-        if (each->is_hollow || each->is_left_out)
-            continue;
-        bin_range range = range_of_envelope(bins, each, (int32_t[3]){0});
+    csrd_parallel_for(team, bins->places.count, place_envelope, bins);
+    for (int64_t number = 0; number < bins->places.count; number++) {
+        const place *own = &bins->places.items[number];
+        int64_t sides[3];
         for (int axis = 0; axis < 3; axis++)
-            range.high[axis] += 1 - range.low[axis];
-        entries += volume_of(range.high);
+            sides[axis] = own->range.high[axis] + 1 - own->range.low[axis];
+        entries += volume_of(sides);
+        bins->widest = own->reach > bins->widest ? own->reach : bins->widest;
+        if (own->reach == 0 && bins->envelopes[number].is_hollow &&
+            !bins->envelopes[number].is_left_out)
+            bins->cavity = &bins->envelopes[number];
     }
     return entries;
 }
@@ -192,31 +218,25 @@ static void set_side(csrd_bins *bins, double cells)
 }
 
 /* Returns the number of entries. */
-static double choose_side(csrd_bins *bins, int64_t count)
+static double choose_side(csrd_bins *bins, csrd_team *team)
 {
-    const double bodies = fmax(1, (double)count), share = volume_of(bins->lattice->cells) / bodies;
+    const double bodies = fmax(1, (double)bins->places.count);
+    const double share = volume_of(bins->lattice->cells) / bodies;
     set_side(bins, fmax(LEAST_SIDE, bins->lattice->dim == 3 ? cbrt(share) : sqrt(share)));
     for (;; set_side(bins, 2 * bins->side / bins->lattice->cell)) {
-        const double bin_count = volume_of(bins->across), entries = count_entries(bins, count);
+        const double bin_count = volume_of(bins->across), entries = place_envelopes(bins, team);
         if (bin_count == 1 || fmax(bin_count, entries) <= ENTRIES_A_BODY * bodies)
             return entries;
     }
 }
 
 /* Without `entries` it counts the envelope in `first`. With them, it fills bins from their ends. */
-static void enter(csrd_bins *bins, int32_t number, entry *entries)
+static void enter(const csrd_bins *bins, int32_t number, const bin_range *part, entry *entries)
 {
-    const csrd_envelope *envelope = &bins->envelopes[number];
-    if (envelope->is_left_out)
-        return;
-    if (envelope->is_hollow) {
-        bins->cavity = envelope;
-        return;
-    }
-    int32_t slid[3] = {0};
-    const bin_range range = range_of_envelope(bins, envelope, slid);
+    const place *own = &bins->places.items[number];
+    const double *round = bins->envelopes[number].round;
     int64_t *first = bins->first.items, at[3], laps[3];
-    memcpy(at, range.low, sizeof at);
+    memcpy(at, part->low, sizeof at);
     do {
         const int64_t bin = wrap_bin(bins, at, laps);
         if (!entries) {
@@ -225,15 +245,42 @@ static void enter(csrd_bins *bins, int32_t number, entry *entries)
         }
         entry added = {.envelope = number};
         for (int axis = 0; axis < 3; axis++) {
-            added.laps[axis] = slid[axis] - (int32_t)laps[axis];
-            added.starts |= (envelope->round[axis] > 0 && at[axis] == range.low[axis]) << axis;
+            added.laps[axis] = own->laps[axis] - (int32_t)laps[axis];
+            added.starts |= (round[axis] > 0 && at[axis] == own->range.low[axis]) << axis;
         }
         entries[--first[bin]] = added;
-    } while (next_bin(&range, at));
+    } while (next_bin(part, at));
+}
+
+/* Each thread takes a slab of the bins, across the last axis. */
+typedef struct filling {
+    const csrd_bins *bins;
+    int slabs;
+    entry *entries;
+} filling;
+
+static void fill_slab(void *context, int64_t slab, int thread)
+{
+    (void)thread;
+    const filling *f = context;
+    const int axis = f->bins->lattice->dim - 1;
+    const int64_t across = f->bins->across[axis];
+    const int64_t low = across * slab / f->slabs, end = across * (slab + 1) / f->slabs;
+    for (int32_t number = 0; low < end && number < f->bins->places.count; number++) {
+        const bin_range *range = &f->bins->places.items[number].range;
+        for (int64_t layer = range->low[axis]; layer <= range->high[axis]; layer++) {
+            const int64_t wrapped = layer - laps_to(layer, across) * across;
+            if (wrapped < low || wrapped >= end)
+                continue;
+            bin_range part = *range;
+            part.low[axis] = part.high[axis] = layer;
+            enter(f->bins, number, &part, f->entries);
+        }
+    }
 }
 
 bool csrd_bins_fill(csrd_bins *bins, const csrd_lattice *lattice, const csrd_envelope *envelopes,
-                    int64_t count, double duration)
+                    int64_t count, double duration, csrd_team *team)
 {
     bins->sliding = lattice->above[lattice->slide.gradient];
     bins->duration = duration;
@@ -241,17 +288,20 @@ bool csrd_bins_fill(csrd_bins *bins, const csrd_lattice *lattice, const csrd_env
     bins->lattice = lattice;
     bins->envelopes = envelopes;
     bins->cavity = NULL;
-    const int64_t entries = (int64_t)fmin(choose_side(bins, count), 0x1p62);
+    bins->places.count = 0;
+    if (!CSRD_EXTEND(&bins->places, count))
+        return false;
+    const int64_t entries = (int64_t)fmin(choose_side(bins, team), 0x1p62);
     const int64_t bin_count = (int64_t)volume_of(bins->across);
     if (!CSRD_RESERVE(&bins->first, bin_count + 1) || !CSRD_RESERVE(&bins->entries, entries))
         return false;
     int64_t *first = memset(bins->first.items, 0, (size_t)(bin_count + 1) * sizeof *first);
-    for (int32_t number = 0; number < count; number++)
-        enter(bins, number, NULL);
+    filling f = {bins, .slabs = team ? csrd_team_size(team) : 1};
+    csrd_parallel_for(team, f.slabs, fill_slab, &f);
     for (int64_t bin = 0; bin < bin_count; bin++)
         first[bin + 1] += first[bin];
-    for (int32_t number = 0; number < count; number++)
-        enter(bins, number, bins->entries.items);
+    f.entries = bins->entries.items;
+    csrd_parallel_for(team, f.slabs, fill_slab, &f);
     return true;
 }
 
@@ -259,6 +309,7 @@ void csrd_bins_free(csrd_bins *bins)
 {
     CSRD_FREE_LIST(&bins->first);
     CSRD_FREE_LIST(&bins->entries);
+    CSRD_FREE_LIST(&bins->places);
 }
 
 /* A search of the bins, for the images of the box that are so many laps up a shear's gradient. */

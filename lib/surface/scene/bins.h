@@ -153,11 +153,12 @@ typedef struct csrd_bins {
     double per_length[3], side; /* the side is the longest of a bin's */
     CSRD_LIST(int64_t) first;   /* where each bin's entries begin, and the last's end */
     CSRD_LIST(struct csrd_bin_entry) entries;
+    CSRD_LIST(struct csrd_binned_place) places; /* one for each envelope */
 } csrd_bins;
 
-/* Keeps a pointer to the envelopes. False if memory ran out. */
+/* Keeps a pointer to the envelopes. `team` may be NULL. False if memory ran out. */
 bool csrd_bins_fill(csrd_bins *bins, const csrd_lattice *lattice, const csrd_envelope *envelopes,
-                    int64_t count, double duration);
+                    int64_t count, double duration, struct csrd_team *team);
 
 /* Makes the image of an envelope that is so many `laps` away. */
 void csrd_bins_make_image(const csrd_bins *bins, const csrd_envelope *envelope,

@@ -4,6 +4,8 @@
 #include "surface/shape/distance.h"
 #include "thermostat/thermostat.h"
 
+#include <stdatomic.h>
+
 /* A free body with less room than this between two walls, or in a cavity, is held there. */
 #define LEAST_ROOM 1e-4 /* cells */
 
@@ -147,20 +149,64 @@ static void describe_fixed(csrd_scene *scene)
     }
 }
 
+/* What any of the bodies is, as bits. Threads add to them at once. */
+enum {
+    RECOILS = 1,
+    HAS_LAYER = 2,
+    LACKS_ROOM = 4
+};
+
 typedef struct setting {
     csrd_scene *scene;
     double widening;
+    atomic_uint any;
 } setting;
+
+static void note(setting *s, unsigned traits)
+{
+    if (traits & ~atomic_load_explicit(&s->any, memory_order_relaxed))
+        atomic_fetch_or(&s->any, traits);
+}
+
+/* There is at most one, and the others need it. */
+static void find_cavity(void *context, int64_t body, int thread)
+{
+    (void)thread;
+    csrd_scene *scene = context;
+    const int32_t number = scene->bodies.first + (int32_t)body;
+    if (csrd_scene_solid(scene, number)->shape.hollow)
+        describe(scene, scene->cavity = number);
+}
 
 static void describe_body(void *context, int64_t body, int thread)
 {
     (void)thread;
-    const setting *s = context;
+    setting *s = context;
     csrd_scene *scene = s->scene;
     const int32_t number = scene->bodies.first + (int32_t)body;
     if (number != scene->cavity)
         describe(scene, number);
     scene->envelopes.items[number] = envelope_of(scene, number, s->widening);
+    const csrd_solid *solid = csrd_scene_solid(scene, number);
+    const int32_t *held_by = csrd_scene_surface(scene, number)->held_by;
+    if (number < scene->bodies.end || number >= scene->solids->of_sites.first)
+        note(s,
+             RECOILS * csrd_solid_recoils(solid) | HAS_LAYER * (solid->boundary.layer.width > 0));
+    for (int axis = 0; axis < 3; axis++)
+        note(s, LACKS_ROOM * (held_by[axis] != CSRD_NO_SURFACE));
+}
+
+static void describe_bodies(csrd_scene *scene, int attempt)
+{
+    const int64_t count = scene->solids->list.count - scene->bodies.first;
+    setting s = {scene, .widening = pow(WIDENING, attempt)};
+    scene->cavity = CSRD_NO_SURFACE;
+    csrd_parallel_for(csrd_team_for(scene, count), csrd_span_size(scene->bodies), find_cavity,
+                      scene);
+    csrd_parallel_for(csrd_team_for(scene, count), count, describe_body, &s);
+    scene->any_recoils = s.any & RECOILS;
+    scene->has_layers = scene->has_fixed_layers || s.any & HAS_LAYER;
+    scene->any_lacks_room = s.any & LACKS_ROOM;
 }
 
 static csrd_status describe_all(csrd_scene *scene, csrd_solid_counts first, double duration,
@@ -178,23 +224,9 @@ static csrd_status describe_all(csrd_scene *scene, csrd_solid_counts first, doub
     scene->obstacles = (csrd_span){solids->walls.end, solids->walls.end + first.obstacles};
     scene->bodies = (csrd_span){solids->bodies.first, solids->bodies.first + first.bodies};
     describe_fixed(scene);
-    setting s = {scene, pow(WIDENING, attempt)};
-    scene->cavity = CSRD_NO_SURFACE;
-    scene->any_recoils = false;
-    scene->has_layers = scene->has_fixed_layers;
-    CSRD_EACH (number, scene->bodies) {
-        scene->any_recoils |= csrd_solid_recoils(csrd_scene_solid(scene, number));
-        scene->has_layers |= csrd_scene_solid(scene, number)->boundary.layer.width > 0;
-        if (csrd_scene_solid(scene, number)->shape.hollow)
-            describe(scene, scene->cavity = number); /* the others need it */
-    }
+    describe_bodies(scene, attempt);
     scene->layer_kT =
         scene->has_layers ? csrd_steady_kT(scene->fluid, solids) : scene->fluid->options.model.kT;
-    CSRD_EACH (number, solids->of_sites)
-        scene->any_recoils |= csrd_solid_recoils(csrd_scene_solid(scene, number));
-    const int64_t count = solids->list.count - scene->bodies.first;
-    csrd_parallel_for(count >= CSRD_MANY_BODIES ? scene->fluid->team : NULL, count, describe_body,
-                      &s);
     return CSRD_OK;
 }
 
@@ -203,7 +235,8 @@ static csrd_status fill_bins(csrd_scene *scene, csrd_error *error)
     if (csrd_scene_has_bodies(scene) &&
         !csrd_bins_fill(&scene->bins, &scene->lattice,
                         csrd_scene_envelope(scene, scene->bodies.first),
-                        csrd_span_size(scene->bodies), scene->duration))
+                        csrd_span_size(scene->bodies), scene->duration,
+                        csrd_team_for(scene, csrd_span_size(scene->bodies))))
         return CSRD_FAIL_MEMORY(error, "the bodies' places");
     return CSRD_OK;
 }
@@ -257,7 +290,8 @@ csrd_status csrd_scene_set_patches(csrd_scene *scene, bool phantoms, csrd_error 
             ok = ok && add_patches(scene, number) && scene->patches.count < INT32_MAX;
     if (ok && scene->patches.count > 0)
         ok = csrd_bins_fill(&scene->patch_bins, &scene->lattice, scene->patches.items,
-                            scene->patches.count, scene->duration);
+                            scene->patches.count, scene->duration,
+                            csrd_team_for(scene, scene->patches.count));
     return ok ? CSRD_OK : CSRD_FAIL_MEMORY(error, "the places of the sites");
 }
 

@@ -24,6 +24,7 @@ typedef struct csrd_scene {
     csrd_push push;
     csrd_span obstacles, bodies;       /* those that are in it */
     bool any_recoils;                  /* of those bodies, or of the bodies of sites */
+    bool any_lacks_room;               /* of them: it is held by a wall or the cavity */
     bool takes_moments;                /* of the impulses on bodies, for a measurement of stress */
     int32_t cavity;                    /* the hollow one, or CSRD_NO_SURFACE */
     bool any_slides;                   /* of the walls and obstacles */
@@ -62,6 +63,18 @@ static inline const csrd_envelope *csrd_scene_envelope(const csrd_scene *scene, 
 static inline csrd_solid *csrd_scene_solid(const csrd_scene *scene, int32_t number)
 {
     return &scene->solids->list.items[number];
+}
+
+/* The threads for a loop over so many bodies, or NULL if they would not pay. */
+static inline struct csrd_team *csrd_team_for(const csrd_scene *scene, int64_t bodies)
+{
+    return bodies >= CSRD_MANY_BODIES ? scene->fluid->team : NULL;
+}
+
+/* The same for a loop that credits them. One that has no room passes its momentum on to another. */
+static inline struct csrd_team *csrd_team_for_ledgers(const csrd_scene *scene, int64_t bodies)
+{
+    return scene->any_lacks_room ? NULL : csrd_team_for(scene, bodies);
 }
 
 /* Books an impact from a log. */

@@ -1,6 +1,7 @@
 #include "surface/solid/solids.h"
 
 #include "base/invariant.h"
+#include "base/parallel.h"
 
 #include <string.h>
 
@@ -98,17 +99,34 @@ void csrd_total_unsettled(const csrd_solid *bodies, int64_t count, csrd_comm *co
     csrd_comm_add_sums(comm, (csrd_sum *)totals, count * CSRD_TAKINGS_SUMS);
 }
 
-void csrd_solids_settle(csrd_solids *solids, const csrd_fluid *fluid)
+typedef struct settling {
+    csrd_solid *bodies;
+    int64_t count;
+    const csrd_fluid *fluid;
+} settling;
+
+static void settle_batch(void *context, int64_t batch, int thread)
 {
+    (void)thread;
+    const settling *s = context;
+    csrd_solid *bodies = s->bodies + batch * CSRD_LEDGERS_AT_ONCE;
+    const int64_t left = s->count - batch * CSRD_LEDGERS_AT_ONCE;
     csrd_takings totals[CSRD_LEDGERS_AT_ONCE];
+    csrd_total_unsettled(bodies, left, s->fluid->comm, totals);
+    for (int64_t i = 0; i < left && i < CSRD_LEDGERS_AT_ONCE; i++)
+        csrd_ledger_settle(&bodies[i].ledger, s->fluid, bodies[i].shape.radius, &totals[i]);
+}
+
+/* Only the calling thread may speak to other ranks. */
+void csrd_solids_settle(csrd_solids *solids, const csrd_fluid *fluid, csrd_team *team)
+{
     const csrd_span all = csrd_all_bodies(solids);
-    CSRD_EACH (number, all) {
-        csrd_solid *body = &solids->list.items[number];
-        const int place = (number - all.first) % CSRD_LEDGERS_AT_ONCE;
-        if (place == 0)
-            csrd_total_unsettled(body, all.end - number, fluid->comm, totals);
-        csrd_ledger_settle(&body->ledger, fluid, body->shape.radius, &totals[place]);
-    }
+    if (csrd_span_size(all) == 0)
+        return;
+    settling s = {&solids->list.items[all.first], csrd_span_size(all), fluid};
+    csrd_parallel_for(fluid->comm ? NULL : team,
+                      (s.count + CSRD_LEDGERS_AT_ONCE - 1) / CSRD_LEDGERS_AT_ONCE, settle_batch,
+                      &s);
 }
 
 void csrd_solids_free(csrd_solids *solids)

@@ -121,7 +121,7 @@ void csrd_total_unsettled(const csrd_solid *bodies, int64_t count, csrd_comm *co
                           csrd_takings totals[CSRD_LEDGERS_AT_ONCE]);
 
 /* Collective. Settles the ledgers of all bodies. */
-void csrd_solids_settle(csrd_solids *solids, const csrd_fluid *fluid);
+void csrd_solids_settle(csrd_solids *solids, const csrd_fluid *fluid, struct csrd_team *team);
 
 void csrd_solids_free(csrd_solids *solids);
 
