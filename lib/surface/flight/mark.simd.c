@@ -175,22 +175,6 @@ VEC_INLINE uint64_t find_fast(const marking *m, int first, int count, double usu
     return fast;
 }
 
-/* A bit for each of them whose cell has an entry. */
-VEC_INLINE uint64_t find_near(const marking *m, int first, int count)
-{
-    const uint8_t *is_near = m->worker->map.is_near.items;
-    const uint16_t *cells = &m->chunk->cell[first];
-    uint64_t near = 0;
-    for (int group = 0; group < count; group += CSRD_MOST_LANES) {
-        unsigned bits = 0;
-        UNROLLED
-        for (int k = CSRD_MOST_LANES - 1; k >= 0; k--)
-            bits = 2 * bits + is_near[cells[group + k] / CSRD_CELL_STRIDE];
-        near |= (uint64_t)bits << group;
-    }
-    return near;
-}
-
 /* Tests them against the first entries of their cells. */
 VEC_INLINE verdicts test_firsts(const marking *m, int first, int count, double bend)
 {
@@ -238,6 +222,7 @@ VEC_INLINE void test_exactly(const marking *m, int i, uint32_t entry)
     const size_t ball = entry_at(map, entry)->ball / sizeof(csrd_map_ball);
     const csrd_envelope *image = &map->images.items[ball > 0 ? (ball - 1) / 2 : 0];
     const csrd_chord chord = chord_of(m, i);
+    __builtin_prefetch(&m->chunk->tag[i]);
     if (csrd_chord_meets(&chord, image, m->lattice)) {
         m->homes[i] = image->surface;
         csrd_chunk_mark(m->marks, i, 1);
@@ -277,29 +262,51 @@ VEC_INLINE void run_tests(const marking *m, tests *t, double bend)
     t->count = kept;
 }
 
-/* What each test finds is random, so it goes into bits in place of branches. */
-VEC_INLINE void mark(const marking *m, int count)
+/* Lists the particles whose cells have an entry. */
+VEC_INLINE void list_near(const marking *m, int count, tests *t)
 {
-    const csrd_tile_map *map = &m->worker->map;
-    const double bend = greatest_bend(m, count);
-    /* The greatest that the map allows for. */
-    const double speed =
-        m->duration > 0 ? (map->usual * (1 - 1e-9) - bend) / m->duration : INFINITY;
+    const uint8_t *is_near = m->worker->map.is_near.items;
     const uint16_t *cells = m->chunk->cell;
-    tests t;
+    size_t listed = 0;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < (size_t)count; i++) {
+        t->particle[listed] = (uint32_t)i;
+        t->entry[listed] = csrd_first_entry(cells[i]);
+        listed += is_near[cells[i] / CSRD_CELL_STRIDE];
+    }
+    t->count = (int)listed;
+}
+
+/* Tests all against the first entries of their cells, and lists those that have a next. */
+VEC_INLINE void test_all(const marking *m, int count, double bend, tests *t)
+{
+    const uint16_t *cells = m->chunk->cell;
     int listed = 0;
     for (int first = 0; first < count; first += 64) {
         const int now = count - first < 64 ? count - first : 64;
-        const uint64_t fast = find_fast(m, first, now, speed * fabs(speed));
-        const uint64_t real = UINT64_MAX >> (64 - now), usual = real & ~fast;
-        const verdicts found = map->is_crowded ? test_firsts(m, first, now, bend) : (verdicts){0};
-        const uint64_t near =
-            map->is_crowded || map->images.count == 0 ? 0 : find_near(m, first, now);
-        for (uint64_t bits = near & usual; bits; bits &= bits - 1, listed++) {
-            t.particle[listed] = (uint32_t)(first + __builtin_ctzll(bits));
-            t.entry[listed] = csrd_first_entry(cells[first + __builtin_ctzll(bits)]);
+        const uint64_t real = UINT64_MAX >> (64 - now);
+        const verdicts found = test_firsts(m, first, now, bend);
+        for (uint64_t bits = found.may_meet & real; bits; bits &= bits - 1) {
+            const int i = first + __builtin_ctzll(bits);
+            test_exactly(m, i, csrd_first_entry(cells[i]));
         }
-        for (uint64_t bits = fast & real; bits; bits &= bits - 1) {
+        for (uint64_t bits = found.has_next & real; bits; bits &= bits - 1) {
+            const int i = first + __builtin_ctzll(bits);
+            add_next(m, t, listed++, (uint32_t)i, csrd_first_entry(cells[i]));
+        }
+    }
+    t->count = listed;
+}
+
+/* The flights that are longer than the map allows for may meet more than it says. */
+VEC_INLINE void test_fast(const marking *m, int count, double bend)
+{
+    const double usual = m->worker->map.usual;
+    const double speed = m->duration > 0 ? (usual * (1 - 1e-9) - bend) / m->duration : INFINITY;
+    for (int first = 0; first < count; first += 64) {
+        const int now = count - first < 64 ? count - first : 64;
+        const uint64_t fast = find_fast(m, first, now, speed * fabs(speed));
+        for (uint64_t bits = fast & UINT64_MAX >> (64 - now); bits; bits &= bits - 1) {
             const int i = first + __builtin_ctzll(bits);
             int32_t home;
             if (!test_long(m, i, &home))
@@ -307,17 +314,23 @@ VEC_INLINE void mark(const marking *m, int count)
             m->homes[i] = home;
             csrd_chunk_mark(m->marks, i, 1);
         }
-        for (uint64_t bits = found.may_meet & usual; bits; bits &= bits - 1) {
-            const int i = first + __builtin_ctzll(bits);
-            test_exactly(m, i, csrd_first_entry(cells[i]));
-        }
-        for (uint64_t bits = found.has_next & usual; bits; bits &= bits - 1) {
-            const int i = first + __builtin_ctzll(bits);
-            add_next(m, &t, listed++, (uint32_t)i, csrd_first_entry(cells[i]));
-        }
     }
-    for (t.count = listed; t.count > 0;)
+}
+
+/* What each test finds is random, so it goes into bits in place of branches. */
+VEC_INLINE void mark(const marking *m, int count)
+{
+    const csrd_tile_map *map = &m->worker->map;
+    const double bend = greatest_bend(m, count);
+    tests t;
+    t.count = 0;
+    if (map->is_crowded)
+        test_all(m, count, bend, &t);
+    else if (map->images.count > 0)
+        list_near(m, count, &t);
+    while (t.count > 0)
         run_tests(m, &t, bend);
+    test_fast(m, count, bend);
 }
 
 void CSRD_SIMD(csrd_mark_envelopes)(csrd_flight_worker *worker, const csrd_chunk *chunk, int count,
