@@ -2,10 +2,10 @@
 #ifndef CSRD_LIB_CACHE_H
 #define CSRD_LIB_CACHE_H
 
-#define CSRD_USUAL_CACHE_SIZE (512 * 1024.0)
+#define CSRD_USUAL_CACHE_SIZE (1024 * 1024.0)
 
-/* The size of the L2 cache in bytes, but no less than a typical one. Tests link their own version.
- */
+/* The size of the L2 cache in bytes, but no less than a typical one: with a smaller one, small
+ * tiles lose more than they gain. Tests link their own version. */
 double csrd_cache_size(void);
 
 #endif
