@@ -37,6 +37,10 @@ typedef struct csrd_plan {
     csrd_collision_plan collision;
     csrd_bulk bulk; /* with any thermostat or map of θ that covers the box */
 
+    /* Whether the forces give every particle the same half kick, and if so which. */
+    bool kicks_evenly;
+    double even_kick[3];
+
     /* What is present, or NULL. Of a kind with many, this is the oldest. */
     csrd_attachment *forces, *thermostats, *reactions;
     struct csrd_surfaces *surfaces;

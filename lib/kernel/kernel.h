@@ -64,9 +64,9 @@ static inline double csrd_square_rounder(csrd_fixed_point scale)
 
 /* Streaming within one tile, in the units of its chunks. */
 typedef struct csrd_flights {
-    double travel;       /* for each unit of velocity */
-    double per_speed;    /* converts a kick */
-    bool is_unkicked[3]; /* known to get no kick along an axis */
+    double travel;     /* for each unit of velocity */
+    double per_speed;  /* converts a kick */
+    bool is_kicked[3]; /* whether any particle may be, along each axis */
     /* The tile. In double precision: its middle, and a little over 4 divided by its side. */
     double middle[3], per_quarter[3];
     uint32_t last_tick[3];
@@ -75,13 +75,13 @@ typedef struct csrd_flights {
     bool wraps;
     uint32_t period_ticks[3];
     double period[3], box_low[3], box_high[3];
-    bool has_walls;
+    bool has_walls, bends_at_walls;     /* the second if one of their axes is kicked */
     double clear_low[3], clear_high[3]; /* between these it is clear of them beyond rounding */
 } csrd_flights;
 
 /* What streaming a chunk leaves for scalar code. */
 typedef struct csrd_flown {
-    /* The old positions and velocities, if there was a force, and walls or single precision. */
+    /* The old positions and velocities along the kicked axes, with walls or in single precision. */
     csrd_any_chunk start;
     csrd_chunk_marks outside; /* of the tile, or within rounding of it */
     csrd_chunk_marks bent;    /* by a force, so that they may have met a wall and come back */

@@ -149,11 +149,11 @@ VEC_INLINE void stream_vector(const csrd_flights *f, const csrd_chunk_vectors *h
     for (int axis = 0; axis < 3; axis++) {
         reals v = load_reals(&chunk->velocity.along[axis][i]);
         x[axis] = load_places(&chunk->position.along[axis][i]);
-        if (start) {
-            vec_store(&start->position.along[axis][i], (vec)x[axis]);
-            vec_store(&start->velocity.along[axis][i], (vec)v);
-        }
-        if (half_kick && !f->is_unkicked[axis]) {
+        if (half_kick && f->is_kicked[axis]) {
+            if (start) {
+                vec_store(&start->position.along[axis][i], (vec)x[axis]);
+                vec_store(&start->velocity.along[axis][i], (vec)v);
+            }
             const reals kick = kick_of(&half_kick->along[axis][i], f->per_speed);
             vec_store(&chunk->velocity.along[axis][i], (vec)(v + (kick + kick)));
             v += kick;
@@ -220,7 +220,7 @@ static void stream(const csrd_flights *f, const csrd_chunk_vectors *half_kick, v
                    int count, const csrd_landing *landing, csrd_flown *flown)
 {
     flown->outside = flown->bent = (csrd_chunk_marks){0};
-    if (half_kick && f->has_walls)
+    if (f->bends_at_walls)
         mark_bent(f, chunk, (size_t)count, &flown->bent);
     if (landing->cells)
         stream_as_needed(f, half_kick, chunk, (size_t)count, true, landing, flown);

@@ -91,7 +91,7 @@ static void retrace_single(const csrd_departures *d, const csrd_streamed *stream
     const csrd_single_chunk *chunk = streamed->visit->stored;
     const uint32_t to = (uint32_t)chunk->position.along[axis][i];
     const uint32_t from =
-        streamed->half_kick
+        d->flights.is_kicked[axis]
             ? (uint32_t)streamed->flown.start.singles.position.along[axis][i]
             : to - (uint32_t)ticks_flown(chunk->velocity.along[axis][i] * (float)d->flights.travel);
     const int32_t ticks = (int32_t)(to - from);
@@ -113,10 +113,11 @@ static void find_flight(const csrd_departures *d, const csrd_streamed *streamed,
     const void *flown = streamed->visit->stored;
     const csrd_any_chunk *start = &streamed->flown.start;
     const csrd_chunk_vectors *half_kick = streamed->half_kick;
-    const bool has_start = half_kick && (packing->is_single || d->flights.has_walls);
+    const bool keeps_starts = packing->is_single || d->flights.has_walls;
     f->start.tag = end->tag = csrd_packed_tag(packing, flown, i);
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
+        const bool has_start = keeps_starts && d->flights.is_kicked[axis];
         f->start.velocity[axis] = csrd_packed_velocity(packing, has_start ? start : flown, i, axis);
         end->velocity[axis] = csrd_packed_velocity(packing, flown, i, axis);
         f->half_kick[axis] = half_kick ? half_kick->along[axis][i] : 0;
@@ -139,7 +140,7 @@ static inline bool is_beyond_walls(const csrd_lattice *lattice, int axis, double
 
 /* A flight with a negative duration retraces one that met no wall, whatever rounding says. */
 static bool may_meet_wall(const csrd_departures *d, const csrd_wall_flight *f,
-                          const csrd_particle *end, bool is_kicked)
+                          const csrd_particle *end)
 {
     const csrd_lattice *lattice = &d->fluid->lattice;
     bool may = false;
@@ -147,7 +148,7 @@ static bool may_meet_wall(const csrd_departures *d, const csrd_wall_flight *f,
     for (int axis = 0; axis < 3; axis++) {
         const double corner = f->start.position[axis] + f->start.velocity[axis] * (d->duration / 2);
         may |= is_beyond_walls(lattice, axis, end->position[axis]);
-        may |= is_kicked && is_beyond_walls(lattice, axis, corner);
+        may |= d->flights.bends_at_walls && is_beyond_walls(lattice, axis, corner);
     }
     return may && d->duration > 0;
 }
@@ -178,7 +179,7 @@ void csrd_depart_with_care(csrd_departures *departures, const csrd_streamed *str
     csrd_wall_flight *flight = &departures->wall_flights[queue][departures->wall_counts[queue]];
     csrd_particle end;
     find_flight(departures, streamed, i, flight, &end);
-    if (!may_meet_wall(departures, flight, &end, streamed->half_kick))
+    if (!may_meet_wall(departures, flight, &end))
         csrd_send_on(departures->fluid, departures->thread, &end);
     else if (++departures->wall_counts[queue] == CSRD_WALL_FLIGHTS)
         meet_walls(departures, queue);

@@ -73,6 +73,17 @@ static csrd_dynamics *dynamics_at_work(const csrd_fluid *fluid)
     return dynamics && dynamics->beads.count + dynamics->interactions.count > 0 ? dynamics : NULL;
 }
 
+static void plan_kicks(csrd_plan *plan)
+{
+    csrd_flights *flights = &plan->flights;
+    plan->kicks_evenly = plan->forces && csrd_forces_kick_evenly(plan, plan->even_kick);
+    for (int axis = 0; axis < 3; axis++) {
+        flights->is_kicked[axis] =
+            plan->kicks_evenly ? plan->even_kick[axis] != 0 : plan->forces != NULL;
+        flights->bends_at_walls |= flights->is_kicked[axis] && plan->fluid->lattice.closed[axis];
+    }
+}
+
 /* Each module checks its own part, and the surfaces, solutes and dynamics add theirs to the plan.
  */
 static csrd_status prepare_modules(csrd_plan *plan, const csrd_solutes *solutes, csrd_error *error)
@@ -108,6 +119,7 @@ csrd_status csrd_plan_step(csrd_fluid *fluid, double duration, bool collides,
                         .surfaces = csrd_surfaces_find(fluid),
                         .dynamics = dynamics_at_work(fluid)};
     plan->has_beads = plan->dynamics && plan->dynamics->beads.count > 0;
+    plan_kicks(plan);
     csrd_image *image = &fluid->lattice.above[fluid->lattice.slide.gradient];
     plan->sliding_before = *image;
     plan->sides_slid = csrd_lattice_advance(&fluid->lattice, duration);

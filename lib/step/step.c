@@ -30,6 +30,8 @@ static csrd_plan rewind_flight(const csrd_plan *plan)
     csrd_fluid *fluid = plan->fluid;
     csrd_plan back = *plan;
     back.duration = -plan->duration;
+    for (int axis = 0; axis < 3; axis++)
+        back.even_kick[axis] = -plan->even_kick[axis];
     back.collision.exists = back.maps[1].exists = false;
     back.maps[0] = csrd_inverse_map(&plan->maps[1]);
     csrd_step_migrate(&back);

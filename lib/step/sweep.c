@@ -18,28 +18,24 @@ typedef struct sweep {
     csrd_colliding coming;
     csrd_departures departures;
     csrd_chunk_vectors half_kick;
-    bool kicks_evenly;
-    double even_kick[3]; /* the half kick that every particle then gets */
 } sweep;
 
 static void spread_even_kick(sweep *s)
 {
-    for (int axis = 0; axis < 3; axis++) {
-        s->departures.flights.is_unkicked[axis] = s->even_kick[axis] == 0;
+    for (int axis = 0; axis < 3; axis++)
         for (int i = 0; i < CSRD_CHUNK; i++)
-            s->half_kick.along[axis][i] = s->even_kick[axis];
-    }
+            s->half_kick.along[axis][i] = s->plan->even_kick[axis];
 }
 
 static const csrd_chunk_vectors *accelerate(sweep *s, const csrd_chunk_visit *visit)
 {
     const csrd_fluid *fluid = s->plan->fluid;
-    if (!s->kicks_evenly)
+    if (!s->plan->kicks_evenly)
         csrd_forces_accelerate(s->plan, visit, &s->half_kick);
     if (fluid->grain > 0)
         fluid->loops->round_kicks(&visit->tile->packing, visit->stored, visit->count, fluid->grain,
                                   (uint32_t)csrd_kick_salt(fluid),
-                                  s->kicks_evenly ? s->even_kick : NULL, &s->half_kick);
+                                  s->plan->kicks_evenly ? s->plan->even_kick : NULL, &s->half_kick);
     return &s->half_kick;
 }
 
@@ -122,8 +118,7 @@ static void sweep_tile(void *context, int64_t index, int thread)
     s.holder = plan->duration > 0 && tile->count > 0 ? plan->surfaces : NULL;
     s.coming = csrd_colliding_in(fluid, &plan->collision, tile, thread);
     csrd_departures_init(&s.departures, plan, tile, thread);
-    s.kicks_evenly = plan->forces && csrd_forces_kick_evenly(plan, s.even_kick);
-    if (s.kicks_evenly)
+    if (plan->kicks_evenly)
         spread_even_kick(&s);
     if (s.holder)
         csrd_flights_enter_tile(&s.holder->flights, tile, thread);
