@@ -122,35 +122,35 @@ static void add_binned(csrd_colliding *coming, const csrd_chunk_visit *visit, co
         note_fastest(coming, visit, &binned);
 }
 
-/* Copies the chunk's cells, but gives the spare one to its padding and to those `skipped`. */
-static void divert(const csrd_fluid *fluid, const csrd_chunk_visit *visit, csrd_chunk_marks skipped,
-                   uint16_t cells[CSRD_CHUNK])
+/* The chunk's cells, but with the spare one for its padding and for those `skipped`. If that
+ * changes any, they are put in `room`. */
+static const uint16_t *divert(const csrd_fluid *fluid, const csrd_chunk_visit *visit,
+                              csrd_chunk_marks skipped, uint16_t room[CSRD_CHUNK])
 {
+    if (visit->count == CSRD_CHUNK && !csrd_chunk_has_marks(&skipped))
+        return csrd_visit_cells(visit);
     const csrd_chunk_marks real = csrd_chunk_marks_below(visit->count);
     skipped =
         csrd_chunk_marks_in_either(skipped, (csrd_chunk_marks){{~real.words[0], ~real.words[1]}});
-    fluid->loops->divert(csrd_visit_cells(visit), &skipped, csrd_spare_cell(fluid), cells);
+    fluid->loops->divert(csrd_visit_cells(visit), &skipped, csrd_spare_cell(fluid), room);
+    return room;
 }
 
 void csrd_sum_chunk(csrd_colliding *coming, const csrd_chunk_visit *visit, int first,
                     csrd_chunk_marks skipped)
 {
-    uint16_t cells[CSRD_CHUNK];
+    uint16_t room[CSRD_CHUNK];
     csrd_originals originals;
     to_images(coming, visit, &originals);
     locate(coming, visit, first);
-    divert(coming->fluid, visit, skipped, cells);
-    add_binned(coming, visit, cells, first);
+    add_binned(coming, visit, divert(coming->fluid, visit, skipped, room), first);
     from_images(coming, visit, &originals, false);
 }
 
 void csrd_sum_located(csrd_colliding *coming, const csrd_chunk_visit *visit,
                       csrd_chunk_marks skipped)
 {
-    uint16_t *cells = csrd_visit_cells(visit);
-    if (visit->count < CSRD_CHUNK || csrd_chunk_has_marks(&skipped))
-        divert(coming->fluid, visit, skipped, cells);
-    add_binned(coming, visit, cells, 0);
+    add_binned(coming, visit, divert(coming->fluid, visit, skipped, csrd_visit_cells(visit)), 0);
 }
 
 void csrd_collide_chunk(const csrd_colliding *pending, const csrd_chunk_visit *visit, bool rescales)
