@@ -51,6 +51,11 @@ VEC_INLINE vec vec_keep(vec_mask mask, vec value)
     return _mm256_and_pd(mask, value);
 }
 
+VEC_INLINE vec vec_truncate(vec value)
+{
+    return _mm256_round_pd(value, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC);
+}
+
 VEC_INLINE vec vec_larger_size(vec a, vec b)
 {
     return _mm256_max_pd((vec)((vec_bits)a & INT64_MAX), (vec)((vec_bits)b & INT64_MAX));

@@ -65,6 +65,11 @@ VEC_INLINE vec vec_pack(vec_mask mask, vec value)
     return _mm512_maskz_compress_pd(mask, value);
 }
 
+VEC_INLINE vec vec_truncate(vec value)
+{
+    return _mm512_maskz_roundscale_pd(0xFF, value, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC);
+}
+
 VEC_INLINE vec vec_larger_size(vec a, vec b)
 {
     return _mm512_maskz_range_pd(0xFF, a, b, 0xB); /* the unmasked macro warns under gcc -O0 */

@@ -61,6 +61,12 @@ VEC_INLINE vec vec_keep(vec_mask mask, vec value)
     return (vec)(mask & (vec_bits)value);
 }
 
+/* For a value that an int can hold. A zero may have either sign. */
+VEC_INLINE vec vec_truncate(vec value)
+{
+    return __builtin_convertvector(__builtin_convertvector(value, vec_int), vec);
+}
+
 VEC_INLINE vec vec_sqrt(vec value)
 {
     return (vec){sqrt(value[0]), sqrt(value[1])};

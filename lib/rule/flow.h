@@ -58,23 +58,6 @@ static void fit(const csrd_cell_totals *totals, int count, int dim, csrd_cell_ce
     }
 }
 
-/* 1 − R, from its quaternion times √2. */
-VEC_INLINE void resistance_of(const vec q[4], vec resistance[3][3])
-{
-    UNROLLED
-    for (int a = 0; a < 3; a++) {
-        const int b = (a + 1) % 3, c = (a + 2) % 3;
-        resistance[a][a] = q[b] * q[b] + q[c] * q[c];
-        resistance[a][b] = q[3] * q[c] - q[a] * q[b];
-        resistance[b][a] = -(q[3] * q[c]) - q[a] * q[b];
-    }
-}
-
-VEC_INLINE vec size_of(vec value)
-{
-    return vec_larger_size(value, value);
-}
-
 VEC_INLINE void load_rotations(const csrd_decision *decision, int i, vec q[4])
 {
     const double *quaternions[LANES];
@@ -140,6 +123,17 @@ VEC_INLINE void collide_chunk(vector_collision *collide_vector, int slots, csrd_
                       rescales ? v[axis] + centre[3] * (v[axis] - best[axis]) : v[axis]);
     }
 }
+
+/* Defines a rule's `collide`, with one build of the loop for scale factors and one without. */
+#define DEFINE_COLLIDE(collide_vector, slots)                                                      \
+    static void collide(const csrd_binning *binning, void *chunk, const csrd_binned *binned,       \
+                        const void *records, bool rescales)                                        \
+    {                                                                                              \
+        if (rescales)                                                                              \
+            collide_chunk(collide_vector, slots, *binning, chunk, binned, records, true);          \
+        else                                                                                       \
+            collide_chunk(collide_vector, slots, *binning, chunk, binned, records, false);         \
+    }
 
 /* What such a rule's csrd_rule begins with, if its records have so many `slots`. */
 #define FLOW_RULE(slots)                                                                           \

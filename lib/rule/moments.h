@@ -23,8 +23,7 @@ VEC_INLINE void load_offsets(const csrd_binning *b, const csrd_chunk *chunk, siz
         const vec place =
             (vec_load(&chunk->position.along[axis][i]) - b->origin[axis]) * b->per_length[axis] +
             b->shift[axis];
-        r[axis] = place - __builtin_convertvector(vec_to_int(place), vec) -
-                  (axis < 2 || b->dim == 3 ? 0.5 : 0);
+        r[axis] = place - vec_truncate(place) - (axis < 2 || b->dim == 3 ? 0.5 : 0);
     }
 }
 

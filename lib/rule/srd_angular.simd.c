@@ -18,6 +18,23 @@ enum {
 
 /* Deciding ------------------------------------------------------------------------------------- */
 
+/* 1 − R, from its quaternion times √2. */
+VEC_INLINE void resistance_of(const vec q[4], vec resistance[3][3])
+{
+    UNROLLED
+    for (int a = 0; a < 3; a++) {
+        const int b = (a + 1) % 3, c = (a + 2) % 3;
+        resistance[a][a] = q[b] * q[b] + q[c] * q[c];
+        resistance[a][b] = q[3] * q[c] - q[a] * q[b];
+        resistance[b][a] = -(q[3] * q[c]) - q[a] * q[b];
+    }
+}
+
+VEC_INLINE vec size_of(vec value)
+{
+    return vec_larger_size(value, value);
+}
+
 /* The equations Σ s × resistance·(spin × s) = Σ s × resistance·v, with their right-hand sides last.
  */
 VEC_INLINE void set_equations(const cell_shape *shape, vec flow[3][3], const vec q[4],
@@ -143,14 +160,7 @@ VEC_INLINE void collide_vector(double *const at[LANES], const vec r[3], vec v[3]
         v[axis] += change[axis];
 }
 
-static void collide(const csrd_binning *binning, void *chunk, const csrd_binned *binned,
-                    const void *records, bool rescales)
-{
-    if (rescales)
-        collide_chunk(collide_vector, BEST_VELOCITY, *binning, chunk, binned, records, true);
-    else
-        collide_chunk(collide_vector, BEST_VELOCITY, *binning, chunk, binned, records, false);
-}
+DEFINE_COLLIDE(collide_vector, BEST_VELOCITY)
 
 /* Pinning -------------------------------------------------------------------------------------- */
 

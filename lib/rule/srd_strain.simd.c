@@ -192,14 +192,7 @@ VEC_INLINE void collide_vector(double *const at[LANES], const vec r[3], vec v[3]
         v[axis] += change[axis] + (centre[axis] + vec_dot(b[axis], r));
 }
 
-static void collide(const csrd_binning *binning, void *chunk, const csrd_binned *binned,
-                    const void *records, bool rescales)
-{
-    if (rescales)
-        collide_chunk(collide_vector, BEST_VELOCITY, *binning, chunk, binned, records, true);
-    else
-        collide_chunk(collide_vector, BEST_VELOCITY, *binning, chunk, binned, records, false);
-}
+DEFINE_COLLIDE(collide_vector, BEST_VELOCITY)
 
 /* Pinning -------------------------------------------------------------------------------------- */
 
