@@ -46,6 +46,7 @@ VEC_INLINE void move_squares(const csrd_block *b, int64_t to, int64_t from, csrd
 /* `any` gathers the bits of the first slot. */
 VEC_INLINE void move_cell(slot *target, slot *source, int slots, csrd_block_move move, slot *any)
 {
+    UNROLLED
     for (int k = 0; k < slots; k++) {
         slot moved = source[k];
         if (move == CSRD_BLOCK_ADD)
@@ -74,7 +75,8 @@ VEC_INLINE uint64_t move_rows(csrd_block b, int slots, csrd_block_move move)
                                                : target + onward * b.to.plane * b.to.width;
             slot in_row = {0}; /* so that rows need not wait for each other */
             for (int x = b.sides[0]; x > 0; x--) {
-                for (int k = 0; k < slots; k++)
+                UNROLLED
+                for (int k = 0; k < slots; k += CSRD_CACHE_LINE / (int)sizeof(slot))
                     __builtin_prefetch(&ahead[k], 0, 2);
                 move_cell(target, source, slots, move, &in_row);
                 target += b.to.width;
@@ -90,7 +92,10 @@ VEC_INLINE uint64_t move_rows(csrd_block b, int slots, csrd_block_move move)
 
 VEC_INLINE uint64_t move_slots(const csrd_block *block, csrd_block_move move)
 {
-    return block->slots == 1 ? move_rows(*block, 1, move) : move_rows(*block, block->slots, move);
+    const int usual = move == CSRD_BLOCK_COPY ? 3 : 6; /* of an angular rule's record, or sums */
+    return block->slots == 1       ? move_rows(*block, 1, move)
+           : block->slots == usual ? move_rows(*block, usual, move)
+                                   : move_rows(*block, block->slots, move);
 }
 
 static uint64_t move_block(const csrd_block *block, csrd_block_move move)

@@ -125,7 +125,7 @@ VEC_INLINE void add_moments(moment_layout layout, const csrd_binning *b, const c
     }
 }
 
-/* Of the next chunk, for each group of this one. */
+/* Of the next chunk, for each group of this one. Only noise needs the last, which has tags. */
 enum {
     LINES_IN_COLLIDE = 6,
     LINES_IN_SUMMING = sizeof(csrd_chunk) / CSRD_CACHE_LINE / GROUPS - LINES_IN_COLLIDE
@@ -143,7 +143,8 @@ VEC_INLINE bool bin_moments(moment_layout layout, const csrd_binning *binning,
     for (size_t i = (size_t)binned.first; i < count; i += LANES) {
         vec v[3], terms[4 * CSRD_MOST_SLOTS];
         if (i % CSRD_GROUP == 0)
-            fetch_ahead(binned.next, GROUPS * LINES_IN_COLLIDE, LINES_IN_SUMMING, i / CSRD_GROUP);
+            fetch_ahead(binned.next, GROUPS * LINES_IN_COLLIDE,
+                        LINES_IN_SUMMING - !layout.has_noise, i / CSRD_GROUP);
         fetch_records(b.sums, SLOTS_FOR(layout.moments), binned.cells, i, count);
         load_vectors(&chunk->velocity, i, v);
         fastest = vec_raise(vec_raise(vec_raise(fastest, v[0]), v[1]), v[2]);

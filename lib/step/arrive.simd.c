@@ -37,7 +37,8 @@ VEC_INLINE void add_listed(const csrd_tile *tile, const uint16_t *cells, int cou
         const uint64_t x = cell - line * row, is_top = x >= own, at = x & (is_top - 1);
         const csrd_row_home *home = &homes[2 * line + is_top];
         found[i] = (csrd_row_home){home->cells + at * width, home->squares + at};
-        __builtin_prefetch(found[i].cells, 1);
+        for (size_t k = 0; k < width; k += CSRD_CACHE_LINE / sizeof(slot))
+            __builtin_prefetch(&found[i].cells[k], 1);
     }
     for (int i = 0; i < count; i++) {
         const uint64_t cell = cells[i] / CSRD_CELL_STRIDE;
