@@ -49,13 +49,18 @@ static csrd_status predict_inside(medium *m, const csrd_theory_options *options,
     return csrd_theory_predict(&inner, options, &m->inner, error);
 }
 
-static csrd_status describe(const csrd_model *model, const csrd_theory_options *options,
-                            const csrd_layer *layer, double fraction, medium *m, csrd_error *error)
+static csrd_status check_medium(const csrd_model *model, const csrd_layer *layer, double fraction,
+                                csrd_error *error)
 {
     CSRD_TRY(csrd_model_check(model, error));
     CSRD_REQUIRE(layer, error);
     CSRD_TRY(csrd_check_layer(model, layer, error));
-    CSRD_TRY(csrd_check_real("fraction", fraction, 0, 1, error));
+    return csrd_check_real("fraction", fraction, 0, 1, error);
+}
+
+static csrd_status describe(const csrd_model *model, const csrd_theory_options *options,
+                            const csrd_layer *layer, double fraction, medium *m, csrd_error *error)
+{
     *m = (medium){.model = *model, .fraction = fraction};
     CSRD_TRY(csrd_theory_predict(model, options, &m->outer, error));
 
@@ -133,6 +138,7 @@ csrd_status csrd_theory_slip(const csrd_model *model, const csrd_theory_options 
     medium m;
     CSRD_REQUIRE(normal, error);
     CSRD_REQUIRE(slip, error);
+    CSRD_TRY(check_medium(model, layer, fraction, error));
     CSRD_TRY(describe(model, options, layer, fraction, &m, error));
     const double size = hypot(hypot(normal[0], normal[1]), normal[2]);
     if (!(size > 0 && isfinite(size)) || (model->dim == 2 && normal[2] != 0))
@@ -319,9 +325,10 @@ csrd_status csrd_theory_phoresis(const csrd_model *model, const csrd_theory_opti
     medium m;
     double share;
     CSRD_REQUIRE(phoresis, error);
-    CSRD_TRY(describe(model, options, layer, fraction, &m, error));
+    CSRD_TRY(check_medium(model, layer, fraction, error));
     CSRD_TRY(csrd_check_real("radius", radius, 1e-3 * model->cell, 1e9 * model->cell, error));
     CSRD_TRY(find_share(model, options, radius + layer->width, &share, error));
+    CSRD_TRY(describe(model, options, layer, fraction, &m, error));
     const csrd_small velocity = layer->width > 0
                                     ? sphere_velocity(&m, radius, radius + layer->width, share)
                                     : (csrd_small){{{0}}};
