@@ -3,12 +3,6 @@
 #include "bench/setup.h"
 #include "bench/timing.h"
 
-#include <math.h>
-
-enum {
-    LENGTH = 40
-};
-
 typedef struct scene {
     const char *name;
     int rival;
@@ -20,30 +14,9 @@ typedef struct scene {
     csrd_fluid *fluid;
     csrd_wall *wall;
     suspension suspended;
-    csrd_beads *beads;
-    csrd_interaction *pairs[2];
+    solution chains;
+    csrd_interaction *repulsion;
 } scene;
-
-static void add_pair(scene *s, csrd_things things, double offset)
-{
-    csrd_interaction_options pair = csrd_interaction_defaults(CSRD_INTERACTION_PAIR);
-    pair.first.things = pair.second.things = things;
-    pair.potential = (csrd_potential){CSRD_POTENTIAL_WCA, 1, 1, .offset = offset};
-    check(csrd_interaction_create(s->fluid, &pair, &s->pairs[things], &error));
-}
-
-static void add_chains(scene *s)
-{
-    csrd_polymer_options chains = csrd_polymer_defaults();
-    chains.count = llround(s->beads_a_cell * pow(s->side, 3) / LENGTH);
-    chains.length = LENGTH;
-    chains.bond = (csrd_potential){CSRD_POTENTIAL_FENE, 30, .length = 1.5};
-    chains.bending = s->bending;
-    check(csrd_beads_create(s->fluid, 0, NULL, &s->beads, &error));
-    add_pair(s, CSRD_THINGS_BEADS, 0);
-    check(csrd_beads_grow(s->beads, &chains, NULL, &error));
-    check(csrd_fluid_set_substeps(s->fluid, s->substeps, &error));
-}
 
 static void build(scene *s, int side)
 {
@@ -56,10 +29,12 @@ static void build(scene *s, int side)
         check(csrd_wall_create(s->fluid, &floor, &s->wall, &error));
     if (s->spheres > 0)
         s->suspended = suspend(s->fluid, s->side, 3, 0, s->spheres, CSRD_MOTION_FREE);
-    if (s->beads_a_cell > 0)
-        add_chains(s);
+    if (s->beads_a_cell > 0) {
+        s->chains = dissolve(s->fluid, s->side, s->beads_a_cell, s->bending);
+        check(csrd_fluid_set_substeps(s->fluid, s->substeps, &error));
+    }
     if (s->spheres_repel)
-        add_pair(s, CSRD_THINGS_BODIES, 5.05);
+        s->repulsion = add_repulsion(s->fluid, CSRD_THINGS_BODIES, 5.05);
     check(csrd_fluid_run(s->fluid, AGE, NULL, &error));
 }
 
@@ -68,9 +43,8 @@ static void take_down(scene *s)
     csrd_fluid_destroy(s->fluid);
     csrd_wall_destroy(s->wall);
     end_suspension(&s->suspended);
-    csrd_beads_destroy(s->beads);
-    csrd_interaction_destroy(s->pairs[0]);
-    csrd_interaction_destroy(s->pairs[1]);
+    end_solution(&s->chains);
+    csrd_interaction_destroy(s->repulsion);
 }
 
 static double take_turn(void *self)

@@ -21,6 +21,27 @@ static csrd_fluid_options options_of(const setup *s)
     return options;
 }
 
+/* A gyroid, with a period of about 20 cells, whose solid takes a third of the box. */
+static double distance_to_gyroid(void *side, const double point[3])
+{
+    const double length = *(int *)side, k = 2 * CSRD_PI * round(length / 20) / length;
+    double sum = 0.5;
+    for (int axis = 0; axis < 3; axis++)
+        sum += sin(k * point[axis]) * cos(k * point[(axis + 1) % 3]);
+    return sum / (1.5 * k);
+}
+
+static void attach_pores_and_reactions(setup *s)
+{
+    const csrd_geometry gyroid = {.distance = distance_to_gyroid, .user = &s->side};
+    if (s->pores)
+        check(csrd_obstacle_create(s->fluid, &gyroid, NULL, &s->gyroid, &error));
+    const csrd_reaction list[] = {{{0, 0}, {0, 1}, .rate = 0.01},
+                                  {{1, CSRD_NO_SPECIES}, {0, CSRD_NO_SPECIES}, .rate = 0.1}};
+    if (s->reacts)
+        check(csrd_reactions_create(s->fluid, 2, list, &s->reactions, &error));
+}
+
 static void attach(setup *s)
 {
     const csrd_thermostat_options everywhere = csrd_thermostat_defaults();
@@ -60,6 +81,7 @@ void set_up(setup *s, int side)
     const csrd_fluid_options options = options_of(s);
     check(csrd_fluid_create(&options, &s->fluid, &error));
     attach(s);
+    attach_pores_and_reactions(s);
     check(csrd_fluid_run(s->fluid, AGE, NULL, &error));
 }
 
@@ -71,8 +93,20 @@ void tear_down(setup *s)
     csrd_shear_destroy(s->sheared);
     csrd_chirality_destroy(s->map);
     csrd_measurement_destroy(s->measurement);
+    csrd_obstacle_destroy(s->gyroid);
+    csrd_reactions_destroy(s->reactions);
     for (int face = 0; face < CSRD_PIPE_FACES; face++)
         csrd_wall_destroy(s->walls[face]);
+}
+
+void take_step(const setup *s)
+{
+    if (!s->is_apart) {
+        check(csrd_fluid_step(s->fluid, &error));
+        return;
+    }
+    check(csrd_fluid_stream(s->fluid, options_of(s).model.dt, &error));
+    check(csrd_fluid_collide(s->fluid, &error));
 }
 
 suspension suspend(csrd_fluid *fluid, int side, double radius, double axial, double fraction,
@@ -99,4 +133,34 @@ void end_suspension(suspension *s)
 {
     free(s->list);
     csrd_bodies_destroy(s->bodies);
+}
+
+csrd_interaction *add_repulsion(csrd_fluid *fluid, csrd_things things, double offset)
+{
+    csrd_interaction_options pair = csrd_interaction_defaults(CSRD_INTERACTION_PAIR);
+    pair.first.things = pair.second.things = things;
+    pair.potential = (csrd_potential){CSRD_POTENTIAL_WCA, 1, 1, .offset = offset};
+    csrd_interaction *made;
+    check(csrd_interaction_create(fluid, &pair, &made, &error));
+    return made;
+}
+
+solution dissolve(csrd_fluid *fluid, int side, double beads_a_cell, double bending)
+{
+    csrd_polymer_options chains = csrd_polymer_defaults();
+    chains.length = 40;
+    chains.count = llround(beads_a_cell * pow(side, 3) / (double)chains.length);
+    chains.bond = (csrd_potential){CSRD_POTENTIAL_FENE, 30, .length = 1.5};
+    chains.bending = bending;
+    solution s;
+    check(csrd_beads_create(fluid, 0, NULL, &s.beads, &error));
+    s.pairs = add_repulsion(fluid, CSRD_THINGS_BEADS, 0);
+    check(csrd_beads_grow(s.beads, &chains, NULL, &error));
+    return s;
+}
+
+void end_solution(solution *s)
+{
+    csrd_beads_destroy(s->beads);
+    csrd_interaction_destroy(s->pairs);
 }

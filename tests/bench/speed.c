@@ -14,7 +14,14 @@ static const char *picked = "";
 static double take_turn(void *self)
 {
     const setup *s = self;
-    return time_steps(s->fluid, steps_for(s->side));
+    const int steps = steps_for(s->side);
+    if (!s->is_apart)
+        return time_steps(s->fluid, steps);
+    take_step(s);
+    const double start = seconds();
+    for (int step = 0; step < steps; step++)
+        take_step(s);
+    return 1e9 * (seconds() - start) / steps / (double)csrd_fluid_particle_count(s->fluid);
 }
 
 /* Two fluids at once, a thread each. It shows what the machine's two cores can give. */
@@ -73,6 +80,7 @@ static void compare_at(int side)
         compare_threads(k ? "Threads in single" : "Threads in double", side, p);
         compare(k ? "Attachments in single" : "Attachments in double", side,
                 (setup[]){{"the bare fluid", .precision = p},
+                          {"stream and collide apart", .precision = p, .is_apart = true},
                           {"dt = 1", .precision = p, .dt = 1},
                           {"a thermostat", .precision = p, .thermostat = true},
                           {"the heat pipe's walls", .precision = p, .pipe = true},
