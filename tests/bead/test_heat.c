@@ -15,8 +15,7 @@ static csrd_measurement *measure_stress(csrd_fluid *fluid, bool is_profile)
 
 static void hold_temperature(csrd_fluid *fluid)
 {
-    csrd_thermostat *thermostat;
-    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+    (void)new_thermostat(fluid);
 }
 
 /* Molecules that do not feel each other are an ideal gas, whatever holds each together. */

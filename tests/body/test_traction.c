@@ -53,8 +53,7 @@ START_TEST(a_containers_torque_follows_what_is_in_it)
     drum.hollow = true;
     drum.spin[CSRD_Z] = 0.06;
     csrd_bodies *bodies = new_bodies(fluid, 1, &drum);
-    csrd_thermostat *thermostat;
-    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+    (void)new_thermostat(fluid);
     csrd_chirality *map;
     csrd_chirality_options other = csrd_chirality_defaults();
     other.table = (const double[]){1.5};

@@ -22,9 +22,8 @@ static int count_attachments(const csrd_fluid *fluid)
 
 static csrd_theory theory_under_thermostat(csrd_fluid *fluid)
 {
-    csrd_thermostat *thermostat;
     csrd_theory theory;
-    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+    csrd_thermostat *thermostat = new_thermostat(fluid);
     assert_ok(csrd_fluid_get_theory(fluid, &theory, &test_error));
     csrd_thermostat_destroy(thermostat);
     return theory;

@@ -23,7 +23,7 @@ static csrd_fluid *new_couette(double speed, bool thermostat)
         (void)new_wall(fluid, wall);
     }
     if (thermostat)
-        assert_ok(csrd_thermostat_create(fluid, NULL, &(csrd_thermostat *){0}, &test_error));
+        (void)new_thermostat(fluid);
     return fluid;
 }
 
@@ -62,7 +62,7 @@ START_TEST(heat_in_light_bodies_is_no_flow)
     discs[0].force[CSRD_X] = _i == 2 ? 40 : 0;
     discs[1].force[CSRD_X] = -discs[0].force[CSRD_X];
     (void)new_bodies(fluid, 2 + (_i == 1), discs);
-    assert_ok(csrd_thermostat_create(fluid, NULL, &(csrd_thermostat *){0}, &test_error));
+    (void)new_thermostat(fluid);
     ck_assert(watched_run(fluid, 3000).too_fast == (_i > 0));
     destroy_with_attachments(fluid);
 }
@@ -104,7 +104,7 @@ START_TEST(a_measurement_sees_a_fast_flow_in_its_bins)
     csrd_measurement *measurement;
     csrd_doubts doubts;
     assert_ok(csrd_force_create(fluid, &wave, &(csrd_force *){0}, &test_error));
-    assert_ok(csrd_thermostat_create(fluid, NULL, &(csrd_thermostat *){0}, &test_error));
+    (void)new_thermostat(fluid);
     run_steps(fluid, 400);
     assert_ok(csrd_measurement_create(fluid, &field, &measurement, &test_error));
     run_steps(fluid, 2000);

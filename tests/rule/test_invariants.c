@@ -107,7 +107,7 @@ START_TEST(a_cell_keeps_its_invariants)
     csrd_fluid *fluid = new_fluid(options);
     csrd_thermostat *thermostat = NULL;
     if (is_warm)
-        assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+        thermostat = new_thermostat(fluid);
     csrd_random random = csrd_random_open(_i, CSRD_RANDOM_START, 0, 0);
     for (int trial = 0; trial < 2 * TRIALS * ARRANGEMENTS; trial++) {
         const int round = trial / (2 * ARRANGEMENTS);

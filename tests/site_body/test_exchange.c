@@ -102,7 +102,7 @@ START_TEST(they_conserve_with_solutes_a_sphere_and_another_shape)
     csrd_site_bodies *points = new_site_bodies(r.fluid, (csrd_sites){1, (double[3]){0}}, 1, &point);
     csrd_thermostat *thermostat = NULL;
     if (_i >= FLUIDS)
-        assert_ok(csrd_thermostat_create(r.fluid, NULL, &thermostat, &test_error));
+        thermostat = new_thermostat(r.fluid);
     host_solutes solutes = host_solutes_in(r.fluid, 90);
     const csrd_solutes lent = host_solutes_lend(&solutes, 0, solutes.count);
     csrd_totals totals[2];

@@ -14,8 +14,7 @@ dish open_dish(csrd_model model, csrd_body inner, double radius, const double sp
     for (int axis = 0; axis < model.dim; axis++)
         list[0].position[axis] = list[1].position[axis] = d.middle;
     d.bodies = new_bodies(d.fluid, 2, list);
-    csrd_thermostat *thermostat;
-    assert_ok(csrd_thermostat_create(d.fluid, NULL, &thermostat, &test_error));
+    (void)new_thermostat(d.fluid);
     return d;
 }
 

@@ -48,6 +48,13 @@ csrd_fluid *new_fluid(csrd_fluid_options options)
     return fluid;
 }
 
+csrd_thermostat *new_thermostat(csrd_fluid *fluid)
+{
+    csrd_thermostat *made;
+    assert_ok(csrd_thermostat_create(fluid, NULL, &made, &test_error));
+    return made;
+}
+
 void destroy_with_attachments(csrd_fluid *fluid)
 {
     for (csrd_attachment *each = fluid->attachments; each; each = each->next)

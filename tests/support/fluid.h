@@ -41,6 +41,9 @@ csrd_model strongly_odd(int dim);
 csrd_fluid_options with_rule(csrd_fluid_options options, int collision);
 
 csrd_fluid *new_fluid(csrd_fluid_options options);
+
+/* On every cell, at the model's kT. */
+csrd_thermostat *new_thermostat(csrd_fluid *fluid);
 void destroy_with_attachments(csrd_fluid *fluid);
 void run_steps(csrd_fluid *fluid, int64_t steps);
 uint64_t fluid_hash(csrd_fluid *fluid);

@@ -30,10 +30,3 @@ csrd_force *push_species(csrd_fluid *fluid, int species, const double force[3])
     assert_ok(csrd_force_create(fluid, &options, &made, &test_error));
     return made;
 }
-
-csrd_thermostat *new_thermostat(csrd_fluid *fluid)
-{
-    csrd_thermostat *made;
-    assert_ok(csrd_thermostat_create(fluid, NULL, &made, &test_error));
-    return made;
-}

@@ -11,6 +11,4 @@ void mix_species(csrd_fluid *fluid, double share);
 
 csrd_force *push_species(csrd_fluid *fluid, int species, const double force[3]);
 
-csrd_thermostat *new_thermostat(csrd_fluid *fluid);
-
 #endif

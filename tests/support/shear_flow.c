@@ -81,7 +81,7 @@ shear_flow measure_shear_flow(csrd_model model, double rate, bool has_thermostat
     csrd_thermostat *thermostat = NULL;
     assert_ok(csrd_measurement_create(fluid, &profile, &measurement, &test_error));
     if (has_thermostat)
-        assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+        thermostat = new_thermostat(fluid);
     samples s = {0};
     for (int block = -1; block < BLOCKS; block++) {
         csrd_bin layers[SHEAR_LAYERS];

@@ -87,8 +87,7 @@ slip_length measure_slip(csrd_model model, const int indices[3], bool is_level, 
             slab.velocity[axis] = g.side * SPEED * g.along[axis];
         (void)obstacle_from(fluid, geometry, &slab);
     }
-    csrd_thermostat *thermostat;
-    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+    (void)new_thermostat(fluid);
     run_steps(fluid, 600);
     const int samples = (int)(block_size / SAMPLE_EVERY / (double)csrd_fluid_particle_count(fluid));
     double parts[2][BLOCKS];
@@ -105,10 +104,9 @@ slip_length measure_slip(csrd_model model, const int indices[3], bool is_level, 
 void measure_seepage(csrd_fluid *fluid, double permeability, double porosity, double speed,
                      double particle_steps, block_mean flow[2])
 {
-    csrd_thermostat *thermostat;
     csrd_force *force;
     csrd_theory theory;
-    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+    (void)new_thermostat(fluid);
     assert_ok(csrd_fluid_get_theory(fluid, &theory, &test_error));
     const csrd_model model = fluid_model(fluid);
     const double complex viscosity = theory.viscosity_even - I * theory.viscosity_odd;

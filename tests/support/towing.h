@@ -24,10 +24,9 @@ typedef struct towed {
  * the fluid. */
 static inline wrench tow_in(csrd_fluid *fluid, towed body, int steps_a_block)
 {
-    csrd_thermostat *thermostat;
     csrd_force *force;
     csrd_force_options push = csrd_force_defaults();
-    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+    (void)new_thermostat(fluid);
     assert_ok(csrd_force_create(fluid, &push, &force, &test_error));
     const double dt = fluid_model(fluid).dt, particles = (double)csrd_fluid_particle_count(fluid);
     double blocks[2][3][BLOCKS] = {{{0}}};

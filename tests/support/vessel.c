@@ -76,7 +76,7 @@ vessel open_vessel(int number, csrd_conversion conversion)
                 .fluid = new_fluid(box),
                 .area = pow(side, box.model.dim - 1),
                 .volume = pow(side, box.model.dim)};
-    assert_ok(csrd_thermostat_create(v.fluid, NULL, &v.thermostat, &test_error));
+    v.thermostat = new_thermostat(v.fluid);
     if (v.kind == VESSEL_WALL) {
         csrd_wall_options options = face_options(CSRD_Y, CSRD_HIGH);
         options.conversion = conversion;

@@ -104,8 +104,7 @@ START_TEST(a_spheroidal_squirmer_swims_at_the_exact_speed)
     body.squirm[0] = SPEED / (tau * (tau - (tau * tau - 1) * atanh(1 / tau)));
     csrd_fluid *fluid = new_fluid(liquid(BOX));
     csrd_bodies *bodies = new_bodies(fluid, 1, &body);
-    csrd_thermostat *thermostat;
-    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+    (void)new_thermostat(fluid);
     const int steps = 500;
     const double recoil = body.mass / (double)csrd_fluid_particle_count(fluid);
     double blocks[BLOCKS] = {0};
@@ -135,8 +134,7 @@ START_TEST(a_spheroid_follows_jefferys_orbit)
     body.position[CSRD_Y] = 7;
     csrd_fluid *fluid = new_fluid(box_options(14, 14, 14));
     csrd_bodies *bodies = new_bodies(fluid, 1, &body);
-    csrd_thermostat *thermostat;
-    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+    (void)new_thermostat(fluid);
     new_shear(fluid, shear_across(0, rate));
     double turned[BLOCKS] = {0}, aligning[BLOCKS] = {0};
     for (int sample = 0; sample < BLOCKS * samples; sample++) {

@@ -24,8 +24,7 @@ static csrd_fluid *held_fluid(csrd_fluid_options options, double theta)
 {
     options.model.theta = theta;
     csrd_fluid *fluid = new_fluid(options);
-    csrd_thermostat *thermostat;
-    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+    (void)new_thermostat(fluid);
     return fluid;
 }
 

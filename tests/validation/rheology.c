@@ -25,8 +25,7 @@ static csrd_bodies *suspend(csrd_fluid *fluid, csrd_body body, int count, uint64
     csrd_bodies *bodies = new_bodies(fluid, 0, NULL);
     assert_ok(csrd_bodies_scatter(bodies, seed, count, list, &test_error));
     assert_ok(csrd_bodies_carve(bodies, count, list, &test_error));
-    csrd_thermostat *thermostat;
-    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+    (void)new_thermostat(fluid);
     return bodies;
 }
 
@@ -204,8 +203,7 @@ START_TEST(a_suspension_has_no_kink_at_the_sliding_faces)
     options.model.per_cell = 5;
     csrd_fluid *fluid = new_fluid(options);
     new_suspension(fluid, SOLID_SHAPES, 15);
-    csrd_thermostat *thermostat;
-    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+    (void)new_thermostat(fluid);
     new_shear(fluid, shear_across(0, rate));
     csrd_measurement *measurement = new_stress_measurement(fluid, true);
     double across[3][BLOCKS];

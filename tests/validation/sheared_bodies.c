@@ -36,8 +36,7 @@ static slit open_slit(csrd_model model, double rate, bool has_body)
     csrd_body rotor = rotor_of(RADIUS, model.dim);
     rotor.position[CSRD_Y] = half;
     s.bodies = new_bodies(s.fluid, has_body, &rotor);
-    csrd_thermostat *thermostat;
-    assert_ok(csrd_thermostat_create(s.fluid, NULL, &thermostat, &test_error));
+    (void)new_thermostat(s.fluid);
     return s;
 }
 
@@ -186,9 +185,8 @@ START_TEST(a_sphere_turns_at_half_of_the_rate)
     options.seed += _i == 3;
     options.model.dt = 0.02;
     csrd_fluid *fluid = new_fluid(options);
-    csrd_thermostat *thermostat;
     csrd_theory theory;
-    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+    (void)new_thermostat(fluid);
     assert_ok(csrd_fluid_get_theory(fluid, &theory, &test_error));
     const double complex viscosity = gradient == CSRD_Y
                                          ? theory.viscosity_plane_even

@@ -99,11 +99,10 @@ static shear_flow shear_at_kT(csrd_fluid_options options)
     csrd_measurement_options whole = csrd_measurement_defaults();
     whole.stress = whole.errors = true;
     csrd_shear *shear;
-    csrd_thermostat *thermostat;
     csrd_measurement *measurement;
     csrd_rheology found;
     assert_ok(csrd_shear_create(fluid, &sliding, &shear, &test_error));
-    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+    (void)new_thermostat(fluid);
     run_steps(fluid, 500);
     assert_ok(csrd_measurement_create(fluid, &whole, &measurement, &test_error));
     run_steps(fluid, 40000);
@@ -149,11 +148,10 @@ static void measure_normal_stress(csrd_fluid_options options, csrd_body disc, do
 {
     csrd_fluid *fluid = new_fluid(options);
     (void)new_bodies(fluid, 1, &disc);
-    csrd_thermostat *thermostat;
     csrd_measurement *measurement;
     csrd_measurement_options whole = csrd_measurement_defaults();
     whole.stress = true;
-    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+    (void)new_thermostat(fluid);
     assert_ok(csrd_measurement_create(fluid, &whole, &measurement, &test_error));
     run_steps(fluid, 5000);
     for (int block = 0; block < BLOCKS; block++) {

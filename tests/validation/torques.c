@@ -214,9 +214,8 @@ static void assert_eshelbys_torque(csrd_model model, int axis, double allowance)
     csrd_body rotor = sphere_at(0, 0, 0, RADIUS);
     rotor.spin[axis] = 0.2 / RADIUS;
     csrd_bodies *bodies = new_bodies(fluid, 1, &rotor);
-    csrd_thermostat *thermostat;
     csrd_theory theory;
-    assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+    (void)new_thermostat(fluid);
     assert_ok(csrd_fluid_get_theory(fluid, &theory, &test_error));
     const double volume = ball_volume(3, RADIUS), scale = volume / (1 - volume / pow(side, 3));
     double exact[3];

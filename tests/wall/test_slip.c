@@ -53,7 +53,7 @@ START_TEST(a_fluid_that_has_been_another_pins_as_a_fresh_one_does)
         assert_ok(csrd_fluid_set_angles(fluid, model.omega + has_changed * (_i == 0),
                                         model.theta + has_changed * (_i == 1), &test_error));
         if (has_changed && _i == 2)
-            assert_ok(csrd_thermostat_create(fluid, NULL, &thermostat, &test_error));
+            thermostat = new_thermostat(fluid);
         run_steps(fluid, 1);
         csrd_thermostat_destroy(thermostat);
         assert_ok(csrd_fluid_set_angles(fluid, model.omega, model.theta, &test_error));
