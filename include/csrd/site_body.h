@@ -23,8 +23,9 @@ typedef struct csrd_sites {
 
 typedef struct csrd_site_bodies csrd_site_bodies;
 
-/* The limits are those of csrd_body, with the distance of the farthest site as the radius. A step
- * may turn a body by at most 1000 radians. In 2D only the parts for turning about z are used. */
+/* The limits of its numbers are those of csrd_body, with the distance of the farthest site as the
+ * radius. A step may turn a body by at most 1000 radians and, among other bodies, move a site by
+ * four times the box's shortest side. In 2D only the parts for turning about z are used. */
 typedef struct csrd_site_body {
     /* The library moves and turns every body while the fluid streams. A host with its own
      * integrator overwrites that before the collision, and reads the velocities afterwards.
