@@ -90,10 +90,10 @@ static bool fill_earlier(csrd_bead_batch *batch)
     const csrd_lattice *lattice = &dynamics->lattice;
     csrd_point_grid_start(&batch->earlier, lattice, (const int64_t[3]){0}, lattice->cells,
                           fmin(GRID_MARGIN * dynamics->pair_reach, csrd_half_period(lattice)));
-    for (int32_t id = 0; dynamics->pair_reach > 0 && id < dynamics->beads.count; id++)
-        if (!csrd_point_grid_add(&batch->earlier, dynamics->beads.items[id].position, id))
-            return false;
-    return csrd_point_grid_sort(&batch->earlier);
+    return csrd_point_grid_fill(
+        &batch->earlier,
+        csrd_bead_points(dynamics, NULL, dynamics->pair_reach > 0 ? dynamics->beads.count : 0),
+        NULL);
 }
 
 csrd_status csrd_batch_start(csrd_bead_batch *batch, csrd_error *error)
@@ -175,9 +175,8 @@ void csrd_batch_fill_grid(csrd_bead_batch *batch, double range)
     const csrd_lattice *lattice = &batch->dynamics->lattice;
     csrd_point_grid_start(&batch->own, lattice, (const int64_t[3]){0}, lattice->cells,
                           fmin(range, csrd_half_period(lattice)));
-    for (int32_t bead = 0; bead < batch->count; bead++)
-        batch->out_of_memory |= !csrd_point_grid_add(&batch->own, batch->places[bead], bead);
-    batch->out_of_memory |= !csrd_point_grid_sort(&batch->own);
+    const csrd_points beads = {*batch->places, sizeof *batch->places, .count = batch->count};
+    batch->out_of_memory |= !csrd_point_grid_fill(&batch->own, beads, NULL);
 }
 
 int32_t csrd_batch_search(csrd_bead_batch *batch, const csrd_point_grid *grid,

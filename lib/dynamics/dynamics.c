@@ -21,6 +21,7 @@ static void release(csrd_attachment *attachment)
     free(self->runs);
     free(self->arrays.memory);
     free(self->start.memory);
+    csrd_buckets_free(&self->numbering);
     csrd_point_grid_free(&self->grid);
     csrd_bins_free(&self->bins);
     csrd_flight_start_free(&self->flight_start);
@@ -100,15 +101,27 @@ void csrd_dynamics_take_moment(csrd_dynamics *dynamics)
 
 /* The beads ------------------------------------------------------------------------------------ */
 
-void csrd_dynamics_put_back(csrd_dynamics *dynamics, const csrd_bead_arrays *arrays)
+typedef struct copying {
+    csrd_dynamics *to;
+    const csrd_bead_arrays *from;
+} copying;
+
+static void put_back_run(void *context, csrd_stretch own)
 {
-    for (int32_t i = 0; i < arrays->own; i++) {
-        csrd_bead_state *bead = &dynamics->beads.items[arrays->ids[i]];
+    const copying *c = context;
+    for (int64_t i = own.first; i < own.end; i++) {
+        csrd_bead_state *bead = &c->to->beads.items[c->from->ids[i]];
         for (int axis = 0; axis < 3; axis++) {
-            bead->position[axis] = arrays->places[i][axis];
-            bead->velocity[axis] = arrays->velocity[axis][i];
+            bead->position[axis] = c->from->places[i][axis];
+            bead->velocity[axis] = c->from->velocity[axis][i];
         }
     }
+}
+
+void csrd_dynamics_put_back(csrd_dynamics *dynamics, const csrd_bead_arrays *arrays)
+{
+    csrd_for_runs(dynamics->attachment.fluid->team, arrays->own, put_back_run,
+                  &(copying){dynamics, arrays});
 }
 
 void csrd_dynamics_gather_from(csrd_dynamics *dynamics, const csrd_bead_arrays *arrays)
@@ -155,17 +168,24 @@ bool csrd_bead_arrays_reserve(csrd_bead_arrays *arrays, int64_t count)
     return true;
 }
 
+static void keep_run(void *context, csrd_stretch own)
+{
+    const csrd_dynamics *dynamics = context;
+    const csrd_bead_arrays *now = &dynamics->arrays, *start = &dynamics->start;
+    const int64_t i = own.first;
+    const size_t count = (size_t)(own.end - i);
+    memcpy(&start->places[i], &now->places[i], count * sizeof *now->places);
+    memcpy(&start->ids[i], &now->ids[i], count * sizeof *now->ids);
+    for (int axis = 0; axis < 3; axis++)
+        memcpy(&start->velocity[axis][i], &now->velocity[axis][i], count * sizeof(double));
+}
+
 bool csrd_dynamics_keep_start(csrd_dynamics *dynamics)
 {
-    const csrd_bead_arrays *now = &dynamics->arrays;
-    csrd_bead_arrays *start = &dynamics->start;
-    if (!csrd_bead_arrays_reserve(start, now->own))
+    if (!csrd_bead_arrays_reserve(&dynamics->start, dynamics->arrays.own))
         return false;
-    const size_t count = (size_t)(start->own = now->own);
-    memcpy(start->places, now->places, count * sizeof *now->places);
-    memcpy(start->ids, now->ids, count * sizeof *now->ids);
-    for (int axis = 0; axis < 3; axis++)
-        memcpy(start->velocity[axis], now->velocity[axis], count * sizeof(double));
+    dynamics->start.own = dynamics->arrays.own;
+    csrd_for_runs(dynamics->attachment.fluid->team, dynamics->arrays.own, keep_run, dynamics);
     return true;
 }
 

@@ -133,6 +133,7 @@ typedef struct csrd_dynamics {
     csrd_bead_arrays arrays, start; /* the second is a copy, to go back to */
     csrd_indices present, index_of; /* numbers of those in the arrays; and the reverse */
     csrd_point_grid grid;
+    csrd_buckets numbering; /* with one bucket, for the own beads */
     csrd_bead_run *runs;
     int threads, busy_runs;
     double skin;   /* beyond their reach, to which pairs are listed */
@@ -175,6 +176,14 @@ static inline void csrd_dynamics_reopen(csrd_dynamics *dynamics)
 {
     dynamics->has_topology = dynamics->is_laid_out = false;
     dynamics->bond_revision++;
+}
+
+/* The positions in `beads` of those with the `ids`, or of the first if that is NULL. */
+static inline csrd_points csrd_bead_points(const csrd_dynamics *dynamics, const int32_t *ids,
+                                           int64_t count)
+{
+    return (csrd_points){count > 0 ? dynamics->beads.items->position : NULL,
+                         sizeof(csrd_bead_state), ids, count};
 }
 
 /* Makes room for `count` beads, and loses what it held. False if memory ran out. */

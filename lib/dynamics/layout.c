@@ -5,16 +5,9 @@
 
 #include <string.h>
 
-/* These three change only the speed. */
+/* These two change only the speed. */
 #define SKIN 0.5 /* cells */
 #define SKIN_WITHOUT_PAIRS 2.0
-#define BEADS_FOR_A_THREAD 128
-
-static int count_busy_runs(const csrd_dynamics *dynamics)
-{
-    const int worth = dynamics->arrays.own / BEADS_FOR_A_THREAD;
-    return worth < 1 ? 1 : worth < dynamics->threads ? worth : dynamics->threads;
-}
 
 void csrd_each_run(const csrd_dynamics *dynamics, csrd_task *task, void *context)
 {
@@ -60,33 +53,68 @@ static bool fill_grid(csrd_dynamics *dynamics, double range)
 {
     const csrd_lattice *lattice = &dynamics->lattice;
     csrd_point_grid_start(&dynamics->grid, lattice, lattice->low, lattice->high, range);
-    for (int32_t k = 0; k < dynamics->present.count; k++)
-        if (!csrd_point_grid_add(&dynamics->grid,
-                                 dynamics->beads.items[dynamics->present.items[k]].position, k))
-            return false;
-    return csrd_point_grid_sort(&dynamics->grid);
+    return csrd_point_grid_fill(
+        &dynamics->grid,
+        csrd_bead_points(dynamics, dynamics->present.items, dynamics->present.count),
+        dynamics->attachment.fluid->team);
+}
+
+/* The labels of the own beads are those from 0 up to their number. */
+static bool is_own(const csrd_dynamics *dynamics, double label)
+{
+    return label >= 0 && label < dynamics->arrays.own;
+}
+
+static void count_own(void *context, int64_t run, int64_t *count)
+{
+    const csrd_dynamics *dynamics = context;
+    const double *labels = csrd_point_grid_labels(&dynamics->grid);
+    const csrd_stretch points =
+        csrd_run_among(dynamics->grid.entries.count, run, dynamics->numbering.runs);
+    for (int64_t at = points.first; at < points.end; at++)
+        *count += is_own(dynamics, labels[at]);
+}
+
+static void number_own(void *context, int64_t run, int64_t *next)
+{
+    const csrd_dynamics *dynamics = context;
+    const double *labels = csrd_point_grid_labels(&dynamics->grid);
+    const csrd_stretch points =
+        csrd_run_among(dynamics->grid.entries.count, run, dynamics->numbering.runs);
+    for (int64_t at = points.first; at < points.end; at++)
+        if (is_own(dynamics, labels[at])) {
+            const int32_t id = dynamics->present.items[(int32_t)labels[at]];
+            dynamics->arrays.ids[dynamics->index_of.items[id] = (int32_t)(*next)++] = id;
+        }
+}
+
+static void relabel(void *context, csrd_stretch points)
+{
+    const csrd_dynamics *dynamics = context;
+    double *labels = csrd_point_grid_labels(&dynamics->grid);
+    for (int64_t at = points.first; at < points.end; at++) {
+        const int32_t label = (int32_t)labels[at];
+        labels[at] = dynamics->index_of.items[dynamics->present.items[label < 0 ? ~label : label]];
+    }
 }
 
 /* Gives the `own` beads their indices in the order of the grid, and labels its points by index. */
-static void number_beads(csrd_dynamics *dynamics, int32_t own)
+static bool number_beads(csrd_dynamics *dynamics, int32_t own)
 {
+    csrd_team *team = dynamics->attachment.fluid->team;
     csrd_bead_arrays *arrays = &dynamics->arrays;
     const int32_t *present = dynamics->present.items;
-    int32_t *index_of = dynamics->index_of.items;
-    double *labels = csrd_point_grid_labels(&dynamics->grid);
-    arrays->own = 0;
-    for (int64_t at = 0; at < dynamics->grid.entries.count; at++)
-        if (labels[at] >= 0 && labels[at] < own) {
-            const int32_t id = present[(int32_t)labels[at]];
-            arrays->ids[index_of[id] = arrays->own++] = id;
-        }
+    arrays->own = own;
+    if (!csrd_buckets_count(&dynamics->numbering, team, dynamics->grid.rows.runs, 1, count_own,
+                            dynamics))
+        return false;
+    csrd_buckets_place(&dynamics->numbering, team, number_own, dynamics);
+    arrays->own = (int32_t)csrd_buckets_total(&dynamics->numbering);
     arrays->count = arrays->first_copy = csrd_round_up_to_lanes(own);
     for (int64_t k = own; k < dynamics->present.count; k++)
-        arrays->ids[index_of[present[k]] = arrays->count++] = present[k];
-    for (int64_t at = 0; at < dynamics->grid.entries.count; at++) {
-        const int32_t label = (int32_t)labels[at];
-        labels[at] = index_of[present[label < 0 ? ~label : label]];
-    }
+        arrays->ids[dynamics->index_of.items[present[k]] = arrays->count++] = present[k];
+    csrd_for_runs(team, dynamics->grid.entries.count, relabel, dynamics);
+    return true;
 }
 
 static void place_bead(const csrd_dynamics *dynamics, int32_t index, bool is_idle)
@@ -108,7 +136,7 @@ static void divide_into_runs(csrd_dynamics *dynamics)
 {
     const csrd_bead_arrays *arrays = &dynamics->arrays;
     const int64_t vectors = arrays->first_copy / CSRD_MOST_LANES;
-    dynamics->busy_runs = count_busy_runs(dynamics);
+    dynamics->busy_runs = csrd_count_runs(dynamics->attachment.fluid->team, arrays->own);
     for (int k = 0; k < dynamics->busy_runs; k++) {
         csrd_bead_run *run = &dynamics->runs[k];
         const int32_t end = (int32_t)(vectors * (k + 1) / dynamics->busy_runs) * CSRD_MOST_LANES;
@@ -262,9 +290,9 @@ csrd_status csrd_lay_out(csrd_dynamics *dynamics, csrd_error *error)
         ok &= csrd_halo_migrate(dynamics, range, &own);
     ok = ok && CSRD_RESERVE(&dynamics->index_of, dynamics->beads.count) &&
          fill_grid(dynamics, range) &&
-         csrd_bead_arrays_reserve(&dynamics->arrays, dynamics->present.count + CSRD_MOST_LANES);
+         csrd_bead_arrays_reserve(&dynamics->arrays, dynamics->present.count + CSRD_MOST_LANES) &&
+         number_beads(dynamics, own);
     if (ok) {
-        number_beads(dynamics, own);
         divide_into_runs(dynamics);
         csrd_each_run(dynamics, fill_run, dynamics);
     }

@@ -3,6 +3,7 @@
 #ifndef CSRD_LIB_POINT_GRID_H
 #define CSRD_LIB_POINT_GRID_H
 
+#include "base/runs.h"
 #include "grid/slide.h"
 #include "kernel/isa.h"
 
@@ -14,8 +15,26 @@
 
 typedef struct csrd_grid_entry {
     double position[3];
-    int32_t cell, label;
+    int32_t row, cell; /* the second is within the first */
+    int32_t label;
 } csrd_grid_entry;
+
+typedef CSRD_LIST(csrd_grid_entry) csrd_grid_entries;
+
+/* What one thread finds as the grid is filled. */
+typedef struct csrd_grid_run {
+    csrd_grid_entries entries;
+    int32_t fullest; /* of its cells */
+    bool out_of_memory;
+} csrd_grid_run;
+
+/* Point k is at `positions` + `stride` × its id, which is `ids`[k], or k if there are none. */
+typedef struct csrd_points {
+    const double *positions;
+    size_t stride; /* in bytes */
+    const int32_t *ids;
+    int64_t count;
+} csrd_points;
 
 /* All zeros is empty. */
 typedef struct csrd_point_grid {
@@ -23,7 +42,9 @@ typedef struct csrd_point_grid {
     double range;
     double low[3], high[3], per_length[3];
     int32_t across[3];
-    CSRD_LIST(csrd_grid_entry) entries;
+    CSRD_LIST(csrd_grid_run) runs;
+    csrd_buckets rows;
+    csrd_grid_entries entries; /* row by row */
     CSRD_LIST(int32_t) first;  /* where each cell begins in the columns, and the last ends */
     CSRD_LIST(double) columns; /* x, y, z and the label, each `stride` long */
     int64_t stride;
@@ -35,14 +56,13 @@ typedef struct csrd_point_grid {
 int csrd_list_near_images(const csrd_lattice *lattice, const double position[3], double range,
                           double images[CSRD_MOST_IMAGES][3]);
 
-/* Empties it, for searches up to `range` from within the cells from `low` up to `high`. */
+/* Sizes it for searches up to `range` from within the cells from `low` up to `high`. */
 void csrd_point_grid_start(csrd_point_grid *grid, const csrd_lattice *lattice, const int64_t low[3],
                            const int64_t high[3], double range);
 
-/* These two are false if memory ran out. The image in the box gets the `label`, which is not
- * negative, and the others its complement. */
-bool csrd_point_grid_add(csrd_point_grid *grid, const double position[3], int32_t label);
-bool csrd_point_grid_sort(csrd_point_grid *grid);
+/* The image in the box of point k gets the label k, and the others its complement. `team` may be
+ * NULL. False if memory ran out. */
+bool csrd_point_grid_fill(csrd_point_grid *grid, csrd_points points, csrd_team *team);
 
 static inline double *csrd_point_grid_labels(const csrd_point_grid *grid)
 {

@@ -22,7 +22,7 @@ static inline void add_moments(const csrd_plan *plan, int64_t entry, double *mom
 
 static void add_solutes_to_batch(csrd_batch *batch)
 {
-    const int64_t *start = &batch->plan->solutes->starts.items[batch->number];
+    const int64_t *start = &batch->plan->solutes->batches.starts.items[batch->number];
     const csrd_solute_entry *entries = batch->plan->solutes->entries.items;
     for (int64_t k = start[0]; k < start[1]; k++)
         __builtin_prefetch(entries[k].copy); /* the sweep has pushed them out of the cache */
@@ -62,7 +62,7 @@ void csrd_batch_name(csrd_batch *batch, bool with_places)
 
 void csrd_add_solutes_to_cell(const csrd_plan *plan, int64_t cell, csrd_cell_total *total)
 {
-    const int64_t *start = &plan->solutes->starts.items[cell / CSRD_BATCH];
+    const int64_t *start = &plan->solutes->batches.starts.items[cell / CSRD_BATCH];
     const csrd_solute_entry *entries = plan->solutes->entries.items;
     int64_t first = start[0];
     for (int64_t end = start[1]; first < end;) {

@@ -2,6 +2,7 @@
 #ifndef CSRD_LIB_FLUID_CELL_TOTALS_H
 #define CSRD_LIB_FLUID_CELL_TOTALS_H
 
+#include "base/runs.h"
 #include "fluid/inside.h"
 
 typedef struct csrd_solute_copy {
@@ -23,7 +24,7 @@ typedef struct csrd_solute_entry {
 /* The solutes in this rank's cells, in the order of those. */
 typedef struct csrd_solute_cells {
     CSRD_LIST(csrd_solute_entry) entries;
-    CSRD_LIST(int64_t) starts; /* of each batch's entries */
+    csrd_buckets batches;      /* where each batch's entries start */
     CSRD_LIST(double) moments; /* the rule's, for each entry */
 } csrd_solute_cells;
 

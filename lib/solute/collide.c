@@ -5,10 +5,8 @@
 #include "solute/outside.h"
 #include "solute/sort.h"
 
-enum {
-    BATCH_BITS = __builtin_ctz(CSRD_BATCH)
-};
-_Static_assert(CSRD_BATCH == 1 << BATCH_BITS, "a cell's batch is the high bits of its index");
+_Static_assert((CSRD_BATCH & (CSRD_BATCH - 1)) == 0,
+               "a place in a batch is the low bits of a cell");
 
 /* Memory that is kept from step to step. It stays attached, and belongs to the fluid. */
 typedef struct solute_buffers {
@@ -23,7 +21,8 @@ static void release(csrd_attachment *attachment)
 {
     solute_buffers *self = (solute_buffers *)attachment;
     CSRD_FREE_LISTS(&self->copies.any, &self->spare.any, &self->cells.entries.any,
-                    &self->cells.starts.any, &self->cells.moments.any);
+                    &self->cells.moments.any);
+    csrd_buckets_free(&self->cells.batches);
 }
 
 static const csrd_attachment_kind buffers_kind = {.name = "list of solutes", .release = release};
@@ -43,6 +42,7 @@ typedef struct admission {
     bool are_beads;      /* which their flight has checked */
     int64_t first_index; /* of the first of them */
     csrd_solute_copy *copies;
+    bool any_is_left_out; /* threads may set it at once */
 } admission;
 
 /* In place of a copy's index. */
@@ -89,10 +89,13 @@ static csrd_status admit(const admission *self, int64_t index, int thread, csrd_
 
 static void admit_batch(void *context, int64_t number, int thread)
 {
-    const admission *self = context;
+    admission *self = context;
     for (int64_t index = number * CSRD_BATCH;
-         index < (number + 1) * CSRD_BATCH && index < self->solutes->count; index++)
+         index < (number + 1) * CSRD_BATCH && index < self->solutes->count; index++) {
         (void)admit(self, index, thread, NULL);
+        if (self->copies[index].index < 0)
+            __atomic_store_n(&self->any_is_left_out, true, __ATOMIC_RELAXED);
+    }
 }
 
 static csrd_status admit_all(admission *self, csrd_error *error)
@@ -104,6 +107,8 @@ static csrd_status admit_all(admission *self, csrd_error *error)
         return CSRD_FAIL_MEMORY(error, "the solutes");
     csrd_parallel_for(self->plan->fluid->team, (count + CSRD_BATCH - 1) / CSRD_BATCH, admit_batch,
                       self);
+    if (!self->any_is_left_out)
+        return CSRD_OK;
     for (int64_t index = 0; index < count; index++) {
         if (all[index].index ==
             REFUSED) /* again, for the message; a lack of memory may have passed */
@@ -160,24 +165,55 @@ static void order_within_cells(csrd_solute_entry *first, const csrd_solute_entry
     }
 }
 
+/* The copies go into their batches, in `spare`, and from there into their cells. */
+static void count_by_batch(void *context, int64_t run, int64_t *counts)
+{
+    const solute_buffers *all = context;
+    const csrd_stretch own = csrd_run_among(all->copies.count, run, all->cells.batches.runs);
+    for (int64_t i = own.first; i < own.end; i++) {
+        csrd_solute_copy *copy = &all->copies.items[i];
+        all->cells.entries.items[i] =
+            (csrd_solute_entry){cell_of(all->attachment.fluid, copy), copy};
+        counts[all->cells.entries.items[i].cell / CSRD_BATCH]++;
+    }
+}
+
+static void place_by_batch(void *context, int64_t run, int64_t *places)
+{
+    const solute_buffers *all = context;
+    const csrd_stretch own = csrd_run_among(all->copies.count, run, all->cells.batches.runs);
+    const csrd_solute_entry *entries = all->cells.entries.items;
+    for (int64_t i = own.first; i < own.end; i++)
+        all->spare.items[places[entries[i].cell / CSRD_BATCH]++] = entries[i];
+}
+
+static void sort_batch(void *context, int64_t batch, int thread)
+{
+    (void)thread;
+    const solute_buffers *all = context;
+    const int64_t *start = &all->cells.batches.starts.items[batch], count = start[1] - start[0];
+    csrd_solute_entry *sorted = all->cells.entries.items + *start;
+    int64_t starts[CSRD_BATCH + 2];
+    if (count == 0)
+        return;
+    csrd_sort_by_digit(&(csrd_list){all->spare.items + *start, count, count},
+                       &(csrd_list){sorted, 0, count}, sizeof *sorted,
+                       (csrd_digit){0, CSRD_BATCH - 1, CSRD_BATCH}, starts);
+    order_within_cells(sorted, sorted + count);
+}
+
 static bool sort_by_cell(const csrd_fluid *fluid, solute_buffers *all)
 {
     const int64_t batches = (fluid->cells->count + CSRD_BATCH - 1) / CSRD_BATCH,
                   count = all->copies.count;
+    const int runs = csrd_count_runs(fluid->team, count);
     csrd_solute_cells *cells = &all->cells;
     cells->entries.count = 0;
     if (!CSRD_EXTEND(&cells->entries, count) || !CSRD_RESERVE(&all->spare, count) ||
-        !CSRD_RESERVE(&cells->starts, batches + 2))
+        !csrd_buckets_count(&cells->batches, fluid->team, runs, batches, count_by_batch, all))
         return false;
-    for (int64_t i = 0; i < count; i++)
-        cells->entries.items[i] =
-            (csrd_solute_entry){cell_of(fluid, &all->copies.items[i]), &all->copies.items[i]};
-    int64_t starts_in_batch[CSRD_BATCH + 2];
-    csrd_sort_by_digit(&cells->entries.any, &all->spare.any, sizeof(csrd_solute_entry),
-                       (csrd_digit){0, CSRD_BATCH - 1, CSRD_BATCH}, starts_in_batch);
-    csrd_sort_by_digit(&cells->entries.any, &all->spare.any, sizeof(csrd_solute_entry),
-                       (csrd_digit){BATCH_BITS, UINT64_MAX, batches}, cells->starts.items);
-    order_within_cells(cells->entries.items, cells->entries.items + count);
+    csrd_buckets_place(&cells->batches, fluid->team, place_by_batch, all);
+    csrd_parallel_for(fluid->team, batches, sort_batch, all);
     return true;
 }
 
@@ -242,16 +278,29 @@ csrd_status csrd_solutes_collide(const csrd_plan *plan, csrd_error *error)
     return CSRD_OK;
 }
 
-/* To the arrays whose first solute has the index `first`. */
+typedef struct handing {
+    const csrd_fluid *fluid;
+    const csrd_solute_copy *copies;
+    const csrd_solutes *solutes;
+    int64_t first; /* the index of the first of those */
+} handing;
+
+static void hand_back_run(void *context, csrd_stretch copies)
+{
+    const handing *h = context;
+    for (int64_t i = copies.first; i < copies.end; i++) {
+        const int64_t index = h->copies[i].index - h->first;
+        if (index >= 0 && index < h->solutes->count)
+            csrd_strided_put(h->solutes->velocity, h->solutes->velocity_stride,
+                             h->fluid->lattice.dim, index, h->copies[i].velocity);
+    }
+}
+
 static void hand_back(const csrd_fluid *fluid, const csrd_solutes *solutes, int64_t first)
 {
     const solute_buffers *all = buffers_of(fluid);
-    for (int64_t i = 0; i < all->copies.count; i++) {
-        const int64_t index = all->copies.items[i].index - first;
-        if (index >= 0 && index < solutes->count)
-            csrd_strided_put(solutes->velocity, solutes->velocity_stride, fluid->lattice.dim, index,
-                             all->copies.items[i].velocity);
-    }
+    csrd_for_runs(fluid->team, all->copies.count, hand_back_run,
+                  &(handing){fluid, all->copies.items, solutes, first});
 }
 
 void csrd_solutes_hand_back(const csrd_fluid *fluid, const csrd_solutes *solutes)

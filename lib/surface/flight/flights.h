@@ -11,6 +11,7 @@
 #ifndef CSRD_LIB_FLIGHTS_H
 #define CSRD_LIB_FLIGHTS_H
 
+#include "base/runs.h"
 #include "fluid/velocity_map.h"
 #include "surface/flight/events.h"
 #include "surface/flight/map.h"
@@ -39,7 +40,7 @@ typedef struct csrd_solid_flights {
 
     CSRD_LIST(csrd_neighbours) neighbours; /* by number, as are the outcomes */
     CSRD_LIST(csrd_outcome) outcomes;
-    CSRD_LIST(int64_t) firsts; /* these three are the arrays of islands.c */
+    csrd_buckets by_home; /* these three are the arrays of islands.c */
     CSRD_LIST(int32_t) groups;
     CSRD_LIST(csrd_held *) points;
     int64_t extra_rounds; /* how often islands were joined and flown again */

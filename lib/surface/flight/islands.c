@@ -17,8 +17,6 @@ typedef struct division {
     const csrd_scene *scene;
     csrd_span bodies;
     int32_t size, round;
-    int64_t *first;
-    int64_t *places; /* for each thread: where its next point of each home goes */
     int32_t *island; /* while islands are being joined, any lower number in the same one */
     int32_t *next, *slot;
     int32_t *flown_in; /* the round in which an island is flown last */
@@ -33,13 +31,10 @@ static bool init(division *c)
     };
     csrd_solid_flights *flights = c->flights;
     c->size = c->bodies.end;
-    if (!CSRD_RESERVE(&flights->firsts, (int64_t)(1 + flights->threads) * c->size + 1) ||
-        !CSRD_RESERVE(&flights->groups, (int64_t)ARRAYS * c->size) ||
+    if (!CSRD_RESERVE(&flights->groups, (int64_t)ARRAYS * c->size) ||
         !CSRD_RESERVE(&flights->outcomes, c->size))
         return false;
     memset(flights->outcomes.items, 0, (size_t)c->bodies.first * sizeof(csrd_outcome));
-    c->first = flights->firsts.items;
-    c->places = c->first + c->size + 1;
     int32_t **const arrays[ARRAYS] = {&c->island,   &c->next, &c->slot,
                                       &c->flown_in, &c->rank, &c->tasks};
     for (int k = 0; k < ARRAYS; k++)
@@ -178,28 +173,23 @@ static bool send_to_islands(division *c)
     return ok;
 }
 
-/* Sets how many of a thread's points each body is the home of. */
-static void count_by_home(void *context, int64_t index, int thread)
+static void count_by_home(void *context, int64_t run, int64_t *counts)
 {
-    (void)thread;
-    const division *c = context;
-    const csrd_flight_worker *worker = &c->flights->workers[index];
-    int64_t *counts = memset(c->places + index * c->size, 0, (size_t)c->size * sizeof *counts);
+    const csrd_solid_flights *flights = context;
+    const csrd_flight_worker *worker = &flights->workers[run];
     for (int64_t i = 0; i < worker->homes.count; i++) {
         const int32_t home = worker->homes.items[i];
-        CSRD_INVARIANT(home == CSRD_NO_SURFACE || recoils(c->scene, home));
+        CSRD_INVARIANT(home == CSRD_NO_SURFACE || recoils(flights->scene, home));
         if (home != CSRD_NO_SURFACE)
             counts[home]++;
     }
 }
 
-static void place_by_home(void *context, int64_t index, int thread)
+static void place_by_home(void *context, int64_t run, int64_t *places)
 {
-    (void)thread;
-    const division *c = context;
-    const csrd_flight_worker *worker = &c->flights->workers[index];
-    int64_t *places = c->places + index * c->size;
-    csrd_held **points = c->flights->points.items;
+    const csrd_solid_flights *flights = context;
+    const csrd_flight_worker *worker = &flights->workers[run];
+    csrd_held **points = flights->points.items;
     for (int64_t i = 0; i < worker->homes.count; i++)
         if (worker->homes.items[i] != CSRD_NO_SURFACE)
             points[places[worker->homes.items[i]]++] = &worker->held.items[i];
@@ -209,20 +199,11 @@ static bool sort_by_home(division *c)
 {
     csrd_solid_flights *flights = c->flights;
     csrd_team *team = csrd_team_for(c->scene, c->size);
-    int64_t total = 0;
-    csrd_parallel_for(team, flights->threads, count_by_home, c);
-    for (int32_t n = 0; n < c->size; n++) {
-        c->first[n] = total;
-        for (int64_t thread = 0; thread < flights->threads; thread++) {
-            int64_t *place = &c->places[thread * c->size + n];
-            total += *place;
-            *place = total - *place;
-        }
-    }
-    c->first[c->size] = total;
-    if (!CSRD_RESERVE(&flights->points, total))
+    if (!csrd_buckets_count(&flights->by_home, team, flights->threads, c->size, count_by_home,
+                            flights) ||
+        !CSRD_RESERVE(&flights->points, csrd_buckets_total(&flights->by_home)))
         return false;
-    csrd_parallel_for(team, flights->threads, place_by_home, c);
+    csrd_buckets_place(&flights->by_home, team, place_by_home, flights);
     return true;
 }
 
@@ -233,8 +214,12 @@ static void fly_island(void *context, int64_t task, int thread)
     const division *c = context;
     csrd_solid_flights *flights = c->flights;
     csrd_flight_worker *worker = &flights->workers[thread];
-    const csrd_grouping groups = {
-        c->island, c->next, c->first, flights->points.items, c->slot, flights->outcomes.items};
+    const csrd_grouping groups = {c->island,
+                                  c->next,
+                                  flights->by_home.starts.items,
+                                  flights->points.items,
+                                  c->slot,
+                                  flights->outcomes.items};
     worker->work.island = c->tasks[task];
     worker->work.round = c->round;
     csrd_fly_island(&worker->work, &worker->events, &groups);

@@ -33,8 +33,9 @@ void csrd_flights_free(csrd_solid_flights *flights)
         csrd_event_memory_free(&w->events);
     }
     free(flights->workers);
-    CSRD_FREE_LISTS(&flights->neighbours.any, &flights->outcomes.any, &flights->firsts.any,
-                    &flights->groups.any, &flights->points.any);
+    csrd_buckets_free(&flights->by_home);
+    CSRD_FREE_LISTS(&flights->neighbours.any, &flights->outcomes.any, &flights->groups.any,
+                    &flights->points.any);
 }
 
 bool csrd_flights_share_out(csrd_solid_flights *flights, const csrd_held_list *points)

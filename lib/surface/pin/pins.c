@@ -13,7 +13,7 @@
 #include "surface/pin/pins.h"
 
 #include "base/invariant.h"
-#include "base/parallel.h"
+#include "base/runs.h"
 
 #include <string.h>
 
@@ -149,15 +149,12 @@ static void pin_tile(void *context, int64_t index, int thread)
 }
 
 /* Each thread adds up, for a run of the surfaces, what all threads have found. */
-static void add_up_run(void *context, int64_t run, int thread)
+static void add_up_run(void *context, csrd_stretch surfaces)
 {
-    (void)thread;
     const csrd_pins *pins = context;
-    const int64_t count = pins->scene->solids->list.count;
-    const csrd_span own = {(int32_t)(count * run / pins->threads),
-                           (int32_t)(count * (run + 1) / pins->threads)};
+    const csrd_span own = {(int32_t)surfaces.first, (int32_t)surfaces.end};
     memset(&pins->trades.items[own.first], 0, (size_t)csrd_span_size(own) * sizeof(csrd_trade));
-    for (int k = 0; k < pins->threads && own.end > own.first; k++)
+    for (int k = 0; k < pins->threads; k++)
         csrd_add_shares(&pins->workers[k], pins->scene, own, &pins->trades.items->sums);
 }
 
@@ -177,7 +174,7 @@ static csrd_status pin_cells(csrd_pins *pins, const csrd_plan *plan, csrd_error 
         CSRD_RESERVE(&pins->trades, count) && csrd_conditions_set(&pins->conditions, scene, plan);
     if (ok) {
         csrd_parallel_for(scene->fluid->team, scene->fluid->tiles->count, pin_tile, pins);
-        csrd_parallel_for(csrd_team_for(scene, count), pins->threads, add_up_run, pins);
+        csrd_for_runs(scene->fluid->team, count, add_up_run, pins);
     }
     for (int thread = 0; ok && thread < pins->threads; thread++)
         ok = !pins->workers[thread].cuts.out_of_memory;

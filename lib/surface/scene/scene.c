@@ -4,8 +4,6 @@
 #include "surface/shape/distance.h"
 #include "thermostat/thermostat.h"
 
-#include <stdatomic.h>
-
 /* A free body with less room than this between two walls, or in a cavity, is held there. */
 #define LEAST_ROOM 1e-4 /* cells */
 
@@ -159,13 +157,13 @@ enum {
 typedef struct setting {
     csrd_scene *scene;
     double widening;
-    atomic_uint any;
+    unsigned any;
 } setting;
 
 static void note(setting *s, unsigned traits)
 {
-    if (traits & ~atomic_load_explicit(&s->any, memory_order_relaxed))
-        atomic_fetch_or(&s->any, traits);
+    if (traits & ~__atomic_load_n(&s->any, __ATOMIC_RELAXED))
+        __atomic_fetch_or(&s->any, traits, __ATOMIC_RELAXED);
 }
 
 /* There is at most one, and the others need it. */
