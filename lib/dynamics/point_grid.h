@@ -9,8 +9,7 @@
 
 #define CSRD_MOST_IMAGES 27
 
-/* A search takes a row of three cells in blocks of so many points. Most rows take one, so its loop
- * is predictable. */
+/* A search may read, and write, so many points past the last. */
 #define CSRD_GRID_BLOCK 16
 
 typedef struct csrd_grid_entry {

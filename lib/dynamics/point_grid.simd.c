@@ -2,6 +2,11 @@
 
 #include "kernel/vector.h"
 
+/* It takes a row of three cells so many points at a time. Few rows have more, so its loop is
+ * predictable. */
+#define STRIDE (2 * LANES)
+_Static_assert(STRIDE <= CSRD_GRID_BLOCK, "the columns are padded for it");
+
 int32_t CSRD_SIMD(csrd_point_grid_search)(const csrd_point_grid *grid, const double centre[3],
                                           const int32_t skipped[2], int32_t *labels,
                                           double *squares)
@@ -24,10 +29,9 @@ int32_t CSRD_SIMD(csrd_point_grid_search)(const csrd_point_grid *grid, const dou
             int32_t at = row[low[0]];
             const int32_t end = row[high[0] + 1];
             do {
-                const unsigned in_row =
-                    (1U << (end - at < CSRD_GRID_BLOCK ? end - at : CSRD_GRID_BLOCK)) - 1;
+                const unsigned in_row = (1U << (end - at < STRIDE ? end - at : STRIDE)) - 1;
                 UNROLLED
-                for (int k = 0; k < CSRD_GRID_BLOCK; k += LANES, at += LANES) {
+                for (int k = 0; k < STRIDE; k += LANES, at += LANES) {
                     vec way[3];
                     UNROLLED
                     for (int axis = 0; axis < 3; axis++)

@@ -109,16 +109,6 @@ VEC_INLINE void vec_store_where(vec_mask mask, double *to, vec value)
 {
     vec_store(to, vec_select(mask, value, vec_load(to)));
 }
-
-VEC_INLINE vec vec_pack(vec_mask mask, vec value)
-{
-    vec_bits packed = {0};
-    UNROLLED
-    for (unsigned lane = 0, bits = mask_bits(mask), next = 0; lane < LANES;
-         next += bits >> lane++ & 1)
-        packed[next] = ((vec_bits)value)[lane];
-    return (vec)packed;
-}
 #endif
 
 VEC_INLINE group_shorts shorts_load(const uint16_t *from)

@@ -51,6 +51,23 @@ VEC_INLINE vec vec_keep(vec_mask mask, vec value)
     return _mm256_and_pd(mask, value);
 }
 
+VEC_INLINE vec vec_pack(vec_mask mask, vec value)
+{
+#define LANE(k) (UINT64_C(0x200000002) * (k) + UINT64_C(0x100000000)) /* its two halves' numbers   \
+                                                                       */
+    static const vec_bits orders[16] = {
+        {LANE(3), LANE(3), LANE(3), LANE(3)}, {LANE(0), LANE(3), LANE(3), LANE(3)},
+        {LANE(1), LANE(3), LANE(3), LANE(3)}, {LANE(0), LANE(1), LANE(3), LANE(3)},
+        {LANE(2), LANE(3), LANE(3), LANE(3)}, {LANE(0), LANE(2), LANE(3), LANE(3)},
+        {LANE(1), LANE(2), LANE(3), LANE(3)}, {LANE(0), LANE(1), LANE(2), LANE(3)},
+        {LANE(3), LANE(3), LANE(3), LANE(3)}, {LANE(0), LANE(3), LANE(3), LANE(3)},
+        {LANE(1), LANE(3), LANE(3), LANE(3)}, {LANE(0), LANE(1), LANE(3), LANE(3)},
+        {LANE(2), LANE(3), LANE(3), LANE(3)}, {LANE(0), LANE(2), LANE(3), LANE(3)},
+        {LANE(1), LANE(2), LANE(3), LANE(3)}, {LANE(0), LANE(1), LANE(2), LANE(3)}};
+#undef LANE
+    return (vec)_mm256_permutevar8x32_ps((__m256)value, (__m256i)orders[mask_bits(mask)]);
+}
+
 VEC_INLINE vec vec_truncate(vec value)
 {
     return _mm256_round_pd(value, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC);

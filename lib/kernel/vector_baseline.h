@@ -61,6 +61,12 @@ VEC_INLINE vec vec_keep(vec_mask mask, vec value)
     return (vec)(mask & (vec_bits)value);
 }
 
+VEC_INLINE vec vec_pack(vec_mask mask, vec value)
+{
+    const vec_bits bits = (vec_bits)value;
+    return (vec)(vec_bits){(bits[0] & mask[0]) | (bits[1] & ~mask[0]), bits[1]};
+}
+
 /* For a value that an int can hold. A zero may have either sign. */
 VEC_INLINE vec vec_truncate(vec value)
 {
