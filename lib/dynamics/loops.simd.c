@@ -108,16 +108,10 @@ VEC_INLINE vec_mask first_lanes(int64_t count)
     return mask_from_bits(count < LANES ? (1U << count) - 1 : ~0U);
 }
 
-/* Up to BLOCK terms that act. Most listed pairs are beyond their reach, and to sift those out
- * first costs less than to add their zeros. */
-typedef struct block {
-    _Alignas(CSRD_CACHE_LINE) double ways[3][BLOCK + LANES];
-    int32_t ends[2 * (BLOCK + LANES)];
-    int64_t count;
-} block;
-
-VEC_INLINE void fill_block(const csrd_dynamics *dynamics, const periods *box, double reach,
-                           const int32_t *ends, int64_t count, block *acting)
+/* Most listed pairs are beyond their reach, and to sift those out first costs less than to add
+ * their zeros. Returns how many are left, and pads them with zeros. */
+VEC_INLINE int64_t sift(const csrd_dynamics *dynamics, const periods *box, double reach,
+                        const int32_t *ends, int64_t count, int32_t *acting)
 {
     const double(*places)[4] = (const double(*)[4])dynamics->arrays.places;
     const bool slides = dynamics->lattice.slide.exists;
@@ -128,16 +122,26 @@ VEC_INLINE void fill_block(const csrd_dynamics *dynamics, const periods *box, do
         shorten(box, slides, way);
         const vec_mask acts =
             mask_and(first_lanes(count), vec_less(vec_dot(way, way), vec_all(reach * reach)));
-        UNROLLED
-        for (int axis = 0; axis < 3; axis++)
-            vec_store(&acting->ways[axis][kept], vec_pack(acts, way[axis]));
-        vec_store(&acting->ends[2 * kept], vec_pack(acts, vec_load(ends)));
+        vec_store(&acting[2 * kept], vec_pack(acts, vec_load(ends)));
         kept += __builtin_popcount(mask_bits(acts));
     }
-    for (int axis = 0; axis < 3; axis++)
-        vec_store(&acting->ways[axis][kept], vec_all(0));
-    vec_store(&acting->ends[2 * kept], vec_all(0));
-    acting->count = kept;
+    vec_store(&acting[2 * kept], vec_all(0));
+    return kept;
+}
+
+VEC_INLINE void find_ways(const csrd_dynamics *dynamics, const periods *box, const int32_t *ends,
+                          int64_t count, double ways[3][BLOCK])
+{
+    const double(*places)[4] = (const double(*)[4])dynamics->arrays.places;
+    const bool slides = dynamics->lattice.slide.exists;
+    for (int64_t k = 0; k < count; k += LANES) {
+        vec way[3];
+        load_ways(places, &ends[2 * k], way);
+        shorten(box, slides, way);
+        UNROLLED
+        for (int axis = 0; axis < 3; axis++)
+            vec_store(&ways[axis][k], way[axis]);
+    }
 }
 
 VEC_INLINE bool add_of_form(const csrd_dynamics *dynamics, const csrd_interaction *interaction,
@@ -147,22 +151,27 @@ VEC_INLINE bool add_of_form(const csrd_dynamics *dynamics, const csrd_interactio
     const csrd_curve curve = interaction->law.curve;
     const periods box = periods_of(&dynamics->lattice);
     const bool is_pair = interaction->law.options.kind == CSRD_INTERACTION_PAIR;
-    const double reach = is_pair ? csrd_curve_reach(&curve) : INFINITY;
     const double per_quantum = 1 / dynamics->force_quantum;
     const vec low = vec_all(interaction->sound.low), high = vec_all(interaction->sound.high);
-    block acting;
-    for (int64_t done = 0, count = terms->count / 2; done < count; done += BLOCK) {
-        fill_block(dynamics, &box, reach, &terms->items[2 * done],
-                   count - done < BLOCK ? count - done : BLOCK, &acting);
-        for (int64_t k = 0; k < acting.count; k += LANES) {
-            const vec way[3] = {vec_load(&acting.ways[0][k]), vec_load(&acting.ways[1][k]),
-                                vec_load(&acting.ways[2][k])};
+    _Alignas(CSRD_CACHE_LINE) double ways[3][BLOCK];
+    int32_t acting[2 * (BLOCK + LANES)];
+    for (int64_t done = 0, all = terms->count / 2; done < all; done += BLOCK) {
+        const int32_t *ends = &terms->items[2 * done];
+        int64_t count = all - done < BLOCK ? all - done : BLOCK;
+        if (is_pair) {
+            count = sift(dynamics, &box, csrd_curve_reach(&curve), ends, count, acting);
+            ends = acting;
+        }
+        find_ways(dynamics, &box, ends, count, ways);
+        for (int64_t k = 0; k < count; k += LANES) {
+            const vec way[3] = {vec_load(&ways[0][k]), vec_load(&ways[1][k]),
+                                vec_load(&ways[2][k])};
             const vec square = vec_dot(way, way);
-            const vec_mask acts = first_lanes(acting.count - k);
+            const vec_mask acts = first_lanes(count - k);
             if (mask_bits(mask_and(acts, mask_or(vec_less(square, low), vec_less(high, square)))))
                 return false;
             const vec tension = tension_of(&curve, form, square, acts) * per_quantum;
-            add_pulls(forces, &acting.ends[2 * k],
+            add_pulls(forces, &ends[2 * k],
                       (const vec[]){tension * way[0], tension * way[1], tension * way[2]});
         }
     }
