@@ -3,7 +3,8 @@
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_sort.h>
 
-static csrd_thermostat *new_thermostat(csrd_fluid *fluid, double kT, double low_x, double high_x)
+static csrd_thermostat *new_slab_thermostat(csrd_fluid *fluid, double kT, double low_x,
+                                            double high_x)
 {
     csrd_thermostat *thermostat;
     csrd_thermostat_options options = csrd_thermostat_defaults();
@@ -32,7 +33,7 @@ START_TEST(cell_energies_are_canonical)
     write_snapshot(fluid, &particles);
     free_snapshot(&particles);
 
-    csrd_thermostat *thermostat = new_thermostat(fluid, 2.5, -INFINITY, INFINITY);
+    csrd_thermostat *thermostat = new_slab_thermostat(fluid, 2.5, -INFINITY, INFINITY);
     assert_ok(csrd_fluid_collide(fluid, &test_error));
     csrd_grid *grid;
     static double temperature[CELLS];
@@ -66,7 +67,7 @@ START_TEST(a_drifting_fluid_keeps_its_momentum)
     csrd_fluid *fluid = new_fluid(options);
     drift(fluid, 1, 30);
     const csrd_totals before = fluid_totals(fluid);
-    csrd_thermostat *thermostat = new_thermostat(fluid, 2, -INFINITY, INFINITY);
+    csrd_thermostat *thermostat = new_slab_thermostat(fluid, 2, -INFINITY, INFINITY);
     run_steps(fluid, 300);
     const csrd_totals after = fluid_totals(fluid);
     for (int a = 0; a < 3; a++)
@@ -82,7 +83,7 @@ START_TEST(a_fluid_at_zero_temperature_is_left_alone)
     csrd_fluid *fluid = new_fluid(box_options(5, 5, 5));
     const double speed = _i * 0.123;
     drift(fluid, 0, speed);
-    csrd_thermostat *thermostat = new_thermostat(fluid, 0, -INFINITY, INFINITY);
+    csrd_thermostat *thermostat = new_slab_thermostat(fluid, 0, -INFINITY, INFINITY);
     run_steps(fluid, 20);
     snapshot particles = take_snapshot(fluid);
     for (int64_t i = 0; i < particles.count; i++)
@@ -101,8 +102,8 @@ START_TEST(regions_take_their_own_temperatures)
     options.origin[CSRD_X] = 100;
     options.model.dt = 1e-9;
     csrd_fluid *fluid = new_fluid(options);
-    csrd_thermostat *hot = new_thermostat(fluid, 3, 114, 118),
-                    *cold = new_thermostat(fluid, 0.5, 106, 110);
+    csrd_thermostat *hot = new_slab_thermostat(fluid, 3, 114, 118),
+                    *cold = new_slab_thermostat(fluid, 0.5, 106, 110);
     run_steps(fluid, 100);
     snapshot particles = take_snapshot(fluid);
     double squares[16] = {0}, counts[16] = {0};
@@ -160,7 +161,7 @@ START_TEST(bad_options_are_refused_by_name)
 {
     const csrd_status bad = CSRD_ERROR_ARGUMENT;
     csrd_fluid *fluid = new_fluid(box_options(2, 2, 2));
-    csrd_thermostat *thermostat = new_thermostat(fluid, 0, 0, 1), *other;
+    csrd_thermostat *thermostat = new_slab_thermostat(fluid, 0, 0, 1), *other;
     csrd_thermostat_options options = csrd_thermostat_defaults();
     const double nonsense[] = {NAN, INFINITY, -1, 1e9};
     for (int k = 0; k < COUNT_OF(nonsense); k++) {
