@@ -3,6 +3,8 @@
  * rounds are done on those alone. */
 #include "kinetic/stack.h"
 
+#include "kinetic/product.h"
+
 #include <gsl/gsl_cblas.h>
 #include <gsl/gsl_linalg.h>
 #include <string.h>
@@ -13,13 +15,25 @@
 #define FADED 3e-3
 #define MOST_ROUNDS 60
 
+static void multiply(const csrd_product *product)
+{
+    csrd_kernel best = CSRD_KERNEL_AUTO;
+    (void)csrd_kernel_choose(&best, NULL);
+    CSRD_SIMD_PICK(best, csrd_multiply)(product);
+}
+
 csrd_step_matrix csrd_step_matrix_product(const csrd_step_matrix *left,
                                           const csrd_step_matrix *right)
 {
     csrd_step_matrix product = {.rows = left->rows, .columns = right->columns};
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, left->rows, right->columns, right->rows,
-                1, left->at, left->columns, right->at, right->columns, 1, product.at,
-                product.columns);
+    multiply(&(csrd_product){left->rows,
+                             right->columns,
+                             right->rows,
+                             left->at,
+                             {left->columns, 1},
+                             right->at,
+                             false,
+                             product.at});
     return product;
 }
 
@@ -46,15 +60,15 @@ double csrd_stack_dot(const csrd_stack *stack, int number, const csrd_pair *pair
     return sum;
 }
 
-/* to = kept · to + firstᵀ · from · second, for each function of a stack. */
+/* Sets `to` to firstᵀ · from · second, or `adds` that, for each function of a stack. */
 static void carry(csrd_stack *stack, const double *from, const csrd_step_matrix *first,
-                  const csrd_step_matrix *second, double kept, double *to)
+                  const csrd_step_matrix *second, bool adds, double *to)
 {
     const int before = first->rows, after = first->columns, wide = before * stack->count;
-    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, after, wide, before, 1, first->at, after,
-                from, wide, 0, stack->spare[0], wide);
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, after * stack->count, after, before, 1,
-                stack->spare[0], before, second->at, after, kept, to, after);
+    multiply(
+        &(csrd_product){after, wide, before, first->at, {1, after}, from, false, stack->spare[0]});
+    multiply(&(csrd_product){
+        after * stack->count, after, before, stack->spare[0], {before, 1}, second->at, adds, to});
 }
 
 static double squared_size(const csrd_step_matrix *matrix)
@@ -112,7 +126,7 @@ static bool has_decayed(const csrd_step_matrix *first, const csrd_step_matrix *s
 static void double_steps(csrd_stack *stack, double *sums, csrd_step_matrix *first,
                          csrd_step_matrix *second)
 {
-    carry(stack, sums, first, second, 1, sums);
+    carry(stack, sums, first, second, true, sums);
     *first = csrd_step_matrix_product(first, first);
     if (second != first)
         *second = csrd_step_matrix_product(second, second);
@@ -128,10 +142,10 @@ static void finish_on_modes(csrd_stack *stack, const side *first, const side *se
         steps[i] = csrd_step_matrix_product(&back[i], &into[i]);
     }
     double *sums = stack->spare[1];
-    carry(stack, stack->at, &into[0], &into[1], 0, sums);
+    carry(stack, stack->at, &into[0], &into[1], false, sums);
     for (int round = 0; round < MOST_ROUNDS && !has_decayed(&steps[0], &steps[1]); round++)
         double_steps(stack, sums, &steps[0], &steps[1]);
-    carry(stack, sums, &back[0], &back[1], 1, stack->at);
+    carry(stack, sums, &back[0], &back[1], true, stack->at);
 }
 
 static side start_side(const csrd_step_matrix *step, int slow)
@@ -147,7 +161,7 @@ void csrd_stack_propagate(csrd_stack *stack, const csrd_step_matrix *flight,
 {
     side sides[2] = {start_side(first, slow), start_side(second, slow)};
     side *one = &sides[0], *other = &sides[first != second];
-    carry(stack, stack->at, flight, flight, 0, stack->at);
+    carry(stack, stack->at, flight, flight, false, stack->at);
     for (int round = 0; round < MOST_ROUNDS && !has_decayed(&one->steps, &other->steps); round++) {
         if (round > 1 && only_modes_are_left(one) && (other == one || only_modes_are_left(other))) {
             finish_on_modes(stack, one, other);
