@@ -5,8 +5,10 @@ TEST_SUPPORT := $(call objects,$(wildcard tests/support/*.c))
 CHECK_CFLAGS := $(call package_cflags,check)
 TEST_FLAGS = -Ilib -Isrc -Itests $(CHECK_CFLAGS) -Wno-conversion -Wno-format-extra-args \
     -Wno-missing-field-initializers -DTEST_DATA='"tests/data"' -DTEST_BUILD='"$(BUILD)"'
-# The wrappers let a test fail any one allocation. On macOS, tests/support/allocation.c needs no help.
-WRAPPERS := -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc
+# The wrappers let a test fail any one allocation, and reuse the pins that it has solved for. On macOS,
+# tests/support/allocation.c needs no help.
+WRAPPERS := -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc \
+    -Wl,--wrap=csrd_choose_pinning
 TEST_LIBS = $(call package_libs,check) $(CORE_LIBS) $(if $(MACOS),,$(WRAPPERS))
 
 programs = $(patsubst %.c,$(BUILD)/%,$(if $(TESTS),$(foreach name,$(TESTS), \

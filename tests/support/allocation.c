@@ -42,6 +42,11 @@ bool stop_failing_allocations(void)
     return successes_left < 0;
 }
 
+bool may_fail_allocation(void)
+{
+    return armed;
+}
+
 static bool must_fail(void)
 {
     return armed && successes_left-- == 0;

@@ -55,4 +55,7 @@ void fail_allocation_after(long successes);
 /* Lets allocations succeed again, and says whether one was failed. */
 bool stop_failing_allocations(void);
 
+/* Whether this is between those two calls. */
+bool may_fail_allocation(void);
+
 #endif
