@@ -19,5 +19,6 @@ fuzz: fuzz-seeds
 
 # Only for a release that is being made: one that is out keeps its samples for good.
 SAMPLES := tests/data/checkpoints-$(basename $(VERSION))
+SAMPLE_SEEDS := 2d-coated 2d-shapes 2d-watched 3d-suspension confined-beads driven-beads srd-strain
 sample-checkpoints: fuzz-seeds
-	mkdir $(SAMPLES) && cp $(addprefix $(BUILD)/corpus/,3d-shapes.csrd srd-angular.csrd 2d-sequels.csrd) $(SAMPLES)
+	mkdir $(SAMPLES) && cp $(SAMPLE_SEEDS:%=$(BUILD)/corpus/%.csrd) $(SAMPLES)

@@ -1,5 +1,6 @@
-/* Checkpoints that release 1.1 wrote, with every kind of section that it added. Every later release
- * must pass this with the same files. */
+/* Checkpoints that releases 1.1 and 1.2 wrote, with every kind of section that they added. Every
+ * later release must pass this with the same files. */
+#include "support/polymers.h"
 #include "support/reactive_solids.h"
 #include "support/reseal.h"
 #include "support/sequels.h"
@@ -9,6 +10,7 @@
 #include <stdlib.h>
 
 #define KEPT TEST_DATA "/checkpoints-1.1/"
+#define KEPT_SINCE TEST_DATA "/checkpoints-1.2/"
 
 /* Its note is the hash that it had, and saving it again must lose nothing. */
 static csrd_fluid *load_whole(const char *path, csrd_collision collision, csrd_precision precision)
@@ -128,6 +130,53 @@ START_TEST(what_a_host_may_no_longer_give_loads)
 }
 END_TEST
 
+static const struct {
+    const char *path;
+    csrd_collision collision;
+    csrd_precision precision;
+} samples[] = {{KEPT_SINCE "2d-coated.csrd"},
+               {KEPT_SINCE "2d-shapes.csrd"},
+               {KEPT_SINCE "2d-watched.csrd"},
+               {KEPT_SINCE "3d-suspension.csrd", .precision = CSRD_PRECISION_SINGLE},
+               {KEPT_SINCE "confined-beads.csrd"},
+               {KEPT_SINCE "driven-beads.csrd"},
+               {KEPT_SINCE "srd-strain.csrd", CSRD_COLLISION_SRD_STRAIN}};
+
+START_TEST(beads_layers_compounds_and_the_strain_rule_load)
+{
+    csrd_fluid *fluid = load_whole(samples[_i].path, samples[_i].collision, samples[_i].precision);
+    run_steps(fluid, 2);
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
+static bool has_section(const char *path, const char *name)
+{
+    char padded[32] = {0};
+    memcpy(padded, name, strlen(name));
+    const saved_bytes kept = snapshot_of_file(path);
+    bool found = false;
+    for (size_t at = 0; at + sizeof padded <= kept.size; at++)
+        found |= memcmp(kept.bytes + at, padded, sizeof padded) == 0;
+    free(kept.bytes);
+    return found;
+}
+
+START_TEST(the_samples_have_every_section_that_came_with_them)
+{
+    static const char *const added[] = {
+        "dynamics", "beads",         "interaction",   "fluid 3",       "fluid 4",      "force 2",
+        "force 3",  "force 4",       "wall 3",        "obstacle 2",    "bodies 3",     "bodies 4",
+        "bodies 5", "site bodies 2", "measurement 3", "measurement 4", "measurement 5"};
+    for (int k = 0; k < COUNT_OF(added); k++) {
+        bool found = false;
+        for (int i = 0; i < COUNT_OF(samples); i++)
+            found |= has_section(samples[i].path, added[k]);
+        ck_assert_msg(found, "no sample has the section %s", added[k]);
+    }
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -137,5 +186,8 @@ Suite *test_suite(void)
     tcase_add_test(tests, second_sections_load);
     tcase_add_test(tests, a_heat_flux_without_the_stress_loads);
     tcase_add_test(tests, what_a_host_may_no_longer_give_loads);
+    tcase_add_loop_test(tests, beads_layers_compounds_and_the_strain_rule_load, 0,
+                        COUNT_OF(samples));
+    tcase_add_test(tests, the_samples_have_every_section_that_came_with_them);
     return suite;
 }

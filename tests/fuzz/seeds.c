@@ -5,6 +5,7 @@
 #include "support/reactive_solids.h"
 #include "support/sequels.h"
 #include "support/sheared.h"
+#include "support/suspension.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -54,7 +55,7 @@ END_TEST
 
 START_TEST(write_a_seed_with_shapes_and_reactions)
 {
-    csrd_fluid_options options = box_options(9, 6, _i == 3 ? 2 : 0);
+    csrd_fluid_options options = box_options(9, 6, _i == 3 ? 3 : 0);
     options.precision = _i == 3;
     options.model.per_cell = 0.25;
     reactive_solids all = reactive_solids_in(options);
@@ -109,6 +110,33 @@ START_TEST(write_a_seed_with_beads)
 }
 END_TEST
 
+START_TEST(write_a_seed_with_a_suspension)
+{
+    csrd_fluid_options options = box_options(6, 6, 5);
+    options.model.per_cell = 0.5;
+    options.precision = CSRD_PRECISION_SINGLE;
+    csrd_measurement *field;
+    csrd_fluid *fluid = new_busy_suspension(options, 1, &field);
+    run_steps(fluid, 2);
+    save(fluid, "3d", "-suspension");
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
+START_TEST(write_a_seed_with_a_coated_obstacle)
+{
+    csrd_fluid_options options = box_options(6, 6, 0);
+    options.model.per_cell = 1;
+    csrd_fluid *fluid = new_fluid(options);
+    csrd_obstacle_options coated = csrd_obstacle_defaults();
+    coated.layer = (csrd_layer){0.5, .energies = {-0.25, 0.75}};
+    (void)obstacle_like(fluid, round_figure(2, (const double[]){3, 3, 0}, 1.5), &coated);
+    run_steps(fluid, 2);
+    save(fluid, "2d", "-coated");
+    destroy_with_attachments(fluid);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -119,5 +147,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, write_a_seed_with_shapes_and_reactions, 2, 4);
     tcase_add_test(tests, write_a_seed_with_third_sections);
     tcase_add_loop_test(tests, write_a_seed_with_beads, 0, 3);
+    tcase_add_test(tests, write_a_seed_with_a_suspension);
+    tcase_add_test(tests, write_a_seed_with_a_coated_obstacle);
     return suite;
 }
