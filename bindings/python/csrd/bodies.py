@@ -125,7 +125,7 @@ class Impulses(Record):
     crushed: NDArray[np.int64]
     jammed: NDArray[np.int64]
     converted: NDArray[np.int64]
-    contact_angular_momentum: Floats
+    contact_angular_momentum: Floats | None = None  # if a pickle of 1.1 did not record it
 
 
 B = TypeVar("B", Body, SiteBody)

@@ -52,7 +52,7 @@ class Transport(Record):
     too_short: bool
     not_steady: bool
     box_too_small: bool
-    correlations: bool
+    correlations: bool | None = None  # if a pickle of 1.1 did not record it
 
 
 def _warn_of(result: Any, *flags: str) -> None:

@@ -219,7 +219,7 @@ class Theory(Record):
     isothermal: bool
     few_particles: bool
     long_lived_velocity: bool
-    correlations: bool
+    correlations: bool | None = None  # if a pickle of 1.1 did not record it
 
     def _struct(self) -> Any:
         struct = ffi.new("csrd_theory *")
