@@ -2,6 +2,7 @@
 # make deps       install missing Debian packages; goes with other goals: make deps check
 # make demo       measure κ and D in the paper's set-up, beside the theory
 # make check      the test suites; TESTS=fluid/ picks some
+# make check-statistics   their long cases
 # make validate   the long physics runs; TESTS picks some
 # make survey     the simulations behind the theory's error map
 # make mutate     whether the suites catch mistakes of physics; MUTANTS picks some

@@ -30,7 +30,7 @@ $(BUILD)/tests/%: PART_LIBS += $(H5MD_LIBS)
 
 H5MD_SUITES := $(call programs,$(wildcard tests/h5md/test_*.c))
 SUITES += $(H5MD_SUITES)
-check: $(H5MD_SUITES)
+check check-statistics: $(H5MD_SUITES)
 
 # Debian's own Python, which has its packages.
 PYTHON ?= /usr/bin/python3

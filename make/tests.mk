@@ -1,6 +1,6 @@
 # Each tests/FOLDER/test_*.c and tests/validation/*.c is a program of one Check suite.
 
-.PHONY: check validate test-packages
+.PHONY: check check-statistics validate test-packages
 TEST_SUPPORT := $(call objects,$(wildcard tests/support/*.c))
 CHECK_CFLAGS := $(call package_cflags,check)
 TEST_FLAGS = -Ilib -Isrc -Itests $(CHECK_CFLAGS) -Wno-conversion -Wno-format-extra-args \
@@ -34,7 +34,11 @@ $(BUILD)/tests/guest/plug_in_host: $(BUILD)/obj/tests/guest/plug_in_host.o
 
 # Optional parts add to SUITES, and to what check needs.
 check: $(SUITES) $(BUILD)/csrd
-	@scripts/run-suites $(SUITES)
+	@CK_EXCLUDE_TAGS=long scripts/run-suites $(SUITES)
+
+# The suites' cases that run long only to gather statistics.
+check-statistics: $(SUITES) $(BUILD)/csrd
+	@CK_INCLUDE_TAGS=long scripts/run-suites $(SUITES)
 
 # PRECISION=single runs them in that.
 validate: $(VALIDATIONS) $(BUILD)/csrd

@@ -22,13 +22,13 @@ START_TEST(threads_vector_paths_and_restarts_change_nothing)
         plain.model.cell = 1.1; /* which the others' shapes do not allow */
     csrd_fluid_options options = plain;
     options.threads = 5;
+    const saved_bytes expected = run_busy_fluid(setting, plain, false, NULL);
     for (options.kernel = CSRD_KERNEL_AVX2; options.kernel <= CSRD_KERNEL_AVX512; options.kernel++)
         if (csrd_kernel_is_available(options.kernel))
-            assert_same_snapshots(run_busy_fluid(setting, plain, false, NULL),
+            assert_same_snapshots(copy_of_snapshot(expected),
                                   run_busy_fluid(setting, options, false, NULL));
     options.kernel = CSRD_KERNEL_BASELINE;
-    assert_same_snapshots(run_busy_fluid(setting, plain, false, NULL),
-                          run_busy_fluid(setting, options, true, NULL));
+    assert_same_snapshots(expected, run_busy_fluid(setting, options, true, NULL));
 }
 END_TEST
 

@@ -83,9 +83,10 @@ START_TEST(free_bodies_conserve_momentum_and_energy)
         model->dt = model->cell * sqrt(model->mass / model->kT);
         memcpy(options.origin, (const double[]){1e-3, -1e-6, 0}, sizeof options.origin);
     }
-    rig r = new_rig(options, _i / FLUIDS % 2 ? 1 : 5000);
+    const bool is_light = _i / FLUIDS % 2; /* it then turns so fast that a step is slow */
+    rig r = new_rig(options, is_light ? 1 : 5000);
     const csrd_totals before = with_site_bodies(fluid_totals(r.fluid), r.site_bodies);
-    run_steps(r.fluid, 60);
+    run_steps(r.fluid, is_light ? 15 : 60);
     assert_conserved(&r, before, with_site_bodies(fluid_totals(r.fluid), r.site_bodies), true);
     destroy_rig(&r);
 }

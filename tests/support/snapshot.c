@@ -33,6 +33,13 @@ csrd_fluid *restored_copy(csrd_fluid *fluid, int threads)
     return copy;
 }
 
+saved_bytes copy_of_snapshot(saved_bytes original)
+{
+    unsigned char *bytes = malloc(original.size);
+    ck_assert(bytes);
+    return (saved_bytes){memcpy(bytes, original.bytes, original.size), original.size};
+}
+
 void assert_same_snapshots(saved_bytes first, saved_bytes second)
 {
     ck_assert_uint_eq(first.size, second.size);

@@ -12,6 +12,7 @@ typedef struct saved_bytes {
 
 saved_bytes snapshot_of(csrd_fluid *fluid);
 saved_bytes snapshot_of_file(const char *path);
+saved_bytes copy_of_snapshot(saved_bytes original);
 
 /* A new fluid from a checkpoint of this one, with its attachments unclaimed. */
 csrd_fluid *restored_copy(csrd_fluid *fluid, int threads);

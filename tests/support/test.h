@@ -13,7 +13,7 @@ Suite *test_suite(void);
 /* A suite with one case, to which the caller adds its tests. */
 Suite *suite_with_case(const char *name, TCase **tests);
 
-/* A case for tests that run long only to gather statistics. CK_EXCLUDE_TAGS=long skips them. */
+/* A case for tests that run long only to gather statistics. `make check-statistics` runs them. */
 TCase *add_long_case(Suite *suite);
 
 /* One that CK_RUN_CASE can choose by its name. */
