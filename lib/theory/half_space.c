@@ -34,6 +34,16 @@ typedef double complex equations[UNKNOWNS][UNKNOWNS + 1];
 #define TANGENT_HEIGHT 2.0
 #define EDDY_OCTAVES 24
 
+/* The share of the modes of velocity that carry a shear stress: vortices, and sound by how long it
+ * lasts beside them. Under an angular rule the viscosity along a wave is twice that across it, and
+ * under a plain one the two are alike. */
+static double share_in_shear(const csrd_model *model)
+{
+    const double dim = model->dim, vortices = dim * dim - 2,
+                 sound = csrd_is_angular(model->collision) ? 1 : 2;
+    return (vortices + sound) / (dim * (dim + 2));
+}
+
 /* Beyond molecular chaos, thermal eddies carry stress too: the long-time tail. The surface damps
  * them, so the fluid next to it is thinner than at the tangent's height, and that is a slip.
  *
@@ -42,7 +52,7 @@ typedef double complex equations[UNKNOWNS][UNKNOWNS + 1];
 static double complex find_eddy_slip(const csrd_model *model, const csrd_half_space *space)
 {
     const double top = TANGENT_HEIGHT, youngest = 1.0 / 6 + space->free_path * space->free_path;
-    const double in_shear = model->dim / (model->dim + 2.0); /* the share of modes that carry it */
+    const double in_shear = share_in_shear(model);
     double at_top = 0,
            lacking = 0; /* the eddies' viscosity there, and the integral of what is less below */
     for (int octave = 0; octave < EDDY_OCTAVES; octave++) {
