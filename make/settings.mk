@@ -19,7 +19,7 @@ $(foreach name,$(OVERRIDES),$(eval $(name) :=))
 # Testing and installing are meant for the last build, so they act as if its command line were given
 # again, and its environment where the present one says nothing.
 RECORD := $(BUILD)/chosen
-RECALLED := $(if $(call goals_are_among,check check-mpi install),$(shell sed 's/=.*//' $(RECORD) 2>/dev/null))
+RECALLED := $(if $(call goals_are_among,check check-statistics check-mpi install),$(shell sed 's/=.*//' $(RECORD) 2>/dev/null))
 KEPT :=
 define recall
 ifeq ($(call is_from,command,$(1)),command)
