@@ -49,8 +49,7 @@ void csrd_sweep_tile(const csrd_fluid *fluid, const csrd_tile *tile, int thread,
         csrd_visit_pad(&visit);
         if (pending->exists)
             apply(&colliding, &visit, rescales);
-        for (size_t at = fetched; at < bytes; at += CSRD_CACHE_LINE)
-            __builtin_prefetch((const char *)visit.next + at, 0, 2);
+        csrd_fetch_bytes(visit.next, fetched, bytes);
         if (visitor->visit)
             visitor->visit(visitor->context, &visit);
     }

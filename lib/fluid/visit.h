@@ -82,6 +82,13 @@ static inline void csrd_visit_set_tag(const csrd_chunk_visit *visit, int i, uint
     csrd_visit_outdate(visit, CSRD_TAGS);
 }
 
+/* Starts to bring part of a stored chunk into the second-level cache. */
+static inline void csrd_fetch_bytes(const void *chunk, size_t from, size_t to)
+{
+    for (size_t at = from; at < to; at += CSRD_CACHE_LINE)
+        __builtin_prefetch((const char *)chunk + at, 0, 2);
+}
+
 /* Makes the rest of the last group valid. */
 static inline void csrd_visit_pad(const csrd_chunk_visit *visit)
 {

@@ -6,12 +6,6 @@
 
 #include <string.h>
 
-static void fetch_bytes(const void *chunk, size_t from, size_t to)
-{
-    for (size_t at = from; at < to; at += CSRD_CACHE_LINE)
-        __builtin_prefetch((const char *)chunk + at, 0, 2);
-}
-
 CSRD_INLINE void count_chunk(const csrd_packing *packing, const csrd_census *census,
                              const csrd_chunk_visit *visit, const uint16_t *places,
                              uint32_t *counts)
@@ -42,11 +36,11 @@ bool csrd_take_census(const csrd_fluid *fluid, const csrd_census *census, const 
         const csrd_chunk_visit visit = csrd_visit_start(tile, index, &view, thread);
         const void *next = csrd_tile_chunk(tile, index + 1 < chunks ? index + 1 : index);
         uint16_t *places = &reactor->places.items[visit.first];
-        fetch_bytes(next, format->positions_at, format->positions_at + format->position_bytes);
+        csrd_fetch_bytes(next, format->positions_at, format->positions_at + format->position_bytes);
         csrd_visit_pad(&visit);
         fluid->tiles->loops->locate(&unshifted.binning, visit.stored, 0, visit.count, places,
                                     visit.stored);
-        fetch_bytes(next, format->motion_bytes, format->chunk_bytes);
+        csrd_fetch_bytes(next, format->motion_bytes, format->chunk_bytes);
         count_chunk(&tile->packing, census, &visit, places, counts);
     }
     return true;

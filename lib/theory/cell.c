@@ -20,15 +20,15 @@ static void find_shape(csrd_cell_map *map)
         yy += s[1] * s[1], yz += s[1] * s[2], zz += s[2] * s[2];
     }
     memcpy(map->centre, (const double[]){x, y, z}, sizeof map->centre);
-    map->spread = (csrd_matrix){{{xx, xy, xz}, {xy, yy, yz}, {xz, yz, zz}}};
+    map->spread = (csrd_square){{{xx, xy, xz}, {xy, yy, yz}, {xz, yz, zz}}};
 }
 
 /* Rigid motions: with X_i Ω = Ω × s_i and A the sum of X_iᵀ G X_i, they add G X_i A⁻¹ X_jᵀ G ----
  */
 
-static csrd_matrix spin_system(const csrd_matrix *g, const csrd_matrix *moments)
+static csrd_square spin_system(const csrd_square *g, const csrd_square *moments)
 {
-    csrd_matrix system;
+    csrd_square system;
     for (int a = 0; a < 3; a++)
         for (int b = 0; b < 3; b++) {
             const int a1 = next[a], a2 = last[a], b1 = next[b], b2 = last[b];
@@ -40,9 +40,9 @@ static csrd_matrix spin_system(const csrd_matrix *g, const csrd_matrix *moments)
 }
 
 /* Cramer's rule is good enough for a mean: the cells where it fails are too rare to be drawn. */
-static csrd_matrix inverse_of(const csrd_matrix *m)
+static csrd_square inverse_of(const csrd_square *m)
 {
-    csrd_matrix inverse;
+    csrd_square inverse;
     for (int a = 0; a < 3; a++)
         for (int b = 0; b < 3; b++)
             inverse.at[b][a] = m->at[next[a]][next[b]] * m->at[last[a]][last[b]] -
@@ -56,24 +56,24 @@ static csrd_matrix inverse_of(const csrd_matrix *m)
     return inverse;
 }
 
-static csrd_matrix inverse_system(int dim, const csrd_cell_map *map)
+static csrd_square inverse_system(int dim, const csrd_cell_map *map)
 {
-    const csrd_matrix *moments = &map->spread, system = spin_system(&map->g, moments);
+    const csrd_square *moments = &map->spread, system = spin_system(&map->g, moments);
     if (dim == 2)
-        return (csrd_matrix){.at[2][2] = system.at[2][2] != 0 ? 1 / system.at[2][2] : 0};
+        return (csrd_square){.at[2][2] = system.at[2][2] != 0 ? 1 / system.at[2][2] : 0};
     if (map->count > 2)
         return inverse_of(&system);
     /* Only an Andersen rule collides a pair in 3D, and the pair has one moment of inertia. */
     const double each = 1 / (moments->at[0][0] + moments->at[1][1] + moments->at[2][2]);
-    return (csrd_matrix){{{each, 0, 0}, {0, each, 0}, {0, 0, each}}};
+    return (csrd_square){{{each, 0, 0}, {0, each, 0}, {0, 0, each}}};
 }
 
 static void find_rigid_response(int dim, csrd_cell_map *map)
 {
-    const csrd_matrix inverse = inverse_system(dim, map), *g = &map->g;
-    csrd_matrix change[3] = {0}, spin[3];
+    const csrd_square inverse = inverse_system(dim, map), *g = &map->g;
+    csrd_square change[3] = {0}, spin[3];
     for (int b = 0; b < 3; b++) {
-        csrd_matrix torque = {{{0}}};
+        csrd_square torque = {{{0}}};
         for (int c = 0; c < 3; c++) {
             change[b].at[c][last[b]] = g->at[c][next[b]];
             change[b].at[c][next[b]] = -g->at[c][last[b]];
@@ -103,7 +103,7 @@ int csrd_least_colliding(const csrd_model *model, bool thermostat)
     return thermostat && least_rescaled(model) < least ? least_rescaled(model) : least;
 }
 
-static void blend(csrd_matrix *matrix, double kept, const csrd_matrix *other)
+static void blend(csrd_square *matrix, double kept, const csrd_square *other)
 {
     for (int k = 0; k < 9; k++)
         matrix->at[k / 3][k % 3] =
@@ -118,7 +118,7 @@ static void rescale(const csrd_model *model, csrd_cell_map *map, csrd_rescaling 
         return;
     csrd_cell_map *conserved = &rescaling->conserved;
     *conserved = *map;
-    conserved->g = (csrd_matrix){{{1, 0, 0}, {0, 1, 0}, {0, 0, dim == 3}}};
+    conserved->g = (csrd_square){{{1, 0, 0}, {0, 1, 0}, {0, 0, dim == 3}}};
     if (is_angular)
         find_rigid_response(dim, conserved);
     const double freedom = dim * map->count - (is_angular ? 3 * (dim - 1) : dim);
@@ -141,7 +141,7 @@ void csrd_map_cell(const csrd_model *model, const csrd_drawn_cell *cell, int cou
     else if (collides && csrd_is_angular(model->collision))
         find_rigid_response(model->dim, map);
     if (!collides)
-        map->g = (csrd_matrix){{{0}}};
+        map->g = (csrd_square){{{0}}};
     if (rescaling)
         rescale(model, map, rescaling);
 }
@@ -162,13 +162,13 @@ csrd_influence csrd_influence_of(const csrd_cell_map *map, int j)
                              csrd_combine(map->response[2], s)}};
 }
 
-csrd_matrix csrd_block_of(const csrd_influence *influence, int i)
+csrd_square csrd_block_of(const csrd_influence *influence, int i)
 {
     const csrd_cell_map *map = influence->map;
     const double is_own = i == influence->giver, share = 1.0 / map->count - is_own;
     double s[3];
     find_offset(map, i, s);
-    csrd_matrix block = csrd_combine(influence->along, s);
+    csrd_square block = csrd_combine(influence->along, s);
     for (int a = 0; a < 3; a++) {
         for (int b = 0; b < 3; b++)
             block.at[a][b] += share * map->g.at[a][b];
@@ -177,7 +177,7 @@ csrd_matrix csrd_block_of(const csrd_influence *influence, int i)
     return block;
 }
 
-void csrd_find_carried(const csrd_cell_map *map, int j, csrd_matrix carried[3])
+void csrd_find_carried(const csrd_cell_map *map, int j, csrd_square carried[3])
 {
     const csrd_influence influence = csrd_influence_of(map, j);
     double s[3];

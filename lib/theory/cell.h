@@ -26,16 +26,16 @@ void csrd_map_cell(const csrd_model *model, const csrd_drawn_cell *cell, int cou
 typedef struct csrd_influence {
     const csrd_cell_map *map;
     int giver;
-    csrd_matrix along[3];
+    csrd_square along[3];
 } csrd_influence;
 
 csrd_influence csrd_influence_of(const csrd_cell_map *map, int j);
 
 /* The block O_ij: what particle i gets of the giver's velocity. */
-csrd_matrix csrd_block_of(const csrd_influence *influence, int i);
+csrd_square csrd_block_of(const csrd_influence *influence, int i);
 
 /* The sums over i of (O_ij - δ_ij) s_ib, for each axis b: the momentum that j's velocity carries.
  */
-void csrd_find_carried(const csrd_cell_map *map, int j, csrd_matrix carried[3]);
+void csrd_find_carried(const csrd_cell_map *map, int j, csrd_square carried[3]);
 
 #endif

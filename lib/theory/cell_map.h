@@ -9,7 +9,7 @@
 /* What decides a collision. */
 typedef struct csrd_drawn_cell {
     int count;
-    csrd_matrix g;                      /* 1 - R, or 1 for an Andersen rule */
+    csrd_square g;                      /* 1 - R, or 1 for an Andersen rule */
     double coin;                        /* uniform from -1 to 1, for srd-strain */
     double place[CSRD_FULLEST_CELL][3]; /* from the cell's centre */
 } csrd_drawn_cell;
@@ -21,14 +21,14 @@ typedef struct csrd_cell_map {
     const csrd_drawn_cell *cell;
     int count; /* of its particles, from the first */
     double centre[3];
-    csrd_matrix spread; /* the sum of s ⊗ s */
-    csrd_matrix g, response[3][3];
+    csrd_square spread; /* the sum of s ⊗ s */
+    csrd_square g, response[3][3];
 } csrd_cell_map;
 
 /* The sum of `weights[d]` times the matrices. */
-static inline csrd_matrix csrd_combine(const csrd_matrix matrices[3], const double weights[3])
+static inline csrd_square csrd_combine(const csrd_square matrices[3], const double weights[3])
 {
-    csrd_matrix sum;
+    csrd_square sum;
     UNROLLED
     for (int k = 0; k < 9; k++)
         sum.at[k / 3][k % 3] = weights[0] * matrices[0].at[k / 3][k % 3] +
@@ -37,9 +37,9 @@ static inline csrd_matrix csrd_combine(const csrd_matrix matrices[3], const doub
     return sum;
 }
 
-static inline csrd_matrix csrd_matrix_product(const csrd_matrix *left, const csrd_matrix *right)
+static inline csrd_square csrd_matrix_product(const csrd_square *left, const csrd_square *right)
 {
-    csrd_matrix product;
+    csrd_square product;
     UNROLLED
     for (int k = 0; k < 9; k++)
         product.at[k / 3][k % 3] = left->at[k / 3][0] * right->at[0][k % 3] +

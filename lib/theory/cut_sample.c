@@ -66,7 +66,7 @@ static void cut_cell(const double normal[3], double centre, csrd_drawn_cell *cel
     cell->count = kept;
 }
 
-static double complex part_along(const sampler *s, const csrd_matrix *matrix)
+static double complex part_along(const sampler *s, const csrd_square *matrix)
 {
     double complex sum = 0;
     for (int a = 0; a < 3; a++)
@@ -77,7 +77,7 @@ static double complex part_along(const sampler *s, const csrd_matrix *matrix)
 }
 
 /* The share of the shear stress on the surface that a block hands on. */
-static double complex stress_kept(const sampler *s, const csrd_matrix *block)
+static double complex stress_kept(const sampler *s, const csrd_square *block)
 {
     double complex from_normal = 0, to_normal = 0;
     double across = 0;
@@ -96,7 +96,7 @@ static double complex stress_kept(const sampler *s, const csrd_matrix *block)
 static double complex cell_keeps_stress(const sampler *s, const csrd_cell_map *map)
 {
     const csrd_influence first = csrd_influence_of(map, 0);
-    const csrd_matrix own = csrd_block_of(&first, 0), passed = csrd_block_of(&first, 1);
+    const csrd_square own = csrd_block_of(&first, 0), passed = csrd_block_of(&first, 1);
     return stress_kept(s, &own) + (map->count - 1) * stress_kept(s, &passed);
 }
 
@@ -190,7 +190,7 @@ static void apply(const losses *found, double complex correlated, double rise,
 static double complex loss_for(const sampler *s, const csrd_correlated_stress *stress,
                                double per_cell)
 {
-    csrd_matrix traction = {{{0}}};
+    csrd_square traction = {{{0}}};
     for (int k = 0; k < 81; k++) {
         const int a = k / 27, b = k / 9 % 3, c = k / 3 % 3, d = k % 3;
         traction.at[a][c] += s->normal[b] * stress->at[a][b][c][d] * s->normal[d];

@@ -34,7 +34,7 @@ static void add_cubic(const double q[6], const double l[3], double sum[restrict 
     sum[9] += q[5] * l[2];
 }
 
-void csrd_effect_add_passed(csrd_effect *effect, double weight, const csrd_matrix *block)
+void csrd_effect_add_passed(csrd_effect *effect, double weight, const csrd_square *block)
 {
     double linear[3][3], quadratic[6][6];
     UNROLLED
@@ -56,7 +56,7 @@ void csrd_effect_add_passed(csrd_effect *effect, double weight, const csrd_matri
                   &effect->loss[CSRD_V_XXX + m][CSRD_V_XXX]);
 }
 
-void csrd_effect_add_own(csrd_effect *effect, double weight, const csrd_matrix *block)
+void csrd_effect_add_own(csrd_effect *effect, double weight, const csrd_square *block)
 {
     csrd_effect_add_passed(effect, weight, block);
     for (int m = 0; m < 3; m++)
@@ -66,8 +66,8 @@ void csrd_effect_add_own(csrd_effect *effect, double weight, const csrd_matrix *
         effect->loss[m][m] += weight;
 }
 
-void csrd_effect_add_traces(csrd_effect *effect, double weight, const csrd_matrix *after,
-                            const csrd_matrix *before)
+void csrd_effect_add_traces(csrd_effect *effect, double weight, const csrd_square *after,
+                            const csrd_square *before)
 {
     for (int m = 0; m < 6; m++)
         for (int n = 0; n < 6; n++) {

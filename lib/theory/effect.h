@@ -21,9 +21,9 @@ enum {
 /* The powers of x, y and z in each monomial. */
 extern const int csrd_monomial_powers[CSRD_MONOMIALS][3];
 
-typedef struct csrd_matrix {
+typedef struct csrd_square {
     double at[3][3];
-} csrd_matrix;
+} csrd_square;
 
 /* For one particle of unit mass, with lengths in cells and times in steps. */
 typedef struct csrd_effect {
@@ -34,13 +34,13 @@ typedef struct csrd_effect {
 } csrd_effect;
 
 /* Adds `weight` times the loss m(v) - m(block · v) of a particle's own velocity. */
-void csrd_effect_add_own(csrd_effect *effect, double weight, const csrd_matrix *block);
+void csrd_effect_add_own(csrd_effect *effect, double weight, const csrd_square *block);
 
 /* Takes from the loss `weight` times the m(block · v) that another particle receives. */
-void csrd_effect_add_passed(csrd_effect *effect, double weight, const csrd_matrix *block);
+void csrd_effect_add_passed(csrd_effect *effect, double weight, const csrd_square *block);
 
 /* Takes from the loss of each v_a v_b `weight` times after[a][b] times v · before · v. */
-void csrd_effect_add_traces(csrd_effect *effect, double weight, const csrd_matrix *after,
-                            const csrd_matrix *before);
+void csrd_effect_add_traces(csrd_effect *effect, double weight, const csrd_square *after,
+                            const csrd_square *before);
 
 #endif

@@ -86,7 +86,7 @@ static void substitute(const sampler *s, const csrd_influence *influences, int g
     const csrd_pair_sample *sums = s->sums;
     const csrd_monomials *basis = sums->basis;
     memset(images, 0, CSRD_IMAGE_TERMS * sizeof *images);
-    csrd_matrix blocks[2];
+    csrd_square blocks[2];
     for (int giver = 0; giver < givers; giver++)
         blocks[giver] = csrd_block_of(&influences[giver], i);
     for (int m = 1; m < basis->count; m++) {
@@ -176,7 +176,7 @@ static void add_carried_momentum(const sampler *s, const two_maps *maps, double 
     const int dim = sums->basis->dim;
     const int followed = maps->without.count < FOLLOWED ? maps->without.count : FOLLOWED;
     for (int j = 0; j < followed; j++) {
-        csrd_matrix with[3], without[3];
+        csrd_square with[3], without[3];
         double change[3][CSRD_IMAGE_TERMS_TO_VELOCITIES] = {{0}}, weights[CSRD_PAIR_SHAPES] = {0};
         csrd_find_carried(&maps->with, j, with);
         csrd_find_carried(&maps->without, j, without);

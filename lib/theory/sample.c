@@ -19,11 +19,11 @@
 static void add_viscosity(const csrd_cell_map *map, int dim, double weight, csrd_effect *effect)
 {
     for (int d = 0; d < dim; d++) {
-        csrd_matrix along[3];
+        csrd_square along[3];
         for (int b = 0; b < 3; b++)
             along[b] = csrd_combine(map->response[b], map->spread.at[d]);
         for (int b = 0; b < dim; b++) {
-            const csrd_matrix spared = csrd_combine(along, map->spread.at[b]);
+            const csrd_square spared = csrd_combine(along, map->spread.at[b]);
             for (int a = 0; a < 3; a++)
                 for (int c = 0; c < 3; c++)
                     effect->viscosity[a][b][c][d] +=
@@ -33,7 +33,7 @@ static void add_viscosity(const csrd_cell_map *map, int dim, double weight, csrd
 }
 
 /* Particle i takes the energy |O_ij|² T / 2 from j. */
-static void add_conduction(const csrd_cell_map *map, int i, int j, const csrd_matrix *block,
+static void add_conduction(const csrd_cell_map *map, int i, int j, const csrd_square *block,
                            double weight, csrd_effect *effect)
 {
     const double *to = map->cell->place[i], *from = map->cell->place[j];
@@ -58,7 +58,7 @@ static void add_blocks(const csrd_cell_map *map, following f, csrd_effect *effec
     for (int j = 0; j < f.count; j++) {
         const csrd_influence influence = csrd_influence_of(map, j);
         for (int i = 0; i < f.count; i++) {
-            const csrd_matrix block = csrd_block_of(&influence, i);
+            const csrd_square block = csrd_block_of(&influence, i);
             if (i == j) {
                 csrd_effect_add_own(effect, f.weight[1], &block);
             } else {
@@ -74,13 +74,13 @@ static void add_blocks(const csrd_cell_map *map, following f, csrd_effect *effec
 static void add_rescaling(const csrd_cell_map *map, const csrd_rescaling *rescaling, int dim,
                           double weight, csrd_effect *effect)
 {
-    csrd_matrix thermal[2]; /* Q_ii */
+    csrd_square thermal[2]; /* Q_ii */
     for (int j = 0; j < 2; j++) {
         const csrd_influence whole = csrd_influence_of(map, j);
         const csrd_influence conserved = csrd_influence_of(&rescaling->conserved, j);
         for (int i = 0; i < 2; i++) {
-            csrd_matrix scaled = csrd_block_of(&whole, i);
-            const csrd_matrix spared = csrd_block_of(&conserved, i);
+            csrd_square scaled = csrd_block_of(&whole, i);
+            const csrd_square spared = csrd_block_of(&conserved, i);
             for (int k = 0; k < 9; k++) {
                 const int a = k / 3, b = k % 3;
                 scaled.at[a][b] -= spared.at[a][b];
@@ -98,9 +98,9 @@ static void add_rescaling(const csrd_cell_map *map, const csrd_rescaling *rescal
 }
 
 /* Adds `weight` times the loss of one particle in an endlessly full cell: v -> v - G v. */
-static void add_full(const csrd_matrix *g, double weight, csrd_effect *effect)
+static void add_full(const csrd_square *g, double weight, csrd_effect *effect)
 {
-    csrd_matrix block;
+    csrd_square block;
     for (int k = 0; k < 9; k++)
         block.at[k / 3][k % 3] = (k / 3 == k % 3) - g->at[k / 3][k % 3];
     csrd_effect_add_own(effect, weight, &block);
@@ -137,7 +137,7 @@ static void add_full_cells(const csrd_model *model, double weight, csrd_effect *
         const double outer = node / 2 ? 1 : -1, side = node % 2 ? 1 : -1;
         const double height = side * sqrt((3 + outer * 2 * sqrt(1.2)) / 7);
         for (int k = 0; k < 7; k++) {
-            const csrd_matrix g = csrd_loss_about(model, height, 2 * CSRD_PI * k / 7);
+            const csrd_square g = csrd_loss_about(model, height, 2 * CSRD_PI * k / 7);
             add_full(&g, weight * (18 - outer * sqrt(30)) / (72 * 7), effect);
         }
     }

@@ -34,17 +34,17 @@ static double draw_folded(csrd_sequence *s, int coordinate)
 }
 
 /* 1 - R, for the quaternion (w, x, y, z). */
-static csrd_matrix loss_of_rotation(double w, double x, double y, double z)
+static csrd_square loss_of_rotation(double w, double x, double y, double z)
 {
-    return (csrd_matrix){{{2 * (y * y + z * z), 2 * (w * z - x * y), -2 * (x * z + w * y)},
+    return (csrd_square){{{2 * (y * y + z * z), 2 * (w * z - x * y), -2 * (x * z + w * y)},
                           {-2 * (x * y + w * z), 2 * (x * x + z * z), 2 * (w * x - y * z)},
                           {2 * (w * y - x * z), -2 * (y * z + w * x), 2 * (x * x + y * y)}}};
 }
 
-csrd_matrix csrd_loss_about(const csrd_model *model, double height, double azimuth)
+csrd_square csrd_loss_about(const csrd_model *model, double height, double azimuth)
 {
     if (csrd_is_andersen(model->collision))
-        return (csrd_matrix){{{1, 0, 0}, {0, 1, 0}, {0, 0, model->dim == 3}}};
+        return (csrd_square){{{1, 0, 0}, {0, 1, 0}, {0, 0, model->dim == 3}}};
     if (model->dim == 2) {
         const double angle = model->theta + model->omega;
         const bool is_still = csrd_is_multiple(angle, 2 * CSRD_PI, CSRD_LEAST_ROTATION);

@@ -16,7 +16,7 @@ typedef struct csrd_sequence {
 void csrd_sequence_start(csrd_sequence *s, uint64_t key);
 
 /* G, for an axis at this height and azimuth. In 2D it is that of theta + omega alone. */
-csrd_matrix csrd_loss_about(const csrd_model *model, double height, double azimuth);
+csrd_square csrd_loss_about(const csrd_model *model, double height, double azimuth);
 
 /* Draws all of a cell but its `count`. */
 void csrd_draw_cell(const csrd_model *model, csrd_sequence *s, csrd_drawn_cell *cell);

@@ -20,7 +20,7 @@ enum {
 };
 
 /* Turns rows `p` and `q` into each other. */
-static void turn_rows(csrd_matrix *m, int p, int q, double cosine, double sine)
+static void turn_rows(csrd_square *m, int p, int q, double cosine, double sine)
 {
     UNROLLED
     for (int k = 0; k < 3; k++) {
@@ -32,9 +32,9 @@ static void turn_rows(csrd_matrix *m, int p, int q, double cosine, double sine)
 
 /* By Jacobi's method. It leaves the principal values on the diagonal, and returns their axes as
  * rows. GSL's is made for larger matrices, and would take most of a prediction's time. */
-static csrd_matrix diagonalise(csrd_matrix *s)
+static csrd_square diagonalise(csrd_square *s)
 {
-    csrd_matrix axes = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    csrd_square axes = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     for (int step = 0; step < 3 * SWEEPS; step++) {
         const int p = step % 3, q = (p + 1) % 3, other = (p + 2) % 3;
         const double between = s->at[p][q], half = (s->at[q][q] - s->at[p][p]) / 2;
@@ -56,10 +56,10 @@ static csrd_matrix diagonalise(csrd_matrix *s)
 
 /* φ is (W·the component's unit tensor)·S⁻¹. On the principal axes that multiplies each element by
  * its `factor`. */
-static void find_modes(const csrd_matrix *axes, const csrd_matrix *factors,
-                       csrd_matrix modes[COMPONENTS])
+static void find_modes(const csrd_square *axes, const csrd_square *factors,
+                       csrd_square modes[COMPONENTS])
 {
-    csrd_matrix back;
+    csrd_square back;
     for (int k = 0; k < 9; k++)
         back.at[k / 3][k % 3] = axes->at[k % 3][k / 3];
     for (int k = 0; k < 9; k++) {
@@ -73,14 +73,14 @@ static void find_modes(const csrd_matrix *axes, const csrd_matrix *factors,
         modes[YZ].at[k / 3][k % 3] = halved * (u[1] * w[2] + u[2] * w[1]);
     }
     for (int m = 0; m < COMPONENTS; m++) {
-        const csrd_matrix half = csrd_matrix_product(&modes[m], axes);
+        const csrd_square half = csrd_matrix_product(&modes[m], axes);
         modes[m] = csrd_matrix_product(&back, &half);
     }
 }
 
 /* Adds what multiplying the complex number of a `pair` of components by 1 + real + i·imaginary
  * does. */
-static void add_turn(const csrd_matrix pair[2], double real, double imaginary, csrd_cell_map *map)
+static void add_turn(const csrd_square pair[2], double real, double imaginary, csrd_cell_map *map)
 {
     for (int k = 0; k < 9; k++) {
         const int c = k / 3, d = k % 3;
@@ -94,7 +94,7 @@ static void add_turn(const csrd_matrix pair[2], double real, double imaginary, c
 }
 
 /* The rotation spares the linear flow that fits best. */
-static void spare_fit(const csrd_matrix *axes, const double inverse[3], csrd_cell_map *map)
+static void spare_fit(const csrd_square *axes, const double inverse[3], csrd_cell_map *map)
 {
     for (int k = 0; k < 9; k++) {
         const int b = k / 3, d = k % 3;
@@ -109,8 +109,8 @@ static void spare_fit(const csrd_matrix *axes, const double inverse[3], csrd_cel
 
 bool csrd_find_strain_response(const csrd_model *model, csrd_cell_map *map)
 {
-    csrd_matrix values = map->spread, factors = {{{0}}}, modes[COMPONENTS];
-    const csrd_matrix axes = diagonalise(&values);
+    csrd_square values = map->spread, factors = {{{0}}}, modes[COMPONENTS];
+    const csrd_square axes = diagonalise(&values);
     double inverse[3] = {0};
     for (int a = 0; a < model->dim; a++) {
         if (!(values.at[a][a] > CSRD_LEAST_SPREAD * map->count))
