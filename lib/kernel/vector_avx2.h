@@ -53,8 +53,8 @@ VEC_INLINE vec vec_keep(vec_mask mask, vec value)
 
 VEC_INLINE vec vec_pack(vec_mask mask, vec value)
 {
-#define LANE(k) (UINT64_C(0x200000002) * (k) + UINT64_C(0x100000000)) /* its two halves' numbers   \
-                                                                       */
+/* The numbers of a lane's two halves. */
+#define LANE(k) (UINT64_C(0x200000002) * (k) + UINT64_C(0x100000000))
     static const vec_bits orders[16] = {
         {LANE(3), LANE(3), LANE(3), LANE(3)}, {LANE(0), LANE(3), LANE(3), LANE(3)},
         {LANE(1), LANE(3), LANE(3), LANE(3)}, {LANE(0), LANE(1), LANE(3), LANE(3)},
