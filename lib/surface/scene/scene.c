@@ -157,10 +157,10 @@ enum {
 typedef struct setting {
     csrd_scene *scene;
     double widening;
-    unsigned any;
+    int any;
 } setting;
 
-static void note(setting *s, unsigned traits)
+static void note(setting *s, int traits)
 {
     if (traits & ~__atomic_load_n(&s->any, __ATOMIC_RELAXED))
         __atomic_fetch_or(&s->any, traits, __ATOMIC_RELAXED);
