@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#define SHORTEST_THINNED_LOOP 7
+#define SHORTEST_THINNED_LOOP 4
 
 csrd_error test_error;
 void (*before_each_test)(void);
