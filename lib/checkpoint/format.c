@@ -116,7 +116,8 @@ csrd_status csrd_header_decode(csrd_header *header, const csrd_crc *crc,
                          " bytes of description",
                          particles, description_bytes);
     *header = (csrd_header){(int64_t)description_bytes, (int64_t)particles,
-                            (uint32_t)csrd_word_get(bytes + DESCRIPTION_CHECKSUM)};
+                            (uint32_t)csrd_word_get(bytes + DESCRIPTION_CHECKSUM),
+                            csrd_word_get(bytes + RELEASE)};
     int64_t claimed = csrd_header_total_size(header);
     if (claimed != size)
         return CSRD_FAIL(error, CSRD_ERROR_FORMAT,

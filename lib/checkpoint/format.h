@@ -28,6 +28,7 @@ uint32_t csrd_crc_join(uint32_t first, uint32_t second, int64_t second_size);
 typedef struct csrd_header {
     int64_t description_bytes, particles;
     uint32_t description_checksum;
+    uint64_t release; /* that wrote it, once it has been read */
 } csrd_header;
 
 /* Where the particle `id` starts. */

@@ -1,10 +1,14 @@
 /* Loading from a file or from memory. Nothing that is read is trusted. */
 #include "checkpoint/description.h"
 #include "checkpoint/store.h"
+#include "force/force.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+/* The release since which bodies feel a uniform force. An earlier run goes on without that. */
+#define FIRST_TO_PUSH_BODIES 10200
 
 #define FREE_CELLS (INT64_C(1) << 20)
 #define CELLS_A_PARTICLE 16
@@ -70,6 +74,8 @@ static csrd_status restore(csrd_store *store, csrd_status opened, csrd_checkpoin
     csrd_section_reader reader = {.store = store, .comm = comm};
     if (status == CSRD_OK)
         status = csrd_description_read(&reader, &options, fluid, error);
+    if (status == CSRD_OK && store->header.release < FIRST_TO_PUSH_BODIES)
+        csrd_forces_spare_bodies(*fluid);
     CSRD_FREE_LIST(&reader.window);
     if (comm)
         comm->close(comm);

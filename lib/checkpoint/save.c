@@ -16,8 +16,8 @@ static csrd_status describe(csrd_fluid *fluid, csrd_store *store, bool writes, c
     CSRD_TRY(status);
     int64_t size_and_checksum[2] = {leads ? writer.sections.size : 0, writer.sections.checksum};
     csrd_comm_reduce(fluid->comm, size_and_checksum, 2, CSRD_REDUCE_SUM);
-    store->header =
-        (csrd_header){size_and_checksum[0], fluid->particles, (uint32_t)size_and_checksum[1]};
+    store->header = (csrd_header){size_and_checksum[0], fluid->particles,
+                                  .description_checksum = (uint32_t)size_and_checksum[1]};
     return CSRD_OK;
 }
 

@@ -278,6 +278,12 @@ bool csrd_forces_kick_evenly(const csrd_plan *plan, double half_kick[3])
     return true;
 }
 
+void csrd_forces_spare_bodies(csrd_fluid *fluid)
+{
+    CSRD_EACH_OF_KIND (each, fluid->attachments, &csrd_force_kind)
+        ((csrd_force *)each)->options.on_bodies = CSRD_ON_BODIES_NEVER;
+}
+
 static csrd_status load(csrd_fluid *fluid, csrd_archive *archive, csrd_error *error)
 {
     csrd_force_options options = csrd_force_defaults();

@@ -10,6 +10,9 @@ extern const csrd_attachment_kind csrd_force_kind;
 
 const csrd_force_options *csrd_options_of_force(const csrd_attachment *force);
 
+/* Makes all of a fluid's forces leave its bodies alone. */
+void csrd_forces_spare_bodies(csrd_fluid *fluid);
+
 /* Whether any of a plan's forces depends on velocity. */
 bool csrd_any_depends_on_velocity(const csrd_plan *plan);
 

@@ -7,10 +7,24 @@
 #include "support/sheared.h"
 #include "support/snapshot.h"
 
+#include "force/force.h"
+
 #include <stdlib.h>
 
 #define KEPT TEST_DATA "/checkpoints-1.1/"
 #define KEPT_SINCE TEST_DATA "/checkpoints-1.2/"
+
+/* Bodies felt no uniform force before 1.2, and go on so. This takes that choice back, which the
+ * file does not hold. */
+static void assert_forces_spare_bodies(csrd_fluid *fluid)
+{
+    CSRD_EACH_OF_KIND (each, fluid->attachments, &csrd_force_kind) {
+        csrd_force_options options = *csrd_options_of_force(each);
+        ck_assert_int_eq(options.on_bodies, CSRD_ON_BODIES_NEVER);
+        options.on_bodies = CSRD_ON_BODIES_AUTO;
+        assert_ok(csrd_force_set_options((csrd_force *)each, &options, &test_error));
+    }
+}
 
 /* Its note is the hash that it had, and saving it again must lose nothing. */
 static csrd_fluid *load_whole(const char *path, csrd_collision collision, csrd_precision precision)
@@ -23,6 +37,8 @@ static csrd_fluid *load_whole(const char *path, csrd_collision collision, csrd_p
     ck_assert(options.model.collision == collision && options.precision == precision);
     assert_ok(csrd_checkpoint_get_note(fluid, sizeof note, note, &(size_t){0}, &test_error));
     ck_assert_uint_eq(fluid_hash(fluid), strtoull(note, NULL, 16));
+    if (strstr(path, KEPT))
+        assert_forces_spare_bodies(fluid);
     saved_bytes kept = snapshot_of_file(path), again = snapshot_of(fluid);
     put_word(kept.bytes, AT_RELEASE, get_word(again.bytes, AT_RELEASE));
     reseal(kept.bytes, kept.size);

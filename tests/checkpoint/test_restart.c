@@ -90,7 +90,9 @@ static void assert_version_1_attachments(every_kind *all)
     ck_assert(reservoir.fractions[2] == 0.75 && reservoir.region.high[CSRD_X] == 2);
     assert_ok(csrd_force_get_options(all->pieces.force, &force, &test_error));
     ck_assert(force.uniform[CSRD_Y] == -0.05 && force.amplitude[CSRD_X] == 0.2 &&
-              force.field[5] == -0.1);
+              force.field[5] == -0.1 && force.on_bodies == CSRD_ON_BODIES_NEVER);
+    force.on_bodies = CSRD_ON_BODIES_AUTO; /* as the file holds no choice */
+    assert_ok(csrd_force_set_options(all->pieces.force, &force, &test_error));
     assert_ok(csrd_bodies_get(all->bodies, 1, 1, &body, &test_error));
     ck_assert(body.shape == CSRD_SHAPE_CYLINDER && body.kT == 1.25 && body.spin[CSRD_Z] == 0.5);
     assert_ok(csrd_measurement_get_samples(all->profile, &steps, &test_error));
@@ -126,7 +128,9 @@ END_TEST
 START_TEST(each_failed_allocation_is_reported)
 {
     const csrd_checkpoint_options options = {.threads = 1};
-    saved_bytes kept = snapshot_of_file(VERSION_1);
+    csrd_fluid *whole = load(VERSION_1, 1);
+    saved_bytes kept = snapshot_of(whole);
+    csrd_fluid_destroy(whole);
     bool failed = true;
     for (long successes = 0; failed; successes++) {
         csrd_fluid *fluid;
