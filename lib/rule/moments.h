@@ -144,7 +144,7 @@ VEC_INLINE bool bin_moments(moment_layout layout, const csrd_binning *binning,
         vec v[3], terms[4 * CSRD_MOST_SLOTS];
         if (i % CSRD_GROUP == 0)
             fetch_ahead(binned.next, GROUPS * LINES_IN_COLLIDE,
-                        LINES_IN_SUMMING - !layout.has_noise, i / CSRD_GROUP);
+                        layout.has_noise ? LINES_IN_SUMMING : LINES_IN_SUMMING - 1, i / CSRD_GROUP);
         fetch_records(b.sums, SLOTS_FOR(layout.moments), binned.cells, i, count);
         load_vectors(&chunk->velocity, i, v);
         fastest = vec_raise(vec_raise(vec_raise(fastest, v[0]), v[1]), v[2]);
