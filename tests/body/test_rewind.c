@@ -134,6 +134,30 @@ START_TEST(a_whole_step_that_is_taken_back_collides_as_its_halves_do)
 }
 END_TEST
 
+START_TEST(a_uniform_force_acts_once_in_a_flight_that_is_taken_back)
+{
+    const csrd_body body = weighing(scaled_sphere(5, 5, 4, 1), 10);
+    const double position[3] = {CORNER + 3.99 * CELL, body.position[1], body.position[2]};
+    csrd_fluid *fluid = new_fluid(light_bodies_box(_i));
+    csrd_bodies *bodies = new_bodies(fluid, 1, &body);
+    csrd_force_options push = csrd_force_defaults();
+    csrd_force *force;
+    push.uniform[CSRD_Y] = 0.5;
+    assert_ok(csrd_force_create(fluid, &push, &force, &test_error));
+    assert_ok(csrd_fluid_write(fluid, 1, NULL, position, (double[3]){300}, NULL, &test_error));
+    const double before = totals_with_bodies(fluid, bodies).momentum[CSRD_Y];
+    flight_watch *watch = watch_flights(fluid);
+    run_steps(fluid, 1);
+    ck_assert_int_gt(rewinds_seen(watch), 0);
+    end_watch(watch);
+    const double given = 0.5 * STEP * (double)csrd_fluid_particle_count(fluid);
+    assert_near(totals_with_bodies(fluid, bodies).momentum[CSRD_Y] - before, given, 1e-9 * given);
+    csrd_force_destroy(force);
+    csrd_bodies_destroy(bodies);
+    csrd_fluid_destroy(fluid);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -142,5 +166,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, a_restart_after_every_step_gives_the_same_bits, 2, 4);
     tcase_add_loop_test(tests, a_collision_is_applied_and_sampled_once, 2, 4);
     tcase_add_loop_test(tests, a_whole_step_that_is_taken_back_collides_as_its_halves_do, 2, 4);
+    tcase_add_loop_test(tests, a_uniform_force_acts_once_in_a_flight_that_is_taken_back, 2, 4);
     return suite;
 }
